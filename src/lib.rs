@@ -1,0 +1,1 @@
+//! Greenbar runs IBM i printer files unchanged.

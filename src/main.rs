@@ -1,0 +1,3 @@
+//! The `greenbar` command.
+
+fn main() {}
