@@ -1,0 +1,80 @@
+//! What edit words and edit descriptions both compile to.
+
+use crate::Decimal;
+use crate::decimal::push_repeated;
+
+/// One printed position of a mask's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cell {
+    /// Takes the next digit.
+    Digit,
+    /// Always suppressed: room for a floating currency symbol when every digit is significant.
+    Room,
+    /// An ampersand, which prints as a blank whatever the fill.
+    Blank,
+    /// Prints once suppression has ended.
+    Constant(char),
+}
+
+impl Cell {
+    /// The cell for a character of a mask, other than the stop character.
+    pub(crate) fn of(character: char) -> Cell {
+        match character {
+            ' ' => Cell::Digit,
+            '&' => Cell::Blank,
+            _ => Cell::Constant(character),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mask {
+    /// Always starts the field.
+    pub prefix: String,
+    pub body: Vec<Cell>,
+    /// The index of the first cell that prints even if all digits so far were zero.
+    pub stop: usize,
+    pub fill: char,
+    /// Printed over the last suppressed cells.
+    pub floating: String,
+    /// Whether a zero goes through the body, rather than leaving it all fill.
+    pub edits_zero: bool,
+    /// What follows the body of a negative value. It is as wide as `after_positive`.
+    pub after_negative: String,
+    pub after_positive: String,
+}
+
+impl Mask {
+    pub(crate) fn width(&self) -> usize {
+        self.prefix.chars().count() + self.body.len() + self.after_positive.chars().count()
+    }
+
+    pub(crate) fn write(&self, value: &Decimal, out: &mut String) {
+        out.push_str(&self.prefix);
+        if !self.edits_zero && value.is_zero() {
+            push_repeated(out, self.fill, self.body.len());
+        } else {
+            self.write_body(value.digits(), out);
+        }
+        out.push_str(if value.is_negative() { &self.after_negative } else { &self.after_positive });
+    }
+
+    fn write_body(&self, mut digits: &[u8], out: &mut String) {
+        let mut suppressed = 0;
+        for &cell in self.body.iter().take(self.stop) {
+            if cell == Cell::Digit {
+                let Some(rest) = digits.strip_prefix(b"0") else { break };
+                digits = rest;
+            }
+            suppressed += 1;
+        }
+        let filled = &self.body[..suppressed - self.floating.chars().count().min(suppressed)];
+        out.extend(filled.iter().map(|&cell| if cell == Cell::Blank { ' ' } else { self.fill }));
+        out.push_str(&self.floating);
+        out.extend(self.body[suppressed..].iter().map(|&cell| match cell {
+            Cell::Digit => digits.split_off_first().map_or('0', |&digit| char::from(digit)),
+            Cell::Room | Cell::Blank => ' ',
+            Cell::Constant(character) => character,
+        }));
+    }
+}
