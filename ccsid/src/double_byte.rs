@@ -10,13 +10,16 @@ const SIDE: usize = 190;
 const FIRST_LONG: u16 = 0xD800;
 const BLANK: [u8; 2] = [0x40, 0x40];
 
+/// The code of each character, and of each pair of a character and a combining mark that has one.
+type Codes = HashMap<(char, Option<char>), [u8; 2]>;
+
 /// One double-byte character set.
 pub(crate) struct DoubleByte {
     pub(crate) ccsid: u16,
     square: &'static [u8; SIDE * SIDE * 2],
     long: &'static [&'static str],
     /// Built when text is first encoded. Decoding reads `square` in place.
-    codes: OnceLock<HashMap<(char, Option<char>), [u8; 2]>>,
+    codes: OnceLock<Codes>,
 }
 
 impl DoubleByte {
@@ -43,7 +46,7 @@ impl DoubleByte {
         self.codes.get_or_init(|| self.invert()).get(&(character, mark)).copied()
     }
 
-    fn invert(&self) -> HashMap<(char, Option<char>), [u8; 2]> {
+    fn invert(&self) -> Codes {
         let bytes = LOWEST..=0xFE;
         let all = bytes.clone().flat_map(|first| bytes.clone().map(move |second| [first, second]));
         let mut codes = HashMap::new();
