@@ -1,0 +1,270 @@
+//! The attributes of a printer file: the parameters of CRTPRTF and OVRPRTF, and the job's settings.
+
+mod layout;
+mod paper;
+mod shape;
+mod spooling;
+mod table;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+pub use layout::{CarriageControl, DeviceType, PageSize, ShiftSpacing, Unit};
+pub use paper::{Drawer, Duplex, Offset, OutputBin, Overlay, PageRotation};
+pub use spooling::{Expiry, PageRange, Schedule};
+pub use table::{Attribute, Effect};
+
+use crate::cl::{self, Command};
+use crate::error::Error;
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::syntax::{self, Term};
+use shape::Shape;
+
+/// Leaves a value as a weaker layer has it.
+const UNCHANGED: &str = "*N";
+
+/// Attributes that were given. The getters supply IBM's default for the rest.
+///
+/// It is parsed from CL, and is displayed and serialised as CL that parses back to the same.
+///
+/// ```
+/// use greenbar_dds::Attributes;
+///
+/// let mut attributes: Attributes = "PAGESIZE(88 132) LPI(8)".parse()?;
+/// attributes.apply(&"OVRPRTF FILE(PAY) PAGESIZE(*N 198)".parse()?);
+/// assert_eq!(attributes.to_string(), "LPI(8) PAGESIZE(88 198)");
+/// # Ok::<(), greenbar_dds::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Attributes {
+    /// The canonical spelling of each value, by attribute name.
+    given: BTreeMap<&'static str, Vec<String>>,
+}
+
+impl Attributes {
+    /// Reads a file of CL, in any encoding and with or without sequence numbers.
+    ///
+    /// # Errors
+    /// As for parsing.
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        check_length(bytes.len())?;
+        crate::source::plain_text(bytes).parse()
+    }
+
+    /// Lays stronger attributes over these.
+    pub fn apply(&mut self, stronger: &Self) {
+        for (name, values) in &stronger.given {
+            self.set(name, values.clone());
+        }
+    }
+
+    /// These attributes with stronger ones laid over them.
+    #[must_use]
+    pub fn with(&self, stronger: &Self) -> Self {
+        let mut layered = self.clone();
+        layered.apply(stronger);
+        layered
+    }
+
+    /// Whether none is given.
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty()
+    }
+
+    /// The value of an attribute in CL, without its brackets, if it is given.
+    pub fn get(&self, name: &str) -> Option<String> {
+        self.given.get(Attribute::named(name)?.name).map(|values| values.join(" "))
+    }
+
+    /// Each attribute that is given, with its value in CL, in alphabetical order.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.given.iter().map(|(name, values)| (*name, values.join(" ")))
+    }
+
+    /// A message for each attribute that is given but has no effect. Ask once all layers are applied.
+    pub fn warnings(&self) -> Vec<String> {
+        let is_idle = |(name, value): &(&str, String)| {
+            Attribute::named(name)
+                .is_some_and(|attribute| attribute.effect == Effect::None && attribute.default != value)
+        };
+        let idle =
+            self.iter().filter(is_idle).map(|(name, value)| format!("{name}({value}) has no effect in Greenbar"));
+        let constant_back = (self.value("BACKOVL", 3) == "*CONSTANT")
+            .then(|| "BACKOVL's *CONSTANT has no effect in Greenbar".to_owned());
+        let lines = self.page_size().lines;
+        let overflow = self.get("OVRFLW").filter(|_| self.number("OVRFLW", 0) > Some(lines));
+        let overflow =
+            overflow.map(|line| format!("OVRFLW({line}) is past the page, so overflow comes at line {lines}"));
+        idle.chain(constant_back).chain(overflow).collect()
+    }
+
+    /// Reads as much as it can of the command that RLU saved, and tells what it could not.
+    pub(crate) fn salvage(text: &str) -> (Self, Vec<Error>) {
+        let mut attributes = Self::default();
+        let parameters = cl::commands(text).into_iter().flat_map(|command| command.parameters);
+        let errors = parameters.filter_map(|(name, terms)| attributes.give(&name, &terms).err()).collect();
+        (attributes, errors)
+    }
+
+    fn run(&mut self, command: &Command) -> Result<(), Error> {
+        if let Some(fault) = &command.fault {
+            return Err(Error::Syntax(fault.message.clone()));
+        }
+        let by_position: &[&str] = match command.name.as_deref() {
+            Some("CRTPRTF") => &["FILE", "SRCFILE", "SRCMBR"],
+            Some("CHGPRTF") => &["FILE", "DEV"],
+            Some("OVRPRTF") => &["FILE", "TOFILE", "DEV"],
+            None | Some("PGM" | "ENDPGM") => &[],
+            Some(name) if Attribute::named(name).is_some() => {
+                return Err(Error::Syntax(format!("{name} needs its value in brackets, with no blank before them")));
+            }
+            Some(name) => return Err(Error::Syntax(format!("{name} is not CRTPRTF, CHGPRTF, OVRPRTF or a parameter"))),
+        };
+        if let Some(stray) = command.positional.get(by_position.len()) {
+            return Err(Error::Syntax(format!("{stray} belongs to no parameter")));
+        }
+        for (name, term) in by_position.iter().zip(&command.positional) {
+            self.give(name, std::slice::from_ref(term))?;
+        }
+        command.parameters.iter().try_for_each(|(name, terms)| self.give(name, terms))
+    }
+
+    fn give(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
+        let attribute = Attribute::named(name).ok_or_else(|| Error::UnknownAttribute {
+            name: name.to_owned(),
+            nearest: syntax::nearest(name, Attribute::all().iter().map(|attribute| attribute.name)),
+        })?;
+        let values = canonical(attribute, terms).ok_or_else(|| Error::Value {
+            name: attribute.name,
+            value: syntax::spell(terms),
+            reason: format!("it takes {}", attribute.values()),
+        })?;
+        if attribute.effect != Effect::Subject && values.iter().any(|value| value != UNCHANGED) {
+            self.set(attribute.name, values);
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, name: &'static str, mut values: Vec<String>) {
+        if let Some(weaker) = self.given.get(name) {
+            if name == "DECFMT" && matches!(values[0].as_str(), "*JOB" | "*FILE") {
+                return;
+            }
+            // A length alone leaves the width as it is.
+            if name == "PAGESIZE" && (values.len() == 1 || values[..2].contains(&UNCHANGED.to_owned())) {
+                values.resize(values.len().max(weaker.len()), UNCHANGED.to_owned());
+            }
+            for (value, weaker) in values.iter_mut().zip(weaker).filter(|(value, _)| *value == UNCHANGED) {
+                value.clone_from(weaker);
+            }
+        }
+        self.given.insert(name, values);
+    }
+
+    /// Checks what no single value shows.
+    fn check(&self) -> Result<(), Error> {
+        let refuse =
+            |name, reason: String| Err(Error::Value { name, value: self.get(name).unwrap_or_default(), reason });
+        let is_measured = self.value("PAGESIZE", 2) == "*UOM";
+        if !is_measured && (0..2).any(|index| self.value("PAGESIZE", index).contains('.')) {
+            return refuse(
+                "PAGESIZE",
+                "lines and columns are whole numbers; add *UOM for inches or centimetres".into(),
+            );
+        }
+        match self.page_range() {
+            PageRange { first: Some(first), last: Some(last) } if first > last => {
+                refuse("PAGERANGE", "the first page is after the last".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// One value of an attribute as it is spelled, or its default; empty if it has neither.
+    fn value(&self, name: &str, index: usize) -> &str {
+        let given = self.given.get(name).and_then(|values| values.get(index)).filter(|value| *value != UNCHANGED);
+        let default = || Attribute::named(name).and_then(|attribute| attribute.default.split(' ').nth(index));
+        given.map(String::as_str).or_else(default).unwrap_or_default()
+    }
+
+    fn is_yes(&self, name: &str) -> bool {
+        self.value(name, 0) == "*YES"
+    }
+
+    fn number<T: FromStr>(&self, name: &str, index: usize) -> Option<T> {
+        self.value(name, index).parse().ok()
+    }
+
+    /// A value that is a literal, without its quotes.
+    fn text(&self, name: &str, index: usize) -> Option<String> {
+        Some(self.value(name, index).strip_prefix('\'')?.strip_suffix('\'')?.replace("''", "'"))
+    }
+
+    /// A value that is a name, and not a special value.
+    fn object(&self, name: &str, index: usize) -> Option<crate::ObjectName> {
+        let value = self.value(name, index);
+        let is_name = value.contains('/') || !(value.is_empty() || value.starts_with('*'));
+        is_name.then(|| crate::ObjectName::parse(value))
+    }
+}
+
+/// The canonical spellings of an attribute's values, if it takes them.
+fn canonical(attribute: &Attribute, terms: &[Term]) -> Option<Vec<String>> {
+    let is_unchanged = |term: &Term| matches!(term.word(), Some(UNCHANGED | "*SAME"));
+    let whole = syntax::spell(terms);
+    match (attribute.elements[0].shape, terms) {
+        (_, []) => None,
+        (_, [term]) if is_unchanged(term) => Some(vec![UNCHANGED.to_owned()]),
+        (Shape::Any, _) => Some(vec![whole]),
+        (Shape::Channels, _) => (whole == "*NORMAL" || shape::channels(&whole).is_some()).then(|| vec![whole]),
+        _ if terms.len() > attribute.elements.len() => None,
+        _ => {
+            let accept = |(term, element): (&Term, &shape::Element)| {
+                if is_unchanged(term) { Some(UNCHANGED.to_owned()) } else { element.accept(term) }
+            };
+            terms.iter().zip(attribute.elements).map(accept).collect()
+        }
+    }
+}
+
+fn check_length(bytes: usize) -> Result<(), Error> {
+    if bytes > MAX_SOURCE_BYTES {
+        return Err(Error::Syntax(format!("they are past the limit of {} MiB", MAX_SOURCE_BYTES >> 20)));
+    }
+    Ok(())
+}
+
+/// Parses parameters, or whole CRTPRTF, CHGPRTF and OVRPRTF commands. The later of two values wins.
+impl FromStr for Attributes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        check_length(text.len())?;
+        let mut attributes = Self::default();
+        cl::commands(text).iter().try_for_each(|command| attributes.run(command))?;
+        attributes.check()?;
+        Ok(attributes)
+    }
+}
+
+impl fmt::Display for Attributes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parameters: Vec<String> = self.iter().map(|(name, value)| format!("{name}({value})")).collect();
+        formatter.write_str(&parameters.join(" "))
+    }
+}
+
+impl Serialize for Attributes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Attributes {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}

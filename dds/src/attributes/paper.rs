@@ -1,0 +1,180 @@
+//! The attributes that put pages on paper.
+
+use super::Attributes;
+use crate::library::ObjectName;
+use crate::model::{Distance, ParameterValue, Rotation};
+
+/// PAGRTT.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PageRotation {
+    /// `*AUTO`: by the shape of the page, and reduced if it does not fit.
+    Automatic,
+    /// `*DEVD`: as the printer chooses.
+    Device,
+    /// `*COR`: computer output reduction.
+    Reduced,
+    /// Turned as asked, and never reduced.
+    Fixed(Rotation),
+}
+
+/// DUPLEX.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Duplex {
+    /// `*NO`: one side.
+    No,
+    /// `*YES`: bound at the side.
+    Yes,
+    /// `*TUMBLE`: bound at the top.
+    Tumble,
+}
+
+impl ParameterValue for Duplex {
+    const EXPECTED: &'static str = "*NO, *YES or *TUMBLE";
+
+    fn parse(text: &str) -> Option<Self> {
+        match text {
+            "*NO" => Some(Self::No),
+            "*YES" => Some(Self::Yes),
+            "*TUMBLE" => Some(Self::Tumble),
+            _ => None,
+        }
+    }
+}
+
+/// DRAWER.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Drawer {
+    /// A paper source, from 1.
+    Number(u8),
+    /// `*E1`: the envelope feeder.
+    Envelope,
+}
+
+impl ParameterValue for Drawer {
+    const EXPECTED: &'static str = "1 to 255, or *E1";
+
+    fn parse(text: &str) -> Option<Self> {
+        match text.trim() {
+            "*E1" => Some(Self::Envelope),
+            number => number.parse().ok().filter(|&number| number > 0).map(Self::Number),
+        }
+    }
+}
+
+/// OUTBIN.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OutputBin {
+    /// `*DEVD`: the printer's usual one.
+    Device,
+    /// A bin, from 1.
+    Number(u16),
+}
+
+impl ParameterValue for OutputBin {
+    const EXPECTED: &'static str = "1 to 65535, or *DEVD";
+
+    /// A numeric field cannot hold `*DEVD`, so its zero stands for it.
+    fn parse(text: &str) -> Option<Self> {
+        match text.trim() {
+            "*DEVD" => Some(Self::Device),
+            number => number.parse().ok().map(|number| if number == 0 { Self::Device } else { Self::Number(number) }),
+        }
+    }
+}
+
+/// A distance from the top left corner of the page, in 1/7200 inch.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Offset {
+    /// How far down.
+    pub down: i32,
+    /// How far to the right.
+    pub across: i32,
+}
+
+/// FRONTOVL or BACKOVL.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Overlay {
+    /// The form.
+    pub name: ObjectName,
+    /// Where its top left corner goes.
+    pub offset: Offset,
+}
+
+impl Attributes {
+    /// PAGRTT.
+    pub fn page_rotation(&self) -> PageRotation {
+        match self.value("PAGRTT", 0) {
+            "*COR" => PageRotation::Reduced,
+            "*DEVD" => PageRotation::Device,
+            degrees => Rotation::parse(degrees).map_or(PageRotation::Automatic, PageRotation::Fixed),
+        }
+    }
+
+    /// MULTIUP: 1 to 4.
+    pub fn pages_per_side(&self) -> u8 {
+        self.number("MULTIUP", 0).unwrap_or(1)
+    }
+
+    /// REDUCE: whether MULTIUP shrinks the pages.
+    pub fn reduce(&self) -> bool {
+        self.value("REDUCE", 0) == "*TEXT"
+    }
+
+    /// DUPLEX. There are no form definitions, so `*FORMDF` is one side.
+    pub fn duplex(&self) -> Duplex {
+        Duplex::parse(self.value("DUPLEX", 0)).unwrap_or(Duplex::No)
+    }
+
+    /// FRONTMGN; none for `*DEVD`.
+    pub fn front_margin(&self) -> Option<Offset> {
+        self.margin("FRONTMGN")
+    }
+
+    /// BACKMGN; none for `*DEVD`.
+    pub fn back_margin(&self) -> Option<Offset> {
+        if self.value("BACKMGN", 0) == "*FRONTMGN" { self.front_margin() } else { self.margin("BACKMGN") }
+    }
+
+    /// FRONTOVL.
+    pub fn front_overlay(&self) -> Option<Overlay> {
+        self.overlay("FRONTOVL")
+    }
+
+    /// BACKOVL.
+    pub fn back_overlay(&self) -> Option<Overlay> {
+        if self.value("BACKOVL", 0) == "*FRONTOVL" { self.front_overlay() } else { self.overlay("BACKOVL") }
+    }
+
+    /// DRAWER, if one is given.
+    pub fn drawer(&self) -> Option<Drawer> {
+        Drawer::parse(&self.get("DRAWER")?)
+    }
+
+    /// OUTBIN.
+    pub fn output_bin(&self) -> OutputBin {
+        OutputBin::parse(self.value("OUTBIN", 0)).unwrap_or(OutputBin::Device)
+    }
+
+    /// Whether CORNERSTPL, EDGESTITCH or SADLSTITCH asks for staples.
+    pub fn staples(&self) -> bool {
+        ["CORNERSTPL", "EDGESTITCH", "SADLSTITCH"].iter().any(|name| self.value(name, 0) != "*NONE")
+    }
+
+    /// FIDELITY: whether it is `*ABSOLUTE`.
+    pub fn absolute_fidelity(&self) -> bool {
+        self.value("FIDELITY", 0) == "*ABSOLUTE"
+    }
+
+    fn margin(&self, name: &str) -> Option<Offset> {
+        (!self.value(name, 0).starts_with('*')).then(|| self.offset(name, 0))
+    }
+
+    fn overlay(&self, name: &str) -> Option<Overlay> {
+        Some(Overlay { name: self.object(name, 0)?, offset: self.offset(name, 1) })
+    }
+
+    fn offset(&self, name: &str, first: usize) -> Offset {
+        let distance = |index| Distance::parse(self.value(name, index)).unwrap_or_default().units(self.unit());
+        Offset { down: distance(first), across: distance(first + 1) }
+    }
+}

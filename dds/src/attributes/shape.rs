@@ -1,0 +1,117 @@
+//! The values that an attribute can take, and how typed ones are checked and made canonical.
+
+use greenbar_ccsid::CodePage;
+
+use crate::library::ObjectName;
+use crate::model::scaled;
+use crate::syntax::{self, Term, Value};
+
+/// One place in an attribute's list of values.
+#[derive(Debug)]
+pub(super) struct Element {
+    /// What it is, where the attribute has several.
+    pub label: &'static str,
+    pub shape: Shape,
+    /// The words that it takes besides, with blanks between them.
+    pub words: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    /// Nothing but the element's words.
+    Words,
+    /// A whole number in a range.
+    Whole(u32, u32),
+    /// A number with up to three decimals, in a range.
+    Decimal(f64, f64),
+    /// A name, with or without a library.
+    Name,
+    /// Text of up to so many characters.
+    Text(usize),
+    /// One of these characters; any one if there are none.
+    Character(&'static str),
+    /// A date.
+    Date,
+    /// All the values: pairs of a channel and a line.
+    Channels,
+    /// All the values, unchecked, of an attribute that has no effect.
+    Any,
+}
+
+impl Element {
+    /// What it takes, for people.
+    pub fn describe(&self) -> String {
+        let shape = match self.shape {
+            Shape::Words => None,
+            Shape::Whole(low, high) => Some(format!("{low}-{high}")),
+            Shape::Decimal(low, high) => Some(format!("{low}-{high}")),
+            Shape::Name => Some("a name".to_owned()),
+            Shape::Text(length) => Some(format!("up to {length} characters")),
+            Shape::Character("") => Some("one character".to_owned()),
+            Shape::Character(allowed) => {
+                Some(allowed.chars().map(|character| format!("'{character}'")).collect::<Vec<_>>().join(", "))
+            }
+            Shape::Date => Some("a date".to_owned()),
+            Shape::Channels => Some("pairs of a channel (1-12) and a line (1-255)".to_owned()),
+            Shape::Any => Some("any value".to_owned()),
+        };
+        let choices: Vec<String> = shape.into_iter().chain(self.words.split_whitespace().map(str::to_owned)).collect();
+        match self.label {
+            "" => choices.join(", "),
+            label => format!("{label}: {}", choices.join(", ")),
+        }
+    }
+
+    /// The canonical spelling of a value, if this element takes it.
+    pub fn accept(&self, term: &Term) -> Option<String> {
+        let text = match &term.value {
+            Value::Bytes(bytes) => bytes.iter().map(|&byte| CodePage::us().character(byte)).collect(),
+            _ => term.characters()?.to_owned(),
+        };
+        let number = scaled(&text, 3).map(|thousandths| f64::from(thousandths) / 1000.0);
+        let spelling = number.map_or_else(|| text.to_ascii_uppercase(), |number| number.to_string());
+        if self.words.split_whitespace().any(|word| word == spelling) {
+            return Some(spelling);
+        }
+        let is_special = term.word().is_some_and(|word| word.len() > 1 && word.starts_with(['*', '&']));
+        let is_plain = !is_special && !text.contains(char::is_control);
+        match self.shape {
+            Shape::Whole(low, high) => text.parse().ok().filter(|n| (low..=high).contains(n)).map(|n| n.to_string()),
+            Shape::Decimal(low, high) => number.filter(|number| (low..=high).contains(number)).map(|_| spelling),
+            Shape::Name => is_name(&text).then(|| text.to_ascii_uppercase()),
+            Shape::Text(length) => {
+                (is_plain && text.trim_end().chars().count() <= length).then(|| syntax::quote(&text))
+            }
+            Shape::Character(allowed) => {
+                let suits = is_plain && text.chars().count() == 1 && (allowed.is_empty() || allowed.contains(&text));
+                suits.then(|| syntax::quote(&text))
+            }
+            Shape::Date => {
+                let suits = text.chars().all(|character| character.is_ascii_digit() || "/-., ".contains(character));
+                (suits && (5..=10).contains(&text.len())).then(|| syntax::quote(&text))
+            }
+            Shape::Words | Shape::Channels | Shape::Any => None,
+        }
+    }
+}
+
+fn is_name(text: &str) -> bool {
+    let is_part = |part: &str| {
+        let allowed = |character: char| character.is_alphanumeric() || "$#@_.£§¥".contains(character);
+        (1..=10).contains(&part.chars().count()) && part.chars().all(allowed)
+    };
+    let name = ObjectName::parse(text);
+    let is_word = !text.contains([' ', '\'', '(', ')']) && !text.contains(char::is_control);
+    is_word && is_part(&name.name) && name.library.as_deref().is_none_or(is_part)
+}
+
+/// The pairs of CHLVAL, however they are bracketed.
+pub(super) fn channels(text: &str) -> Option<Vec<(u8, u8)>> {
+    let numbers: Vec<u8> =
+        text.replace(['(', ')'], " ").split_whitespace().map(str::parse).collect::<Result<_, _>>().ok()?;
+    let pair = |pair: &[u8]| match *pair {
+        [channel @ 1..=12, line @ 1..=255] => Some((channel, line)),
+        _ => None,
+    };
+    numbers.chunks(2).map(pair).collect()
+}

@@ -1,0 +1,116 @@
+//! CL commands: continuation lines, comments, labels and parameters.
+
+use crate::syntax::{self, Fault, Term, Value};
+
+/// One command, or one line of parameters with no command name.
+#[derive(Debug, Default)]
+pub(crate) struct Command {
+    /// Without its library.
+    pub name: Option<String>,
+    /// The values given by position.
+    pub positional: Vec<Term>,
+    /// The values given by keyword.
+    pub parameters: Vec<(String, Vec<Term>)>,
+    /// What stopped the rest of the command from being read.
+    pub fault: Option<Fault>,
+}
+
+impl Command {
+    /// The first value of a parameter, which may also stand at `position`.
+    pub fn value(&self, keyword: &str, position: Option<usize>) -> Option<&Term> {
+        let named = self.parameters.iter().find(|(name, _)| name == keyword).and_then(|(_, values)| values.first());
+        named.or_else(|| self.positional.get(position?))
+    }
+}
+
+/// The commands of a text.
+pub(crate) fn commands(text: &str) -> Vec<Command> {
+    let mut commands = Vec::new();
+    let mut lines = Joiner::default();
+    for line in text.lines() {
+        commands.extend(lines.push(line).map(|characters| command(&characters)));
+    }
+    commands.push(command(&lines.joined));
+    commands.retain(|command| command.name.is_some() || !command.parameters.is_empty() || command.fault.is_some());
+    commands
+}
+
+/// Joins continued lines and drops comments.
+#[derive(Default)]
+struct Joiner {
+    joined: Vec<char>,
+    in_literal: bool,
+    in_comment: bool,
+    /// The last line ended in `+`.
+    skip_blanks: bool,
+}
+
+impl Joiner {
+    /// Takes a line, and gives the command that it completes.
+    fn push(&mut self, line: &str) -> Option<Vec<char>> {
+        let start = self.joined.len();
+        self.append(if self.skip_blanks { line.trim() } else { line.trim_end() });
+        while self.joined.len() > start && self.joined.last().is_some_and(|last| last.is_whitespace()) {
+            self.joined.pop();
+        }
+        let mark = self.joined[start..].last().copied().filter(|last| matches!(last, '+' | '-'));
+        self.skip_blanks = mark == Some('+');
+        if mark.is_some() {
+            self.joined.pop();
+        }
+        if mark.is_some() || self.in_comment {
+            return None;
+        }
+        self.in_literal = false;
+        Some(std::mem::take(&mut self.joined))
+    }
+
+    fn append(&mut self, line: &str) {
+        let mut rest = line;
+        while let Some(character) = rest.chars().next() {
+            let mut width = character.len_utf8();
+            if self.in_comment {
+                self.in_comment = !rest.starts_with("*/");
+                width += usize::from(!self.in_comment);
+            } else if !self.in_literal && self.opens_comment(rest) {
+                self.in_comment = true;
+                self.joined.push(' ');
+                width = 2;
+            } else {
+                self.in_literal ^= character == '\'';
+                self.joined.push(character);
+            }
+            rest = &rest[width..];
+        }
+    }
+
+    /// `LIBRARY/*ALL` opens none.
+    fn opens_comment(&self, rest: &str) -> bool {
+        let apart = self.joined.last().is_none_or(|last| last.is_whitespace() || *last == ')');
+        rest.strip_prefix("/*").is_some_and(|after| apart || !after.starts_with(char::is_alphabetic))
+    }
+}
+
+fn command(characters: &[char]) -> Command {
+    let (terms, fault) = syntax::parse(characters);
+    let mut command = Command { fault, ..Command::default() };
+    let mut terms = terms.into_iter().peekable();
+    terms.next_if(|label| label.word().is_some_and(|word| word.ends_with(':')));
+    while let Some(term) = terms.next() {
+        let is_first = command.name.is_none() && command.parameters.is_empty();
+        let values = terms.next_if(|next| next.range.start == term.range.end && next.list().is_some());
+        match (term.word().map(without_prompt), values.map(|values| values.value)) {
+            (Some(keyword), Some(Value::List(values))) => command.parameters.push((keyword.to_owned(), values)),
+            (Some(""), None) => {}
+            (Some(name), None) if is_first => command.name = name.rsplit('/').next().map(str::to_owned),
+            _ if is_first => command.name = Some(term.to_string()),
+            _ => command.positional.push(term),
+        }
+    }
+    command
+}
+
+/// Drops the characters that ask for a prompt, as in `??OUTQ`.
+fn without_prompt(word: &str) -> &str {
+    word.strip_prefix('?').map_or(word, |rest| rest.trim_start_matches(['?', '*', '<', '-', '/', '&', '%']))
+}

@@ -1,0 +1,3 @@
+//! Physical and logical files.
+
+pub(crate) mod model;
