@@ -1,1 +1,41 @@
-//! utoipa.
+//! Greenbar's spooler: output queues, spooled files, jobs, writers and the store.
+//!
+//! [`Spooler`] is the whole interface. All that matters is in the store, so several nodes on one PostgreSQL database
+//! are one service, and a reply that says that something was done comes after it is on disk.
+
+#![allow(dead_code, unused_imports, reason = "submission and writers use the rest")]
+
+mod access;
+mod content;
+mod credential;
+mod error;
+mod event;
+mod housekeeping;
+mod job;
+pub mod limits;
+mod list;
+mod name;
+mod queue;
+mod settings;
+mod spooled_file;
+mod spooler;
+mod store;
+#[cfg(test)]
+mod testing;
+mod word;
+
+pub use access::{Caller, Role};
+pub use content::{Content, Match};
+pub use credential::{IssuedToken, NewToken, Secret, Session, Token};
+pub use error::{Error, Result};
+pub use event::{Event, Subscription, Topic};
+pub use job::{Job, JobStatus};
+pub use list::{List, Paging};
+pub use name::{Id, Name};
+pub use queue::{DEFAULT_QUEUE, DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
+pub use settings::Settings;
+pub use spooled_file::{
+    Change, Count, DataStream, Filter, Order, STANDARD_FORM, Schedule, SortKey, SpooledFile, Status,
+};
+pub use spooler::Spooler;
+pub use store::Location;

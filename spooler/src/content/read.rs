@@ -1,0 +1,150 @@
+//! Reading a spooled file's pages, a chunk at a time.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+
+use greenbar_page::{Chunk, Digest, Page, Resource, Sink, StoredError};
+use sha2::{Digest as _, Sha256};
+
+use super::blob;
+use crate::access::require;
+use crate::store::{Row, sql};
+use crate::{Caller, DataStream, Error, Id, Result, SpooledFile, Spooler, spooled_file};
+
+/// How many chunks one query reads.
+const CHUNKS_AT_ONCE: u32 = 8;
+
+/// The content of one spooled file, as it was when this was made.
+///
+/// Its methods block, so call them on a thread that may: see [`tokio::task::spawn_blocking`]. They hold no database
+/// connection while the sink or the writer works, so a slow reader delays nobody.
+pub struct Content {
+    spooler: Spooler,
+    file: SpooledFile,
+    resources: HashMap<Digest, Arc<Resource>>,
+}
+
+impl Spooler {
+    /// The content of a file that the caller may view.
+    pub async fn content(&self, caller: &Caller, id: Id) -> Result<Content> {
+        let (file, queue) = self.file_with_queue(caller, id).await?;
+        require(caller.may_view(&file.owner, &queue), || {
+            format!("queue {} shows the content of spooled file {id} only to its owner", queue.name)
+        })?;
+        Ok(Content::new(self, file))
+    }
+}
+
+impl Content {
+    pub(crate) fn new(spooler: &Spooler, file: SpooledFile) -> Self {
+        Self { spooler: spooler.clone(), file, resources: HashMap::new() }
+    }
+
+    /// The file whose content this is.
+    pub fn file(&self) -> &SpooledFile {
+        &self.file
+    }
+
+    /// Gives the sink those of these pages that the file has. Any page costs what the first does.
+    pub fn pages(&mut self, numbers: RangeInclusive<u64>, sink: &mut dyn Sink) -> Result<()> {
+        self.visit(numbers, &mut |page| sink.page(page).map(ControlFlow::Continue).map_err(Error::from_io))
+    }
+
+    /// Copies PCL or a PDF that was kept as it came.
+    pub fn raw(&self, output: &mut dyn Write) -> Result<()> {
+        let (mut next, mut copied) = (1, 0);
+        while copied < self.file.bytes {
+            let (number, data) = self.chunks(next, next)?.pop().ok_or_else(|| self.lost())?;
+            let (bytes, checksum) = data.split_last_chunk::<32>().ok_or_else(|| self.lost())?;
+            if number != next || Sha256::digest(bytes)[..] != checksum[..] {
+                return Err(self.damaged("a part does not match its checksum"));
+            }
+            output.write_all(bytes).map_err(Error::from_io)?;
+            (next, copied) = (next + 1, copied + bytes.len() as u64);
+        }
+        Ok(())
+    }
+
+    pub(super) fn visit(
+        &mut self,
+        numbers: RangeInclusive<u64>,
+        visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        if self.file.data_stream != DataStream::Pages {
+            let (id, stream) = (self.file.id, self.file.data_stream);
+            return Err(Error::Refused(format!(
+                "spooled file {id} is kept as it came, so it can be had only whole, as {stream}"
+            )));
+        }
+        let (mut next, last) = ((*numbers.start()).max(1), (*numbers.end()).min(self.file.pages));
+        while next <= last {
+            let started_at = next;
+            for (first_page, data) in self.chunks(next, last)? {
+                let chunk = Chunk::open(&data).map_err(|error| self.unreadable(error))?;
+                self.load_resources(&chunk)?;
+                while next <= last && (first_page..first_page + chunk.page_count() as u64).contains(&next) {
+                    let page = chunk.page((next - first_page) as usize, &|digest| self.resources.get(digest).cloned());
+                    if visitor(page.map_err(|error| self.unreadable(error))?)?.is_break() {
+                        return Ok(());
+                    }
+                    next += 1;
+                }
+            }
+            if next == started_at {
+                return Err(self.lost());
+            }
+        }
+        Ok(())
+    }
+
+    /// The chunk that holds page `first`, and some of those that follow, each with the number of its first page.
+    fn chunks(&self, first: u64, last: u64) -> Result<Vec<(u64, Vec<u8>)>> {
+        let select = sql("SELECT first_page, data FROM chunks WHERE content = $1 AND first_page <= $3
+             AND first_page >= (SELECT MAX(first_page) FROM chunks WHERE content = $1 AND first_page <= $2)
+             ORDER BY first_page LIMIT $4");
+        let select = select.bind(&self.file.hidden.content).bind(&first).bind(&last).bind(&CHUNKS_AT_ONCE);
+        let rows = self.spooler.block_on(select.all(self.spooler.database()))?;
+        rows.iter().map(|row: &Row| Ok((row.get("first_page")?, row.get("data")?))).collect()
+    }
+
+    /// Keeps exactly the resources that a chunk uses, so that a file with many holds few in memory.
+    fn load_resources(&mut self, chunk: &Chunk) -> Result<()> {
+        let mut before = std::mem::take(&mut self.resources);
+        for digest in chunk.resources() {
+            let resource = before.remove(digest).map_or_else(|| self.resource(&digest.to_string()), Ok)?;
+            self.resources.insert(*digest, resource);
+        }
+        Ok(())
+    }
+
+    fn resource(&self, digest: &str) -> Result<Arc<Resource>> {
+        let database = self.spooler.database();
+        let select = sql("SELECT name FROM blob_holds WHERE holder = $1 AND digest = $2");
+        let hold = self.spooler.block_on(select.bind(&self.file.hidden.content).bind(digest).optional(database))?;
+        let (hold, bytes) =
+            hold.zip(self.spooler.block_on(blob::read(database, digest))?).ok_or_else(|| self.lost())?;
+        Resource::new(hold.get::<String>("name")?, bytes).map(Arc::new).ok_or_else(|| self.lost())
+    }
+
+    /// Explains a missing part: the file was deleted while it was being read, or else it is damaged.
+    fn lost(&self) -> Error {
+        match self.spooler.block_on(SpooledFile::load(self.spooler.database(), self.file.id)) {
+            Ok(_) => self.damaged("a part is missing"),
+            Err(Error::NotFound(_)) => spooled_file::missing(self.file.id),
+            Err(other) => other,
+        }
+    }
+
+    fn unreadable(&self, error: StoredError) -> Error {
+        match error {
+            StoredError::Damaged(cause) => self.damaged(&cause),
+            other => self.damaged(&other.to_string()),
+        }
+    }
+
+    fn damaged(&self, cause: &str) -> Error {
+        Error::Damaged(format!("spooled file {}: {cause}", self.file.id))
+    }
+}

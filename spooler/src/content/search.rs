@@ -1,0 +1,66 @@
+//! Searching a spooled file's text.
+
+use std::ops::ControlFlow;
+
+use greenbar_page::TextPage;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::limits::{TEXT_LENGTH, check_text};
+use crate::{Caller, Error, Id, List, Paging, Result, Spooler};
+
+/// A place where a searched text was found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Match {
+    /// The page, from 1.
+    pub page: u64,
+    /// The line, from 1.
+    pub line: usize,
+    /// The first column, from 1.
+    pub column: usize,
+    /// How many columns it covers.
+    pub columns: usize,
+    /// The whole line.
+    pub text: String,
+}
+
+impl Spooler {
+    /// Finds a text within the lines of a file, in any letter case, in reading order from `first_page` on.
+    pub async fn search(
+        &self,
+        caller: &Caller,
+        id: Id,
+        text: &str,
+        first_page: u64,
+        paging: &Paging,
+    ) -> Result<List<Match>> {
+        let mut content = self.content(caller, id).await?;
+        check_text("the text to search for", text, TEXT_LENGTH)?;
+        if text.is_empty() {
+            return Err(Error::Refused("the text to search for is empty".to_owned()));
+        }
+        let after: (u64, usize, usize) = paging.key()?.unwrap_or((first_page, 0, 0));
+        let (text, wanted) = (text.to_owned(), paging.rows() as usize);
+        let search = move || {
+            let (mut lines, mut found) = (TextPage::default(), Vec::new());
+            content.visit(after.0..=u64::MAX, &mut |page| {
+                lines.compose(&page);
+                let hits = lines.find(&text).into_iter().filter(|hit| (page.number, hit.line, hit.column) > after);
+                for hit in hits.take(wanted - found.len()) {
+                    let text = lines.line(hit.line);
+                    found.push(Match {
+                        page: page.number,
+                        line: hit.line,
+                        column: hit.column,
+                        columns: hit.columns,
+                        text,
+                    });
+                }
+                Ok(if found.len() == wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            })?;
+            Ok::<_, Error>(found)
+        };
+        let found = tokio::task::spawn_blocking(search).await??;
+        Ok(paging.page(found, |found| (found.page, found.line, found.column)))
+    }
+}

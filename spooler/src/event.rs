@@ -1,0 +1,232 @@
+//! What happened, who did it and when: the event stream, and each file's history.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use tokio::sync::watch;
+use utoipa::ToSchema;
+
+use crate::store::{Row, Transaction, sql};
+use crate::word::words;
+use crate::{Caller, Error, Id, List, Name, Paging, Queue, Result, SpooledFile, Spooler, spooled_file};
+
+/// How many events a subscription reads at once.
+const BATCH: u32 = 500;
+/// The least time between two reads of one subscription, so that a busy service is read in batches.
+const PACE: Duration = Duration::from_millis(50);
+/// The most time between two reads. Each checks that the subscriber's credential is still good.
+const RECHECK: Duration = Duration::from_secs(15);
+
+words! {
+    /// The kind of thing that an event is about.
+    pub enum Topic {
+        /// A spooled file.
+        SpooledFile = "spooled_file",
+        /// An output queue.
+        Queue = "queue",
+        /// A job.
+        Job = "job",
+        /// A writer.
+        Writer = "writer",
+        /// A printer file.
+        PrinterFile = "printer_file",
+        /// A resource.
+        Resource = "resource",
+        /// A token.
+        Token = "token",
+    }
+}
+
+/// Something that happened.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Event {
+    /// Later events have higher numbers.
+    pub id: Id,
+    /// When it happened.
+    #[schema(value_type = String, format = DateTime)]
+    pub at: Timestamp,
+    /// The kind of thing that it happened to.
+    pub topic: Topic,
+    /// What happened, such as `created`, `held` or `printed`.
+    pub action: String,
+    /// The user or writer that did it, or `*SYSTEM`.
+    pub user: String,
+    /// The name of the thing.
+    pub name: String,
+    /// The owner of the spooled file or job.
+    pub owner: Option<Name>,
+    /// The queue concerned.
+    pub queue: Option<Name>,
+    /// The spooled file concerned.
+    pub spooled_file: Option<Id>,
+    /// The thing's status afterwards. A file that is gone has none.
+    pub status: Option<String>,
+    /// The reason, or what was changed.
+    pub detail: String,
+}
+
+/// An event to be stored: see [`Transaction::emit`].
+#[derive(Clone, Debug)]
+pub(crate) struct NewEvent {
+    pub(crate) topic: Topic,
+    pub(crate) action: &'static str,
+    pub(crate) user: String,
+    pub(crate) name: String,
+    pub(crate) owner: Option<Name>,
+    /// Whoever watches this queue is woken.
+    pub(crate) queue: Option<Name>,
+    pub(crate) spooled_file: Option<Id>,
+    pub(crate) status: Option<&'static str>,
+    pub(crate) detail: String,
+}
+
+impl NewEvent {
+    pub(crate) fn new(topic: Topic, action: &'static str, user: &str, name: &str) -> Self {
+        let (user, name, detail) = (user.to_owned(), name.to_owned(), String::new());
+        Self { topic, action, user, name, owner: None, queue: None, spooled_file: None, status: None, detail }
+    }
+
+    /// An entry in a file's history, with the file's present status and reason.
+    pub(crate) fn about(file: &SpooledFile, action: &'static str, user: &str) -> Self {
+        Self {
+            owner: Some(file.owner.clone()),
+            queue: Some(file.queue.clone()),
+            spooled_file: Some(file.id),
+            status: Some(file.status.as_str()),
+            detail: file.reason.clone(),
+            ..Self::new(Topic::SpooledFile, action, user, &file.name)
+        }
+    }
+
+    pub(crate) fn log(&self) {
+        let Self { topic, action, user, name, status, detail, .. } = self;
+        let (id, queue) = (self.spooled_file.map(|id| id.0), self.queue.as_deref());
+        tracing::info!(user, name, id, queue, status, detail, "{topic} {action}");
+    }
+}
+
+pub(crate) async fn insert(transaction: &mut Transaction, events: &[NewEvent]) -> Result<()> {
+    for event in events {
+        let insert =
+            sql("INSERT INTO events (at, topic, action, actor, name, owner, queue, spooled_file, status, detail)
+             VALUES ({now}, $1, $2, $3, $4, $5, $6, $7, $8, $9)");
+        let insert = insert.bind(&event.topic).bind(event.action).bind(&event.user).bind(&event.name);
+        let insert = insert.bind(&event.owner).bind(&event.queue).bind(&event.spooled_file);
+        insert.bind(&event.status.map(str::to_owned)).bind(&event.detail).run(transaction).await?;
+    }
+    Ok(())
+}
+
+impl Event {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get("id")?,
+            at: row.get("at")?,
+            topic: row.get("topic")?,
+            action: row.get("action")?,
+            user: row.get("actor")?,
+            name: row.get("name")?,
+            owner: row.get("owner")?,
+            queue: row.get("queue")?,
+            spooled_file: row.get("spooled_file")?,
+            status: row.get("status")?,
+            detail: row.get("detail")?,
+        })
+    }
+
+    /// `queue` is the event's queue as it is now. If that is gone, so are the rights that it gave.
+    fn is_visible(&self, caller: &Caller, queue: Option<&Queue>) -> bool {
+        caller.is_admin()
+            || self.owner.as_ref() == Some(&caller.user)
+            || match self.topic {
+                Topic::SpooledFile => queue.is_some_and(|queue| caller.sees_others_on(queue)),
+                Topic::Queue => queue.is_some_and(|queue| caller.may_use(queue)),
+                Topic::Writer => queue.is_some_and(|queue| caller.controls(queue)),
+                Topic::Job => caller.controls_jobs(),
+                Topic::PrinterFile | Topic::Resource | Topic::Token => false,
+            }
+    }
+}
+
+/// The events that one caller may see, from all nodes, in order and with none missing.
+pub struct Subscription {
+    spooler: Spooler,
+    caller: Caller,
+    signal: watch::Receiver<()>,
+    /// The last event that was read from the store.
+    cursor: Id,
+    is_behind: bool,
+    ready: VecDeque<Event>,
+}
+
+impl Subscription {
+    /// Waits for the next event. Gives `None` once the service is stopping or the caller's credential has ended.
+    /// It waits out a database that is away, and loses nothing if it is cancelled.
+    pub async fn next(&mut self) -> Option<Event> {
+        while self.ready.is_empty() {
+            if !self.is_behind {
+                tokio::select! {
+                    _ = tokio::time::timeout(RECHECK, self.signal.changed()) => self.is_behind = true,
+                    () = self.spooler.stopping().cancelled() => return None,
+                }
+                tokio::time::sleep(PACE).await;
+            }
+            match self.read().await {
+                Ok(()) => {}
+                Err(Error::Unavailable(_)) => self.is_behind = false,
+                Err(_) => return None,
+            }
+        }
+        self.ready.pop_front()
+    }
+
+    async fn read(&mut self) -> Result<()> {
+        self.signal.mark_unchanged();
+        let select = sql("SELECT * FROM events WHERE id > $1 ORDER BY id LIMIT $2").bind(&self.cursor).bind(&BATCH);
+        let events =
+            select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<Vec<_>>>()?;
+        self.spooler.check_credential(&self.caller).await?;
+        let (last, is_behind) = (events.last().map(|event| event.id), events.len() == BATCH as usize);
+        self.ready = self.spooler.visible_events(&self.caller, events).await?.into();
+        (self.cursor, self.is_behind) = (last.unwrap_or(self.cursor), is_behind);
+        Ok(())
+    }
+}
+
+impl Spooler {
+    /// Follows the events after the one given, or from now on.
+    pub async fn subscribe(&self, caller: &Caller, after: Option<Id>) -> Result<Subscription> {
+        let signal = self.database().signals.any();
+        let newest: Option<Id> = sql("SELECT MAX(id) AS id FROM events").one(self.database()).await?.get("id")?;
+        let newest = newest.unwrap_or(Id(0));
+        let cursor = after.map_or(newest, |after| after.min(newest));
+        let (spooler, caller) = (self.clone(), caller.clone());
+        Ok(Subscription { spooler, caller, signal, cursor, is_behind: cursor < newest, ready: VecDeque::new() })
+    }
+
+    /// A file's history, oldest first. It outlives the file, and whoever could see the file last may read it.
+    pub async fn history(&self, caller: &Caller, id: Id, paging: &Paging) -> Result<List<Event>> {
+        let select = sql("SELECT * FROM events WHERE spooled_file = $1 ORDER BY id DESC LIMIT 1").bind(&id);
+        let latest = select.optional(self.database()).await?.as_ref().map(Event::from_row).transpose()?;
+        if self.visible_events(caller, Vec::from_iter(latest)).await?.is_empty() {
+            return Err(spooled_file::missing(id));
+        }
+        let select = sql("SELECT * FROM events WHERE spooled_file = $1 AND id > $2 ORDER BY id LIMIT $3");
+        let select = select.bind(&id).bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows());
+        let events = select.all(self.database()).await?.iter().map(Event::from_row).collect::<Result<_>>()?;
+        Ok(paging.page(events, |event| event.id))
+    }
+
+    async fn visible_events(&self, caller: &Caller, mut events: Vec<Event>) -> Result<Vec<Event>> {
+        if !events.is_empty() && !caller.is_admin() {
+            let queues = Queue::load_all(self.database()).await?;
+            let queues: HashMap<_, _> = queues.iter().map(|queue| (&queue.name, queue)).collect();
+            events.retain(|event| {
+                event.is_visible(caller, event.queue.as_ref().and_then(|name| queues.get(name).copied()))
+            });
+        }
+        Ok(events)
+    }
+}

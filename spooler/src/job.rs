@@ -1,0 +1,221 @@
+//! Jobs: groups of one user's spooled files, which are held, released and ended together.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::event::NewEvent;
+use crate::spooled_file::{Action, transition};
+use crate::store::{Query, Row, Transaction, Via, sql};
+use crate::word::words;
+use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
+
+words! {
+    /// Where a job stands.
+    pub enum JobStatus {
+        /// It takes files.
+        Active = "active",
+        /// Its files are held, and so are those that it gets.
+        Held = "held",
+        /// It takes no more files.
+        Ended = "ended",
+    }
+}
+
+/// A group of one user's spooled files. Where a job is asked for, its id or its name will do.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Job {
+    /// Its id.
+    pub id: Id,
+    /// Its name. A user has one running job of each name.
+    pub name: Name,
+    /// The user whose files it groups.
+    pub owner: Name,
+    /// Where it stands.
+    pub status: JobStatus,
+    /// Whether its files are held. An ended job may be.
+    pub held: bool,
+    /// How many files it has made, including those that are gone.
+    pub files: u32,
+    /// When it began.
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+    /// When it ended.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub ended_at: Option<Timestamp>,
+}
+
+impl Job {
+    fn from_row(row: &Row) -> Result<Self> {
+        let (held, ended_at): (bool, Option<Timestamp>) = (row.get("held")?, row.get("ended_at")?);
+        let status = match (ended_at, held) {
+            (Some(_), _) => JobStatus::Ended,
+            (None, true) => JobStatus::Held,
+            (None, false) => JobStatus::Active,
+        };
+        let (files, created_at) = (row.get("files_made")?, row.get("created_at")?);
+        Ok(Self {
+            id: row.get("id")?,
+            name: row.get("name")?,
+            owner: row.get("owner")?,
+            status,
+            held,
+            files,
+            created_at,
+            ended_at,
+        })
+    }
+
+    /// Finds a job by id, or by name: the caller's own before others', and then the latest.
+    async fn find(via: impl Into<Via<'_>>, caller: &Caller, job: &Name) -> Result<Self> {
+        let mut select = visible_to(caller);
+        match job.parse::<Id>() {
+            Ok(id) => select.push(" AND id = ").value(&id),
+            Err(_) => select.push(" AND name = ").value(job),
+        };
+        select.push(" ORDER BY owner = ").value(&caller.user).push(" DESC, id DESC LIMIT 1");
+        Self::from_row(&select.optional(via).await?.ok_or_else(|| Error::NotFound(format!("job {job}")))?)
+    }
+
+    /// Locks the caller's running job of this name, making it if need be, and counts `files` more into it.
+    async fn join(transaction: &mut Transaction, caller: &Caller, name: &Name, files: u32) -> Result<(Self, bool)> {
+        let insert = sql("INSERT INTO jobs (name, owner, held, files_made, created_at, changed_at)
+             VALUES ($1, $2, 0, $3, {now}, {now}) ON CONFLICT DO NOTHING RETURNING *");
+        let update = sql("UPDATE jobs SET files_made = files_made + $3, changed_at = {now}
+             WHERE name = $1 AND owner = $2 AND ended_at IS NULL RETURNING *");
+        // Another node may make the job after the update misses it, or end it after the insert meets it.
+        loop {
+            for (query, is_new) in [(update.clone(), false), (insert.clone(), true)] {
+                if let Some(row) = query.bind(name).bind(&caller.user).bind(&files).optional(&mut *transaction).await? {
+                    let job = Self::from_row(&row)?;
+                    if is_new {
+                        transaction.emit(job.event(caller, "created"));
+                    }
+                    return Ok((job, is_new));
+                }
+            }
+        }
+    }
+
+    /// Puts a file that is about to be stored into a job: the one with this id, or the caller's of this name.
+    pub(crate) async fn adopt(
+        transaction: &mut Transaction,
+        caller: &Caller,
+        job: &Name,
+        file: &mut SpooledFile,
+    ) -> Result<()> {
+        let job = match job.parse::<Id>() {
+            Err(_) => Self::join(transaction, caller, job, 1).await?.0,
+            Ok(id) => {
+                let update = sql("UPDATE jobs SET files_made = files_made + 1, changed_at = {now}
+                     WHERE id = $1 AND owner = $2 RETURNING *");
+                let row = update.bind(&id).bind(&caller.user).optional(transaction).await?;
+                Self::from_row(&row.ok_or_else(|| Error::Refused(format!("{} has no job {id}", caller.user)))?)?
+            }
+        };
+        if job.status == JobStatus::Ended {
+            return Err(Error::Conflict(format!("job {} has ended, and takes no more files", job.id)));
+        }
+        (file.job_id, file.job, file.number) = (Some(job.id), Some(job.name), job.files);
+        (file.hidden.job_held, file.hidden.job_running) = (job.held, true);
+        Ok(())
+    }
+
+    fn event(&self, caller: &Caller, action: &'static str) -> NewEvent {
+        let (owner, status, detail) =
+            (Some(self.owner.clone()), Some(self.status.as_str()), format!("job {}", self.id));
+        NewEvent { owner, status, detail, ..NewEvent::new(Topic::Job, action, &caller.user, &self.name) }
+    }
+}
+
+fn visible_to(caller: &Caller) -> Query {
+    let mut select = sql("SELECT * FROM jobs WHERE 1 = 1");
+    if !caller.controls_jobs() {
+        select.push(" AND owner = ").value(&caller.user);
+    }
+    select
+}
+
+impl Spooler {
+    /// Begins a job, or gives the caller's running job of that name. Also says whether the job is new.
+    pub async fn start_job(&self, caller: &Caller, name: &Name) -> Result<(Job, bool)> {
+        if name.parse::<Id>().is_ok() {
+            return Err(Error::Refused(format!("{name} would be taken for a job's id; put a letter in the name")));
+        }
+        let mut transaction = self.database().begin().await?;
+        let started = Job::join(&mut transaction, caller, name, 0).await?;
+        transaction.commit().await?;
+        Ok(started)
+    }
+
+    /// The jobs that the caller may see, oldest first.
+    pub async fn jobs(
+        &self,
+        caller: &Caller,
+        name: Option<&Name>,
+        owner: Option<&Name>,
+        paging: &Paging,
+    ) -> Result<List<Job>> {
+        let mut select = visible_to(caller);
+        for (condition, wanted) in [(" AND name = ", name), (" AND owner = ", owner)] {
+            if let Some(wanted) = wanted {
+                select.push(condition).value(wanted);
+            }
+        }
+        select
+            .push(" AND id > ")
+            .value(&paging.key()?.unwrap_or(Id(0)))
+            .push(" ORDER BY id LIMIT ")
+            .value(&paging.rows());
+        let jobs = select.all(self.database()).await?.iter().map(Job::from_row).collect::<Result<_>>()?;
+        Ok(paging.page(jobs, |job| job.id))
+    }
+
+    /// One job.
+    pub async fn job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+        Job::find(self.database(), caller, job).await
+    }
+
+    /// Holds a job's files, and those that it gets later.
+    pub async fn hold_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+        let update = sql("UPDATE jobs SET held = 1, changed_at = {now} WHERE id = $1 AND held = 0 RETURNING *");
+        self.act_on_job(caller, job, update, Action::HoldJob, "held").await
+    }
+
+    /// Releases a job's files, except those that were held by themselves.
+    pub async fn release_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+        let update = sql("UPDATE jobs SET held = 0, changed_at = {now} WHERE id = $1 AND held = 1 RETURNING *");
+        self.act_on_job(caller, job, update, Action::ReleaseJob, "released").await
+    }
+
+    /// Ends a job: its open files are closed, and those that waited for its end become ready.
+    pub async fn end_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+        let update =
+            sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
+        self.act_on_job(caller, job, update, Action::EndJob, "ended").await
+    }
+
+    /// `update` gives the job's new row, or none if there is nothing to do.
+    async fn act_on_job(
+        &self,
+        caller: &Caller,
+        job: &Name,
+        update: Query,
+        action: Action,
+        done: &'static str,
+    ) -> Result<Job> {
+        let mut transaction = self.database().begin().await?;
+        let mut job = Job::find(&mut transaction, caller, job).await?;
+        if let Some(row) = update.bind(&job.id).optional(&mut transaction).await? {
+            job = Job::from_row(&row)?;
+            transaction.emit(job.event(caller, done));
+            let reason = format!("its job was {done} by {}", caller.user);
+            let select = sql("SELECT * FROM spooled_files WHERE job_id = $1 ORDER BY id {for_update}").bind(&job.id);
+            for row in select.all(&mut transaction).await? {
+                transition(&mut transaction, &mut SpooledFile::from_row(&row)?, action, &caller.user, &reason).await?;
+            }
+        }
+        transaction.commit().await?;
+        Ok(job)
+    }
+}

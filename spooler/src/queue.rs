@@ -1,0 +1,276 @@
+//! Output queues.
+
+use jiff::Timestamp;
+use jiff::civil::Time;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::access::require;
+use crate::event::NewEvent;
+use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
+use crate::spooled_file::{Action, transition};
+use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::word::words;
+use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
+
+/// The queue that exists from the start, and takes the files that name no other.
+pub const DEFAULT_QUEUE: &str = "QPRINT";
+
+/// How many files one transaction clears.
+const CLEAR_STEP: u32 = 200;
+
+words! {
+    /// The order of files of one priority: IBM's SEQ.
+    pub enum Sequence {
+        /// By when each became ready.
+        Fifo = "fifo",
+        /// By when each file's job began.
+        JobNumber = "jobnbr",
+    }
+}
+
+words! {
+    /// Who may read other people's files on a queue: IBM's DSPDTA.
+    pub enum DisplayData {
+        /// Whoever controls the queue.
+        No = "no",
+        /// Whoever may use the queue.
+        Yes = "yes",
+        /// Only administrators. Operators manage the files without seeing their pages.
+        Owner = "owner",
+    }
+}
+
+/// An output queue.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Queue {
+    /// Its name.
+    pub name: Name,
+    /// A held queue takes files, and writers take none from it.
+    pub held: bool,
+    /// How it behaves.
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub definition: QueueDefinition,
+    /// When it was made.
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+}
+
+/// How a queue behaves. Every member may be left out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct QueueDefinition {
+    /// What the queue is for.
+    pub description: String,
+    /// The order of files of one priority. It can change only while the queue is empty.
+    #[serde(alias = "seq")]
+    pub sequence: Sequence,
+    /// Who may read other people's files.
+    #[serde(alias = "dspdta")]
+    pub display_data: DisplayData,
+    /// Whether operators control the queue: IBM's OPRCTL.
+    #[serde(alias = "oprctl")]
+    pub operator_control: bool,
+    /// A user who controls the queue, whatever their role.
+    pub owner: Option<Name>,
+    /// The only users who may use the queue, besides those who control it. Null lets everyone.
+    pub users: Option<Vec<Name>>,
+    /// Separator pages before each job's output, 0 to 9: IBM's JOBSEP.
+    #[serde(alias = "jobsep")]
+    #[schema(maximum = 9)]
+    pub job_separators: u8,
+    /// Periods in which large files are deferred: IBM's MAXPAGES.
+    #[schema(max_items = 5)]
+    pub max_pages: Vec<PageLimit>,
+    /// Whether senders' own printer commands (PCL files, SCS transparency) may reach a printer.
+    pub allow_raw: bool,
+}
+
+/// A time of day in which files of more than some pages are deferred.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PageLimit {
+    /// The most pages that a file may have and still print.
+    pub pages: u64,
+    /// When the period begins, in the service's time zone.
+    #[schema(value_type = String, examples("08:00"))]
+    pub from: Time,
+    /// When it ends. If that is not after `from`, it ends on the next day.
+    #[schema(value_type = String, examples("17:30"))]
+    pub to: Time,
+}
+
+impl Default for QueueDefinition {
+    fn default() -> Self {
+        Self {
+            description: String::new(),
+            sequence: Sequence::Fifo,
+            display_data: DisplayData::No,
+            operator_control: true,
+            owner: None,
+            users: None,
+            job_separators: 0,
+            max_pages: Vec::new(),
+            allow_raw: false,
+        }
+    }
+}
+
+impl QueueDefinition {
+    fn check(&self) -> Result<()> {
+        check_text("description", &self.description, TEXT_LENGTH)?;
+        if self.job_separators > 9 {
+            return Err(Error::Refused("job_separators must be 0 to 9".to_owned()));
+        }
+        if self.max_pages.len() > PAGE_LIMITS {
+            return Err(Error::Refused(format!("max_pages has more than the limit of {PAGE_LIMITS} periods")));
+        }
+        Ok(())
+    }
+}
+
+impl Queue {
+    fn from_row(row: &Row) -> Result<Self> {
+        let Json(definition) = row.get("definition")?;
+        Ok(Self { name: row.get("name")?, held: row.get("held")?, definition, created_at: row.get("created_at")? })
+    }
+
+    /// Reads a queue, whoever asks.
+    pub(crate) async fn load(via: impl Into<Via<'_>>, name: &Name) -> Result<Self> {
+        let row = sql("SELECT * FROM queues WHERE name = $1").bind(name).optional(via).await?;
+        Self::from_row(&row.ok_or_else(|| missing(name))?)
+    }
+
+    pub(crate) async fn load_all(via: impl Into<Via<'_>>) -> Result<Vec<Self>> {
+        sql("SELECT * FROM queues").all(via).await?.iter().map(Self::from_row).collect()
+    }
+
+    /// Reads the queue that a caller wants to put a file on.
+    pub(crate) async fn load_to_add(via: impl Into<Via<'_>>, caller: &Caller, name: &Name) -> Result<Self> {
+        let queue = Self::load(via, name).await.map_err(|error| match error {
+            Error::NotFound(queue) => Error::Refused(format!("{queue} does not exist")),
+            other => other,
+        })?;
+        require(caller.may_use(&queue), || format!("{} may not put files on queue {name}", caller.user))?;
+        Ok(queue)
+    }
+
+    async fn load_visible(via: impl Into<Via<'_>>, caller: &Caller, name: &Name) -> Result<Self> {
+        Some(Self::load(via, name).await?).filter(|queue| caller.may_use(queue)).ok_or_else(|| missing(name))
+    }
+
+    /// Keeps files from being added until the transaction ends, and counts whether there are any.
+    async fn lock_and_is_empty(transaction: &mut Transaction, name: &Name) -> Result<bool> {
+        sql("SELECT name FROM queues WHERE name = $1 {for_update}").bind(name).all(&mut *transaction).await?;
+        Ok(sql("SELECT id FROM spooled_files WHERE queue = $1 LIMIT 1").bind(name).all(transaction).await?.is_empty())
+    }
+}
+
+fn missing(name: &Name) -> Error {
+    Error::NotFound(format!("queue {name}"))
+}
+
+fn event(caller: &Caller, name: &Name, action: &'static str) -> NewEvent {
+    NewEvent { queue: Some(name.clone()), ..NewEvent::new(Topic::Queue, action, &caller.user, name) }
+}
+
+impl Spooler {
+    /// The queues that the caller may use, by name.
+    pub async fn queues(&self, caller: &Caller, paging: &Paging) -> Result<List<Queue>> {
+        let mut queues = Queue::load_all(self.database()).await?;
+        queues.retain(|queue| caller.may_use(queue));
+        paging.select(queues, |queue| queue.name.clone())
+    }
+
+    /// One queue.
+    pub async fn queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
+        Queue::load_visible(self.database(), caller, name).await
+    }
+
+    /// Makes a queue, or replaces its definition. Also says whether the queue is new.
+    pub async fn put_queue(&self, caller: &Caller, name: &Name, definition: &QueueDefinition) -> Result<(Queue, bool)> {
+        caller.require_admin("define a queue")?;
+        definition.check()?;
+        let mut transaction = self.database().begin().await?;
+        let insert = sql("INSERT INTO queues (name, held, sequence, definition, created_at)
+             VALUES ($1, 0, $2, '{}', {now}) ON CONFLICT DO NOTHING");
+        let is_new = insert.bind(name).bind(&definition.sequence).run(&mut transaction).await? == 1;
+        let is_empty = Queue::lock_and_is_empty(&mut transaction, name).await?;
+        if !is_empty && Queue::load(&mut transaction, name).await?.definition.sequence != definition.sequence {
+            return Err(Error::Conflict(format!("the sequence of queue {name} can change only while it is empty")));
+        }
+        let update = sql("UPDATE queues SET sequence = $2, definition = $3 WHERE name = $1 RETURNING *");
+        let row = update.bind(name).bind(&definition.sequence).bind(json(definition)).one(&mut transaction).await?;
+        transaction.emit(event(caller, name, if is_new { "created" } else { "changed" }));
+        transaction.commit().await?;
+        Ok((Queue::from_row(&row)?, is_new))
+    }
+
+    /// Deletes a queue that has no files and no writers.
+    pub async fn delete_queue(&self, caller: &Caller, name: &Name) -> Result<()> {
+        caller.require_admin("delete a queue")?;
+        if name.as_str() == DEFAULT_QUEUE {
+            return Err(Error::Conflict(format!("{name} is the default queue and cannot be deleted")));
+        }
+        let mut transaction = self.database().begin().await?;
+        if !Queue::lock_and_is_empty(&mut transaction, name).await? {
+            return Err(Error::Conflict(format!("queue {name} still has files; move them or clear it first")));
+        }
+        match sql("DELETE FROM queues WHERE name = $1").bind(name).run(&mut transaction).await {
+            Ok(0) => return Err(missing(name)),
+            Ok(_) => transaction.emit(event(caller, name, "deleted")),
+            Err(Error::Conflict(_)) => {
+                return Err(Error::Conflict(format!("queue {name} still has a writer; delete that first")));
+            }
+            Err(other) => return Err(other),
+        }
+        transaction.commit().await
+    }
+
+    /// Holds a queue. Its writers finish the files that they have, and take no more.
+    pub async fn hold_queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
+        self.set_queue_held(caller, name, true).await
+    }
+
+    /// Lets writers take files from a queue again.
+    pub async fn release_queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
+        self.set_queue_held(caller, name, false).await
+    }
+
+    async fn set_queue_held(&self, caller: &Caller, name: &Name, held: bool) -> Result<Queue> {
+        let mut transaction = self.database().begin().await?;
+        let queue = Queue::load_visible(&mut transaction, caller, name).await?;
+        caller.require_control(&queue, "hold or release it")?;
+        let update = sql("UPDATE queues SET held = $2 WHERE name = $1 AND held <> $2").bind(name).bind(&held);
+        if update.run(&mut transaction).await? == 1 {
+            transaction.emit(event(caller, name, if held { "held" } else { "released" }));
+        }
+        transaction.commit().await?;
+        Ok(Queue { held, ..queue })
+    }
+
+    /// Deletes the files that are on a queue now, except those that are open or with a writer. Gives their number.
+    pub async fn clear_queue(&self, caller: &Caller, name: &Name) -> Result<u64> {
+        caller.require_control(&self.queue(caller, name).await?, "clear it")?;
+        let newest: Option<Id> =
+            sql("SELECT MAX(id) AS id FROM spooled_files").one(self.database()).await?.get("id")?;
+        let mut deleted = 0;
+        loop {
+            let mut transaction = self.database().begin().await?;
+            let select = sql("SELECT * FROM spooled_files WHERE queue = $1 AND band > 0 AND open = 0 AND id <= $2
+                 LIMIT $3 {for_update}");
+            let rows = select.bind(name).bind(&newest).bind(&CLEAR_STEP).all(&mut transaction).await?;
+            for row in &rows {
+                let mut file = SpooledFile::from_row(row)?;
+                transition(&mut transaction, &mut file, Action::Delete, &caller.user, "the queue was cleared").await?;
+                deleted += 1;
+            }
+            if rows.is_empty() {
+                transaction.emit(event(caller, name, "cleared"));
+                return transaction.commit().await.map(|()| deleted);
+            }
+            transaction.commit().await?;
+        }
+    }
+}

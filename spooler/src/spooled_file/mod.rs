@@ -1,0 +1,313 @@
+//! Spooled files: what is known of each, and its row in the store.
+
+mod change;
+mod select;
+#[cfg(test)]
+mod tests;
+mod transition;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub use self::change::Change;
+pub use self::select::{Count, Filter, Order, SortKey};
+pub use self::transition::Status;
+pub(crate) use self::transition::{Action, transition};
+use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::word::words;
+use crate::{Caller, Error, Id, Name, Queue, Result};
+
+/// The form type of ordinary paper.
+pub const STANDARD_FORM: &str = "*STD";
+
+words! {
+    /// When a writer may take a file: IBM's SCHEDULE.
+    pub enum Schedule {
+        /// As soon as it is opened.
+        Immediate = "immed",
+        /// Once it is closed.
+        FileEnd = "fileend",
+        /// Once its job has ended.
+        JobEnd = "jobend",
+    }
+}
+
+words! {
+    /// What a file holds.
+    pub enum DataStream {
+        /// Pages, which can be rendered in any format.
+        Pages = "pages",
+        /// PCL, kept as it came.
+        Pcl = "pcl",
+        /// A PDF, kept as it came.
+        Pdf = "pdf",
+    }
+}
+
+/// A spooled file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SpooledFile {
+    /// Its id.
+    pub id: Id,
+    /// SPLFNAME, or the name of its printer file.
+    pub name: Name,
+    /// The user who submitted it.
+    pub owner: Name,
+    /// The output queue that it is on.
+    pub queue: Name,
+    /// Where it stands.
+    pub status: Status,
+    /// Why it has that status.
+    pub reason: String,
+    /// Whether a program is still writing it. A held file may be open.
+    pub open: bool,
+    /// 1 prints first, and 9 last.
+    pub priority: u8,
+    /// The id of its job, if it has one.
+    pub job_id: Option<Id>,
+    /// The name of its job.
+    pub job: Option<Name>,
+    /// Its number within its job, from 1.
+    pub number: u32,
+    /// What it holds.
+    pub data_stream: DataStream,
+    /// Its finished pages; 0 for PCL or PDF that is kept as it came.
+    pub pages: u64,
+    /// The size of its stored content.
+    pub bytes: u64,
+    /// How many copies are wanted.
+    pub copies: u8,
+    /// How many are still to print, the one in progress included.
+    pub copies_left: u8,
+    /// The first page that a writer prints.
+    pub first_page: u64,
+    /// The last page that a writer prints; null for the end.
+    pub last_page: Option<u64>,
+    /// The page at which the next copy starts, if that is not `first_page`.
+    pub restart_page: Option<u64>,
+    /// The last page of the current copy that a writer is known to have sent.
+    pub pages_sent: u64,
+    /// The writer that has it.
+    pub writer: Option<Name>,
+    /// The paper that it needs.
+    pub form_type: String,
+    /// Separator pages before each copy.
+    pub file_separators: u8,
+    /// When a writer may take it.
+    pub schedule: Schedule,
+    /// Whether it is kept after printing.
+    pub save: bool,
+    /// A short tag to select by: USRDTA.
+    pub user_data: String,
+    /// Free text for routing: USRDFNDTA.
+    pub user_defined_data: String,
+    /// The printer file that made it, as `LIBRARY/NAME`.
+    pub printer_file: Option<String>,
+    /// The attributes that it was made with, in CL syntax.
+    pub attributes: String,
+    /// What went less than perfectly in laying it out.
+    pub warnings: Vec<String>,
+    /// When it was opened.
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+    /// When it last changed.
+    #[schema(value_type = String, format = DateTime)]
+    pub changed_at: Timestamp,
+    /// When it will be deleted, unless it is open or printing.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub expires_at: Option<Timestamp>,
+    #[serde(skip)]
+    pub(crate) hidden: Hidden,
+}
+
+/// What only the spooler knows of a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hidden {
+    /// The key of its chunks.
+    pub(crate) content: String,
+    /// Its place among the files of its priority: twice a time, plus one if it waits for its job's end.
+    pub(crate) place: i64,
+    /// The file itself was held, and releasing its job does not release it.
+    pub(crate) own_hold: bool,
+    pub(crate) job_held: bool,
+    pub(crate) job_running: bool,
+}
+
+/// Whether saving a file moves it to the place that its queue's sequence gives a newcomer.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Place {
+    Keep,
+    Renew,
+}
+
+/// The place of a newcomer, from `$1`, its queue, `$2`, its job's id, and `$3`, its schedule.
+macro_rules! new_place {
+    ($otherwise:literal) => {
+        concat!(
+            "CASE WHEN (SELECT sequence FROM queues WHERE name = $1) = 'fifo' THEN {now} * 2
+             ELSE COALESCE((SELECT jobs.created_at FROM jobs WHERE jobs.id = $2), ",
+            $otherwise,
+            ") * 2 + CASE WHEN $3 = 'jobend' THEN 1 ELSE 0 END END"
+        )
+    };
+}
+
+impl SpooledFile {
+    /// A ready, empty file with IBM's defaults, which is not stored yet.
+    pub(crate) fn new(name: Name, owner: Name, queue: Name) -> Self {
+        Self {
+            id: Id(0),
+            name,
+            owner,
+            queue,
+            status: Status::Ready,
+            reason: "waiting for a writer".to_owned(),
+            open: false,
+            priority: 5,
+            job_id: None,
+            job: None,
+            number: 1,
+            data_stream: DataStream::Pages,
+            pages: 0,
+            bytes: 0,
+            copies: 1,
+            copies_left: 1,
+            first_page: 1,
+            last_page: None,
+            restart_page: None,
+            pages_sent: 0,
+            writer: None,
+            form_type: STANDARD_FORM.to_owned(),
+            file_separators: 0,
+            schedule: Schedule::FileEnd,
+            save: false,
+            user_data: String::new(),
+            user_defined_data: String::new(),
+            printer_file: None,
+            attributes: String::new(),
+            warnings: Vec::new(),
+            created_at: Timestamp::UNIX_EPOCH,
+            changed_at: Timestamp::UNIX_EPOCH,
+            expires_at: None,
+            hidden: Hidden::default(),
+        }
+    }
+
+    /// Reads a row of `SELECT * FROM spooled_files`.
+    pub(crate) fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get("id")?,
+            name: row.get("name")?,
+            owner: row.get("owner")?,
+            queue: row.get("queue")?,
+            status: row.get("status")?,
+            reason: row.get("reason")?,
+            open: row.get("open")?,
+            priority: row.get("priority")?,
+            job_id: row.get("job_id")?,
+            job: row.get("job")?,
+            number: row.get("number")?,
+            data_stream: row.get("data_stream")?,
+            pages: row.get("pages")?,
+            bytes: row.get("bytes")?,
+            copies: row.get("copies")?,
+            copies_left: row.get("copies_left")?,
+            first_page: row.get("first_page")?,
+            last_page: row.get("last_page")?,
+            restart_page: row.get("restart_page")?,
+            pages_sent: row.get("pages_sent")?,
+            writer: row.get("writer")?,
+            form_type: row.get("form_type")?,
+            file_separators: row.get("file_separators")?,
+            schedule: row.get("schedule")?,
+            save: row.get("save")?,
+            user_data: row.get("user_data")?,
+            user_defined_data: row.get("user_defined_data")?,
+            printer_file: row.get("printer_file")?,
+            attributes: row.get("attributes")?,
+            warnings: row.get::<Json<_>>("warnings")?.0,
+            created_at: row.get("created_at")?,
+            changed_at: row.get("changed_at")?,
+            expires_at: row.get("expires_at")?,
+            hidden: Hidden {
+                content: row.get("content")?,
+                place: row.get("place")?,
+                own_hold: row.get("own_hold")?,
+                job_held: row.get("job_held")?,
+                job_running: row.get("job_running")?,
+            },
+        })
+    }
+
+    /// Reads a file, whoever asks.
+    pub(crate) async fn load(via: impl Into<Via<'_>>, id: Id) -> Result<Self> {
+        let row = sql("SELECT * FROM spooled_files WHERE id = $1").bind(&id).optional(via).await?;
+        Self::from_row(&row.ok_or_else(|| missing(id))?)
+    }
+
+    /// Reads a file in order to change it. Nobody else can until the transaction ends.
+    pub(crate) async fn lock(transaction: &mut Transaction, id: Id) -> Result<Self> {
+        let row = sql("SELECT * FROM spooled_files WHERE id = $1 {for_update}").bind(&id).optional(transaction).await?;
+        Self::from_row(&row.ok_or_else(|| missing(id))?)
+    }
+
+    /// Reads the file's queue, and denies that the file exists if the caller may not see it.
+    pub(crate) async fn queue_for(&self, via: impl Into<Via<'_>>, caller: &Caller) -> Result<Queue> {
+        let queue = Queue::load(via, &self.queue).await?;
+        if self.owner == caller.user || caller.sees_others_on(&queue) { Ok(queue) } else { Err(missing(self.id)) }
+    }
+
+    /// Stores a new file, and gives it its id, place and times.
+    pub(crate) async fn insert(&mut self, transaction: &mut Transaction) -> Result<()> {
+        let insert = sql(concat!(
+            "INSERT INTO spooled_files (queue, job_id, schedule, status, reason, open, band, priority, own_hold, job_held,
+                 job_running, pages, bytes, copies, copies_left, first_page, last_page, restart_page, pages_sent, writer,
+                 form_type, file_separators, save, user_data, user_defined_data, warnings, expires_at, name, owner, job,
+                 number, content, data_stream, printer_file, attributes, created_at, changed_at, place)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22,
+                 $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, {now}, {now}, ",
+            new_place!("{now}"),
+            ") RETURNING id, place, created_at"
+        ));
+        let insert = self.bind_changeable(insert).bind(&self.name).bind(&self.owner).bind(&self.job).bind(&self.number);
+        let insert = insert.bind(&self.hidden.content).bind(&self.data_stream).bind(&self.printer_file);
+        let row = insert.bind(&self.attributes).one(transaction).await?;
+        (self.id, self.hidden.place, self.created_at) = (row.get("id")?, row.get("place")?, row.get("created_at")?);
+        self.changed_at = self.created_at;
+        Ok(())
+    }
+
+    /// Stores everything that can change in a locked file. Only [`transition`] changes its status.
+    pub(crate) async fn update(&mut self, transaction: &mut Transaction, place: Place) -> Result<()> {
+        let update = sql(concat!(
+            "UPDATE spooled_files SET queue = $1, schedule = $3, status = $4, reason = $5, open = $6, band = $7,
+                 priority = $8, own_hold = $9, job_held = $10, job_running = $11, pages = $12, bytes = $13, copies = $14,
+                 copies_left = $15, first_page = $16, last_page = $17, restart_page = $18, pages_sent = $19, writer = $20,
+                 form_type = $21, file_separators = $22, save = $23, user_data = $24, user_defined_data = $25,
+                 warnings = $26, expires_at = $27, changed_at = {now}, place = COALESCE($29, ",
+            new_place!("spooled_files.created_at"),
+            ") WHERE id = $28 RETURNING place, changed_at"
+        ));
+        let kept = (place == Place::Keep).then_some(self.hidden.place);
+        let row = self.bind_changeable(update).bind(&self.id).bind(&kept).one(transaction).await?;
+        (self.hidden.place, self.changed_at) = (row.get("place")?, row.get("changed_at")?);
+        Ok(())
+    }
+
+    /// Binds `$1` to `$27`.
+    fn bind_changeable(&self, query: crate::store::Query) -> crate::store::Query {
+        let Hidden { own_hold, job_held, job_running, .. } = &self.hidden;
+        let query = query.bind(&self.queue).bind(&self.job_id).bind(&self.schedule).bind(&self.status);
+        let query = query.bind(&self.reason).bind(&self.open).bind(&self.status.band()).bind(&self.priority);
+        let query = query.bind(own_hold).bind(job_held).bind(job_running).bind(&self.pages).bind(&self.bytes);
+        let query = query.bind(&self.copies).bind(&self.copies_left).bind(&self.first_page).bind(&self.last_page);
+        let query = query.bind(&self.restart_page).bind(&self.pages_sent).bind(&self.writer).bind(&self.form_type);
+        let query = query.bind(&self.file_separators).bind(&self.save).bind(&self.user_data);
+        query.bind(&self.user_defined_data).bind(json(&self.warnings)).bind(&self.expires_at)
+    }
+}
+
+pub(crate) fn missing(id: Id) -> Error {
+    Error::NotFound(format!("spooled file {id}"))
+}

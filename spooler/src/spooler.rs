@@ -1,0 +1,98 @@
+//! The spooler itself: opening it, its background work, and stopping it.
+
+use std::sync::Arc;
+
+use tokio::runtime::Handle;
+use tokio::sync::Notify;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+use crate::credential::Lockout;
+use crate::store::Database;
+use crate::{Error, Result, Settings};
+
+/// One node's handle on the store. Clones share it.
+///
+/// Every method that acts for someone takes the [`Caller`](crate::Caller) and applies the access rules itself.
+#[derive(Clone)]
+pub struct Spooler {
+    pub(crate) shared: Arc<Shared>,
+}
+
+pub(crate) struct Shared {
+    database: Database,
+    settings: Settings,
+    runtime: Handle,
+    stopping: CancellationToken,
+    tasks: TaskTracker,
+    pub(crate) lockout: Lockout,
+    /// Brings the next round of housekeeping forward.
+    pub(crate) untidy: Notify,
+}
+
+impl Spooler {
+    /// Opens the store, making or upgrading it as needed. Nothing happens by itself until [`Spooler::start`].
+    pub async fn open(settings: Settings) -> Result<Self> {
+        let database = Database::open(&settings.database).await?;
+        std::fs::create_dir_all(&settings.scratch)
+            .map_err(|error| Error::Store(format!("cannot make {}: {error}", settings.scratch.display())))?;
+        let shared = Shared {
+            database,
+            settings,
+            runtime: Handle::current(),
+            stopping: CancellationToken::new(),
+            tasks: TaskTracker::new(),
+            lockout: Lockout::default(),
+            untidy: Notify::new(),
+        };
+        Ok(Self { shared: Arc::new(shared) })
+    }
+
+    /// Starts the work that nobody asks for.
+    pub async fn start(&self) -> Result<()> {
+        self.abandon_uploads().await?;
+        self.spawn(self.clone().keep_house());
+        Ok(())
+    }
+
+    /// Cancelled when the service begins to stop. Background work and event streams end then; requests still work.
+    pub fn stopping(&self) -> &CancellationToken {
+        &self.shared.stopping
+    }
+
+    /// Waits for the background work to end, and closes the store.
+    pub async fn close(&self) {
+        self.shared.stopping.cancel();
+        self.shared.tasks.close();
+        self.shared.tasks.wait().await;
+        self.shared.database.close().await;
+    }
+
+    /// Whether the database answers.
+    pub async fn check_ready(&self) -> Result<()> {
+        self.database().now().await.map(drop)
+    }
+
+    /// How this spooler is set up.
+    pub fn settings(&self) -> &Settings {
+        &self.shared.settings
+    }
+
+    pub(crate) fn database(&self) -> &Database {
+        &self.shared.database
+    }
+
+    /// Runs background work, which must end soon after [`Spooler::stopping`] is cancelled.
+    pub(crate) fn spawn(&self, work: impl Future<Output = ()> + Send + 'static) {
+        self.shared.tasks.spawn(work);
+    }
+
+    pub(crate) fn runtime(&self) -> &Handle {
+        &self.shared.runtime
+    }
+
+    /// Waits for the store from a blocking thread.
+    pub(crate) fn block_on<T>(&self, work: impl Future<Output = T>) -> T {
+        self.shared.runtime.block_on(work)
+    }
+}

@@ -1,0 +1,95 @@
+//! Where a store is.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+/// The SQLite file's name in a data folder.
+const FILE_NAME: &str = "greenbar.db";
+
+/// Where a store is. It is shown without its password.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Location {
+    /// An SQLite file.
+    Sqlite(PathBuf),
+    /// A PostgreSQL URL.
+    Postgres(String),
+}
+
+impl Location {
+    /// The SQLite store in a data folder.
+    pub fn in_folder(folder: &Path) -> Self {
+        Self::Sqlite(folder.join(FILE_NAME))
+    }
+
+    /// A path is a data folder, unless it is a file or is named like one.
+    fn at_path(path: &Path) -> Self {
+        let named_like_a_file = path.extension().is_some_and(|end| end == "db" || end == "sqlite" || end == "sqlite3");
+        if path.is_file() || (named_like_a_file && !path.is_dir()) {
+            Self::Sqlite(path.to_owned())
+        } else {
+            Self::in_folder(path)
+        }
+    }
+}
+
+impl FromStr for Location {
+    type Err = Error;
+
+    /// Reads `postgres://...`, `sqlite:PATH`, or the path of a data folder or an SQLite file.
+    fn from_str(text: &str) -> Result<Self> {
+        if let Some(path) = text.strip_prefix("sqlite://").or_else(|| text.strip_prefix("sqlite:")) {
+            return Ok(Self::at_path(Path::new(path)));
+        }
+        match text.split_once("://") {
+            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(text.to_owned())),
+            Some((scheme, _)) => {
+                Err(Error::Refused(format!("{scheme}:// is not a database: give postgres://... or a data folder")))
+            }
+            None => Ok(Self::at_path(Path::new(text))),
+        }
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sqlite(path) => path.display().fmt(formatter),
+            Self::Postgres(url) => match url::Url::parse(url) {
+                Ok(url) => {
+                    write!(formatter, "postgres://{}", &url[url::Position::BeforeHost..url::Position::AfterPath])
+                }
+                Err(_) => formatter.write_str("PostgreSQL"),
+            },
+        }
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_password_is_never_shown() {
+        let location: Location = "postgres://ana:secret@127.0.0.1:5433/spool?password=secret".parse().unwrap();
+        assert_eq!(
+            format!("{location} {location:?}"),
+            "postgres://127.0.0.1:5433/spool postgres://127.0.0.1:5433/spool"
+        );
+    }
+
+    #[test]
+    fn a_path_is_a_folder_unless_named_like_a_file() {
+        assert_eq!("data".parse::<Location>().unwrap(), Location::Sqlite("data/greenbar.db".into()));
+        assert_eq!("sqlite:///a/b.db".parse::<Location>().unwrap(), Location::Sqlite("/a/b.db".into()));
+        assert!("mysql://127.0.0.1/x".parse::<Location>().is_err());
+    }
+}

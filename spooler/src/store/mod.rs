@@ -1,0 +1,129 @@
+//! The transactional store: SQLite or PostgreSQL behind one small interface.
+//!
+//! Everything outside this module writes SQL that both understand, with [`sql`]. Reads may use the [`Database`]
+//! itself; every change goes through a [`Transaction`].
+
+mod dialect;
+mod location;
+mod postgres;
+mod query;
+mod schema;
+mod signals;
+mod sqlite;
+mod transaction;
+mod value;
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use sqlx::pool::PoolConnection;
+
+pub use self::location::Location;
+use self::query::Connection;
+pub(crate) use self::query::{Query, Row, Via, sql};
+pub(crate) use self::signals::Signals;
+use self::transaction::Handle;
+pub(crate) use self::transaction::Transaction;
+pub(crate) use self::value::{Json, Kind, Parameter, Stored, Value, json};
+use crate::Result;
+
+/// An open store.
+pub(crate) struct Database {
+    backend: Backend,
+    pub(crate) signals: Arc<Signals>,
+}
+
+enum Backend {
+    Sqlite(sqlite::Sqlite),
+    Postgres(sqlx::PgPool),
+}
+
+/// A connection taken from either pool.
+enum Reader {
+    Sqlite(PoolConnection<sqlx::Sqlite>),
+    Postgres(PoolConnection<sqlx::Postgres>),
+}
+
+impl Database {
+    /// Opens a store, making or upgrading its tables as needed.
+    pub(crate) async fn open(location: &Location) -> Result<Self> {
+        let signals = Arc::<Signals>::default();
+        let backend = match location {
+            Location::Sqlite(path) => Backend::Sqlite(sqlite::Sqlite::open(path).await?),
+            Location::Postgres(url) => Backend::Postgres(postgres::connect(url).await?),
+        };
+        let database = Self { backend, signals };
+        if let Err(error) = schema::upgrade(&database).await {
+            database.close().await;
+            return Err(error);
+        }
+        if let Backend::Postgres(pool) = &database.backend {
+            tokio::spawn(postgres::listen(pool.clone(), database.signals.clone()));
+        }
+        Ok(database)
+    }
+
+    pub(crate) async fn begin(&self) -> Result<Transaction> {
+        let handle = match &self.backend {
+            Backend::Sqlite(sqlite) => Handle::Sqlite(sqlite.begin().await?),
+            Backend::Postgres(pool) => {
+                // sqlx forgets a transaction whose BEGIN is cancelled, so that runs in a task that cannot be.
+                let pool = pool.clone();
+                Handle::Postgres(tokio::spawn(async move { dialect::in_time(pool.begin()).await }).await??)
+            }
+        };
+        Ok(Transaction::new(handle, self.signals.clone()))
+    }
+
+    /// Runs one statement as a transaction of its own, and gives the number of rows that it changed.
+    pub(crate) async fn run(&self, query: Query) -> Result<u64> {
+        let mut transaction = self.begin().await?;
+        let changed = query.run(&mut transaction).await?;
+        transaction.commit().await?;
+        Ok(changed)
+    }
+
+    /// The database's clock, which is the one that all nodes share.
+    pub(crate) async fn now(&self) -> Result<Timestamp> {
+        sql("SELECT {now} AS now").one(self).await?.get("now")
+    }
+
+    /// Whether other nodes may be using the store. If not, whatever was in progress at start-up is dead.
+    pub(crate) fn is_shared(&self) -> bool {
+        matches!(self.backend, Backend::Postgres(_))
+    }
+
+    /// Gives the space of deleted rows back to the file system. PostgreSQL's autovacuum sees to its own.
+    pub(crate) async fn shrink(&self) -> Result<()> {
+        match &self.backend {
+            Backend::Sqlite(sqlite) => sqlite.shrink().await,
+            Backend::Postgres(_) => Ok(()),
+        }
+    }
+
+    pub(crate) async fn close(&self) {
+        match &self.backend {
+            Backend::Sqlite(sqlite) => sqlite.close().await,
+            // A server that is away would keep us waiting.
+            Backend::Postgres(pool) => {
+                drop(tokio::time::timeout(std::time::Duration::from_secs(2), pool.close()).await)
+            }
+        }
+    }
+
+    async fn reader(&self) -> Result<Reader> {
+        Ok(match &self.backend {
+            Backend::Sqlite(sqlite) => Reader::Sqlite(sqlite.readers.acquire().await?),
+            Backend::Postgres(pool) => Reader::Postgres(pool.acquire().await?),
+        })
+    }
+}
+
+impl Reader {
+    fn connection(&mut self) -> Connection<'_> {
+        match self {
+            Self::Sqlite(connection) => Connection::Sqlite(connection),
+            Self::Postgres(connection) => Connection::Postgres(connection),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The shared store: connecting to PostgreSQL, and hearing what other nodes commit.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
+use sqlx::{ConnectOptions, Connection, PgPool};
+
+use super::Signals;
+use super::dialect::in_time;
+use crate::{Error, Result};
+
+/// The NOTIFY channel. A payload is the name of a queue that an event touched, or empty.
+pub(super) const CHANNEL: &str = "greenbar";
+
+const CONNECTIONS: u32 = 16;
+/// How long a request waits for a connection before it is told that the database is away.
+const CONNECT_PATIENCE: Duration = Duration::from_secs(4);
+/// How long the listener may hear nothing before it checks that its connection is alive.
+const QUIET_PERIOD: Duration = Duration::from_secs(10);
+
+/// A commit must be on disk whatever the server's default is, and a node that is paused in mid-transaction must
+/// lose its locks.
+const SESSION: &str = "SET idle_in_transaction_session_timeout = '10s'; SET client_min_messages = warning;
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+
+pub(super) async fn connect(url: &str) -> Result<PgPool> {
+    let options: PgConnectOptions =
+        url.parse().map_err(|error| Error::Store(format!("the database's URL cannot be used: {error}")))?;
+    let options = options.application_name("greenbar").disable_statement_logging();
+    // A pool would report only that it timed out, and not why.
+    let first = tokio::time::timeout(CONNECT_PATIENCE * 2, options.connect()).await;
+    first.map_err(|_| Error::Unavailable("it does not answer".to_owned()))??.close().await?;
+    let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECT_PATIENCE);
+    let pool = pool.after_connect(|connection, _| {
+        Box::pin(async move { sqlx::Executor::execute(connection, SESSION).await.map(drop) })
+    });
+    Ok(pool.connect_lazy_with(options))
+}
+
+/// Turns notifications into signals until the pool is closed.
+pub(super) async fn listen(pool: PgPool, signals: Arc<Signals>) {
+    while !pool.is_closed() {
+        if let Err(error) = relay(&pool, &signals).await {
+            tracing::debug!(%error, "not listening to the database");
+            tokio::time::sleep(Duration::from_millis(500)).await;
+        }
+    }
+}
+
+/// Relays notifications until the connection is lost.
+async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
+    let mut listener = in_time(PgListener::connect_with(pool)).await?;
+    listener.eager_reconnect(false);
+    in_time(listener.listen(CHANNEL)).await?;
+    // Whatever was committed while nobody listened is in the tables, so everyone looks again.
+    signals.wake_all();
+    loop {
+        match tokio::time::timeout(QUIET_PERIOD, listener.try_recv()).await {
+            Ok(heard) => match heard? {
+                Some(notification) => signals.wake(notification.payload()),
+                None => return Ok(()),
+            },
+            Err(_) => _ = in_time(sqlx::Executor::execute(&mut listener, "SELECT 1")).await?,
+        }
+    }
+}

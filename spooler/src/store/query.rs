@@ -1,0 +1,178 @@
+//! One statement with its parameters, and the rows that it gives.
+//!
+//! SQL text is always a `&'static str`, so nothing that a user typed can become part of a statement.
+
+use std::borrow::Cow;
+
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use sqlx::postgres::{PgConnection, PgRow};
+use sqlx::sqlite::{SqliteConnection, SqliteRow};
+use sqlx::{AssertSqlSafe, Row as _};
+
+use super::dialect::{Dialect, in_time};
+use super::value::{Kind, Parameter, Stored, Value};
+use super::{Database, Transaction};
+use crate::{Error, Result};
+
+/// Starts a query. The text may hold `$1`, `$2`... and the placeholders that [`Dialect::expand`] lists.
+pub(crate) fn sql(text: &'static str) -> Query {
+    Query { text: Cow::Borrowed(text), values: Vec::new() }
+}
+
+/// A statement and its parameters.
+#[derive(Clone, Debug)]
+#[must_use]
+pub(crate) struct Query {
+    text: Cow<'static, str>,
+    values: Vec<Value>,
+}
+
+/// Where a query runs: on any connection, which may only read, or in a transaction.
+pub(crate) enum Via<'a> {
+    Pool(&'a Database),
+    Transaction(&'a mut Transaction),
+}
+
+impl<'a> From<&'a Database> for Via<'a> {
+    fn from(database: &'a Database) -> Self {
+        Self::Pool(database)
+    }
+}
+
+impl<'a> From<&'a mut Transaction> for Via<'a> {
+    fn from(transaction: &'a mut Transaction) -> Self {
+        Self::Transaction(transaction)
+    }
+}
+
+/// A connection to either database.
+pub(super) enum Connection<'a> {
+    Sqlite(&'a mut SqliteConnection),
+    Postgres(&'a mut PgConnection),
+}
+
+/// Makes sqlx's query for one database, which is not the same type for the other.
+macro_rules! prepare {
+    ($query:expr, $dialect:expr) => {{
+        let prepared = sqlx::query(AssertSqlSafe($dialect.expand($query.text)));
+        $query.values.into_iter().fold(prepared, |prepared, value| match value {
+            Value::Null(Kind::Integer) => prepared.bind(None::<i64>),
+            Value::Null(Kind::Text) => prepared.bind(None::<String>),
+            Value::Null(Kind::Bytes) => prepared.bind(None::<Vec<u8>>),
+            Value::Integer(integer) => prepared.bind(integer),
+            Value::Text(text) => prepared.bind(text),
+            Value::Bytes(bytes) => prepared.bind(bytes),
+        })
+    }};
+}
+
+impl Query {
+    /// Gives the value of the next `$n`.
+    pub(crate) fn bind(mut self, parameter: impl Parameter) -> Self {
+        self.values.push(parameter.into_value());
+        self
+    }
+
+    /// Adds to the statement's text.
+    pub(crate) fn push(&mut self, text: &'static str) -> &mut Self {
+        self.text.to_mut().push_str(text);
+        self
+    }
+
+    /// Adds the next `$n` to the text, with its value.
+    pub(crate) fn value(&mut self, parameter: impl Parameter) -> &mut Self {
+        self.values.push(parameter.into_value());
+        self.text.to_mut().push_str(&format!("${}", self.values.len()));
+        self
+    }
+
+    /// Adds `($n, $m, ...)`. There must be at least one value.
+    pub(crate) fn values(&mut self, parameters: impl IntoIterator<Item = impl Parameter>) -> &mut Self {
+        for (index, parameter) in parameters.into_iter().enumerate() {
+            self.push(if index == 0 { "(" } else { ", " }).value(parameter);
+        }
+        self.push(")")
+    }
+
+    /// Gives every row.
+    pub(crate) fn all<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Vec<Row>>> {
+        self.fetch(via.into())
+    }
+
+    /// Gives the first row, if there is one.
+    pub(crate) fn optional<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Option<Row>>> {
+        self.fetch(via.into()).map(|rows| Ok(rows?.into_iter().next())).boxed()
+    }
+
+    /// Gives the row of a statement that always has one.
+    pub(crate) fn one<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Row>> {
+        self.optional(via).map(|row| row?.ok_or_else(|| Error::Store("a query gave no row".to_owned()))).boxed()
+    }
+
+    /// Runs a statement that changes rows, and gives their number.
+    pub(crate) fn run(self, transaction: &mut Transaction) -> BoxFuture<'_, Result<u64>> {
+        Box::pin(async move {
+            match transaction.connection()? {
+                Connection::Sqlite(sqlite) => {
+                    Ok(prepare!(self, Dialect::Sqlite).execute(sqlite).await?.rows_affected())
+                }
+                Connection::Postgres(postgres) => {
+                    Ok(in_time(prepare!(self, Dialect::Postgres).execute(postgres)).await?.rows_affected())
+                }
+            }
+        })
+    }
+
+    fn fetch(self, via: Via<'_>) -> BoxFuture<'_, Result<Vec<Row>>> {
+        Box::pin(async move {
+            match via {
+                Via::Transaction(transaction) => self.fetch_on(transaction.connection()?).await,
+                Via::Pool(database) => self.fetch_on(database.reader().await?.connection()).await,
+            }
+        })
+    }
+
+    async fn fetch_on(self, connection: Connection<'_>) -> Result<Vec<Row>> {
+        Ok(match connection {
+            Connection::Sqlite(sqlite) => {
+                prepare!(self, Dialect::Sqlite).fetch_all(sqlite).await?.into_iter().map(Row::Sqlite).collect()
+            }
+            Connection::Postgres(postgres) => {
+                let rows = in_time(prepare!(self, Dialect::Postgres).fetch_all(postgres)).await?;
+                rows.into_iter().map(Row::Postgres).collect()
+            }
+        })
+    }
+}
+
+/// One row of a result. A computed integer needs `CAST(... AS BIGINT)`, unless it is a `COUNT`, `MIN` or `MAX`.
+pub(crate) enum Row {
+    Sqlite(SqliteRow),
+    Postgres(PgRow),
+}
+
+impl Row {
+    /// Reads a column.
+    pub(crate) fn get<T: Stored>(&self, column: &str) -> Result<T> {
+        T::from_value(self.value(column, T::KIND)?)
+            .ok_or_else(|| Error::Damaged(format!("the column {column} holds a value that this version cannot read")))
+    }
+
+    pub(crate) fn value(&self, column: &str, kind: Kind) -> Result<Value> {
+        macro_rules! read {
+            ($row:expr) => {
+                match kind {
+                    Kind::Integer => $row.try_get::<Option<i64>, _>(column)?.map(Value::Integer),
+                    Kind::Text => $row.try_get::<Option<String>, _>(column)?.map(Value::Text),
+                    Kind::Bytes => $row.try_get::<Option<Vec<u8>>, _>(column)?.map(Value::Bytes),
+                }
+            };
+        }
+        let value = match self {
+            Self::Sqlite(row) => read!(row),
+            Self::Postgres(row) => read!(row),
+        };
+        Ok(value.unwrap_or(Value::Null(kind)))
+    }
+}

@@ -1,0 +1,250 @@
+//! The embedded store: a pool of readers, and one writing connection that commits in groups.
+//!
+//! A task owns the writing connection and lends it to one transaction at a time, each inside a savepoint. When nobody
+//! else is waiting, it commits them all with one sync, and only then tells each that it is committed.
+
+use std::fs::{self, File, TryLockError};
+use std::path::Path;
+use std::time::Duration;
+
+use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
+use tokio::sync::{mpsc, oneshot};
+
+use crate::{Error, Result};
+
+const READERS: u32 = 8;
+/// The most transactions that share one sync, which bounds how long the first of them waits.
+const GROUP_SIZE: usize = 64;
+/// How many free pages are given back to the file system between two groups.
+const SHRINK_STEP: &str = "PRAGMA incremental_vacuum(2048)";
+
+/// Fewer free pages than this are left for the next files to use.
+const SPARE_PAGES: i64 = 16;
+
+/// An open SQLite store.
+pub(super) struct Sqlite {
+    pub(super) readers: SqlitePool,
+    requests: mpsc::UnboundedSender<Request>,
+    /// Locked for as long as this process has the store.
+    lock: File,
+}
+
+enum Request {
+    Lend(oneshot::Sender<Result<Loan>>),
+    /// Gives some free pages back to the file system, and answers whether more are left.
+    Shrink(oneshot::Sender<Result<bool>>),
+    Close(oneshot::Sender<()>),
+}
+
+/// Where a transaction that wants to commit is told how its group fared.
+type Verdict = oneshot::Sender<Result<()>>;
+
+/// The writing connection, inside a savepoint. Dropping the loan undoes its work.
+pub(super) struct Loan(Option<(SqliteConnection, Return)>);
+
+/// Where the connection goes back to, with a verdict if its work is to be kept.
+type Return = oneshot::Sender<(SqliteConnection, Option<Verdict>)>;
+
+impl Sqlite {
+    pub(super) async fn open(path: &Path) -> Result<Self> {
+        let lock = lock(path)?;
+        let options = options(path);
+        // Auto-vacuum can be chosen only before the first table is made.
+        let writing = options.clone().create_if_missing(true).auto_vacuum(SqliteAutoVacuum::Incremental);
+        let writing = writing.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
+        let writing = writing.pragma("journal_size_limit", "16777216").pragma("fullfsync", "ON");
+        let connection = writing.pragma("cache_size", "-16384").pragma("temp_store", "MEMORY").connect().await?;
+        let pool = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
+        let readers = pool.connect_lazy_with(options.pragma("query_only", "ON"));
+        let (requests, waiting) = mpsc::unbounded_channel();
+        tokio::spawn(serve(connection, waiting));
+        Ok(Self { readers, requests, lock })
+    }
+
+    pub(super) async fn begin(&self) -> Result<Loan> {
+        self.ask(Request::Lend).await?
+    }
+
+    /// Gives the space of deleted rows back to the file system, in steps that let transactions through.
+    pub(super) async fn shrink(&self) -> Result<()> {
+        if free_pages(&mut *self.readers.acquire().await?).await? >= SPARE_PAGES {
+            while self.ask(Request::Shrink).await?? {}
+        }
+        Ok(())
+    }
+
+    /// Closes the writing connection last, so that it folds the write-ahead log into the file.
+    pub(super) async fn close(&self) {
+        self.readers.close().await;
+        if self.ask(Request::Close).await.is_ok() {
+            let _ = self.lock.unlock();
+        }
+    }
+
+    async fn ask<T>(&self, request: fn(oneshot::Sender<T>) -> Request) -> Result<T> {
+        let (reply, answer) = oneshot::channel();
+        self.requests.send(request(reply)).map_err(|_| closed())?;
+        answer.await.map_err(|_| closed())
+    }
+}
+
+pub(super) fn options(path: &Path) -> SqliteConnectOptions {
+    SqliteConnectOptions::new().filename(path).busy_timeout(Duration::from_secs(10)).disable_statement_logging()
+}
+
+/// Makes the store's file, for its owner's eyes only, and takes the lock beside it.
+fn lock(path: &Path) -> Result<File> {
+    let failed = |error| Error::Store(format!("cannot open {}: {error}", path.display()));
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(failed)?;
+    }
+    let lock = private_file(&path.with_added_extension("lock")).map_err(failed)?;
+    match lock.try_lock() {
+        Ok(()) => private_file(path).map(|_| lock).map_err(failed),
+        Err(TryLockError::Error(error)) => Err(failed(error)),
+        Err(TryLockError::WouldBlock) => Err(Error::Store(format!(
+            "{} is in use by another Greenbar service; stop that one, or use PostgreSQL to run several",
+            path.display()
+        ))),
+    }
+}
+
+fn private_file(path: &Path) -> std::io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.create(true).append(true).open(path)
+}
+
+fn closed() -> Error {
+    Error::Unavailable("the store is closed".to_owned())
+}
+
+impl Loan {
+    pub(super) fn connection(&mut self) -> Result<&mut SqliteConnection> {
+        self.0.as_mut().map(|(connection, _)| connection).ok_or_else(closed)
+    }
+
+    /// Returns once the work is synced to disk.
+    pub(super) async fn commit(mut self) -> Result<()> {
+        let (connection, back) = self.0.take().ok_or_else(closed)?;
+        let (verdict, outcome) = oneshot::channel();
+        back.send((connection, Some(verdict))).map_err(|_| closed())?;
+        outcome.await.map_err(|_| closed())?
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        if let Some((connection, back)) = self.0.take() {
+            let _ = back.send((connection, None));
+        }
+    }
+}
+
+/// Answers requests until the store is closed. A send fails only when the asker has stopped waiting.
+async fn serve(mut connection: SqliteConnection, mut requests: mpsc::UnboundedReceiver<Request>) -> Option<()> {
+    let mut group = Group::default();
+    loop {
+        if requests.is_empty() || group.loans >= GROUP_SIZE {
+            group.commit(&mut connection).await;
+        }
+        match requests.recv().await? {
+            Request::Lend(borrower) => connection = group.lend(connection, borrower).await?,
+            Request::Shrink(reply) => {
+                group.commit(&mut connection).await;
+                let _ = reply.send(shrink(&mut connection).await);
+            }
+            Request::Close(reply) => {
+                group.commit(&mut connection).await;
+                connection.close().await.ok()?;
+                return reply.send(()).ok();
+            }
+        }
+    }
+}
+
+/// The transactions that will share the next sync.
+#[derive(Default)]
+struct Group {
+    loans: usize,
+    committed: Vec<Verdict>,
+}
+
+impl Group {
+    async fn lend(
+        &mut self,
+        mut connection: SqliteConnection,
+        borrower: oneshot::Sender<Result<Loan>>,
+    ) -> Option<SqliteConnection> {
+        let start = if self.loans == 0 { "BEGIN IMMEDIATE; SAVEPOINT loan" } else { "RELEASE loan; SAVEPOINT loan" };
+        if let Err(error) = execute(&mut connection, start).await {
+            self.fail(&mut connection, &error).await;
+            let _ = borrower.send(Err(error));
+            return Some(connection);
+        }
+        self.loans += 1;
+        let (back, returned) = oneshot::channel();
+        drop(borrower.send(Ok(Loan(Some((connection, back))))));
+        let (mut connection, verdict) = returned.await.ok()?;
+        if let Some(verdict) = verdict {
+            self.committed.push(verdict);
+        } else if let Err(error) = execute(&mut connection, "ROLLBACK TO loan").await {
+            // SQLite undoes the whole transaction when a statement cannot write, and the savepoint goes with it.
+            self.fail(&mut connection, &error).await;
+        }
+        Some(connection)
+    }
+
+    async fn commit(&mut self, connection: &mut SqliteConnection) {
+        if self.loans == 0 {
+            return;
+        }
+        match execute(connection, "COMMIT").await {
+            Ok(()) => self.answer(|| Ok(())),
+            Err(error) => self.fail(connection, &error).await,
+        }
+    }
+
+    async fn fail(&mut self, connection: &mut SqliteConnection, error: &Error) {
+        // This fails if SQLite has already rolled back.
+        let _ = execute(connection, "ROLLBACK").await;
+        self.answer(|| match error {
+            Error::Full(cause) => Err(Error::Full(cause.clone())),
+            other => Err(Error::Unavailable(format!("the transaction was undone: {other}"))),
+        });
+    }
+
+    fn answer(&mut self, outcome: impl Fn() -> Result<()>) {
+        self.loans = 0;
+        for verdict in self.committed.drain(..) {
+            let _ = verdict.send(outcome());
+        }
+    }
+}
+
+async fn shrink(connection: &mut SqliteConnection) -> Result<bool> {
+    let before = free_pages(connection).await?;
+    if before == 0 {
+        return Ok(false);
+    }
+    execute(connection, SHRINK_STEP).await?;
+    let after = free_pages(connection).await?;
+    let more = 0 < after && after < before;
+    if !more {
+        // The file shrinks at a checkpoint. With no busy time-out, a long reader such as a backup delays no one.
+        let checkpoint = execute(connection, "PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)").await;
+        execute(connection, "PRAGMA busy_timeout = 10000").await.and(checkpoint)?;
+    }
+    Ok(more)
+}
+
+async fn free_pages(connection: &mut SqliteConnection) -> Result<i64> {
+    Ok(sqlx::query_scalar("PRAGMA freelist_count").fetch_one(connection).await?)
+}
+
+async fn execute(connection: &mut SqliteConnection, statements: &'static str) -> Result<()> {
+    sqlx::query(statements).execute(connection).await?;
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! A unit of work that is stored whole, with its events, or not at all.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::dialect::{Dialect, in_time};
+use super::query::Connection;
+use super::sqlite::Loan;
+use super::{Signals, postgres, sql};
+use crate::Result;
+use crate::event::{self, NewEvent};
+
+/// The key of PostgreSQL's advisory lock on the event log.
+const EVENT_LOCK: i64 = 0x4742_4556_454E_5453;
+
+/// A transaction. Dropping it undoes its work.
+///
+/// On SQLite nobody else can write while one is open. So never wait for a client, a printer or a second transaction
+/// while holding one. On PostgreSQL, lock a job or a writer before a spooled file.
+pub(crate) struct Transaction {
+    handle: Handle,
+    events: Vec<NewEvent>,
+    signals: Arc<Signals>,
+}
+
+pub(super) enum Handle {
+    Sqlite(Loan),
+    Postgres(sqlx::Transaction<'static, sqlx::Postgres>),
+}
+
+impl Transaction {
+    pub(super) fn new(handle: Handle, signals: Arc<Signals>) -> Self {
+        Self { handle, events: Vec::new(), signals }
+    }
+
+    pub(super) fn connection(&mut self) -> Result<Connection<'_>> {
+        Ok(match &mut self.handle {
+            Handle::Sqlite(loan) => Connection::Sqlite(loan.connection()?),
+            Handle::Postgres(transaction) => Connection::Postgres(transaction),
+        })
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        match self.handle {
+            Handle::Sqlite(_) => Dialect::Sqlite,
+            Handle::Postgres(_) => Dialect::Postgres,
+        }
+    }
+
+    /// Records an event, which is stored and announced to every node if the transaction commits.
+    pub(crate) fn emit(&mut self, event: NewEvent) {
+        self.events.push(event);
+    }
+
+    /// Returns once the work is on disk. After `Error::Unavailable`, it is unknown whether it is.
+    pub(crate) async fn commit(mut self) -> Result<()> {
+        let events = std::mem::take(&mut self.events);
+        let queues: BTreeSet<&str> = events.iter().map(|event| event.queue.as_deref().unwrap_or_default()).collect();
+        if self.dialect() == Dialect::Postgres {
+            // The lock makes events commit in the order of their numbers, so a reader that remembers the last number
+            // misses none. NOTIFY puts commits in single file in any case.
+            for queue in &queues {
+                let announce = sql("SELECT pg_advisory_xact_lock($1), pg_notify($2, $3)");
+                announce.bind(&EVENT_LOCK).bind(postgres::CHANNEL).bind(*queue).run(&mut self).await?;
+            }
+        }
+        event::insert(&mut self, &events).await?;
+        match self.handle {
+            Handle::Sqlite(loan) => loan.commit().await?,
+            Handle::Postgres(transaction) => in_time(transaction.commit()).await?,
+        }
+        queues.iter().for_each(|queue| self.signals.wake(queue));
+        events.iter().for_each(NewEvent::log);
+        Ok(())
+    }
+}

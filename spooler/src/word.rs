@@ -1,0 +1,65 @@
+//! Enums whose values are single words, spelled the same in JSON, in URLs and in the database.
+
+/// Defines such an enum. Parsing ignores letter case and IBM's leading asterisk, so `*FIFO` is `fifo`.
+macro_rules! words {
+    ($(#[$meta:meta])* $visibility:vis enum $name:ident { $($(#[$doc:meta])* $variant:ident = $word:tt,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, utoipa::ToSchema)]
+        $visibility enum $name {
+            $($(#[$doc])* #[serde(rename = $word)] $variant,)+
+        }
+
+        impl $name {
+            /// Every value.
+            $visibility const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The value's word.
+            $visibility fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.pad(self.as_str())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                $crate::word::position(text, &[$($word),+]).map(|index| Self::ALL[index])
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+
+        impl $crate::store::Stored for $name {
+            const KIND: $crate::store::Kind = $crate::store::Kind::Text;
+
+            fn to_value(&self) -> $crate::store::Value {
+                $crate::store::Value::Text(self.as_str().to_owned())
+            }
+
+            fn from_value(value: $crate::store::Value) -> Option<Self> {
+                <String as $crate::store::Stored>::from_value(value)?.parse().ok()
+            }
+        }
+    };
+}
+
+pub(crate) use words;
+
+/// Finds `text` among `words`, or says what the choices are.
+pub(crate) fn position(text: &str, words: &[&str]) -> crate::Result<usize> {
+    let bare = text.strip_prefix('*').unwrap_or(text);
+    let found = words.iter().position(|word| word.eq_ignore_ascii_case(bare));
+    found.ok_or_else(|| crate::Error::Refused(format!("{text:?} is not one of {}", words.join(", "))))
+}
