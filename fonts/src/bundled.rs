@@ -1,0 +1,83 @@
+//! The faces built into the program. Each is read on first use; their licences are in `licences/`.
+
+use std::sync::{Arc, OnceLock};
+
+use greenbar_page::{Family, Font};
+
+use crate::face::{Bytes, Face};
+use crate::typesetter::FaceId;
+
+macro_rules! faces {
+    ($($file:literal),* $(,)?) => { [$(include_bytes!(concat!("../faces/", $file))),*] };
+}
+
+/// By [`FaceId`]. Only the last is packed: unpacking takes longer than all the rest of a one-page report.
+static FILES: [&[u8]; COUNT] = faces![
+    "LiberationMono-Regular.ttf",
+    "LiberationMono-Bold.ttf",
+    "LiberationMono-Italic.ttf",
+    "LiberationMono-BoldItalic.ttf",
+    "LiberationSans-Regular.ttf",
+    "LiberationSans-Bold.ttf",
+    "LiberationSans-Italic.ttf",
+    "LiberationSans-BoldItalic.ttf",
+    "LiberationSerif-Regular.ttf",
+    "LiberationSerif-Bold.ttf",
+    "LiberationSerif-Italic.ttf",
+    "LiberationSerif-BoldItalic.ttf",
+    "OCRA.ttf",
+    "OCRB.otf",
+    "BIZUDGothic-Regular.ttf",
+    "wqy-microhei.ttc.zst",
+];
+
+pub(crate) const COUNT: usize = 16;
+pub(crate) const JAPANESE: FaceId = FaceId(14);
+pub(crate) const CHINESE_AND_KOREAN: FaceId = FaceId(15);
+
+/// The face of a bundled family in a font's weight and slant. Sans stands in for a user's family.
+pub(crate) fn id(family: Family, font: &Font) -> FaceId {
+    let member = u32::from(font.bold) + 2 * u32::from(font.italic);
+    FaceId(match family {
+        Family::Mono => member,
+        Family::Sans | Family::User(_) => 4 + member,
+        Family::Serif => 8 + member,
+        Family::OcrA => 12,
+        Family::OcrB => 13,
+    })
+}
+
+pub(crate) fn face(id: FaceId) -> &'static Face {
+    static FACES: [OnceLock<Face>; COUNT] = [const { OnceLock::new() }; COUNT];
+    FACES[id.index()].get_or_init(|| {
+        let file = FILES[id.index()];
+        let bytes: Bytes = match id {
+            CHINESE_AND_KOREAN => Arc::new(zstd::decode_all(file).expect("the bundled face unpacks")),
+            _ => Arc::new(file),
+        };
+        Face::read(bytes).expect("the bundled face is a font")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_face_loads_and_draws_a_digit() {
+        for face in (0..COUNT as u32).map(|index| face(FaceId(index))) {
+            let mut steps = 0;
+            face.outline(face.glyph('8').unwrap().0, &mut |_| steps += 1);
+            assert!(steps > 8, "{}", face.name());
+        }
+    }
+
+    #[test]
+    fn the_ocr_faces_fill_their_cells() {
+        for number in [3, 19] {
+            let typeface = crate::Typeface::numbered(number, None).unwrap();
+            let (_, advance) = face(id(typeface.font.family, &typeface.font)).glyph('0').unwrap();
+            assert!((advance * typeface.font.width.0 as f32 - 720.0).abs() < 1.0, "{number}: {advance}");
+        }
+    }
+}
