@@ -1,1 +1,29 @@
-//! tempfile.
+//! Greenbar's renderers: pages to text, PDF, PCL, pictures and tables.
+//!
+//! A [`Document`] takes pages and writes one [`Format`] as they come:
+//!
+//! ```
+//! use greenbar_page::{Page, Setup, Sink};
+//! use greenbar_render::{Document, Format, Options};
+//!
+//! let mut document = Document::new(Format::Text, &Options::default(), Vec::new())?;
+//! document.page(Page::new(1, Setup::default(), Default::default()))?;
+//! assert_eq!(document.finish()?.out, b"\x0C");
+//! # Ok::<(), greenbar_render::Error>(())
+//! ```
+
+mod document;
+mod error;
+mod fcfc;
+mod format;
+mod json;
+mod options;
+mod paper;
+mod text;
+mod warnings;
+
+pub use document::{Document, Finished};
+pub use error::Error;
+pub use format::Format;
+pub use options::{Options, PdfEngine, Stationery};
+pub use paper::Paper;

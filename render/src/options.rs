@@ -1,0 +1,88 @@
+//! What a caller can ask of a document.
+
+use std::str::FromStr;
+
+use crate::{Error, Format, Paper};
+
+/// Choices about a document. Start from the default and set the fields that matter.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The sheet to fit pages on. Without one, a sheet is the logical page; in PCL it is Letter.
+    pub paper: Option<Paper>,
+    /// What is drawn behind the pages.
+    pub stationery: Stationery,
+    /// Write an archival PDF/A-1b.
+    pub pdf_a: bool,
+    /// The library that writes PDF.
+    pub pdf_engine: PdfEngine,
+    /// The field, by name or alias, whose every new value gets a PDF bookmark.
+    pub bookmark: Option<String>,
+    /// The one record format to put into CSV or a workbook.
+    pub record_format: Option<String>,
+    /// The title of a PDF or an SVG, and the name of a PCL job.
+    pub title: Option<String>,
+    /// Collated copies for a PCL printer to make, and the number that a PDF suggests. `None` is one.
+    pub copies: Option<u16>,
+    /// Lets bytes that a sender addressed to the printer go out in PCL. They can reconfigure a printer.
+    pub printer_data: bool,
+    /// Dots an inch in a PNG. `None` is 144.
+    pub resolution: Option<u16>,
+    /// Threads that compress a PDF; 0 uses the caller's. `None` suits the machine. The bytes do not depend on it.
+    pub threads: Option<usize>,
+}
+
+impl Options {
+    /// The options that are set and mean nothing to a format, by the names that users know.
+    pub(crate) fn unused_by(&self, format: Format) -> Vec<&'static str> {
+        let is_pdf = format == Format::Pdf;
+        let options = [
+            ("paper", self.paper.is_some(), format.is_drawn()),
+            ("stationery", self.stationery != Stationery::Plain, format.is_drawn()),
+            ("PDF/A", self.pdf_a, is_pdf),
+            ("PDF engine", self.pdf_engine != PdfEngine::Streaming, is_pdf),
+            ("bookmark", self.bookmark.is_some(), is_pdf),
+            ("record format", self.record_format.is_some(), matches!(format, Format::Csv | Format::Xlsx)),
+            ("resolution", self.resolution.is_some(), format == Format::Png),
+        ];
+        options.into_iter().filter(|&(_, is_set, is_used)| is_set && !is_used).map(|(name, ..)| name).collect()
+    }
+}
+
+/// What is drawn behind a page. It parses from `plain` and `greenbar`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stationery {
+    /// Nothing.
+    #[default]
+    Plain,
+    /// Green bands, and a half-inch strip of tractor holes added at each side.
+    Greenbar,
+}
+
+impl FromStr for Stationery {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Stationery, Error> {
+        Error::choose("a stationery", name, &[("plain", Stationery::Plain), ("greenbar", Stationery::Greenbar)])
+    }
+}
+
+/// A way to write PDF. It parses from `streaming` and `printpdf`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PdfEngine {
+    /// Greenbar's own, which writes pages as they come.
+    #[default]
+    Streaming,
+    /// The printpdf library, which holds the whole document in memory. It needs the cargo feature `printpdf`.
+    Printpdf,
+}
+
+impl FromStr for PdfEngine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<PdfEngine, Error> {
+        Error::choose("a PDF engine", name, &[("streaming", PdfEngine::Streaming), ("printpdf", PdfEngine::Printpdf)])
+    }
+}
