@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use greenbar_page::{Page, Sink};
 
+use crate::draw::Drawn;
 use crate::warnings::Warnings;
-use crate::{Error, Format, Options, fcfc, json, text};
+use crate::{Error, Format, Options, Paper, fcfc, json, pcl, pdf, png, svg, table, text};
 
 /// Where a renderer's bytes and complaints go.
 pub(crate) struct Output<'a> {
     pub bytes: &'a mut dyn Write,
-    #[expect(dead_code)]
     pub warnings: &'a mut Warnings,
 }
 
@@ -51,7 +51,15 @@ impl<W: Write> Document<W> {
             Format::Text => Box::new(text::Text::default()),
             Format::Fcfc => Box::new(fcfc::Fcfc::default()),
             Format::Json => Box::new(json::Json::default()),
-            _ => return Err(Error::Unsuitable(format!("this build cannot write {format}"))),
+            Format::Pdf => pdf::renderer(options)?,
+            Format::Pcl => {
+                let paper = options.paper.unwrap_or(Paper::LETTER);
+                Drawn::boxed(pcl::Pcl::new(paper, options), &Options { paper: Some(paper), ..options.clone() })
+            }
+            Format::Png => Drawn::boxed(png::Png::new(options)?, options),
+            Format::Svg => Drawn::boxed(svg::Svg::new(options), options),
+            Format::Csv => table::csv(options),
+            Format::Xlsx => table::workbook(options),
         };
         let mut warnings = Warnings::default();
         for option in options.unused_by(format) {

@@ -13,14 +13,25 @@
 //! ```
 
 mod document;
+mod draw;
 mod error;
 mod fcfc;
 mod format;
 mod json;
+pub mod limits;
+mod number;
 mod options;
 mod paper;
+mod pcl;
+mod pdf;
+mod picture;
+mod png;
+mod raster;
+mod svg;
+mod table;
 mod text;
 mod warnings;
+mod xml;
 
 pub use document::{Document, Finished};
 pub use error::Error;

@@ -17,22 +17,24 @@ pub struct Paper {
 pub(crate) struct Standard {
     name: &'static str,
     paper: Paper,
+    /// The value of PCL's page size command.
+    pub pcl_code: u8,
 }
 
-const fn standard(name: &'static str, width: i32, height: i32) -> Standard {
-    Standard { name, paper: Paper::new(width, height) }
+const fn standard(name: &'static str, width: i32, height: i32, pcl_code: u8) -> Standard {
+    Standard { name, paper: Paper::new(width, height), pcl_code }
 }
 
 const STANDARDS: [Standard; 9] = [
-    standard("letter", 61_200, 79_200),
-    standard("legal", 61_200, 100_800),
-    standard("executive", 52_200, 75_600),
-    standard("ledger", 79_200, 122_400),
-    standard("a3", 84_189, 119_055),
-    standard("a4", 59_528, 84_189),
-    standard("a5", 41_953, 59_528),
-    standard("b4", 72_850, 103_181),
-    standard("b5", 51_591, 72_850),
+    standard("letter", 61_200, 79_200, 2),
+    standard("legal", 61_200, 100_800, 3),
+    standard("executive", 52_200, 75_600, 1),
+    standard("ledger", 79_200, 122_400, 6),
+    standard("a3", 84_189, 119_055, 27),
+    standard("a4", 59_528, 84_189, 26),
+    standard("a5", 41_953, 59_528, 25),
+    standard("b4", 72_850, 103_181, 46),
+    standard("b5", 51_591, 72_850, 45),
 ];
 
 /// The shortest and the longest side of a sheet, in inches. PDF allows no longer one.
@@ -59,6 +61,18 @@ impl Paper {
     pub(crate) fn standard(self) -> Option<&'static Standard> {
         let Size { width, height } = self.size;
         STANDARDS.iter().find(|known| known.paper == Paper::new(width.min(height).0, width.max(height).0))
+    }
+
+    /// The strip at the left and right of the sheet in which PCL cannot place the cursor.
+    pub(crate) fn side_border(self, is_landscape: bool) -> Length {
+        let is_metric = self.standard().is_some_and(|known| known.name.starts_with(['a', 'b']));
+        let dots = match (is_metric, is_landscape) {
+            (false, false) => 75,
+            (false, true) => 60,
+            (true, false) => 71,
+            (true, true) => 59,
+        };
+        Length::INCH * dots / 300
     }
 
     fn measured(text: &str) -> Option<Paper> {

@@ -1,7 +1,6 @@
 //! What a document could not do as asked.
 
-/// The most warnings that one document reports.
-const MOST: usize = 50;
+use crate::limits::WARNINGS;
 
 /// Messages, each kind once.
 #[derive(Default)]
@@ -17,7 +16,7 @@ impl Warnings {
         if self.messages.iter().any(|(known, _)| known == subject) {
             return;
         }
-        if self.messages.len() < MOST {
+        if self.messages.len() < WARNINGS {
             self.messages.push((subject.into(), message()));
         } else {
             self.has_more = true;
@@ -25,7 +24,7 @@ impl Warnings {
     }
 
     pub fn into_messages(self) -> Vec<String> {
-        let more = self.has_more.then(|| format!("there are more warnings than these {MOST}"));
+        let more = self.has_more.then(|| format!("there are more warnings than these {WARNINGS}"));
         self.messages.into_iter().map(|(_, message)| message).chain(more).collect()
     }
 }

@@ -1,0 +1,224 @@
+//! Walking a side's pages in painting order.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use greenbar_fonts::{Glyph, Typesetter};
+use greenbar_page::{
+    Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, Rotation, Run, Shown, Size, Style,
+};
+use rustc_hash::FxHashMap;
+
+use super::{Placed, Side, stationery, windows_1252};
+use crate::Stationery;
+use crate::picture::{self, Spot};
+use crate::warnings::Warnings;
+
+/// How many of the characters that no font has are named in the warning.
+const MISSING_NAMED: usize = 8;
+
+/// Something to paint on. Coordinates are those of the page that began last.
+pub(crate) trait Surface {
+    fn begin(&mut self, placed: &Placed);
+
+    fn fill(&mut self, rects: &[Rect], color: Color);
+
+    fn discs(&mut self, centres: &[Point], radius: Length, color: Color);
+
+    /// Paints a picture, or says why its file cannot be used.
+    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String>;
+
+    /// A short cut for nearly all text: an upright run of typewriter characters that fill their cells, as codes of
+    /// [`windows_1252`]. A surface that declines gets the run through [`Surface::glyphs`].
+    fn typed(&mut self, _run: &Run, _style: &Style, _codes: &[u8]) -> bool {
+        false
+    }
+
+    fn glyphs(&mut self, text: &SetRun);
+
+    fn end(&mut self) {}
+}
+
+/// A run as glyphs.
+pub(crate) struct SetRun<'a> {
+    pub page: &'a Page,
+    pub run: &'a Run,
+    pub style: &'a Style,
+    pub glyphs: &'a [Glyph],
+    pub typesetter: &'a Typesetter,
+}
+
+impl SetRun<'_> {
+    /// The characters that a glyph stands for.
+    pub fn text_of(&self, glyph: &Glyph) -> &str {
+        &self.page.str(self.run.text)[glyph.text.clone()]
+    }
+
+    /// Maps a glyph's outline (ems, `y` up) onto the page.
+    #[inline]
+    pub fn matrix(&self, glyph: &Glyph) -> [f32; 6] {
+        let turn = |x: f32, y: f32| match self.style.rotation {
+            Rotation::None => [x, y],
+            Rotation::Quarter => [-y, x],
+            Rotation::Half => [-x, -y],
+            Rotation::ThreeQuarters => [y, -x],
+        };
+        let [a, b, c, d, x, y] = glyph.matrix;
+        let ([a, b], [c, d], [x, y]) = (turn(a, b), turn(c, d), turn(x, y));
+        [a, b, c, d, x + self.run.at.x.0 as f32, y + self.run.at.y.0 as f32]
+    }
+}
+
+/// What painting keeps from page to page.
+#[derive(Default)]
+pub(crate) struct Painter {
+    pub typesetter: Typesetter,
+    /// The own size of each picture met so far; `None` if it cannot be used.
+    pictures: FxHashMap<Digest, Option<Size>>,
+    checked_fonts: BTreeSet<Digest>,
+    /// The first few characters that no font has, and the first page with one.
+    missing: BTreeSet<char>,
+    first_missing_page: Option<u64>,
+    glyphs: Vec<Glyph>,
+    codes: Vec<u8>,
+    rects: Vec<Rect>,
+}
+
+impl Painter {
+    pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, warnings: &mut Warnings) {
+        for placed in &side.pages {
+            surface.begin(placed);
+            if placed.stationery == Stationery::Greenbar {
+                stationery::paint(placed.page.setup.size, surface);
+            }
+            self.graphics(&placed.page, surface, warnings);
+            self.check_fonts(&placed.page, warnings);
+            self.text(&placed.page, surface);
+            surface.end();
+        }
+    }
+
+    /// Adds the warnings that sum up the whole document.
+    pub fn report(&self, warnings: &mut Warnings) {
+        let Some(page) = self.first_missing_page else { return };
+        let name = |&character: &char| format!("U+{:04X}", u32::from(character));
+        let names: Vec<String> = self.missing.iter().take(MISSING_NAMED).map(name).collect();
+        let others = if self.missing.len() > MISSING_NAMED { " and others" } else { "" };
+        warnings.once("missing glyphs", || {
+            format!(
+                "no font has {}{others}, so a box prints instead, first on page {page}; \
+                 name a font file that has them with FONTNAME",
+                names.join(", ")
+            )
+        });
+    }
+
+    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, warnings: &mut Warnings) {
+        for graphic in &page.graphics {
+            match &graphic.figure {
+                Figure::Rule(rule) => self.rects.push(rule.rect(page.setup.grid)),
+                Figure::Fill { rects, color } => {
+                    self.fill_gathered(surface, Color::BLACK);
+                    self.rects.extend(rects.iter().filter(|rect| rect.width.0 > 0 && rect.height.0 > 0));
+                    self.fill_gathered(surface, *color);
+                }
+                Figure::Picture(picture) => {
+                    self.fill_gathered(surface, Color::BLACK);
+                    let file = page.resource(picture.resource);
+                    if let Err(cause) = self.picture(picture, file, surface) {
+                        self.pictures.insert(file.digest(), None);
+                        warnings.once(file.name(), || format!("{} is left out: {cause}", file.name()));
+                    }
+                }
+            }
+        }
+        self.fill_gathered(surface, Color::BLACK);
+    }
+
+    fn fill_gathered(&mut self, surface: &mut impl Surface, color: Color) {
+        if !self.rects.is_empty() {
+            surface.fill(&self.rects, color);
+            self.rects.clear();
+        }
+    }
+
+    fn picture(&mut self, picture: &Picture, file: &Arc<Resource>, surface: &mut impl Surface) -> Result<(), String> {
+        let size = match self.pictures.get(&file.digest()) {
+            Some(known) => *known,
+            None => *self.pictures.entry(file.digest()).or_insert(Some(picture::own_size(file)?)),
+        };
+        size.and_then(|size| Spot::new(picture, size)).map_or(Ok(()), |spot| surface.picture(file, &spot))
+    }
+
+    fn check_fonts(&mut self, page: &Page, warnings: &mut Warnings) {
+        for style in &page.styles {
+            if let Family::User(id) = style.font.family
+                && let file = page.resource(id)
+                && self.checked_fonts.insert(file.digest())
+                && let Err(cause) = greenbar_fonts::check(file)
+            {
+                warnings.once(file.name(), || format!("a bundled font stands in for {}: {cause}", file.name()));
+            }
+        }
+    }
+
+    fn text(&mut self, page: &Page, surface: &mut impl Surface) {
+        self.typesetter.begin(page);
+        let typed_styles: Vec<bool> = page.styles.iter().map(is_typed).collect();
+        let is_ascii = page.text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'));
+        let mut underlines = Vec::new();
+        for run in page.runs.iter().filter(|run| run.text.len > 0) {
+            let (style, text) = (page.style(run), page.str(run.text));
+            if style.shown == Shown::AsText || style.font.height.0 <= 0 || style.font.width.0 <= 0 {
+                continue;
+            }
+            if style.underline {
+                let (width, em) = (self.typesetter.width(text, style, &page.resources), style.font.height);
+                let line = Rect { x: Length::ZERO, y: em / 10, width, height: em / 20 };
+                underlines.push((line.placed(style.rotation, run.at), style.color));
+            }
+            let codes = match typed_styles[run.style.0 as usize] {
+                true if is_ascii => Some(text.as_bytes()),
+                true => encode(text, &mut self.codes),
+                false => None,
+            };
+            if !codes.is_some_and(|codes| surface.typed(run, style, codes)) {
+                self.set(page, run, surface);
+            }
+        }
+        for same_color in underlines.chunk_by(|one, next| one.1 == next.1) {
+            self.rects.extend(same_color.iter().map(|(line, _)| line));
+            self.fill_gathered(surface, same_color[0].1);
+        }
+    }
+
+    fn set(&mut self, page: &Page, run: &Run, surface: &mut impl Surface) {
+        let style = page.style(run);
+        self.typesetter.set(page.str(run.text), style, &page.resources, &mut self.glyphs);
+        let text = SetRun { page, run, style, glyphs: &self.glyphs, typesetter: &self.typesetter };
+        for glyph in self.glyphs.iter().filter(|glyph| glyph.missing) {
+            self.first_missing_page.get_or_insert(page.number);
+            if self.missing.len() <= MISSING_NAMED {
+                self.missing.extend(text.text_of(glyph).chars().next());
+            }
+        }
+        surface.glyphs(&text);
+    }
+}
+
+/// Whether a style suits [`Surface::typed`].
+fn is_typed(style: &Style) -> bool {
+    style.font.family == Family::Mono
+        && style.advance.is_some_and(|advance| advance.0 > 0 && (style.font.width * 3 / 5 - advance).0.abs() <= 1)
+        && (style.rotation, style.glyph_rotation) == (Rotation::None, Rotation::None)
+        && style.shaping.is_none()
+        && !style.double_byte
+}
+
+fn encode<'a>(text: &str, codes: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+    codes.clear();
+    for character in text.chars() {
+        codes.push(windows_1252::code(character)?);
+    }
+    Some(codes)
+}

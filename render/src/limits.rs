@@ -1,0 +1,13 @@
+//! Bounds on documents, set well above real use.
+
+/// Pixels in an image that a page uses, and in a PNG that is written. An A4 sheet at 600 dots an inch has 35 million.
+pub const IMAGE_PIXELS: u64 = 50_000_000;
+
+/// Bytes in a PDF. Its cross-reference table has ten digits for an offset.
+pub const PDF_BYTES: u64 = 9_999_999_999;
+
+/// Dots along the longer side of a glyph in PCL, at 600 an inch.
+pub const PCL_GLYPH_DOTS: u32 = 8_192;
+
+/// Warnings that one document reports.
+pub const WARNINGS: usize = 50;

@@ -1,0 +1,197 @@
+//! PCL's escape sequences, and the printer's state, so that only changes are sent.
+
+use greenbar_page::{Color, Length, Point, Rect, Size};
+
+use crate::number;
+
+/// A font that the printer has selected.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Selected {
+    /// Its own Courier, with characters so many units of length apart.
+    Courier {
+        advance: f64,
+        bold: bool,
+        italic: bool,
+    },
+    Soft(u16),
+}
+
+#[derive(Default)]
+pub(super) struct Commands {
+    pub bytes: Vec<u8>,
+    /// The side as the reader holds it, and its PCL orientation.
+    sheet: Size,
+    orientation: i64,
+    /// The strip at the left and right that is outside the logical page, which is all that the cursor can reach.
+    border: Length,
+    /// How far to the right the logical page has been moved.
+    shift: Length,
+    /// The cursor's line, if it is known.
+    line: Option<Length>,
+    font: Option<Selected>,
+    /// `None` is a colour that is not known.
+    color: Option<Color>,
+    has_palette: bool,
+}
+
+impl Commands {
+    pub fn escape(&mut self, sequence: &[u8]) {
+        self.bytes.push(0x1B);
+        self.bytes.extend_from_slice(sequence);
+    }
+
+    pub fn number(&mut self, group: &[u8], value: i64, letter: u8) {
+        self.escape(group);
+        self.value(value, 0, letter);
+    }
+
+    /// A command that is followed by binary data.
+    pub fn data(&mut self, group: &[u8], data: &[u8]) {
+        self.number(group, data.len() as i64, b'W');
+        self.bytes.extend_from_slice(data);
+    }
+
+    /// Lengths in 1/720 inch, the only fine unit in which the highest value reaches across a sheet.
+    pub fn decipoints<const N: usize>(&mut self, group: &[u8], values: [(Length, u8); N]) {
+        self.escape(group);
+        values.into_iter().for_each(|(length, letter)| self.value(length.0.into(), 1, letter));
+    }
+
+    fn value(&mut self, value: i64, decimals: usize, letter: u8) {
+        number::fixed(&mut self.bytes, value, decimals);
+        self.bytes.push(letter);
+    }
+
+    pub fn reset(&mut self) {
+        *self = Commands { bytes: std::mem::take(&mut self.bytes), color: Some(Color::BLACK), ..Commands::default() };
+        self.escape(b"E");
+        // The printer rounds every advance to this unit, 300 an inch unless told.
+        self.number(b"&u", Length::INCH.0.into(), b'D');
+    }
+
+    pub fn start_page(&mut self, sheet: Size, border: Length, orientation: i64) {
+        (self.sheet, self.border, self.line) = (sheet, border, None);
+        // A change of orientation resets the advance.
+        if std::mem::replace(&mut self.orientation, orientation) != orientation {
+            self.font = None;
+        }
+        // No perforation skip, which would feed a blank sheet after a full page, and no top margin.
+        self.escape(b"&l0l0E");
+    }
+
+    pub fn end_page(&mut self) {
+        self.shift_to(Length::ZERO);
+        self.bytes.extend_from_slice(b"\r\x0C");
+    }
+
+    /// Passes on a sender's own commands, which may change anything.
+    pub fn foreign(&mut self, data: &[u8]) {
+        self.bytes.extend_from_slice(data);
+        self.font = None;
+    }
+
+    pub fn sheet(&self) -> Rect {
+        Rect { width: self.sheet.width, height: self.sheet.height, ..Rect::default() }
+    }
+
+    /// The logical page when it has not been moved.
+    pub fn logical_page(&self) -> Rect {
+        Rect { x: self.border, width: self.sheet.width - self.border * 2, ..self.sheet() }
+    }
+
+    /// Whether the logical page, as it lies now, covers a stretch across the sheet.
+    #[inline]
+    pub fn covers(&self, left: Length, right: Length) -> bool {
+        left - self.shift >= self.border && right - self.shift <= self.sheet.width - self.border
+    }
+
+    /// Moves the logical page, if need be, so that it covers a stretch. Gives whether it can.
+    ///
+    /// The printer would put whatever starts outside it at its edge, where neighbouring fields then collide.
+    pub fn reach(&mut self, left: Length, right: Length) -> bool {
+        let page = self.logical_page();
+        if left < Length::ZERO || right > self.sheet.width || right - left > page.width {
+            return false;
+        }
+        if !self.covers(left, right) {
+            self.shift_to(Length::ZERO.max(right - page.far_corner().x).min(left - page.x));
+        }
+        true
+    }
+
+    /// Offset registration moves the logical page along the physical sheet, whatever the orientation.
+    fn shift_to(&mut self, shift: Length) {
+        if std::mem::replace(&mut self.shift, shift) != shift {
+            let (offset, letter) = match self.orientation {
+                0 => (shift, b'U'),
+                1 => (-shift, b'Z'),
+                2 => (-shift, b'U'),
+                _ => (shift, b'Z'),
+            };
+            self.decipoints(b"&l", [(offset, letter)]);
+        }
+    }
+
+    /// Puts the cursor at a point of the side that the logical page covers.
+    pub fn move_to(&mut self, at: Point) {
+        let x = at.x - self.shift - self.border;
+        if self.line.replace(at.y) == Some(at.y) {
+            self.decipoints(b"&a", [(x, b'H')]);
+        } else {
+            self.decipoints(b"&a", [(x, b'h'), (at.y, b'V')]);
+        }
+    }
+
+    pub fn select(&mut self, font: Selected) {
+        if self.font.replace(font) == Some(font) {
+            return;
+        }
+        match font {
+            Selected::Soft(id) => self.number(b"(", id.into(), b'X'),
+            Selected::Courier { advance, bold, italic } => {
+                self.escape(b"(19U");
+                self.escape(b"(s0p");
+                self.value((f64::from(Length::INCH.0) * 100.0 / advance).round() as i64, 2, b'h');
+                self.value(italic.into(), 0, b's');
+                self.value(if bold { 3 } else { 0 }, 0, b'b');
+                self.value(4099, 0, b'T');
+                // The pitch is too coarse to keep 198 columns in place, so the advance is given in 1/120 inch.
+                self.escape(b"&k");
+                self.value((advance / 60.0 * 10_000.0).round() as i64, 4, b'H');
+            }
+        }
+    }
+
+    /// Says that the selected font is gone.
+    pub fn forget_font(&mut self) {
+        self.font = None;
+    }
+
+    pub fn set_color(&mut self, color: Color) {
+        if self.color != Some(color) {
+            self.ensure_palette();
+            self.send_color(color);
+        }
+    }
+
+    /// Configures a palette of two RGB entries, so that rasters still have one bit a dot.
+    pub fn ensure_palette(&mut self) {
+        if !std::mem::replace(&mut self.has_palette, true) {
+            self.data(b"*v", &[0, 0, 1, 8, 8, 8]);
+        }
+    }
+
+    /// Puts a colour into the palette's second entry, and makes it the ink.
+    pub fn send_color(&mut self, color: Color) {
+        self.color = Some(color);
+        self.escape(b"*v");
+        for (value, letter) in [(color.red, b'a'), (color.green, b'b'), (color.blue, b'c'), (1, b'i'), (1, b'S')] {
+            self.value(value.into(), 0, letter);
+        }
+    }
+
+    /// Says that a macro has changed the ink.
+    pub fn forget_color(&mut self) {
+        self.color = None;
+    }
+}

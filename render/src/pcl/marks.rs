@@ -1,0 +1,184 @@
+//! Painting in PCL.
+
+use std::sync::Arc;
+
+use greenbar_page::{Color, Length, Point, Rect, Resource, Rotation, Run, Style, StyleId};
+
+use super::commands::{Commands, Selected};
+use super::macros::Macros;
+use super::soft_fonts::SoftFonts;
+use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::picture::{Spot, overlap};
+
+/// How much taller or flatter than the printer's Courier a text may be, and still use it.
+const COURIER_SHAPES: std::ops::RangeInclusive<f64> = 0.85..=1.16;
+
+/// The advances, in units of length, of the pitches that PCL can ask for.
+const COURIER_ADVANCES: std::ops::RangeInclusive<f64> = 80.0..=14_400.0;
+
+/// How far a glyph may be from its place before the cursor is moved: half a dot at 600 an inch.
+const DRIFT: f64 = 6.0;
+
+/// A colour whose darkest component is at least this is a tint, which is printed as a pattern of dots: a
+/// black-and-white printer would make it solid black.
+const PALE: u8 = 96;
+
+pub(super) struct Marks<'a> {
+    commands: &'a mut Commands,
+    fonts: &'a mut SoftFonts,
+    macros: &'a mut Macros,
+    page: Transform,
+    /// The style of the last typewriter text, and the point of the page where its next character would go.
+    typing: Option<(StyleId, Point)>,
+    pub has_lost_glyphs: bool,
+}
+
+impl<'a> Marks<'a> {
+    pub fn new(commands: &'a mut Commands, fonts: &'a mut SoftFonts, macros: &'a mut Macros) -> Marks<'a> {
+        Marks { commands, fonts, macros, page: Transform::IDENTITY, typing: None, has_lost_glyphs: false }
+    }
+
+    /// Fills a rectangle of the side with a pattern: 0 is solid, 1 is white and 2 is the current shading.
+    fn rectangle(&mut self, rect: Rect, pattern: i64) {
+        let Some(rect) = overlap(rect, self.commands.sheet()) else { return };
+        if self.commands.reach(rect.x, rect.x + rect.width) {
+            self.commands.move_to(Point { x: rect.x, y: rect.y });
+            self.commands
+                .decipoints(b"*c", [(rect.width, b'h'), (rect.height, b'v'), (Length(pattern as i32 * 10), b'P')]);
+        } else if rect.width > Length::POINT {
+            let half = rect.width / 2;
+            self.rectangle(Rect { width: half, ..rect }, pattern);
+            self.rectangle(Rect { x: rect.x + half, width: rect.width - half, ..rect }, pattern);
+        }
+    }
+
+    /// Moves to the start of typewriter text and selects its font, if the printer's Courier can print it there.
+    fn start_typing(&mut self, run: &Run, style: &Style, advance: Length, end: Length) -> bool {
+        let advance = f64::from(advance.0) * self.page.scale[0];
+        let shape = f64::from(style.font.height.0) * self.page.scale[1] / (advance / 0.6);
+        let at = self.page.point(run.at);
+        let is_possible = COURIER_SHAPES.contains(&shape)
+            && COURIER_ADVANCES.contains(&advance)
+            && (Length::ZERO..=self.commands.sheet().height).contains(&at.y)
+            && self.commands.reach(at.x, end);
+        if is_possible {
+            self.commands.set_color(style.color);
+            self.commands.select(Selected::Courier { advance, bold: style.font.bold, italic: style.font.italic });
+            self.commands.move_to(at);
+        }
+        is_possible
+    }
+}
+
+impl Surface for Marks<'_> {
+    fn begin(&mut self, placed: &Placed) {
+        (self.page, self.typing) = (placed.transform, None);
+    }
+
+    fn fill(&mut self, rects: &[Rect], color: Color) {
+        self.typing = None;
+        let pattern = match color.red.min(color.green).min(color.blue) {
+            255 => 1,
+            darkest @ PALE.. => {
+                let depth = u32::from(255 - darkest);
+                let deepen = |value: u8| 255 - (u32::from(255 - value) * 255 / depth) as u8;
+                self.commands.set_color(Color::rgb(deepen(color.red), deepen(color.green), deepen(color.blue)));
+                self.commands.number(b"*c", (depth * 100).div_ceil(255).into(), b'G');
+                2
+            }
+            _ => {
+                self.commands.set_color(color);
+                0
+            }
+        };
+        rects.iter().for_each(|&rect| self.rectangle(self.page.rect(rect), pattern));
+    }
+
+    /// A few overlapping rectangles make a small disc.
+    fn discs(&mut self, centres: &[Point], radius: Length, color: Color) {
+        let corner = |degrees: f64| Point {
+            x: radius.scaled(degrees.to_radians().cos()),
+            y: radius.scaled(degrees.to_radians().sin()),
+        };
+        let corners = [15.0, 30.0, 45.0, 60.0, 75.0].map(corner);
+        let parts = |&centre| corners.map(|far| Rect::between(centre + Rotation::Half.turn(far), centre + far));
+        self.fill(&centres.iter().flat_map(parts).collect::<Vec<_>>(), color);
+    }
+
+    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+        self.typing = None;
+        let Some(mut shown) = overlap(self.page.rect(spot.shown), self.commands.sheet()) else { return Ok(()) };
+        if !self.commands.reach(shown.x, shown.x + shown.width) {
+            let Some(middle) = overlap(shown, self.commands.logical_page()) else { return Ok(()) };
+            shown = middle;
+            self.commands.reach(shown.x, shown.x + shown.width);
+        }
+        self.commands.move_to(Point { x: shown.x, y: shown.y });
+        self.macros.print(file, &Spot { whole: self.page.rect(spot.whole), shown, ..*spot }, self.commands)
+    }
+
+    #[inline]
+    fn typed(&mut self, run: &Run, style: &Style, codes: &[u8]) -> bool {
+        let Some(advance) = style.advance else { return false };
+        let pen = Point { x: run.at.x + advance * codes.len() as i32, ..run.at };
+        let end = self.page.point(pen).x;
+        let continued = self.typing.take().filter(|&(known, from)| known == run.style && from.y == run.at.y);
+        let gap = continued.map(|(_, from)| (run.at.x - from.x).0).filter(|gap| *gap >= 0 && gap % advance.0 == 0);
+        // The printer rounds the advance to a unit of length, and the error would grow along the line.
+        let exact_advance = f64::from(advance.0) * self.page.scale[0];
+        let error = (exact_advance - f64::from((exact_advance + 0.5) as i32)).abs();
+        match gap {
+            Some(gap) if error < 0.01 && self.commands.covers(end, end) => {
+                self.commands.bytes.resize(self.commands.bytes.len() + (gap / advance.0) as usize, b' ');
+            }
+            _ if !self.start_typing(run, style, advance, end) => return false,
+            _ => {}
+        }
+        let cells_in_place = (DRIFT / error.max(0.001)) as usize;
+        for (index, some) in codes.chunks(cells_in_place).enumerate() {
+            if index > 0 {
+                let x = run.at.x + advance * (index * cells_in_place) as i32;
+                self.commands.move_to(self.page.point(Point { x, ..run.at }));
+            }
+            self.commands.bytes.extend_from_slice(some);
+        }
+        self.typing = Some((run.style, pen));
+        true
+    }
+
+    fn glyphs(&mut self, text: &SetRun) {
+        self.typing = None;
+        self.commands.set_color(text.style.color);
+        let [across, down] = self.page.scale.map(|scale| scale as f32);
+        let Rect { width, height, .. } = self.commands.sheet();
+        let mut cursor: Option<Point> = None;
+        for glyph in text.glyphs {
+            let [a, b, c, d, x, y] = text.matrix(glyph);
+            let at = self.page.point(Point { x: Length((x + 0.5) as i32), y: Length((y + 0.5) as i32) });
+            if !(Length::ZERO..width).contains(&at.x) || !(Length::ZERO..=height).contains(&at.y) {
+                continue;
+            }
+            let advance = if text.style.rotation == Rotation::None { glyph.advance * across } else { 0.0 };
+            let linear = [a * across, b * down, c * across, d * down];
+            let Some(character) = self.fonts.character(text, glyph, linear, advance, self.commands) else {
+                self.has_lost_glyphs = true;
+                continue;
+            };
+            // The printer drops a character that would carry the cursor off the logical page.
+            let end = (at.x + character.advance).max(at.x + Length(1));
+            if !self.commands.covers(at.x, end) {
+                cursor = None;
+                if !self.commands.reach(at.x, end) {
+                    continue;
+                }
+            }
+            self.commands.select(Selected::Soft(character.font));
+            let near = cursor.filter(|cursor| cursor.y == at.y && f64::from((cursor.x - at.x).0).abs() <= DRIFT);
+            if near.is_none() {
+                self.commands.move_to(at);
+            }
+            self.commands.bytes.push(character.code);
+            cursor = Some(Point { x: near.unwrap_or(at).x + character.advance, ..at });
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! PCL 5 in a PJL job, for the LaserJet 4 and the printers that follow it.
+//!
+//! Typewriter text uses the printer's own Courier. All other glyphs are downloaded as bitmaps, and pictures as macros,
+//! each once. Colour uses only commands that a black-and-white printer skips.
+
+mod commands;
+mod macros;
+mod marks;
+mod soft_fonts;
+
+use std::io::Write;
+
+use greenbar_page::{Drawer, Duplex, Length, Mark, Quality, Rotation, Sheet};
+
+use self::commands::Commands;
+use self::macros::Macros;
+use self::marks::Marks;
+use self::soft_fonts::SoftFonts;
+use crate::document::Output;
+use crate::draw::{Device, Painter, Side};
+use crate::{Error, Options, Paper};
+
+/// Leaves whatever language the printer is reading, for PJL.
+const EXIT_LANGUAGE: &[u8] = b"\x1B%-12345X";
+
+/// The first number of soft fonts and macros. Sites keep their own permanent ones under low numbers.
+const FIRST_ID: u16 = 20_000;
+
+/// The highest value of a command.
+const HIGHEST_VALUE: u16 = 32_767;
+
+/// The page size code for paper that is given by its measures.
+const CUSTOM_PAPER: i64 = 101;
+
+pub(crate) struct Pcl {
+    paper: Paper,
+    name: String,
+    copies: u16,
+    passes_printer_data: bool,
+    commands: Commands,
+    job: Option<Job>,
+}
+
+/// What lasts until the printer is reset. Stapling and toner saving can change only between jobs.
+struct Job {
+    staple_set: Option<u32>,
+    is_draft: bool,
+    /// Those of the last side.
+    sheet: Option<Sheet>,
+    orientation: Option<i64>,
+    fonts: SoftFonts,
+    macros: Macros,
+}
+
+impl Pcl {
+    pub fn new(paper: Paper, options: &Options) -> Pcl {
+        let plain = |character| if matches!(character, ' ' | '!' | '#'..='~') { character } else { '_' };
+        Pcl {
+            paper,
+            name: options.title.as_deref().unwrap_or("Greenbar").chars().map(plain).take(80).collect(),
+            copies: options.copies.unwrap_or(1),
+            passes_printer_data: options.printer_data,
+            commands: Commands::default(),
+            job: None,
+        }
+    }
+
+    fn start_job(&mut self, staple_set: Option<u32>, is_draft: bool) -> std::io::Result<Job> {
+        let out = &mut self.commands.bytes;
+        out.extend_from_slice(EXIT_LANGUAGE);
+        write!(out, "@PJL JOB NAME=\"{}\"\r\n@PJL SET RESOLUTION=600\r\n", self.name)?;
+        if self.copies > 1 {
+            write!(out, "@PJL SET QTY={}\r\n", self.copies)?;
+        }
+        if staple_set.is_some() {
+            write!(out, "@PJL SET FINISH=STAPLE\r\n")?;
+        }
+        if is_draft {
+            write!(out, "@PJL SET ECONOMODE=ON\r\n")?;
+        }
+        write!(out, "@PJL ENTER LANGUAGE=PCL\r\n")?;
+        self.commands.reset();
+        let (fonts, macros) = (SoftFonts::default(), Macros::default());
+        Ok(Job { staple_set, is_draft, sheet: None, orientation: None, fonts, macros })
+    }
+
+    fn end_job(&mut self) -> std::io::Result<()> {
+        if self.job.take().is_some() {
+            let out = &mut self.commands.bytes;
+            out.extend_from_slice(&[b"\x1BE", EXIT_LANGUAGE].concat());
+            write!(out, "@PJL EOJ NAME=\"{}\"\r\n", self.name)?;
+            out.extend_from_slice(EXIT_LANGUAGE);
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, out: &mut Output) -> Result<(), Error> {
+        out.bytes.write_all(&self.commands.bytes)?;
+        self.commands.bytes.clear();
+        Ok(())
+    }
+}
+
+impl Job {
+    /// Sends what has changed since the last side. Most of these commands feed a new sheet, even if they change nothing.
+    fn handle_paper(&mut self, side: &Side, paper: Paper, commands: &mut Commands) {
+        let sheet = side.sheet();
+        let last = self.sheet.replace(sheet);
+        if last.map(|last| last.duplex) != Some(sheet.duplex) {
+            let binding = match sheet.duplex {
+                Duplex::No => 0,
+                Duplex::Yes => 1,
+                Duplex::Tumble => 2,
+            };
+            commands.number(b"&l", binding, b'S');
+        } else if sheet.new_sheet && sheet.duplex != Duplex::No {
+            commands.number(b"&a", 1, b'G');
+        }
+        if last.and_then(|last| last.drawer) != sheet.drawer {
+            commands.number(b"&l", paper_source(sheet.drawer), b'H');
+        }
+        if last.and_then(|last| last.bin) != sheet.bin {
+            commands.number(b"&l", sheet.bin.unwrap_or(0).min(HIGHEST_VALUE).into(), b'G');
+        }
+        let size = paper.size();
+        if last.is_none() {
+            let code = paper.standard().map(|standard| standard.pcl_code.into());
+            if code.is_none() {
+                commands.decipoints(b"&f", [(size.width.min(size.height), b'i'), (size.width.max(size.height), b'J')]);
+            }
+            commands.number(b"&l", code.unwrap_or(CUSTOM_PAPER), b'A');
+        }
+        // PCL counts quarter turns anticlockwise, from the sheet with its short edge at the top.
+        let own_turn = if size.width > size.height { Rotation::ThreeQuarters } else { Rotation::None };
+        let orientation = i64::from(side.turn.then(own_turn).inverse().degrees() / 90);
+        if self.orientation.replace(orientation) != Some(orientation) {
+            commands.number(b"&l", orientation, b'O');
+        }
+        commands.start_page(side.size, paper.side_border(orientation % 2 == 1), orientation);
+    }
+}
+
+fn paper_source(drawer: Option<Drawer>) -> i64 {
+    match drawer {
+        None => 7,
+        Some(Drawer::Manual) => 2,
+        Some(Drawer::Envelope) => 6,
+        Some(Drawer::Tray(0 | 1)) => 1,
+        Some(Drawer::Tray(2)) => 4,
+        Some(Drawer::Tray(3)) => 5,
+        Some(Drawer::Tray(4)) => 8,
+        Some(Drawer::Tray(external)) => 15 + i64::from(external),
+    }
+}
+
+impl Device for Pcl {
+    const IS_PRINTER: bool = true;
+
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+        if side.size.width.max(side.size.height) > Length(i32::from(HIGHEST_VALUE) * 10) {
+            return Err(Error::TooLarge("PCL reaches no farther than 45 inches; use smaller paper".into()));
+        }
+        let Sheet { staple_set, quality, z_fold, .. } = side.sheet();
+        let is_draft = quality == Some(Quality::Draft);
+        let mut job = match self.job.take_if(|job| (job.staple_set, job.is_draft) == (staple_set, is_draft)) {
+            Some(job) => job,
+            None => self.end_job().and_then(|()| self.start_job(staple_set, is_draft))?,
+        };
+        if z_fold {
+            out.warnings.once("ZFOLD", || "ZFOLD has no effect: PCL 5 has no command that folds a sheet".into());
+        }
+        job.handle_paper(side, self.paper, &mut self.commands);
+        job.fonts.make_room(&mut self.commands);
+        job.macros.make_room(&mut self.commands);
+        for mark in side.pages.iter().flat_map(|placed| &placed.page.marks) {
+            match mark {
+                Mark::PrinterData(data) if self.passes_printer_data => self.commands.foreign(data),
+                Mark::PrinterData(_) => out.warnings.once("printer data", || {
+                    "commands that the sender addressed to the printer are left out, because they are not allowed"
+                        .into()
+                }),
+                _ => {}
+            }
+        }
+
+        let mut marks = Marks::new(&mut self.commands, &mut job.fonts, &mut job.macros);
+        painter.paint(side, &mut marks, out.warnings);
+        if marks.has_lost_glyphs {
+            out.warnings.once("large glyphs", || {
+                let (page, limit) = (side.pages[0].page.number, crate::limits::PCL_GLYPH_DOTS);
+                format!("page {page} has characters larger than the limit of {limit} dots, or in too many sizes; they are left out")
+            });
+        }
+        self.commands.end_page();
+        self.job = Some(job);
+        self.flush(out)
+    }
+
+    fn finish(&mut self, _: &Painter, out: &mut Output) -> Result<(), Error> {
+        self.end_job()?;
+        self.flush(out)
+    }
+}

@@ -1,0 +1,360 @@
+//! A side's content stream, as short as it can be while its text still copies well.
+//!
+//! The fields of a line of typewriter text become one string with blanks between them, and the next line follows with
+//! the `'` operator, so a listing's content is little more than its text.
+
+use std::sync::Arc;
+
+use greenbar_fonts::Glyph;
+use greenbar_page::{Color, Length, Point, Rect, Resource, Run, Style, StyleId};
+use pdf_writer::Ref;
+
+use super::file::{Ids, Objects};
+use super::fonts::{Code, FontId, Fonts};
+use super::pictures::Pictures;
+use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::number;
+use crate::picture::Spot;
+
+/// The first four numbers of a text matrix that neither turns nor stretches.
+const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
+
+/// The most blanks that stand for a gap in a line.
+const LONGEST_GAP: i32 = 400;
+
+/// How far a glyph may be from its place before the pen is corrected, in thousandths of an em.
+const DRIFT: f32 = 4.0;
+
+/// The parts of the document that a content stream adds to.
+pub(super) struct Stores<'a> {
+    pub fonts: &'a mut Fonts,
+    pub pictures: &'a mut Pictures,
+    pub ids: &'a mut Ids,
+    pub objects: &'a mut Objects,
+}
+
+pub(super) struct Content<'a> {
+    out: &'a mut Vec<u8>,
+    stores: Stores<'a>,
+    side_height: Length,
+    page_height: Length,
+    used_pictures: Vec<Ref>,
+    state: State,
+}
+
+/// What the operators written so far have set.
+#[derive(Default)]
+struct State {
+    color: Color,
+    in_text: bool,
+    font: Option<(FontId, f32)>,
+    /// The colour and width of the stroke that makes text bold.
+    emboldening: Option<(Color, f32)>,
+    leading: Length,
+    /// The start of the current line and the turn and stretch of its text.
+    line: Option<(Point, [f32; 4])>,
+    /// The lowest baseline so far.
+    lowest: Length,
+    open: Option<OpenString>,
+}
+
+/// A string of typewriter text that the next run may continue.
+struct OpenString {
+    style: StyleId,
+    font: FontId,
+    /// Where the next character would go.
+    pen: Point,
+    /// The operator that will show it.
+    operator: &'static [u8],
+}
+
+impl<'a> Content<'a> {
+    pub fn new(out: &'a mut Vec<u8>, side_height: Length, stores: Stores<'a>) -> Content<'a> {
+        Content {
+            out,
+            stores,
+            side_height,
+            page_height: side_height,
+            used_pictures: Vec::new(),
+            state: State::default(),
+        }
+    }
+
+    /// The pictures that the page's resources must list.
+    pub fn into_pictures(mut self) -> Vec<Ref> {
+        self.used_pictures.sort_unstable();
+        self.used_pictures.dedup();
+        self.used_pictures
+    }
+
+    fn put(&mut self, bytes: &[u8]) {
+        self.out.extend_from_slice(bytes);
+    }
+
+    fn lengths<const N: usize>(&mut self, lengths: [Length; N], operator: &[u8]) {
+        // Readers need take no number above 32,767, and nothing so far out is on the page.
+        const FARTHEST: i32 = 3_200_000;
+        for length in lengths {
+            number::fixed(self.out, length.0.clamp(-FARTHEST, FARTHEST).into(), 2);
+            self.out.push(b' ');
+        }
+        self.put(operator);
+    }
+
+    fn reals<const N: usize>(&mut self, values: [f64; N], operator: &[u8]) {
+        for value in values {
+            number::rounded(self.out, value, 5);
+            self.out.push(b' ');
+        }
+        self.put(operator);
+    }
+
+    fn rect(&mut self, rect: Rect) {
+        self.lengths([rect.x, self.page_height - rect.y - rect.height, rect.width, rect.height], b"re\n");
+    }
+
+    fn components(&mut self, color: Color, operator: &[u8]) {
+        self.reals([color.red, color.green, color.blue].map(|value| f64::from(value) / 255.0), operator);
+    }
+
+    fn set_color(&mut self, color: Color) {
+        if std::mem::replace(&mut self.state.color, color) != color {
+            if color == Color::BLACK { self.put(b"0 g\n") } else { self.components(color, b"rg\n") }
+        }
+    }
+
+    fn close_string(&mut self) {
+        if let Some(open) = self.state.open.take() {
+            self.put(open.operator);
+        }
+    }
+
+    fn end_text(&mut self) {
+        self.close_string();
+        if std::mem::take(&mut self.state.in_text) {
+            self.put(b"ET\n");
+        }
+    }
+
+    /// Readies everything for a string but its place.
+    fn set_text_state(&mut self, font: FontId, size: f32, color: Color, embolden: bool) {
+        if !std::mem::replace(&mut self.state.in_text, true) {
+            self.put(b"BT\n");
+            self.state.line = Some((Point { x: Length::ZERO, y: self.page_height }, UPRIGHT));
+        }
+        self.set_color(color);
+        if self.state.font.replace((font, size)) != Some((font, size)) {
+            self.put(b"/F");
+            number::fixed(self.out, font.0 as i64, 0);
+            self.put(b" ");
+            self.reals([f64::from(size) / 100.0], b"Tf\n");
+        }
+        let emboldening = embolden.then_some((color, size * Glyph::EMBOLDENING));
+        if std::mem::replace(&mut self.state.emboldening, emboldening) != emboldening {
+            if let Some((color, width)) = emboldening {
+                self.components(color, b"RG ");
+                self.lengths([Length(width as i32)], b"w 1 j ");
+            }
+            self.put(if embolden { b"2 Tr\n" } else { b"0 Tr\n" });
+        }
+    }
+
+    fn start_line(&mut self, at: Point, shape: [f32; 4]) {
+        match self.state.line.replace((at, shape)) {
+            Some((from, UPRIGHT)) if shape == UPRIGHT => self.lengths([at.x - from.x, from.y - at.y], b"Td"),
+            _ => {
+                self.reals(shape.map(f64::from), b"");
+                self.lengths([at.x, self.page_height - at.y], b"Tm");
+            }
+        }
+    }
+
+    /// Opens a string for typewriter text at `at`, and gives the number of blanks that must lead it.
+    fn open_string(&mut self, run: &Run, style: &Style, advance: Length) -> i32 {
+        // Its glyphs are 0.6 em wide, so this size fills the cells exactly.
+        let width = advance.0 as f32 / 0.6;
+        let (size, shape) = match style.font.height.0 as f32 {
+            height if (width - height).abs() <= 2.0 => (width, UPRIGHT),
+            height => (height, [width / height, 0.0, 0.0, 1.0]),
+        };
+        let font = match self.state.open.as_ref() {
+            Some(open) if open.style == run.style => open.font,
+            _ => self.stores.fonts.typewriter(style),
+        };
+        self.close_string();
+        self.set_text_state(font, size, style.color, false);
+
+        // A fresh line starts at the page's edge, as the next will. Blanks must not be laid over earlier text.
+        let blanks = blanks_for(run.at.x, advance).filter(|_| run.at.y > self.state.lowest);
+        let start = Point { x: if blanks.is_some() { Length::ZERO } else { run.at.x }, ..run.at };
+        self.state.lowest = self.state.lowest.max(run.at.y);
+        let operator: &[u8] = match self.state.line {
+            Some((from, known)) if known == shape && from.x == start.x && from.y < start.y => {
+                if std::mem::replace(&mut self.state.leading, start.y - from.y) != start.y - from.y {
+                    self.lengths([start.y - from.y], b"TL");
+                }
+                self.state.line = Some((start, shape));
+                b")'\n"
+            }
+            _ => {
+                self.start_line(start, shape);
+                b")Tj\n"
+            }
+        };
+        self.put(b"(");
+        self.state.open = Some(OpenString { style: run.style, font, pen: start, operator });
+        blanks.unwrap_or(0)
+    }
+
+    #[inline]
+    fn put_escaped(&mut self, bytes: &[u8]) {
+        let is_special = |byte: u8| matches!(byte, b'(' | b')' | b'\\' | b'\r' | b'\n');
+        if !bytes.iter().fold(false, |found, &byte| found | is_special(byte)) {
+            return self.put(bytes);
+        }
+        for &byte in bytes {
+            match byte {
+                b'\r' => self.put(b"\\r"),
+                b'\n' => self.put(b"\\n"),
+                byte if is_special(byte) => self.put(&[b'\\', byte]),
+                byte => self.out.push(byte),
+            }
+        }
+    }
+}
+
+/// The number of cells that fill a gap exactly.
+#[inline]
+fn blanks_for(gap: Length, advance: Length) -> Option<i32> {
+    let count = gap.0 / advance.0;
+    (count * advance.0 == gap.0 && (0..=LONGEST_GAP).contains(&count)).then_some(count)
+}
+
+/// The glyphs that share one `TJ` operator.
+struct Stretch {
+    font: FontId,
+    linear: [f32; 4],
+    embolden: bool,
+    start: [f32; 2],
+    /// How far the pen has gone from the start, in thousandths of an em.
+    travelled: f32,
+}
+
+impl Stretch {
+    /// How far along the baseline a point is, in thousandths of an em, if it is on it and near the pen.
+    fn distance(&self, [x, y]: [f32; 2]) -> Option<f32> {
+        let ([a, b, ..], x, y) = (self.linear, x - self.start[0], y - self.start[1]);
+        let scale = 1000.0 / (a * a + b * b);
+        let (along, aside) = ((x * a + y * b) * scale, (y * a - x * b) * scale);
+        (aside.abs() < DRIFT && (along - self.travelled).abs() < 30_000.0).then_some(along)
+    }
+}
+
+impl Surface for Content<'_> {
+    fn begin(&mut self, placed: &Placed) {
+        (self.page_height, self.state) = (placed.page.setup.size.height, State::default());
+        self.put(b"q\n");
+        if placed.transform != Transform::IDENTITY || self.page_height != self.side_height {
+            let Transform { scale: [across, down], offset } = placed.transform;
+            self.reals([across, 0.0, 0.0, down], b"");
+            self.lengths([offset.x, self.side_height - offset.y - self.page_height.scaled(down)], b"cm\n");
+        }
+    }
+
+    fn fill(&mut self, rects: &[Rect], color: Color) {
+        self.end_text();
+        self.set_color(color);
+        rects.iter().for_each(|&rect| self.rect(rect));
+        self.put(b"f\n");
+    }
+
+    /// A line with round ends and no length is a disc.
+    fn discs(&mut self, centres: &[Point], radius: Length, color: Color) {
+        self.end_text();
+        self.put(b"q 1 J ");
+        self.components(color, b"RG ");
+        self.lengths([radius * 2], b"w\n");
+        for centre in centres {
+            self.lengths([centre.x, self.page_height - centre.y], b"m ");
+            self.lengths([centre.x + Length(1), self.page_height - centre.y], b"l\n");
+        }
+        self.put(if centres.is_empty() { b"Q\n" } else { b"S Q\n" });
+    }
+
+    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+        let stored = self.stores.pictures.store(file, self.stores.ids, self.stores.objects)?;
+        self.used_pictures.push(stored.id);
+        self.end_text();
+        // A form that sets no colour expects black.
+        self.set_color(Color::BLACK);
+        self.put(b"q ");
+        if spot.shown != spot.whole {
+            self.rect(spot.shown);
+            self.put(b"W n ");
+        }
+        // In PDF both the picture and the page have their origin at the bottom.
+        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
+        let ([width, height], top) = (stored.extent, f64::from(self.page_height.0) / 100.0);
+        self.reals([a / width, -b / width, -c / height, d / height, x + c, top - y - d], b"cm/X");
+        number::fixed(self.out, stored.id.get().into(), 0);
+        self.put(b" Do Q\n");
+        Ok(())
+    }
+
+    #[inline]
+    fn typed(&mut self, run: &Run, style: &Style, codes: &[u8]) -> bool {
+        let Some(advance) = style.advance else { return false };
+        let continued = self.state.open.as_ref().filter(|open| open.style == run.style && open.pen.y == run.at.y);
+        let gap = continued.and_then(|open| blanks_for(run.at.x - open.pen.x, advance));
+        let blanks = gap.unwrap_or_else(|| self.open_string(run, style, advance));
+        self.out.resize(self.out.len() + blanks as usize, b' ');
+        self.put_escaped(codes);
+        if let Some(open) = &mut self.state.open {
+            open.pen.x = run.at.x + advance * codes.len() as i32;
+            self.stores.fonts.note_typed(open.font, codes);
+        }
+        true
+    }
+
+    fn glyphs(&mut self, text: &SetRun) {
+        self.close_string();
+        self.state.lowest = self.state.lowest.max(text.run.at.y);
+        let size = text.style.font.height.0 as f32;
+        let mut current: Option<Stretch> = None;
+        for glyph in text.glyphs {
+            let Code { font, code, is_wide, width } = self.stores.fonts.code(text, glyph);
+            let [a, b, c, d, x, y] = text.matrix(glyph);
+            let (linear, embolden) = ([a, b, c, d], glyph.embolden);
+            let continued =
+                current.as_mut().filter(|own| (own.font, own.linear, own.embolden) == (font, linear, embolden));
+            match continued.and_then(|own| Some((own.distance([x, y])? - own.travelled, own))) {
+                Some((gap, own)) if gap.abs() >= DRIFT => {
+                    own.travelled += gap.round() + width;
+                    self.put(b")");
+                    number::fixed(self.out, -gap.round() as i64, 0);
+                    self.put(b"(");
+                }
+                Some((_, own)) => own.travelled += width,
+                None => {
+                    if current.is_some() {
+                        self.put(b")]TJ\n");
+                    }
+                    self.set_text_state(font, size, text.style.color, embolden);
+                    let at = Point { x: Length(x.round() as i32), y: Length(y.round() as i32) };
+                    self.start_line(at, [a / size, -b / size, c / size, -d / size]);
+                    self.put(b"[(");
+                    current = Some(Stretch { font, linear, embolden, start: [x, y], travelled: width });
+                }
+            }
+            self.put_escaped(&code.to_be_bytes()[usize::from(!is_wide)..]);
+        }
+        if current.is_some() {
+            self.put(b")]TJ\n");
+        }
+    }
+
+    fn end(&mut self) {
+        self.end_text();
+        self.put(b"Q\n");
+    }
+}

@@ -1,0 +1,133 @@
+//! Images and forms as objects, each stored once however many pages use it.
+
+use std::sync::Arc;
+
+use greenbar_page::{Digest, Length, Resource, ResourceKind, Size};
+use hayro_write::ExtractionQuery;
+use image::RgbaImage;
+use pdf_writer::{Filter, Name, Ref};
+use rustc_hash::FxHashMap;
+
+use super::file::{COMPACT, Ids, Objects, deflate};
+use crate::picture::{self, form};
+
+/// Dots an inch of a form that must become an image.
+const FORM_RESOLUTION: f64 = 300.0;
+
+/// A picture in the file.
+#[derive(Clone, Copy)]
+pub(super) struct Stored {
+    pub id: Ref,
+    /// Its width and height in its own coordinates.
+    pub extent: [f64; 2],
+}
+
+pub(super) struct Pictures {
+    is_archival: bool,
+    stored: FxHashMap<Digest, Stored>,
+}
+
+impl Pictures {
+    pub fn new(is_archival: bool) -> Pictures {
+        Pictures { is_archival, stored: FxHashMap::default() }
+    }
+
+    pub fn store(&mut self, file: &Arc<Resource>, ids: &mut Ids, objects: &mut Objects) -> Result<Stored, String> {
+        if let Some(stored) = self.stored.get(&file.digest()) {
+            return Ok(*stored);
+        }
+        let image = |id| Stored { id, extent: [1.0; 2] };
+        let stored = if file.kind() != ResourceKind::Pdf {
+            let pixels = picture::image::pixels(file)?;
+            image(match picture::image::plain_jpeg_components(file) {
+                Some(components) => jpeg(file, &pixels, components, ids, objects),
+                None => self.samples(pixels, ids, objects),
+            })
+        // Another's PDF may use what PDF/A forbids, such as transparency or a font that it does not hold.
+        } else if let Some(copy) = (!self.is_archival).then(|| copy_form(file, ids, objects)).transpose()?.flatten() {
+            copy
+        } else {
+            let Size { width, height } = form::size(file)?;
+            let dots = |side: Length| f64::from(side.0) * FORM_RESOLUTION / f64::from(Length::INCH.0);
+            image(self.samples(form::pixels(file, [dots(width), dots(height)])?, ids, objects))
+        };
+        self.stored.insert(file.digest(), stored);
+        Ok(stored)
+    }
+
+    /// Writes pixels with the fewest samples that hold them.
+    fn samples(&self, mut image: RgbaImage, ids: &mut Ids, objects: &mut Objects) -> Ref {
+        let (width, height) = (image.width() as i32, image.height() as i32);
+        let pixels = image.as_chunks_mut::<4>().0;
+        let mask = pixels.iter().any(|pixel| pixel[3] < 255).then(|| ids.next());
+        if let Some(mask) = mask {
+            let samples = if self.is_archival {
+                bits(pixels, width, |pixel| pixel[3] == 0)
+            } else {
+                pixels.iter().map(|pixel| pixel[3]).collect()
+            };
+            let packed = deflate(&samples);
+            let mut entries = objects.start(mask).image_xobject(mask, &packed);
+            entries.width(width).height(height).filter(Filter::FlateDecode);
+            if self.is_archival {
+                entries.bits_per_component(1).image_mask(true);
+                // PDF/A-1 knows only clear and opaque, so what is between is mixed with the white of the paper.
+                pixels.iter_mut().for_each(onto_white);
+            } else {
+                entries.bits_per_component(8).color_space().device_gray();
+            }
+        }
+
+        let is_grey = pixels.iter().all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]);
+        let is_bilevel = is_grey && pixels.iter().all(|pixel| matches!(pixel[0], 0 | 255));
+        let packed = deflate(&match (is_bilevel, is_grey) {
+            (true, _) => bits(pixels, width, |pixel| pixel[0] == 255),
+            (_, true) => pixels.iter().map(|pixel| pixel[0]).collect(),
+            _ => pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        });
+        let id = ids.next();
+        let mut entries = objects.start(id).image_xobject(id, &packed);
+        entries.width(width).height(height).bits_per_component(if is_bilevel { 1 } else { 8 });
+        entries.color_space_name(color_space(is_grey)).filter(Filter::FlateDecode);
+        if let Some(mask) = mask {
+            entries.pair(Name(if self.is_archival { b"Mask" } else { b"SMask" }), mask);
+        }
+        id
+    }
+}
+
+fn color_space(is_grey: bool) -> Name<'static> {
+    Name(if is_grey { b"DeviceGray" } else { b"DeviceRGB" })
+}
+
+fn onto_white(pixel: &mut [u8; 4]) {
+    let alpha = u16::from(pixel[3]);
+    pixel[..3].iter_mut().for_each(|value| *value = 255 - (u16::from(255 - *value) * alpha / 255) as u8);
+}
+
+/// A bit for each pixel, with each row starting a new byte.
+fn bits(pixels: &[[u8; 4]], width: i32, is_set: impl Fn(&[u8; 4]) -> bool) -> Vec<u8> {
+    let byte =
+        |eight: &[[u8; 4]]| eight.iter().enumerate().map(|(at, pixel)| u8::from(is_set(pixel)) << (7 - at)).sum();
+    pixels.chunks(width as usize).flat_map(|row| row.chunks(8)).map(byte).collect::<Vec<u8>>()
+}
+
+fn jpeg(file: &Resource, pixels: &RgbaImage, components: u8, ids: &mut Ids, objects: &mut Objects) -> Ref {
+    let id = ids.next();
+    let mut entries = objects.start(id).image_xobject(id, file.bytes());
+    entries.width(pixels.width() as i32).height(pixels.height() as i32).bits_per_component(8);
+    entries.color_space_name(color_space(components == 1)).filter(Filter::DctDecode);
+    id
+}
+
+/// Copies a form with its fonts and drawings intact, if that can be done.
+fn copy_form(file: &Arc<Resource>, ids: &mut Ids, objects: &mut Objects) -> Result<Option<Stored>, String> {
+    form::open(file, |pdf, page| {
+        let (width, height) = page.render_dimensions();
+        let copy = hayro_write::extract(pdf, Box::new(|| ids.next()), COMPACT, &[ExtractionQuery::new_xobject(0)]);
+        Ok(copy.ok().and_then(|copy| {
+            let id = copy.root_refs.first()?.ok()?;
+            objects.adopt(&copy.chunk).then_some(Stored { id, extent: [width.into(), height.into()] })
+        }))
+    })
+}

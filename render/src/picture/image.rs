@@ -1,0 +1,86 @@
+//! PNG, JPEG and TIFF.
+
+use std::io::Cursor;
+
+use greenbar_page::{Length, Resource, ResourceKind, Size};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbaImage};
+
+use super::{density, guarded};
+use crate::limits::IMAGE_PIXELS;
+
+/// Dots an inch of an image that states none.
+const USUAL_DENSITY: f64 = 96.0;
+
+pub(super) fn size(file: &Resource) -> Result<Size, String> {
+    use Orientation::*;
+    guarded(|| {
+        let mut decoder = decoder(file)?;
+        let (across, down) = decoder.dimensions();
+        let density = density::of(file.kind(), file.bytes()).unwrap_or([USUAL_DENSITY; 2]);
+        let width = Length::from_inches(f64::from(across) / density[0]);
+        let height = Length::from_inches(f64::from(down) / density[1]);
+        Ok(match decoder.orientation() {
+            Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) => Size { width: height, height: width },
+            _ => Size { width, height },
+        })
+    })
+}
+
+/// The pixels, turned as the camera or scanner recorded.
+pub(crate) fn pixels(file: &Resource) -> Result<RgbaImage, String> {
+    guarded(|| {
+        let mut decoder = decoder(file)?;
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
+        image.apply_orientation(orientation);
+        Ok(image.into_rgba8())
+    })
+}
+
+/// The number of colour components of an upright grey or RGB JPEG, which readers of PDF can take as it is.
+pub(crate) fn plain_jpeg_components(file: &Resource) -> Option<u8> {
+    if file.kind() != ResourceKind::Jpeg || decoder(file).ok()?.orientation().ok()? != Orientation::NoTransforms {
+        return None;
+    }
+    density::jpeg_segments(file.bytes()).find_map(|segment| match segment {
+        (0xC0..=0xC2, &[8, _, _, _, _, components @ (1 | 3), ..]) => Some(components),
+        _ => None,
+    })
+}
+
+fn decoder(file: &Resource) -> Result<impl ImageDecoder, String> {
+    let format = match file.kind() {
+        ResourceKind::Png => ImageFormat::Png,
+        ResourceKind::Jpeg => ImageFormat::Jpeg,
+        ResourceKind::Tiff => ImageFormat::Tiff,
+        ResourceKind::Pdf | ResourceKind::Font => return Err("it is not an image; use PNG, JPEG, TIFF or PDF".into()),
+    };
+    // The decoder would fill the missing part of a JPEG with grey.
+    let last = |marker: u8| file.bytes().windows(2).rposition(|pair| pair == [0xFF, marker]);
+    if format == ImageFormat::Jpeg && last(0xD9) < last(0xDA) {
+        return Err("it is cut short; copy the file again, in binary mode".into());
+    }
+    let mut reader = ImageReader::with_format(Cursor::new(file.bytes()), format);
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(IMAGE_PIXELS * 8);
+    reader.limits(limits);
+    let decoder = reader.into_decoder().map_err(explain)?;
+    match decoder.dimensions() {
+        (0, _) | (_, 0) => Err("it has no pixels".into()),
+        (across, down) if u64::from(across) * u64::from(down) > IMAGE_PIXELS => Err(too_large()),
+        _ => Ok(decoder),
+    }
+}
+
+fn too_large() -> String {
+    format!("it has more than the limit of {IMAGE_PIXELS} pixels; save it at a lower resolution")
+}
+
+fn explain(error: ImageError) -> String {
+    match error {
+        ImageError::Limits(_) => too_large(),
+        ImageError::Unsupported(cause) => format!("its kind cannot be read ({cause}); save it as PNG"),
+        cause => format!("it is damaged ({cause}); copy the file again in binary mode, or save it as PNG"),
+    }
+}

@@ -1,0 +1,143 @@
+//! A side as a PNG.
+
+use std::io;
+use std::sync::Arc;
+
+use greenbar_fonts::FaceId;
+use greenbar_page::{Color, Length, Point, Rect, Resource};
+use rustc_hash::FxHashMap;
+use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
+
+use crate::document::Output;
+use crate::draw::{Device, Painter, Placed, SetRun, Side, Surface, Transform};
+use crate::limits::IMAGE_PIXELS;
+use crate::picture::{Spot, overlap};
+use crate::raster::{self, Outline};
+use crate::{Error, Options};
+
+const USUAL_RESOLUTION: u16 = 144;
+
+pub(crate) struct Png {
+    /// Dots an inch.
+    resolution: u16,
+}
+
+impl Png {
+    pub fn new(options: &Options) -> Result<Png, Error> {
+        match options.resolution.unwrap_or(USUAL_RESOLUTION) {
+            0 => Err(Error::Unsuitable("the resolution is 0; give at least 1 dot an inch".into())),
+            resolution => Ok(Png { resolution }),
+        }
+    }
+}
+
+impl Device for Png {
+    const HOLDS_ONE_SIDE: bool = true;
+
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+        let scale = f64::from(self.resolution) / f64::from(Length::INCH.0);
+        let [width, height] =
+            [side.size.width, side.size.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
+        let is_allowed = width * height <= IMAGE_PIXELS as f64;
+        let mut pixmap = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(|| {
+            Error::TooLarge(format!(
+                "a PNG of {width} by {height} passes the limit of {IMAGE_PIXELS} pixels; ask for a lower resolution"
+            ))
+        })?;
+        pixmap.fill(tiny_skia::Color::WHITE);
+        let sheet = Rect { width: side.size.width, height: side.size.height, ..Rect::default() };
+        let mut canvas = Canvas { pixmap, scale, sheet, page: Transform::IDENTITY, outlines: FxHashMap::default() };
+        painter.paint(side, &mut canvas, out.warnings);
+
+        let mut rgb = Vec::with_capacity(canvas.pixmap.data().len() / 4 * 3);
+        canvas.pixmap.data().chunks_exact(4).for_each(|pixel| rgb.extend_from_slice(&pixel[..3]));
+        Ok(out.bytes.write_all(&encode([width as u32, height as u32], png::ColorType::Rgb, &rgb, self.resolution)?)?)
+    }
+}
+
+/// A PNG file of 8-bit samples.
+pub(crate) fn encode(size: [u32; 2], color: png::ColorType, samples: &[u8], resolution: u16) -> io::Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
+    encoder.set_color(color);
+    let per_metre = (f64::from(resolution) / 0.0254).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(samples)?;
+    writer.finish()?;
+    Ok(file)
+}
+
+struct Canvas {
+    pixmap: Pixmap,
+    /// Pixels to a unit of length.
+    scale: f64,
+    sheet: Rect,
+    page: Transform,
+    outlines: FxHashMap<(FaceId, u16, bool), Outline>,
+}
+
+impl Canvas {
+    /// From the page's coordinates to pixels.
+    fn transform(&self) -> tiny_skia::Transform {
+        let Transform { scale: [across, down], offset } = self.page;
+        let [across, down, x, y] =
+            [across, down, offset.x.0.into(), offset.y.0.into()].map(|n| (n * self.scale) as f32);
+        tiny_skia::Transform::from_row(across, 0.0, 0.0, down, x, y)
+    }
+
+    fn fill_path(&mut self, builder: PathBuilder, color: Color) {
+        if let Some(path) = builder.finish() {
+            self.pixmap.fill_path(&path, &paint(color), FillRule::Winding, self.transform(), None);
+        }
+    }
+}
+
+fn paint(color: Color) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(color.red, color.green, color.blue, 255);
+    paint
+}
+
+impl Surface for Canvas {
+    fn begin(&mut self, placed: &Placed) {
+        self.page = placed.transform;
+    }
+
+    fn fill(&mut self, rects: &[Rect], color: Color) {
+        let mut builder = PathBuilder::new();
+        for rect in rects {
+            let [x, y, width, height] = [rect.x, rect.y, rect.width, rect.height].map(|length| length.0 as f32);
+            if let Some(rect) = tiny_skia::Rect::from_xywh(x, y, width, height) {
+                builder.push_rect(rect);
+            }
+        }
+        self.fill_path(builder, color);
+    }
+
+    fn discs(&mut self, centres: &[Point], radius: Length, color: Color) {
+        let mut builder = PathBuilder::new();
+        centres.iter().for_each(|at| builder.push_circle(at.x.0 as f32, at.y.0 as f32, radius.0 as f32));
+        self.fill_path(builder, color);
+    }
+
+    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+        let Some(shown) = overlap(self.page.rect(spot.shown), self.sheet) else { return Ok(()) };
+        let pixels = raster::picture(file, &Spot { whole: self.page.rect(spot.whole), shown, ..*spot }, self.scale)?;
+        let [x, y] = [shown.x, shown.y].map(|edge| edge.scaled(self.scale).0);
+        self.pixmap.draw_pixmap(x, y, pixels.as_ref(), &PixmapPaint::default(), Default::default(), None);
+        Ok(())
+    }
+
+    fn glyphs(&mut self, text: &SetRun) {
+        let (to_pixels, paint) = (self.transform(), paint(text.style.color));
+        for glyph in text.glyphs {
+            let trace = || Outline::new(text.typesetter.face(glyph.face), glyph);
+            let outline = self.outlines.entry((glyph.face, glyph.id, glyph.embolden)).or_insert_with(trace);
+            let transform = Outline::transform(text.matrix(glyph)).post_concat(to_pixels);
+            for path in &outline.paths {
+                self.pixmap.fill_path(path, &paint, FillRule::Winding, transform, None);
+            }
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! A side as SVG that is safe to put into a web page: it has no script, no style and no link.
+//!
+//! All text is in `<text>` elements, one for each line, so that it can be selected and copies with its blanks. Where
+//! the reader's own fonts would not do, that text is clear and the glyphs' outlines are drawn under it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Display, Write};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use base64::Engine;
+use greenbar_fonts::{FaceId, Glyph, PathStep};
+use greenbar_page::limits::GRID_CELLS;
+use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation, Size};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::document::Output;
+use crate::draw::{Device, Painter, Placed, SetRun, Side, Surface};
+use crate::picture::{self, Spot};
+use crate::xml::Escaped;
+use crate::{Error, Options, png};
+
+/// Dots an inch at which a PDF form is drawn.
+const FORM_RESOLUTION: u16 = 200;
+
+/// Fonts with the same widths as the bundled ones.
+const MONO: &str = "'Liberation Mono','Courier New',Cousine,monospace";
+const SANS: &str = "'Liberation Sans',Arial,Helvetica,Arimo,sans-serif";
+const SERIF: &str = "'Liberation Serif','Times New Roman',Times,Tinos,serif";
+
+/// Appends to a `String`, which cannot fail.
+macro_rules! put {
+    ($text:expr, $($format:tt)*) => {{ let _ = write!($text, $($format)*); }};
+}
+
+pub(crate) struct Svg {
+    title: Option<String>,
+}
+
+impl Svg {
+    pub fn new(options: &Options) -> Svg {
+        Svg { title: options.title.clone() }
+    }
+}
+
+impl Device for Svg {
+    const HOLDS_ONE_SIDE: bool = true;
+
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+        let mut drawing = Drawing::default();
+        painter.paint(side, &mut drawing, out.warnings);
+        let (width, height) = (side.size.width.points(), side.size.height.points());
+        let mut svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" "#
+        );
+        put!(svg, r#"font-family="{MONO}" text-rendering="geometricPrecision">"#);
+        if let Some(title) = &self.title {
+            put!(svg, "<title>{}</title>", Escaped(title));
+        }
+        put!(svg, "\n<defs>{}</defs>\n", drawing.definitions);
+        put!(svg, r##"<rect class="paper" width="{width}" height="{height}" fill="#fff"/>"##);
+        put!(svg, "\n{}</svg>\n", drawing.body);
+        Ok(out.bytes.write_all(svg.as_bytes())?)
+    }
+}
+
+/// Identifiers are made from what they name, so that drawings in one web page cannot be at odds over one.
+#[derive(Default)]
+struct Drawing {
+    definitions: String,
+    body: String,
+    glyph_ids: FxHashMap<(FaceId, u16), u64>,
+    pictures: BTreeSet<Digest>,
+    column_width: Length,
+    /// The upright runs of the page by their baseline.
+    lines: BTreeMap<Length, Vec<Piece>>,
+}
+
+/// A run, waiting for its line to be written.
+struct Piece {
+    x: Length,
+    width: Length,
+    tspan: String,
+}
+
+impl Surface for Drawing {
+    fn begin(&mut self, placed: &Placed) {
+        let ([across, down], Point { x, y }) = (placed.transform.scale.map(|n| n as f32), placed.transform.offset);
+        let (grid, number) = (placed.page.setup.grid, placed.page.number);
+        self.column_width = grid.column_width;
+        put!(self.body, r#"<g transform="matrix({across} 0 0 {down} {} {})" "#, x.points(), y.points());
+        put!(self.body, r#"data-page="{number}" data-column-width="{}" "#, grid.column_width.points());
+        put!(self.body, "data-line-height=\"{}\">\n", grid.line_height.points());
+    }
+
+    fn fill(&mut self, rects: &[Rect], color: Color) {
+        put!(self.body, r#"<path fill="{}" d=""#, Hex(color));
+        for rect in rects {
+            let [x, y, width, height] = [rect.x, rect.y, rect.width, rect.height].map(Length::points);
+            put!(self.body, "M{x} {y}h{width}v{height}h{}z", -width);
+        }
+        self.body.push_str("\"/>\n");
+    }
+
+    fn discs(&mut self, centres: &[Point], radius: Length, color: Color) {
+        for at in centres {
+            let [x, y, radius] = [at.x, at.y, radius].map(Length::points);
+            put!(self.body, r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{}"/>"#, Hex(color));
+        }
+    }
+
+    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+        let id = format!("picture-{:.16}", file.digest().to_string());
+        if !self.pictures.contains(&file.digest()) {
+            let (kind, bytes) = web_image(file)?;
+            let data = base64::engine::general_purpose::STANDARD.encode(bytes);
+            put!(self.definitions, r#"<image id="{id}" width="1" height="1" preserveAspectRatio="none" "#);
+            put!(self.definitions, r#"href="data:image/{kind};base64,{data}"/>"#);
+            self.pictures.insert(file.digest());
+        }
+        // An inner drawing clips what it holds.
+        let Rect { x, y, width, height } = spot.shown;
+        let [x, y, width, height] = [x, y, width, height].map(Length::points);
+        put!(
+            self.body,
+            r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">"#
+        );
+        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
+        put!(self.body, "<use href=\"#{id}\" transform=\"matrix({a} {b} {c} {d} {x} {y})\"/></svg>\n");
+        Ok(())
+    }
+
+    fn glyphs(&mut self, text: &SetRun) {
+        let family = readers_family(text);
+        if family.is_none() {
+            self.outlines(text);
+        }
+        let width = Length(text.glyphs.iter().map(|glyph| glyph.advance).sum::<f32>().round() as i32);
+        let (tspan, at) = (tspan(text, family, width), text.run.at);
+        match text.style.rotation.degrees() {
+            0 => self.lines.entry(at.y).or_default().push(Piece { x: at.x, width, tspan }),
+            degrees => {
+                let (x, y) = (at.x.points(), at.y.points());
+                put!(self.body, r#"<text y="{y}" transform="rotate({degrees} {x} {y})" xml:space="preserve">"#);
+                put!(self.body, "{tspan}</text>\n");
+            }
+        }
+    }
+
+    fn end(&mut self) {
+        for (y, mut pieces) in std::mem::take(&mut self.lines) {
+            pieces.sort_by_key(|piece| piece.x);
+            put!(self.body, r#"<text y="{}" xml:space="preserve">"#, y.points());
+            let mut reached = Length::ZERO;
+            for piece in pieces {
+                let blanks = (piece.x - reached).nearest_steps(self.column_width).clamp(0, GRID_CELLS.into()) as usize;
+                if blanks > 0 {
+                    let size = (self.column_width * 5 / 3).points();
+                    put!(self.body, r#"<tspan x="{}" font-size="{size}">{:blanks$}</tspan>"#, reached.points(), "");
+                }
+                self.body.push_str(&piece.tspan);
+                reached = reached.max(piece.x + piece.width);
+            }
+            self.body.push_str("</text>\n");
+        }
+        self.body.push_str("</g>\n");
+    }
+}
+
+impl Drawing {
+    fn outlines(&mut self, text: &SetRun) {
+        put!(self.body, r#"<g fill="{}" pointer-events="none">"#, Hex(text.style.color));
+        for glyph in text.glyphs.iter().filter(|glyph| text.text_of(glyph) != " ") {
+            let id = *self.glyph_ids.entry((glyph.face, glyph.id)).or_insert_with(|| {
+                let path = path_data(text, glyph);
+                let id = FxBuildHasher.hash_one(&path);
+                put!(self.definitions, r#"<path id="g{id:x}" transform="scale(.001)" d="{path}"/>"#);
+                id
+            });
+            let [a, b, c, d, x, y] = text.matrix(glyph).map(|value| value.round() / 100.0);
+            put!(self.body, r##"<use href="#g{id:x}" transform="matrix({a} {b} {c} {d} {x} {y})""##);
+            if glyph.embolden {
+                let (color, width) = (Hex(text.style.color), Glyph::EMBOLDENING * 1000.0);
+                put!(self.body, r#" stroke="{color}" stroke-width="{width}" stroke-linejoin="round""#);
+            }
+            self.body.push_str("/>");
+        }
+        self.body.push_str("</g>\n");
+    }
+}
+
+/// A glyph's outline in thousandths of an em.
+fn path_data(text: &SetRun, glyph: &Glyph) -> String {
+    let mut path = String::new();
+    text.typesetter.face(glyph.face).outline(glyph.id, &mut |step| {
+        let (letter, values): (char, &[f32]) = match &step {
+            PathStep::Move(values) => ('M', values),
+            PathStep::Line(values) => ('L', values),
+            PathStep::Quadratic(values) => ('Q', values),
+            PathStep::Cubic(values) => ('C', values),
+            PathStep::Close => ('Z', &[]),
+        };
+        path.push(letter);
+        for (index, value) in values.iter().enumerate() {
+            put!(path, "{}{}", if index > 0 { " " } else { "" }, (value * 1000.0).round() as i32);
+        }
+    });
+    path
+}
+
+/// The fonts with which a browser draws a run just as Greenbar would, if there are any.
+fn readers_family(text: &SetRun) -> Option<&'static str> {
+    let style = text.style;
+    let (family, is_natural) = match style.font.family {
+        Family::Mono => (MONO, style.advance.is_none_or(|cell| (style.font.width * 3 / 5 - cell).0.abs() <= 1)),
+        Family::Sans => (SANS, style.advance.is_none()),
+        Family::Serif => (SERIF, style.advance.is_none()),
+        _ => return None,
+    };
+    let own = FaceId::bundled(style.font.family, style);
+    let is_plain = style.font.width == style.font.height && style.glyph_rotation == Rotation::None;
+    // A browser would put right-to-left letters in another order.
+    let is_left_to_right = style.shaping.is_none() && !text.page.str(text.run.text).contains(is_hebrew);
+    let is_own = text.glyphs.iter().all(|glyph| glyph.face == own && !glyph.missing);
+    (is_natural && is_plain && is_left_to_right && is_own).then_some(family)
+}
+
+fn is_hebrew(character: char) -> bool {
+    matches!(character, '\u{590}'..='\u{5FF}' | '\u{FB1D}'..='\u{FB4F}')
+}
+
+/// A run's text and origin. Without a family it is clear.
+fn tspan(text: &SetRun, family: Option<&str>, width: Length) -> String {
+    let SetRun { page, run, style, .. } = text;
+    let mut tspan = format!(r#"<tspan x="{}" font-size="{}""#, run.at.x.points(), style.font.height.points());
+    put!(tspan, r#" textLength="{}" lengthAdjust="spacingAndGlyphs""#, width.points());
+    match family {
+        None => tspan.push_str(r#" fill-opacity="0""#),
+        Some(MONO) => {}
+        Some(family) => put!(tspan, r#" font-family="{family}""#),
+    }
+    if style.color != Color::BLACK {
+        put!(tspan, r#" fill="{}""#, Hex(style.color));
+    }
+    if style.font.bold {
+        tspan.push_str(r#" font-weight="bold""#);
+    }
+    if style.font.italic {
+        tspan.push_str(r#" font-style="italic""#);
+    }
+    let characters = page.str(run.text);
+    let columns = characters.chars().count() * if style.double_byte { 2 } else { 1 };
+    put!(tspan, r#" data-line="{}" data-column="{}" data-columns="{columns}""#, run.line, run.column);
+    if let Some(field) = page.field(run) {
+        put!(tspan, r#" data-format="{}" data-source-line="{}""#, Escaped(&field.format), field.source_line);
+        if let Some(name) = &field.name {
+            put!(tspan, r#" data-field="{}""#, Escaped(name));
+        }
+    }
+    put!(tspan, ">{}</tspan>", Escaped(characters));
+    tspan
+}
+
+/// A picture in a form that browsers show: its media subtype and its bytes.
+fn web_image(file: &Arc<Resource>) -> Result<(&'static str, Vec<u8>), String> {
+    let pixels = if file.kind() == ResourceKind::Pdf {
+        let Size { width, height } = picture::form::size(file)?;
+        let dots = |side: Length| f64::from(side.0) * f64::from(FORM_RESOLUTION) / f64::from(Length::INCH.0);
+        picture::form::pixels(file, [dots(width), dots(height)])?
+    } else {
+        picture::image::pixels(file)?
+    };
+    if file.kind() == ResourceKind::Png {
+        Ok(("png", file.bytes().to_vec()))
+    } else if picture::image::plain_jpeg_components(file).is_some() {
+        Ok(("jpeg", file.bytes().to_vec()))
+    } else {
+        let encoded = png::encode(pixels.dimensions().into(), ::png::ColorType::Rgba, &pixels, FORM_RESOLUTION);
+        Ok(("png", encoded.map_err(|error| error.to_string())?))
+    }
+}
+
+struct Hex(Color);
+
+impl Display for Hex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.0.red, self.0.green, self.0.blue)
+    }
+}

@@ -1,0 +1,124 @@
+//! The unedited values of a file, a row for each write.
+
+mod csv;
+mod workbook;
+
+use greenbar_page::{Catalog, Page, ValueKind};
+
+use crate::document::{Output, Renderer};
+use crate::{Error, Options};
+
+pub(crate) fn csv(options: &Options) -> Box<dyn Renderer> {
+    Rows::boxed(csv::Csv::default(), options)
+}
+
+pub(crate) fn workbook(options: &Options) -> Box<dyn Renderer> {
+    Rows::boxed(workbook::Workbook::default(), options)
+}
+
+/// A record format that has named fields.
+struct Table {
+    name: String,
+    columns: Vec<(String, ValueKind)>,
+}
+
+/// Writes rows in one format.
+trait RowWriter: Send + 'static {
+    /// Called once before any row, unless there are no pages.
+    fn begin(&mut self, tables: &[Table], out: &mut Output) -> Result<(), Error>;
+
+    /// Takes a row of `tables[table]`, with a value for each column. A field that did not print is empty.
+    fn row(&mut self, tables: &[Table], table: usize, values: &[String], out: &mut Output) -> Result<(), Error>;
+
+    fn finish(&mut self, tables: &[Table], out: &mut Output) -> Result<(), Error>;
+}
+
+/// Gathers runs into rows.
+struct Rows<W> {
+    writer: W,
+    record_format: Option<String>,
+    /// Empty until the first page.
+    tables: Vec<Table>,
+    /// The table and column of each field of the catalog.
+    places: Vec<Option<(usize, usize)>>,
+    /// The write and table of the row in `values`, which the next page may continue.
+    current: Option<(u64, usize)>,
+    values: Vec<String>,
+}
+
+impl<W: RowWriter> Rows<W> {
+    fn boxed(writer: W, options: &Options) -> Box<dyn Renderer> {
+        let record_format = options.record_format.as_ref().map(|name| name.trim().to_uppercase());
+        Box::new(Rows {
+            writer,
+            record_format,
+            tables: Vec::new(),
+            places: Vec::new(),
+            current: None,
+            values: Vec::new(),
+        })
+    }
+
+    fn plan(&mut self, catalog: &Catalog) -> Result<(), Error> {
+        let mut formats: Vec<&str> = Vec::new();
+        for field in &catalog.fields {
+            if field.name.is_some() && !formats.contains(&field.format.as_str()) {
+                formats.push(&field.format);
+            }
+            let is_wanted = self.record_format.as_ref().is_none_or(|wanted| *wanted == field.format);
+            self.places.push(field.name.as_ref().filter(|_| is_wanted).map(|name| {
+                let table = self.tables.iter().position(|table| table.name == field.format).unwrap_or_else(|| {
+                    self.tables.push(Table { name: field.format.clone(), columns: Vec::new() });
+                    self.tables.len() - 1
+                });
+                self.tables[table].columns.push((name.clone(), field.kind));
+                (table, self.tables[table].columns.len() - 1)
+            }));
+        }
+        match &self.record_format {
+            _ if formats.is_empty() => Err(Error::Unsuitable(
+                "these pages have no named fields to put in a table, as is so for output that came already laid out; \
+                 ask for text or PDF"
+                    .into(),
+            )),
+            Some(wanted) if self.tables.is_empty() => Err(Error::UnknownValue {
+                what: "a record format with named fields",
+                given: wanted.clone(),
+                choices: formats.join(", "),
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    fn end_row(&mut self, out: &mut Output) -> Result<(), Error> {
+        let Some((_, table)) = self.current.take() else { return Ok(()) };
+        let values = &mut self.values[..self.tables[table].columns.len()];
+        self.writer.row(&self.tables, table, values, out)?;
+        values.iter_mut().for_each(String::clear);
+        Ok(())
+    }
+}
+
+impl<W: RowWriter> Renderer for Rows<W> {
+    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error> {
+        if self.tables.is_empty() {
+            self.plan(&page.catalog)?;
+            self.values.resize(self.places.len(), String::new());
+            self.writer.begin(&self.tables, out)?;
+        }
+        for origin in page.runs.iter().filter_map(|run| run.origin) {
+            let Some(&Some((table, column))) = self.places.get(origin.field.0 as usize) else { continue };
+            if self.current != Some((origin.write, table)) {
+                self.end_row(out)?;
+                self.current = Some((origin.write, table));
+            }
+            page.str(origin.value).clone_into(&mut self.values[column]);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
+        self.end_row(out)?;
+        self.writer.finish(&self.tables, out)
+    }
+}
