@@ -1,0 +1,164 @@
+//! What a file's attributes add to each complete page: print text, margins and the front or back overlay.
+
+use std::sync::Arc;
+
+use greenbar_ccsid::is_double_byte;
+use greenbar_dds::{DeviceType, Offset, Overlay};
+use greenbar_page::{Duplex, Figure, Fit, Graphic, Length, Page, Picture, Point, Resource, Rotation, Run, Style};
+use serde::{Deserialize, Serialize};
+
+use crate::layout::Layout;
+use crate::place::graphics::turn_against_page;
+use crate::place::resources::Resources;
+use crate::place::text::segments;
+use crate::{Error, Warnings};
+
+/// The columns of the field in which print text is centred.
+const PRINT_TEXT_COLUMNS: i32 = 30;
+
+/// What one side of a sheet gets.
+#[derive(Default)]
+struct Side {
+    margin: Point,
+    overlay: Option<(Arc<Resource>, Point)>,
+}
+
+/// Where on its sheet the next page goes.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Slot {
+    /// The pages that are on the sheet already.
+    filled: u8,
+    duplex: Duplex,
+}
+
+/// Completes the pages of one file, in order.
+pub(crate) struct Finisher {
+    pub slot: Slot,
+    print_text: Option<String>,
+    /// The lines from the overflow line to the foot of the page.
+    foot_lines: i32,
+    front: Side,
+    back: Side,
+}
+
+impl Finisher {
+    /// `ruled` says that the file draws on the character grid, which margins cannot move.
+    pub fn new(
+        layout: &Layout,
+        ruled: bool,
+        resources: &mut Resources<'_>,
+        warnings: &mut Warnings,
+    ) -> Result<Self, Error> {
+        let attributes = &layout.attributes;
+        let has_margins = !ruled && matches!(layout.device, None | Some(DeviceType::Afpds | DeviceType::AfpdsLine));
+        let mut side = |name: &str, margin: Option<Offset>, overlay: Option<Overlay>| -> Result<Side, Error> {
+            let margin = margin.map(point).unwrap_or_default();
+            if !has_margins && margin != Point::default() {
+                warnings
+                    .add("FRONTMGN and BACKMGN are ignored: margins need DEVTYPE(*AFPDS), and no DFNLIN".to_owned());
+            }
+            let overlay = match overlay {
+                Some(Overlay { name: form, offset }) => {
+                    resources.picture(name, &form, warnings)?.map(|form| (form, point(offset)))
+                }
+                None => None,
+            };
+            Ok(Side { margin: if has_margins { margin } else { Point::default() }, overlay })
+        };
+        let front = side("FRONTOVL", attributes.front_margin(), attributes.front_overlay())?;
+        let own_back = attributes.back_overlay().filter(|back| Some(back) != attributes.front_overlay().as_ref());
+        let mut back = side("BACKOVL", attributes.back_margin(), own_back)?;
+        if attributes.back_overlay() == attributes.front_overlay() {
+            back.overlay.clone_from(&front.overlay);
+        }
+        let foot_lines = (layout.setup.size.height - layout.overflow).0 / layout.grid().line_height.0;
+        Ok(Finisher { slot: Slot::default(), print_text: attributes.print_text(), foot_lines, front, back })
+    }
+
+    pub fn finish(&mut self, page: &mut Page, warnings: &mut Warnings) {
+        if let Some(text) = &self.print_text {
+            add_print_text(page, text, self.foot_lines);
+        }
+        let side = if self.slot.take(page) { &self.back } else { &self.front };
+        if side.margin != Point::default() {
+            shift(page, side.margin);
+            if page.runs.iter().any(|run| run.text.len > 0 && run.at.y > page.setup.size.height) {
+                warnings.add("the margin pushes lines off the foot of the page: give a longer PAGESIZE".to_owned());
+            }
+        }
+        keep_descenders(page);
+        if let Some((form, at)) = &side.overlay {
+            let resource = page.add_resource(form);
+            let turn = turn_against_page(page);
+            let picture = Picture { resource, at: *at, size: None, fit: Fit::TopLeft, turn, rotation: Rotation::None };
+            page.graphics.insert(0, Graphic { write: 0, figure: Figure::Picture(picture) });
+        }
+    }
+}
+
+impl Slot {
+    /// Puts a page on the sheet, and tells whether it is on the back.
+    fn take(&mut self, page: &Page) -> bool {
+        let (sheet, per_side) = (page.setup.sheet, page.setup.multi_up.max(1));
+        if sheet.new_sheet || sheet.duplex != self.duplex || sheet.duplex == Duplex::No || self.filled >= 2 * per_side {
+            self.filled = 0;
+        }
+        self.duplex = sheet.duplex;
+        self.filled += 1;
+        self.filled > per_side
+    }
+}
+
+fn point(offset: Offset) -> Point {
+    Point { x: Length(offset.across), y: Length(offset.down) }
+}
+
+/// Print text goes two lines below the overflow line, or below the report's last line if that is lower.
+fn add_print_text(page: &mut Page, text: &str, foot_lines: i32) {
+    let grid = page.setup.grid;
+    let lines = (page.setup.size.height.0 / grid.line_height.0).max(1);
+    let printed = || page.runs.iter().filter(|run| run.text.len > 0);
+    let lowest = printed().map(|run| run.at.y.nearest_steps(grid.line_height)).max().unwrap_or(0);
+    let usual = lines - foot_lines + 2;
+    let line = if lowest < usual { usual } else { lowest + 2 }.clamp(1, lines) as u16;
+    // Denser lines than the file's take more lines of text output than their distance says.
+    let last_text_line = printed().map(|run| run.line).max().unwrap_or(0);
+    let text_line = if last_text_line > line { last_text_line + 2 } else { line };
+    let columns = page.setup.size.width.0 / grid.column_width.0;
+    let mut column = ((columns - PRINT_TEXT_COLUMNS).max(0) / 2 + 1) as u16;
+    let single = Style::fixed(grid.column_width);
+    let text: String = text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect();
+    for (piece, double) in segments(&text, is_double_byte) {
+        let style = page.add_style(if double { single.double_byte(grid.column_width * 2) } else { single });
+        let text = page.add_text(piece);
+        page.runs.push(Run { at: grid.baseline(line, column), line: text_line, column, text, style, origin: None });
+        column += greenbar_ccsid::columns(piece) as u16;
+    }
+}
+
+fn shift(page: &mut Page, by: Point) {
+    for run in &mut page.runs {
+        run.at = run.at + by;
+    }
+    for graphic in &mut page.graphics {
+        match &mut graphic.figure {
+            Figure::Fill { rects, .. } => {
+                for rect in rects {
+                    rect.x += by.x;
+                    rect.y += by.y;
+                }
+            }
+            Figure::Picture(picture) => picture.at = picture.at + by,
+            Figure::Rule(_) => {}
+        }
+    }
+}
+
+/// The last line's baseline is the very edge of the page, which would cut off its descenders: it is raised a little.
+fn keep_descenders(page: &mut Page) {
+    let foot = page.setup.size.height;
+    let lowest = foot - page.setup.grid.line_height.min(Length::INCH / 6) * 5 / 24;
+    for run in page.runs.iter_mut().filter(|run| run.at.y > lowest && run.at.y <= foot) {
+        run.at.y = lowest;
+    }
+}

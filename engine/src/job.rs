@@ -1,0 +1,60 @@
+//! What a caller asks of one run, and what it gets back.
+
+use greenbar_ccsid::Encoding;
+use greenbar_dds::Attributes;
+use jiff::civil::DateTime;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::Form;
+
+/// The settings of one run. It serialises, so that an open file can be continued later with the same ones.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Job {
+    /// Overrides of the printer file's attributes.
+    pub attributes: Attributes,
+    /// The job's local date and time, for DATE and TIME.
+    pub now: DateTime,
+    /// The record formats to write when overflow is signalled.
+    pub on_overflow: Vec<String>,
+    /// Fields to store with the pages although they do not print. They need not be in the DDS.
+    pub keep: Vec<String>,
+    /// Cuts text that is too long for its field, with a warning, rather than refusing it.
+    pub truncate: bool,
+    /// The input's form. `None` recognises it.
+    pub from: Option<Form>,
+    /// The input's encoding. `None` recognises it.
+    #[serde(serialize_with = "write_encoding", deserialize_with = "read_encoding")]
+    pub encoding: Option<Encoding>,
+    /// The bytes in each record, for input that has no line ends.
+    pub record_length: Option<usize>,
+}
+
+impl Job {
+    /// A job that runs at a local date and time, with no other settings.
+    pub fn at(now: DateTime) -> Job {
+        Job { now, ..Job::default() }
+    }
+}
+
+fn write_encoding<S: Serializer>(encoding: &Option<Encoding>, serializer: S) -> Result<S::Ok, S::Error> {
+    encoding.map(|encoding| encoding.to_string()).serialize(serializer)
+}
+
+fn read_encoding<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Encoding>, D::Error> {
+    let name = Option::<String>::deserialize(deserializer)?;
+    name.map(|name| name.parse().map_err(serde::de::Error::custom)).transpose()
+}
+
+/// What a finished run made.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The pages that went to the sink.
+    pub pages: u64,
+    /// The writes, or the lines of output that came already laid out.
+    pub writes: u64,
+    /// What did not print as asked, each said once.
+    pub warnings: Vec<String>,
+}

@@ -1,0 +1,131 @@
+//! The page being printed, and its hand-over to the sink when the carriage leaves it.
+
+use greenbar_page::{Length, Mark, Page, Setup, Sink, limits};
+use serde::{Deserialize, Serialize};
+
+use crate::carriage::{Carriage, Depths};
+use crate::finish::Finisher;
+use crate::{Error, Warnings};
+
+/// How far the current page has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Progress {
+    /// No record has begun it.
+    Untouched,
+    /// A record has settled its setup.
+    Started,
+    /// It has a graphic or a kept value, so it is worth a sheet.
+    Used,
+    /// A field has been processed, so the printer is no longer on a page boundary.
+    Printed,
+}
+
+/// The paper in the printer.
+///
+/// The carriage may be pages ahead of `page`. Blank pages between them are handed over only once something is printed
+/// after them, so that a last skip leaves no blank page behind.
+pub(crate) struct Paper {
+    pub carriage: Carriage,
+    pub page: Page,
+    pub progress: Progress,
+    /// Marks that wait for the page on which something is next printed.
+    pub pending: Vec<Mark>,
+    /// The setup of a page that no keyword of its own changes.
+    pub file_setup: Setup,
+    /// The setup of any page that the current write starts, if its keywords change it.
+    pub write_setup: Option<Setup>,
+    pub finisher: Finisher,
+    /// The distance from the overflow line to the foot of the page, which a change of size keeps.
+    foot: Length,
+}
+
+impl Paper {
+    pub fn new(page: Page, overflow: Length, finisher: Finisher) -> Paper {
+        let setup = page.setup;
+        Paper {
+            carriage: Carriage::new(Depths { length: setup.size.height, overflow }, setup.grid.line_height),
+            page,
+            progress: Progress::Untouched,
+            pending: Vec::new(),
+            file_setup: setup,
+            write_setup: None,
+            finisher,
+            foot: setup.size.height - overflow,
+        }
+    }
+
+    /// How far the page that the carriage is on has come.
+    pub fn progress_at_carriage(&self) -> Progress {
+        if self.page.number == self.carriage.page { self.progress } else { Progress::Untouched }
+    }
+
+    /// Makes `page` the one that the carriage is on, and notes what is about to happen to it.
+    #[inline]
+    pub fn reach(&mut self, progress: Progress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
+        if self.page.number == self.carriage.page && self.progress >= progress && self.pending.is_empty() {
+            return Ok(());
+        }
+        if self.carriage.page > limits::FILE_PAGES {
+            return Err(Error::too_many_pages());
+        }
+        while self.page.number < self.carriage.page {
+            self.hand_over(sink, warnings)?;
+        }
+        if self.progress == Progress::Untouched {
+            self.set_up(self.write_setup.unwrap_or(self.file_setup));
+        }
+        self.progress = self.progress.max(progress);
+        if self.progress >= Progress::Used {
+            self.page.marks.append(&mut self.pending);
+        }
+        Ok(())
+    }
+
+    /// Changes the setup of the page that the carriage is on.
+    pub fn set_up(&mut self, setup: Setup) {
+        if setup.size != self.page.setup.size {
+            let overflow = (setup.size.height - self.foot).max(setup.grid.line_height);
+            self.carriage.depths = Depths { length: setup.size.height.max(self.carriage.y), overflow };
+        }
+        self.page.setup = setup;
+    }
+
+    /// Lengthens the page to hold the current line, which a skip may have taken past its end.
+    #[inline]
+    pub fn hold_line(&mut self) {
+        self.page.setup.size.height = self.page.setup.size.height.max(self.carriage.y);
+    }
+
+    /// Ends a write: a page that the carriage has left goes to the sink at once.
+    #[inline]
+    pub fn end_write(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
+        self.write_setup = None;
+        if self.page.is_overfull() || self.pending.len() > limits::PAGE_ITEMS {
+            return Err(Error::overfull_page(self.page.number));
+        }
+        if self.page.number < self.carriage.page && self.progress >= Progress::Used {
+            self.hand_over(sink, warnings)?;
+        }
+        Ok(())
+    }
+
+    /// Hands over the last page, and returns the number of pages. A file has at least one.
+    pub fn close(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<u64, Error> {
+        if self.progress >= Progress::Used || self.page.number == 1 {
+            self.page.marks.append(&mut self.pending);
+            self.hand_over(sink, warnings)?;
+        }
+        if self.pending.iter().any(|mark| *mark != Mark::GroupEnd) {
+            warnings.add("a STRPAGGRP, DOCIDXTAG or DTASTMCMD after the last page has no page to go on".to_owned());
+        }
+        Ok(self.page.number - 1)
+    }
+
+    fn hand_over(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
+        let next = self.page.following(self.file_setup);
+        let mut page = std::mem::replace(&mut self.page, next);
+        self.progress = Progress::Untouched;
+        self.finisher.finish(&mut page, warnings);
+        sink.page(page).map_err(Error::Output)
+    }
+}

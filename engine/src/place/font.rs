@@ -1,0 +1,139 @@
+//! The font keywords, resolved to a bundled face or the user's own file.
+
+use std::sync::Arc;
+
+use greenbar_dds::{self as dds, FontId, FontName, Keyword, ObjectKind, ObjectName, Parameter, Points, ResourceName};
+use greenbar_fonts::{PointSize, Typeface};
+use greenbar_page::{Family, Font, Length, Resource, Rotation};
+
+use super::Write;
+use super::resources::Found;
+use crate::Error;
+use crate::error::quoted;
+use crate::warnings::Topic;
+
+/// What a font keyword chose.
+#[derive(Clone)]
+pub(super) struct Chosen {
+    pub typeface: Typeface,
+    /// The user's file, which takes the place of the typeface's family.
+    pub file: Option<Arc<Resource>>,
+    pub glyph_rotation: Rotation,
+}
+
+impl From<Typeface> for Chosen {
+    fn from(typeface: Typeface) -> Chosen {
+        Chosen { typeface, file: None, glyph_rotation: Rotation::None }
+    }
+}
+
+/// The typeface of a font that has no field parameters, as those of a whole file have not.
+pub(crate) fn typeface_of_file(font: &dds::Font) -> Option<Typeface> {
+    let constant = |points: &Parameter<Points>| points.resolve(|_| "").ok().map(|points| *points);
+    let size = |size: &Option<dds::PointSize>| {
+        let size = size.as_ref()?;
+        Some(point_size(constant(&size.height)?, size.width.as_ref().and_then(constant)))
+    };
+    match font {
+        dds::Font::Identifier { id: Parameter::Constant(FontId::Number(number)), size: given } => {
+            Typeface::numbered(*number, size(given))
+        }
+        dds::Font::Coded { name, size: given } | dds::Font::CharacterSet { name, size: given, .. } => {
+            Typeface::named(&name.resolve(|_| "").name, size(given))
+        }
+        dds::Font::Identifier { .. } | dds::Font::Named(_) => None,
+    }
+}
+
+fn point_size(height: Points, width: Option<Points>) -> PointSize {
+    let length = |points: Points| Length::POINT * i32::from(points.0) / 10;
+    PointSize { height: length(height), width: length(width.unwrap_or(height)) }
+}
+
+impl Write<'_, '_, '_> {
+    /// The font that a keyword names. With `None` the keyword is not used, and that has been reported.
+    pub(super) fn font(&mut self, keyword: &Keyword, font: &dds::Font) -> Result<Option<Chosen>, Error> {
+        let (name, typeface) = match font {
+            dds::Font::Named(named) => return self.font_by_name(keyword, named),
+            dds::Font::Identifier { id, size } => match self.parameter(keyword, id) {
+                Ok(FontId::Number(number)) => {
+                    (number.to_string(), Typeface::numbered(number, self.size(size.as_ref())))
+                }
+                // A vector font is there for CHRSIZ to scale, as the standard face can be too.
+                Ok(FontId::Vector) => return Ok(None),
+                Ok(FontId::Graphic(name)) => (name, None),
+                Err(error) => {
+                    self.warn(Topic::Ignored, keyword, || format!("is not used ({error})"));
+                    return Ok(None);
+                }
+            },
+            dds::Font::Coded { name, size } | dds::Font::CharacterSet { name, size, .. } => {
+                let (name, size) = (self.object_name(name), self.size(size.as_ref()));
+                let typeface = Typeface::named(&name.name, size);
+                if let Found::File(file) = self.resources.find(&name, ObjectKind::Font)? {
+                    let size =
+                        typeface.map(|face| PointSize { height: face.font.height, width: face.font.width }).or(size);
+                    return Ok(Some(of_file(file, size.unwrap_or_default())));
+                }
+                (name.name, typeface)
+            }
+        };
+        if typeface.is_none() {
+            let fault = format!("{} {} is not a font that Greenbar knows", keyword.name, quoted(&name));
+            self.resources.fall_short(fault, "the keyword is not used", self.warnings)?;
+        }
+        Ok(typeface.map(Chosen::from))
+    }
+
+    fn font_by_name(&mut self, keyword: &Keyword, font: &FontName) -> Result<Option<Chosen>, Error> {
+        let name = self.parameter(keyword, &font.name)?;
+        let width = font.size.width.as_ref().and_then(|width| self.parameter(keyword, width).ok());
+        let size = point_size(self.parameter(keyword, &font.size.height)?, width);
+        let fault = match self.resources.find(&ObjectName::new(None, &name), ObjectKind::Font)? {
+            Found::File(file) => Ok(file),
+            Found::Nothing => Err("was not found as a .ttf or .otf file".to_owned()),
+            Found::Unusable(fault) => Err(fault),
+        };
+        let chosen = match fault {
+            Ok(file) => of_file(file, size),
+            Err(fault) => {
+                // The Liberation faces are the bundled ones themselves.
+                if !name.to_lowercase().starts_with("liberation") {
+                    let fault = format!("FONTNAME {} {fault}", quoted(&name));
+                    self.resources.fall_short(fault, "the nearest bundled face prints", self.warnings)?;
+                }
+                Typeface::like(&name, size).unwrap_or(proportional(size)).into()
+            }
+        };
+        Ok(Some(Chosen { glyph_rotation: self.rotation(keyword, &font.rotation)?, ..chosen }))
+    }
+
+    /// The size of double-byte characters under IGCCDEFNT.
+    pub(super) fn double_byte_size(
+        &mut self,
+        name: &ResourceName,
+        size: Option<&dds::PointSize>,
+    ) -> Result<Option<PointSize>, Error> {
+        let name = self.object_name(name).name;
+        let size = PointSize::of_double_byte_font(&name, self.size(size));
+        if size.is_none() {
+            let fault = format!("IGCCDEFNT {} does not tell its size", quoted(&name));
+            self.resources.fall_short(fault, "double-byte characters keep the standard one", self.warnings)?;
+        }
+        Ok(size)
+    }
+
+    /// An optional size. A field that holds zero gives none.
+    fn size(&self, size: Option<&dds::PointSize>) -> Option<PointSize> {
+        let points = |points: &Parameter<Points>| points.resolve(|slot| self.text_of(slot)).ok().map(|points| *points);
+        Some(point_size(points(&size?.height)?, size?.width.as_ref().and_then(points)))
+    }
+}
+
+fn proportional(PointSize { height, width }: PointSize) -> Typeface {
+    Typeface { font: Font { family: Family::Sans, bold: false, italic: false, height, width }, advance: None }
+}
+
+fn of_file(file: Arc<Resource>, size: PointSize) -> Chosen {
+    Chosen { file: Some(file), ..proportional(size).into() }
+}

@@ -1,0 +1,154 @@
+//! BOX, LINE, DFNLIN and the keywords that place pictures.
+
+use greenbar_dds::{self as dds, Action, Frame, Keyword, Line, Mapping, Pad, Parameter, Thickness};
+use greenbar_page::{
+    Axis, Figure, Fit, Graphic, GridRule, Length, Page, PageRotation, Picture, Point, Rect, Rotation, Size,
+};
+
+use super::{Write, color, resources};
+use crate::Error;
+use crate::paper::Progress;
+use crate::warnings::Topic;
+
+/// Pictures do not turn with a page, so on the page as it is read they are turned back.
+pub(crate) fn turn_against_page(page: &Page) -> Rotation {
+    match page.setup.rotation {
+        PageRotation::Fixed(turn) => turn.inverse(),
+        PageRotation::Auto | PageRotation::Reduced => Rotation::None,
+    }
+}
+
+impl Write<'_, '_, '_> {
+    /// Carries out a keyword if it is one that draws.
+    pub(super) fn draw(&mut self, keyword: &Keyword) -> Result<(), Error> {
+        match &keyword.action {
+            Action::Box(frame) => self.draw_box(keyword, frame),
+            Action::Line(line) => self.draw_line(keyword, line),
+            Action::GridRule(rule) => self.draw_rule(keyword, *rule),
+            Action::Picture(picture) => self.draw_picture(keyword, picture),
+            Action::Unsupported => {
+                let fault = format!("{} is not supported, as it needs IBM's own binary resources", keyword.name);
+                self.resources.fall_short(fault, "it is ignored", self.warnings)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn draw_box(&mut self, keyword: &Keyword, frame: &Frame) -> Result<(), Error> {
+        let outer = Rect::between(self.point(keyword, &frame.corners[0])?, self.point(keyword, &frame.corners[1])?);
+        let thickness = self.thickness(keyword, &frame.thickness)?;
+        if let Some(shade) = frame.shade {
+            self.fill(keyword, vec![outer], color::tint(color::ink(shade.color), shade.coverage))?;
+        }
+        let (far, width, height) = (outer.far_corner(), thickness.min(outer.width), thickness.min(outer.height));
+        let sides = vec![
+            Rect { height, ..outer },
+            Rect { y: far.y - height, height, ..outer },
+            Rect { width, ..outer },
+            Rect { x: far.x - width, width, ..outer },
+        ];
+        self.fill(keyword, sides, color::ink(frame.color))
+    }
+
+    fn draw_line(&mut self, keyword: &Keyword, line: &Line) -> Result<(), Error> {
+        let Point { x, y } = self.point(keyword, &line.start)?;
+        let (length, thickness) = (self.length(keyword, &line.length)?, self.thickness(keyword, &line.thickness)?);
+        let pad = if line.pad == Pad::Before { thickness } else { Length::ZERO };
+        let rect = match line.direction {
+            dds::Direction::Horizontal => Rect { x, y: y - pad, width: length, height: thickness },
+            dds::Direction::Vertical => Rect { x: x - pad, y, width: thickness, height: length },
+        };
+        self.fill(keyword, vec![rect], color::ink(line.color))
+    }
+
+    fn thickness(&self, keyword: &Keyword, thickness: &Parameter<Thickness>) -> Result<Length, Error> {
+        Ok(Length(self.parameter(keyword, thickness)?.units(self.plan.layout.unit)))
+    }
+
+    fn fill(&mut self, keyword: &Keyword, mut rects: Vec<Rect>, color: greenbar_page::Color) -> Result<(), Error> {
+        self.reach(Progress::Used)?;
+        rects.retain(|rect| rect.width > Length::ZERO && rect.height > Length::ZERO);
+        if !rects.iter().all(|rect| self.is_on_page(rect.far_corner())) {
+            self.warn_off_page(keyword);
+        }
+        if !rects.is_empty() {
+            self.add_figure(Figure::Fill { rects, color });
+        }
+        Ok(())
+    }
+
+    /// A rule is drawn as the paper passes it, so what lies above the current line is lost. The rest is on this page
+    /// whatever later records do.
+    fn draw_rule(&mut self, keyword: &Keyword, rule: dds::GridRule) -> Result<(), Error> {
+        self.reach(Progress::Used)?;
+        let (setup, current) = (self.paper.page.setup, self.paper.carriage.line);
+        let lines = (setup.size.height.0 / setup.grid.line_height.0) as u16;
+        let columns = (setup.size.width.0 / setup.grid.column_width.0) as u16;
+        let (line, column) = (rule.line.max(current), rule.position);
+        let (axis, wanted, room) = match rule.direction {
+            dds::Direction::Horizontal => {
+                let room = if line <= lines { (columns + 1).saturating_sub(column) } else { 0 };
+                (Axis::Horizontal, if rule.line < current { 0 } else { rule.length }, room)
+            }
+            dds::Direction::Vertical => {
+                let room = if column <= columns + 1 { (lines + 1).saturating_sub(line) } else { 0 };
+                (Axis::Vertical, (rule.line + rule.length).saturating_sub(line), room)
+            }
+        };
+        if wanted < rule.length {
+            self.warn(Topic::RuleLost, keyword, || {
+                format!("loses what lies above line {current}, which the paper has reached")
+            });
+        }
+        if room < wanted {
+            self.warn_off_page(keyword);
+        }
+        if wanted.min(room) > 0 {
+            self.add_figure(Figure::Rule(GridRule { axis, line, column, cells: wanted.min(room) }));
+        }
+        Ok(())
+    }
+
+    fn draw_picture(&mut self, keyword: &Keyword, picture: &dds::Picture) -> Result<(), Error> {
+        self.reach(Progress::Used)?;
+        let name = self.object_name(&picture.name);
+        let Some(file) = self.resources.picture(keyword.name, &name, self.warnings)? else { return Ok(()) };
+        let size = match &picture.size {
+            Some(size) => {
+                Some(Size { width: self.length(keyword, &size.width)?, height: self.length(keyword, &size.height)? })
+            }
+            None => None,
+        };
+        let picture = Picture {
+            at: self.point(keyword, &picture.at)?,
+            size: size.filter(|size| size.width > Length::ZERO && size.height > Length::ZERO),
+            fit: match self.parameter(keyword, &picture.mapping)? {
+                Mapping::Position | Mapping::PositionAndTrim => Fit::TopLeft,
+                Mapping::ScaleToFit => Fit::Contain,
+                Mapping::CenterAndTrim => Fit::Centre,
+                Mapping::ScaleToFill => Fit::Stretch,
+            },
+            turn: turn_against_page(&self.paper.page),
+            rotation: self.rotation(keyword, &picture.rotation)?,
+            resource: resources::attach(&mut self.paper.page, &file)?,
+        };
+        if !self.is_on_page(picture.at) {
+            self.warn_off_page(keyword);
+        }
+        self.add_figure(Figure::Picture(picture));
+        Ok(())
+    }
+
+    pub(super) fn add_figure(&mut self, figure: Figure) {
+        self.paper.page.graphics.push(Graphic { write: self.counters.writes, figure });
+    }
+
+    pub(super) fn is_on_page(&self, Point { x, y }: Point) -> bool {
+        let size = self.paper.page.setup.size;
+        (Length::ZERO..=size.width).contains(&x) && (Length::ZERO..=size.height).contains(&y)
+    }
+
+    fn warn_off_page(&mut self, keyword: &Keyword) {
+        self.warn(Topic::OffPage, keyword, || "runs off the page: check PAGESIZE and UOM".to_owned());
+    }
+}

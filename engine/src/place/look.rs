@@ -1,0 +1,237 @@
+//! How a field looks in one write: the first keyword in effect of each kind, from the field up to the file.
+
+use std::sync::Arc;
+
+use greenbar_dds::{self as dds, Action, DeviceType, DotPattern, Keyword, Location};
+use greenbar_fonts::PointSize;
+use greenbar_page::{Font, Length, Resource, Rotation, Style};
+
+use super::font::Chosen;
+use super::{Write, color};
+use crate::plan::{FieldPlan, Plan};
+use crate::warnings::Topic;
+use crate::{Error, layout};
+
+/// A style, and the user's font file that it is in, if any.
+#[derive(Clone)]
+pub(super) struct Type {
+    pub style: Style,
+    pub file: Option<Arc<Resource>>,
+}
+
+/// The appearance of a field.
+pub(super) struct Look {
+    pub single: Type,
+    pub double: Type,
+    /// The pitch of a CPI keyword.
+    pub pitch: Option<Length>,
+    /// Its font is the file's.
+    pub has_file_font: bool,
+    /// The characters that DFNCHR redefines.
+    pub patterns: Vec<DotPattern>,
+    /// Plain ASCII in this look needs no more than a place on the grid and its width.
+    pub is_plain: bool,
+}
+
+/// The look that each field last had, with the indicators that gave it. `None` for those means not to use it again.
+pub(super) struct Looks(Vec<Option<(Option<u128>, Look)>>);
+
+impl Looks {
+    pub fn new(plan: &Plan<'_>) -> Looks {
+        Looks(plan.catalog.fields.iter().map(|_| None).collect())
+    }
+
+    #[inline]
+    pub fn of(&mut self, field: &FieldPlan<'_>, write: &mut Write<'_, '_, '_>) -> Result<&Look, Error> {
+        let indicators = Some(write.record.indicators.bits() & field.look_indicators);
+        let known = &mut self.0[field.id.0 as usize];
+        known.take_if(|(known, _)| *known != indicators);
+        match known {
+            Some((_, look)) => Ok(look),
+            None => {
+                write.read_a_field.set(false);
+                let look = write.look(field)?;
+                Ok(&known.insert((indicators.filter(|_| !write.read_a_field.get()), look)).1)
+            }
+        }
+    }
+}
+
+/// What the keywords in effect ask for.
+#[derive(Default)]
+struct Asked<'k> {
+    font: Option<(Chosen, &'k Keyword)>,
+    double_font: Option<Chosen>,
+    double_size: Option<PointSize>,
+    pitch: Option<Length>,
+    /// CHRSIZ across and down, in tenths.
+    scale: Option<(i32, i32)>,
+    color: Option<dds::Color>,
+    rotation: Option<Rotation>,
+    highlight: Option<&'k Keyword>,
+    underline: bool,
+    rotate_double: bool,
+    patterns: Vec<DotPattern>,
+}
+
+impl Write<'_, '_, '_> {
+    #[cold]
+    fn look(&mut self, field: &FieldPlan<'_>) -> Result<Look, Error> {
+        let (plan, asked) = (self.plan, self.asked(field)?);
+        let mut standard = plan.style;
+        if let Some(pitch) = asked.pitch {
+            standard = Style::fixed(pitch);
+        }
+        let in_font = |chosen: &Chosen| Type {
+            style: Style {
+                font: chosen.typeface.font,
+                advance: chosen.typeface.advance,
+                glyph_rotation: chosen.glyph_rotation,
+                ..standard
+            },
+            file: chosen.file.clone(),
+        };
+        let font = asked.font.as_ref().map(|(chosen, _)| chosen);
+        let mut single = font.map_or(Type { style: standard, file: None }, in_font);
+        let mut double = match asked.double_font.as_ref().or(font.filter(|_| field.field.definition.is_unicode())) {
+            Some(chosen) => {
+                let Type { style, file } = in_font(chosen);
+                let advance = style.advance.map_or(style.font.width, |advance| advance * 2);
+                Type { style: Style { advance: Some(advance), double_byte: true, ..style }, file }
+            }
+            None => Type { style: self.double_byte_style(&asked)?, file: None },
+        };
+        if asked.rotate_double || plan.layout.attributes.rotate_double_byte() {
+            double.style.glyph_rotation = Rotation::ThreeQuarters;
+        }
+        let bold = self.is_bold(&asked);
+        for style in [&mut single.style, &mut double.style] {
+            let (across, down) = asked.scale.unwrap_or((10, 10));
+            style.font.width = style.font.width * across / 10;
+            style.font.height = style.font.height * down / 10;
+            style.advance = style.advance.map(|advance| (advance * across / 10).max(Length(1)));
+            style.font.bold |= bold;
+            style.color = color::ink(asked.color);
+            style.underline = asked.underline;
+            style.rotation = asked.rotation.unwrap_or_default();
+        }
+        let on_grid =
+            matches!(field.field.location, Location::Grid { .. }) && !plan.relative && plan.blank_step.is_none();
+        let is_bare =
+            field.barcode.is_none() && field.notes.is_empty() && field.uniscript.is_none() && !field.full_width;
+        let is_even = single.style.advance.is_some() && single.file.is_none() && asked.patterns.is_empty();
+        let is_upright = asked.rotation.is_none() && !asked.underline && asked.pitch.is_none();
+        let is_single = field.field.definition.data_type != dds::DataType::Graphic;
+        let is_of_file = |keyword: &Keyword| plan.file.keywords.iter().any(|of_file| std::ptr::eq(of_file, keyword));
+        Ok(Look {
+            single,
+            double,
+            pitch: asked.pitch,
+            has_file_font: asked.pitch.is_none() && asked.font.is_none_or(|(_, keyword)| is_of_file(keyword)),
+            patterns: asked.patterns,
+            is_plain: on_grid && is_bare && is_even && is_upright && is_single && !plan.layout.fold,
+        })
+    }
+
+    fn asked<'k>(&mut self, field: &FieldPlan<'k>) -> Result<Asked<'k>, Error> {
+        let mut asked = Asked::default();
+        for (index, &keyword) in field.look.iter().enumerate() {
+            match &keyword.action {
+                _ if !keyword.condition.holds(self.record.indicators) => {}
+                Action::Underline => asked.underline = true,
+                Action::Highlight => asked.highlight = Some(keyword),
+                Action::RotateDoubleByte => asked.rotate_double = true,
+                Action::Color(color) => asked.color = asked.color.or(Some(*color)),
+                Action::TextRotation(turn) => asked.rotation = asked.rotation.or(Some(layout::rotation(*turn))),
+                Action::DefineCharacters(patterns) => asked.patterns.extend(patterns),
+                Action::CharacterSize { width, height } => {
+                    asked.scale = asked.scale.or(Some(((*width).into(), (*height).into())));
+                }
+                Action::CharactersPerInch(pitch) if asked.font.is_none() => {
+                    asked.pitch = asked.pitch.or(Some(Length::INCH / i32::from(*pitch).max(1)));
+                }
+                Action::DoubleByteFont { name, size } if asked.double_size.is_none() && asked.double_font.is_none() => {
+                    asked.double_size = self.double_byte_size(name, size.as_ref())?;
+                }
+                Action::Font(font) => self.ask_font(&mut asked, field, keyword, font, index < field.own_look)?,
+                _ => {}
+            }
+        }
+        Ok(asked)
+    }
+
+    fn ask_font<'k>(
+        &mut self,
+        asked: &mut Asked<'k>,
+        field: &FieldPlan<'_>,
+        keyword: &'k Keyword,
+        font: &dds::Font,
+        is_own: bool,
+    ) -> Result<(), Error> {
+        // FONTNAME's code pages say which text it serves. With neither it is for Unicode fields.
+        let (single, double) = match font {
+            dds::Font::Named(name) if !field.field.definition.is_unicode() => {
+                match (name.code_page.is_some(), name.double_byte_code_page.is_some()) {
+                    (false, false) if !is_own => {
+                        let mut fields = self.plan.file.formats.iter().flat_map(|format| &format.fields);
+                        if !fields.any(|field| field.definition.is_unicode()) {
+                            let what = "serves only Unicode fields, and there are none: give it a (*CODEPAGE name)";
+                            self.warn(Topic::Ignored, keyword, || what.to_owned());
+                        }
+                        (false, false)
+                    }
+                    (false, false) => (true, true),
+                    serves => serves,
+                }
+            }
+            _ => (true, false),
+        };
+        let single = single && asked.font.is_none() && asked.pitch.is_none();
+        let double = double && asked.double_font.is_none() && asked.double_size.is_none();
+        if (single || double)
+            && let Some(chosen) = self.font(keyword, font)?
+        {
+            if double {
+                asked.double_font = Some(chosen.clone());
+            }
+            if single {
+                asked.font = Some((chosen, keyword));
+            }
+        }
+        Ok(())
+    }
+
+    /// Double-byte text in the bundled faces, at the size of IGCCDEFNT or the pitch of IGCCPI.
+    fn double_byte_style(&mut self, asked: &Asked<'_>) -> Result<Style, Error> {
+        let layout = &self.plan.layout;
+        let size = match (asked.double_size, layout.attributes.double_byte_font()) {
+            (None, Some((name, size))) => self.double_byte_size(&name, size.as_ref())?,
+            (size, _) => size,
+        };
+        let column = asked.pitch.unwrap_or(layout.grid().column_width);
+        let advance = layout.double_byte_pitch.unwrap_or(column * 2);
+        let mut single = Style::fixed(column);
+        single.font.height = single.font.height.min(layout.grid().line_height);
+        let style = single.double_byte(advance);
+        Ok(match size {
+            Some(PointSize { height, width }) => {
+                Style { font: Font { height, width, ..style.font }, advance: Some(width), ..style }
+            }
+            None => style,
+        })
+    }
+
+    fn is_bold(&mut self, asked: &Asked<'_>) -> bool {
+        let Some(highlight) = asked.highlight else { return false };
+        let by_resource = asked.font.as_ref().map(|(_, keyword)| keyword).filter(|keyword| {
+            matches!(keyword.action, Action::Font(dds::Font::Coded { .. } | dds::Font::CharacterSet { .. }))
+        });
+        match by_resource.filter(|_| self.plan.layout.device == Some(DeviceType::Afpds)) {
+            Some(font) => {
+                self.warn(Topic::Ignored, highlight, || format!("is ignored with {} under DEVTYPE(*AFPDS)", font.name));
+                false
+            }
+            None => true,
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Page groups, index tags and notes: what a page carries without showing it.
+
+use greenbar_dds::{Action, IndexLevel, Keyword};
+use greenbar_page::Mark;
+
+use super::Write;
+use crate::Error;
+use crate::paper::Progress;
+
+impl Write<'_, '_, '_> {
+    /// Carries out a keyword if it is one that marks.
+    pub(super) fn mark(&mut self, keyword: &Keyword) -> Result<(), Error> {
+        let mark = match &keyword.action {
+            Action::StartPageGroup(name) => Mark::GroupStart(self.parameter(keyword, name)?),
+            Action::EndPageGroup => Mark::GroupEnd,
+            Action::IndexTag { name, value, level } => Mark::Tag {
+                name: self.parameter(keyword, name)?,
+                value: self.parameter(keyword, value)?,
+                of_group: self.parameter(keyword, level)? == IndexLevel::Group,
+            },
+            Action::DataStreamCommand(text) => Mark::Comment(self.parameter(keyword, text)?),
+            _ => return Ok(()),
+        };
+        // A program often opens a group, and tags it, before the record that skips to its first page.
+        let paper = &mut self.paper;
+        let is_here = paper.progress_at_carriage() >= Progress::Used && paper.pending.is_empty();
+        if is_here && !matches!(mark, Mark::GroupStart(_)) {
+            paper.page.marks.push(mark);
+        } else {
+            paper.pending.push(mark);
+        }
+        Ok(())
+    }
+}

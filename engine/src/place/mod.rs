@@ -1,0 +1,170 @@
+//! One write: moves the paper and puts a record's controls, graphics and fields on it, in IBM's order.
+
+mod color;
+mod dots;
+mod field;
+pub mod font;
+pub mod graphics;
+mod look;
+mod marks;
+mod parameter;
+pub mod resources;
+mod sheet;
+mod symbol;
+pub mod text;
+
+use std::cell::Cell;
+
+use greenbar_dds::Keyword;
+use greenbar_fonts::Typesetter;
+use greenbar_page::{Direction, Origin, Run, Sink, Span};
+use serde::{Deserialize, Serialize};
+
+use crate::paper::{Paper, Progress};
+use crate::plan::{FieldPlan, FormatPlan, Plan};
+use crate::record::Record;
+use crate::warnings::Topic;
+use crate::{Error, Warnings};
+use field::{Previous, Scratch};
+use look::Looks;
+use resources::Resources;
+
+/// What writes carry over from one to the next, besides the paper.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Counters {
+    pub writes: u64,
+    /// The pages before the one that PAGNBR last counted as 1.
+    pub uncounted_pages: u64,
+    /// The direction of the last UNISCRIPT field.
+    pub direction: Option<Direction>,
+}
+
+/// The machinery that writes change.
+pub(crate) struct Press<'a> {
+    pub paper: Paper,
+    pub counters: Counters,
+    pub warnings: Warnings,
+    resources: Resources<'a>,
+    typesetter: Typesetter,
+    looks: Looks,
+    scratch: Scratch,
+}
+
+impl<'a> Press<'a> {
+    pub fn new(plan: &Plan<'_>, paper: Paper, resources: Resources<'a>, warnings: Warnings) -> Press<'a> {
+        let (counters, typesetter, scratch) = Default::default();
+        Press { paper, counters, warnings, resources, typesetter, looks: Looks::new(plan), scratch }
+    }
+
+    /// Prints one record.
+    pub fn write(&mut self, plan: &Plan<'_>, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.counters.writes += 1;
+        let mut write = Write {
+            plan,
+            format: &plan.formats[record.format],
+            record,
+            paper: &mut self.paper,
+            counters: &mut self.counters,
+            warnings: &mut self.warnings,
+            resources: &mut self.resources,
+            typesetter: &mut self.typesetter,
+            sink,
+            previous: None,
+            read_a_field: Cell::new(false),
+        };
+        write.run(&mut self.looks, &mut self.scratch)
+    }
+}
+
+/// A write in progress.
+struct Write<'w, 'p, 'r> {
+    plan: &'w Plan<'p>,
+    format: &'w FormatPlan<'p>,
+    record: &'w Record,
+    paper: &'w mut Paper,
+    counters: &'w mut Counters,
+    warnings: &'w mut Warnings,
+    resources: &'w mut Resources<'r>,
+    typesetter: &'w mut Typesetter,
+    sink: &'w mut dyn Sink,
+    /// Where the last field ended, in a file that places one field after another.
+    previous: Option<Previous>,
+    /// Set whenever a keyword takes a parameter from the record.
+    read_a_field: Cell<bool>,
+}
+
+impl Write<'_, '_, '_> {
+    fn run(&mut self, looks: &mut Looks, scratch: &mut Scratch) -> Result<(), Error> {
+        let (format, indicators) = (self.format, self.record.indicators);
+        self.paper.carriage.start_write(format.line_height);
+        self.force_new_sheet()?;
+        format.before.run(indicators, &mut self.paper.carriage);
+        // The first field can skip too, and the record's controls and graphics belong on the page that it prints on.
+        let mut fields = format.selected(indicators);
+        let mut next = fields.next();
+        if let Some(first) = next {
+            first.approach(indicators, true, &mut self.paper.carriage);
+        }
+        self.control_sheet()?;
+        for keyword in self.selected(&format.figures) {
+            self.mark(keyword)?;
+            self.draw(keyword)?;
+        }
+        self.keep()?;
+        while let Some(field) = next {
+            self.print(field, looks, scratch)?;
+            field.after.run(indicators, &mut self.paper.carriage);
+            next = fields.next();
+            if let Some(field) = next {
+                field.approach(indicators, false, &mut self.paper.carriage);
+            }
+        }
+        format.after.run(indicators, &mut self.paper.carriage);
+        self.paper.end_write(self.sink, self.warnings)
+    }
+
+    /// Stores the kept values that the write's own fields will not print.
+    fn keep(&mut self) -> Result<(), Error> {
+        let (format, record) = (self.format, self.record);
+        for &(slot, field) in &format.kept {
+            let prints = |field: &FieldPlan<'_>| field.slot == slot;
+            if record.is_given(slot) && !format.selected(record.indicators).any(prints) {
+                self.reach(Progress::Used)?;
+                let (page, line) = (&mut self.paper.page, self.paper.carriage.line);
+                let value = page.add_text(&record.unedited(&format.slots[slot]));
+                let (at, style) = (page.setup.grid.baseline(line, 1), page.add_style(self.plan.style));
+                let origin = Some(Origin { write: self.counters.writes, field, value });
+                page.runs.push(Run { at, line, column: 1, text: Span::default(), style, origin });
+            }
+        }
+        Ok(())
+    }
+
+    /// The keywords whose indicators select them.
+    fn selected<'k>(&self, keywords: &'k [&'k Keyword]) -> impl Iterator<Item = &'k Keyword> + use<'k> {
+        let indicators = self.record.indicators;
+        keywords.iter().copied().filter(move |keyword| keyword.condition.holds(indicators))
+    }
+
+    #[inline]
+    fn reach(&mut self, progress: Progress) -> Result<(), Error> {
+        self.paper.reach(progress, self.sink, self.warnings)
+    }
+
+    /// Warns once of a use of a keyword. `what` goes on from the keyword's name.
+    fn warn(&mut self, topic: Topic, keyword: &Keyword, what: impl FnOnce() -> String) {
+        let (record, format) = (self.record.number, self.format.name());
+        self.warnings.once(topic, keyword.source_line, || {
+            format!("record {record}: {} in {format} (source line {}) {}", keyword.name, keyword.source_line, what())
+        });
+    }
+
+    /// Warns once of a field or constant. `what` goes on from its name.
+    fn warn_of_field(&mut self, topic: Topic, field: &FieldPlan<'_>, what: impl FnOnce() -> String) {
+        let (record, format, line) = (self.record.number, self.format.name(), field.field.source_line);
+        self.warnings.once(topic, line, || {
+            let name = field.field.name.as_ref().map_or("a constant".to_owned(), |name| format!("field {name}"));
+            format!("record {record}: {name} in {format} (source line {line}) {}", what())
+        });
+    }
+}

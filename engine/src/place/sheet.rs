@@ -1,0 +1,116 @@
+//! The keywords that concern the sheet: its source, sides, rotation and finishing.
+
+use greenbar_dds::{self as dds, Action, Keyword, PrintQuality, Staple};
+use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
+
+use super::Write;
+use crate::paper::Progress;
+use crate::warnings::Topic;
+use crate::{Error, layout};
+
+const LEDGER: Size = Size { width: Length(79_200), height: Length(122_400) };
+const A3: Size = Size { width: Length(84_189), height: Length(119_055) };
+
+impl Write<'_, '_, '_> {
+    /// FORCE: in duplex, the record starts on the front of a new sheet.
+    #[inline]
+    pub(super) fn force_new_sheet(&mut self) -> Result<(), Error> {
+        let format = self.format;
+        let Some(force) = self.selected(&format.controls).find(|keyword| keyword.action == Action::Force) else {
+            return Ok(());
+        };
+        let mut duplex = self.paper.file_setup.sheet.duplex;
+        for keyword in self.selected(&format.controls) {
+            if let Action::Duplex(sides) = &keyword.action {
+                duplex = layout::duplex(self.parameter(keyword, sides)?);
+            }
+        }
+        if duplex == Duplex::No && self.paper.page.setup.sheet.duplex == Duplex::No {
+            self.warn(Topic::Ignored, force, || "is ignored, as only one side is printed".to_owned());
+        } else if self.paper.progress_at_carriage() >= Progress::Used {
+            self.paper.carriage.eject();
+        }
+        Ok(())
+    }
+
+    /// The controls act on a page boundary, and on any further page that the record starts.
+    #[inline]
+    pub(super) fn control_sheet(&mut self) -> Result<(), Error> {
+        let format = self.format;
+        if self.selected(&format.controls).next().is_none() {
+            return Ok(());
+        }
+        self.reach(Progress::Started)?;
+        let on_boundary = self.paper.progress < Progress::Printed;
+        let mut setup = self.paper.page.setup;
+        // Where a keyword is given more than once, the first in effect wins.
+        for keyword in self.selected(&format.controls).collect::<Vec<_>>().into_iter().rev() {
+            let mut changed = setup;
+            if on_boundary {
+                self.staple(keyword, &mut changed);
+            }
+            self.apply(keyword, &mut changed)?;
+            if on_boundary || matches!(keyword.action, Action::PrintQuality(_)) {
+                setup = changed;
+            } else if keyword.action != Action::Force
+                && (changed != setup || matches!(keyword.action, Action::Staple(_)))
+            {
+                self.warn(Topic::Ignored, keyword, || {
+                    "is ignored, as the page has been printed on: skip to a new one first".to_owned()
+                });
+            }
+        }
+        self.paper.set_up(setup);
+        setup.sheet.new_sheet = false;
+        self.paper.write_setup = Some(setup).filter(|_| on_boundary);
+        Ok(())
+    }
+
+    fn apply(&self, keyword: &Keyword, setup: &mut Setup) -> Result<(), Error> {
+        let sheet = &mut setup.sheet;
+        match &keyword.action {
+            Action::Drawer(drawer) => sheet.drawer = Some(layout::drawer(self.parameter(keyword, drawer)?)),
+            Action::Duplex(sides) => sheet.duplex = layout::duplex(self.parameter(keyword, sides)?),
+            Action::OutputBin(bin) => sheet.bin = layout::bin(self.parameter(keyword, bin)?),
+            Action::Force => sheet.new_sheet = true,
+            Action::PrintQuality(PrintQuality::Standard) => sheet.quality = None,
+            Action::PrintQuality(PrintQuality::NearLetter) => sheet.quality = Some(Quality::Letter),
+            Action::PrintQuality(_) => sheet.quality = Some(Quality::Draft),
+            Action::ZFold { a3 } => {
+                (sheet.z_fold, sheet.new_sheet) = (true, true);
+                setup.size = if *a3 { A3 } else { LEDGER };
+            }
+            Action::PageRotation(turn) => self.rotate(layout::rotation(*turn), setup),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn rotate(&self, turn: Rotation, setup: &mut Setup) {
+        let attributes = &self.plan.layout.attributes;
+        let is_left_to_device =
+            matches!(attributes.page_rotation(), dds::PageRotation::Device | dds::PageRotation::Reduced);
+        let was_sideways = matches!(setup.rotation, PageRotation::Fixed(turn) if turn.is_sideways());
+        if turn.is_sideways() != was_sideways && !is_left_to_device && !attributes.device_font() {
+            setup.size = Size { width: setup.size.height, height: setup.size.width };
+        }
+        setup.rotation = PageRotation::Fixed(turn);
+    }
+
+    /// STAPLE ends a set with the page before this one, and holds for the pages that follow.
+    fn staple(&mut self, keyword: &Keyword, setup: &mut Setup) {
+        let Action::Staple(staple) = keyword.action else { return };
+        if !self.plan.layout.attributes.staples() {
+            let what = "is ignored, as the file sets none of CORNERSTPL, EDGESTITCH and SADLSTITCH";
+            return self.warn(Topic::Ignored, keyword, || what.to_owned());
+        }
+        let (current, new) = (&mut self.paper.file_setup.sheet.staple_set, self.paper.page.number as u32);
+        *current = match staple {
+            Staple::Now => current.map(|_| new),
+            Staple::On => current.or(Some(new)),
+            Staple::Off => None,
+        };
+        setup.sheet.new_sheet |= staple != Staple::On || setup.sheet.staple_set.is_none();
+        setup.sheet.staple_set = *current;
+    }
+}

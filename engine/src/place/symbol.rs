@@ -1,0 +1,80 @@
+//! Putting a bar code on the page.
+
+use greenbar_dds::{self as dds, Barcode};
+use greenbar_page::{Figure, Rotation, Run, Shown, Style};
+
+use super::Write;
+use super::field::Content;
+use super::look::Look;
+use super::text::Pen;
+use crate::Error;
+use crate::barcode::{self, Request};
+use crate::error::quoted;
+use crate::plan::FieldPlan;
+use crate::warnings::Topic;
+
+impl Write<'_, '_, '_> {
+    /// Draws a field as a bar code whose top left corner is at the pen. Gives false if it must print as text.
+    pub(super) fn print_barcode(
+        &mut self,
+        field: &FieldPlan<'_>,
+        barcode: &Barcode,
+        look: &Look,
+        content: Content<'_>,
+        pen: &mut Pen,
+    ) -> Result<bool, Error> {
+        let name = field.field.name.as_deref().unwrap_or("*NONE");
+        let request = Request {
+            barcode,
+            data: content.printed,
+            definition: &field.field.definition,
+            line_height: self.format.line_height,
+            layout: &self.plan.layout,
+            text_of: &|slot| self.text_of(slot).into_owned(),
+        };
+        let symbol = barcode::symbol(&request).map_err(|cause| {
+            Error::field(self.record.number, name, format!("{} cannot be a bar code: {cause}", quoted(content.printed)))
+        })?;
+        let Some(symbol) = symbol else {
+            let fault = format!("the BARCODE of {name} in {} is of a kind that is not supported", self.format.name());
+            self.resources.fall_short(fault, "its data prints as text", self.warnings)?;
+            return Ok(false);
+        };
+        let own_turn = if barcode.direction == dds::Direction::Vertical { Rotation::Quarter } else { Rotation::None };
+        let (at, rotation, color) = (pen.point(), own_turn.then(look.single.style.rotation), look.single.style.color);
+        let rects: Vec<_> = symbol.bars.iter().map(|bar| bar.placed(rotation, at)).collect();
+        let corners = |rect: &greenbar_page::Rect| [greenbar_page::Point { x: rect.x, y: rect.y }, rect.far_corner()];
+        if !rects.iter().flat_map(corners).all(|corner| self.is_on_page(corner)) {
+            self.warn_of_field(Topic::OffPage, field, || {
+                "is a bar code that runs off the page: check PAGESIZE and UOM".to_owned()
+            });
+        }
+        if !rects.is_empty() {
+            self.add_figure(Figure::Fill { rects, color });
+        }
+        let (origin, data) = (self.origin(field, content.value, pen), self.printable(content.printed));
+        let (page, line, column) = (&mut self.paper.page, pen.line, pen.column);
+        let mut add = |at, column, text: &str, style| {
+            let (text, style) = (page.add_text(text), page.add_style(style));
+            page.runs.push(Run { at, line, column, text, style, origin });
+        };
+        let mut next_column = column;
+        for (piece, double_byte) in super::text::segments(&data, greenbar_ccsid::is_double_byte) {
+            add(at, next_column, piece, Style { shown: Shown::AsText, double_byte, ..self.plan.style });
+            next_column = (usize::from(next_column) + greenbar_ccsid::columns(piece))
+                .min(greenbar_page::limits::GRID_CELLS.into()) as u16;
+        }
+        if data.is_empty() {
+            add(at, column, "", self.plan.style);
+        }
+        for caption in &symbol.captions {
+            add(
+                at + rotation.turn(caption.at),
+                column,
+                &caption.text,
+                Style { shown: Shown::AsDrawing, rotation, color, ..caption.style },
+            );
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,296 @@
+//! Setting a field's text: single- and double-byte pieces, shifts, cutting and folding.
+
+use std::borrow::Cow;
+
+use greenbar_ccsid::{columns, is_double_byte, shifted_length};
+use greenbar_dds::{Action, DataType, Keyword, Location, ParagraphDirection};
+use greenbar_page::{Direction, Family, Length, PageRotation, Point, Rotation, Run, Span, Style, limits};
+use unicode_normalization::UnicodeNormalization;
+
+use super::field::Content;
+use super::look::{Look, Type};
+use super::{Write, resources};
+use crate::Error;
+use crate::paper::Progress;
+use crate::plan::FieldPlan;
+use crate::warnings::Topic;
+
+const BLANKS: [char; 2] = [' ', '\u{3000}'];
+
+/// Where the next character of a field goes.
+pub(super) struct Pen {
+    start: Point,
+    rotation: Rotation,
+    /// How far along the baseline from `start`.
+    along: Length,
+    pub line: u16,
+    pub column: u16,
+    /// The field's value in a page's text, with that page's number.
+    pub value: Option<(u64, Span)>,
+}
+
+impl Pen {
+    pub fn new(start: Point, rotation: Rotation, line: u16, column: u16) -> Pen {
+        Pen { start, rotation, along: Length::ZERO, line, column, value: None }
+    }
+
+    pub fn point(&self) -> Point {
+        self.start + self.rotation.turn(Point { x: self.along, y: Length::ZERO })
+    }
+
+    fn advance(&mut self, distance: Length, columns: usize) {
+        self.along += distance;
+        self.column = (usize::from(self.column) + columns).min(limits::GRID_CELLS.into()) as u16;
+    }
+}
+
+/// One field on its way to the page.
+pub(super) struct Setting<'s, 'p> {
+    pub field: &'s FieldPlan<'p>,
+    pub look: &'s Look,
+    pub value: &'s str,
+    /// It goes on in the next line, rather than being cut at the edge.
+    folds: bool,
+}
+
+/// The longest pieces of a text that are all single- or all double-byte, each with whether it is double.
+pub(crate) fn segments(mut text: &str, is_double: impl Fn(char) -> bool) -> impl Iterator<Item = (&str, bool)> {
+    std::iter::from_fn(move || {
+        let double = is_double(text.chars().next()?);
+        let piece;
+        (piece, text) = text.split_at(text.find(|character| is_double(character) != double).unwrap_or(text.len()));
+        Some((piece, double))
+    })
+}
+
+impl Write<'_, '_, '_> {
+    pub(super) fn print_text(
+        &mut self,
+        field: &FieldPlan<'_>,
+        look: &Look,
+        content: Content<'_>,
+        pen: &mut Pen,
+    ) -> Result<(), Error> {
+        let (plan, definition) = (self.plan, &field.field.definition);
+        let graphic = definition.data_type == DataType::Graphic;
+        let all_double = field.full_width || (graphic && !definition.is_unicode());
+        let has_double = all_double || content.printed.contains(is_double_byte);
+        let setting = Setting { field, look, value: content.value, folds: plan.layout.fold || has_double };
+        if let Some(keyword) = self.selected(field.uniscript.as_slice()).next() {
+            return self.print_shaped(&setting, keyword, content.printed, pen);
+        }
+        // Trailing blanks are set only where they show, move the paper or push the next field along.
+        let needs_blanks =
+            look.single.style.underline || plan.layout.fold || plan.relative || plan.blank_step.is_some();
+        let mut text = self.fitted(field, content.printed, needs_blanks || field.full_width);
+        if all_double && (field.full_width || text.contains(|character| !is_double_byte(character))) {
+            text = text.chars().map(full_width).collect::<String>().into();
+        }
+        let [shift_out, shift_in] = if graphic { [0, 0] } else { plan.layout.shift_columns.map(usize::from) };
+        for (piece, double) in segments(&text, |character| all_double || is_double_byte(character)) {
+            if double {
+                self.set(&setting, &"  "[..shift_out], &look.single, pen)?;
+                self.set(&setting, piece, &look.double, pen)?;
+                self.set(&setting, &"  "[..shift_in], &look.single, pen)?;
+            } else {
+                self.set(&setting, piece, &look.single, pen)?;
+            }
+        }
+        self.keep_value(&setting, pen);
+        Ok(())
+    }
+
+    /// The text cut to what a converted Unicode field can show, and padded to the field's width if asked.
+    fn fitted<'t>(&mut self, field: &FieldPlan<'_>, mut text: &'t str, pad: bool) -> Cow<'t, str> {
+        let definition = &field.field.definition;
+        if field.converted && columns(text) > field.cells {
+            let mut used = 0;
+            text = &text[..text
+                .find(|character| {
+                    used += 1 + usize::from(is_double_byte(character));
+                    used > field.cells
+                })
+                .unwrap_or(text.len())];
+            self.warn_of_field(Topic::Cut, field, || format!("is cut to its printed width of {}", field.cells));
+        }
+        let blanks = match definition.data_type {
+            _ if !pad => 0,
+            DataType::Graphic if field.converted => field.cells.saturating_sub(columns(text)),
+            DataType::Graphic => definition.length.saturating_sub(text.chars().count()),
+            _ => field.cells.saturating_sub(shifted_length(text)),
+        };
+        if blanks == 0 { text.into() } else { format!("{text}{:blanks$}", "").into() }
+    }
+
+    /// Sets characters of one type, as far as the edge of the page, and folds or cuts the rest.
+    fn set(&mut self, setting: &Setting<'_, '_>, mut text: &str, kind: &Type, pen: &mut Pen) -> Result<(), Error> {
+        let field = setting.field;
+        while !text.is_empty() {
+            let setup = &self.paper.page.setup;
+            let is_turned = matches!(setup.rotation, PageRotation::Fixed(turn) if turn != Rotation::None);
+            let has_edge = field.field.location != Location::Absolute && pen.rotation == Rotation::None && !is_turned;
+            let room = kind
+                .style
+                .advance
+                .filter(|_| has_edge)
+                .map(|advance| (setup.size.width - pen.point().x).0.max(0) / advance.0.max(1));
+            let Some((end, _)) = room.and_then(|room| text.char_indices().nth(room as usize)) else {
+                return self.add_runs(setting, text, kind, pen);
+            };
+            let (mut fitting, mut rest) = text.split_at(end);
+            let is_blank = |text: &str| text.trim_start_matches(BLANKS).is_empty();
+            let folds = setting.folds
+                && (end > 0 || pen.point().x > Length::ZERO)
+                && (self.plan.layout.fold || !is_blank(rest));
+            let mut lost = if folds { "" } else { rest };
+            if folds
+                && field.blank_fold
+                && !rest.starts_with(' ')
+                && let Some(blank) = fitting.rfind(' ')
+            {
+                // The blanks that end the line count against the field's length, so its tail can fall off.
+                let left = rest.chars().count();
+                (fitting, rest) = text.split_at(blank + 1);
+                (rest, lost) = rest.split_at(rest.char_indices().nth(left).map_or(rest.len(), |(end, _)| end));
+            }
+            self.add_runs(setting, fitting, kind, pen)?;
+            if !is_blank(lost) {
+                let columns = self.paper.page.setup.size.width.0 / self.plan.layout.grid().column_width.0;
+                self.warn_of_field(Topic::Cut, field, || match folds {
+                    true => "loses its end to the blanks that BLKFOLD adds: lengthen the field".to_owned(),
+                    false => format!("is cut at column {columns}: give a wider PAGESIZE, or FOLD(*YES)"),
+                });
+            }
+            if !folds {
+                break;
+            }
+            self.next_line(pen)?;
+            text = rest;
+        }
+        Ok(())
+    }
+
+    fn next_line(&mut self, pen: &mut Pen) -> Result<(), Error> {
+        self.paper.carriage.space(1);
+        self.reach(Progress::Printed)?;
+        self.paper.carriage.strike();
+        let start = Point { x: Length::ZERO, y: self.baseline() };
+        *pen = Pen { value: pen.value, ..Pen::new(start, Rotation::None, self.paper.carriage.line, 1) };
+        Ok(())
+    }
+
+    fn add_runs(&mut self, setting: &Setting<'_, '_>, text: &str, kind: &Type, pen: &mut Pen) -> Result<(), Error> {
+        let style = self.style_on_page(kind)?;
+        if setting.look.patterns.is_empty() || style.double_byte {
+            self.add_run(setting, text, style, pen);
+        } else {
+            self.add_defined_characters(setting, text, style, pen);
+        }
+        Ok(())
+    }
+
+    fn style_on_page(&mut self, kind: &Type) -> Result<Style, Error> {
+        let mut style = kind.style;
+        if let Some(file) = &kind.file {
+            style.font.family = Family::User(resources::attach(&mut self.paper.page, file)?);
+        }
+        Ok(style)
+    }
+
+    /// Puts text at the pen, and moves the pen past it.
+    pub(super) fn add_run(&mut self, setting: &Setting<'_, '_>, text: &str, style: Style, pen: &mut Pen) {
+        let text = self.printable(text);
+        let shown = if style.underline { &text } else { text.trim_end_matches(BLANKS) };
+        let (at, line, column) = (pen.point(), pen.line, pen.column);
+        let shown_width = self.typesetter.width(shown, &style, &self.paper.page.resources);
+        let blanks_width = self.typesetter.width(&text[shown.len()..], &style, &self.paper.page.resources);
+        pen.advance(shown_width + blanks_width, text.chars().count() * (1 + usize::from(style.double_byte)));
+        if !shown.is_empty() {
+            let origin = self.origin(setting.field, setting.value, pen);
+            let page = &mut self.paper.page;
+            let (text, style) = (page.add_text(shown), page.add_style(style));
+            page.runs.push(Run { at, line, column, text, style, origin });
+            if !self.is_on_page(at)
+                || !self.is_on_page(at + pen.rotation.turn(Point { x: shown_width, y: Length::ZERO }))
+            {
+                self.warn_of_field(Topic::OffPage, setting.field, || {
+                    "runs off the page: check PAGESIZE and UOM".to_owned()
+                });
+            }
+        }
+    }
+
+    /// Text with its control characters replaced. Constants and bar code data can still hold them here.
+    pub(super) fn printable<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        if !text.contains(char::is_control) {
+            return text.into();
+        }
+        text.replace(char::is_control, self.plan.intake.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4])).into()
+    }
+
+    /// Makes sure that a field that showed nothing still carries its value.
+    fn keep_value(&mut self, setting: &Setting<'_, '_>, pen: &mut Pen) {
+        if pen.value.is_none() {
+            let origin = self.origin(setting.field, setting.value, pen);
+            let style = self.paper.page.add_style(self.plan.style);
+            let (at, line, column) = (pen.start, pen.line, pen.column);
+            self.paper.page.runs.push(Run { at, line, column, text: Span::default(), style, origin });
+        }
+    }
+
+    /// UNISCRIPT: the whole text is one run, which the renderer shapes and orders.
+    fn print_shaped(
+        &mut self,
+        setting: &Setting<'_, '_>,
+        keyword: &Keyword,
+        text: &str,
+        pen: &mut Pen,
+    ) -> Result<(), Error> {
+        let Action::Uniscript(script) = &keyword.action else { return Ok(()) };
+        let text: Cow<'_, str> = if script.normalize { text.nfc().collect::<String>().into() } else { text.into() };
+        let calculated = match unicode_bidi::get_base_direction(text.as_ref()) {
+            unicode_bidi::Direction::Rtl => Direction::RightToLeft,
+            _ => Direction::LeftToRight,
+        };
+        let direction = match self.parameter(keyword, &script.direction)? {
+            ParagraphDirection::Calculated => calculated,
+            ParagraphDirection::LeftToRight => Direction::LeftToRight,
+            ParagraphDirection::RightToLeft => Direction::RightToLeft,
+            ParagraphDirection::Previous => self.counters.direction.unwrap_or(calculated),
+        };
+        self.counters.direction = Some(direction);
+        if script.locale.is_some() {
+            self.warn(Topic::Ignored, keyword, || {
+                "has an *ICULOC, which has no effect: the text tells its script".to_owned()
+            });
+        }
+        let style = Style { shaping: Some(direction), ..self.style_on_page(&setting.look.single)? };
+        if let Some(right_end) = script.alternate_position.as_ref().filter(|_| direction == Direction::RightToLeft) {
+            pen.start.x = self.length(keyword, right_end)?;
+            pen.along = -self.typesetter.width(&text, &style, &self.paper.page.resources);
+            let column = pen.point().x.nearest_steps(self.plan.layout.grid().column_width) + 1;
+            pen.column = column.clamp(1, limits::GRID_CELLS.into()) as u16;
+        }
+        self.add_run(setting, &text, style, pen);
+        self.keep_value(setting, pen);
+        Ok(())
+    }
+}
+
+/// The double-byte form of a character.
+fn full_width(character: char) -> char {
+    match character {
+        ' ' => '\u{3000}',
+        '!'..='~' => char::from_u32(u32::from(character) + 0xFEE0).unwrap_or(character),
+        '¢' => '￠',
+        '£' => '￡',
+        '¥' => '￥',
+        '¬' => '￢',
+        '‾' | '¯' => '￣',
+        // The voicing marks keep a cell of their own, as each single byte becomes one double-byte character.
+        'ﾞ' => '゛',
+        'ﾟ' => '゜',
+        '\u{FF61}'..='\u{FF9D}' => character.nfkc().next().unwrap_or(character),
+        _ => character,
+    }
+}

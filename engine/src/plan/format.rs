@@ -1,0 +1,244 @@
+//! The plan of one record format.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use greenbar_dds::{
+    Action, Content, DataType, Definition, Field, Indicators, Keyword, Location, PrinterFile, RecordFormat,
+};
+use greenbar_edit::Decimal;
+use greenbar_page::{Catalog, FieldId, FieldInfo, Length, ValueKind};
+use jiff::civil::DateTime;
+
+use super::{FieldPlan, Moves};
+use crate::carriage::Carriage;
+use crate::error::{quoted, suggestion};
+use crate::layout::Layout;
+
+/// The length of a kept field that is not in the DDS: that of the longest character field.
+const KEPT_LENGTH: usize = 32_767;
+
+/// What a field's characters are for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Printed,
+    /// They go into a bar code, which can hold control characters.
+    Encoded,
+    /// CVTDTA.
+    Hexadecimal,
+}
+
+/// The place of one value in a record. The first slots are the format's fields, with the same indexes.
+pub(crate) struct Slot<'a> {
+    pub index: usize,
+    /// Empty for a constant, which takes no value.
+    pub name: Cow<'a, str>,
+    pub definition: Definition,
+    pub usage: Usage,
+    pub source_line: u32,
+}
+
+impl Slot<'_> {
+    pub fn zero(&self) -> Decimal {
+        Decimal::zero(self.definition.length as u8, self.definition.decimals as u8)
+    }
+}
+
+/// A record format, ready to write.
+pub(crate) struct FormatPlan<'a> {
+    pub index: usize,
+    pub format: &'a RecordFormat,
+    pub slots: Vec<Slot<'a>>,
+    pub line_height: Length,
+    pub before: Moves<'a>,
+    pub after: Moves<'a>,
+    /// The keywords that concern the sheet.
+    pub controls: Vec<&'a Keyword>,
+    /// The keywords that draw or mark, in source order.
+    pub figures: Vec<&'a Keyword>,
+    /// The fields that can print, in the order in which they are processed.
+    pub fields: Vec<FieldPlan<'a>>,
+    /// The slots whose values are stored although they do not print.
+    pub kept: Vec<(usize, FieldId)>,
+    /// Names and aliases, in upper case.
+    names: HashMap<String, usize>,
+}
+
+impl<'a> FormatPlan<'a> {
+    pub fn name(&self) -> &str {
+        &self.format.name
+    }
+
+    /// The slot of a field by its name or alias in any letter case, or what to tell the user.
+    pub fn slot_named(&self, name: &str) -> Result<&Slot<'a>, String> {
+        let index = self.names.get(&greenbar_dds::fold_name(name.trim())).ok_or_else(|| {
+            let mut known: Vec<&str> = self.names.keys().map(String::as_str).collect();
+            known.sort_unstable();
+            let nearest =
+                if known.is_empty() { "; it has no named fields".to_owned() } else { suggestion(name, known) };
+            format!("record format {} has no field {}{nearest}", self.name(), quoted(name))
+        })?;
+        Ok(&self.slots[*index])
+    }
+
+    /// The fields whose indicators select them.
+    #[inline]
+    pub fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &FieldPlan<'a>> {
+        self.fields.iter().filter(move |field| field.field.condition.holds(indicators))
+    }
+
+    /// Whether a write that follows overflow skips to a new page before it prints anything.
+    pub fn starts_page(&self, indicators: Indicators, carriage: &Carriage) -> bool {
+        let first = self.selected(indicators).next();
+        let of_field = first.into_iter().flat_map(|field| field.before.skips(indicators).chain(field.line));
+        let when_silent = self.after.skips(indicators).filter(|_| first.is_none());
+        let mut skips = self.before.skips(indicators).chain(of_field).chain(when_silent);
+        skips.any(|line| carriage.skip_leaves_overflow(line, self.line_height))
+    }
+
+    /// Moves a carriage as a write would, but for the lines that folding adds.
+    pub fn rehearse(&self, indicators: Indicators, carriage: &mut Carriage) {
+        carriage.start_write(self.line_height);
+        self.before.run(indicators, carriage);
+        for (index, field) in self.selected(indicators).enumerate() {
+            field.approach(indicators, index == 0, carriage);
+            if field.field.location != Location::Absolute {
+                carriage.strike();
+            }
+            field.after.run(indicators, carriage);
+        }
+        self.after.run(indicators, carriage);
+    }
+
+    /// The lowest line that the format can skip to, or 0.
+    pub fn lowest_line(&self) -> u16 {
+        let of_field = |field: &FieldPlan<'_>| {
+            field.line.unwrap_or(0).max(field.before.lowest_line()).max(field.after.lowest_line())
+        };
+        self.fields.iter().map(of_field).fold(self.before.lowest_line().max(self.after.lowest_line()), u16::max)
+    }
+}
+
+/// Makes the plans of a file's formats, and the catalog of their fields.
+pub(super) struct Builder<'a, 'b> {
+    pub file: &'a PrinterFile,
+    pub layout: &'b Layout,
+    pub now: DateTime,
+    /// In upper case.
+    pub keep: &'b [String],
+    pub catalog: &'b mut Catalog,
+}
+
+impl<'a> Builder<'a, '_> {
+    pub fn format(&mut self, index: usize) -> FormatPlan<'a> {
+        let format = &self.file.formats[index];
+        let (of_file, of_record) = (self.acting(&self.file.keywords), self.acting(&format.keywords));
+        let mut names = HashMap::new();
+        let (mut slots, mut ids, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, field) in format.fields.iter().enumerate() {
+            let own_names = || field.name.iter().chain(&field.alias).filter(|_| field.content == Content::Data);
+            names.extend(own_names().map(|name| (name.clone(), index)));
+            let is_kept = own_names().any(|name| self.keep.contains(name));
+            let id = (is_kept || field.location != Location::Hidden).then(|| self.describe(format, field));
+            kept.extend(id.filter(|_| is_kept).map(|id| (index, id)));
+            ids.push(id);
+            slots.push(self.slot(index, field));
+        }
+        for name in self.keep {
+            if !names.contains_key(name) {
+                names.insert(name.clone(), slots.len());
+                kept.push((slots.len(), self.add(format, Some(name.clone()), None, ValueKind::Text, 0)));
+                let definition = Definition::new(DataType::Open, KEPT_LENGTH);
+                let (index, name) = (slots.len(), Cow::Owned(name.clone()));
+                slots.push(Slot { index, name, definition, usage: Usage::Printed, source_line: 0 });
+            }
+        }
+        let printed = format.print_order.iter().filter_map(|&index| Some((index, ids[index]?)));
+        let inherited = [of_record.as_slice(), &of_file].concat();
+        let fields = printed.map(|(index, id)| self.field(format, index, id, &inherited)).collect();
+        let of_fields = format.fields.iter().flat_map(|field| self.acting(&field.keywords));
+        let qualities = of_fields.filter(|keyword| matches!(keyword.action, Action::PrintQuality(_)));
+        let lines_per_inch = of_record.iter().find_map(|keyword| match keyword.action {
+            Action::LinesPerInch(lines) => Some(Length::INCH / i32::from(lines.max(1))),
+            _ => None,
+        });
+        FormatPlan {
+            index,
+            format,
+            slots,
+            line_height: lines_per_inch.unwrap_or(self.layout.grid().line_height),
+            before: Moves::before(&[&of_file, &of_record]),
+            after: Moves::after(&[&of_record, &of_file]),
+            controls: of_record
+                .iter()
+                .copied()
+                .filter(|keyword| is_control(&keyword.action))
+                .chain(qualities)
+                .collect(),
+            figures: of_record.iter().copied().filter(|keyword| is_figure(&keyword.action)).collect(),
+            fields,
+            kept,
+            names,
+        }
+    }
+
+    /// The keywords that the job's device type honours.
+    pub fn acting(&self, keywords: &'a [Keyword]) -> Vec<&'a Keyword> {
+        keywords.iter().filter(|keyword| keyword.acts_on(self.layout.device)).collect()
+    }
+
+    fn slot(&self, index: usize, field: &'a Field) -> Slot<'a> {
+        let usage = self.acting(&field.keywords).iter().find_map(|keyword| match keyword.action {
+            Action::Barcode(_) => Some(Usage::Encoded),
+            Action::ConvertData => Some(Usage::Hexadecimal),
+            _ => None,
+        });
+        Slot {
+            index,
+            name: Cow::Borrowed(field.name.as_deref().unwrap_or_default()),
+            definition: field.definition,
+            usage: usage.unwrap_or(Usage::Printed),
+            source_line: field.source_line,
+        }
+    }
+
+    fn describe(&mut self, format: &RecordFormat, field: &Field) -> FieldId {
+        let kind = match (&field.content, field.definition.data_type) {
+            (Content::Date { .. }, _) | (Content::Data, DataType::Date(..)) => ValueKind::Date,
+            (Content::Time, _) | (Content::Data, DataType::Time(..)) => ValueKind::Time,
+            (_, DataType::Timestamp) => ValueKind::Timestamp,
+            (_, DataType::Float(_)) => ValueKind::Float,
+            (_, DataType::Zoned) => ValueKind::Number { decimals: field.definition.decimals as u8 },
+            _ => ValueKind::Text,
+        };
+        self.add(format, field.name.clone(), field.alias.clone(), kind, field.source_line)
+    }
+
+    fn add(
+        &mut self,
+        format: &RecordFormat,
+        name: Option<String>,
+        alias: Option<String>,
+        kind: ValueKind,
+        source_line: u32,
+    ) -> FieldId {
+        self.catalog.fields.push(FieldInfo { format: format.name.clone(), name, alias, kind, source_line });
+        FieldId(self.catalog.fields.len() as u32 - 1)
+    }
+}
+
+fn is_control(action: &Action) -> bool {
+    use Action::{Drawer, Duplex, Force, OutputBin, PageRotation, PrintQuality, Staple, ZFold};
+    matches!(
+        action,
+        Drawer(_) | Duplex(_) | OutputBin(_) | PageRotation(_) | Staple(_) | ZFold { .. } | Force | PrintQuality(_)
+    )
+}
+
+fn is_figure(action: &Action) -> bool {
+    use Action::{
+        Box, DataStreamCommand, EndPageGroup, GridRule, IndexTag, Line, Picture, StartPageGroup, Unsupported,
+    };
+    matches!(action, Box(_) | Line(_) | GridRule(_) | Picture(_) | Unsupported)
+        || matches!(action, StartPageGroup(_) | EndPageGroup | IndexTag { .. } | DataStreamCommand(_))
+}

@@ -1,0 +1,189 @@
+//! The values of one write, checked against their fields.
+
+mod moment;
+mod text;
+
+use std::borrow::Cow;
+
+use greenbar_dds::{DataType, Indicators, Precision};
+use greenbar_edit::{Decimal, DecimalError};
+use serde::{Deserialize, Serialize};
+
+use crate::error::quoted;
+use crate::plan::{FormatPlan, Slot};
+use crate::warnings::Topic;
+use crate::{Error, Warnings};
+pub(crate) use moment::DateStyle;
+pub(crate) use text::is_plain;
+
+/// A piece of a record's `text`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    start: u32,
+    end: u32,
+}
+
+/// What one field of a record holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value {
+    /// Nothing was given: it is blank or zero.
+    Absent,
+    /// A null or an empty value was given: it is blank or zero.
+    Empty,
+    /// Characters without trailing blanks. `plain` says that all are printable ASCII.
+    Text {
+        text: Piece,
+        plain: bool,
+    },
+    Number(Decimal),
+    Float(f64),
+    /// A date, a time or a timestamp.
+    Moment {
+        printed: Piece,
+        iso: Piece,
+    },
+}
+
+/// The job's rules for taking in values.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Intake {
+    pub truncate: bool,
+    /// What prints for a control character; `None` for RPLUNPRT(*NO).
+    pub replacement: Option<char>,
+    pub date_style: DateStyle,
+}
+
+/// One write: a record format, its values and its indicators. One value serves record after record.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record {
+    /// The record's place in the input, for messages.
+    pub number: u64,
+    /// The index of its format.
+    pub format: usize,
+    pub indicators: Indicators,
+    /// A value for each slot of the format.
+    values: Vec<Value>,
+    text: String,
+}
+
+/// A record as an open file stores it.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct StoredRecord {
+    pub format: usize,
+    pub indicators: u128,
+    pub values: Vec<Option<String>>,
+}
+
+impl Record {
+    /// Makes this a record of a format, with no values and no indicators.
+    #[inline]
+    pub fn reset(&mut self, number: u64, format: &FormatPlan<'_>) {
+        (self.number, self.format, self.indicators) = (number, format.index, Indicators::NONE);
+        self.values.clear();
+        self.values.resize(format.slots.len(), Value::Absent);
+        self.text.clear();
+    }
+
+    #[inline]
+    pub fn value(&self, slot: usize) -> &Value {
+        &self.values[slot]
+    }
+
+    #[inline]
+    pub fn str(&self, piece: Piece) -> &str {
+        &self.text[piece.start as usize..piece.end as usize]
+    }
+
+    #[inline]
+    pub fn is_given(&self, slot: usize) -> bool {
+        !matches!(self.values[slot], Value::Absent)
+    }
+
+    /// A value without its editing, in the form that [`Record::set`] reads back.
+    pub fn unedited(&self, slot: &Slot<'_>) -> Cow<'_, str> {
+        match (&self.values[slot.index], slot.definition.data_type) {
+            (Value::Text { text, .. } | Value::Moment { iso: text, .. }, _) => self.str(*text).into(),
+            (Value::Number(number), _) => number.to_string().into(),
+            (Value::Float(float), DataType::Float(Precision::Single)) => (*float as f32).to_string().into(),
+            (Value::Float(float), _) => float.to_string().into(),
+            (_, DataType::Float(_)) => "0".into(),
+            (_, DataType::Zoned) => slot.zero().to_string().into(),
+            _ => "".into(),
+        }
+    }
+
+    /// Gives a field its value: text as it is, a number as a plain decimal, a date or time as ISO 8601 or in the
+    /// field's own format. Blanks alone are blank or zero.
+    #[inline]
+    pub fn set(&mut self, slot: &Slot<'_>, given: &str, intake: &Intake, warnings: &mut Warnings) -> Result<(), Error> {
+        self.values[slot.index] = match slot.definition.data_type {
+            DataType::Zoned | DataType::Packed | DataType::Binary => {
+                self.decimal(slot, given.trim_ascii(), warnings)?
+            }
+            DataType::Float(precision) => self.float(slot, precision, given.trim())?,
+            DataType::Date(..) | DataType::Time(..) | DataType::Timestamp => {
+                self.moment(slot, given.trim(), intake.date_style, warnings)?
+            }
+            _ => self.characters(slot, given, intake, warnings)?,
+        };
+        Ok(())
+    }
+
+    #[inline]
+    fn decimal(&self, slot: &Slot<'_>, given: &str, warnings: &mut Warnings) -> Result<Value, Error> {
+        if given.is_empty() {
+            return Ok(Value::Empty);
+        }
+        let (length, decimals) = (slot.definition.length, slot.definition.decimals);
+        let parsed = Decimal::parse(given, length as u8, decimals as u8).map_err(|error| match error {
+            DecimalError::NotANumber => self.refuse(slot, format!("{} is not a number such as -1234.5", quoted(given))),
+            DecimalError::TooLarge => {
+                let whole = length - decimals;
+                self.refuse(slot, format!("{} has too many whole digits: the field holds {whole}", quoted(given)))
+            }
+        })?;
+        if parsed.rounded {
+            self.warn(Topic::Rounded, slot, warnings, || {
+                format!("{} was rounded to {}, as the field has {decimals} decimals", quoted(given), parsed.value)
+            });
+        }
+        Ok(Value::Number(parsed.value))
+    }
+
+    fn float(&self, slot: &Slot<'_>, precision: Precision, given: &str) -> Result<Value, Error> {
+        let parsed = match precision {
+            _ if given.is_empty() => return Ok(Value::Empty),
+            Precision::Single => given.parse::<f32>().map(f64::from),
+            Precision::Double => given.parse(),
+        };
+        let float = parsed.ok().filter(|float| float.is_finite());
+        float.map(Value::Float).ok_or_else(|| {
+            self.refuse(slot, format!("{} is not a number that this floating-point field can hold", quoted(given)))
+        })
+    }
+
+    #[inline]
+    fn push(&mut self, text: &str) -> Piece {
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        Piece { start, end: self.text.len() as u32 }
+    }
+
+    /// The refusal of this record, for one of its values.
+    #[cold]
+    pub fn refuse(&self, slot: &Slot<'_>, cause: String) -> Error {
+        Error::field(self.number, &slot.name, cause)
+    }
+
+    /// Warns once for a field, however many records give cause.
+    #[cold]
+    fn warn(&self, topic: Topic, slot: &Slot<'_>, warnings: &mut Warnings, what: impl FnOnce() -> String) {
+        warnings.once(topic, slot.source_line, || format!("record {}, field {}: {}", self.number, slot.name, what()));
+    }
+
+    pub fn store(&self, format: &FormatPlan<'_>) -> StoredRecord {
+        let value = |slot: &Slot<'_>| self.is_given(slot.index).then(|| self.unedited(slot).into_owned());
+        let values = format.slots.iter().map(value).collect();
+        StoredRecord { format: self.format, indicators: self.indicators.bits(), values }
+    }
+}

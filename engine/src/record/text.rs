@@ -1,0 +1,119 @@
+//! Taking in the value of a character field: its length, and what in it cannot print.
+
+use std::borrow::Cow;
+
+use greenbar_ccsid::{columns, is_double_byte};
+use greenbar_dds::{DataType, Definition};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::{Intake, Record, Value};
+use crate::error::quoted;
+use crate::plan::{Slot, Usage};
+use crate::warnings::Topic;
+use crate::{Error, Warnings};
+
+const SHIFTS: [char; 2] = ['\u{E}', '\u{F}'];
+
+impl Record {
+    #[inline]
+    pub(super) fn characters(
+        &mut self,
+        slot: &Slot<'_>,
+        given: &str,
+        intake: &Intake,
+        warnings: &mut Warnings,
+    ) -> Result<Value, Error> {
+        let text = given.trim_end_matches(' ');
+        let plain = is_plain(text);
+        if plain && text.len() <= slot.definition.length && slot.usage != Usage::Hexadecimal {
+            return Ok(Value::Text { text: self.push(text), plain });
+        }
+        let cleaned = self.clean(slot, text, intake, warnings);
+        let text = self.fit(slot, cleaned.trim_end_matches([' ', '\u{3000}']), intake, warnings)?;
+        if slot.usage == Usage::Hexadecimal {
+            self.check_hexadecimal(slot, text)?;
+        }
+        Ok(Value::Text { text: self.push(text), plain: false })
+    }
+
+    /// Composes accents with their letters, which share a column, and replaces control characters.
+    fn clean<'t>(&self, slot: &Slot<'_>, text: &'t str, intake: &Intake, warnings: &mut Warnings) -> Cow<'t, str> {
+        let mut text = Cow::Borrowed(text);
+        if slot.usage == Usage::Encoded {
+            return text;
+        }
+        // Normalising for any other reason would also replace the compatibility ideographs of people's names.
+        let is_accent =
+            |character| matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}');
+        if !slot.definition.is_unicode() && text.contains(is_accent) && !is_nfc(&text) {
+            text = text.nfc().collect::<String>().into();
+        }
+        if text.contains(SHIFTS) && text.contains(is_double_byte) {
+            text = text.replace(SHIFTS, "").into();
+        }
+        if text.contains(char::is_control) {
+            if intake.replacement.is_none() {
+                self.warn(Topic::Unprintable, slot, warnings, || {
+                    "a control character printed as a blank: not even RPLUNPRT(*NO) lets one reach a printer".to_owned()
+                });
+            }
+            text = text.replace(char::is_control, intake.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4])).into();
+        }
+        text
+    }
+
+    fn fit<'t>(
+        &self,
+        slot: &Slot<'_>,
+        text: &'t str,
+        intake: &Intake,
+        warnings: &mut Warnings,
+    ) -> Result<&'t str, Error> {
+        let room = slot.definition.length;
+        let Some((end, _)) = lengths(text, &slot.definition).find(|(_, length)| *length > room) else {
+            return Ok(text);
+        };
+        let needed = lengths(text, &slot.definition).last().map_or(0, |(_, length)| length);
+        let counting = match slot.definition.data_type != DataType::Graphic && columns(text) > text.chars().count() {
+            true => " (2 for each double-byte character, and 2 for the shifts around each run of them)",
+            false => "",
+        };
+        let fault = format!("{} is too long: it needs {needed}{counting} and the field holds {room}", quoted(text));
+        if !intake.truncate {
+            return Err(self.refuse(slot, format!("{fault}; shorten it, or use --truncate")));
+        }
+        self.warn(Topic::Truncated, slot, warnings, || format!("{fault}, so it was cut"));
+        Ok(text[..end].trim_end_matches(' '))
+    }
+
+    fn check_hexadecimal(&self, slot: &Slot<'_>, text: &str) -> Result<(), Error> {
+        if text.len().is_multiple_of(2) && text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            return Ok(());
+        }
+        Err(self.refuse(slot, format!("{} is not pairs of hexadecimal digits, as CVTDTA needs", quoted(text))))
+    }
+}
+
+/// Where each character starts, and how much of the field's length the text takes up to and including it.
+fn lengths(text: &str, definition: &Definition) -> impl Iterator<Item = (usize, usize)> {
+    let (unicode, graphic) = (definition.is_unicode(), definition.data_type == DataType::Graphic);
+    let (mut length, mut shifted) = (0, false);
+    text.char_indices().map(move |(start, character)| {
+        let double = is_double_byte(character);
+        length += match (graphic, double, shifted) {
+            _ if unicode => character.len_utf16(),
+            (true, ..) | (false, false, _) => 1,
+            (false, true, true) => 2,
+            (false, true, false) => 4,
+        };
+        shifted = double;
+        (start, length)
+    })
+}
+
+/// Whether a text is all printable ASCII.
+#[inline]
+pub(crate) fn is_plain(text: &str) -> bool {
+    // With no early exit, this compiles to vector instructions.
+    text.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte))
+}
