@@ -1,10 +1,12 @@
 //! The compiler's entry points, and what they give.
 
-use crate::{Attributes, DatabaseFile, Diagnostic, Library, PrinterFile, Reference, Severity, Source};
+use crate::library::ObjectName;
+use crate::objects::Objects;
+use crate::report::Report;
+use crate::{Attributes, DatabaseFile, Diagnostic, Library, PrinterFile, Reference, Source, printer};
 
 /// The outcome of compiling one source.
 #[derive(Debug, Clone)]
-#[non_exhaustive]
 pub struct Compilation<T = PrinterFile> {
     /// The file, unless there is an error.
     pub file: Option<T>,
@@ -12,44 +14,55 @@ pub struct Compilation<T = PrinterFile> {
     pub diagnostics: Vec<Diagnostic>,
     /// The objects that were read. As a [`Library`] they give the same file again.
     pub references: Vec<Reference>,
+    pub(crate) path: String,
+    /// The source, from column 1.
+    pub(crate) lines: Vec<String>,
 }
 
-impl Compilation {
-    /// The source, the expanded source with buffer positions, and the messages.
-    pub fn listing(&self) -> String {
-        self.diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect()
-    }
-
-    /// The formats, fields, buffer positions and diagnostics, as `check --json` prints them.
-    pub fn to_json(&self) -> serde_json::Value {
-        serde_json::json!({ "diagnostics": self.diagnostics })
+impl<T> Compilation<T> {
+    fn new(file: T, report: Report, objects: Objects<'_>) -> Self {
+        Self {
+            file: report.first_error().is_none().then_some(file),
+            path: report.path().to_owned(),
+            lines: report.lines().to_vec(),
+            diagnostics: report.finish(),
+            references: objects.references,
+        }
     }
 }
 
 /// Compiles a printer file. `attributes` are laid over those that RLU saved in the source.
-pub fn compile(source: Source<'_>, _attributes: &Attributes, _library: &dyn Library) -> Compilation {
-    unfinished(source)
+///
+/// ```
+/// use greenbar_dds::{Attributes, Folders, Source, compile};
+///
+/// let source = "
+///      A          R DETAIL                    SPACEA(1)
+///      A            AMOUNT         9S 2     10EDTCDE(J)";
+/// let compilation = compile(Source::new("PAY.prtf", source.as_bytes()), &Attributes::default(), &Folders::default());
+/// let file = compilation.file.expect("the source has no errors");
+/// assert_eq!(file.formats[0].fields[0].width, 13);
+/// ```
+pub fn compile(source: Source<'_>, attributes: &Attributes, library: &dyn Library) -> Compilation {
+    let mut report = source.open();
+    let attributes = printer::attributes(attributes, &mut report);
+    let mut objects = Objects::new(library, attributes.currency_symbol());
+    let file = printer::compile(source.name(), attributes, &mut objects, &mut report);
+    Compilation::new(file, report, objects)
 }
 
 /// Compiles a physical or logical file. Of `attributes`, only CURSYM is read.
 pub fn compile_database(
     source: Source<'_>,
-    _attributes: &Attributes,
-    _library: &dyn Library,
+    attributes: &Attributes,
+    library: &dyn Library,
 ) -> Compilation<DatabaseFile> {
-    unfinished(source)
-}
-
-fn unfinished<T>(source: Source<'_>) -> Compilation<T> {
-    let diagnostic = Diagnostic {
-        severity: Severity::Error,
-        message: "the compiler is not finished".to_owned(),
-        hint: None,
-        file: source.path.to_owned(),
-        line: 0,
-        column: 0,
-        end_column: 0,
-        source: String::new(),
-    };
-    Compilation { file: None, diagnostics: vec![diagnostic], references: Vec::new() }
+    let mut report = source.open();
+    let mut objects = Objects::new(library, attributes.currency_symbol());
+    let described = objects.describe(ObjectName::new(None, &source.name()), &mut report);
+    Compilation::new(
+        DatabaseFile { name: source.name(), kind: described.kind, formats: described.formats },
+        report,
+        objects,
+    )
 }

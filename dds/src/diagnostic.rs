@@ -5,6 +5,9 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde::{Deserialize, Serialize};
 
+/// How much of a source line is kept and shown.
+pub(crate) const MOST_COLUMNS: usize = 132;
+
 /// Whether a diagnostic stops the file from being created.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -46,14 +49,13 @@ impl Diagnostic {
     pub fn render(&self, colour: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(&self.message));
-        let padded = format!("{:1$}", self.source, self.end_column.min(self.source.len() + 80));
-        let offset = |column: usize| padded.char_indices().nth(column).map_or(padded.len(), |(offset, _)| offset);
+        let (before, marked) = self.marked();
+        let line = format!("{:1$}", self.source, self.end_column.min(MOST_COLUMNS));
         if self.line == 0 {
             group = group.element(Origin::path(&self.file));
         } else {
-            let start = offset(self.column.saturating_sub(1));
-            let carets = AnnotationKind::Primary.span(start..offset(self.end_column).max(start));
-            let snippet = Snippet::source(&padded).path(&self.file).line_start(self.line as usize);
+            let carets = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
+            let snippet = Snippet::source(&line).path(&self.file).line_start(self.line as usize);
             group = group.element(snippet.annotation(carets));
         }
         if let Some(hint) = &self.hint {
@@ -61,6 +63,12 @@ impl Diagnostic {
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
+    }
+
+    /// The source before the columns at fault, and the source in them, with blanks where the line is too short.
+    pub(crate) fn marked(&self) -> (String, String) {
+        let mut padded = self.source.chars().chain(std::iter::repeat(' ')).take(self.end_column.min(MOST_COLUMNS));
+        (padded.by_ref().take(self.column.saturating_sub(1)).collect(), padded.collect())
     }
 }
 

@@ -1,17 +1,26 @@
 //! The compiler: DDS source and CL attributes to a checked printer file, with diagnostics and a listing.
-
-#![allow(dead_code)]
+//!
+//! [`compile`] goes in four steps: bytes to lines, lines to statements, statements to fields and keywords, and those
+//! to their places on the page. Each step goes on after an error, so that one run finds them all.
 
 mod attributes;
 mod cl;
 mod compilation;
 mod database;
+mod define;
 mod diagnostic;
 mod error;
+mod json;
+mod keywords;
 mod library;
 pub mod limits;
+mod listing;
 mod model;
+mod objects;
+mod printer;
+mod report;
 mod source;
+mod statement;
 mod syntax;
 
 pub use attributes::*;

@@ -221,3 +221,11 @@ impl Scanner<'_> {
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || character.is_control()
 }
+
+/// Choices, as in `A, B or C`.
+pub(crate) fn either(choices: &[&str]) -> String {
+    match choices.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => choices.concat(),
+    }
+}

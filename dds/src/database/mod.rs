@@ -1,3 +1,368 @@
 //! Physical and logical files.
+//!
+//! A file that is only referred to may have errors: each field is defined or fails by itself.
 
+mod access;
+mod logical;
 pub(crate) mod model;
+
+use std::collections::HashSet;
+
+use crate::define::{self, Dialect, Known, Referrer, Template};
+use crate::library::ObjectName;
+use crate::limits::MAX_RECORD;
+use crate::model::DataType;
+use crate::objects::Objects;
+use crate::report::{Failed, Report, Span};
+use crate::statement::columns::NAME_TYPE;
+use crate::statement::{self, Entry, Use};
+use crate::syntax;
+use logical::Bases;
+use model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
+
+/// The keywords of physical and logical files.
+const KEYWORDS: &[&str] = &[
+    "ABSVAL",
+    "ALIAS",
+    "ALL",
+    "ALTSEQ",
+    "ALWNULL",
+    "CCSID",
+    "CHECK",
+    "CHKMSGID",
+    "CMP",
+    "COLHDG",
+    "COMP",
+    "CONCAT",
+    "DATFMT",
+    "DATSEP",
+    "DESCEND",
+    "DFT",
+    "DIGIT",
+    "DLTCHK",
+    "DLTEDT",
+    "DYNSLT",
+    "EDTCDE",
+    "EDTWRD",
+    "FCFO",
+    "FIFO",
+    "FLTPCN",
+    "FORMAT",
+    "JDFTVAL",
+    "JDUPSEQ",
+    "JFILE",
+    "JFLD",
+    "JOIN",
+    "JREF",
+    "LIFO",
+    "NOALTSEQ",
+    "PFILE",
+    "RANGE",
+    "REF",
+    "REFACCPTH",
+    "REFFLD",
+    "REFSHIFT",
+    "RENAME",
+    "SIGNED",
+    "SST",
+    "TEXT",
+    "TIMFMT",
+    "TIMSEP",
+    "TRNTBL",
+    "UNIQUE",
+    "UNSIGNED",
+    "VALUES",
+    "VARLEN",
+    "ZONE",
+];
+
+/// Those that change order or data in ways that need IBM's tables or a field's bytes.
+const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "TRNTBL", "UNSIGNED", "ZONE"];
+
+/// A database file, as far as it could be compiled.
+#[derive(Debug)]
+pub(crate) struct Described {
+    pub kind: DatabaseKind,
+    /// Without the fields that failed.
+    pub formats: Vec<DatabaseFormat>,
+    pub known: Known,
+    /// The names of all fields of each format, those that failed too.
+    names: Vec<Vec<String>>,
+}
+
+/// A field before it has its place in the record.
+struct Defined<'a> {
+    name: String,
+    /// Its own line, or the record format's if it came with the format.
+    entry: &'a Entry,
+    template: Result<Template, Failed>,
+    origin: Origin,
+}
+
+pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Described {
+    let mut member = statement::parse(report);
+    admit(&member.keywords, report);
+    for entry in &mut member.entries {
+        let unknown = admit(&entry.keywords, report);
+        entry.failed = entry.failed.take().or(unknown);
+    }
+    let ccsid = define::optional(member.keywords.iter().find(|keyword| keyword.name == "CCSID"), report, ccsid)
+        .unwrap_or_default();
+    let mut file = File { referrer: Referrer::new(&member.keywords, report), ccsid, objects, report };
+    let mut described =
+        Described { kind: DatabaseKind::Physical, formats: Vec::new(), known: Known::default(), names: Vec::new() };
+    for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
+        match entries {
+            [record, rest @ ..] if record.is_record() => file.format(record, rest, &mut described),
+            _ => file.gap(
+                entries[0].own_span(),
+                "this comes before any record format",
+                "add a line with R in column 17 above it",
+            ),
+        }
+    }
+    if member.entries.is_empty() {
+        file.gap(
+            Span::FILE,
+            "the source has no record format",
+            "check that it is the DDS of a physical or logical file",
+        );
+    }
+    let shared = member.keywords.iter().find(|keyword| keyword.name == "REFACCPTH");
+    if let Some((keyword, format)) = shared.zip(described.formats.first_mut()) {
+        access::share(keyword, format, file.objects, file.report);
+    }
+    Described { known: file.referrer.known, ..described }
+}
+
+fn admit(keywords: &[Use], report: &mut Report) -> Option<Failed> {
+    let mut first = None;
+    for keyword in keywords {
+        let name = keyword.name.as_str();
+        if IDLE.contains(&name) {
+            report.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
+        } else if !KEYWORDS.contains(&name) {
+            let nearest = syntax::nearest(name, KEYWORDS.iter().copied());
+            let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
+            let failed =
+                report.error(keyword.span(), format!("{name} is not a keyword of physical and logical files"), hint);
+            first.get_or_insert(failed);
+        }
+    }
+    first
+}
+
+/// What follows the number says how the field is displayed and normalised, which does not change its bytes.
+fn ccsid(arguments: &mut crate::keywords::Arguments<'_>) -> crate::keywords::Parsed<u16> {
+    let ccsid = arguments.whole("CCSID", 0..=65_535)?;
+    while arguments.optional(Some).is_some() {}
+    Ok(ccsid)
+}
+
+struct File<'a, 'b> {
+    objects: &'a mut Objects<'b>,
+    report: &'a mut Report,
+    referrer: Referrer,
+    /// The file-level CCSID.
+    ccsid: Option<u16>,
+}
+
+impl File<'_, '_> {
+    fn gap(&mut self, span: Span, message: &str, hint: &str) {
+        let failed = self.report.error(span, message, hint);
+        self.referrer.known.gap = self.referrer.known.gap.take().or(self.report.first_error()).or(Some(failed));
+    }
+
+    fn format(&mut self, record: &Entry, rest: &[Entry], described: &mut Described) {
+        let Some(name) = record.name.clone() else {
+            return self.gap(record.span(NAME_TYPE), "the record format has no name", "start one in column 19");
+        };
+        let (own, access) = rest.split_at(
+            rest.iter().position(|entry| matches!(entry.name_type, Some('K' | 'S' | 'O'))).unwrap_or(rest.len()),
+        );
+        let bases = Bases::of(record, self.objects, self.report);
+        match &bases {
+            Some(bases) => described.kind = bases.kind,
+            None if described.formats.is_empty() => {}
+            None => drop(self.report.error(
+                record.own_span(),
+                "a physical file has only one record format",
+                "a logical file names its files with PFILE",
+            )),
+        }
+        let own: Vec<&Entry> = own.iter().filter(|entry| entry.name_type != Some('J')).collect();
+        let fields = if own.is_empty() {
+            self.shared_fields(&name, record, bases.as_ref())
+        } else {
+            self.own_fields(&name, &own, bases.as_ref())
+        };
+        described.names.push(fields.iter().map(|field| field.name.clone()).collect());
+
+        let mut format = DatabaseFormat {
+            name,
+            text: define::text(&record.keywords, self.report).unwrap_or_default(),
+            based_on: bases.iter().flat_map(|bases| &bases.names).map(|file| file.name.clone()).collect(),
+            fields: Vec::new(),
+            length: 0,
+            keys: Vec::new(),
+            rules: Vec::new(),
+        };
+        let is_whole = fields.iter().all(|field| field.template.is_ok()) && self.referrer.known.gap.is_none();
+        // Usage N keeps a join field out of the record.
+        fields
+            .into_iter()
+            .filter(|field| field.entry.usage != Some('N'))
+            .for_each(|field| self.place(field, &mut format));
+        if format.length > MAX_RECORD {
+            self.report.error(
+                record.own_span(),
+                format!("the record is past the limit of {MAX_RECORD} bytes"),
+                "shorten or remove fields",
+            );
+        }
+        if is_whole {
+            access::read(access, &mut format, bases.as_ref(), self.report);
+        }
+        described.formats.push(format);
+    }
+
+    fn own_fields<'e>(&mut self, format: &str, entries: &[&'e Entry], bases: Option<&Bases>) -> Vec<Defined<'e>> {
+        let mut fields: Vec<Defined<'e>> = Vec::new();
+        let mut names = HashSet::new();
+        for &entry in entries {
+            let Some(name) = entry.field_name().filter(|_| entry.name_type.is_none()) else {
+                self.gap(
+                    entry.span(17..=28),
+                    "this line defines no field",
+                    "a name starts in column 19, and column 17 holds R, K, J, S, O or a blank",
+                );
+                continue;
+            };
+            if !names.insert(name) {
+                self.report.error(
+                    entry.own_span(),
+                    format!("record format {format} already has a field {name}"),
+                    "rename one of them",
+                );
+                continue;
+            }
+            let defined = entry.failed.clone().map_or_else(|| self.field(entry, name, &fields, bases), Err);
+            let origin = defined.as_ref().map_or_else(|_| Origin::Field(name.to_owned()), |defined| defined.1.clone());
+            let template = defined.map(|defined| defined.0);
+            self.referrer.known.add(format, name, template.clone());
+            fields.push(Defined { name: name.to_owned(), entry, template, origin });
+        }
+        fields
+    }
+
+    fn field(
+        &mut self,
+        entry: &Entry,
+        name: &str,
+        earlier: &[Defined<'_>],
+        bases: Option<&Bases>,
+    ) -> Result<(Template, Origin), Failed> {
+        let (base, origin, dialect) = match bases {
+            Some(bases) => bases
+                .base(entry, name, earlier, self.report)
+                .map(|(base, origin)| (Some(base), origin, Dialect::Logical))?,
+            None => (
+                self.referrer.base(entry, self.objects, self.report)?,
+                Origin::Field(name.to_owned()),
+                Dialect::Physical,
+            ),
+        };
+        let mut template = define::define(entry, base.as_ref(), dialect, self.report)?;
+        let definition = &mut template.definition;
+        let of_file = self.ccsid.filter(|ccsid| match definition.data_type {
+            DataType::Graphic => matches!(ccsid, 1200 | 13488),
+            DataType::Character | DataType::Open => !matches!(ccsid, 1200 | 13488),
+            _ => false,
+        });
+        definition.ccsid =
+            define::optional(entry.keyword("CCSID"), self.report, ccsid)?.or(of_file).or(definition.ccsid);
+        Ok((template, origin))
+    }
+
+    /// The fields of a record format that lists none: those of FORMAT's file, or else of PFILE's.
+    fn shared_fields<'e>(&mut self, format: &str, record: &'e Entry, bases: Option<&Bases>) -> Vec<Defined<'e>> {
+        let shared = self.shared_format(format, record, bases);
+        let (file, described, index) = match shared {
+            Ok(shared) => shared,
+            Err(failed) => {
+                self.referrer.known.gap.get_or_insert(failed);
+                return Vec::new();
+            }
+        };
+        let source = &described.formats[index];
+        let field = |name: &String| {
+            let template = described.known.require(&file, Some(&source.name), name, record.own_span(), self.report);
+            self.referrer.known.add(format, name, template.clone());
+            let mapped = source.fields.iter().find(|field| bases.is_some() && field.name == *name);
+            let origin = mapped.map_or_else(|| Origin::Field(name.clone()), |field| field.origin.clone());
+            Defined { name: name.clone(), entry: record, template, origin }
+        };
+        described.names[index].iter().map(field).collect()
+    }
+
+    fn shared_format(
+        &mut self,
+        format: &str,
+        record: &Entry,
+        bases: Option<&Bases>,
+    ) -> Result<(ObjectName, std::rc::Rc<Described>, usize), Failed> {
+        let named = define::optional(record.keyword("FORMAT"), self.report, |arguments| arguments.object("file"))?;
+        let span = record.keyword("FORMAT").map_or(record.own_span(), Use::span);
+        let (file, described) = match (named, bases) {
+            (Some(file), _) => self.objects.database(&file, span, self.report).map(|described| (file, described))?,
+            (None, Some(bases)) => bases.first()?,
+            (None, None) => {
+                let no_fields = || {
+                    self.report.error(
+                        span,
+                        format!("record format {format} has no fields"),
+                        "define them, or share another file's with FORMAT",
+                    )
+                };
+                return Err(record.failed.clone().unwrap_or_else(no_fields));
+            }
+        };
+        if let Some(cause) = &described.known.gap {
+            return Err(define::inherit(cause, &format!("the record format of {file}"), span, self.report));
+        }
+        match described
+            .formats
+            .iter()
+            .position(|shared| shared.name == format)
+            .or((described.formats.len() == 1).then_some(0))
+        {
+            Some(index) => Ok((file, described, index)),
+            None => Err(self.report.error(
+                span,
+                format!("{file} has no record format {format}"),
+                "a shared format keeps its name",
+            )),
+        }
+    }
+
+    fn place(&mut self, field: Defined<'_>, format: &mut DatabaseFormat) {
+        let Ok(Template { definition, varying, alias, text, headings, edit }) = field.template else { return };
+        let edit =
+            edit.filter(|_| matches!(definition.data_type, DataType::Zoned | DataType::Packed | DataType::Binary));
+        let editing = edit.and_then(|edit| edit.compile(field.entry, &definition, self.objects, self.report).ok());
+        let varying = varying && !definition.data_type.is_numeric();
+        let field = DatabaseField {
+            name: field.name,
+            alias,
+            text,
+            headings,
+            definition,
+            varying,
+            offset: format.length,
+            editing,
+            origin: field.origin,
+        };
+        format.length += field.bytes();
+        format.fields.push(field);
+    }
+}

@@ -86,6 +86,13 @@ pub enum Symbology {
     Other(u8),
 }
 
+impl Symbology {
+    /// Whether Greenbar draws it. The data of any other prints as text, and the compiler has warned of that.
+    pub fn is_supported(self) -> bool {
+        !matches!(self, Self::MaxiCode | Self::AustraliaPost | Self::RedTag | Self::DataBar | Self::Other(_))
+    }
+}
+
 /// The height of a bar code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum BarcodeHeight {

@@ -1,5 +1,7 @@
 //! What a field holds, in a printer file or a database file.
 
+use std::fmt;
+
 /// A field's type and size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Definition {
@@ -34,6 +36,14 @@ impl Definition {
     /// Whether it is a graphic field of UTF-16 or UCS-2.
     pub fn is_unicode(&self) -> bool {
         self.data_type == DataType::Graphic && matches!(self.ccsid, Some(1200 | 13488))
+    }
+}
+
+/// As in `10A` and `9S 2`.
+impl fmt::Display for Definition {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.length, self.data_type.letter())?;
+        if self.data_type.is_numeric() { write!(formatter, " {}", self.decimals) } else { Ok(()) }
     }
 }
 

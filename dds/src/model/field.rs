@@ -33,6 +33,8 @@ pub struct Field {
     pub width: usize,
     /// The keywords that act when it prints, in source order.
     pub keywords: Vec<Keyword>,
+    /// The keyword that `editing` came from, as it would be typed.
+    pub(crate) edit_keyword: Option<String>,
 }
 
 /// Where a field's value comes from.

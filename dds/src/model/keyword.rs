@@ -21,6 +21,8 @@ pub struct Keyword {
     pub action: Action,
     /// The device types for which it acts.
     pub(crate) devices: &'static [DeviceType],
+    /// As it would be typed on one line.
+    pub(crate) spelling: String,
 }
 
 impl Keyword {

@@ -1,13 +1,24 @@
-//! Source members, as people export them.
+//! Source members, as people export them: from bytes to lines that start at column 1.
+
+mod decode;
+mod margin;
 
 use greenbar_ccsid::Encoding;
+
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::report::{Report, Span};
+
+/// Starts a run of double-byte characters.
+pub(crate) const SHIFT_OUT: char = '\u{E}';
+/// Ends a run of double-byte characters.
+pub(crate) const SHIFT_IN: char = '\u{F}';
 
 /// The DDS of one file.
 #[derive(Debug, Clone, Copy)]
 pub struct Source<'a> {
-    pub(crate) path: &'a str,
-    pub(crate) bytes: &'a [u8],
-    pub(crate) encoding: Option<Encoding>,
+    path: &'a str,
+    bytes: &'a [u8],
+    encoding: Option<Encoding>,
 }
 
 impl<'a> Source<'a> {
@@ -21,8 +32,94 @@ impl<'a> Source<'a> {
     pub fn encoding(self, encoding: Option<Encoding>) -> Self {
         Self { encoding, ..self }
     }
+
+    /// The file name in upper case, without its extensions or a `-Description` suffix.
+    pub(crate) fn name(&self) -> String {
+        let file_name = self.path.rsplit(['/', '\\']).next().unwrap_or_default();
+        let stem = file_name.split('.').next().unwrap_or_default();
+        let described = stem.split_once('-').filter(|(name, _)| !name.is_empty() && stem.chars().count() > 10);
+        described.map_or(stem, |(name, _)| name).to_ascii_uppercase()
+    }
+
+    /// A report that holds the lines, and what there is to say about how they were read.
+    pub(crate) fn open(&self) -> Report {
+        if self.bytes.len() > MAX_SOURCE_BYTES {
+            let mut report = Report::new(self.path, Vec::new());
+            let message = format!("the source is past the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
+            report.error(Span::FILE, message, "check that this is the DDS, and not data");
+            return report;
+        }
+        let decoded = decode::lines(self.bytes, self.encoding);
+        let tab = decoded
+            .lines
+            .iter()
+            .position(|line| line.trim_end().contains('\t') && !decode::is_comment(line.as_bytes()));
+        let lines: Vec<String> = decoded.lines.iter().map(|line| clean(line)).collect();
+        let margin = margin::find(&lines);
+        let mut report = Report::new(self.path, lines.iter().map(|line| margin::remove(line, margin)).collect());
+
+        if let Some(index) = tab {
+            let message = "the source has tabs, which were read as stops every 8 columns";
+            report.warning(Span::new(index as u32 + 1, 1..=6), message, "DDS goes by columns: use blanks");
+        }
+        if !margin::USUAL.contains(&margin) {
+            let side = if margin < 0 { "left" } else { "right" };
+            let message = format!("the source was read as lying {} columns too far to the {side}", margin.abs());
+            report.warning(Span::FILE, message, "the form type A belongs in column 6");
+        }
+        if let Some((encoding, span)) = decoded.doubtful.zip(first_doubtful(report.lines())) {
+            let message = format!("the source is not UTF-8, and was read as {encoding}");
+            report.warning(span, message, "if this character looks wrong, convert the source to UTF-8");
+        }
+        report
+    }
 }
 
+/// The first character outside a comment that depends on the code page.
+fn first_doubtful(lines: &[String]) -> Option<Span> {
+    let code = (1..).zip(lines).filter(|(_, line)| line.chars().nth(6) != Some('*'));
+    code.into_iter().find_map(|(number, line)| {
+        let (column, _) = (1..=80).zip(line.chars()).skip(6).find(|(_, character)| !character.is_ascii())?;
+        Some(Span::new(number, column..=column))
+    })
+}
+
+/// A line in which colour bytes, tabs and a web page's no-break spaces have become blanks.
+fn clean(line: &str) -> String {
+    let is_from_web = line.chars().take(18).any(|character| character == '\u{A0}');
+    let mut cleaned = String::with_capacity(line.len());
+    let mut column = 0;
+    for character in line.trim_start_matches('\u{FEFF}').chars() {
+        let (character, count) = match character {
+            '\t' => (' ', 8 - column % 8),
+            SHIFT_OUT | SHIFT_IN => (character, 1),
+            '\u{A0}' if is_from_web => (' ', 1),
+            _ if character.is_control() => (' ', 1),
+            _ => (character, 1),
+        };
+        cleaned.extend(std::iter::repeat_n(character, count));
+        column += count;
+    }
+    cleaned.truncate(cleaned.trim_end_matches(' ').len());
+    cleaned
+}
+
+/// The text of a CL member or a listing in any encoding, without sequence numbers and dates.
 pub(crate) fn plain_text(bytes: &[u8]) -> String {
-    greenbar_ccsid::guess(bytes).encoding.decode(bytes).into_owned()
+    let lines = decode::lines(bytes, None).lines;
+    let written = || lines.iter().filter(|line| !line.trim().is_empty());
+    let numbered = written().filter(|line| margin::has_sequence_number(line)).count();
+    let margin = if numbered * 2 > written().count() { margin::PREFIX } else { 0 };
+    let plain = lines.iter().map(|line| clean(&margin::remove(line, margin)).replace([SHIFT_OUT, SHIFT_IN], ""));
+    plain.collect::<Vec<_>>().join("\n")
+}
+
+/// The CRTPRTF command that Report Layout Utility saved in `A*%%CP` comments, and the line on which it starts.
+pub(crate) fn saved_command(lines: &[String]) -> Option<(u32, String)> {
+    const TEXT_COLUMNS: usize = 65;
+    let is_saved = |line: &str| line.chars().skip(6).take(5).collect::<String>().eq_ignore_ascii_case("*%%CP");
+    let mut saved = (1..).zip(lines).filter(|(_, line)| is_saved(line)).peekable();
+    let first = saved.peek()?.0;
+    let part = |line: &str| format!("{:TEXT_COLUMNS$}", line.chars().skip(15).take(TEXT_COLUMNS).collect::<String>());
+    Some((first, saved.map(|(_, line)| part(line)).collect()))
 }

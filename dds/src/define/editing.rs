@@ -1,0 +1,121 @@
+//! EDTCDE and EDTWRD, as they are written and inherited, and as they are fitted to a field.
+
+use std::fmt;
+
+use greenbar_edit::{EditError, Editing, Protection};
+
+use super::optional;
+use crate::keywords::{Arguments, Parsed};
+use crate::model::Definition;
+use crate::objects::Objects;
+use crate::report::{Failed, Report, Span};
+use crate::statement::Entry;
+use crate::syntax;
+
+/// The signs that sites have as their currency symbol.
+const CURRENCY_SIGNS: &str = "$£€¥";
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Edit {
+    Code(char, Protection),
+    Word(String),
+}
+
+impl Edit {
+    /// The entry's own editing.
+    pub fn of(entry: &Entry, report: &mut Report) -> Result<Option<Self>, Failed> {
+        if let (Some(_), Some(word)) = (entry.keyword("EDTCDE"), entry.keyword("EDTWRD")) {
+            return Err(report.error(
+                word.span(),
+                format!("{} has both EDTCDE and EDTWRD", entry.title()),
+                "keep one of them",
+            ));
+        }
+        let word = optional(entry.keyword("EDTWRD"), report, |arguments| {
+            Ok(Self::Word(arguments.literal("word")?.to_owned()))
+        })?;
+        Ok(optional(entry.keyword("EDTCDE"), report, code)?.or(word))
+    }
+
+    /// Fits it to an entry's field.
+    pub fn compile(
+        &self,
+        entry: &Entry,
+        definition: &Definition,
+        objects: &mut Objects<'_>,
+        report: &mut Report,
+    ) -> Result<Editing, Failed> {
+        let own = entry.keyword("EDTCDE").or(entry.keyword("EDTWRD"));
+        let span = own.map_or(entry.own_span(), |keyword| keyword.span());
+        let (length, decimals) = (definition.length as u8, definition.decimals as u8);
+        self.check_currency(objects.currency, span, report);
+        let editing = match *self {
+            Self::Word(ref word) => Editing::word(length, word, objects.currency),
+            Self::Code(code @ '5'..='9', Protection::None) => match objects.edit_description(code, span, report)? {
+                Some(description) => Editing::described(length, decimals, &description),
+                None => {
+                    let message = format!(
+                        "the edit description QEDIT{code} was not found, so EDTCDE({code}) prints as EDTCDE(L)"
+                    );
+                    report.warning_once(
+                        span,
+                        message,
+                        format!("put your site's CRTEDTD command in QEDIT{code}.edtd, beside the source"),
+                    );
+                    Editing::code(length, decimals, 'L', Protection::None)
+                }
+            },
+            Self::Code(code @ '5'..='9', _) => Err(EditError::NoProtection(code)),
+            Self::Code(code, protection) => Editing::code(length, decimals, code, protection),
+        };
+        editing.map_err(|error| {
+            let hint = match (&error, own) {
+                (_, None) => format!("{} inherits {self}; DLTEDT drops it", entry.title()),
+                (EditError::DigitCount { .. }, _) => {
+                    "each blank and the first 0 or * take a digit; & prints a blank".to_owned()
+                }
+                _ => String::new(),
+            };
+            report.error(span, error.to_string(), hint)
+        })
+    }
+
+    /// The job's currency symbol is often lost with the CRTPRTF command.
+    fn check_currency(&self, currency: char, span: Span, report: &mut Report) {
+        let (symbol, effect) = match self {
+            Self::Code(_, Protection::Currency(symbol)) => (Some(*symbol), "it floats all the same"),
+            Self::Word(word) => {
+                let before_stop = word.split_once('0').and_then(|(before, _)| before.chars().last());
+                (before_stop.filter(|&sign| CURRENCY_SIGNS.contains(sign)), "it does not float in an edit word")
+            }
+            Self::Code(..) => return,
+        };
+        if let Some(symbol) = symbol.filter(|&symbol| symbol != currency) {
+            let message = format!("{symbol} is not the currency symbol, which is {currency}; {effect}");
+            report.warning_once(span, message, format!("give the attribute CURSYM('{symbol}')"));
+        }
+    }
+}
+
+fn code(arguments: &mut Arguments<'_>) -> Parsed<Edit> {
+    let single = |term: &syntax::Term| term.characters()?.parse::<char>().ok();
+    let is_code = |code: &char| matches!(code, '1'..='9' | 'A'..='D' | 'J'..='Q' | 'W'..='Z');
+    let code = arguments.convert("code", "one of 1-9, A-D, J-Q and W-Z", |term| single(term).filter(is_code))?;
+    let symbol = arguments.optional(|term| single(term).filter(|symbol| !symbol.is_ascii_digit()));
+    let protection = symbol.map_or(Protection::None, |symbol| {
+        if symbol == '*' { Protection::Asterisks } else { Protection::Currency(symbol) }
+    });
+    Ok(Edit::Code(code, protection))
+}
+
+/// As the keyword.
+impl fmt::Display for Edit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Code(code, Protection::None) => write!(formatter, "EDTCDE({code})"),
+            Self::Code(code, Protection::Asterisks) => write!(formatter, "EDTCDE({code} *)"),
+            Self::Code(code, Protection::Currency(symbol)) => write!(formatter, "EDTCDE({code} {symbol})"),
+            Self::Word(word) => write!(formatter, "EDTWRD({})", syntax::quote(word)),
+        }
+    }
+}

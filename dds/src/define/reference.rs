@@ -1,0 +1,184 @@
+//! REF and REFFLD: finding the field that another refers to.
+
+use std::collections::HashMap;
+
+use super::{Template, optional};
+use crate::keywords::{Arguments, Parsed};
+use crate::library::ObjectName;
+use crate::objects::Objects;
+use crate::report::{Failed, Report, Span};
+use crate::statement::columns::REFERENCE;
+use crate::statement::{Entry, Use};
+use crate::syntax;
+
+/// The fields of one file that can be referred to.
+#[derive(Debug, Default)]
+pub(crate) struct Known {
+    /// Each name's record formats, in order, with its definition there.
+    fields: HashMap<String, Vec<(String, Result<Template, Failed>)>>,
+    /// What kept a whole record format from being read, and may be why a field is missing.
+    pub gap: Option<Failed>,
+}
+
+impl Known {
+    pub fn add(&mut self, format: &str, name: &str, template: Result<Template, Failed>) {
+        self.fields.entry(name.to_owned()).or_default().push((format.to_owned(), template));
+    }
+
+    pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<Template, Failed>> {
+        let homes = find_name(name, |name| self.fields.get(name))?;
+        let is_wanted = |home: &str| {
+            format.is_none_or(|format| find_name(format, |format| (format == home).then_some(())).is_some())
+        };
+        homes.iter().find(|(home, _)| is_wanted(home)).map(|(_, template)| template)
+    }
+
+    /// A field of another file, or the reason that it cannot be had.
+    pub fn require(
+        &self,
+        file: &ObjectName,
+        format: Option<&str>,
+        name: &str,
+        span: Span,
+        report: &mut Report,
+    ) -> Result<Template, Failed> {
+        match (self.find(format, name), &self.gap) {
+            (Some(Ok(template)), _) => Ok(template.clone()),
+            (Some(Err(cause)), _) | (None, Some(cause)) => {
+                Err(inherit(cause, &format!("field {name} of {file}"), span, report))
+            }
+            (None, None) => {
+                let place = format.map_or_else(
+                    || format!("the referenced file {file}"),
+                    |format| format!("record format {format} of {file}"),
+                );
+                let hint = self
+                    .suggest(name)
+                    .unwrap_or_else(|| "name the field or its file with REFFLD; an ALIAS will not do".to_owned());
+                Err(report.error(span, format!("{place} has no field {name}"), hint))
+            }
+        }
+    }
+
+    fn suggest(&self, name: &str) -> Option<String> {
+        let others = self.fields.keys().map(String::as_str).filter(|other| *other != name);
+        syntax::nearest(name, others).map(|nearest| format!("did you mean {nearest}?"))
+    }
+}
+
+/// Reports that something in another file cannot be used, with the first cause.
+pub(crate) fn inherit(cause: &Failed, what: &str, span: Span, report: &mut Report) -> Failed {
+    let Failed(root) = cause;
+    let place = if root.line == 0 { root.file.clone() } else { format!("{}, line {}", root.file, root.line) };
+    let message = format!("{what} cannot be used: {} ({place})", root.message);
+    report.error_once(&root.message, span, message, root.hint.clone().unwrap_or_default());
+    cause.clone()
+}
+
+/// Seeks a name as it is, and then as it would read had its member been exported from another code page.
+pub(crate) fn find_name<T>(name: &str, seek: impl Fn(&str) -> Option<T>) -> Option<T> {
+    /// How the bytes of `$`, `#` and `@` read in the US, the UK, Italy, France, Germany, Denmark, Sweden, Spain and Japan.
+    const NATIONAL: [[char; 3]; 9] = [
+        ['$', '#', '@'],
+        ['£', '#', '@'],
+        ['$', '£', '§'],
+        ['$', '£', 'à'],
+        ['$', '#', '§'],
+        ['Å', 'Æ', 'Ø'],
+        ['Å', 'Ä', 'Ö'],
+        ['$', 'Ñ', '@'],
+        ['¥', '#', '@'],
+    ];
+    seek(name).or_else(|| {
+        let pairs = NATIONAL.iter().flat_map(|national| [(national, &NATIONAL[0]), (&NATIONAL[0], national)]);
+        let respell = |(from, to): (&[char; 3], &[char; 3])| -> String {
+            name.chars()
+                .map(|character| from.iter().position(|&known| known == character).map_or(character, |index| to[index]))
+                .collect()
+        };
+        pairs.map(respell).filter(|other| other != name).find_map(|other| seek(&other))
+    })
+}
+
+/// Resolves the references of one source.
+pub(crate) struct Referrer {
+    /// REF: a file, and perhaps one of its record formats.
+    default: Result<Option<(ObjectName, Option<String>)>, Failed>,
+    /// The fields of this source so far.
+    pub known: Known,
+}
+
+enum Place {
+    Default,
+    Source,
+    File(ObjectName),
+}
+
+impl Referrer {
+    pub fn new(file_keywords: &[Use], report: &mut Report) -> Self {
+        let default = optional(file_keywords.iter().find(|keyword| keyword.name == "REF"), report, |arguments| {
+            Ok((arguments.object("file")?, arguments.optional(|term| term.word().map(str::to_owned))))
+        });
+        Self { default, known: Known::default() }
+    }
+
+    /// The field that an entry refers to, if it does.
+    pub fn base(
+        &self,
+        entry: &Entry,
+        objects: &mut Objects<'_>,
+        report: &mut Report,
+    ) -> Result<Option<Template>, Failed> {
+        let keyword = entry.keyword("REFFLD");
+        if let Some(keyword) = keyword.filter(|_| !entry.is_reference) {
+            return Err(report.error(
+                entry.span(REFERENCE),
+                format!("{} needs R in column 29", keyword.name),
+                "put R here",
+            ));
+        }
+        let Some(own_name) = entry.field_name().filter(|_| entry.is_reference) else { return Ok(None) };
+        let span = keyword.map_or(entry.own_span(), Use::span);
+        let (format, name, place) =
+            optional(keyword, report, referenced_field)?.unwrap_or((None, own_name.to_owned(), Place::Default));
+        let (file, format) = match place {
+            Place::Source => (None, format),
+            Place::File(file) => (Some(file), format),
+            Place::Default => {
+                self.default.clone()?.map_or((None, format.clone()), |(file, usual)| (Some(file), format.or(usual)))
+            }
+        };
+        if let Some(file) = file.filter(|file| !objects.is_current(file)) {
+            return objects
+                .database(&file, span, report)?
+                .known
+                .require(&file, format.as_deref(), &name, span, report)
+                .map(Some);
+        }
+        if let Some(found) = self.known.find(format.as_deref(), &name) {
+            return found.clone().map(Some);
+        }
+        let hint = self
+            .known
+            .suggest(&name)
+            .unwrap_or_else(|| "define it higher up, or name its file with REF or REFFLD".to_owned());
+        let message = if name == own_name && format.is_none() {
+            format!("the reference is circular: field {name} refers to itself, as no other file is named")
+        } else {
+            format!("field {name} is not defined earlier in this source")
+        };
+        Err(report.error(span, message, hint))
+    }
+}
+
+fn referenced_field(arguments: &mut Arguments<'_>) -> Parsed<(Option<String>, String, Place)> {
+    let field = arguments.object("field")?;
+    let place = if arguments.flag("*SRC") {
+        Place::Source
+    } else if arguments.is_empty() {
+        Place::Default
+    } else {
+        Place::File(arguments.object("file")?)
+    };
+    Ok((field.library, field.name, place))
+}

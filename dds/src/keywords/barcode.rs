@@ -1,0 +1,223 @@
+//! The parameters of BARCODE.
+
+use super::arguments::{Arguments, Needs, Parsed};
+use super::graphics::DIRECTIONS;
+use crate::model::{
+    Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Direction, Distance, Matrix, MatrixOptions, Pdf417,
+    QrCode, ReadableText, Sequence, Standard, Symbology,
+};
+use crate::syntax::{self, Value};
+
+/// Each symbology's name in DDS, and its number.
+#[rustfmt::skip]
+const SYMBOLOGIES: &[(&str, u8, Symbology)] = &[
+    ("CODE3OF9", 1, Symbology::Code39), ("MSI", 2, Symbology::Msi), ("UPCA", 3, Symbology::UpcA),
+    ("UPCE", 5, Symbology::UpcE), ("UPC2", 6, Symbology::AddOn2), ("UPC5", 7, Symbology::AddOn5),
+    ("EAN8", 8, Symbology::Ean8), ("EAN13", 9, Symbology::Ean13), ("INDUST2OF5", 10, Symbology::Industrial2Of5),
+    ("MATRIX2OF5", 11, Symbology::Matrix2Of5), ("INTERL2OF5", 12, Symbology::Interleaved2Of5),
+    ("CODEABAR", 13, Symbology::Codabar), ("CODE128", 17, Symbology::Code128), ("EAN2", 22, Symbology::AddOn2),
+    ("EAN5", 23, Symbology::AddOn5), ("POSTNET", 24, Symbology::Postnet), ("RM4SCC", 26, Symbology::RoyalMail),
+    ("DUTCHKIX", 26, Symbology::Kix), ("JPBC", 27, Symbology::JapanPost), ("DATAMATRIX", 28, Symbology::DataMatrix),
+    ("MAXICODE", 29, Symbology::MaxiCode), ("PDF417", 30, Symbology::Pdf417), ("AP4SCC", 31, Symbology::AustraliaPost),
+    ("QRCODE", 32, Symbology::QrCode), ("CODE93", 33, Symbology::Code93), ("INTELMAIL", 34, Symbology::IntelligentMail),
+    ("REDTAG", 35, Symbology::RedTag), ("DATABAR", 36, Symbology::DataBar),
+];
+
+pub(super) fn barcode(arguments: &mut Arguments<'_>) -> Parsed<Barcode> {
+    const READABLE: &[(&str, ReadableText)] =
+        &[("*HRI", ReadableText::Below), ("*HRITOP", ReadableText::Above), ("*NOHRI", ReadableText::None)];
+    let mut barcode = Barcode {
+        symbology: symbology(arguments)?,
+        height: height(arguments)?,
+        direction: Direction::Horizontal,
+        text: ReadableText::Below,
+        asterisks: false,
+        modifier: None,
+        module: None,
+        ratio: None,
+        symbol_width: None,
+        matrix: None,
+    };
+    loop {
+        arguments.expressions(|expression| {
+            match expression.name {
+                "*WIDTH" => barcode.module = Some(expression.decimal("width", 3, 7..=208)?),
+                "*RATIO" => barcode.ratio = Some(expression.decimal("ratio", 2, 200..=300)?),
+                "*SWIDTH" => {
+                    barcode.symbol_width = Some(expression.decimal("width", 3, 0..=9990)?).filter(|&width| width > 0)
+                }
+                "*PDF417" | "*MAXICODE" | "*DATAMATRIX" | "*QRCODE" => barcode.matrix = Some(matrix(expression)?),
+                _ => return Ok(false),
+            }
+            Ok(true)
+        })?;
+        if let Some(direction) = arguments.option(DIRECTIONS) {
+            barcode.direction = direction;
+        } else if let Some(text) = arguments.option(READABLE) {
+            barcode.text = text;
+        } else if let Some(asterisks) = arguments.option(&[("*AST", true), ("*NOAST", false)]) {
+            barcode.asterisks = asterisks;
+        } else if arguments.peek().is_some_and(|term| matches!(term.value, Value::Bytes(_))) {
+            barcode.modifier = Some(arguments.bytes::<1>("modifier")?[0]);
+        } else {
+            break;
+        }
+    }
+    if barcode.modifier == Some(0xFF) {
+        return Err(arguments.fault("the modifier of BARCODE cannot be X'FF'"));
+    }
+    if barcode.symbology == Symbology::RoyalMail && barcode.modifier == Some(1) {
+        barcode.symbology = Symbology::Kix;
+    }
+    Ok(barcode)
+}
+
+fn symbology(arguments: &mut Arguments<'_>) -> Parsed<Symbology> {
+    let typed = arguments.peek().map(ToString::to_string).unwrap_or_default();
+    let names = || SYMBOLOGIES.iter().map(|known| known.0);
+    let found = arguments.convert("symbology", "the name or number of one", |term| {
+        let (word, number) = (term.word()?, term.word()?.parse().ok());
+        let known = SYMBOLOGIES.iter().find(|known| known.0 == word || Some(known.1) == number);
+        known.map(|known| known.2).or(number.map(Symbology::Other))
+    });
+    found.map_err(|fault| match syntax::nearest(typed.trim_start_matches('*'), names()) {
+        Some(nearest) => fault.hint(format!("did you mean {nearest}?")),
+        None => fault.hint(format!("the names are {}", names().collect::<Vec<_>>().join(", "))),
+    })
+}
+
+fn height(arguments: &mut Arguments<'_>) -> Parsed<Option<BarcodeHeight>> {
+    let is_number = |term: &syntax::Term| term.word().is_some_and(|word| !word.starts_with('*'));
+    let Some(term) = arguments.peek() else { return Ok(None) };
+    if is_number(term) {
+        return arguments.whole("height in lines", 1..=9).map(|lines| Some(BarcodeHeight::Lines(lines)));
+    }
+    let is_measured = term.list().and_then(<[_]>::first).is_some_and(is_number);
+    let Some(measured) = is_measured.then(|| arguments.brackets("BARCODE")).flatten() else { return Ok(None) };
+    measured.all(|measured| {
+        let height = measured.decimal("height", 3, 10..=25_400)?;
+        measured.choice("unit", &[("*UOM", Some(BarcodeHeight::Measured(Distance(height))))])
+    })
+}
+
+fn matrix(arguments: &mut Arguments<'_>) -> Parsed<MatrixOptions> {
+    let mut options = MatrixOptions { escape: false, convert: true, trim: false, matrix: leading(arguments)? };
+    while let Some(name) = arguments.optional(syntax::Term::word) {
+        let is_known = match arguments.brackets(name) {
+            Some(inner) => inner.all(|inner| option_with_values(inner, &mut options.matrix))?,
+            None => option(name, &mut options),
+        };
+        if !is_known {
+            return Err(arguments.fault(format!("{} does not take {name}", arguments.name)));
+        }
+    }
+    Ok(options)
+}
+
+/// The numbers with which each two-dimensional expression starts.
+fn leading(arguments: &mut Arguments<'_>) -> Parsed<Matrix> {
+    let unless = |arguments: &mut Arguments<'_>, word, what, range| {
+        (!arguments.flag(word)).then(|| arguments.whole(what, range)).transpose()
+    };
+    Ok(match arguments.name {
+        "*PDF417" => Matrix::Pdf417(Pdf417 {
+            columns: arguments.whole("number of columns", 1..=30)?,
+            rows: unless(arguments, "*MIN", "number of rows", 3..=90)?,
+            security: arguments.whole("security level", 0..=8)?,
+            macro_field: None,
+        }),
+        "*MAXICODE" => arguments.whole::<u8>("mode", 2..=6).map(|_| Matrix::MaxiCode)?,
+        "*DATAMATRIX" => Matrix::DataMatrix(DataMatrix {
+            columns: unless(arguments, "*DFT", "row size", 10..=144)?,
+            rows: unless(arguments, "*DFT", "number of rows", 8..=144)?,
+            standard: Standard::User,
+            reader_programming: false,
+            header: None,
+            sequence: None,
+            encodation: DataMatrixEncodation::Automatic,
+        }),
+        _ => Matrix::QrCode(QrCode {
+            version: Some(arguments.whole("version", 0..=40)?).filter(|&version| version > 0),
+            correction: arguments.whole("error correction level", 0..=3)?,
+            standard: Standard::User,
+            sequence: None,
+        }),
+    })
+}
+
+fn option(name: &str, options: &mut MatrixOptions) -> bool {
+    match (name, &mut options.matrix) {
+        ("*ESCAPE" | "*NOESCAPE", _) => options.escape = name == "*ESCAPE",
+        ("*CONVERT" | "*NOCONVERT", _) => options.convert = name == "*CONVERT",
+        ("*TRIM" | "*NOTRIM", _) => options.trim = name == "*TRIM",
+        ("*ZIPPER" | "*NOZIPPER", Matrix::MaxiCode) => {}
+        (
+            "*USRDEF" | "*UCCEAN" | "*AIMSTD",
+            Matrix::QrCode(QrCode { standard, .. }) | Matrix::DataMatrix(DataMatrix { standard, .. }),
+        ) => {
+            *standard = match name {
+                "*UCCEAN" => Standard::Gs1,
+                "*AIMSTD" => Standard::Industry(0),
+                _ => Standard::User,
+            };
+        }
+        ("*DATA" | "*RDRPRG", Matrix::DataMatrix(matrix)) => matrix.reader_programming = name == "*RDRPRG",
+        ("*NO", Matrix::DataMatrix(matrix)) => matrix.header = None,
+        ("*HEADER5", Matrix::DataMatrix(matrix)) => matrix.header = Some(5),
+        ("*HEADER6", Matrix::DataMatrix(matrix)) => matrix.header = Some(6),
+        (_, Matrix::DataMatrix(matrix)) => {
+            matrix.encodation = match name {
+                "*DEVDFT" | "*AUTO" => DataMatrixEncodation::Automatic,
+                "*ASCII" => DataMatrixEncodation::Ascii,
+                "*C40" => DataMatrixEncodation::C40,
+                "*TEXT" => DataMatrixEncodation::Text,
+                "*X12" => DataMatrixEncodation::X12,
+                "*EDIFACT" => DataMatrixEncodation::Edifact,
+                "*BASE256" => DataMatrixEncodation::Base256,
+                _ => return false,
+            };
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// An option such as `*SEQUENCE(1 3)`.
+fn option_with_values(arguments: &mut Arguments<'_>, matrix: &mut Matrix) -> Parsed<bool> {
+    match (arguments.name, matrix) {
+        ("*MACRO", Matrix::Pdf417(code)) => {
+            let field = arguments.field(Needs::Characters(1, 2710))?;
+            code.macro_field =
+                Some(field.ok_or_else(|| arguments.fault("*MACRO takes a field, as in *MACRO(&BLOCK)"))?);
+        }
+        ("*SEQUENCE", Matrix::MaxiCode) => {
+            arguments.whole::<u8>("number", 0..=8)?;
+            arguments.whole::<u8>("total", 2..=8)?;
+        }
+        ("*SEQUENCE", Matrix::DataMatrix(code)) => {
+            code.sequence = Some(sequence(arguments, |rest| rest.bytes("file identifier").map(u16::from_be_bytes))?);
+        }
+        ("*SEQUENCE", Matrix::QrCode(code)) => {
+            code.sequence = Some(sequence(arguments, |rest| rest.whole("parity", 0..=255))?)
+        }
+        ("*AIMSTD", Matrix::QrCode(code)) => {
+            code.standard = Standard::Industry(arguments.whole("application", 0..=255)?)
+        }
+        // The data is Unicode by now, so the route that it would take through EBCDIC does not matter.
+        ("*CONVERT", Matrix::QrCode(_)) => drop(arguments.whole::<u8>("conversion", 1..=9)?),
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn sequence(
+    arguments: &mut Arguments<'_>,
+    identifier: impl FnOnce(&mut Arguments<'_>) -> Parsed<u16>,
+) -> Parsed<Sequence> {
+    let number: u8 = arguments.whole("number", 1..=16)?;
+    Ok(Sequence {
+        number,
+        total: arguments.whole("total", number.max(2).into()..=16)?,
+        identifier: identifier(arguments)?,
+    })
+}

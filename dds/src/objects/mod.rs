@@ -1,0 +1,151 @@
+//! The objects that a source refers to, each read once in a compilation.
+
+mod edit_description;
+mod messages;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use greenbar_edit::EditDescription;
+
+use crate::database::{self, Described};
+use crate::library::{Library, Object, ObjectKind, ObjectName, Reference};
+use crate::limits::MAX_REFERENCE_DEPTH;
+use crate::report::{Failed, Report, Span};
+use crate::source::{self, Source};
+
+pub(crate) struct Objects<'a> {
+    library: &'a dyn Library,
+    /// CURSYM.
+    pub currency: char,
+    /// All that was found.
+    pub references: Vec<Reference>,
+    /// What each search gave; the error says why the object cannot be read.
+    found: HashMap<(ObjectName, ObjectKind), Result<Option<Object>, String>>,
+    databases: HashMap<ObjectName, Rc<Described>>,
+    messages: HashMap<ObjectName, HashMap<String, String>>,
+    descriptions: HashMap<char, Result<EditDescription, String>>,
+    /// The database files that are being compiled, outermost first.
+    open: Vec<ObjectName>,
+}
+
+impl<'a> Objects<'a> {
+    pub fn new(library: &'a dyn Library, currency: char) -> Self {
+        Self {
+            library,
+            currency,
+            references: Vec::new(),
+            found: HashMap::new(),
+            databases: HashMap::new(),
+            messages: HashMap::new(),
+            descriptions: HashMap::new(),
+            open: Vec::new(),
+        }
+    }
+
+    /// Compiles a physical or logical file that is known by this name.
+    pub fn describe(&mut self, name: ObjectName, report: &mut Report) -> Described {
+        self.open.push(name);
+        let described = database::describe(self, report);
+        self.open.pop();
+        described
+    }
+
+    /// Whether this names the database file that is being compiled.
+    pub fn is_current(&self, name: &ObjectName) -> bool {
+        self.open
+            .last()
+            .is_some_and(|open| open.name == name.name && (name.library.is_none() || open.library == name.library))
+    }
+
+    /// A physical or logical file. Its own errors matter only to those who use a field that has one.
+    pub fn database(&mut self, name: &ObjectName, span: Span, report: &mut Report) -> Result<Rc<Described>, Failed> {
+        if let Some(described) = self.databases.get(name) {
+            return Ok(described.clone());
+        }
+        if let Some(start) = self.open.iter().position(|open| open == name) {
+            let ring: Vec<String> = self.open[start..].iter().chain([name]).map(ToString::to_string).collect();
+            let message = format!("the reference is circular: {}", ring.join(" refers to "));
+            return Err(report.error_once(
+                &message,
+                span,
+                &message,
+                "give one of these fields a length and type of its own",
+            ));
+        }
+        if self.open.len() >= MAX_REFERENCE_DEPTH {
+            let message = format!("the chain of references is past the limit of {MAX_REFERENCE_DEPTH} files");
+            return Err(report.error_once(&message, span, &message, "refer to the file at its end"));
+        }
+        let object = self.require(name, ObjectKind::Database, span, report)?;
+        let described = Rc::new(self.describe(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
+        self.databases.insert(name.clone(), described.clone());
+        Ok(described)
+    }
+
+    /// The text of a message.
+    pub fn message(&mut self, file: &ObjectName, id: &str, span: Span, report: &mut Report) -> Result<String, Failed> {
+        let object = self.require(file, ObjectKind::Messages, span, report)?;
+        let read = || messages::parse(&source::plain_text(&object.bytes), &file.name);
+        self.messages.entry(file.clone()).or_insert_with(read).get(id).cloned().ok_or_else(|| {
+            let hint = format!("add ADDMSGD MSGID({id}) MSG('...') to {}", object.file_name);
+            report.error(span, format!("message {id} is not in the message file {file}"), hint)
+        })
+    }
+
+    /// The description of a user-defined edit code, if there is one.
+    pub fn edit_description(
+        &mut self,
+        code: char,
+        span: Span,
+        report: &mut Report,
+    ) -> Result<Option<EditDescription>, Failed> {
+        let name = ObjectName::new(None, &format!("QEDIT{code}"));
+        let Some(object) = self.find(&name, ObjectKind::EditDescription, span, report)? else { return Ok(None) };
+        let read = || edit_description::parse(&source::plain_text(&object.bytes), code);
+        self.descriptions.entry(code).or_insert_with(read).clone().map(Some).map_err(|reason| {
+            let message = format!("the edit description {} cannot be read: {reason}", object.file_name);
+            report.error_once(
+                &message,
+                span,
+                &message,
+                format!("it holds a command such as CRTEDTD EDTD({code}) INTMASK('   ,  0')"),
+            )
+        })
+    }
+
+    fn require(
+        &mut self,
+        name: &ObjectName,
+        kind: ObjectKind,
+        span: Span,
+        report: &mut Report,
+    ) -> Result<Object, Failed> {
+        self.find(name, kind, span, report)?.ok_or_else(|| {
+            let bare = &name.name;
+            let (noun, files) = match kind {
+                ObjectKind::Messages => ("message file", format!("{bare}.msgd")),
+                _ => ("referenced file", format!("its DDS as {bare}.pf or {bare}.lf")),
+            };
+            let message = format!("the {noun} {name} was not found");
+            let hint =
+                format!("put {files} beside the source or in a --lib folder, or store it as a resource of the service");
+            report.error_once(&message, span, &message, hint)
+        })
+    }
+
+    fn find(
+        &mut self,
+        name: &ObjectName,
+        kind: ObjectKind,
+        span: Span,
+        report: &mut Report,
+    ) -> Result<Option<Object>, Failed> {
+        let found = self.found.entry((name.clone(), kind)).or_insert_with(|| {
+            let object = self.library.find(name, kind).map_err(|error| format!("{name} cannot be read: {error}"))?;
+            self.references.extend(object.clone().map(|object| Reference { name: name.clone(), kind, object }));
+            Ok(object)
+        });
+        found.clone().map_err(|message| report.error_once(&message, span, &message, ""))
+    }
+}

@@ -1,0 +1,86 @@
+//! Keywords that cannot be used together.
+
+use crate::report::Report;
+use crate::statement::{Entry, Use};
+
+/// One list's keywords cannot meet the other's.
+struct Conflict {
+    these: &'static [&'static str],
+    those: &'static [&'static str],
+    /// False where Greenbar can honour both, and only warns.
+    is_error: bool,
+}
+
+const IPDS: &[&str] = &["BARCODE", "COLOR", "LPI", "PRTQLTY"];
+
+const IN_RECORD: &[Conflict] = &[
+    Conflict { these: &["BLKFOLD", "CPI", "DFNCHR"], those: IPDS, is_error: true },
+    Conflict { these: &["DFNLIN"], those: IPDS, is_error: true },
+    Conflict { these: &["IGCANKCNV"], those: &["BARCODE", "COLOR", "LPI"], is_error: false },
+    Conflict { these: &["DRAWER"], those: &["CPI", "DFNCHR"], is_error: false },
+    Conflict { these: &["DFNCHR"], those: &["CHRID"], is_error: false },
+];
+
+const ON_FIELD: &[Conflict] = &[
+    Conflict { these: &["BARCODE"], those: &["CVTDTA", "EDTCDE", "EDTWRD"], is_error: true },
+    Conflict { these: &["BARCODE"], those: &["CHRID", "CHRSIZ", "FONT", "HIGHLIGHT", "UNDERLINE"], is_error: false },
+    Conflict { these: &["IGCALTTYP"], those: &["BLKFOLD", "CPI", "CVTDTA", "IGCANKCNV", "TRNSPY"], is_error: false },
+    Conflict { these: &["CHRSIZ"], those: &["TXTRTT"], is_error: false },
+];
+
+pub(super) fn in_record(record: &Entry, fields: &[Entry], report: &mut Report) {
+    let all = std::iter::once(record).chain(fields).flat_map(|entry| &entry.keywords);
+    check(IN_RECORD, all, "in one record format", report);
+    among_fonts(&record.keywords, report);
+}
+
+pub(super) fn on_field(field: &Entry, report: &mut Report) {
+    check(ON_FIELD, field.keywords.iter(), "on one field", report);
+    among_fonts(&field.keywords, report);
+}
+
+fn check<'a>(
+    conflicts: &[Conflict],
+    keywords: impl Iterator<Item = &'a Use> + Clone,
+    place: &str,
+    report: &mut Report,
+) {
+    for conflict in conflicts {
+        let first = |names: &[&str]| keywords.clone().find(|keyword| names.contains(&keyword.name.as_str()));
+        let Some((this, that)) = first(conflict.these).zip(first(conflict.those)) else { continue };
+        let (earlier, later) = if this.span().line <= that.span().line { (this, that) } else { (that, this) };
+        let hint = format!("{} is on line {}; remove one of them", earlier.name, earlier.span().line);
+        if conflict.is_error {
+            report.error(later.span(), format!("{} cannot be used with {} {place}", later.name, earlier.name), hint);
+        } else {
+            report.warning(
+                later.span(),
+                format!("IBM i does not allow {} with {} {place}", later.name, earlier.name),
+                hint,
+            );
+        }
+    }
+}
+
+/// The four ways to name a font exclude one another at one level.
+pub(super) fn among_fonts(keywords: &[Use], report: &mut Report) {
+    let is_font = |keyword: &&Use| {
+        let spelling = || keyword.spelling();
+        match keyword.name.as_str() {
+            "FONTNAME" => !spelling().contains("(*IGCCODEPAGE") || spelling().contains("(*CODEPAGE"),
+            name => ["FONT", "CDEFNT", "FNTCHRSET"].contains(&name),
+        }
+    };
+    let mut fonts = keywords.iter().filter(is_font);
+    let Some(first) = fonts.next() else { return };
+    let rival = fonts.find(|other| {
+        other.name != first.name && other.conditioning.condition.can_hold_with(&first.conditioning.condition)
+    });
+    if let Some(other) = rival {
+        report.error(
+            other.span(),
+            format!("{} cannot be used with {} at the same level", other.name, first.name),
+            "keep one of them",
+        );
+    }
+}

@@ -1,0 +1,143 @@
+//! One field or constant: what it holds, and how wide it prints.
+
+use greenbar_edit::FloatEditing;
+
+use super::{Compiler, conflicts, suits, take_ccsid};
+use crate::define::{self, Dialect, Edit};
+use crate::model::{Action, Content, DataType, Definition, Field, Keyword, Location, Parameter};
+use crate::report::Failed;
+use crate::statement::Entry;
+use crate::statement::columns::{LOCATION, NAME_TYPE, USAGE};
+
+impl Compiler<'_, '_> {
+    /// A field with no location or run-time keywords yet.
+    pub(super) fn field(&mut self, format: &str, entry: &Entry) -> Result<Field, Failed> {
+        let checked = self.check_entry(entry);
+        let Some(name) = entry.field_name() else { return checked.and_then(|()| self.constant(entry)) };
+        let template = checked.and_then(|()| {
+            let base = self.referrer.base(entry, self.objects, self.report)?;
+            define::define(entry, base.as_ref(), Dialect::Printer, self.report)
+        });
+        self.referrer.known.add(format, name, template.clone());
+        let template = template?;
+        let mut field = Field {
+            name: Some(name.to_owned()),
+            alias: template.alias,
+            text: template.text,
+            ..blank_field(entry, Content::Data, template.definition)
+        };
+        suits::check(entry, &field, self.report)?;
+        if let Some(edit) = template.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
+            self.edit(entry, &mut field, &edit)?;
+        }
+        field.fixed_decimal = define::optional(entry.keyword("FLTFIXDEC"), self.report, |_| Ok(()))?.is_some();
+        define::optional(entry.keyword("DLTEDT"), self.report, |_| Ok(()))?;
+        Ok(field)
+    }
+
+    fn check_entry(&mut self, entry: &Entry) -> Result<(), Failed> {
+        entry.failed.clone().map_or(Ok(()), Err)?;
+        let (columns, message, hint) = match (entry.name_type, entry.usage) {
+            (Some('K' | 'S' | 'O' | 'J'), _) => (
+                NAME_TYPE,
+                "column 17 must hold R or a blank",
+                "keys, joins and rules belong to physical and logical files",
+            ),
+            (Some(_), _) => (NAME_TYPE, "column 17 must hold R or a blank", "a name starts in column 19"),
+            (_, Some('0'..='9' | '+')) => (
+                USAGE,
+                "column 38 must hold O, P or a blank",
+                "decimals end in column 37, a line in 41 and a position in 44",
+            ),
+            (_, Some(usage)) if usage != 'O' && usage != 'P' => {
+                (USAGE, "column 38 must hold O, P or a blank", "a printer file has no input or hidden fields")
+            }
+            (_, Some('P')) if entry.has_location() => {
+                (LOCATION, "a program-to-system field has no location", "leave columns 39-44 blank")
+            }
+            _ => return Ok(()),
+        };
+        Err(self.report.error(entry.span(columns), message, hint))
+    }
+
+    pub(super) fn edit(&mut self, entry: &Entry, field: &mut Field, edit: &Edit) -> Result<(), Failed> {
+        field.editing = Some(edit.compile(entry, &field.definition, self.objects, self.report)?);
+        field.edit_keyword = Some(edit.to_string());
+        Ok(())
+    }
+
+    /// Settles what depends on the field's keywords and its record's. `ccsid` is the record's or the file's.
+    pub(super) fn finish_field(
+        &mut self,
+        entry: &Entry,
+        field: &mut Field,
+        of_record: &[Keyword],
+        ccsid: Option<&Keyword>,
+    ) {
+        let own = take_ccsid(&mut field.keywords);
+        if let Some(mut keyword) =
+            own.or_else(|| ccsid.cloned()).filter(|_| field.definition.data_type == DataType::Graphic)
+        {
+            if let Action::Ccsid(ccsid) = &mut keyword.action {
+                let number = match ccsid.ccsid {
+                    Parameter::Constant(0) => field.definition.ccsid,
+                    Parameter::Constant(number) => Some(number),
+                    Parameter::Field(_) => Some(1200),
+                };
+                if let (Parameter::Constant(constant), Some(number)) = (&mut ccsid.ccsid, number) {
+                    *constant = number;
+                }
+                field.definition.ccsid = number;
+            }
+            if field.definition.ccsid.is_some() {
+                field.keywords.push(keyword);
+            } else if let Some(own) = entry.keyword("CCSID") {
+                self.report.error(own.span(), "CCSID(*REFC) needs a reference to a Unicode field", "write CCSID(1200)");
+            }
+        }
+        conflicts::on_field(entry, self.report);
+        suits::check_barcode(entry, field, self.report);
+        field.width = width(field, of_record);
+    }
+}
+
+pub(super) fn blank_field(entry: &Entry, content: Content, definition: Definition) -> Field {
+    Field {
+        name: None,
+        alias: None,
+        text: None,
+        source_line: entry.source_line,
+        condition: entry.conditioning.condition.clone(),
+        content,
+        definition,
+        offset: 0,
+        editing: None,
+        fixed_decimal: false,
+        location: Location::Hidden,
+        width: 0,
+        keywords: Vec::new(),
+        edit_keyword: None,
+    }
+}
+
+fn width(field: &Field, of_record: &[Keyword]) -> usize {
+    let Definition { data_type, length, decimals, .. } = field.definition;
+    let mut width = match (&field.editing, data_type) {
+        (Some(editing), _) => editing.width(),
+        (_, DataType::Float(_)) => FloatEditing::new(length as u8, decimals as u8, field.fixed_decimal).width(),
+        _ => field.definition.bytes(),
+    };
+    for keyword in &field.keywords {
+        width = match &keyword.action {
+            Action::Ccsid(ccsid) => ccsid.alternate_length.map_or(width, |length| 2 * length),
+            Action::ConvertData => width / 2,
+            Action::FullWidth => 2 * width + 2,
+            _ => width,
+        };
+    }
+    let tenths = field.keywords.iter().chain(of_record).find_map(|keyword| match keyword.action {
+        Action::CharacterSize { width, .. } => Some(usize::from(width)),
+        _ => None,
+    });
+    (width * tenths.unwrap_or(10)).div_ceil(10)
+}

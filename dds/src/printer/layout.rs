@@ -1,0 +1,194 @@
+//! Where a record format's fields print: its style, `+n`, and the page's edges.
+
+use crate::attributes::Attributes;
+use crate::keywords::SPACING;
+use crate::model::{Action, Direction, Field, Location, Style};
+use crate::report::{Failed, Report, Span};
+use crate::statement::columns::{LINE, LOCATION, POSITION};
+use crate::statement::{Amount, Entry, Use};
+
+/// The keywords that make a record format place its fields by POSITION.
+const ABSOLUTE: &[&str] = &["AFPRSC", "BOX", "GDF", "LINE", "OVERLAY", "PAGSEG", "POSITION"];
+
+/// Gives each field its location. `fields` has one for each entry, but none where the entry has an error.
+pub(super) fn place(
+    record: &Entry,
+    entries: &[Entry],
+    fields: &mut [Option<Field>],
+    attributes: &Attributes,
+    report: &mut Report,
+) -> Style {
+    let keywords = || std::iter::once(record).chain(entries).flat_map(|entry| &entry.keywords);
+    let first = |names: &[&str]| keywords().find(|keyword| names.contains(&keyword.name.as_str()));
+    let (absolute, is_numbered) = (first(ABSOLUTE), entries.iter().any(|entry| entry.line.is_some()));
+    let name = record.name.as_deref().unwrap_or_default();
+
+    let rival = absolute.map(|keyword| keyword.name.as_str()).or(is_numbered.then_some("line numbers"));
+    if let Some((spacing, rival)) = first(SPACING).zip(rival.or(first(&["ENDPAGE"]).map(|_| "ENDPAGE"))) {
+        let message = format!("record format {name} has {rival}, so it cannot have {}", spacing.name);
+        report.error(
+            spacing.span(),
+            message,
+            format!("use either {rival} or SKIP and SPACE keywords in one record format"),
+        );
+    }
+
+    let mut cursor = Cursor { is_numbered, line: None, end: 1, width: attributes.page_size().columns.into() };
+    for (entry, field) in entries.iter().zip(fields).filter(|(entry, _)| entry.usage != Some('P')) {
+        let Some(field) = field else {
+            cursor.pass(entry);
+            continue;
+        };
+        let location = match absolute {
+            Some(cause) => by_position(entry, name, cause, report),
+            None => cursor.next(entry, field.width, report),
+        };
+        field.location = location.unwrap_or(Location::Hidden);
+        check_edges(entry, field, record, attributes, report);
+    }
+    match (absolute, is_numbered) {
+        (Some(_), _) => Style::Absolute,
+        (None, true) => Style::LineNumbers,
+        (None, false) => Style::Flow,
+    }
+}
+
+fn by_position(entry: &Entry, record: &str, cause: &Use, report: &mut Report) -> Result<Location, Failed> {
+    let hint = "leave columns 39-44 blank and give it POSITION(down across), naming a constant *NONE; or move it to another record format";
+    if entry.has_location() || entry.keyword("POSITION").is_none() {
+        let span = if entry.has_location() { entry.span(LOCATION) } else { entry.own_span() };
+        let message =
+            format!("record format {record} has {}, so {} must be placed by POSITION alone", cause.name, entry.title());
+        return Err(report.error(span, message, hint));
+    }
+    Ok(Location::Absolute)
+}
+
+/// The end of the previous field, from which `+n` counts.
+struct Cursor {
+    is_numbered: bool,
+    line: Option<usize>,
+    /// The first position after the previous field.
+    end: usize,
+    /// The page's, past which `+n` wraps.
+    width: usize,
+}
+
+impl Cursor {
+    /// Goes past an entry that has an error, so that those after it are not blamed.
+    fn pass(&mut self, entry: &Entry) {
+        self.line = if let Some(Amount::Exactly(line)) = entry.line {
+            Some(line)
+        } else {
+            self.line.or(self.is_numbered.then_some(1))
+        };
+    }
+
+    fn next(&mut self, entry: &Entry, width: usize, report: &mut Report) -> Result<Location, Failed> {
+        let title = entry.title();
+        let is_relative = matches!(entry.position, Some(Amount::More(_)));
+        let line = self.line(entry, is_relative, report);
+        self.pass(entry);
+        let mut line = line?;
+        let (position, gap) = match entry.position {
+            Some(Amount::Exactly(position @ 1..=255)) => (position, None),
+            Some(Amount::More(gap)) if self.end + gap > self.width => {
+                let message =
+                    format!("{title} would start past the page width of {}, so it wraps to the left", self.width);
+                report.warning(entry.span(POSITION), message, "if the page is wider, say so with PAGESIZE");
+                line = line.map(|line| (line + (self.end + gap - 1) / self.width).min(255));
+                ((self.end + gap - 1) % self.width + 1, None)
+            }
+            Some(Amount::More(gap)) => (self.end + gap, Some(gap as u8)),
+            Some(_) => {
+                return Err(report.error(entry.span(POSITION), "a position must be from 1 to 255, or +0 to +99", ""));
+            }
+            None => {
+                let hint = "give it one in columns 42-44, or make it a program-to-system field with P in column 38";
+                return Err(report.error(entry.span(POSITION), format!("{title} has no position"), hint));
+            }
+        };
+        (self.line, self.end) = (line, position + width);
+        Ok(Location::Grid { line: line.map(|line| line as u16), position: position as u16, gap })
+    }
+
+    fn line(&self, entry: &Entry, is_relative: bool, report: &mut Report) -> Result<Option<usize>, Failed> {
+        let (title, span) = (entry.title(), entry.span(LINE));
+        match (entry.line, self.line) {
+            (Some(Amount::Exactly(line @ 1..=255)), _) => {
+                if is_relative {
+                    report.warning(
+                        span,
+                        "IBM i does not allow a line number with +n",
+                        "leave columns 39-41 blank, or give a position",
+                    );
+                }
+                Ok(Some(line))
+            }
+            (Some(_), _) => Err(report.error(span, "a line must be from 1 to 255", "+n goes in columns 42-44")),
+            (None, None) if self.is_numbered && entry.position.is_some() => Err(report.error(
+                span,
+                format!("{title} has no line number, although later fields have"),
+                "give it one in columns 39-41",
+            )),
+            (None, Some(line)) if !is_relative && entry.position.is_some() => {
+                report.warning(
+                    span,
+                    format!("{title} has no line number, so it stays on line {line}"),
+                    "give it one in columns 39-41",
+                );
+                Ok(Some(line))
+            }
+            (None, line) => Ok(line),
+        }
+    }
+}
+
+/// Whether the columns that a field covers are known: not if its own or its record's keywords change its pitch.
+pub(super) fn has_known_width(entry: &Entry, record: &[Use]) -> bool {
+    const PITCH: &[&str] = &["CPI", "FONT", "CDEFNT", "FNTCHRSET", "FONTNAME", "BARCODE", "TXTRTT"];
+    !entry.keywords.iter().chain(record).any(|keyword| PITCH.contains(&keyword.name.as_str()))
+}
+
+fn check_edges(entry: &Entry, field: &Field, record: &Entry, attributes: &Attributes, report: &mut Report) {
+    let Location::Grid { line, position, .. } = field.location else { return };
+    let page = attributes.page_size();
+    if line.is_some_and(|line| line > page.lines) && record.keyword("LPI").is_none() {
+        past_the_foot(entry.span(LINE), page.lines, report);
+    }
+    let last = usize::from(position) + field.width.max(1) - 1;
+    let is_cut = last > page.columns.into() && !attributes.fold() && has_known_width(entry, &record.keywords);
+    if is_cut || position > page.columns {
+        let message = format!("{} ends in position {last}, past the page width of {}", entry.title(), page.columns);
+        report.warning(
+            entry.span(POSITION),
+            message,
+            "give the file's attributes, such as PAGESIZE(66 198) CPI(15), or FOLD(*YES)",
+        );
+    }
+}
+
+fn past_the_foot(span: Span, lines: u16, report: &mut Report) {
+    let message = format!("this line is past the page length of {lines}, so the page is lengthened to hold it");
+    report.warning_once(span, message, "give the file's attributes, such as PAGESIZE(88 132) LPI(8)");
+}
+
+/// Warns of a skip or a rule that is off the page.
+pub(super) fn check_on_page(action: &Action, span: Span, attributes: &Attributes, report: &mut Report) {
+    match *action {
+        Action::GridRule(rule) => {
+            let page = attributes.page_size();
+            let (down, across) =
+                if rule.direction == Direction::Vertical { (rule.length - 1, 0) } else { (0, rule.length - 1) };
+            if rule.line + down > page.lines || rule.position + across > page.columns {
+                let message =
+                    format!("the rule runs off the page of {} lines by {} positions", page.lines, page.columns);
+                report.warning(span, message, "shorten it, or give the file's PAGESIZE");
+            }
+        }
+        Action::SkipBefore(line) | Action::SkipAfter(line) if u16::from(line) > attributes.page_size().lines => {
+            past_the_foot(span, attributes.page_size().lines, report);
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,48 @@
+//! Finding fields that print over one another.
+
+use super::layout::has_known_width;
+use crate::model::{Action, Field, Location, RecordFormat};
+use crate::report::Report;
+use crate::statement::Entry;
+use crate::statement::columns::POSITION;
+
+/// How many earlier fields of a line are compared, which bounds the work for a record of thousands.
+const REACH: usize = 64;
+
+/// Warns of overlap, except between fields whose indicators never select both. `entries` has one for each field.
+pub(super) fn check(format: &RecordFormat, record: &Entry, entries: &[Entry], report: &mut Report) {
+    let mut on_line: Vec<(usize, usize)> = Vec::new();
+    let mut current = None;
+    for &index in &format.print_order {
+        let field = &format.fields[index];
+        let Location::Grid { line, position, .. } = field.location else { continue };
+        let moves = |test: fn(&Action) -> bool| field.keywords.iter().any(|keyword| test(&keyword.action));
+        if line != current || moves(|action| matches!(action, Action::SkipBefore(_) | Action::SpaceBefore(1..))) {
+            on_line.clear();
+            current = line;
+        }
+        if has_known_width(&entries[index], &record.keywords) {
+            let start = usize::from(position);
+            let overlaps = |&&(other, other_start): &&(usize, usize)| {
+                let other: &Field = &format.fields[other];
+                start < other_start + other.width
+                    && other_start < start + field.width
+                    && field.condition.can_hold_with(&other.condition)
+            };
+            if let Some(&(other, other_start)) = on_line.iter().rev().take(REACH).find(overlaps) {
+                let (earlier, last) = (&entries[other], other_start + format.fields[other].width - 1);
+                let message =
+                    format!("{} overlaps {} of line {}", entries[index].title(), earlier.title(), earlier.source_line);
+                report.warning(
+                    entries[index].span(POSITION),
+                    message,
+                    format!("that covers positions {other_start} to {last}; both will print"),
+                );
+            }
+            on_line.push((index, start));
+        }
+        if moves(|action| matches!(action, Action::SkipAfter(_) | Action::SpaceAfter(1..))) {
+            on_line.clear();
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Bytes to lines, whatever the encoding and however the records are separated.
+
+use greenbar_ccsid::{CodePage, Confidence, Encoding, guess, is_double_byte};
+
+use super::{SHIFT_IN, SHIFT_OUT, margin};
+
+pub(super) struct Decoded {
+    pub lines: Vec<String>,
+    /// The encoding, if it is a guess that another might better.
+    pub doubtful: Option<Encoding>,
+}
+
+pub(super) fn lines(bytes: &[u8], named: Option<Encoding>) -> Decoded {
+    let (encoding, confidence) = named.map_or_else(|| recognise(bytes), |encoding| (encoding, Confidence::Certain));
+    let lines = match encoding.code_page() {
+        Some(page) => ebcdic_lines(bytes, page),
+        // Japanese systems show X'5C' as a yen sign, and that is what the member had.
+        None if Some(encoding) == Encoding::from_ccsid(932) => text_lines(&encoding.decode(bytes).replace('\\', "¥")),
+        None => text_lines(&encoding.decode(bytes)),
+    };
+    Decoded { lines, doubtful: (confidence == Confidence::Doubtful).then_some(encoding) }
+}
+
+/// Whether a line has an asterisk in column 7, with or without a sequence and date prefix.
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    line.get(6) == Some(&b'*') || line.get(18) == Some(&b'*')
+}
+
+/// Colour bytes in comments would mislead a guess among single-byte code pages, so that goes by the other lines.
+fn recognise(bytes: &[u8]) -> (Encoding, Confidence) {
+    let whole = guess(bytes);
+    if whole.confidence != Confidence::Doubtful || whole.encoding.code_page().is_some() {
+        return (whole.encoding, whole.confidence);
+    }
+    let text = whole.encoding.decode(bytes);
+    if text.contains(is_double_byte) && !text.contains(char::REPLACEMENT_CHARACTER) {
+        return (whole.encoding, whole.confidence);
+    }
+    let code = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !is_comment(line));
+    let code: Vec<u8> = code.flat_map(|line| line.iter().skip(6)).copied().collect();
+    let encoding = if code.is_ascii() { Encoding::WINDOWS_1252 } else { guess(&code).encoding };
+    (encoding, Confidence::Doubtful)
+}
+
+fn text_lines(text: &str) -> Vec<String> {
+    let body = text.trim_end_matches(['\n', '\r', '\u{1A}']);
+    // U+0085 is EBCDIC's new line, as iconv leaves it.
+    match ['\n', '\r', '\u{85}'].into_iter().find(|&end| body.contains(end)) {
+        Some(end) => body.split(end).map(|line| line.trim_matches('\r').to_owned()).collect(),
+        None => records(&body.chars().collect::<Vec<_>>(), |record| record.iter().collect()),
+    }
+}
+
+fn ebcdic_lines(bytes: &[u8], page: &CodePage) -> Vec<String> {
+    const CARRIAGE_RETURN: u8 = 0x0D;
+    const NEW_LINE: u8 = 0x15;
+    /// Also a colour byte, so it ends lines only where it is common.
+    const LINE_FEED: u8 = 0x25;
+    let decode = |record: &[u8]| with_shifts(record, page).trim_end_matches('\r').to_owned();
+    let ends_lines =
+        |end: u8| bytes.split(|&byte| byte == end).all(|line| line.len() <= LONGEST_RECORD) && bytes.contains(&end);
+    let fixed = records(bytes, decode);
+    let Some(end) = [NEW_LINE, LINE_FEED, CARRIAGE_RETURN, b'\n'].into_iter().find(|&end| ends_lines(end)) else {
+        return fixed;
+    };
+    let ended: Vec<String> = bytes.split(|&byte| byte == end).map(decode).collect();
+    if margin::likeness(&fixed) > margin::likeness(&ended) { fixed } else { ended }
+}
+
+/// Decodes a record, keeping its shifts, which take a column each.
+fn with_shifts(record: &[u8], page: &CodePage) -> String {
+    let mut line = String::new();
+    let mut shifted = false;
+    for run in record.split_inclusive(|&byte| page.is_mixed() && [SHIFT_OUT, SHIFT_IN].contains(&char::from(byte))) {
+        let shift = run.last().map(|&byte| char::from(byte)).filter(|last| [SHIFT_OUT, SHIFT_IN].contains(last));
+        let data = &run[..run.len() - usize::from(shift.is_some())];
+        if shifted {
+            page.decode_graphic(data, &mut line);
+        } else {
+            line.extend(data.iter().map(|&byte| page.character(byte)));
+        }
+        line.extend(shift);
+        shifted = shift == Some(SHIFT_OUT);
+    }
+    line
+}
+
+const LONGEST_RECORD: usize = 252;
+
+/// Cuts a member that has no line ends into records of the length that makes it most like DDS.
+fn records<T>(member: &[T], decode: impl Fn(&[T]) -> String) -> Vec<String> {
+    const USUAL: [usize; 4] = [92, 80, 112, 100];
+    const SAMPLE: usize = 64;
+    let divisors = (80..=LONGEST_RECORD).filter(|&length| member.len().is_multiple_of(length));
+    let likeness = |length: usize| {
+        let sample = &member[..member.len().min(SAMPLE * 92)];
+        margin::likeness(&sample.chunks(length).map(&decode).collect::<Vec<_>>())
+    };
+    let best =
+        USUAL.into_iter().chain(divisors).map(|length| (likeness(length), length)).rev().max_by_key(|found| found.0);
+    let is_numbered = member.len() > 92 && margin::has_sequence_number(&decode(&member[..92]));
+    match best {
+        Some((likeness, length)) if likeness > margin::ONE_LINE || is_numbered => {
+            member.chunks(length).map(decode).collect()
+        }
+        _ => vec![decode(member)],
+    }
+}

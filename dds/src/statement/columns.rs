@@ -1,0 +1,240 @@
+//! The entries of columns 17 to 44.
+
+use std::ops::RangeInclusive;
+
+use super::{Conditioning, Use};
+use crate::model::fold_name;
+use crate::report::{Failed, Report, Span};
+
+pub(crate) type Columns = RangeInclusive<usize>;
+
+pub(crate) const NAME_TYPE: Columns = 17..=17;
+pub(crate) const NAME: Columns = 19..=28;
+pub(crate) const REFERENCE: Columns = 29..=29;
+pub(crate) const LENGTH: Columns = 30..=34;
+pub(crate) const DATA_TYPE: Columns = 35..=35;
+pub(crate) const DECIMALS: Columns = 36..=37;
+pub(crate) const USAGE: Columns = 38..=38;
+pub(crate) const LINE: Columns = 39..=41;
+pub(crate) const POSITION: Columns = 42..=44;
+pub(crate) const LOCATION: Columns = 39..=44;
+pub(crate) const KEYWORDS: Columns = 45..=80;
+
+/// One line of source.
+pub(super) struct Line {
+    pub number: u32,
+    pub characters: Vec<char>,
+}
+
+impl Line {
+    pub fn new(number: u32, text: &str) -> Self {
+        Self { number, characters: text.chars().collect() }
+    }
+
+    /// The character in a column, in upper case.
+    pub fn at(&self, column: usize) -> char {
+        self.characters
+            .get(column - 1)
+            .filter(|character| !character.is_control())
+            .map_or(' ', char::to_ascii_uppercase)
+    }
+
+    pub fn text(&self, columns: Columns) -> String {
+        columns.map(|column| self.at(column)).collect()
+    }
+
+    pub fn is_blank(&self, mut columns: Columns) -> bool {
+        columns.all(|column| self.at(column).is_whitespace())
+    }
+
+    pub fn span(&self, columns: Columns) -> Span {
+        Span::new(self.number, columns)
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.at(7) == '*' || self.is_blank(7..=80)
+    }
+
+    pub fn has_entry(&self) -> bool {
+        !self.is_blank(17..=44)
+    }
+
+    pub fn has_keywords(&self) -> bool {
+        !self.is_blank(KEYWORDS)
+    }
+
+    pub fn has_only_keywords(&self) -> bool {
+        self.is_blank(7..=44)
+    }
+
+    fn letter(&self, columns: Columns) -> Option<char> {
+        Some(self.at(*columns.start())).filter(|letter| *letter != ' ')
+    }
+
+    fn name(&self, report: &mut Report) -> Result<Option<String>, Failed> {
+        let text = self.text(NAME);
+        let name = text.trim();
+        if !self.is_blank(18..=18) {
+            return Err(report.error(
+                self.span(18..=18),
+                "column 18 must be blank",
+                "R goes in column 17, and a name starts in 19",
+            ));
+        }
+        if name.is_empty() {
+            return Ok(None);
+        }
+        if text.starts_with(' ') {
+            let hint = "start a name in column 19, and a keyword in column 45";
+            return Err(report.error(self.span(NAME), format!("{name} does not start in column 19"), hint));
+        }
+        if name != "*NONE" && !is_name(name) {
+            let hint = "a name has up to 10 letters, digits and _ $ # @, and starts with no digit";
+            return Err(report.error(self.span(NAME), format!("{name} is not a valid name"), hint));
+        }
+        Ok(Some(fold_name(name)))
+    }
+
+    fn amount(&self, columns: Columns, what: &str, report: &mut Report) -> Result<Option<Amount>, Failed> {
+        let text = self.text(columns.clone());
+        let (first, last, entry) = (*columns.start(), *columns.end(), text.trim());
+        let (sign, digits) = entry.split_at(usize::from(entry.starts_with(['+', '-'])));
+        let number = digits.trim_start().parse().ok().filter(|_| !digits.contains('+'));
+        let (message, hint) = match (sign, number) {
+            _ if entry.is_empty() => return Ok(None),
+            (_, Some(_)) if text.ends_with(' ') => (
+                format!("the {what} {entry} is not right-aligned in columns {first}-{last}"),
+                format!("right-align it, so that its last digit is in column {last}"),
+            ),
+            ("+", Some(number)) => return Ok(Some(Amount::More(number))),
+            ("-", Some(number)) => return Ok(Some(Amount::Less(number))),
+            (_, Some(number)) => return Ok(Some(Amount::Exactly(number))),
+            (_, None) => (
+                format!("columns {first}-{last} are for the {what}, and `{entry}` is not a number"),
+                format!("right-align the {what} so that it ends in column {last}; keywords start in column 45"),
+            ),
+        };
+        Err(report.error(self.span(columns), message, hint))
+    }
+}
+
+/// `$`, `#` and `@` arrive as other characters from other code pages.
+fn is_name(name: &str) -> bool {
+    let suits = |character: char| match character {
+        '$' | '#' | '@' | '_' | '\\' | '[' | ']' => true,
+        _ => character.is_ascii_alphanumeric() || !(character.is_ascii() || character.is_whitespace()),
+    };
+    name.chars().all(suits) && !name.starts_with(|first: char| first.is_ascii_digit())
+}
+
+/// A number, which a sign makes relative.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Amount {
+    Exactly(usize),
+    More(usize),
+    Less(usize),
+}
+
+/// A record format, a field, a constant, or a key, join, select or omit specification.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub source_line: u32,
+    pub conditioning: Conditioning,
+    pub name_type: Option<char>,
+    pub name: Option<String>,
+    pub is_reference: bool,
+    pub length: Option<Amount>,
+    pub data_type: Option<char>,
+    pub decimals: Option<Amount>,
+    pub usage: Option<char>,
+    pub line: Option<Amount>,
+    pub position: Option<Amount>,
+    pub keywords: Vec<Use>,
+    /// Part of it could not be read, so what seems to be missing may not be.
+    pub failed: Option<Failed>,
+}
+
+impl Entry {
+    pub(super) fn read(line: &Line, conditioning: Conditioning, report: &mut Report) -> Self {
+        let mut entry = Self {
+            source_line: line.number,
+            conditioning,
+            name_type: line.letter(NAME_TYPE),
+            name: None,
+            is_reference: line.letter(REFERENCE).is_some(),
+            length: None,
+            data_type: line.letter(DATA_TYPE),
+            decimals: None,
+            usage: line.letter(USAGE),
+            line: None,
+            position: None,
+            keywords: Vec::new(),
+            failed: None,
+        };
+        entry.failed = entry.fill(line, report).err();
+        entry
+    }
+
+    /// Stops at the first fault, since one misplaced entry usually spoils its neighbours too.
+    fn fill(&mut self, line: &Line, report: &mut Report) -> Result<(), Failed> {
+        // A record format that is one column out still starts a record, so that its fields are not blamed.
+        if line.text(17..=19).trim() == "R" && line.at(18) == 'R' {
+            self.name_type = Some('R');
+        }
+        self.name = line
+            .name(report)
+            .inspect_err(|_| self.name = line.text(18..=28).split_whitespace().last().map(str::to_owned))?;
+        if line.letter(REFERENCE).is_some_and(|letter| letter != 'R') {
+            let hint = "a name has at most 10 characters, and a length is right-aligned to end in column 34";
+            return Err(report.error(line.span(REFERENCE), "column 29 must hold R or a blank", hint));
+        }
+        self.length = line.amount(LENGTH, "length", report)?;
+        self.decimals = line.amount(DECIMALS, "number of decimals", report)?;
+        self.line = line.amount(LINE, "line", report)?;
+        self.position = line.amount(POSITION, "position", report)?;
+        if self.position.is_some() && line.at(45).is_ascii_digit() {
+            let hint = "right-align it, so that its last digit is in column 44";
+            return Err(report.error(line.span(42..=45), "the position runs past columns 42-44", hint));
+        }
+        Ok(())
+    }
+
+    pub fn span(&self, columns: Columns) -> Span {
+        Span::new(self.source_line, columns)
+    }
+
+    /// Its name, or the location of a constant.
+    pub fn own_span(&self) -> Span {
+        match &self.name {
+            Some(name) => self.span(19..=18 + name.chars().count()),
+            None => self.span(LOCATION),
+        }
+    }
+
+    pub fn is_record(&self) -> bool {
+        self.name_type == Some('R')
+    }
+
+    /// The name of a field; none for a constant.
+    pub fn field_name(&self) -> Option<&str> {
+        self.name.as_deref().filter(|name| *name != "*NONE")
+    }
+
+    /// How a message speaks of it.
+    pub fn title(&self) -> String {
+        self.field_name().map_or_else(|| "the constant".to_owned(), |name| format!("field {name}"))
+    }
+
+    pub fn keyword(&self, name: &str) -> Option<&Use> {
+        self.keywords.iter().find(|keyword| keyword.name == name)
+    }
+
+    /// Whether it gives a length, a data type or decimals.
+    pub fn has_size(&self) -> bool {
+        self.length.is_some() || self.data_type.is_some() || self.decimals.is_some()
+    }
+
+    pub fn has_location(&self) -> bool {
+        self.line.is_some() || self.position.is_some()
+    }
+}
