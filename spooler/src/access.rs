@@ -77,6 +77,16 @@ impl Caller {
             }
     }
 
+    /// Whether the caller may add records to an open file of this owner, or close it.
+    pub(crate) fn may_write(&self, owner: &Name) -> bool {
+        *owner == self.user || self.is_admin()
+    }
+
+    /// Whether the caller may see counters that cover everyone's work.
+    pub fn sees_activity(&self) -> bool {
+        self.role >= Role::Operator
+    }
+
     /// Whether other people's files on the queue are in the caller's lists, counts and events.
     pub(crate) fn sees_others_on(&self, queue: &Queue) -> bool {
         self.controls(queue) || (queue.definition.display_data == DisplayData::Yes && self.may_use(queue))

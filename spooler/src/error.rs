@@ -2,6 +2,8 @@
 
 use std::io;
 
+use greenbar_dds::Diagnostic;
+
 /// The result of a spooler operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -29,6 +31,22 @@ pub enum Error {
     /// The input is wrong, and sending it again will not help.
     #[error("{0}")]
     Refused(String),
+    /// One record of the input is wrong.
+    #[error("{message}")]
+    Record {
+        /// The record's place in the input, from 1.
+        number: u64,
+        /// The field at fault, if it is one field.
+        field: Option<String>,
+        /// All of that, and the cause.
+        message: String,
+    },
+    /// The DDS has errors. Holds all of the compiler's diagnostics.
+    #[error("the DDS does not compile: {}", first_error(.0))]
+    Compile(Vec<Diagnostic>),
+    /// The sender's input could not be read to its end.
+    #[error("the input broke off, and none of it was kept: {0}")]
+    BrokenInput(#[source] io::Error),
     /// The database cannot be reached just now. The request may be repeated.
     #[error("the database is not available: {0}")]
     Unavailable(String),
@@ -41,12 +59,41 @@ pub enum Error {
     /// The store cannot be used as it is set up, or failed in a way that has no other name.
     #[error("{0}")]
     Store(String),
-    /// Reading the caller's input or writing the caller's output failed.
+    /// Writing the caller's output failed.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
 
+fn first_error(diagnostics: &[Diagnostic]) -> String {
+    let mut errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    let first = errors.next().map(ToString::to_string).unwrap_or_default();
+    match errors.count() {
+        0 => first,
+        more => format!("{first} (and {more} more)"),
+    }
+}
+
 impl Error {
+    /// The failure of a scratch file.
+    pub fn scratch(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+                Self::Full(error.to_string())
+            }
+            _ => Self::Store(format!("cannot use a scratch file: {error}")),
+        }
+    }
+
+    /// The refusal of input with more bytes than the limit.
+    pub fn upload_limit(limit: u64) -> Self {
+        Self::Limit(format!("the body is past the limit of {limit} bytes"))
+    }
+
+    /// Whether the same request may succeed later with nothing else changed.
+    pub(crate) fn is_transient(&self) -> bool {
+        matches!(self, Self::Unavailable(_) | Self::Full(_))
+    }
+
     /// Wraps this error so that it can pass through a reader, a writer or a sink.
     pub(crate) fn into_io(self) -> io::Error {
         match self {
@@ -55,14 +102,45 @@ impl Error {
         }
     }
 
-    /// Recovers an error that went through [`Error::into_io`].
+    /// Recovers an error that went through [`Error::into_io`], or a renderer's refusal.
     pub(crate) fn from_io(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(Self::Io)
+        error.downcast().unwrap_or_else(|error| greenbar_render::Error::from(error).into())
     }
 }
 
 impl From<tokio::task::JoinError> for Error {
     fn from(error: tokio::task::JoinError) -> Self {
         Self::Store(format!("a worker thread failed: {error}"))
+    }
+}
+
+impl From<greenbar_engine::Error> for Error {
+    fn from(error: greenbar_engine::Error) -> Self {
+        use greenbar_engine::Error::{Input, Limit, Output, Record, State};
+        let message = error.to_string();
+        match error {
+            Record { number, field, .. } => Self::Record { number, field, message },
+            Limit(_) => Self::Limit(message),
+            Output(error) => Self::from_io(error),
+            Input(error) if error.kind() == io::ErrorKind::StorageFull => Self::scratch(error),
+            State(_) => Self::Damaged(message),
+            _ => Self::Refused(message),
+        }
+    }
+}
+
+impl From<greenbar_render::Error> for Error {
+    fn from(error: greenbar_render::Error) -> Self {
+        match error {
+            greenbar_render::Error::Io(error) => Self::Io(error),
+            greenbar_render::Error::TooLarge(message) => Self::Limit(message),
+            refusal => Self::Refused(refusal.to_string()),
+        }
+    }
+}
+
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
     }
 }

@@ -162,6 +162,11 @@ pub struct Subscription {
 }
 
 impl Subscription {
+    /// The id of the last event that has been read from the store, whether or not the caller may see it.
+    pub fn position(&self) -> Id {
+        self.cursor
+    }
+
     /// Waits for the next event. Gives `None` once the service is stopping or the caller's credential has ended.
     /// It waits out a database that is away, and loses nothing if it is cancelled.
     pub async fn next(&mut self) -> Option<Event> {

@@ -24,6 +24,7 @@ impl Spooler {
         let mut records_checked: Option<Instant> = None;
         loop {
             let round = async {
+                report(self.close_forgotten_files().await);
                 report(self.delete_expired_files().await);
                 report(self.sweep_contents().await);
                 if records_checked.is_none_or(|at| at.elapsed() >= RECORDS_PERIOD) {
@@ -93,7 +94,7 @@ impl Spooler {
     }
 
     pub(crate) async fn forget_old_records(&self) -> Result<()> {
-        let (database, life) = (self.database(), self.settings().history_life);
+        let (database, life) = (self.database(), Duration::from_hours(24) * self.settings().history_days.into());
         database.run(sql("DELETE FROM idempotency_keys WHERE expires_at <= {now}")).await?;
         database.run(sql("DELETE FROM sessions WHERE expires_at <= {now}")).await?;
         let jobs = sql("DELETE FROM jobs WHERE ended_at < {now} - $1

@@ -192,7 +192,8 @@ impl Spooler {
     pub async fn end_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
         let update =
             sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
-        self.act_on_job(caller, job, update, Action::EndJob, "ended").await
+        let job = self.act_on_job(caller, job, update, Action::EndJob, "ended").await?;
+        self.close_files_of(job.id, &caller.user).await.map(|()| job)
     }
 
     /// `update` gives the job's new row, or none if there is nothing to do.

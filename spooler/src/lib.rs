@@ -6,12 +6,14 @@
 #![allow(dead_code, unused_imports, reason = "submission and writers use the rest")]
 
 mod access;
+mod activity;
 mod content;
 mod credential;
 mod error;
 mod event;
 mod housekeeping;
 mod job;
+mod library;
 pub mod limits;
 mod list;
 mod name;
@@ -20,16 +22,19 @@ mod settings;
 mod spooled_file;
 mod spooler;
 mod store;
+mod submission;
 #[cfg(test)]
 mod testing;
 mod word;
 
 pub use access::{Caller, Role};
+pub use activity::Activity;
 pub use content::{Content, Match};
 pub use credential::{IssuedToken, NewToken, Secret, Session, Token};
 pub use error::{Error, Result};
 pub use event::{Event, Subscription, Topic};
 pub use job::{Job, JobStatus};
+pub use library::{Checked, DEFAULT_LIBRARY, Draft, PrinterFileReference, StoredPrinterFile, StoredResource, Users};
 pub use list::{List, Paging};
 pub use name::{Id, Name};
 pub use queue::{DEFAULT_QUEUE, DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
@@ -38,4 +43,5 @@ pub use spooled_file::{
     Change, Count, DataStream, Filter, Order, STANDARD_FORM, Schedule, SortKey, SpooledFile, Status,
 };
 pub use spooler::Spooler;
-pub use store::Location;
+pub use store::{Location, Migrated, backup, migrate};
+pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};

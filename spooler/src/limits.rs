@@ -2,6 +2,23 @@
 
 use std::time::Duration;
 
+pub use greenbar_page::limits::FILE_PAGES;
+
+/// Bytes in the input of one submission or call, unless a setting says otherwise.
+pub const UPLOAD_BYTES: u64 = 64 << 30;
+
+/// Files that one user may have open, unless a setting says otherwise.
+pub const OPEN_FILES: u64 = 1_000;
+
+/// Sign-ins from one address that may fail in a minute, unless a setting says otherwise.
+pub const FAILED_SIGN_INS: u32 = 100;
+
+/// How long an open file may go unwritten, unless a setting says otherwise.
+pub const OPEN_FILE_TIMEOUT: Duration = Duration::from_hours(1);
+
+/// Days for which events are kept, unless a setting says otherwise.
+pub const HISTORY_DAYS: u16 = 30;
+
 /// Characters in the name of a queue, user, job, writer, library or printer file.
 pub const NAME_LENGTH: usize = 64;
 

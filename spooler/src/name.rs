@@ -33,6 +33,11 @@ impl Name {
         Ok(Self(name.chars().map(fold).collect()))
     }
 
+    /// Reads names with commas or blanks between them.
+    pub fn list(text: &str) -> Result<Vec<Self>> {
+        text.split([',', ' ']).filter(|name| !name.is_empty()).map(Self::new).collect()
+    }
+
     /// Makes a name from any text, with `_` for each character that a name cannot hold.
     pub fn lossy(text: &str) -> Self {
         let characters = text.trim().trim_start_matches('.').chars().take(NAME_LENGTH);

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 
-use crate::{Error, Location, Result};
+use crate::{Error, Location, Result, limits};
 
 /// How a spooler is set up.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Settings {
     /// Where the store is.
     pub database: Location,
@@ -18,6 +19,8 @@ pub struct Settings {
     pub output_root: Option<PathBuf>,
     /// The zone of DATE and TIME, of expiry dates and of a queue's periods.
     pub time_zone: TimeZone,
+    /// The most bytes in the input of one submission or call.
+    pub max_upload_bytes: u64,
     /// The most pages in one file.
     pub max_pages: u64,
     /// The most files that one user may have open.
@@ -26,8 +29,8 @@ pub struct Settings {
     pub max_failed_sign_ins: u32,
     /// How long an open file may go unwritten before it is closed and held.
     pub open_file_timeout: Duration,
-    /// How long the history of a file that is gone, and other events, are kept.
-    pub history_life: Duration,
+    /// For how many days the history of a file that is gone, and other events, are kept.
+    pub history_days: u16,
 }
 
 impl Settings {
@@ -39,11 +42,12 @@ impl Settings {
             scratch: data.join("scratch"),
             output_root: None,
             time_zone: TimeZone::system(),
-            max_pages: greenbar_page::limits::FILE_PAGES,
-            max_open_files: 1_000,
-            max_failed_sign_ins: 100,
-            open_file_timeout: Duration::from_hours(1),
-            history_life: Duration::from_hours(30 * 24),
+            max_upload_bytes: limits::UPLOAD_BYTES,
+            max_pages: limits::FILE_PAGES,
+            max_open_files: limits::OPEN_FILES,
+            max_failed_sign_ins: limits::FAILED_SIGN_INS,
+            open_file_timeout: limits::OPEN_FILE_TIMEOUT,
+            history_days: limits::HISTORY_DAYS,
         }
     }
 

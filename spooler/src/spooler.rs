@@ -8,6 +8,7 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use crate::credential::Lockout;
+use crate::library::{CompiledFiles, Pictures};
 use crate::store::Database;
 use crate::{Error, Result, Settings};
 
@@ -26,6 +27,8 @@ pub(crate) struct Shared {
     stopping: CancellationToken,
     tasks: TaskTracker,
     pub(crate) lockout: Lockout,
+    pub(crate) compiled: CompiledFiles,
+    pub(crate) pictures: Pictures,
     /// Brings the next round of housekeeping forward.
     pub(crate) untidy: Notify,
 }
@@ -43,6 +46,8 @@ impl Spooler {
             stopping: CancellationToken::new(),
             tasks: TaskTracker::new(),
             lockout: Lockout::default(),
+            compiled: CompiledFiles::default(),
+            pictures: Pictures::default(),
             untidy: Notify::new(),
         };
         Ok(Self { shared: Arc::new(shared) })

@@ -34,9 +34,9 @@ pub(crate) async fn hold(
     Ok(())
 }
 
-/// Lets go of all that a holder has. What nothing else holds is swept later.
-pub(crate) async fn release(transaction: &mut Transaction, holder: &str) -> Result<()> {
-    sql("DELETE FROM blob_holds WHERE holder = $1").bind(holder).run(transaction).await.map(drop)
+/// Lets go of all that a holder has. What nothing else holds is swept later. Gives their number.
+pub(crate) async fn release(transaction: &mut Transaction, holder: &str) -> Result<u64> {
+    sql("DELETE FROM blob_holds WHERE holder = $1").bind(holder).run(transaction).await
 }
 
 /// Reads a blob and checks it against its digest.

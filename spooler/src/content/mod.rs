@@ -19,7 +19,7 @@ pub(crate) async fn discard(transaction: &mut Transaction, file: &SpooledFile) -
     let content = &file.hidden.content;
     if file.bytes <= SMALL_BYTES {
         sql("DELETE FROM chunks WHERE content = $1").bind(content).run(transaction).await?;
-        blob::release(transaction, content).await
+        blob::release(transaction, content).await.map(drop)
     } else {
         sql("INSERT INTO loose_contents (content, keep_until) VALUES ($1, 0)")
             .bind(content)

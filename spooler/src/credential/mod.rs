@@ -27,7 +27,8 @@ const RANDOM_BYTES: usize = 32;
 pub struct Secret(String);
 
 impl Secret {
-    fn generate() -> Result<Self> {
+    /// A new one, too long to guess.
+    pub fn generate() -> Result<Self> {
         Ok(Self(format!("{PREFIX}{}", URL_SAFE_NO_PAD.encode(random::<RANDOM_BYTES>()?))))
     }
 

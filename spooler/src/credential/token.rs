@@ -147,7 +147,8 @@ impl Spooler {
         if new.expires_at.is_some() && new.expires_in.is_some() {
             return Err(Error::Refused("give expires_at or expires_in, not both".to_owned()));
         }
-        self.issue(new, &caller.user).await
+        let token = Secret::generate()?;
+        Ok(IssuedToken { details: self.issue(new, &token, &caller.user).await?, token })
     }
 
     /// All tokens, oldest first.
@@ -186,20 +187,16 @@ impl Spooler {
         Ok(select.optional(self.database()).await?.is_some())
     }
 
-    /// Makes a token for the first administrator.
-    pub async fn create_admin_token(&self) -> Result<Secret> {
-        Ok(self.issue(&first_admin("Made when the service started"), SYSTEM).await?.token)
+    /// Makes a new secret a token of the first administrator's.
+    pub async fn add_admin_token(&self, secret: &Secret) -> Result<()> {
+        self.issue(&first_admin("Made when the service started"), secret, SYSTEM).await.map(drop)
     }
 
-    async fn issue(&self, new: &NewToken, by: &str) -> Result<IssuedToken> {
-        let token = Secret::generate()?;
+    async fn issue(&self, new: &NewToken, secret: &Secret, by: &str) -> Result<Token> {
         let mut transaction = self.database().begin().await?;
-        let details = new.insert(&mut transaction, token.expose(), false, by).await?;
+        let token = new.insert(&mut transaction, secret.expose(), false, by).await?;
         transaction.commit().await?;
-        Ok(IssuedToken {
-            token,
-            details: details.ok_or_else(|| Error::Store("a random token was not new".to_owned()))?,
-        })
+        token.ok_or_else(|| Error::Store("a random token was not new".to_owned()))
     }
 }
 

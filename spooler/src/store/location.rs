@@ -6,9 +6,6 @@ use std::str::FromStr;
 
 use crate::{Error, Result};
 
-/// The SQLite file's name in a data folder.
-const FILE_NAME: &str = "greenbar.db";
-
 /// Where a store is. It is shown without its password.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Location {
@@ -19,9 +16,12 @@ pub enum Location {
 }
 
 impl Location {
+    /// The SQLite file's name in a data folder.
+    pub const FILE_NAME: &str = "greenbar.db";
+
     /// The SQLite store in a data folder.
     pub fn in_folder(folder: &Path) -> Self {
-        Self::Sqlite(folder.join(FILE_NAME))
+        Self::Sqlite(folder.join(Self::FILE_NAME))
     }
 
     /// A path is a data folder, unless it is a file or is named like one.

@@ -3,8 +3,10 @@
 //! Everything outside this module writes SQL that both understand, with [`sql`]. Reads may use the [`Database`]
 //! itself; every change goes through a [`Transaction`].
 
+mod backup;
 mod dialect;
 mod location;
+mod migrate;
 mod postgres;
 mod query;
 mod schema;
@@ -18,14 +20,16 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use sqlx::pool::PoolConnection;
 
+pub use self::backup::backup;
 pub use self::location::Location;
+pub use self::migrate::{Migrated, migrate};
 use self::query::Connection;
 pub(crate) use self::query::{Query, Row, Via, sql};
 pub(crate) use self::signals::Signals;
 use self::transaction::Handle;
 pub(crate) use self::transaction::Transaction;
 pub(crate) use self::value::{Json, Kind, Parameter, Stored, Value, json};
-use crate::Result;
+use crate::{Error, Result};
 
 /// An open store.
 pub(crate) struct Database {
@@ -47,6 +51,13 @@ enum Reader {
 impl Database {
     /// Opens a store, making or upgrading its tables as needed.
     pub(crate) async fn open(location: &Location) -> Result<Self> {
+        Self::connect(location).await.map_err(|error| match error {
+            Error::Unavailable(cause) => Error::Unavailable(format!("{location}: {cause}")),
+            other => Error::Store(format!("cannot open {location}: {other}")),
+        })
+    }
+
+    async fn connect(location: &Location) -> Result<Self> {
         let signals = Arc::<Signals>::default();
         let backend = match location {
             Location::Sqlite(path) => Backend::Sqlite(sqlite::Sqlite::open(path).await?),

@@ -65,3 +65,11 @@ async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
         }
     }
 }
+
+/// Refuses a database with no store in it, where opening would make an empty one.
+pub(super) async fn require_store(url: &str, shown: &super::Location) -> Result<()> {
+    let pool = connect(url).await?;
+    let found = in_time(sqlx::query_scalar("SELECT to_regclass('schema_versions') IS NOT NULL").fetch_one(&pool)).await;
+    pool.close().await;
+    if found? { Ok(()) } else { Err(Error::Refused(format!("there is no store at {shown}"))) }
+}

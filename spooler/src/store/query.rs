@@ -1,6 +1,6 @@
 //! One statement with its parameters, and the rows that it gives.
 //!
-//! SQL text is always a `&'static str`, so nothing that a user typed can become part of a statement.
+//! Outside the store, SQL text is always a `&'static str`, so nothing that a user typed can become part of a statement.
 
 use std::borrow::Cow;
 
@@ -68,6 +68,16 @@ macro_rules! prepare {
 }
 
 impl Query {
+    /// Starts a query whose text is made from the schema's own names.
+    pub(super) fn composed(text: String) -> Self {
+        Self { text: Cow::Owned(text), values: Vec::new() }
+    }
+
+    pub(super) fn push_composed(&mut self, text: &str) -> &mut Self {
+        self.text.to_mut().push_str(text);
+        self
+    }
+
     /// Gives the value of the next `$n`.
     pub(crate) fn bind(mut self, parameter: impl Parameter) -> Self {
         self.values.push(parameter.into_value());

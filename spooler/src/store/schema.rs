@@ -9,7 +9,7 @@ use crate::{Error, Result};
 
 /// The steps from an empty database. A store's version is the number of steps that it has had. Once a step is
 /// released it never changes.
-const STEPS: &[&str] = &[include_str!("schema/1.sql")];
+pub(super) const STEPS: &[&str] = &[include_str!("schema/1.sql")];
 
 /// The key of PostgreSQL's advisory lock on the schema, which makes nodes that start together take turns.
 const SCHEMA_LOCK: i64 = 0x4742_5343_4845_4D41;

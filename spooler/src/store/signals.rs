@@ -7,8 +7,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
+use crate::activity::Counters;
+
 #[derive(Default)]
 pub(crate) struct Signals {
+    pub(crate) counters: Counters,
     any: watch::Sender<()>,
     queues: Mutex<HashMap<String, watch::Sender<()>>>,
 }

@@ -95,7 +95,7 @@ pub(super) fn options(path: &Path) -> SqliteConnectOptions {
 
 /// Makes the store's file, for its owner's eyes only, and takes the lock beside it.
 fn lock(path: &Path) -> Result<File> {
-    let failed = |error| Error::Store(format!("cannot open {}: {error}", path.display()));
+    let failed = |error| Error::Store(format!("the file cannot be made or written: {error}"));
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder).map_err(failed)?;
     }
@@ -103,14 +103,23 @@ fn lock(path: &Path) -> Result<File> {
     match lock.try_lock() {
         Ok(()) => private_file(path).map(|_| lock).map_err(failed),
         Err(TryLockError::Error(error)) => Err(failed(error)),
-        Err(TryLockError::WouldBlock) => Err(Error::Store(format!(
-            "{} is in use by another Greenbar service; stop that one, or use PostgreSQL to run several",
-            path.display()
-        ))),
+        Err(TryLockError::WouldBlock) => Err(Error::Store(
+            "it is in use by another Greenbar service; stop that one, or use PostgreSQL to run several".to_owned(),
+        )),
     }
 }
 
-fn private_file(path: &Path) -> std::io::Result<File> {
+/// Refuses a path with no store at it, where opening would make an empty one.
+pub(super) fn require_store(path: &Path) -> Result<()> {
+    if path.is_file() { Ok(()) } else { Err(Error::Refused(format!("there is no store at {}", path.display()))) }
+}
+
+/// Makes a folder's new entries survive a loss of power. Only Unix needs this, or can do it.
+pub(super) fn sync_folder(folder: &Path) -> std::io::Result<()> {
+    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+}
+
+pub(super) fn private_file(path: &Path) -> std::io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);

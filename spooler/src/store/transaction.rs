@@ -70,6 +70,7 @@ impl Transaction {
             Handle::Postgres(transaction) => in_time(transaction.commit()).await?,
         }
         queues.iter().for_each(|queue| self.signals.wake(queue));
+        self.signals.counters.add_events(&events);
         events.iter().for_each(NewEvent::log);
         Ok(())
     }

@@ -77,11 +77,11 @@ CREATE INDEX spooled_files_by_expiry ON spooled_files (expires_at) WHERE expires
 CREATE TABLE open_files (
     spooled_file BIGINT PRIMARY KEY REFERENCES spooled_files (id) ON DELETE CASCADE,
     calls BIGINT NOT NULL,
-    -- Null once the file is closed.
+    -- This and the state are null once the file is closed.
     written_at BIGINT,
     progress {text} NOT NULL,
     setting {text} NOT NULL,
-    state BYTEA NOT NULL
+    state BYTEA
 );
 CREATE INDEX open_files_by_time ON open_files (written_at) WHERE written_at IS NOT NULL;
 
@@ -140,7 +140,7 @@ CREATE TABLE resources (
     users {text} NOT NULL,
     changed_by {text} NOT NULL,
     changed_at BIGINT NOT NULL,
-    PRIMARY KEY (library, name)
+    PRIMARY KEY (name, library)
 );
 
 -- The event stream, which is also each file's history.

@@ -1,0 +1,125 @@
+//! Printer files in the form that the engine runs.
+//!
+//! The store keeps what a file was compiled from, and not the result, so that the compiler's model is no stored
+//! format. Each node compiles a file when it first needs it.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use greenbar_dds::{Attributes, Object, ObjectKind, ObjectName, PrinterFile, Reference};
+use serde::{Deserialize, Serialize};
+
+use super::Draft;
+use crate::content::blob;
+use crate::store::Transaction;
+use crate::{Error, Name, Result, Spooler};
+
+/// How many bytes of source the files that a node keeps compiled may have in all.
+const KEPT_SOURCE_BYTES: usize = 8 << 20;
+
+/// All that a printer file was compiled from. Its source and references are blobs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Recipe {
+    pub(crate) library: Name,
+    pub(crate) name: Name,
+    pub(super) source: String,
+    pub(super) encoding: Option<String>,
+    pub(crate) attributes: Attributes,
+    /// The library list, the file's own library included.
+    pub(crate) libraries: Vec<Name>,
+    pub(super) references: Vec<Ingredient>,
+}
+
+/// A referenced object, as it was then.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Ingredient {
+    pub(super) name: ObjectName,
+    pub(super) kind: ObjectKind,
+    pub(super) library: Option<String>,
+    pub(super) file_name: String,
+    pub(super) digest: String,
+}
+
+/// A printer file that is ready to run.
+pub(crate) struct Compiled {
+    pub(crate) recipe: Recipe,
+    pub(crate) file: Arc<PrinterFile>,
+    source_bytes: usize,
+}
+
+/// The files that this node has compiled, by the digest of their recipe.
+#[derive(Default)]
+pub(crate) struct CompiledFiles(Mutex<HashMap<String, Arc<Compiled>>>);
+
+impl CompiledFiles {
+    pub(super) fn get(&self, version: &str) -> Option<Arc<Compiled>> {
+        self.files().get(version).cloned()
+    }
+
+    fn keep(&self, version: String, compiled: &Arc<Compiled>) {
+        let mut files = self.files();
+        if files.values().map(|file| file.source_bytes).sum::<usize>() > KEPT_SOURCE_BYTES {
+            files.clear();
+        }
+        files.insert(version, compiled.clone());
+    }
+
+    fn files(&self) -> MutexGuard<'_, HashMap<String, Arc<Compiled>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Recipe {
+    /// Differs whenever the compiled file could.
+    pub(super) fn version(&self) -> String {
+        blob::digest(&serde_json::to_vec(self).unwrap_or_default())
+    }
+
+    /// Keeps the source and references in the store for an open file, whatever becomes of the printer file.
+    pub(crate) async fn hold(&self, transaction: &mut Transaction, holder: &str) -> Result<()> {
+        for digest in self.references.iter().map(|reference| &reference.digest).chain([&self.source]) {
+            if !blob::hold_stored(transaction, holder, digest, &self.name).await? {
+                return Err(self.replaced());
+            }
+        }
+        Ok(())
+    }
+
+    /// The source and the options that it was compiled with.
+    pub(super) async fn draft(&self, spooler: &Spooler) -> Result<Draft> {
+        Ok(Draft {
+            source: self.read(spooler, &self.source).await?,
+            encoding: self.encoding.clone(),
+            attributes: self.attributes.to_string(),
+            libraries: self.libraries.clone(),
+            ..Draft::new(self.library.clone(), self.name.clone(), Vec::new())
+        })
+    }
+
+    pub(crate) async fn compiled(self, spooler: &Spooler) -> Result<Arc<Compiled>> {
+        let version = self.version();
+        if let Some(compiled) = spooler.shared.compiled.get(&version) {
+            return Ok(compiled);
+        }
+        let draft = self.draft(spooler).await?;
+        let mut references = Vec::new();
+        for Ingredient { name, kind, library, file_name, digest } in self.references.iter().cloned() {
+            let bytes = self.read(spooler, &digest).await?.into();
+            references.push(Reference { name, kind, object: Object { library, file_name, bytes } });
+        }
+        let source_bytes = draft.source.len();
+        let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;
+        let file = Arc::new(compilation.file.ok_or(Error::Compile(compilation.diagnostics))?);
+        let compiled = Arc::new(Compiled { recipe: self, file, source_bytes });
+        spooler.shared.compiled.keep(version, &compiled);
+        Ok(compiled)
+    }
+
+    async fn read(&self, spooler: &Spooler, digest: &str) -> Result<Vec<u8>> {
+        blob::read(spooler.database(), digest).await?.ok_or_else(|| self.replaced())
+    }
+
+    fn replaced(&self) -> Error {
+        Error::Conflict(format!("printer file {}/{} has just been replaced; try again", self.library, self.name))
+    }
+}

@@ -1,0 +1,83 @@
+//! DDS that is compiled against the stored resources without being stored itself.
+
+use std::sync::Arc;
+
+use greenbar_dds::limits::MAX_SOURCE_BYTES;
+use greenbar_dds::{Compilation, Library, Object, Source};
+
+use super::{SearchList, library_list};
+use crate::submission::{read_attributes, read_option};
+use crate::{Caller, Error, Layout, Name, PrintRun, Result, Spooler};
+
+/// The source of a printer file, and how to compile it.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    /// The library that it is, or would be, stored in.
+    pub library: Name,
+    /// Its name.
+    pub name: Name,
+    /// The DDS, in any encoding.
+    pub source: Vec<u8>,
+    /// The source's encoding, as a name or a CCSID, when guessing is not wanted.
+    pub encoding: Option<String>,
+    /// CRTPRTF parameters.
+    pub attributes: String,
+    /// Where referenced objects are sought, before its own library and the default one.
+    pub libraries: Vec<Name>,
+    /// Referenced files that are not stored, which are sought first.
+    pub files: Vec<Object>,
+}
+
+/// A draft that has been compiled, with or without success.
+pub struct Checked {
+    /// The printer file, the diagnostics and the listing.
+    pub compilation: Compilation,
+    pub(super) library: SearchList,
+}
+
+impl Draft {
+    /// A source with no options.
+    pub fn new(library: Name, name: Name, source: Vec<u8>) -> Self {
+        Self {
+            library,
+            name,
+            source,
+            encoding: None,
+            attributes: String::new(),
+            libraries: Vec::new(),
+            files: Vec::new(),
+        }
+    }
+
+    /// Blocks.
+    pub(super) fn compile(&self, library: &dyn Library) -> Result<Compilation> {
+        if self.source.len() > MAX_SOURCE_BYTES {
+            return Err(Error::Limit(format!("the DDS is past the limit of {} MiB", MAX_SOURCE_BYTES >> 20)));
+        }
+        // With an extension, a name that has a full stop in it stays whole.
+        let path = format!("{}.prtf", self.name);
+        let source = Source::new(&path, &self.source).encoding(read_option("encoding", &self.encoding)?);
+        Ok(greenbar_dds::compile(source, &read_attributes(&self.attributes)?, library))
+    }
+}
+
+impl Checked {
+    /// Prepares to run records through the draft, as if it were the layout's printer file.
+    pub async fn print_run(self, spooler: &Spooler, layout: &Layout) -> Result<PrintRun> {
+        let file = self.compilation.file.ok_or(Error::Compile(self.compilation.diagnostics))?;
+        PrintRun::new(spooler, layout, Some(Arc::new(file)), self.library).await
+    }
+}
+
+impl Spooler {
+    /// Compiles a draft with the resources that the caller may use. Errors in the DDS are in the result.
+    pub async fn check(&self, caller: &Caller, mut draft: Draft) -> Result<Checked> {
+        let mut library = SearchList::new(self, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
+        library.unsaved = std::mem::take(&mut draft.files);
+        let compile = move || {
+            let compilation = draft.compile(&library)?;
+            library.check().map(|()| Checked { compilation, library })
+        };
+        tokio::task::spawn_blocking(compile).await?
+    }
+}

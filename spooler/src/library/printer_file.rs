@@ -1,0 +1,234 @@
+//! Stored printer files.
+
+use std::sync::Arc;
+
+use greenbar_dds::{Diagnostic, Reference};
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::compiled::Ingredient;
+use super::{Compiled, Draft, Recipe, SearchList, Users};
+use crate::access::require;
+use crate::content::blob;
+use crate::event::NewEvent;
+use crate::store::{Json, Row, json, sql};
+use crate::submission::read_attributes;
+use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
+
+/// A printer file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct StoredPrinterFile {
+    /// Its name.
+    pub name: Name,
+    /// Its library.
+    pub library: Name,
+    /// The attributes that it was stored with, in CL syntax.
+    pub attributes: String,
+    /// The libraries in which the objects that it refers to are sought.
+    pub libraries: Vec<Name>,
+    /// The names of its record formats.
+    pub formats: Vec<String>,
+    /// The compiler's warnings.
+    #[schema(value_type = Vec<Object>)]
+    pub diagnostics: Vec<Diagnostic>,
+    /// The resources that it was compiled with.
+    pub references: Vec<PrinterFileReference>,
+    /// Whether any of those has been replaced or deleted since. It still prints as it was compiled.
+    pub out_of_date: bool,
+    /// The only users who may use it, besides administrators. Null lets everyone.
+    pub users: Option<Vec<Name>>,
+    /// Who stored it.
+    pub changed_by: Name,
+    /// When they did.
+    #[schema(value_type = String, format = DateTime)]
+    pub changed_at: Timestamp,
+}
+
+/// A resource that a printer file was compiled with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct PrinterFileReference {
+    /// Its file name.
+    pub name: String,
+    /// Its library.
+    pub library: Option<String>,
+    /// Whether compiling now would read something else.
+    pub changed: bool,
+}
+
+/// The `definition` column.
+#[derive(Serialize, Deserialize)]
+struct Definition {
+    recipe: Recipe,
+    formats: Vec<String>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+fn ingredient(Reference { name, kind, object }: &Reference) -> Ingredient {
+    let (library, file_name) = (object.library.clone(), object.file_name.clone());
+    Ingredient { name: name.clone(), kind: *kind, library, file_name, digest: blob::digest(&object.bytes) }
+}
+
+fn may_use(caller: &Caller, row: &Row) -> Result<bool> {
+    Ok(caller.is_among(row.get::<Json<Option<Vec<Name>>>>("users")?.0.as_deref()))
+}
+
+fn recipe(row: &Row) -> Result<Recipe> {
+    Ok(row.get::<Json<Definition>>("definition")?.0.recipe)
+}
+
+fn holder(library: &Name, name: &Name) -> String {
+    format!("printer file {library}/{name}")
+}
+
+fn missing(library: &Name, name: &Name) -> Error {
+    Error::NotFound(format!("printer file {library}/{name}"))
+}
+
+fn event(caller: &Caller, library: &Name, name: &Name, action: &'static str) -> NewEvent {
+    NewEvent::new(Topic::PrinterFile, action, &caller.user, &format!("{library}/{name}"))
+}
+
+impl Spooler {
+    /// Compiles and stores a printer file, and also says whether it is new. With an error, the old one stays.
+    pub async fn put_printer_file(
+        &self,
+        caller: &Caller,
+        draft: Draft,
+        users: &Users,
+    ) -> Result<(StoredPrinterFile, bool)> {
+        caller.require_admin("store a printer file")?;
+        let checked = self.check(caller, draft.clone()).await?;
+        let Draft { library, name, source, encoding, attributes, .. } = draft;
+        let (compilation, libraries) = (checked.compilation, checked.library.libraries);
+        let Some(file) = compilation.file else { return Err(Error::Compile(compilation.diagnostics)) };
+        let definition = Definition {
+            recipe: Recipe {
+                library: library.clone(),
+                name: name.clone(),
+                source: blob::digest(&source),
+                encoding,
+                attributes: read_attributes(&attributes)?,
+                libraries,
+                references: compilation.references.iter().map(ingredient).collect(),
+            },
+            formats: file.formats.into_iter().map(|format| format.name).collect(),
+            diagnostics: compilation.diagnostics,
+        };
+        let mut transaction = self.database().begin().await?;
+        let upsert =
+            sql("INSERT INTO printer_files (library, name, version, definition, users, changed_by, changed_at)
+             VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now})
+             ON CONFLICT (name, library) DO UPDATE SET version = $3, definition = $4,
+                 users = COALESCE($5, printer_files.users), changed_by = $6, changed_at = {now} RETURNING *");
+        let upsert = upsert.bind(&library).bind(&name).bind(&definition.recipe.version()).bind(json(&definition));
+        let row = upsert.bind(users.column()).bind(&caller.user).one(&mut transaction).await?;
+        let holder = holder(&library, &name);
+        let is_new = blob::release(&mut transaction, &holder).await? == 0;
+        blob::hold(&mut transaction, &holder, &definition.recipe.source, &name, &source).await?;
+        for (reference, ingredient) in compilation.references.iter().zip(&definition.recipe.references) {
+            blob::hold(&mut transaction, &holder, &ingredient.digest, &name, &reference.object.bytes).await?;
+        }
+        transaction.emit(event(caller, &library, &name, if is_new { "created" } else { "changed" }));
+        transaction.commit().await?;
+        Ok((self.describe(caller, &row).await?, is_new))
+    }
+
+    /// The printer files that the caller may use, in one library or in all, by library and name.
+    pub async fn printer_files(
+        &self,
+        caller: &Caller,
+        library: Option<&Name>,
+        paging: &Paging,
+    ) -> Result<List<StoredPrinterFile>> {
+        let select = sql("SELECT library, name, users FROM printer_files WHERE library = COALESCE($1, library)");
+        let mut names: Vec<(Name, Name)> = Vec::new();
+        for row in select.bind(&library.cloned()).all(self.database()).await? {
+            if may_use(caller, &row)? {
+                names.push((row.get("library")?, row.get("name")?));
+            }
+        }
+        let names = paging.select(names, Clone::clone)?;
+        let mut items = Vec::new();
+        for (library, name) in &names.items {
+            match self.printer_file(caller, library, name).await {
+                Err(Error::NotFound(_)) => {}
+                found => items.push(found?),
+            }
+        }
+        Ok(List { items, next: names.next })
+    }
+
+    /// One printer file.
+    pub async fn printer_file(&self, caller: &Caller, library: &Name, name: &Name) -> Result<StoredPrinterFile> {
+        self.describe(caller, &self.printer_file_row(caller, library, name).await?).await
+    }
+
+    /// A printer file's source and options, as they were given. Storing them again brings the file up to date.
+    pub async fn printer_file_source(&self, caller: &Caller, library: &Name, name: &Name) -> Result<Draft> {
+        recipe(&self.printer_file_row(caller, library, name).await?)?.draft(self).await
+    }
+
+    /// Deletes a printer file. The spooled files that it made, open ones included, are not affected.
+    pub async fn delete_printer_file(&self, caller: &Caller, library: &Name, name: &Name) -> Result<()> {
+        caller.require_admin("delete a printer file")?;
+        let mut transaction = self.database().begin().await?;
+        let delete = sql("DELETE FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
+        if delete.run(&mut transaction).await? == 0 {
+            return Err(missing(library, name));
+        }
+        blob::release(&mut transaction, &holder(library, name)).await?;
+        transaction.emit(event(caller, library, name, "deleted"));
+        transaction.commit().await
+    }
+
+    /// The first printer file of this name in the libraries, ready for the caller to print with.
+    pub(crate) async fn compiled(&self, caller: &Caller, libraries: &[Name], name: &Name) -> Result<Arc<Compiled>> {
+        let rows = sql("SELECT * FROM printer_files WHERE name = $1").bind(name).all(self.database()).await?;
+        let is_in = |row: &Row, library: &Name| row.get::<Name>("library").is_ok_and(|own| own == *library);
+        let row =
+            libraries.iter().find_map(|library| rows.iter().find(|row| is_in(row, library))).ok_or_else(|| {
+                let libraries: Vec<&str> = libraries.iter().map(Name::as_str).collect();
+                Error::NotFound(format!("printer file {name} in {}", libraries.join(" or ")))
+            })?;
+        require(may_use(caller, row)?, || format!("{} may not use printer file {name}", caller.user))?;
+        match self.shared.compiled.get(&row.get::<String>("version")?) {
+            Some(compiled) => Ok(compiled),
+            None => recipe(row)?.compiled(self).await,
+        }
+    }
+
+    async fn printer_file_row(&self, caller: &Caller, library: &Name, name: &Name) -> Result<Row> {
+        let select = sql("SELECT * FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
+        match select.optional(self.database()).await? {
+            Some(row) if may_use(caller, &row)? => Ok(row),
+            _ => Err(missing(library, name)),
+        }
+    }
+
+    async fn describe(&self, caller: &Caller, row: &Row) -> Result<StoredPrinterFile> {
+        let Json(Definition { recipe, formats, diagnostics }) = row.get("definition")?;
+        let list = SearchList::new(self, caller, recipe.libraries);
+        let mut references: Vec<PrinterFileReference> = Vec::new();
+        for Ingredient { name, kind, library, file_name, digest } in recipe.references {
+            let changed = list.resolve(&name, kind).await?.is_none_or(|now| now.sha256 != digest);
+            let reference = PrinterFileReference { name: file_name, library, changed };
+            if !references.contains(&reference) {
+                references.push(reference);
+            }
+        }
+        Ok(StoredPrinterFile {
+            name: recipe.name,
+            library: recipe.library,
+            attributes: recipe.attributes.to_string(),
+            libraries: list.libraries,
+            formats,
+            diagnostics,
+            out_of_date: references.iter().any(|reference| reference.changed),
+            references,
+            users: row.get::<Json<_>>("users")?.0,
+            changed_by: row.get("changed_by")?,
+            changed_at: row.get("changed_at")?,
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! The stored resources as the compiler and the engine see them: a library list, with one caller's rights.
+
+use std::collections::HashMap;
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use greenbar_dds::{Library, Object, ObjectKind, ObjectName};
+
+use super::StoredResource;
+use super::resource::PLAN_EXTENSION;
+use crate::access::require;
+use crate::content::blob;
+use crate::store::sql;
+use crate::{Caller, Error, Name, Result, Spooler};
+
+/// How many bytes of resources a node keeps in memory between jobs.
+const KEPT_BYTES: usize = 32 << 20;
+
+/// The content of resources that were used lately, by digest, so that each invoice need not read the logo again.
+#[derive(Default)]
+pub(crate) struct Pictures(Mutex<HashMap<String, Arc<[u8]>>>);
+
+impl Pictures {
+    fn get(&self, digest: &str) -> Option<Arc<[u8]>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(digest).cloned()
+    }
+
+    fn keep(&self, digest: &str, bytes: &Arc<[u8]>) {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if kept.values().map(|bytes| bytes.len()).sum::<usize>() + bytes.len() > KEPT_BYTES {
+            kept.clear();
+        }
+        if bytes.len() <= KEPT_BYTES {
+            kept.insert(digest.to_owned(), bytes.clone());
+        }
+    }
+}
+
+/// A library list. As a [`Library`] it blocks.
+pub(crate) struct SearchList {
+    spooler: Spooler,
+    pub(crate) caller: Caller,
+    pub(crate) libraries: Vec<Name>,
+    /// Files that are not stored, which come before all that are.
+    pub(super) unsaved: Vec<Object>,
+    /// The engine may take a resource that cannot be read for a missing one, and go on. The job must not.
+    failure: Mutex<Option<Error>>,
+}
+
+impl SearchList {
+    pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>) -> Self {
+        let (spooler, caller) = (spooler.clone(), caller.clone());
+        Self { spooler, caller, libraries, unsaved: Vec::new(), failure: Mutex::default() }
+    }
+
+    /// Gives the first error that a search met. Ask after every use as a [`Library`].
+    pub(crate) fn check(&self) -> Result<()> {
+        self.failure.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
+    }
+
+    /// The resource that a name stands for, whoever may use it. A qualified name's own library comes first.
+    pub(super) async fn resolve(&self, name: &ObjectName, kind: ObjectKind) -> Result<Option<StoredResource>> {
+        // A font's file may be spelled with other blanks and hyphens. Any other starts with the object's name.
+        let length = if kind == ObjectKind::Font { 1 } else { usize::MAX };
+        let candidates = self.starting_with(&name.name.chars().take(length).collect::<String>()).await?;
+        Ok(self.in_order(name).find_map(|library| {
+            let in_library = candidates.iter().filter(|resource| resource.library.as_str() == library);
+            kind.choose(&name.name, in_library, |resource| &resource.name).cloned()
+        }))
+    }
+
+    /// The report plan that `NAME` or `LIBRARY/NAME` stands for, with or without its extension.
+    pub(crate) async fn plan(&self, text: &str) -> Result<Object> {
+        let name = qualified(&text.to_uppercase());
+        let candidates = self.starting_with(&name.name).await?;
+        let names = [format!("{}.{PLAN_EXTENSION}", name.name), name.name.clone()];
+        let found = self.in_order(&name).find_map(|library| {
+            let in_library = || candidates.iter().filter(|resource| resource.library.as_str() == library);
+            names.iter().find_map(|name| in_library().find(|resource| resource.name == *name))
+        });
+        self.read(found.ok_or_else(|| self.missing("report plan", text))?).await
+    }
+
+    /// The source of the physical or logical file that `NAME` or `LIBRARY/NAME` stands for.
+    pub(crate) async fn database_file(&self, text: &str) -> Result<Object> {
+        let found = self.resolve(&qualified(text), ObjectKind::Database).await?;
+        self.read(&found.ok_or_else(|| self.missing("physical file", text))?).await
+    }
+
+    fn in_order<'a>(&'a self, name: &'a ObjectName) -> impl Iterator<Item = &'a str> {
+        name.library.as_deref().into_iter().chain(self.libraries.iter().map(Name::as_str))
+    }
+
+    async fn starting_with(&self, start: &str) -> Result<Vec<StoredResource>> {
+        let start = start.to_uppercase();
+        let select = sql("SELECT * FROM resources WHERE name BETWEEN $1 AND $2");
+        let rows = select.bind(&start).bind(&format!("{start}{}", char::MAX)).all(self.spooler.database()).await?;
+        rows.iter().map(StoredResource::from_row).collect()
+    }
+
+    async fn read(&self, resource: &StoredResource) -> Result<Object> {
+        let StoredResource { library, name, sha256, users, .. } = resource;
+        require(self.caller.is_among(users.as_deref()), || {
+            format!("{} may not use resource {library}/{name}", self.caller.user)
+        })?;
+        let pictures = &self.spooler.shared.pictures;
+        let bytes = match pictures.get(sha256) {
+            Some(bytes) => bytes,
+            None => {
+                let replaced = || Error::Conflict(format!("resource {library}/{name} has just changed; try again"));
+                let bytes = blob::read(self.spooler.database(), sha256).await?.ok_or_else(replaced)?.into();
+                pictures.keep(sha256, &bytes);
+                bytes
+            }
+        };
+        Ok(Object { library: Some(library.to_string()), file_name: name.clone(), bytes })
+    }
+
+    fn missing(&self, what: &str, name: &str) -> Error {
+        let libraries: Vec<&str> = self.libraries.iter().map(Name::as_str).collect();
+        Error::Refused(format!("there is no {what} {name} in {}; store it as a resource", libraries.join(", ")))
+    }
+}
+
+fn qualified(text: &str) -> ObjectName {
+    text.split_once('/').map_or(ObjectName::new(None, text), |(library, name)| ObjectName::new(Some(library), name))
+}
+
+impl Library for SearchList {
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
+        if let Some(object) = self.unsaved.find(name, kind)? {
+            return Ok(Some(object));
+        }
+        let found = self.spooler.block_on(async {
+            match self.resolve(name, kind).await? {
+                Some(resource) => self.read(&resource).await.map(Some),
+                None => Ok(None),
+            }
+        });
+        found.map_err(|error| {
+            let shown = io::Error::other(error.to_string());
+            self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+            shown
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! A copy of an SQLite store, taken while a service may be using it.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use sqlx::{ConnectOptions, Connection};
+
+use super::{Location, sqlite};
+use crate::{Error, Result};
+
+/// Copies a store as it is at one moment into a new SQLite file, which is checked and synced before it gets its name.
+///
+/// The store may be in use, and may be on PostgreSQL. To restore the copy, make it a data folder's `greenbar.db`, or
+/// [`migrate`](crate::migrate) it.
+pub async fn backup(from: &Location, to: &Path) -> Result<()> {
+    let failed = |error: std::io::Error| Error::Store(format!("cannot write {}: {error}", to.display()));
+    if to.exists() {
+        return Err(Error::Conflict(format!("{} exists; name a new file for the backup", to.display())));
+    }
+    let folder = to.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder).map_err(failed)?;
+    let workplace = tempfile::Builder::new().prefix(".greenbar-backup-").tempdir_in(folder).map_err(failed)?;
+    let copy = workplace.path().join("copy.db");
+    match from {
+        Location::Sqlite(path) => {
+            sqlite::require_store(path)?;
+            sqlite::private_file(&copy).map_err(failed)?;
+            let name = copy.to_str().ok_or_else(|| Error::Refused(format!("{} is not UTF-8", to.display())))?;
+            let mut source = sqlite::options(path).connect().await?;
+            sqlx::query("VACUUM INTO $1").bind(name).execute(&mut source).await?;
+            source.close().await?;
+        }
+        Location::Postgres(_) => _ = super::migrate(from, &Location::Sqlite(copy.clone())).await?,
+    }
+    check(&copy).await?;
+    File::open(&copy).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&copy, to)).map_err(failed)?;
+    sqlite::sync_folder(folder).map_err(failed)
+}
+
+async fn check(copy: &Path) -> Result<()> {
+    let mut connection = sqlite::options(copy).connect().await?;
+    let verdict: String = sqlx::query_scalar("PRAGMA integrity_check(1)").fetch_one(&mut connection).await?;
+    connection.close().await?;
+    if verdict == "ok" { Ok(()) } else { Err(Error::Damaged(format!("the copy fails its check: {verdict}"))) }
+}

@@ -1,0 +1,202 @@
+//! Moving a whole store to another database, of either kind.
+//!
+//! The source is read in one snapshot and is not changed. The target is written in one transaction, which commits only
+//! if what it then holds, read back, has the checksum of what was read.
+
+use sha2::{Digest as _, Sha256};
+use sqlx::{Connection, SqliteConnection};
+
+use super::dialect::Dialect;
+use super::query::Query;
+use super::{Database, Kind, Location, Transaction, Value, schema, sql, sqlite};
+use crate::{Error, Result};
+
+/// How many rows one statement reads or writes, of small ones.
+const ROWS_AT_ONCE: u32 = 500;
+/// The same, of rows that hold pages or a file's state.
+const CHUNKS_AT_ONCE: u32 = 16;
+
+/// Each table that a migration copied, with its number of rows.
+pub type Migrated = Vec<(String, u64)>;
+
+/// One table of this version's schema. The names are the schema's own, so they can be part of a statement.
+struct Table {
+    name: String,
+    columns: Vec<(String, Kind)>,
+    /// Indexes into `columns`, in the order of the primary key.
+    key: Vec<usize>,
+    /// Whether the database counts up its `id`.
+    is_serial: bool,
+}
+
+/// Copies a store into one that is new or has never been used, and verifies the copy.
+///
+/// An SQLite store must not be in use. One on PostgreSQL may be, but what is done after the copy begins is not in it.
+pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
+    if from == to {
+        return Err(Error::Refused(format!("{from} is both the source and the target")));
+    }
+    match from {
+        Location::Sqlite(path) => sqlite::require_store(path)?,
+        Location::Postgres(url) => super::postgres::require_store(url, from).await?,
+    }
+    let source = Database::open(from).await?;
+    let outcome = match Database::open(to).await {
+        Ok(target) => {
+            let outcome = copy(&source, &target, to).await;
+            target.close().await;
+            outcome
+        }
+        Err(error) => Err(error),
+    };
+    source.close().await;
+    outcome
+}
+
+async fn copy(source: &Database, target: &Database, to: &Location) -> Result<Migrated> {
+    let tables = tables().await?;
+    let (mut reading, mut writing) = (begin_long(source).await?, begin_long(target).await?);
+    // Whatever is done to a store leaves an event, and whoever did it had a token.
+    let used =
+        sql("SELECT id FROM events UNION ALL SELECT id FROM tokens UNION ALL SELECT id FROM spooled_files LIMIT 1");
+    if used.optional(&mut writing).await?.is_some() {
+        return Err(Error::Conflict(format!("{to} has been used; give a new folder or an empty database")));
+    }
+    for table in tables.iter().rev() {
+        Query::composed(format!("DELETE FROM {}", table.name)).run(&mut writing).await?;
+    }
+    let mut migrated = Vec::new();
+    for table in &tables {
+        let read = table.scan(&mut reading, Some(&mut writing)).await?;
+        if table.scan(&mut writing, None).await? != read {
+            return Err(Error::Damaged(format!("the copy of table {} differs; the target is unchanged", table.name)));
+        }
+        if table.is_serial {
+            table.copy_counter(&mut reading, &mut writing).await?;
+        }
+        migrated.push((table.name.clone(), read.0));
+    }
+    writing.commit().await.map(|()| migrated)
+}
+
+/// A transaction that sees one moment throughout, and may wait long for the other database.
+async fn begin_long(database: &Database) -> Result<Transaction> {
+    let mut transaction = database.begin().await?;
+    if transaction.dialect() == Dialect::Postgres {
+        sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ").run(&mut transaction).await?;
+        sql("SET LOCAL idle_in_transaction_session_timeout = 0").run(&mut transaction).await?;
+    }
+    Ok(transaction)
+}
+
+/// The tables as the schema makes them, so that each comes after those that it refers to.
+async fn tables() -> Result<Vec<Table>> {
+    let mut model = SqliteConnection::connect("sqlite::memory:").await?;
+    for step in schema::STEPS {
+        sqlx::Executor::execute(&mut model, sqlx::AssertSqlSafe(Dialect::Sqlite.expand((*step).into()))).await?;
+    }
+    let list = "SELECT name, sql LIKE '%AUTOINCREMENT%' FROM sqlite_schema
+         WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
+    let mut tables = Vec::new();
+    for (name, is_serial) in sqlx::query_as::<_, (String, bool)>(list).fetch_all(&mut model).await? {
+        let describe = sqlx::query_as("SELECT name, type, pk FROM pragma_table_info($1) ORDER BY cid").bind(&name);
+        let columns: Vec<(String, String, i64)> = describe.fetch_all(&mut model).await?;
+        let mut key: Vec<usize> = (0..columns.len()).filter(|index| columns[*index].2 > 0).collect();
+        key.sort_by_key(|index| columns[*index].2);
+        let kind = |declared: &str| match declared {
+            "TEXT" => Kind::Text,
+            "BYTEA" => Kind::Bytes,
+            _ => Kind::Integer,
+        };
+        let columns = columns.into_iter().map(|(name, declared, _)| (name, kind(&declared))).collect();
+        tables.push(Table { name, columns, key, is_serial });
+    }
+    model.close().await?;
+    Ok(tables)
+}
+
+impl Table {
+    /// Reads every row in the order of its key, and copies it if there is a target. Gives their number and checksum.
+    async fn scan(&self, source: &mut Transaction, mut target: Option<&mut Transaction>) -> Result<(u64, Vec<u8>)> {
+        let (mut count, mut checksum, mut last) = (0, Sha256::new(), None);
+        loop {
+            let rows = self.rows_after(source, last).await?;
+            let Some(row) = rows.last() else { return Ok((count, checksum.finalize().to_vec())) };
+            last = Some(self.key.iter().map(|index| row[*index].clone()).collect());
+            count += rows.len() as u64;
+            rows.iter().flatten().for_each(|value| add(&mut checksum, value));
+            if let Some(target) = &mut target {
+                let columns = self.names(0..self.columns.len());
+                let mut insert = Query::composed(format!("INSERT INTO {} ({columns}) VALUES ", self.name));
+                for (index, row) in rows.into_iter().enumerate() {
+                    insert.push(if index == 0 { "" } else { ", " }).values(row);
+                }
+                insert.run(target).await?;
+            }
+        }
+    }
+
+    async fn rows_after(&self, source: &mut Transaction, last: Option<Vec<Value>>) -> Result<Vec<Vec<Value>>> {
+        let key = self.names(self.key.iter().copied());
+        let mut select = Query::composed(format!("SELECT * FROM {}", self.name));
+        if let Some(last) = last {
+            select.push_composed(&format!(" WHERE ({key}) > ")).values(last);
+        }
+        let at_once = match self.name.as_str() {
+            "blobs" => 1,
+            _ if self.columns.iter().any(|(_, kind)| *kind == Kind::Bytes) => CHUNKS_AT_ONCE,
+            _ => ROWS_AT_ONCE,
+        };
+        select.push_composed(&format!(" ORDER BY {key} LIMIT {at_once}"));
+        let rows = select.all(source).await?;
+        rows.iter().map(|row| self.columns.iter().map(|(name, kind)| row.value(name, *kind)).collect()).collect()
+    }
+
+    /// Keeps the target from giving out the id of something that was deleted, whose history may remain.
+    async fn copy_counter(&self, source: &mut Transaction, target: &mut Transaction) -> Result<()> {
+        let read = match source.dialect() {
+            Dialect::Sqlite => sql("SELECT MAX(seq) AS last FROM sqlite_sequence WHERE name = $1"),
+            Dialect::Postgres => {
+                sql("SELECT pg_sequence_last_value(CAST(pg_get_serial_sequence($1, 'id') AS regclass)) AS last")
+            }
+        };
+        let last: Option<i64> = read.bind(&self.name).one(source).await?.get("last")?;
+        let Some(last) = last.filter(|last| *last > 0) else { return Ok(()) };
+        let write = match target.dialect() {
+            Dialect::Sqlite => {
+                sql("DELETE FROM sqlite_sequence WHERE name = $1").bind(&self.name).run(target).await?;
+                sql("INSERT INTO sqlite_sequence (name, seq) VALUES ($1, $2)")
+            }
+            Dialect::Postgres => sql("SELECT setval(pg_get_serial_sequence($1, 'id'), $2)"),
+        };
+        write.bind(&self.name).bind(&last).run(target).await.map(drop)
+    }
+
+    fn names(&self, indexes: impl Iterator<Item = usize>) -> String {
+        indexes.map(|index| self.columns[index].0.as_str()).collect::<Vec<_>>().join(", ")
+    }
+}
+
+fn add(checksum: &mut Sha256, value: &Value) {
+    let (number, bytes) = match value {
+        Value::Null(_) => return checksum.update([0]),
+        Value::Integer(integer) => (*integer, &[][..]),
+        Value::Text(text) => (text.len() as i64, text.as_bytes()),
+        Value::Bytes(bytes) => (bytes.len() as i64, &bytes[..]),
+    };
+    for part in [&[1], &number.to_le_bytes()[..], bytes] {
+        checksum.update(part);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[tokio::test]
+    async fn every_table_has_a_key_to_be_read_by() {
+        let tables = super::tables().await.unwrap();
+        assert!(tables.iter().any(|table| table.name == "spooled_files" && table.is_serial));
+        for table in tables {
+            assert!(!table.key.is_empty(), "{} has no primary key", table.name);
+        }
+    }
+}

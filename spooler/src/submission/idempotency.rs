@@ -1,0 +1,75 @@
+//! Keys that make a repeated submission harmless.
+
+use super::Receipt;
+use crate::limits::{IDEMPOTENCY_KEY_LIFE, TEXT_LENGTH, check_text};
+use crate::store::{Json, Transaction, Via, json, sql};
+use crate::{Caller, Error, Name, Result, Spooler};
+
+/// One user's key.
+pub(super) struct Key {
+    owner: Name,
+    text: String,
+}
+
+/// The submission that a key was first used for.
+pub(super) struct Earlier {
+    fingerprint: String,
+    receipt: Receipt,
+}
+
+impl Key {
+    pub(super) fn new(caller: &Caller, text: &str) -> Result<Self> {
+        check_text("Idempotency-Key", text, TEXT_LENGTH)?;
+        if text.is_empty() {
+            return Err(Error::Refused("Idempotency-Key is empty".to_owned()));
+        }
+        Ok(Self { owner: caller.user.clone(), text: text.to_owned() })
+    }
+
+    pub(super) async fn earlier(&self, via: impl Into<Via<'_>>) -> Result<Option<Earlier>> {
+        let select = sql("SELECT fingerprint, reply FROM idempotency_keys
+             WHERE owner = $1 AND idempotency_key = $2 AND expires_at > {now}");
+        let Some(row) = select.bind(&self.owner).bind(&self.text).optional(via).await? else { return Ok(None) };
+        Ok(Some(Earlier { fingerprint: row.get("fingerprint")?, receipt: row.get::<Json<_>>("reply")?.0 }))
+    }
+
+    /// Uses the key in the transaction that stores the file. Gives false if another submission has got to it first.
+    pub(super) async fn claim(
+        &self,
+        transaction: &mut Transaction,
+        fingerprint: &str,
+        receipt: &Receipt,
+    ) -> Result<bool> {
+        let insert = sql("INSERT INTO idempotency_keys (owner, idempotency_key, fingerprint, reply, expires_at)
+             VALUES ($1, $2, $3, $4, {now} + $5)
+             ON CONFLICT (owner, idempotency_key) DO UPDATE SET fingerprint = $3, reply = $4, expires_at = {now} + $5
+             WHERE idempotency_keys.expires_at <= {now}");
+        let insert = insert.bind(&self.owner).bind(&self.text).bind(fingerprint).bind(json(receipt));
+        Ok(insert.bind(&IDEMPOTENCY_KEY_LIFE).run(transaction).await? == 1)
+    }
+
+    /// The submission that got to the key first, once that is on disk.
+    pub(super) async fn winner(&self, spooler: &Spooler) -> Result<Earlier> {
+        let mut transaction = spooler.database().begin().await?;
+        let earlier = self.earlier(&mut transaction).await?;
+        transaction.commit().await?;
+        earlier.ok_or_else(|| Error::Unavailable("a submission with the same key has just failed".to_owned()))
+    }
+}
+
+impl Earlier {
+    /// The answer to a repeat: the file as it is now, or as it was made if it has gone.
+    pub(super) async fn repeat(self, spooler: &Spooler, caller: &Caller, fingerprint: &str) -> Result<Receipt> {
+        if self.fingerprint != fingerprint {
+            return Err(Error::Refused(format!(
+                "this Idempotency-Key was used for spooled file {}, with another body or other options; use a new key",
+                self.receipt.file.id
+            )));
+        }
+        let file = match spooler.file(caller, self.receipt.file.id).await {
+            Err(Error::NotFound(_)) => self.receipt.file,
+            found => found?,
+        };
+        Ok(Receipt { file, position: self.receipt.position, is_repeat: true })
+    }
+}

@@ -1,0 +1,143 @@
+//! One run of the engine, with all that it needs from the store.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use greenbar_dds::{Attributes, Object, PrinterFile};
+use greenbar_engine::{Job, Summary};
+use greenbar_page::{Page, Sink};
+
+use super::Layout;
+use super::input::Input;
+use crate::content::Upload;
+use crate::library::{Compiled, SearchList, library_list};
+use crate::{Caller, DataStream, Error, Name, Result, SpooledFile, Spooler};
+
+/// How much of the input shows whether it is PCL or a PDF.
+const HEAD_BYTES: u64 = 1024;
+
+/// A run that is ready for its input.
+pub struct PrintRun {
+    pub(super) spooler: Spooler,
+    pub(super) job: Job,
+    /// With none, the input is already laid out.
+    pub(super) file: Option<Arc<PrinterFile>>,
+    /// The stored printer file that `file` is, if it is one.
+    pub(super) stored: Option<Arc<Compiled>>,
+    pub(super) library: SearchList,
+    pub(super) plan: Option<Object>,
+    row_layout: Option<Object>,
+}
+
+impl Spooler {
+    /// Finds what a layout names, as far as the caller may use it.
+    pub async fn print_run(&self, caller: &Caller, layout: &Layout) -> Result<PrintRun> {
+        let named = layout.named_libraries()?;
+        let Some(printer_file) = &layout.printer_file else {
+            return PrintRun::new(self, layout, None, SearchList::new(self, caller, library_list(&named)?)).await;
+        };
+        let (libraries, name) = match printer_file.split_once('/') {
+            Some((library, name)) if !library.starts_with('*') => (vec![Name::new(library)?], name),
+            Some((_, name)) => (library_list(&named)?, name),
+            None => (library_list(&named)?, printer_file.as_str()),
+        };
+        let stored = self.compiled(caller, &libraries, &Name::new(name)?).await?;
+        let library = SearchList::new(self, caller, library_list(named.iter().chain(&stored.recipe.libraries))?);
+        let mut run = PrintRun::new(self, layout, Some(stored.file.clone()), library).await?;
+        // Edit words are read with the currency symbol, so another symbol makes another file.
+        let symbol = run.job.attributes.get("CURSYM");
+        let stored = match symbol.filter(|symbol| stored.file.attributes.get("CURSYM").as_ref() != Some(symbol)) {
+            Some(symbol) => {
+                let mut recipe = stored.recipe.clone();
+                recipe.attributes.apply(&super::read_attributes(&format!("CURSYM({symbol})"))?);
+                recipe.compiled(self).await?
+            }
+            None => stored,
+        };
+        (run.file, run.stored) = (Some(stored.file.clone()), Some(stored));
+        Ok(run)
+    }
+}
+
+impl PrintRun {
+    pub(crate) async fn new(
+        spooler: &Spooler,
+        layout: &Layout,
+        file: Option<Arc<PrinterFile>>,
+        library: SearchList,
+    ) -> Result<Self> {
+        let job = layout.job(&spooler.settings().time_zone)?;
+        if (layout.plan.is_some() && file.is_none()) || (layout.layout.is_some() && layout.plan.is_none()) {
+            return Err(Error::Refused("plan needs a printer_file, and layout needs a plan".to_owned()));
+        }
+        let mut run = Self::plain(spooler, job, file, library);
+        if let Some(plan) = &layout.plan {
+            run.plan = Some(run.library.plan(plan).await?);
+        }
+        if let Some(physical_file) = &layout.layout {
+            run.row_layout = Some(run.library.database_file(physical_file).await?);
+        }
+        Ok(run)
+    }
+
+    pub(super) fn plain(spooler: &Spooler, job: Job, file: Option<Arc<PrinterFile>>, library: SearchList) -> Self {
+        Self { spooler: spooler.clone(), job, file, stored: None, library, plan: None, row_layout: None }
+    }
+
+    /// The name of the printer file, if there is one.
+    pub fn name(&self) -> Option<&str> {
+        self.file.as_ref().map(|file| file.name.as_str())
+    }
+
+    /// A record stream that writes every format of the printer file, with plausible values.
+    pub fn sample(&self) -> Option<String> {
+        self.file.as_deref().map(|file| greenbar_engine::sample(file, self.job.now))
+    }
+
+    /// Runs the input into a sink, with nothing spooled, and gives the warnings. Blocks.
+    pub fn execute(&self, input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
+        let settings = self.spooler.settings();
+        let mut bounded =
+            |page: Page| settings.check_page(page.number).map_err(Error::into_io).and_then(|()| sink.page(page));
+        Input::new(input, settings, None).read_with(|input| self.lay_out(input, &mut bounded))
+    }
+
+    /// The printer file's attributes, under those of this run.
+    pub(super) fn attributes(&self) -> Attributes {
+        self.file
+            .as_ref()
+            .map_or_else(|| self.job.attributes.clone(), |file| file.attributes.with(&self.job.attributes))
+    }
+
+    /// The spooled file that this run will make, as far as that is known before it.
+    pub(super) fn describe(&self, owner: &Name) -> Result<SpooledFile> {
+        let recipe = self.stored.as_ref().map(|stored| &stored.recipe);
+        let zone = &self.spooler.settings().time_zone;
+        let mut file = SpooledFile::described(&self.attributes(), recipe.map(|recipe| &recipe.name), owner, zone)?;
+        file.printer_file = recipe.map(|recipe| format!("{}/{}", recipe.library, recipe.name));
+        Ok(file)
+    }
+
+    /// Stores the input's pages, or the input itself if it is PCL or a PDF. Blocks.
+    pub(super) fn store(&self, mut input: impl Read, upload: &mut Upload) -> Result<(DataStream, Vec<String>)> {
+        Ok((DataStream::Pages, self.lay_out(&mut input, upload)?))
+    }
+
+    fn lay_out(&self, mut input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
+        let summary = self.checked(self.run_engine(&mut input, sink))?;
+        Ok(summary.warnings)
+    }
+
+    fn run_engine(&self, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<Summary, greenbar_engine::Error> {
+        match (&self.file, &self.plan) {
+            (Some(file), None) => greenbar_engine::print(file, &self.job, &self.library, input, sink),
+            _ => Err(greenbar_engine::Error::Refused("name a printer_file, and no plan".to_owned())),
+        }
+    }
+
+    /// An outcome of the engine, unless a resource was refused or could not be read on the way to it.
+    pub(super) fn checked<T>(&self, outcome: Result<T, greenbar_engine::Error>) -> Result<T> {
+        self.library.check()?;
+        Ok(outcome?)
+    }
+}
