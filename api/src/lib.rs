@@ -1,1 +1,19 @@
-//! utoipa.
+//! Greenbar's HTTP interface and browser console.
+//!
+//! A [`Server`] serves one [`Spooler`](greenbar_spooler::Spooler). Handlers only translate: the access rules, and all
+//! that must hold across nodes, are the spooler's.
+
+mod app;
+mod body;
+mod extract;
+pub mod limits;
+mod metrics;
+mod openapi;
+mod output;
+mod problem;
+mod route;
+mod routes;
+mod server;
+mod session;
+
+pub use server::{Error, Server, Settings, Tls};

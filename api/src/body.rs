@@ -1,0 +1,87 @@
+//! A request's body, read as it arrives.
+
+use std::io::{self, Read};
+use std::time::Duration;
+
+use axum::body::{BodyDataStream, HttpBody};
+use axum::extract::{FromRequest, Request};
+use axum::http::{StatusCode, header};
+use bytes::{Buf, Bytes};
+use futures_util::StreamExt;
+use greenbar_spooler::Error;
+use tokio::runtime::Handle;
+
+use crate::app::App;
+use crate::problem::{Problem, Reply};
+
+/// A body of any media type. As a [`Read`] it blocks, and fails if the body breaks off or stops arriving.
+pub(crate) struct Upload {
+    stream: BodyDataStream,
+    /// What has arrived and is not read yet.
+    piece: Bytes,
+    /// The `Content-Length`, or 0.
+    promised: u64,
+    patience: Duration,
+    runtime: Handle,
+}
+
+impl FromRequest<App> for Upload {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        if request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity") {
+            return Err(Problem::refused("Content-Encoding is not taken; send the body uncompressed"));
+        }
+        // A form's boundaries would be printed as text, or stored as part of a picture.
+        if request.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
+            return Err(Problem::refused(
+                "send the file itself as the body, as curl --data-binary does, and not a form",
+            ));
+        }
+        let (promised, limit) = (request.body().size_hint().lower(), app.spooler.settings().max_upload_bytes);
+        if promised > limit {
+            return Err(Error::upload_limit(limit).into());
+        }
+        let (stream, patience) = (request.into_body().into_data_stream(), app.settings.idle_timeout);
+        Ok(Self { stream, piece: Bytes::new(), promised, patience, runtime: Handle::current() })
+    }
+}
+
+impl Upload {
+    /// The whole body, which may have `limit` bytes: a whole number of MiB. `what` names it in a refusal.
+    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while self.promised <= limit as u64 && bytes.len() <= limit {
+            match self.next().await.map_err(Error::BrokenInput)? {
+                Some(piece) => bytes.extend_from_slice(&piece),
+                None => return Ok(bytes),
+            }
+        }
+        Err(Problem::new(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("the body is past the limit of {} MiB for {what}", limit >> 20),
+        ))
+    }
+
+    async fn next(&mut self) -> io::Result<Option<Bytes>> {
+        let seconds = self.patience.as_secs();
+        let stalled =
+            |_| io::Error::new(io::ErrorKind::TimedOut, format!("nothing came for the limit of {seconds} seconds"));
+        let piece = tokio::time::timeout(self.patience, self.stream.next()).await.map_err(stalled)?;
+        piece.transpose().map_err(io::Error::other)
+    }
+}
+
+impl Read for Upload {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.piece.is_empty() {
+            match self.runtime.clone().block_on(self.next())? {
+                Some(piece) => self.piece = piece,
+                None => return Ok(0),
+            }
+        }
+        let count = self.piece.len().min(buffer.len());
+        self.piece.copy_to_slice(&mut buffer[..count]);
+        Ok(count)
+    }
+}

@@ -1,0 +1,97 @@
+//! The parts of a request as handlers take them. Each refuses with a problem document that names the part.
+
+use std::str::FromStr;
+
+use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::StatusCode;
+use axum::http::request::Parts;
+use greenbar_spooler::{Caller, Error};
+use serde::de::DeserializeOwned;
+
+use crate::app::App;
+use crate::body::Upload;
+use crate::limits::JSON_BYTES;
+use crate::problem::{Problem, Reply};
+
+/// The query parameters that may be given more than once, with what joins their values.
+const REPEATABLE: &[(&str, &str)] =
+    &[("attrs", " "), ("on_overflow", ","), ("keep", ","), ("libraries", ","), ("users", ","), ("status", ",")];
+
+/// The caller, whom the route's gate has let in.
+pub(crate) struct Signed(pub Caller);
+
+impl FromRequestParts<App> for Signed {
+    type Rejection = Problem;
+
+    async fn from_request_parts(request: &mut Parts, _: &App) -> Reply<Self> {
+        Ok(Self(request.extensions.remove().ok_or(Error::Unauthenticated)?))
+    }
+}
+
+/// The one name or id in the path.
+pub(crate) struct Segment<T>(pub T);
+
+impl<T: FromStr<Err: Into<Error>>> FromRequestParts<App> for Segment<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(request: &mut Parts, app: &App) -> Reply<Self> {
+        let segment = Path::<String>::from_request_parts(request, app).await;
+        let Path(text) =
+            segment.map_err(|_| Problem::new(StatusCode::NOT_FOUND, "the path is not percent-encoded UTF-8"))?;
+        Ok(Self(text.parse().map_err(Into::<Error>::into)?))
+    }
+}
+
+/// The query parameters that a type has members for. A handler may take several of these.
+pub(crate) struct Params<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequestParts<App> for Params<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(request: &mut Parts, _: &App) -> Reply<Self> {
+        let query = joined(request.uri.query().unwrap_or_default())?;
+        let deserializer = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
+        serde_path_to_error::deserialize(deserializer).map(Self).map_err(Problem::refused)
+    }
+}
+
+/// A query in which each parameter comes once.
+fn joined(query: &str) -> Reply<String> {
+    if percent_encoding::percent_decode_str(query).decode_utf8().is_err() {
+        return Err(Problem::refused("the query is not percent-encoded UTF-8"));
+    }
+    let mut pairs: Vec<(String, String)> = Vec::new();
+    for (name, value) in form_urlencoded::parse(query.as_bytes()).into_owned() {
+        let joint = REPEATABLE.iter().find(|(repeatable, _)| *repeatable == name);
+        match (pairs.iter_mut().find(|(earlier, _)| *earlier == name), joint) {
+            (None, _) => pairs.push((name, value)),
+            (Some((_, earlier)), Some((_, joint))) => earlier.extend([*joint, &value]),
+            (Some(_), None) => return Err(Problem::refused(format!("the parameter {name} is given twice"))),
+        }
+    }
+    Ok(form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish())
+}
+
+/// A JSON object, whatever the `Content-Type` says. No body is as `{}`, and a member that means nothing is refused.
+pub(crate) struct JsonBody<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequest<App> for JsonBody<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        let bytes = Upload::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
+        let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii();
+        let object: serde_json::Map<_, _> = serde_json::from_slice(if text.is_empty() { b"{}" } else { text })
+            .map_err(|error| Problem::refused(format!("the body is not a JSON object: {error}")))?;
+        let mut unknown = None;
+        let mut note = |path: serde_ignored::Path| _ = unknown.get_or_insert(path.to_string());
+        let deserializer = serde_ignored::Deserializer::new(serde_json::Value::Object(object), &mut note);
+        let value = serde_path_to_error::deserialize(deserializer).map_err(Problem::refused)?;
+        match unknown {
+            Some(member) => {
+                Err(Problem::refused(format!("{member:?} is not a member of this body; /openapi.json lists them")))
+            }
+            None => Ok(Self(value)),
+        }
+    }
+}

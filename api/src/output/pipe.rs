@@ -1,0 +1,82 @@
+//! From a thread that writes to a reply's body, in bounded memory: a slow reader slows the writer.
+
+use std::io::{self, Write};
+
+use axum::body::Body;
+use bytes::Bytes;
+use futures_util::{StreamExt, stream};
+use greenbar_spooler::Error;
+use tokio::sync::mpsc;
+
+use super::PIECE_BYTES;
+use crate::problem::Reply;
+
+/// How much is made before the reply begins. Up to here a failure is still a problem document.
+const FIRST_PIECE_BYTES: usize = 256 << 10;
+const PIECES_WAITING: usize = 4;
+
+enum Piece {
+    More(Bytes),
+    Last(Bytes, Vec<String>),
+    Failed(Error),
+}
+
+struct Pipe {
+    pieces: mpsc::Sender<Piece>,
+    pending: Vec<u8>,
+    full: usize,
+}
+
+impl Write for Pipe {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        if self.pending.len() >= self.full {
+            self.full = PIECE_BYTES;
+            let piece = std::mem::replace(&mut self.pending, Vec::with_capacity(2 * PIECE_BYTES));
+            self.pieces.blocking_send(Piece::More(piece.into())).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Runs `write` on a thread that may block, and gives the body that it makes. The warnings that it returns come too if
+/// it ends before the reply begins, and are otherwise logged.
+pub(super) async fn stream<F>(write: F) -> Reply<(Body, Vec<String>)>
+where
+    F: FnOnce(&mut dyn Write) -> Result<Vec<String>, Error> + Send + 'static,
+{
+    let (sender, mut pieces) = mpsc::channel(PIECES_WAITING);
+    tokio::task::spawn_blocking(move || {
+        let mut pipe = Pipe { pieces: sender, pending: Vec::new(), full: FIRST_PIECE_BYTES };
+        let end = write(&mut pipe).map_or_else(Piece::Failed, |warnings| Piece::Last(pipe.pending.into(), warnings));
+        let _ = pipe.pieces.blocking_send(end);
+    });
+    let first = match next(&mut pieces).await {
+        Piece::More(bytes) => bytes,
+        Piece::Last(bytes, warnings) => return Ok((Body::from(bytes), warnings)),
+        Piece::Failed(error) => return Err(error.into()),
+    };
+    let rest = stream::unfold(Some(pieces), async |pieces| {
+        let mut pieces = pieces?;
+        Some(match next(&mut pieces).await {
+            Piece::More(bytes) => (Ok(bytes), Some(pieces)),
+            Piece::Last(bytes, warnings) => {
+                warnings.iter().for_each(|warning| tracing::warn!(warning, "a document was not made quite as asked"));
+                (Ok(bytes), None)
+            }
+            Piece::Failed(error) => {
+                tracing::error!(%error, "a document broke off");
+                (Err(error), None)
+            }
+        })
+    });
+    Ok((Body::from_stream(stream::iter([Ok(first)]).chain(rest)), Vec::new()))
+}
+
+async fn next(pieces: &mut mpsc::Receiver<Piece>) -> Piece {
+    pieces.recv().await.unwrap_or_else(|| Piece::Failed(Error::Store("rendering stopped unexpectedly".to_owned())))
+}

@@ -1,0 +1,133 @@
+//! `/printer-files`.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use greenbar_dds::limits::MAX_SOURCE_BYTES;
+use greenbar_spooler::{Draft, Layout, List, Name, Paging, StoredPrinterFile};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use super::resources::{ANY_BYTES, InLibrary, LimitedTo, attachment};
+use super::{Stored, stored};
+use crate::app::App;
+use crate::body::Upload;
+use crate::extract::{Params, Segment, Signed};
+use crate::problem::Reply;
+use crate::route::{Access, Route};
+
+const JSON_LINES: &str = "application/x-ndjson";
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/printer-files", "listPrinterFiles", list)
+            .summary("List printer files")
+            .query::<InLibrary>()
+            .list::<StoredPrinterFile>(),
+        Route::put("/printer-files/{name}", "putPrinterFile", put)
+            .summary("Compile and store a printer file; an error is 422, with the diagnostics")
+            .access(Access::Administrator)
+            .query::<InLibrary>()
+            .query::<Compiling>()
+            .query::<LimitedTo>()
+            .bytes("DDS source, in any encoding")
+            .reply::<StoredPrinterFile>(201, "It is new")
+            .reply::<StoredPrinterFile>(200, "It replaced another"),
+        Route::get("/printer-files/{name}", "getPrinterFile", get)
+            .summary("Describe a printer file")
+            .query::<InLibrary>()
+            .reply::<StoredPrinterFile>(200, "The printer file"),
+        Route::get("/printer-files/{name}/source", "getPrinterFileSource", source)
+            .summary("Get a printer file's DDS")
+            .query::<InLibrary>()
+            .document("The source, as it was stored", &[ANY_BYTES]),
+        Route::get("/printer-files/{name}/sample", "getPrinterFileSample", sample)
+            .summary("Get a record stream that writes every format of a printer file")
+            .query::<InLibrary>()
+            .document("JSON Lines", &[JSON_LINES]),
+        Route::delete("/printer-files/{name}", "deletePrinterFile", delete)
+            .summary("Delete a printer file")
+            .access(Access::Administrator)
+            .query::<InLibrary>()
+            .no_content(),
+    ]
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Compiling {
+    /// CRTPRTF parameters, such as `PAGESIZE(66 198) CPI(15)`.
+    attrs: Option<String>,
+    /// The libraries in which referenced objects are sought, before the file's own and QGPL.
+    libraries: Option<String>,
+    /// The source's encoding, as a name or a CCSID, when guessing is not wanted.
+    encoding: Option<String>,
+}
+
+async fn list(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(place): Params<InLibrary>,
+    Params(paging): Params<Paging>,
+) -> Reply<Json<List<StoredPrinterFile>>> {
+    Ok(Json(app.spooler.printer_files(&caller, place.library.as_ref(), &paging).await?))
+}
+
+async fn put(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(name): Segment<Name>,
+    Params(place): Params<InLibrary>,
+    Params(compiling): Params<Compiling>,
+    Params(limit): Params<LimitedTo>,
+    body: Upload,
+) -> Reply<Stored<StoredPrinterFile>> {
+    let draft = Draft {
+        attributes: compiling.attrs.unwrap_or_default(),
+        libraries: Name::list(&compiling.libraries.unwrap_or_default())?,
+        encoding: compiling.encoding,
+        ..Draft::new(place.or_default(), name, body.bytes("DDS", MAX_SOURCE_BYTES).await?)
+    };
+    Ok(stored(app.spooler.put_printer_file(&caller, draft, &limit.users()?).await?))
+}
+
+async fn get(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(name): Segment<Name>,
+    Params(place): Params<InLibrary>,
+) -> Reply<Json<StoredPrinterFile>> {
+    Ok(Json(app.spooler.printer_file(&caller, &place.or_default(), &name).await?))
+}
+
+async fn source(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(name): Segment<Name>,
+    Params(place): Params<InLibrary>,
+) -> Reply {
+    let draft = app.spooler.printer_file_source(&caller, &place.or_default(), &name).await?;
+    Ok(attachment(&format!("{name}.prtf"), draft.source))
+}
+
+async fn sample(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(name): Segment<Name>,
+    Params(place): Params<InLibrary>,
+) -> Reply {
+    let layout = Layout { printer_file: Some(format!("{}/{name}", place.or_default())), ..Layout::default() };
+    let run = app.spooler.print_run(&caller, &layout).await?;
+    let records = tokio::task::spawn_blocking(move || run.sample().unwrap_or_default()).await?;
+    Ok(([(header::CONTENT_TYPE, JSON_LINES)], records).into_response())
+}
+
+async fn delete(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(name): Segment<Name>,
+    Params(place): Params<InLibrary>,
+) -> Reply<StatusCode> {
+    app.spooler.delete_printer_file(&caller, &place.or_default(), &name).await?;
+    Ok(StatusCode::NO_CONTENT)
+}

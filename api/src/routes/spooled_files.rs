@@ -1,0 +1,205 @@
+//! `/spooled-files`: finding, reading and managing them.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use greenbar_spooler::{Change, Count, Event, Filter, Id, List, Match, Name, Order, Paging, SpooledFile};
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime};
+use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::app::App;
+use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::output::{Output, media_types};
+use crate::problem::{Problem, Reply};
+use crate::route::Route;
+
+pub(super) fn routes() -> Vec<Route> {
+    let one = |route: Route| route.reply::<SpooledFile>(200, "The file");
+    vec![
+        Route::get("/spooled-files", "listSpooledFiles", list)
+            .summary("List spooled files: those of one queue in printing order, and others oldest first")
+            .query::<Selection>()
+            .query::<Sorting>()
+            .list::<SpooledFile>(),
+        Route::get("/spooled-files/counts", "countSpooledFiles", counts)
+            .summary("Count spooled files by queue and status")
+            .query::<Selection>()
+            .reply::<Counts>(200, "The counts that are not zero"),
+        one(Route::get("/spooled-files/{id}", "getSpooledFile", get).summary("Describe a spooled file")),
+        one(Route::patch("/spooled-files/{id}", "changeSpooledFile", change)
+            .summary("Change or move a spooled file")
+            .json::<Change>()),
+        Route::delete("/spooled-files/{id}", "deleteSpooledFile", delete).summary("Delete a spooled file").no_content(),
+        one(Route::post("/spooled-files/{id}/hold", "holdSpooledFile", hold).summary("Hold a spooled file")),
+        one(Route::post("/spooled-files/{id}/release", "releaseSpooledFile", release)
+            .summary("Release a held or saved file")),
+        Route::get("/spooled-files/{id}/content", "getContent", content)
+            .summary("Get a spooled file's pages as a document")
+            .query::<Output>()
+            .document("The document, streamed", &media_types()),
+        Route::get("/spooled-files/{id}/search", "searchSpooledFile", search)
+            .summary("Find a text in a spooled file")
+            .query::<Search>()
+            .list::<Match>(),
+        Route::get("/spooled-files/{id}/history", "getHistory", history)
+            .summary("List who did what to a spooled file, even once it has gone")
+            .list::<Event>(),
+    ]
+}
+
+/// Which files are wanted, as it is typed.
+#[derive(Default, Deserialize, IntoParams)]
+pub(crate) struct Selection {
+    /// The queue that they are on.
+    #[param(value_type = Option<String>)]
+    pub queue: Option<Name>,
+    /// The statuses that they may have, with commas between them.
+    pub status: Option<String>,
+    /// Their owner.
+    #[param(value_type = Option<String>)]
+    pub owner: Option<Name>,
+    /// Their name. Here, in `user_data` and in `form_type`, a final `*` stands for any ending.
+    pub name: Option<String>,
+    /// Their job's id or name.
+    #[param(value_type = Option<String>)]
+    pub job: Option<Name>,
+    /// Their user data.
+    pub user_data: Option<String>,
+    /// Their form type.
+    pub form_type: Option<String>,
+    /// The first day on which they were created, or the earliest time.
+    pub since: Option<String>,
+    /// The last day on which they were created, or a time before which they were.
+    pub until: Option<String>,
+}
+
+impl Selection {
+    /// Days, and times with no offset, are those of `zone`.
+    pub(crate) fn filter(self, zone: &TimeZone) -> Reply<Filter> {
+        let statuses = self.status.iter().flat_map(|list| list.split(',')).map(|status| status.trim().parse());
+        let since = self.since.map(|text| moment("since", &text, zone, Ok)).transpose()?;
+        let until = self.until.map(|text| moment("until", &text, zone, Date::tomorrow)).transpose()?;
+        let Self { queue, owner, name, job, user_data, form_type, .. } = self;
+        Ok(Filter {
+            statuses: statuses.collect::<Result<_, _>>()?,
+            queue,
+            owner,
+            name,
+            job,
+            user_data,
+            form_type,
+            since,
+            until,
+        })
+    }
+}
+
+/// Reads a time, or a day, which stands for the start of the day that `shift` makes of it.
+fn moment(name: &str, text: &str, zone: &TimeZone, shift: fn(Date) -> Result<Date, jiff::Error>) -> Reply<Timestamp> {
+    // An offset's plus sign that was not percent-encoded arrives as a blank.
+    let exact = text.parse().or_else(|_| text.replace(' ', "+").parse());
+    let local =
+        || if text.contains(':') { text.parse::<DateTime>() } else { text.parse().and_then(shift).map(DateTime::from) };
+    let refused = |_| {
+        Problem::refused(format!("{name}: {text:?} is not a day or a time, such as 2026-12-21 or 2026-12-21T09:30:00Z"))
+    };
+    exact.or_else(|_| zone.to_timestamp(local()?)).map_err(refused)
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Sorting {
+    /// printing, created, name, owner, queue, status, user_data, pages or priority. A leading `-` reverses it.
+    sort: Option<String>,
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Search {
+    /// The text, which is found within a line, in any letter case.
+    q: String,
+    /// The page at which to begin.
+    page: Option<u64>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Counts {
+    items: Vec<Count>,
+}
+
+async fn list(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(selection): Params<Selection>,
+    Params(Sorting { sort }): Params<Sorting>,
+    Params(paging): Params<Paging>,
+) -> Reply<Json<List<SpooledFile>>> {
+    let key = sort.as_deref().map(|sort| sort.trim_start_matches('-').parse()).transpose()?;
+    let order = Order { key, descending: sort.is_some_and(|sort| sort.starts_with('-')) };
+    let filter = selection.filter(&app.spooler.settings().time_zone)?;
+    Ok(Json(app.spooler.files(&caller, &filter, order, &paging).await?))
+}
+
+async fn counts(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(selection): Params<Selection>,
+) -> Reply<Json<Counts>> {
+    let filter = selection.filter(&app.spooler.settings().time_zone)?;
+    Ok(Json(Counts { items: app.spooler.counts(&caller, &filter).await? }))
+}
+
+async fn get(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
+    Ok(Json(app.spooler.file(&caller, id).await?))
+}
+
+async fn change(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    JsonBody(change): JsonBody<Change>,
+) -> Reply<Json<SpooledFile>> {
+    Ok(Json(app.spooler.change_file(&caller, id, &change).await?))
+}
+
+async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
+    app.spooler.delete_file(&caller, id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
+    Ok(Json(app.spooler.hold_file(&caller, id).await?))
+}
+
+async fn release(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
+    Ok(Json(app.spooler.release_file(&caller, id).await?))
+}
+
+async fn content(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    Params(output): Params<Output>,
+) -> Reply {
+    output.of_content(app.spooler.content(&caller, id).await?).await
+}
+
+async fn search(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    Params(search): Params<Search>,
+    Params(paging): Params<Paging>,
+) -> Reply<Json<List<Match>>> {
+    Ok(Json(app.spooler.search(&caller, id, &search.q, search.page.unwrap_or(1), &paging).await?))
+}
+
+async fn history(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    Params(paging): Params<Paging>,
+) -> Reply<Json<List<Event>>> {
+    Ok(Json(app.spooler.history(&caller, id, &paging).await?))
+}

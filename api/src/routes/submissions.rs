@@ -1,0 +1,108 @@
+//! The routes that take records: submit, write, close and render.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::IntoResponse;
+use greenbar_spooler::{Call, Id, Layout, Name, Receipt, Submission};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use crate::app::App;
+use crate::body::Upload;
+use crate::extract::{Params, Segment, Signed};
+use crate::output::{Output, media_types};
+use crate::problem::{Problem, Reply};
+use crate::route::{PREFIX, Route};
+
+const INPUT: &str = "A record stream; with a plan, rows; with no printer file, output that is already laid out";
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::post("/spooled-files", "submit", submit)
+            .summary("Make a spooled file")
+            .query::<Layout>()
+            .query::<Spooling>()
+            .header("Idempotency-Key", "Makes a repeat within 24 hours harmless. It belongs to the caller's user.")
+            .bytes(INPUT)
+            .reply::<Receipt>(201, "The file is on disk. A repeat has the header `Idempotent-Replayed: true`"),
+        Route::post("/spooled-files/{id}/writes", "write", write)
+            .summary("Write records to an open file: all of them, or none")
+            .query::<Numbered>()
+            .bytes("A record stream")
+            .reply::<Receipt>(200, "The file, with `page`, `line` and `overflow`"),
+        Route::post("/spooled-files/{id}/close", "close", close)
+            .summary("Close an open file; repeating it is harmless")
+            .query::<Numbered>()
+            .bytes("Any last records")
+            .reply::<Receipt>(200, "The file, with `page`, `line` and `overflow`"),
+        Route::post("/render", "render", render)
+            .summary("Make a document, and spool nothing")
+            .query::<Layout>()
+            .query::<Output>()
+            .bytes(INPUT)
+            .document("The document, with a `Greenbar-Warning` header for each warning", &media_types()),
+    ]
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Spooling {
+    /// The job that the file belongs to: an id, or a name, which begins a job if the caller has none of that name.
+    #[param(value_type = Option<String>)]
+    job: Option<Name>,
+    /// Leaves the file open for writes.
+    open: Option<bool>,
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Numbered {
+    /// A number that rises from call to call. A repeat of a call that has one writes nothing, and gets the same answer.
+    sequence: Option<u64>,
+}
+
+async fn submit(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(layout): Params<Layout>,
+    Params(spooling): Params<Spooling>,
+    headers: HeaderMap,
+    body: Upload,
+) -> Reply {
+    let key = headers.get("idempotency-key").map(|key| String::from_utf8(key.as_bytes().to_vec())).transpose();
+    let idempotency_key = key.map_err(|_| Problem::refused("Idempotency-Key is not UTF-8"))?;
+    let submission = Submission { layout, job: spooling.job, open: spooling.open.unwrap_or_default(), idempotency_key };
+    let receipt = app.spooler.submit(&caller, submission, body).await?;
+    let location = [(header::LOCATION, format!("{PREFIX}/spooled-files/{}", receipt.file.id))];
+    let replayed = receipt.is_repeat.then_some([("idempotent-replayed", "true")]);
+    Ok((StatusCode::CREATED, location, replayed, Json(receipt)).into_response())
+}
+
+async fn write(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    Params(Numbered { sequence }): Params<Numbered>,
+    body: Upload,
+) -> Reply<Json<Receipt>> {
+    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: false }, body).await?))
+}
+
+async fn close(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+    Params(Numbered { sequence }): Params<Numbered>,
+    body: Upload,
+) -> Reply<Json<Receipt>> {
+    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: true }, body).await?))
+}
+
+async fn render(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(layout): Params<Layout>,
+    Params(output): Params<Output>,
+    body: Upload,
+) -> Reply {
+    output.of_run(&app.spooler, app.spooler.print_run(&caller, &layout).await?, body).await
+}

@@ -1,0 +1,84 @@
+//! `/tokens`, and what else concerns who the caller is.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use greenbar_spooler::{Id, IssuedToken, List, Name, NewToken, Paging, Role, Token};
+use jiff::Timestamp;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{Stored, stored};
+use crate::app::App;
+use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::problem::Reply;
+use crate::route::{Access, Route};
+use crate::session;
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/tokens", "listTokens", list).summary("List tokens").access(Access::Administrator).list::<Token>(),
+        Route::post("/tokens", "createToken", create)
+            .summary("Make a token")
+            .access(Access::Administrator)
+            .json::<NewToken>()
+            .reply::<IssuedToken>(201, "The token, whose secret cannot be had again"),
+        Route::delete("/tokens/{id}", "revokeToken", revoke)
+            .summary("Revoke a token, and end the sessions that began with it")
+            .access(Access::Administrator)
+            .no_content(),
+        Route::post("/sign-in-links", "createSignInLink", link)
+            .summary("Make a link that signs a browser in as the caller, once")
+            .reply::<SignInLink>(201, "The link"),
+        Route::get("/me", "getCaller", me)
+            .summary("Say whom the token stands for")
+            .reply::<Identity>(200, "The caller"),
+    ]
+}
+
+#[derive(Serialize, ToSchema)]
+struct SignInLink {
+    /// What to open in a browser.
+    url: String,
+    /// When it stops working.
+    #[schema(value_type = String, format = DateTime)]
+    expires_at: Timestamp,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Identity {
+    user: Name,
+    role: Role,
+}
+
+async fn list(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    Params(paging): Params<Paging>,
+) -> Reply<Json<List<Token>>> {
+    Ok(Json(app.spooler.tokens(&caller, &paging).await?))
+}
+
+async fn create(
+    State(app): State<App>,
+    Signed(caller): Signed,
+    JsonBody(new): JsonBody<NewToken>,
+) -> Reply<Stored<IssuedToken>> {
+    Ok(stored((app.spooler.create_token(&caller, &new).await?, true)))
+}
+
+async fn revoke(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
+    app.spooler.revoke_token(&caller, id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+async fn link(State(app): State<App>, Signed(caller): Signed, headers: HeaderMap) -> Reply<Stored<SignInLink>> {
+    let link = app.spooler.create_sign_in_link(&caller).await?;
+    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or(&app.settings.listen);
+    let url = session::link_url(&app.settings.base_url(host), &link);
+    Ok(stored((SignInLink { url, expires_at: link.expires_at }, true)))
+}
+
+async fn me(Signed(caller): Signed) -> Json<Identity> {
+    Json(Identity { user: caller.user, role: caller.role })
+}
