@@ -19,7 +19,7 @@ pub enum SplitError {
 ///
 /// A page with no value goes with the one before. Where several values share a page, each gets a copy with its own
 /// writes and the page's heading only, so that no customer sees another's lines.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Splitter {
     name: String,
     fields: Vec<FieldId>,

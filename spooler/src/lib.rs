@@ -9,6 +9,7 @@ mod access;
 mod activity;
 mod content;
 mod credential;
+mod destination;
 mod error;
 mod event;
 mod housekeeping;
@@ -16,6 +17,7 @@ mod job;
 mod library;
 pub mod limits;
 mod list;
+mod lpd;
 mod name;
 mod queue;
 mod settings;
@@ -26,6 +28,7 @@ mod submission;
 #[cfg(test)]
 mod testing;
 mod word;
+mod writer;
 
 pub use access::{Caller, Role};
 pub use activity::Activity;
@@ -36,6 +39,7 @@ pub use event::{Event, Subscription, Topic};
 pub use job::{Job, JobStatus};
 pub use library::{Checked, DEFAULT_LIBRARY, Draft, PrinterFileReference, StoredPrinterFile, StoredResource, Users};
 pub use list::{List, Paging};
+pub use lpd::{LpdSettings, Network};
 pub use name::{Id, Name};
 pub use queue::{DEFAULT_QUEUE, DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
 pub use settings::Settings;
@@ -45,3 +49,4 @@ pub use spooled_file::{
 pub use spooler::Spooler;
 pub use store::{Location, Migrated, backup, migrate};
 pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};
+pub use writer::{AutoEnd, FormMessage, Reply, Resume, ResumeFrom, When, Writer, WriterDefinition, WriterStatus};

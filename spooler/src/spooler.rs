@@ -57,6 +57,7 @@ impl Spooler {
     pub async fn start(&self) -> Result<()> {
         self.abandon_uploads().await?;
         self.spawn(self.clone().keep_house());
+        self.spawn(crate::writer::run_writers(self.clone()));
         Ok(())
     }
 

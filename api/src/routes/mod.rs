@@ -8,6 +8,7 @@ mod service;
 mod spooled_files;
 mod submissions;
 mod tokens;
+mod writers;
 
 use axum::Json;
 use axum::http::StatusCode;
@@ -21,6 +22,7 @@ pub(crate) fn all() -> Vec<Route> {
         submissions::routes(),
         spooled_files::routes(),
         queues::routes(),
+        writers::routes(),
         jobs::routes(),
         tokens::routes(),
         service::routes(),

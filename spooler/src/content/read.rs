@@ -67,7 +67,7 @@ impl Content {
         Ok(())
     }
 
-    pub(super) fn visit(
+    pub(crate) fn visit(
         &mut self,
         numbers: RangeInclusive<u64>,
         visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,

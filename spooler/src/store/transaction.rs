@@ -20,6 +20,8 @@ const EVENT_LOCK: i64 = 0x4742_4556_454E_5453;
 pub(crate) struct Transaction {
     handle: Handle,
     events: Vec<NewEvent>,
+    /// The queues to signal besides those of the events.
+    woken: Vec<String>,
     signals: Arc<Signals>,
 }
 
@@ -30,7 +32,7 @@ pub(super) enum Handle {
 
 impl Transaction {
     pub(super) fn new(handle: Handle, signals: Arc<Signals>) -> Self {
-        Self { handle, events: Vec::new(), signals }
+        Self { handle, events: Vec::new(), woken: Vec::new(), signals }
     }
 
     pub(super) fn connection(&mut self) -> Result<Connection<'_>> {
@@ -52,10 +54,25 @@ impl Transaction {
         self.events.push(event);
     }
 
+    /// Signals a queue on every node if the transaction commits, with no event.
+    pub(crate) fn wake(&mut self, queue: &str) {
+        self.woken.push(queue.to_owned());
+    }
+
+    pub(crate) fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    /// Drops the events so far, which only repeat what the history says, and keeps their signals.
+    pub(crate) fn hush(&mut self) {
+        self.woken.extend(self.events.drain(..).filter_map(|event| event.queue).map(|queue| queue.to_string()));
+    }
+
     /// Returns once the work is on disk. After `Error::Unavailable`, it is unknown whether it is.
     pub(crate) async fn commit(mut self) -> Result<()> {
-        let events = std::mem::take(&mut self.events);
-        let queues: BTreeSet<&str> = events.iter().map(|event| event.queue.as_deref().unwrap_or_default()).collect();
+        let (events, woken) = (std::mem::take(&mut self.events), std::mem::take(&mut self.woken));
+        let queues = events.iter().map(|event| event.queue.as_deref().unwrap_or_default());
+        let queues: BTreeSet<&str> = queues.chain(woken.iter().map(String::as_str)).collect();
         if self.dialect() == Dialect::Postgres {
             // The lock makes events commit in the order of their numbers, so a reader that remembers the last number
             // misses none. NOTIFY puts commits in single file in any case.

@@ -188,3 +188,24 @@ CREATE TABLE sessions (
     expires_at BIGINT NOT NULL
 );
 CREATE INDEX sessions_by_token ON sessions (token);
+
+-- `node` runs the writer for as long as it is in `nodes`. `lease` is new each time that a node takes it.
+CREATE TABLE writers (
+    name {text} PRIMARY KEY,
+    queue {text} NOT NULL REFERENCES queues (name),
+    definition {text} NOT NULL,
+    state {text} NOT NULL,
+    node {text},
+    lease {text},
+    created_at BIGINT NOT NULL
+);
+CREATE TABLE nodes (
+    id {text} PRIMARY KEY,
+    lease_until BIGINT NOT NULL
+);
+
+-- Which documents of a file that a writer splits have been sent.
+CREATE TABLE split_progress (
+    spooled_file BIGINT PRIMARY KEY REFERENCES spooled_files (id) ON DELETE CASCADE,
+    progress {text} NOT NULL
+);

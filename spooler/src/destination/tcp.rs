@@ -1,0 +1,98 @@
+//! Connections to printers and servers, with a bound on every wait.
+
+use std::fmt;
+use std::io;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use tokio::net::{TcpSocket, TcpStream, lookup_host};
+use url::Url;
+
+use super::Failure;
+use crate::limits::DESTINATION_CONNECT;
+
+/// Left alone, the system queues megabytes for a printer, and the pages counted as sent run far ahead of the paper.
+const SEND_BUFFER_BYTES: u32 = 32 * 1024;
+
+/// Where RFC 1179 wants a client to connect from. Few servers insist, and only a privileged process can oblige.
+const RESERVED_PORTS: RangeInclusive<u16> = 721..=731;
+
+/// A host and port.
+pub(super) struct Peer {
+    /// An IPv6 address has no brackets here.
+    pub host: String,
+    port: u16,
+    /// Whether to connect from one of [`RESERVED_PORTS`].
+    pub from_reserved_port: bool,
+}
+
+impl Peer {
+    pub fn new(url: &Url, usual_port: u16) -> Self {
+        let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']).to_owned();
+        Self { host, port: url.port().unwrap_or(usual_port), from_reserved_port: false }
+    }
+
+    /// The peer of a protocol that has no signing in and no options.
+    pub fn plain(url: &Url, usual_port: u16) -> Result<Self, String> {
+        if !url.username().is_empty() || url.password().is_some() || url.query().is_some() {
+            return Err(format!("a {} destination takes no user, password or query", url.scheme()));
+        }
+        Ok(Self::new(url, usual_port))
+    }
+
+    pub fn address(&self) -> (&str, u16) {
+        (&self.host, self.port)
+    }
+
+    pub async fn connect(&self) -> Result<TcpStream, Failure> {
+        within(DESTINATION_CONNECT, self.connect_to_any_address()).await.map_err(|error| self.unreachable(error))
+    }
+
+    pub fn unreachable(&self, cause: impl fmt::Display) -> Failure {
+        Failure::Unavailable(format!("cannot connect to {self}: {cause}"))
+    }
+
+    async fn connect_to_any_address(&self) -> io::Result<TcpStream> {
+        let addresses: Vec<SocketAddr> = lookup_host(self.address()).await?.collect();
+        // Each address gets a share of the time, so that a silent one does not hide one that works.
+        let share = DESTINATION_CONNECT / u32::try_from(addresses.len().max(1)).unwrap_or(u32::MAX);
+        let mut outcome = Err(io::Error::other("the name has no address"));
+        for address in addresses {
+            outcome = within(share, connect_to(address, self.from_reserved_port)).await;
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
+    }
+}
+
+async fn connect_to(address: SocketAddr, from_reserved_port: bool) -> io::Result<TcpStream> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4()? } else { TcpSocket::new_v6()? };
+    socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
+    socket.set_nodelay(true)?;
+    if from_reserved_port {
+        let any: IpAddr = if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
+        if !RESERVED_PORTS.into_iter().any(|port| socket.bind((any, port).into()).is_ok()) {
+            return Err(io::Error::other("no port from 721 to 731 is free, or the service may not use them"));
+        }
+    }
+    socket.connect(address).await
+}
+
+impl fmt::Display for Peer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { host, port, .. } = self;
+        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+    }
+}
+
+/// Gives up on `work` after `limit`.
+pub(crate) async fn within<T>(limit: Duration, work: impl Future<Output = io::Result<T>>) -> io::Result<T> {
+    tokio::time::timeout(limit, work).await.unwrap_or_else(|_| Err(timed_out(limit)))
+}
+
+pub(super) fn timed_out(limit: Duration) -> io::Error {
+    io::Error::new(io::ErrorKind::TimedOut, format!("timed out after {} s", limit.as_secs()))
+}

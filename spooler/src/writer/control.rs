@@ -1,0 +1,289 @@
+//! What people do to writers: define, hold, release, end, start, answer and delete them.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::definition::Device;
+use super::row::{Order, State, WriterRow, last_page, missing};
+use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, deferral};
+use crate::event::NewEvent;
+use crate::limits::QUEUE_WRITERS;
+use crate::spooled_file::{Action, Place, transition};
+use crate::store::{Transaction, Via, json, sql};
+use crate::word::words;
+use crate::{Caller, Error, List, Name, Paging, Queue, Result, STANDARD_FORM, Spooler};
+
+/// How long a deletion waits for the writer to say what became of the document that it is sending.
+const DELETE_PATIENCE: Duration = Duration::from_secs(5);
+
+words! {
+    /// An operator's answer when a writer asks for another form: the replies to IBM's CPA3394.
+    pub enum Reply {
+        /// The form is loaded: print, and remember it.
+        Go = "G",
+        /// The same as G.
+        Begin = "B",
+        /// Print on the form that is loaded.
+        Ignore = "I",
+        /// Hold this file and take the next.
+        Hold = "H",
+        /// Put this file back and look at the queue again.
+        Search = "R",
+        /// End the writer.
+        Cancel = "C",
+    }
+}
+
+words! {
+    /// Where a writer that is released goes on: the OPTION of IBM's RLSWTR.
+    pub enum ResumeFrom {
+        /// Where it stopped.
+        Current = "current",
+        /// The start of the copy.
+        Begin = "begin",
+        /// The next file. This one is held.
+        Bypass = "bypass",
+    }
+}
+
+/// Where a writer that is released goes on. Give one member, or none for where it stopped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Resume {
+    /// A named place.
+    pub from: Option<ResumeFrom>,
+    /// This page.
+    #[schema(minimum = 1)]
+    pub page: Option<u64>,
+    /// This many pages on from where it stopped; back, if negative.
+    pub skip: Option<i64>,
+}
+
+impl Spooler {
+    /// The writers of the queues that the caller controls, by name.
+    pub async fn writers(&self, caller: &Caller, paging: &Paging) -> Result<List<Writer>> {
+        let mut queues = Queue::load_all(self.database()).await?;
+        queues.retain(|queue| caller.controls(queue));
+        let mut rows = WriterRow::load_all(self.database()).await?;
+        rows.retain(|row| queues.iter().any(|queue| queue.name == row.definition.queue));
+        paging.select(rows.iter().map(WriterRow::shown).collect(), |writer| writer.name.clone())
+    }
+
+    /// One writer.
+    pub async fn writer(&self, caller: &Caller, name: &Name) -> Result<Writer> {
+        let row = WriterRow::load(self.database(), name).await?;
+        check_control(self.database(), caller, &row).await?;
+        Ok(row.shown())
+    }
+
+    /// Defines a writer and starts it. One that is running changes after its current file, and one that is held stays
+    /// held. Also says whether the writer is new.
+    pub async fn put_writer(
+        &self,
+        caller: &Caller,
+        name: &Name,
+        definition: &WriterDefinition,
+    ) -> Result<(Writer, bool)> {
+        caller.require_admin("define a writer")?;
+        let device = Device::new(definition, self.settings())?;
+        let definition = WriterDefinition { to: Some(device.format.to_string()), ..device.definition };
+        let mut transaction = self.database().begin().await?;
+        let queue = Queue::load_to_add(&mut transaction, caller, &definition.queue).await?.name;
+        let others = sql("SELECT name FROM writers WHERE queue = $1 AND name <> $2").bind(&queue).bind(name);
+        if others.all(&mut transaction).await?.len() >= QUEUE_WRITERS {
+            return Err(Error::Conflict(format!("queue {queue} already has the limit of {QUEUE_WRITERS} writers")));
+        }
+        let insert = sql("INSERT INTO writers (name, queue, definition, state, created_at)
+             VALUES ($1, $2, $3, $4, {now}) ON CONFLICT DO NOTHING");
+        let insert = insert.bind(name).bind(&queue).bind(json(&definition)).bind(json(&State::default()));
+        let is_new = insert.run(&mut transaction).await? == 1;
+
+        let mut row = WriterRow::lock(&mut transaction, name).await?;
+        let before = std::mem::replace(&mut row.definition, definition);
+        if is_new || row.state.order.is_end() {
+            start(&mut transaction, &mut row, caller);
+        } else if before != row.definition {
+            let order = row.state.order;
+            row.order(&mut transaction, order, "changed", &caller.user);
+        }
+        row.save(&mut transaction).await?;
+        if before.queue != queue {
+            deferral::lift_if_unserved(&mut transaction, &before.queue, name).await?;
+        }
+        transaction.commit().await?;
+        Ok((row.shown(), is_new))
+    }
+
+    /// Ends a writer at once and forgets it. Its file stays on the queue.
+    pub async fn delete_writer(&self, caller: &Caller, name: &Name) -> Result<()> {
+        caller.require_admin("delete a writer")?;
+        let mut changes = self.database().signals.any();
+        self.end_writer(caller, name, When::Immediately).await?;
+        let stopped = async {
+            while WriterRow::load(self.database(), name).await.is_ok_and(|row| row.state.sending) {
+                changes.changed().await.ok();
+            }
+        };
+        tokio::time::timeout(DELETE_PATIENCE, stopped).await.ok();
+
+        let mut transaction = self.database().begin().await?;
+        let mut row = WriterRow::lock(&mut transaction, name).await?;
+        row.abandon_file(&mut transaction, "was deleted").await?;
+        sql("DELETE FROM writers WHERE name = $1").bind(name).run(&mut transaction).await?;
+        deferral::lift_if_unserved(&mut transaction, &row.definition.queue, name).await?;
+        transaction.emit(NewEvent { status: None, detail: String::new(), ..row.event("deleted", &caller.user) });
+        transaction.wake(WRITERS_SIGNAL);
+        transaction.commit().await
+    }
+
+    /// Holds a writer. It keeps its file and its place in it.
+    pub async fn hold_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+        match row.state.order {
+            Order::End(_) => return Err(is_ended(name, "held")),
+            Order::Hold(earlier) if earlier <= when => {}
+            _ => row.order(&mut transaction, Order::Hold(when), "held", &caller.user),
+        }
+        finish(transaction, &row).await
+    }
+
+    /// Releases a held writer. One that is waiting to try again does so now.
+    pub async fn release_writer(&self, caller: &Caller, name: &Name, resume: &Resume) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+        if row.state.order.is_end() {
+            return Err(is_ended(name, "released"));
+        }
+        if !matches!(resume, Resume { from: None | Some(ResumeFrom::Current), page: None, skip: None }) {
+            reposition(&mut transaction, &mut row, resume, caller).await?;
+        }
+        if row.state.order != Order::Run || row.state.trouble.is_some() {
+            row.order(&mut transaction, Order::Run, "released", &caller.user);
+        }
+        finish(transaction, &row).await
+    }
+
+    /// Ends a writer, and keeps its definition. Its file stays on the queue.
+    pub async fn end_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+        if !matches!(row.state.order, Order::End(earlier) if earlier <= when || row.state.is_over()) {
+            // A held writer must not print again in order to reach the end of its copy.
+            let when = if row.state.has_stopped() { When::Immediately } else { when };
+            end(&mut transaction, &mut row, when, caller).await?;
+        }
+        finish(transaction, &row).await
+    }
+
+    /// Starts a writer that has ended, with `*STD` loaded.
+    pub async fn start_writer(&self, caller: &Caller, name: &Name) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+        if row.state.order.is_end() {
+            start(&mut transaction, &mut row, caller);
+        }
+        finish(transaction, &row).await
+    }
+
+    /// Answers a writer that asks for another form.
+    pub async fn reply_to_writer(&self, caller: &Caller, name: &Name, reply: Reply) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+        let file = row.lock_file(&mut transaction).await?.zip(row.state.question.take());
+        let (mut file, _) = file.ok_or_else(|| Error::Conflict(format!("writer {name} is not waiting for a reply")))?;
+        let (action, outcome) = match reply {
+            Reply::Go | Reply::Begin => {
+                row.state.loaded_form.clone_from(&file.form_type);
+                (Action::Answer, "the form is loaded")
+            }
+            Reply::Ignore => {
+                row.state.excused = Some(file.id);
+                (Action::Answer, "print on the form that is loaded")
+            }
+            Reply::Hold => (Action::Hold, "hold this file"),
+            Reply::Search => (Action::PutBack, "look at the queue again"),
+            Reply::Cancel => (Action::PutBack, "end the writer"),
+        };
+        let reason = format!("{} replied {reply} to writer {name}: {outcome}", caller.user);
+        transition(&mut transaction, &mut file, action, &caller.user, &reason).await?;
+        if action != Action::Answer {
+            row.state.forget_file();
+        }
+        transaction.emit(NewEvent { detail: reason, ..row.event("answered", &caller.user) });
+        if reply == Reply::Cancel {
+            end(&mut transaction, &mut row, When::Immediately, caller).await?;
+        }
+        finish(transaction, &row).await
+    }
+
+    async fn lock_writer(&self, caller: &Caller, name: &Name) -> Result<(Transaction, WriterRow)> {
+        let mut transaction = self.database().begin().await?;
+        let row = WriterRow::lock(&mut transaction, name).await?;
+        check_control(&mut transaction, caller, &row).await?;
+        Ok((transaction, row))
+    }
+}
+
+/// A writer exists only for those who control its queue.
+async fn check_control(via: impl Into<Via<'_>>, caller: &Caller, row: &WriterRow) -> Result<()> {
+    if caller.controls(&Queue::load(via, &row.definition.queue).await?) { Ok(()) } else { Err(missing(&row.name)) }
+}
+
+async fn finish(mut transaction: Transaction, row: &WriterRow) -> Result<Writer> {
+    row.save(&mut transaction).await?;
+    transaction.commit().await?;
+    Ok(row.shown())
+}
+
+fn start(transaction: &mut Transaction, row: &mut WriterRow, caller: &Caller) {
+    if row.state.is_over() {
+        let state = &mut row.state;
+        (state.loaded_form, state.last_job, state.trouble, state.excused) =
+            (STANDARD_FORM.to_owned(), None, None, None);
+    }
+    row.order(transaction, Order::Run, "started", &caller.user);
+}
+
+async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: When, caller: &Caller) -> Result<()> {
+    row.state.order = Order::End(when);
+    if row.state.has_stopped() {
+        row.abandon_file(transaction, &format!("was ended by {}", caller.user)).await?;
+    }
+    row.order(transaction, Order::End(when), "ended", &caller.user);
+    row.save(transaction).await?;
+    deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
+}
+
+/// Moves a held writer's place in its file.
+async fn reposition(
+    transaction: &mut Transaction,
+    row: &mut WriterRow,
+    resume: &Resume,
+    caller: &Caller,
+) -> Result<()> {
+    let name = row.name.clone();
+    let file = row.lock_file(transaction).await?.filter(|_| row.state.has_stopped());
+    let mut file = file.ok_or_else(|| {
+        Error::Conflict(format!("writer {name} has not stopped in a file, so it can only go on from where it is"))
+    })?;
+    let place = file.restart_page.unwrap_or(file.first_page);
+    file.restart_page = match (resume.from, resume.page, resume.skip) {
+        (Some(ResumeFrom::Bypass), None, None) => {
+            row.state.forget_file();
+            file.restart_page = None;
+            let reason = format!("passed over by {} on releasing writer {name}", caller.user);
+            return transition(transaction, &mut file, Action::Hold, &caller.user, &reason).await;
+        }
+        (Some(_), None, None) => Some(file.first_page),
+        (None, Some(page), None) => Some(page),
+        (None, None, Some(pages)) => Some(place.saturating_add_signed(pages).max(1)),
+        _ => return Err(Error::Refused("give only one of from, page and skip".to_owned())),
+    };
+    let last = last_page(&file);
+    if let Some(page) = file.restart_page.filter(|&page| page != 1 && !(1..=last).contains(&page)) {
+        return Err(Error::Refused(format!("spooled file {} prints up to page {last}, so not page {page}", file.id)));
+    }
+    file.update(transaction, Place::Keep).await
+}
+
+fn is_ended(name: &Name, action: &str) -> Error {
+    Error::Conflict(format!("writer {name} has ended, so it cannot be {action}; start it first"))
+}

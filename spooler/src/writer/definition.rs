@@ -1,0 +1,185 @@
+//! What an administrator says that a writer is to do, and the same once it is checked.
+
+use greenbar_render::{Format, Paper};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::destination::{Destination, MASK, masked};
+use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, WRITER_SETTING_LENGTH, WRITER_TIMEOUT_SECONDS, check_text};
+use crate::word::words;
+use crate::{Error, Name, Result, Settings};
+
+/// The form type of a writer that takes every file, in the queue's order.
+pub(super) const ALL_FORMS: &str = "*ALL";
+
+/// The form type of a writer that takes every file, those for the loaded form first.
+pub(super) const FORM_BY_FORM: &str = "*FORMS";
+
+words! {
+    /// What a writer does about forms: the message option of IBM's FORMTYPE.
+    pub enum FormMessage {
+        /// Asks before it prints a file that needs another form.
+        Inquiry = "inqmsg",
+        /// Tells, by an event, when no file is left for the loaded form.
+        Information = "infomsg",
+        /// Both.
+        Both = "msg",
+        /// Neither.
+        Neither = "nomsg",
+    }
+}
+
+words! {
+    /// When a writer ends by itself: IBM's AUTOEND.
+    pub enum AutoEnd {
+        /// Never.
+        No = "no",
+        /// When no file is ready.
+        NoReadyFile = "nordyf",
+        /// After one file.
+        FileEnd = "fileend",
+    }
+}
+
+/// What a writer does. Only `queue` and `destination` are needed.
+///
+/// In a template, `{name}` and other words in lower case stand for the spooled file's attributes, and `{CUSTNO}` and
+/// other words in upper case for its fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct WriterDefinition {
+    /// The queue that it takes files from.
+    pub queue: Name,
+    /// `socket://HOST:PORT`, `ipp://`, `ipps://`, `lpd://HOST/QUEUE`, `https://`, `http://`, or the templates
+    /// `folder:SUBFOLDER` and `mailto:ADDRESSES`.
+    #[schema(examples("socket://printer.example.com:9100"))]
+    pub destination: String,
+    /// The output format: `pcl` by default for socket and LPD, and `pdf` for the others.
+    pub to: Option<String>,
+    /// The sheet to fit pages on, such as `letter` or `a4`.
+    pub paper: Option<String>,
+    /// What the writer is for.
+    pub description: Option<String>,
+    /// The files that it takes: `*ALL` (the default), `*FORMS`, or those of one form type.
+    pub form_type: Option<String>,
+    /// What it does about forms; `inqmsg` by default.
+    pub form_message: Option<FormMessage>,
+    /// Separator pages before each copy, in place of each file's own number.
+    #[schema(maximum = 9)]
+    pub file_separators: Option<u8>,
+    /// When it ends by itself.
+    pub auto_end: Option<AutoEnd>,
+    /// Sends a document for each value of this field.
+    pub split_by: Option<String>,
+    /// A template for the name of a file, an attachment or a print job; `{name}-{id}` by default.
+    pub file_name: Option<String>,
+    /// The seconds for which the destination may stay silent.
+    #[schema(minimum = 1, maximum = 86400)]
+    pub timeout: Option<u32>,
+    /// True holds a file whose connection broke, where the default is to send that copy again. For cheques.
+    pub hold_interrupted: Option<bool>,
+    /// False is for a socket printer that never closes its end of the connection.
+    pub wait_for_close: Option<bool>,
+    /// True connects to an LPD server from a port between 721 and 731, which needs privilege.
+    pub reserved_port: Option<bool>,
+    /// The Authorization header for IPP or HTTP.
+    pub authorization: Option<String>,
+    /// The SHA-256 fingerprint of the one certificate to trust, for `ipps://` or `https://`.
+    pub fingerprint: Option<String>,
+    /// The mail server: `smtp://HOST`, `smtp+starttls://USER:PASSWORD@HOST` or `smtps://USER:PASSWORD@HOST`.
+    pub smtp: Option<String>,
+    /// The address that mail comes from.
+    pub from: Option<String>,
+    /// The only domains that mail may go to. Needed when addresses come from spooled files.
+    #[serde(default)]
+    pub domains: Vec<String>,
+    /// A template for the subject of mail.
+    pub subject: Option<String>,
+    /// A template for the text of mail.
+    pub body: Option<String>,
+}
+
+/// A definition that this node can carry out.
+pub(super) struct Device {
+    pub definition: WriterDefinition,
+    pub destination: Destination,
+    pub format: Format,
+    pub paper: Option<Paper>,
+}
+
+impl WriterDefinition {
+    /// The definition as it may be shown.
+    pub(super) fn without_secrets(&self) -> Self {
+        Self {
+            destination: masked(&self.destination),
+            smtp: self.smtp.as_deref().map(masked),
+            authorization: self.authorization.as_ref().map(|_| MASK.to_owned()),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn forms(&self) -> String {
+        self.form_type.as_deref().unwrap_or(ALL_FORMS).trim().to_uppercase()
+    }
+
+    pub(super) fn asks_for_forms(&self) -> bool {
+        matches!(self.form_message, None | Some(FormMessage::Inquiry | FormMessage::Both))
+    }
+
+    pub(super) fn tells_of_forms(&self) -> bool {
+        matches!(self.form_message, Some(FormMessage::Information | FormMessage::Both))
+    }
+
+    fn check_sizes(&self) -> Result<()> {
+        let body = self.body.as_ref().map(|body| body.replace(['\r', '\n', '\t'], " "));
+        check_text("destination", &self.destination, WRITER_SETTING_LENGTH)?;
+        check_text("domains", &self.domains.join(" "), WRITER_SETTING_LENGTH)?;
+        for (name, text, limit) in [
+            ("form_type", &self.form_type, LABEL_LENGTH),
+            ("description", &self.description, TEXT_LENGTH),
+            ("split_by", &self.split_by, TEXT_LENGTH),
+            ("file_name", &self.file_name, TEXT_LENGTH),
+            ("from", &self.from, TEXT_LENGTH),
+            ("subject", &self.subject, TEXT_LENGTH),
+            ("fingerprint", &self.fingerprint, TEXT_LENGTH),
+            ("authorization", &self.authorization, WRITER_SETTING_LENGTH),
+            ("smtp", &self.smtp, WRITER_SETTING_LENGTH),
+            ("body", &body, WRITER_SETTING_LENGTH),
+        ] {
+            check_text(name, text.as_deref().unwrap_or_default(), limit)?;
+        }
+        let refusal = if self.file_separators.is_some_and(|count| count > 9) {
+            "file_separators must be 0 to 9".to_owned()
+        } else if self.timeout.is_some_and(|seconds| !(1..=WRITER_TIMEOUT_SECONDS).contains(&seconds)) {
+            format!("timeout must be 1 to {WRITER_TIMEOUT_SECONDS} seconds")
+        } else if self.authorization.as_deref() == Some(MASK) {
+            format!("`authorization` has {MASK} in place of its secret; give it again")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Refused(refusal))
+    }
+}
+
+impl Device {
+    pub fn new(definition: &WriterDefinition, settings: &Settings) -> Result<Self> {
+        definition.check_sizes()?;
+        let destination = Destination::new(definition, settings.output_root.as_deref()).map_err(Error::Refused)?;
+        let format = definition.to.as_deref().unwrap_or(destination.usual_format());
+        let format: Format = format.parse().map_err(|error| Error::Refused(format!("`to`: {error}")))?;
+        if format.holds_one_page() {
+            return Err(Error::Refused(format!("`to`: {format} holds only one page, so a writer cannot use it")));
+        }
+        let paper = definition.paper.as_deref().map(str::parse).transpose();
+        let paper = paper.map_err(|error| Error::Refused(format!("`paper`: {error}")))?;
+        Ok(Self { definition: definition.clone(), destination, format, paper })
+    }
+
+    /// Whether pages go out while later ones are still being made, so that a document can end after any of them.
+    pub fn takes_pages(&self) -> bool {
+        self.destination.streams()
+            && self.definition.split_by.is_none()
+            && matches!(self.format, Format::Text | Format::Fcfc | Format::Pcl)
+    }
+}

@@ -1,0 +1,183 @@
+//! Reading a spooled file's pages for one document, and rendering them. All of this blocks.
+
+use std::io::{self, Write};
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use greenbar_page::{Page, Setup, Sink};
+use greenbar_render::{Document, Format, Options};
+use tokio_util::sync::CancellationToken;
+
+use super::parts::{Division, Part, Stretch};
+use super::runner::STORE_RETRY_WAIT;
+use crate::destination::{Failure, Feed, Labels};
+use crate::{Content, Error, Result};
+
+/// Leaves any printer language for PJL, which can reconfigure the printer.
+const UNIVERSAL_EXIT: &[u8] = b"\x1B%-12345X";
+
+/// A file's content, read for a delivery that may be given up.
+pub(super) struct Source {
+    pub content: Content,
+    pub given_up: CancellationToken,
+}
+
+/// How to render one document.
+pub(super) struct Rendering {
+    pub format: Format,
+    pub options: Options,
+    pub separators: Vec<Page>,
+    /// Present if the destination takes pages as they come. When it is set, the document ends with the current page.
+    pub stop: Option<Arc<AtomicBool>>,
+}
+
+/// A document that was rendered to its end.
+#[derive(Default)]
+pub(super) struct Rendered {
+    pub last_page: u64,
+    pub warnings: Vec<String>,
+}
+
+type Visitor<'a> = &'a mut dyn FnMut(Page, bool) -> Result<ControlFlow<()>>;
+
+impl Source {
+    /// Finds the parts of the file's pages up to `last_page`.
+    pub fn divide(&mut self, mut division: Division, last_page: u64) -> Result<Division> {
+        self.visit(&Part::whole(1..=last_page), &mut |page, _| division.add(page).map(ControlFlow::Continue))?;
+        Ok(division)
+    }
+
+    /// Notes in `labels` the fields on the part's first page, or on all of its pages. Gives the first page's setup.
+    pub fn survey(&mut self, part: &Part, key: Option<&str>, all_pages: bool, labels: &mut Labels) -> Result<Setup> {
+        let mut setup = None;
+        self.visit(part, &mut |page, is_shared| {
+            note_fields(&page, key.filter(|_| is_shared), labels);
+            setup.get_or_insert(page.setup);
+            Ok(if all_pages { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        Ok(setup.unwrap_or_default())
+    }
+
+    pub fn render(&mut self, part: &Part, rendering: Rendering, feed: &mut Feed) -> Result<Rendered> {
+        let Rendering { format, options, separators, stop } = rendering;
+        let mut document = Document::new(format, &options, feed).map_err(unrenderable)?;
+        separators.into_iter().try_for_each(|page| document.page(page))?;
+        let mut last_page = 0;
+        self.visit(part, &mut |page, _| {
+            // With several pages to a side, the last few may be waiting for the rest of their side.
+            let waiting = u64::from(page.setup.multi_up.saturating_sub(1));
+            last_page = page.number;
+            document.page(page)?;
+            let Some(stop) = &stop else { return Ok(ControlFlow::Continue(())) };
+            document.get_mut().end_page(last_page.saturating_sub(waiting))?;
+            Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(Rendered { last_page, warnings: document.finish().map_err(unrenderable)?.warnings })
+    }
+
+    /// Whether a file that was kept as it came holds the command that leaves a printer's language.
+    pub fn leaves_its_language(&self) -> Result<bool> {
+        let mut search = Search::default();
+        self.content.raw(&mut search).map(|()| search.is_found)
+    }
+
+    /// Gives the visitor each page of the part, and says whether other parts share it.
+    fn visit(&mut self, part: &Part, visitor: Visitor) -> Result<()> {
+        let mut flow = ControlFlow::Continue(());
+        for Stretch { pages, shared } in &part.stretches {
+            self.visit_patiently(pages.clone(), &mut |page| {
+                let page = match shared {
+                    None => Some(page),
+                    Some(splitter) => {
+                        let shares =
+                            (**splitter).clone().divide(page).map_err(|why| Error::Refused(why.to_string()))?;
+                        shares.into_iter().find(|(value, _)| *value == part.value).map(|(_, page)| page)
+                    }
+                };
+                flow = page.map_or(Ok(flow), |page| visitor(page, shared.is_some()))?;
+                Ok(flow)
+            })?;
+            if flow.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits out a database that is away, since a document that broke off would have to be printed again.
+    fn visit_patiently(
+        &mut self,
+        pages: RangeInclusive<u64>,
+        visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let (mut next, last) = pages.into_inner();
+        loop {
+            let outcome = self.content.visit(next..=last, &mut |page| {
+                next += 1;
+                if self.given_up.is_cancelled() {
+                    Err(Error::Io(io::ErrorKind::BrokenPipe.into()))
+                } else {
+                    visitor(page)
+                }
+            });
+            match outcome {
+                Err(Error::Unavailable(_)) if !self.given_up.is_cancelled() => std::thread::sleep(STORE_RETRY_WAIT),
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+/// On a page that several values of `key` share, only the key's own write is sure to be about this value.
+fn note_fields(page: &Page, key: Option<&str>, labels: &mut Labels) {
+    let origins = || page.runs.iter().filter_map(|run| run.origin);
+    let key_writes: Option<Vec<u64>> = key.map(|key| {
+        let key = page.catalog.named(key);
+        let keys = origins().filter(|origin| key.contains(&origin.field) && !page.str(origin.value).trim().is_empty());
+        keys.map(|origin| origin.write).collect()
+    });
+    for origin in origins().filter(|origin| key_writes.as_ref().is_none_or(|writes| writes.contains(&origin.write))) {
+        let names = page.catalog.get(origin.field).into_iter().flat_map(|field| [&field.name, &field.alias]);
+        names.flatten().for_each(|name| labels.note_field(name, page.str(origin.value).trim()));
+    }
+}
+
+fn unrenderable(error: greenbar_render::Error) -> Error {
+    match error {
+        greenbar_render::Error::Io(error) => Error::Io(error),
+        refusal => Error::Refused(refusal.to_string()),
+    }
+}
+
+/// What an error in reading or rendering means for the delivery.
+pub(super) fn failure(error: Error) -> Failure {
+    match error {
+        Error::Io(error) if error.kind() == io::ErrorKind::InvalidInput => Failure::BadFile(error.to_string()),
+        Error::Unavailable(_) | Error::Full(_) | Error::Io(_) => Failure::Unavailable(error.to_string()),
+        _ => Failure::BadFile(error.to_string()),
+    }
+}
+
+/// Looks for [`UNIVERSAL_EXIT`] in what is written to it.
+#[derive(Default)]
+struct Search {
+    matched: usize,
+    is_found: bool,
+}
+
+impl Write for Search {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for &byte in bytes {
+            // The first byte occurs nowhere else in the command.
+            let goes_on = UNIVERSAL_EXIT.get(self.matched) == Some(&byte);
+            self.matched = if goes_on { self.matched + 1 } else { usize::from(byte == UNIVERSAL_EXIT[0]) };
+            self.is_found |= self.matched == UNIVERSAL_EXIT.len();
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

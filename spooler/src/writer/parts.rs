@@ -1,0 +1,165 @@
+//! Splitting a spooled file into a document for each value of a field, and remembering which have been sent.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use greenbar_page::{Page, Splitter};
+use serde::{Deserialize, Serialize};
+
+use crate::limits::SPLIT_PARTS;
+use crate::store::{Json, Transaction, json, sql};
+use crate::{Error, Id, Result, SpooledFile};
+
+/// A file's parts, in the order in which their values first show.
+pub(super) struct Division {
+    file: Id,
+    cut: Cut,
+    pub parts: Vec<Part>,
+    places: HashMap<String, usize>,
+    splitter: Splitter,
+}
+
+/// What a division depends on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Cut {
+    field: String,
+    first_page: u64,
+    last_page: Option<u64>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Part {
+    pub value: String,
+    pub stretches: Vec<Stretch>,
+}
+
+/// Neighbouring pages of one part.
+#[derive(Clone)]
+pub(super) struct Stretch {
+    pub pages: RangeInclusive<u64>,
+    /// For a page that other values share, the splitter as it was when it came to that page.
+    pub shared: Option<Arc<Splitter>>,
+}
+
+/// Which parts of the current copy are still to be sent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Progress {
+    cut: Cut,
+    /// The first part that has not been tried.
+    untried: usize,
+    /// The parts that were refused before the file was last released. They are tried again first.
+    again: Vec<usize>,
+    /// The parts that have been refused since, each with the reason.
+    refused: BTreeMap<usize, String>,
+}
+
+impl Division {
+    pub fn new(file: Id, progress: &Progress) -> Self {
+        let (cut, splitter) = (progress.cut.clone(), Splitter::new(&progress.cut.field));
+        Self { file, cut, parts: Vec::new(), places: HashMap::new(), splitter }
+    }
+
+    pub fn is_for(&self, file: Id, progress: &Progress) -> bool {
+        self.file == file && self.cut == progress.cut
+    }
+
+    /// Takes the file's next page. It must see those before the page range too, since a value carries on from them.
+    pub fn add(&mut self, page: Page) -> Result<()> {
+        let (number, before) = (page.number, Arc::new(self.splitter.clone()));
+        let shares = self.splitter.divide(page);
+        if number < self.cut.first_page {
+            return Ok(());
+        }
+        let shares = shares.map_err(|error| Error::Refused(error.to_string()))?;
+        let shared = (shares.len() > 1).then_some(before);
+        for (value, _) in shares {
+            let place = *self.places.entry(value.clone()).or_insert(self.parts.len());
+            if place == SPLIT_PARTS {
+                return Err(Error::Limit(format!("it splits into more than the limit of {SPLIT_PARTS} documents")));
+            }
+            if place == self.parts.len() {
+                self.parts.push(Part { value, stretches: Vec::new() });
+            }
+            let stretches = &mut self.parts[place].stretches;
+            match stretches.last_mut() {
+                Some(Stretch { pages, shared: None }) if shared.is_none() && *pages.end() + 1 == number => {
+                    *pages = *pages.start()..=number;
+                }
+                _ => stretches.push(Stretch { pages: number..=number, shared: shared.clone() }),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Part {
+    /// The one part of a file that is not split.
+    pub fn whole(pages: RangeInclusive<u64>) -> Self {
+        Self { value: String::new(), stretches: vec![Stretch { pages, shared: None }] }
+    }
+
+    pub fn first_page(&self) -> u64 {
+        self.stretches.first().map_or(0, |stretch| *stretch.pages.start())
+    }
+}
+
+impl Progress {
+    /// Where the file's current copy stands, or a new start if it was being split in another way.
+    pub async fn load(transaction: &mut Transaction, file: &SpooledFile, field: &str) -> Result<Self> {
+        let cut = Cut { field: field.to_uppercase(), first_page: file.first_page, last_page: file.last_page };
+        let select = sql("SELECT progress FROM split_progress WHERE spooled_file = $1").bind(&file.id);
+        let stored = select.optional(transaction).await?.map(|row| row.get::<Json<Self>>("progress")).transpose()?;
+        let stored = stored.map(|Json(progress)| progress).filter(|progress| progress.cut == cut);
+        Ok(stored.unwrap_or(Self { cut, untried: 0, again: Vec::new(), refused: BTreeMap::new() }))
+    }
+
+    pub async fn save(&self, transaction: &mut Transaction, file: Id) -> Result<()> {
+        let insert = sql("INSERT INTO split_progress (spooled_file, progress) VALUES ($1, $2)
+             ON CONFLICT (spooled_file) DO UPDATE SET progress = excluded.progress");
+        insert.bind(&file).bind(json(self)).run(transaction).await.map(drop)
+    }
+
+    pub async fn forget(transaction: &mut Transaction, file: Id) -> Result<()> {
+        sql("DELETE FROM split_progress WHERE spooled_file = $1").bind(&file).run(transaction).await.map(drop)
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.untried > 0
+    }
+
+    /// Passes over the parts that start before this page, and sends all the others.
+    pub fn restart(&mut self, division: &Division, page: u64) {
+        self.untried = division.parts.partition_point(|part| part.first_page() < page);
+        (self.again, self.refused) = (Vec::new(), BTreeMap::new());
+    }
+
+    /// The part to send now, if any of the `parts` is left.
+    pub fn current(&self, parts: usize) -> Option<usize> {
+        self.again.first().copied().or((self.untried < parts).then_some(self.untried))
+    }
+
+    /// The progress after the current part, which was sent unless there is a `refusal`.
+    pub fn advanced(&self, refusal: Option<String>) -> Self {
+        let mut next = self.clone();
+        let part = if next.again.is_empty() {
+            next.untried += 1;
+            self.untried
+        } else {
+            next.again.remove(0)
+        };
+        next.refused.extend(refusal.map(|why| (part, why)));
+        next
+    }
+
+    pub fn refusals(&self) -> usize {
+        self.refused.len()
+    }
+
+    /// Sets the refused parts aside for when the file is released, and gives their reasons.
+    pub fn take_refusals(&mut self) -> Vec<String> {
+        let (parts, reasons): (Vec<_>, _) = std::mem::take(&mut self.refused).into_iter().unzip();
+        self.again.extend(parts);
+        reasons
+    }
+}

@@ -1,0 +1,255 @@
+//! A writer's row in the store, and the changes to it that people and nodes have in common.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, WriterStatus};
+use crate::event::NewEvent;
+use crate::spooled_file::{Action, transition};
+use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::{Error, Id, Name, Result, STANDARD_FORM, SpooledFile, Topic};
+
+pub(super) struct WriterRow {
+    pub name: Name,
+    pub definition: WriterDefinition,
+    pub state: State,
+    /// The node that runs it, or did when it died.
+    pub node: Option<String>,
+    /// New each time that a node takes the writer. A runner whose own is another has lost it.
+    pub lease: Option<String>,
+    created_at: Timestamp,
+}
+
+/// What a writer has been told, and how far it has got.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct State {
+    pub order: Order,
+    /// Who gave the order, or why.
+    pub reason: String,
+    /// Counts the orders and definitions, so that a runner can tell that one is new.
+    pub revision: u64,
+    pub loaded_form: String,
+    /// The file that it took. Someone may have held or deleted that since.
+    pub file: Option<Id>,
+    /// Part of the current copy has been sent, and the rest has not.
+    pub mid_copy: bool,
+    /// A document is on its way, and may be printing.
+    pub sending: bool,
+    /// Which document of a split file that is, in words for an operator.
+    pub part: Option<String>,
+    /// Counts the deliveries whose outcome is written down, so that none is written down twice.
+    pub recorded: u64,
+    pub question: Option<String>,
+    /// The file that an operator said to print on whatever form is loaded.
+    pub excused: Option<Id>,
+    /// The file that it last failed to send, and why.
+    pub trouble: Option<(Id, String)>,
+    /// The job that it last sent output of; for a file with no job, that file.
+    pub last_job: Option<String>,
+    /// It has printed on the loaded form since it last told that no file was left for that.
+    pub form_used: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Order {
+    Run,
+    Hold(When),
+    End(When),
+}
+
+impl Order {
+    pub fn stop(self) -> Option<When> {
+        match self {
+            Self::Run => None,
+            Self::Hold(when) | Self::End(when) => Some(when),
+        }
+    }
+
+    pub fn is_end(self) -> bool {
+        matches!(self, Self::End(_))
+    }
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            order: Order::Run,
+            reason: String::new(),
+            revision: 0,
+            loaded_form: STANDARD_FORM.to_owned(),
+            file: None,
+            mid_copy: false,
+            sending: false,
+            part: None,
+            recorded: 0,
+            question: None,
+            excused: None,
+            trouble: None,
+            last_job: None,
+            form_used: false,
+        }
+    }
+}
+
+impl State {
+    /// Whether the writer has reached the point at which it was told to stop.
+    pub fn has_stopped(&self) -> bool {
+        !self.sending && self.order.stop().is_some_and(|when| when != When::CopyEnd || !self.mid_copy)
+    }
+
+    /// Whether there is nothing left for a node to do.
+    pub fn is_over(&self) -> bool {
+        self.order.is_end() && self.file.is_none()
+    }
+
+    pub fn forget_file(&mut self) {
+        (self.file, self.question, self.part) = (None, None, None);
+        (self.mid_copy, self.sending) = (false, false);
+    }
+}
+
+impl WriterRow {
+    fn from_row(row: &Row) -> Result<Self> {
+        let (Json(definition), Json(state)) = (row.get("definition")?, row.get("state")?);
+        let (node, lease, created_at) = (row.get("node")?, row.get("lease")?, row.get("created_at")?);
+        Ok(Self { name: row.get("name")?, definition, state, node, lease, created_at })
+    }
+
+    pub async fn load(via: impl Into<Via<'_>>, name: &Name) -> Result<Self> {
+        let row = sql("SELECT * FROM writers WHERE name = $1").bind(name).optional(via).await?;
+        Self::from_row(&row.ok_or_else(|| missing(name))?)
+    }
+
+    pub async fn load_all(via: impl Into<Via<'_>>) -> Result<Vec<Self>> {
+        sql("SELECT * FROM writers").all(via).await?.iter().map(Self::from_row).collect()
+    }
+
+    pub async fn lock(transaction: &mut Transaction, name: &Name) -> Result<Self> {
+        let row = sql("SELECT * FROM writers WHERE name = $1 {for_update}").bind(name).optional(transaction).await?;
+        Self::from_row(&row.ok_or_else(|| missing(name))?)
+    }
+
+    pub async fn save(&self, transaction: &mut Transaction) -> Result<()> {
+        let update = sql("UPDATE writers SET queue = $2, definition = $3, state = $4, node = $5, lease = $6
+             WHERE name = $1");
+        let update = update.bind(&self.name).bind(&self.definition.queue).bind(json(&self.definition));
+        update.bind(json(&self.state)).bind(&self.node).bind(&self.lease).run(transaction).await.map(drop)
+    }
+
+    /// Locks the file that the writer took, if it is still the writer's.
+    pub async fn lock_file(&self, transaction: &mut Transaction) -> Result<Option<SpooledFile>> {
+        let Some(id) = self.state.file else { return Ok(None) };
+        let select = sql("SELECT * FROM spooled_files WHERE id = $1 AND writer = $2 {for_update}");
+        select.bind(&id).bind(&self.name).optional(transaction).await?.as_ref().map(SpooledFile::from_row).transpose()
+    }
+
+    /// Applies an action that takes the writer's file from it.
+    pub async fn let_go(
+        &mut self,
+        transaction: &mut Transaction,
+        file: &mut SpooledFile,
+        action: Action,
+        reason: &str,
+    ) -> Result<()> {
+        self.state.forget_file();
+        transition(transaction, file, action, &self.name, reason).await
+    }
+
+    /// Puts the writer's file back on its queue, or holds it if it may be printing. `cause` says what became of the
+    /// writer, and finishes "writer X ...".
+    pub async fn abandon_file(&mut self, transaction: &mut Transaction, cause: &str) -> Result<()> {
+        match self.lock_file(transaction).await? {
+            Some(mut file) if self.state.sending => {
+                let reason = self.in_doubt(&file, cause);
+                self.let_go(transaction, &mut file, Action::Hold, &reason).await
+            }
+            Some(mut file) => {
+                let reason = format!("writer {} {cause}", self.name);
+                self.let_go(transaction, &mut file, Action::PutBack, &reason).await
+            }
+            None => {
+                self.state.forget_file();
+                Ok(())
+            }
+        }
+    }
+
+    /// The reason for holding a file that may have printed: the cause, how far it got, and what to do.
+    pub fn in_doubt(&self, file: &SpooledFile, cause: &str) -> String {
+        let (sent, last) = (file.pages_sent, last_page(file));
+        let copy = if file.copies > 1 { format!(" in copy {}", copy_number(file)) } else { String::new() };
+        let (extent, way_on) = match &self.state.part {
+            Some(part) => (format!("while sending {part}{copy}"), "to send that one again and go on".to_owned()),
+            None if sent == 0 => (format!("while sending it{copy}"), "to print it".to_owned()),
+            None if sent >= last => (format!("after page {sent} of {last}{copy}"), "to print it again".to_owned()),
+            None => (
+                format!("after page {sent} of {last}{copy}"),
+                format!("to print it again, or with restart page {} to go on", sent + 1),
+            ),
+        };
+        let name = &self.name;
+        format!("writer {name} {cause} {extent}, so it is unknown what printed. Check the output; release it {way_on}")
+    }
+
+    /// The reason of a file that the writer is sending.
+    pub fn sending_reason(&self) -> String {
+        format!("writer {} is sending {}", self.name, self.state.part.as_deref().unwrap_or("it"))
+    }
+
+    /// Takes a new order, and wakes whichever node must carry it out.
+    pub fn order(&mut self, transaction: &mut Transaction, order: Order, action: &'static str, user: &str) {
+        (self.state.order, self.state.reason) = (order, format!("{action} by {user}"));
+        self.state.revision += 1;
+        transaction.emit(self.event(action, user));
+        transaction.wake(WRITERS_SIGNAL);
+    }
+
+    pub fn event(&self, action: &'static str, user: &str) -> NewEvent {
+        let (status, detail) = self.status();
+        let (queue, status) = (Some(self.definition.queue.clone()), Some(status.as_str()));
+        NewEvent { queue, status, detail, ..NewEvent::new(Topic::Writer, action, user, &self.name) }
+    }
+
+    fn status(&self) -> (WriterStatus, String) {
+        let State { order, reason, question, trouble, file, .. } = &self.state;
+        match (order, question, trouble, file) {
+            _ if self.state.is_over() => (WriterStatus::Ended, reason.clone()),
+            (Order::Hold(_), None, ..) if self.state.has_stopped() => (WriterStatus::Held, reason.clone()),
+            (_, Some(question), ..) => (WriterStatus::Message, question.clone()),
+            (Order::Hold(_) | Order::End(_), ..) => (WriterStatus::Writing, format!("{reason}, and about to stop")),
+            _ if self.node.is_none() => (WriterStatus::Starting, reason.clone()),
+            (_, _, Some((_, why)), _) if !self.state.sending => (WriterStatus::Retrying, why.clone()),
+            (.., Some(id)) => (WriterStatus::Writing, format!("sending spooled file {id}")),
+            _ => (WriterStatus::Idle, "waiting for a file".to_owned()),
+        }
+    }
+
+    pub fn shown(&self) -> Writer {
+        let (status, reason) = self.status();
+        Writer {
+            name: self.name.clone(),
+            status,
+            reason,
+            loaded_form: self.state.loaded_form.clone(),
+            spooled_file: self.state.file,
+            node: self.node.clone(),
+            definition: self.definition.without_secrets(),
+            created_at: self.created_at,
+        }
+    }
+}
+
+/// The last page that is to be printed, of those that the file has.
+pub(super) fn last_page(file: &SpooledFile) -> u64 {
+    file.last_page.map_or(file.pages, |last| last.min(file.pages))
+}
+
+/// Which copy is being printed, from 1.
+pub(super) fn copy_number(file: &SpooledFile) -> u8 {
+    file.copies.saturating_sub(file.copies_left) + 1
+}
+
+pub(super) fn missing(name: &Name) -> Error {
+    Error::NotFound(format!("writer {name}"))
+}
