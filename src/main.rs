@@ -1,3 +1,20 @@
 //! The `greenbar` command.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod demo;
+mod failure;
+mod input;
+mod messages;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::CommandLine::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

@@ -1,0 +1,38 @@
+//! The commands: each has a module with its `Arguments` and a `run`.
+
+mod check;
+mod print;
+mod sample;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// Runs IBM i printer files unchanged: DDS and records in; output queues, text, PDF and PCL out.
+#[derive(Debug, Parser)]
+#[command(name = "greenbar", version, max_term_width = 110)]
+#[command(after_help = "Exit status: 0 for success, with or without warnings; 1 for a refusal or failure; 2 for wrong usage.")]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Compile DDS, and show its errors and warnings
+    Check(check::Arguments),
+    /// Write a record stream that uses every format of a printer file
+    Sample(sample::Arguments),
+    /// Run a record stream through a printer file, with no service
+    Print(print::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Result<(), Failure> {
+        match self {
+            Command::Check(arguments) => check::run(&arguments),
+            Command::Sample(arguments) => sample::run(&arguments),
+            Command::Print(arguments) => print::run(&arguments),
+        }
+    }
+}
