@@ -82,7 +82,11 @@ impl PrinterFile {
 
     /// Prints a record stream, page by page. After an error, what reached `out` is no whole document.
     pub fn print(&self, records: impl Read, run: &Run, out: impl Write) -> Result<Printed, Error> {
-        let now = run.now.as_deref().map_or_else(|| Ok(jiff::Zoned::now().datetime()), str::parse).map_err(refused)?;
+        let now = run
+            .now
+            .as_deref()
+            .map_or_else(|| Ok(jiff::ZonedDateTime::now().datetime()), str::parse)
+            .map_err(refused)?;
         let mut job = Job::at(now);
         job.attributes = run.attributes.parse().map_err(refused)?;
         job.on_overflow = run.on_overflow.clone();

@@ -3,7 +3,7 @@
 use clap::Args;
 use greenbar_ccsid::Encoding;
 use greenbar_engine::{Form, Job};
-use jiff::Zoned;
+use jiff::ZonedDateTime;
 use jiff::civil::DateTime;
 
 use super::AttributeArguments;
@@ -41,5 +41,5 @@ impl JobArguments {
 
 /// The time that was given, or else the local clock's.
 pub fn now(given: Option<DateTime>) -> DateTime {
-    given.unwrap_or_else(|| Zoned::now().datetime())
+    given.unwrap_or_else(|| ZonedDateTime::now().datetime())
 }

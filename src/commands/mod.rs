@@ -11,7 +11,9 @@ use crate::failure::Failure;
 /// Runs IBM i printer files unchanged: DDS and records in; output queues, text, PDF and PCL out.
 #[derive(Debug, Parser)]
 #[command(name = "greenbar", version, max_term_width = 110)]
-#[command(after_help = "Exit status: 0 for success, with or without warnings; 1 for a refusal or failure; 2 for wrong usage.")]
+#[command(
+    after_help = "Exit status: 0 for success, with or without warnings; 1 for a refusal or failure; 2 for wrong usage."
+)]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,

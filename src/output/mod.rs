@@ -27,8 +27,19 @@ const BUFFER_BYTES: usize = 256 << 10;
 
 /// The attributes that only an output queue acts on.
 const SPOOLING: [&str; 13] = [
-    "OUTQ", "DEV", "FORMTYPE", "FILESEP", "SCHEDULE", "HOLD", "SAVE", "OUTPTY", "USRDTA", "USRDFNDTA", "SPLFNAME",
-    "EXPDATE", "DAYS",
+    "OUTQ",
+    "DEV",
+    "FORMTYPE",
+    "FILESEP",
+    "SCHEDULE",
+    "HOLD",
+    "SAVE",
+    "OUTPTY",
+    "USRDTA",
+    "USRDFNDTA",
+    "SPLFNAME",
+    "EXPDATE",
+    "DAYS",
 ];
 
 /// Output options that have been checked.
