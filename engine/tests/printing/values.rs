@@ -12,7 +12,7 @@ fn edit_codes_and_words_set_the_width() {
     assert_eq!(field("", "7S2 @1 : EDTCDE(J)", "-1234.5"), " 1,234.50-|");
     assert_eq!(field("", "7S2 @1 : EDTCDE(A *)", "-4.5"), "*****4.50CR|");
     assert_eq!(field("", "7S2 @1 : EDTCDE(1 $)", "4.5"), "     $4.50|");
-    assert_eq!(field("", "6S0 @1 : EDTWRD('0  /  /  ')", "10203"), " 01/02/03|");
+    assert_eq!(field("", "6S0 @1 : EDTWRD('0  /  /  ')", "10203"), "01/02/03|");
     assert_eq!(field("", "5S0 @1 : EDTCDE(Z)", "null"), "     |");
 }
 
@@ -36,7 +36,7 @@ fn sixty_three_digits_are_exact() {
 #[test]
 fn floating_point_prints_in_either_notation() {
     assert_eq!(field("", "7F2 @1 : FLTFIXDEC", "-12.5"), "   -12.50|");
-    assert!(field("", "7F2 @1", "1250").contains("E+"));
+    assert_eq!(field("", "7F6 @1", "1750.25"), " 1.750250E+003|");
 }
 
 #[test]

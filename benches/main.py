@@ -1,0 +1,28 @@
+"""Runs the benchmark: WORK-FOLDER [PART...]. `run` builds what it needs first."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import documents
+
+PARTS: dict[str, Callable[[Path], None]] = {
+    "throughput": documents.throughput,
+    "other-peers": documents.other_peers,
+    "one-page": documents.one_page,
+    "rich-pages": documents.rich_pages,
+    "growth": documents.growth,
+    "memory": documents.memory,
+}
+
+
+def main(work: str, *parts: str) -> None:
+    if unknown := set(parts) - set(PARTS):
+        raise SystemExit(f"there is no part {', '.join(unknown)}: name any of {', '.join(PARTS)}")
+    for name in parts or PARTS:
+        print(f"\n{name}: {PARTS[name].__doc__}", flush=True)
+        PARTS[name](Path(work).resolve())
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
