@@ -77,6 +77,12 @@ impl TextPage {
         String::from_utf8_lossy(&bytes).into_owned()
     }
 
+    /// The character that starts at a line and column (from 1). A blank cell has none.
+    pub fn character_at(&self, line: usize, column: usize) -> Option<char> {
+        let cell = self.lines[..self.len].get(line.wrapping_sub(1))?.get(column.wrapping_sub(1))?;
+        Some(*cell).filter(|&cell| cell != ' ' && cell != SECOND_HALF)
+    }
+
     /// Finds a text within the lines, in any letter case, in reading order.
     pub fn find(&self, query: &str) -> Vec<Hit> {
         let query: Vec<char> = query.chars().map(fold_case).collect();

@@ -1,5 +1,7 @@
 //! Text with first-character forms control, as CPYSPLF writes it.
 
+use std::collections::BTreeMap;
+
 use greenbar_page::{Page, Run, Shown, TextPage};
 
 use crate::Error;
@@ -39,7 +41,7 @@ impl Renderer for Fcfc {
             let from = emphasised.partition_point(|run| usize::from(run.line) < line);
             let to = emphasised.partition_point(|run| usize::from(run.line) <= line);
             if from < to {
-                overprint(&page, &emphasised[from..to], &String::from_utf8_lossy(&self.line), &mut self.bytes);
+                overprint(&page, &emphasised[from..to], &self.cells, &mut self.bytes);
             }
         }
         Ok(out.bytes.write_all(&self.bytes)?)
@@ -52,26 +54,30 @@ fn record(code: u8, text: &[u8], out: &mut Vec<u8>) {
     out.push(b'\n');
 }
 
-/// Strikes bold characters again, and underscores under underlined ones.
-fn overprint(page: &Page, runs: &[&Run], line: &str, out: &mut Vec<u8>) {
-    // Past the first character of an East Asian script, an index is no longer a column.
-    let cells: Vec<char> = line.chars().take_while(|&character| character < '\u{1100}' || character == '€').collect();
-    let (mut bold, mut underline) = (vec![' '; cells.len()], vec![' '; cells.len()]);
-    for run in runs.iter().filter(|run| !page.style(run).double_byte) {
+/// Strikes the bold characters of one line again, and underscores under the underlined ones.
+fn overprint(page: &Page, runs: &[&Run], cells: &TextPage, out: &mut Vec<u8>) {
+    // The characters of each strike and their widths, by column.
+    let (mut bold, mut underline) = (BTreeMap::new(), BTreeMap::new());
+    for run in runs {
         let style = page.style(run);
-        let places = (usize::from(run.column.max(1)) - 1..).zip(page.str(run.text).chars());
-        for (index, character) in places.filter(|&(index, own)| own != ' ' && cells.get(index) == Some(&own)) {
+        let width = if style.double_byte { 2 } else { 1 };
+        let places = (usize::from(run.column.max(1))..).step_by(width).zip(page.str(run.text).chars());
+        let shows = |&(column, own): &(usize, char)| cells.character_at(run.line.into(), column) == Some(own);
+        for (column, character) in places.filter(shows) {
             if style.font.bold {
-                bold[index] = character;
+                bold.insert(column, (character, width));
             }
             if style.underline {
-                underline[index] = '_';
+                underline.extend((column..column + width).map(|column| (column, ('_', 1))));
             }
         }
     }
-    for strike in [bold, underline].map(String::from_iter) {
-        if !strike.trim_end().is_empty() {
-            record(b'+', strike.trim_end().as_bytes(), out);
+    for strike in [bold, underline].into_iter().filter(|strike| !strike.is_empty()) {
+        let (mut text, mut next_column) = (String::new(), 1);
+        for (column, (character, width)) in strike {
+            text.extend((next_column..column).map(|_| ' ').chain([character]));
+            next_column = column + width;
         }
+        record(b'+', text.as_bytes(), out);
     }
 }

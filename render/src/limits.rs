@@ -1,7 +1,13 @@
 //! Bounds on documents, set well above real use.
 
-/// Pixels in an image that a page uses, and in a PNG that is written. An A4 sheet at 600 dots an inch has 35 million.
-pub const IMAGE_PIXELS: u64 = 50_000_000;
+/// Pixels in an image that a page uses. An A3 sheet scanned at 600 dots an inch has 70 million.
+pub const IMAGE_PIXELS: u64 = 100_000_000;
+
+/// Bytes that an image may unpack to.
+pub const IMAGE_BYTES: u64 = 4 * IMAGE_PIXELS;
+
+/// Pixels in a PNG that is written, and dots of a picture in PCL. An A4 sheet at 600 dots an inch has 35 million.
+pub const DRAWN_PIXELS: u64 = 50_000_000;
 
 /// Bytes in a PDF. Its cross-reference table has ten digits for an offset.
 pub const PDF_BYTES: u64 = 9_999_999_999;

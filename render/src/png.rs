@@ -4,13 +4,13 @@ use std::io;
 use std::sync::Arc;
 
 use greenbar_fonts::FaceId;
-use greenbar_page::{Color, Length, Point, Rect, Resource};
+use greenbar_page::{Color, Digest, Length, Point, Rect, Resource};
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
 
 use crate::document::Output;
 use crate::draw::{Device, Painter, Placed, SetRun, Side, Surface, Transform};
-use crate::limits::IMAGE_PIXELS;
+use crate::limits::DRAWN_PIXELS;
 use crate::picture::{Spot, overlap};
 use crate::raster::{self, Outline};
 use crate::{Error, Options};
@@ -38,16 +38,23 @@ impl Device for Png {
         let scale = f64::from(self.resolution) / f64::from(Length::INCH.0);
         let [width, height] =
             [side.size.width, side.size.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
-        let is_allowed = width * height <= IMAGE_PIXELS as f64;
+        let is_allowed = width * height <= DRAWN_PIXELS as f64;
         let mut pixmap = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(|| {
             Error::TooLarge(format!(
-                "a PNG of {width} by {height} passes the limit of {IMAGE_PIXELS} pixels; ask for a lower resolution"
+                "a PNG of {width} by {height} passes the limit of {DRAWN_PIXELS} pixels; ask for a lower resolution"
             ))
         })?;
         pixmap.fill(tiny_skia::Color::WHITE);
         let sheet = Rect { width: side.size.width, height: side.size.height, ..Rect::default() };
-        let mut canvas = Canvas { pixmap, scale, sheet, page: Transform::IDENTITY, outlines: FxHashMap::default() };
-        painter.paint(side, &mut canvas, out.warnings);
+        let mut canvas = Canvas {
+            pixmap,
+            scale,
+            sheet,
+            page: Transform::IDENTITY,
+            outlines: FxHashMap::default(),
+            last_picture: None,
+        };
+        painter.paint(side, &mut canvas, out.warnings)?;
 
         let mut rgb = Vec::with_capacity(canvas.pixmap.data().len() / 4 * 3);
         canvas.pixmap.data().chunks_exact(4).for_each(|pixel| rgb.extend_from_slice(&pixel[..3]));
@@ -75,6 +82,8 @@ struct Canvas {
     sheet: Rect,
     page: Transform,
     outlines: FxHashMap<(FaceId, u16, bool), Outline>,
+    /// A sheet of labels has one picture many times.
+    last_picture: Option<((Digest, Spot), Pixmap)>,
 }
 
 impl Canvas {
@@ -123,7 +132,11 @@ impl Surface for Canvas {
 
     fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
         let Some(shown) = overlap(self.page.rect(spot.shown), self.sheet) else { return Ok(()) };
-        let pixels = raster::picture(file, &Spot { whole: self.page.rect(spot.whole), shown, ..*spot }, self.scale)?;
+        let key = (file.digest(), Spot { whole: self.page.rect(spot.whole), shown, ..*spot }.at_origin());
+        let (_, pixels) = match self.last_picture.take().filter(|(known, _)| *known == key) {
+            Some(same) => self.last_picture.insert(same),
+            None => self.last_picture.insert((key, raster::picture(file, &key.1, self.scale)?)),
+        };
         let [x, y] = [shown.x, shown.y].map(|edge| edge.scaled(self.scale).0);
         self.pixmap.draw_pixmap(x, y, pixels.as_ref(), &PixmapPaint::default(), Default::default(), None);
         Ok(())

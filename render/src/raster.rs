@@ -7,7 +7,7 @@ use greenbar_page::{Resource, ResourceKind};
 use image::imageops;
 use tiny_skia::{FilterQuality, IntSize, LineJoin, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform};
 
-use crate::limits::IMAGE_PIXELS;
+use crate::limits::DRAWN_PIXELS;
 use crate::picture::{self, Spot};
 
 /// Outlines are held at this many units an em: the rasteriser takes shapes of less than a unit for empty.
@@ -56,7 +56,10 @@ pub(crate) fn picture(file: &Arc<Resource>, spot: &Spot, scale: f64) -> Result<P
     // Drawing samples only four pixels for each, which would drop the fine lines of a larger image.
     let needed =
         [(wanted[0].ceil() as u32).clamp(1, source.width()), (wanted[1].ceil() as u32).clamp(1, source.height())];
-    if needed != [source.width(), source.height()] {
+    // The finer filter needs 16 bytes for each pixel of the source's width and the result's height.
+    if u64::from(source.width()) * u64::from(needed[1]) > DRAWN_PIXELS / 4 {
+        source = imageops::thumbnail(&source, needed[0], needed[1]);
+    } else if needed != [source.width(), source.height()] {
         source = imageops::resize(&source, needed[0], needed[1], imageops::FilterType::Triangle);
     }
     let [across, down] = needed.map(f64::from);
@@ -66,8 +69,8 @@ pub(crate) fn picture(file: &Arc<Resource>, spot: &Spot, scale: f64) -> Result<P
     let [width, height] =
         [spot.shown.width, spot.shown.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
     let too_large =
-        || format!("at its printed size it has more than the limit of {IMAGE_PIXELS} dots; make it smaller");
-    let is_allowed = width * height <= IMAGE_PIXELS as f64;
+        || format!("at its printed size it has more than the limit of {DRAWN_PIXELS} dots; make it smaller");
+    let is_allowed = width * height <= DRAWN_PIXELS as f64;
     let mut target = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(too_large)?;
     let size = IntSize::from_wh(needed[0], needed[1]);
     let source = size.and_then(|size| Pixmap::from_vec(source.into_raw(), size)).ok_or_else(too_large)?;

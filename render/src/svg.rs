@@ -11,7 +11,7 @@ use std::sync::Arc;
 use base64::Engine;
 use greenbar_fonts::{FaceId, Glyph, PathStep};
 use greenbar_page::limits::GRID_CELLS;
-use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation, Size};
+use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::document::Output;
@@ -48,7 +48,7 @@ impl Device for Svg {
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         let mut drawing = Drawing::default();
-        painter.paint(side, &mut drawing, out.warnings);
+        painter.paint(side, &mut drawing, out.warnings)?;
         let (width, height) = (side.size.width.points(), side.size.height.points());
         let mut svg = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" "#
@@ -263,13 +263,7 @@ fn tspan(text: &SetRun, family: Option<&str>, width: Length) -> String {
 
 /// A picture in a form that browsers show: its media subtype and its bytes.
 fn web_image(file: &Arc<Resource>) -> Result<(&'static str, Vec<u8>), String> {
-    let pixels = if file.kind() == ResourceKind::Pdf {
-        let Size { width, height } = picture::form::size(file)?;
-        let dots = |side: Length| f64::from(side.0) * f64::from(FORM_RESOLUTION) / f64::from(Length::INCH.0);
-        picture::form::pixels(file, [dots(width), dots(height)])?
-    } else {
-        picture::image::pixels(file)?
-    };
+    let pixels = picture::pixels(file, FORM_RESOLUTION)?;
     if file.kind() == ResourceKind::Png {
         Ok(("png", file.bytes().to_vec()))
     } else if picture::image::plain_jpeg_components(file).is_some() {

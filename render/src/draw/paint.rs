@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use greenbar_fonts::{Glyph, Typesetter};
 use greenbar_page::{
-    Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, Rotation, Run, Shown, Size, Style,
+    Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, ResourceKind, Rotation, Run, Shown,
+    Size, Style,
 };
 use rustc_hash::FxHashMap;
 
 use super::{Placed, Side, stationery, windows_1252};
-use crate::Stationery;
 use crate::picture::{self, Spot};
 use crate::warnings::Warnings;
+use crate::{Error, Stationery};
 
 /// How many of the characters that no font has are named in the warning.
 const MISSING_NAMED: usize = 8;
@@ -75,7 +76,7 @@ pub(crate) struct Painter {
     pub typesetter: Typesetter,
     /// The own size of each picture met so far; `None` if it cannot be used.
     pictures: FxHashMap<Digest, Option<Size>>,
-    checked_fonts: BTreeSet<Digest>,
+    checked_files: BTreeSet<Digest>,
     /// The first few characters that no font has, and the first page with one.
     missing: BTreeSet<char>,
     first_missing_page: Option<u64>,
@@ -85,17 +86,18 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, warnings: &mut Warnings) {
+    pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, warnings: &mut Warnings) -> Result<(), Error> {
         for placed in &side.pages {
+            self.check_files(&placed.page, warnings)?;
             surface.begin(placed);
             if placed.stationery == Stationery::Greenbar {
                 stationery::paint(placed.page.setup.size, surface);
             }
             self.graphics(&placed.page, surface, warnings);
-            self.check_fonts(&placed.page, warnings);
             self.text(&placed.page, surface);
             surface.end();
         }
+        Ok(())
     }
 
     /// Adds the warnings that sum up the whole document.
@@ -150,16 +152,15 @@ impl Painter {
         size.and_then(|size| Spot::new(picture, size)).map_or(Ok(()), |spot| surface.picture(file, &spot))
     }
 
-    fn check_fonts(&mut self, page: &Page, warnings: &mut Warnings) {
-        for style in &page.styles {
-            if let Family::User(id) = style.font.family
-                && let file = page.resource(id)
-                && self.checked_fonts.insert(file.digest())
-                && let Err(cause) = greenbar_fonts::check(file)
-            {
+    fn check_files(&mut self, page: &Page, warnings: &mut Warnings) -> Result<(), Error> {
+        for file in page.resources.iter().filter(|file| self.checked_files.insert(file.digest())) {
+            if file.kind() != ResourceKind::Font {
+                picture::image::check_limits(file)?;
+            } else if let Err(cause) = greenbar_fonts::check(file) {
                 warnings.once(file.name(), || format!("a bundled font stands in for {}: {cause}", file.name()));
             }
         }
+        Ok(())
     }
 
     fn text(&mut self, page: &Page, surface: &mut impl Surface) {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use greenbar_page::{Color, Digest, Length, Rect, Resource};
+use greenbar_page::{Color, Digest, Length, Resource};
 use rustc_hash::FxHashMap;
 use tiny_skia::Pixmap;
 
@@ -32,7 +32,6 @@ struct Macro {
 
 #[derive(Default)]
 pub(super) struct Macros {
-    /// By picture, and by its spot measured from the corner of the part that shows.
     stored: FxHashMap<(Digest, Spot), Macro>,
     bytes: usize,
 }
@@ -48,8 +47,7 @@ impl Macros {
 
     /// Prints a picture with the top left corner of what shows at the cursor, which stays where it is.
     pub fn print(&mut self, file: &Arc<Resource>, spot: &Spot, commands: &mut Commands) -> Result<(), String> {
-        let from_corner = |rect: Rect| Rect { x: rect.x - spot.shown.x, y: rect.y - spot.shown.y, ..rect };
-        let key = (file.digest(), Spot { whole: from_corner(spot.whole), shown: from_corner(spot.shown), ..*spot });
+        let key = (file.digest(), spot.at_origin());
         let stored = match self.stored.get(&key) {
             Some(stored) => *stored,
             None => {

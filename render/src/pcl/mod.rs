@@ -184,7 +184,7 @@ impl Device for Pcl {
         }
 
         let mut marks = Marks::new(&mut self.commands, &mut job.fonts, &mut job.macros);
-        painter.paint(side, &mut marks, out.warnings);
+        painter.paint(side, &mut marks, out.warnings)?;
         if marks.has_lost_glyphs {
             out.warnings.once("large glyphs", || {
                 let (page, limit) = (side.pages[0].page.number, crate::limits::PCL_GLYPH_DOTS);

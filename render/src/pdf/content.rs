@@ -12,6 +12,7 @@ use pdf_writer::Ref;
 use super::file::{Ids, Objects};
 use super::fonts::{Code, FontId, Fonts};
 use super::pictures::Pictures;
+use super::stretch::Stretch;
 use crate::draw::{Placed, SetRun, Surface, Transform};
 use crate::number;
 use crate::picture::Spot;
@@ -21,9 +22,6 @@ const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
 
 /// The most blanks that stand for a gap in a line.
 const LONGEST_GAP: i32 = 400;
-
-/// How far a glyph may be from its place before the pen is corrected, in thousandths of an em.
-const DRIFT: f32 = 4.0;
 
 /// The parts of the document that a content stream adds to.
 pub(super) struct Stores<'a> {
@@ -230,26 +228,6 @@ fn blanks_for(gap: Length, advance: Length) -> Option<i32> {
     (count * advance.0 == gap.0 && (0..=LONGEST_GAP).contains(&count)).then_some(count)
 }
 
-/// The glyphs that share one `TJ` operator.
-struct Stretch {
-    font: FontId,
-    linear: [f32; 4],
-    embolden: bool,
-    start: [f32; 2],
-    /// How far the pen has gone from the start, in thousandths of an em.
-    travelled: f32,
-}
-
-impl Stretch {
-    /// How far along the baseline a point is, in thousandths of an em, if it is on it and near the pen.
-    fn distance(&self, [x, y]: [f32; 2]) -> Option<f32> {
-        let ([a, b, ..], x, y) = (self.linear, x - self.start[0], y - self.start[1]);
-        let scale = 1000.0 / (a * a + b * b);
-        let (along, aside) = ((x * a + y * b) * scale, (y * a - x * b) * scale);
-        (aside.abs() < DRIFT && (along - self.travelled).abs() < 30_000.0).then_some(along)
-    }
-}
-
 impl Surface for Content<'_> {
     fn begin(&mut self, placed: &Placed) {
         (self.page_height, self.state) = (placed.page.setup.size.height, State::default());
@@ -320,30 +298,26 @@ impl Surface for Content<'_> {
         self.close_string();
         self.state.lowest = self.state.lowest.max(text.run.at.y);
         let size = text.style.font.height.0 as f32;
-        let mut current: Option<Stretch> = None;
+        let mut current: Option<(FontId, Stretch)> = None;
         for glyph in text.glyphs {
             let Code { font, code, is_wide, width } = self.stores.fonts.code(text, glyph);
-            let [a, b, c, d, x, y] = text.matrix(glyph);
-            let (linear, embolden) = ([a, b, c, d], glyph.embolden);
-            let continued =
-                current.as_mut().filter(|own| (own.font, own.linear, own.embolden) == (font, linear, embolden));
-            match continued.and_then(|own| Some((own.distance([x, y])? - own.travelled, own))) {
-                Some((gap, own)) if gap.abs() >= DRIFT => {
-                    own.travelled += gap.round() + width;
+            let matrix @ [a, b, c, d, x, y] = text.matrix(glyph);
+            match current.as_mut().filter(|(own, _)| *own == font).and_then(|(_, own)| own.extend(matrix, width)) {
+                Some(0.0) => {}
+                Some(gap) => {
                     self.put(b")");
-                    number::fixed(self.out, -gap.round() as i64, 0);
+                    number::fixed(self.out, -gap as i64, 0);
                     self.put(b"(");
                 }
-                Some((_, own)) => own.travelled += width,
                 None => {
                     if current.is_some() {
                         self.put(b")]TJ\n");
                     }
-                    self.set_text_state(font, size, text.style.color, embolden);
+                    self.set_text_state(font, size, text.style.color, glyph.embolden);
                     let at = Point { x: Length(x.round() as i32), y: Length(y.round() as i32) };
                     self.start_line(at, [a / size, -b / size, c / size, -d / size]);
                     self.put(b"[(");
-                    current = Some(Stretch { font, linear, embolden, start: [x, y], travelled: width });
+                    current = Some((font, Stretch::new(matrix, width)));
                 }
             }
             self.put_escaped(&code.to_be_bytes()[usize::from(!is_wide)..]);

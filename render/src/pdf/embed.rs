@@ -31,12 +31,12 @@ pub(super) fn write(font: &Font, face: &Face, ids: &mut Ids, objects: &mut Objec
         Glyphs::Simple { is_used, .. } => embedding.simple(id, is_used),
         Glyphs::Composite(glyphs) => embedding.composite(id, glyphs),
     };
-    written.map(|()| id).ok_or_else(|| {
-        Error::Unsuitable(format!(
-            "the font {} is damaged, and cannot be put into a PDF; replace its file",
-            face.name()
-        ))
-    })
+    written.map(|()| id).ok_or_else(|| damaged(face))
+}
+
+/// The refusal of a face from which no subset can be made.
+pub(super) fn damaged(face: &Face) -> Error {
+    Error::Unsuitable(format!("the font {} is damaged, and cannot be put into a PDF; replace its file", face.name()))
 }
 
 struct Embedding<'a> {

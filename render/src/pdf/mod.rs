@@ -4,6 +4,7 @@
 //! when the fonts, the page tree's root and the cross-reference table follow.
 
 mod archival;
+mod bookmarks;
 mod compress;
 mod content;
 mod embed;
@@ -11,11 +12,15 @@ mod file;
 mod fonts;
 mod outline;
 mod pictures;
+#[cfg(feature = "printpdf")]
+mod printpdf;
 mod sfnt;
+mod stretch;
 
 use greenbar_page::{Duplex, Size};
 use pdf_writer::{Name, Rect, Ref, TextStr};
 
+use self::bookmarks::Bookmarks;
 use self::compress::{Batch, Compressors};
 use self::content::Content;
 use self::file::{File, Ids, Objects};
@@ -35,10 +40,20 @@ const LEAF_PAGES: usize = 1024;
 pub(crate) fn renderer(options: &Options) -> Result<Box<dyn Renderer>, Error> {
     match options.pdf_engine {
         PdfEngine::Streaming => Ok(Drawn::boxed(Pdf::new(options), options)),
+        #[cfg(feature = "printpdf")]
+        PdfEngine::Printpdf => printpdf::renderer(options),
+        #[cfg(not(feature = "printpdf"))]
         PdfEngine::Printpdf => Err(Error::Unsuitable(
             "this build has no printpdf engine; build with --features printpdf, or use the streaming engine".into(),
         )),
     }
+}
+
+/// The title, as both the information dictionary and XML can hold it.
+fn title(options: &Options) -> Option<String> {
+    let is_text = |character: &char| !character.is_control() && !matches!(character, '\u{FFFE}' | '\u{FFFF}');
+    let title: String = options.title.as_ref()?.chars().filter(is_text).take(1000).collect();
+    Some(title.trim().to_owned()).filter(|title| !title.is_empty())
 }
 
 struct Pdf {
@@ -51,6 +66,7 @@ struct Pdf {
     compressors: Compressors,
     fonts: Fonts,
     pictures: Pictures,
+    bookmarks: Bookmarks,
     outline: Outline,
     tree: PageTree,
     /// The dictionary of all fonts, and the resources of the pages that use nothing else.
@@ -63,18 +79,17 @@ struct Pdf {
 impl Pdf {
     fn new(options: &Options) -> Pdf {
         let mut ids = Ids::default();
-        let is_text = |character: &char| !character.is_control() && !matches!(character, '\u{FFFE}' | '\u{FFFF}');
-        let title = options.title.as_ref().map(|title| title.trim().chars().filter(is_text).take(1000).collect());
         Pdf {
             is_archival: options.pdf_a,
-            title: title.filter(|title: &String| !title.is_empty()),
+            title: title(options),
             copies: options.copies,
             file: File::new(if options.pdf_a { "1.4" } else { "1.7" }),
             batch: Batch::default(),
             compressors: Compressors::new(options.threads),
             fonts: Fonts::default(),
             pictures: Pictures::new(options.pdf_a),
-            outline: Outline::new(options.bookmark.clone()),
+            bookmarks: Bookmarks::new(options.bookmark.clone()),
+            outline: Outline::default(),
             tree: PageTree { root: ids.next(), leaves: Vec::new(), last_leaf_pages: Vec::new(), count: 0 },
             font_list: ids.next(),
             resources: ids.next(),
@@ -117,7 +132,7 @@ impl Device for Pdf {
         let stores =
             content::Stores { fonts: &mut self.fonts, pictures: &mut self.pictures, ids: &mut self.ids, objects };
         let mut content = Content::new(&mut self.batch.contents, side.size.height, stores);
-        painter.paint(side, &mut content, out.warnings);
+        painter.paint(side, &mut content, out.warnings)?;
         let pictures = content.into_pictures();
         self.batch.streams.push((content_id, self.batch.contents.len()));
 
@@ -136,7 +151,9 @@ impl Device for Pdf {
             }
         }
         drop(page);
-        self.outline.add_side(side, id, &mut self.ids, objects)?;
+        for bookmark in self.bookmarks.of(side)? {
+            self.outline.add(bookmark, id, &mut self.ids, objects);
+        }
 
         if self.batch.is_full() {
             let next = Batch::following(&self.batch);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use greenbar_page::{Digest, Length, Resource, ResourceKind, Size};
+use greenbar_page::{Digest, Resource, ResourceKind};
 use hayro_write::ExtractionQuery;
 use image::RgbaImage;
 use pdf_writer::{Filter, Name, Ref};
@@ -12,7 +12,7 @@ use super::file::{COMPACT, Ids, Objects, deflate};
 use crate::picture::{self, form};
 
 /// Dots an inch of a form that must become an image.
-const FORM_RESOLUTION: f64 = 300.0;
+pub(super) const FORM_RESOLUTION: u16 = 300;
 
 /// A picture in the file.
 #[derive(Clone, Copy)]
@@ -47,9 +47,7 @@ impl Pictures {
         } else if let Some(copy) = (!self.is_archival).then(|| copy_form(file, ids, objects)).transpose()?.flatten() {
             copy
         } else {
-            let Size { width, height } = form::size(file)?;
-            let dots = |side: Length| f64::from(side.0) * FORM_RESOLUTION / f64::from(Length::INCH.0);
-            image(self.samples(form::pixels(file, [dots(width), dots(height)])?, ids, objects))
+            image(self.samples(picture::pixels(file, FORM_RESOLUTION)?, ids, objects))
         };
         self.stored.insert(file.digest(), stored);
         Ok(stored)
@@ -80,11 +78,14 @@ impl Pictures {
 
         let is_grey = pixels.iter().all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]);
         let is_bilevel = is_grey && pixels.iter().all(|pixel| matches!(pixel[0], 0 | 255));
-        let packed = deflate(&match (is_bilevel, is_grey) {
+        let samples = match (is_bilevel, is_grey) {
             (true, _) => bits(pixels, width, |pixel| pixel[0] == 255),
-            (_, true) => pixels.iter().map(|pixel| pixel[0]).collect(),
-            _ => pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
-        });
+            (_, true) => first_components::<1>(std::mem::take(&mut image).into_raw()),
+            _ => first_components::<3>(std::mem::take(&mut image).into_raw()),
+        };
+        drop(image);
+        let packed = deflate(&samples);
+        drop(samples);
         let id = ids.next();
         let mut entries = objects.start(id).image_xobject(id, &packed);
         entries.width(width).height(height).bits_per_component(if is_bilevel { 1 } else { 8 });
@@ -94,6 +95,15 @@ impl Pictures {
         }
         id
     }
+}
+
+/// The first `N` of each pixel's four components, in the same memory.
+fn first_components<const N: usize>(mut pixels: Vec<u8>) -> Vec<u8> {
+    let count = pixels.len() / 4;
+    (0..count).for_each(|index| pixels.copy_within(4 * index..4 * index + N, N * index));
+    pixels.truncate(N * count);
+    pixels.shrink_to_fit();
+    pixels
 }
 
 fn color_space(is_grey: bool) -> Name<'static> {

@@ -68,11 +68,12 @@ impl Sfnt {
         self.tables.insert(*b"cmap", words.flat_map(u16::to_be_bytes).collect());
     }
 
-    /// The file of a font with TrueType outlines.
+    /// The font as a file.
     pub fn into_bytes(mut self) -> Vec<u8> {
         const FILE_CHECKSUM: u32 = 0xB1B0_AFBA;
         let count = self.tables.len();
-        let header = [1, 0].into_iter().chain(search_header(count.max(1) as u16, 16));
+        let version = if self.tables.contains_key(b"CFF ") { [*b"OT", *b"TO"].map(u16::from_be_bytes) } else { [1, 0] };
+        let header = version.into_iter().chain(search_header(count.max(1) as u16, 16));
         let mut file: Vec<u8> = header.flat_map(u16::to_be_bytes).collect();
         file.resize(12 + 16 * count, 0);
         let mut adjustment_at = None;

@@ -10,7 +10,7 @@ use hayro::{PixmapSettings, RenderCache};
 use image::RgbaImage;
 
 use super::guarded;
-use crate::limits::IMAGE_PIXELS;
+use crate::limits::DRAWN_PIXELS;
 
 /// Opens a form and hands it to `read`.
 pub(crate) fn open<T>(
@@ -36,7 +36,7 @@ pub(crate) fn size(file: &Arc<Resource>) -> Result<Size, String> {
 /// Draws a form on a clear ground, with as many pixels across and down as `wanted` and the limit allow.
 pub(crate) fn pixels(file: &Arc<Resource>, wanted: [f64; 2]) -> Result<RgbaImage, String> {
     let wanted = wanted.map(|pixels| pixels.clamp(1.0, 16_000.0));
-    let shrink = (IMAGE_PIXELS as f64 / (wanted[0] * wanted[1])).sqrt().min(1.0);
+    let shrink = (DRAWN_PIXELS as f64 / (wanted[0] * wanted[1])).sqrt().min(1.0);
     // The renderer rounds its size down.
     let [across, down] = wanted.map(|pixels| (pixels * shrink).round().max(1.0) as f32 + 0.01);
     open(file, |_, page| {

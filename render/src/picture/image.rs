@@ -7,10 +7,24 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbaImage};
 
 use super::{density, guarded};
-use crate::limits::IMAGE_PIXELS;
+use crate::Error;
+use crate::limits::{IMAGE_BYTES, IMAGE_PIXELS};
 
 /// Dots an inch of an image that states none.
 const USUAL_DENSITY: f64 = 96.0;
+
+/// Refuses an image that is past a limit, from its header alone. Any other fault costs only the picture, later.
+pub(crate) fn check_limits(file: &Resource) -> Result<(), Error> {
+    let measures = guarded(|| decoder(file).map(|decoder| (decoder.dimensions(), decoder.total_bytes())));
+    let excess = match measures {
+        Ok(((across, down), _)) if u64::from(across) * u64::from(down) > IMAGE_PIXELS => {
+            format!("has {across} by {down} pixels, more than the limit of {IMAGE_PIXELS} pixels")
+        }
+        Ok((_, bytes)) if bytes > IMAGE_BYTES => format!("unpacks to more than the limit of {IMAGE_BYTES} bytes"),
+        _ => return Ok(()),
+    };
+    Err(Error::TooLarge(format!("{} {excess}; save it at a lower resolution", file.name())))
+}
 
 pub(super) fn size(file: &Resource) -> Result<Size, String> {
     use Orientation::*;
@@ -63,23 +77,18 @@ fn decoder(file: &Resource) -> Result<impl ImageDecoder, String> {
     }
     let mut reader = ImageReader::with_format(Cursor::new(file.bytes()), format);
     let mut limits = Limits::default();
-    limits.max_alloc = Some(IMAGE_PIXELS * 8);
+    limits.max_alloc = Some(2 * IMAGE_BYTES);
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(explain)?;
     match decoder.dimensions() {
         (0, _) | (_, 0) => Err("it has no pixels".into()),
-        (across, down) if u64::from(across) * u64::from(down) > IMAGE_PIXELS => Err(too_large()),
         _ => Ok(decoder),
     }
 }
 
-fn too_large() -> String {
-    format!("it has more than the limit of {IMAGE_PIXELS} pixels; save it at a lower resolution")
-}
-
 fn explain(error: ImageError) -> String {
     match error {
-        ImageError::Limits(_) => too_large(),
+        ImageError::Limits(_) => format!("it unpacks to more than the limit of {IMAGE_BYTES} bytes; save it smaller"),
         ImageError::Unsupported(cause) => format!("its kind cannot be read ({cause}); save it as PNG"),
         cause => format!("it is damaged ({cause}); copy the file again in binary mode, or save it as PNG"),
     }

@@ -15,6 +15,16 @@ pub(crate) fn own_size(file: &Arc<Resource>) -> Result<Size, String> {
     if file.kind() == ResourceKind::Pdf { form::size(file) } else { image::size(file) }
 }
 
+/// An image's own pixels, or a form's at so many dots an inch.
+pub(crate) fn pixels(file: &Arc<Resource>, form_resolution: u16) -> Result<::image::RgbaImage, String> {
+    if file.kind() != ResourceKind::Pdf {
+        return image::pixels(file);
+    }
+    let Size { width, height } = form::size(file)?;
+    let dots = |side: Length| f64::from(side.0) * f64::from(form_resolution) / f64::from(Length::INCH.0);
+    form::pixels(file, [dots(width), dots(height)])
+}
+
 /// Where a picture lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Spot {
@@ -47,6 +57,12 @@ impl Spot {
         let shown = overlap(whole, Rect { width: area.width, height: area.height, ..Rect::default() })?;
         let [whole, shown] = [whole, shown].map(|rect| rect.placed(picture.rotation, picture.at));
         Some(Spot { whole, shown, turn: picture.turn.then(picture.rotation) })
+    }
+
+    /// The same spot, measured from the corner of the part that shows.
+    pub fn at_origin(self) -> Spot {
+        let moved = |rect: Rect| Rect { x: rect.x - self.shown.x, y: rect.y - self.shown.y, ..rect };
+        Spot { whole: moved(self.whole), shown: moved(self.shown), ..self }
     }
 
     /// Maps the unit square, with the picture's top left corner at the origin, onto `whole`.

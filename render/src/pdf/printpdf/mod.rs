@@ -1,0 +1,60 @@
+//! The same sides through the printpdf library, as a cross-check and a baseline. It holds the whole document until the
+//! end, draws forms as images, and has no levels of bookmarks.
+
+mod fonts;
+mod operations;
+
+use greenbar_page::Digest;
+use printpdf::{PdfDocument, PdfPage, PdfParseErrorSeverity, PdfSaveOptions, Pt, XObjectId};
+use rustc_hash::FxHashMap;
+
+use self::fonts::Fonts;
+use self::operations::Operations;
+use super::bookmarks::Bookmarks;
+use super::{PRODUCER, title};
+use crate::document::{Output, Renderer};
+use crate::draw::{Device, Drawn, Painter, Side};
+use crate::{Error, Options};
+
+pub(super) fn renderer(options: &Options) -> Result<Box<dyn Renderer>, Error> {
+    if options.pdf_a {
+        return Err(Error::Unsuitable("the printpdf engine does not write PDF/A; use the streaming engine".into()));
+    }
+    let mut document = PdfDocument::new(&title(options).unwrap_or_default());
+    document.metadata.info.producer = format!("{PRODUCER} with printpdf");
+    let bookmarks = Bookmarks::new(options.bookmark.clone());
+    let device = Printpdf { document, fonts: Fonts::default(), pictures: FxHashMap::default(), bookmarks };
+    Ok(Drawn::boxed(device, options))
+}
+
+struct Printpdf {
+    document: PdfDocument,
+    fonts: Fonts,
+    pictures: FxHashMap<Digest, XObjectId>,
+    bookmarks: Bookmarks,
+}
+
+impl Device for Printpdf {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+        let mut operations = Operations::new(self, side.size.height);
+        painter.paint(side, &mut operations, out.warnings)?;
+        let ops = operations.into_list();
+        let sheet = printpdf::Rect::from_wh(Pt(side.size.width.points()), Pt(side.size.height.points()));
+        self.document.pages.push(PdfPage { media_box: sheet.clone(), trim_box: sheet.clone(), crop_box: sheet, ops });
+        for bookmark in self.bookmarks.of(side)? {
+            self.document.add_bookmark(&bookmark.title, self.document.pages.len());
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, painter: &Painter, out: &mut Output) -> Result<(), Error> {
+        std::mem::take(&mut self.fonts).add_to(&mut self.document, &painter.typesetter)?;
+        let mut messages = Vec::new();
+        // The library's own way to write to a stream drops its errors.
+        let bytes = self.document.save(&PdfSaveOptions::default(), &mut messages);
+        for message in messages.iter().filter(|message| message.severity != PdfParseErrorSeverity::Info) {
+            out.warnings.once(&message.msg, || format!("printpdf says: {}", message.msg));
+        }
+        Ok(out.bytes.write_all(&bytes)?)
+    }
+}

@@ -1,0 +1,37 @@
+//! Glyphs on one baseline that share one `TJ` operator.
+
+/// How far a glyph may be from its place before the pen is corrected, in thousandths of an em.
+const DRIFT: f32 = 4.0;
+
+/// The longest correction, in thousandths of an em. PDF/A allows no number above 32,767.
+const LONGEST_JUMP: f32 = 30_000.0;
+
+pub(super) struct Stretch {
+    /// The turn and size of the glyphs.
+    linear: [f32; 4],
+    start: [f32; 2],
+    /// Thousandths of an em in a unit of length, over the length of the baseline's vector.
+    scale: f32,
+    /// How far the pen has gone from the start, in thousandths of an em.
+    travelled: f32,
+}
+
+impl Stretch {
+    /// Starts with a glyph that `matrix` places, and that moves the pen by `width` thousandths of an em.
+    pub fn new([a, b, c, d, x, y]: [f32; 6], width: f32) -> Stretch {
+        Stretch { linear: [a, b, c, d], start: [x, y], scale: 1000.0 / (a * a + b * b), travelled: width }
+    }
+
+    /// Takes another glyph if it is of the same shape, on the baseline and near the pen. Gives the thousandths of an
+    /// em by which the pen must first move on.
+    #[inline]
+    pub fn extend(&mut self, [a, b, c, d, x, y]: [f32; 6], width: f32) -> Option<f32> {
+        let (x, y) = (x - self.start[0], y - self.start[1]);
+        let (gap, aside) = ((x * a + y * b) * self.scale - self.travelled, (y * a - x * b) * self.scale);
+        ([a, b, c, d] == self.linear && aside.abs() < DRIFT && gap.abs() < LONGEST_JUMP).then(|| {
+            let gap = if gap.abs() < DRIFT { 0.0 } else { gap.round() };
+            self.travelled += gap + width;
+            gap
+        })
+    }
+}

@@ -1,0 +1,15 @@
+//! Each format, read back by something other than the code that wrote it.
+
+mod agreement;
+#[cfg(feature = "printpdf")]
+mod engines;
+mod pages;
+mod paper;
+mod pcl;
+mod pdf;
+mod pictures;
+pub mod readers;
+mod specimen;
+mod svg;
+mod tables;
+mod text;

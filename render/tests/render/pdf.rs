@@ -1,0 +1,161 @@
+//! PDF: its structure, fonts, text and bookmarks.
+
+use greenbar_page::{Direction, Family, Mark, Page, Sink, Style, ValueKind};
+use greenbar_render::{Document, Format, Options, Stationery};
+
+use crate::pages::*;
+use crate::readers::{assert_near, pdf, pixels};
+use crate::specimen::{font, specimen};
+
+/// Enough pages for many batches and two leaves of the page tree.
+fn long_report() -> Vec<Page> {
+    let filler = "The quick brown fox jumps over the lazy dog. ".repeat(2);
+    let page = listing(&(2..20).map(|line| (line, 1, filler.as_str())).collect::<Vec<_>>());
+    (1..=1100).map(|number| with(page.clone(), &[(1, 1, &format!("Page-{number}"))])).collect()
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    let pages = long_report();
+    let [none, one, three] =
+        [0, 1, 3].map(|count| render(Format::Pdf, &options(|options| options.threads = Some(count)), &pages));
+    assert!(none == one && none == three);
+}
+
+#[test]
+fn pages_are_written_before_the_last_has_come() {
+    for format in [Format::Pdf, Format::Pcl, Format::Text] {
+        let mut document = Document::new(format, &options(|options| options.threads = Some(1)), Vec::new()).unwrap();
+        long_report().into_iter().for_each(|page| document.page(page).unwrap());
+        let early = document.get_mut().len();
+        assert!(early > document.finish().unwrap().out.len() / 3, "{format}");
+    }
+}
+
+#[test]
+#[ignore = "needs qpdf and Poppler"]
+fn a_long_document_is_sound_and_in_order() {
+    let document = plain(Format::Pdf, &long_report());
+    pdf::check(&document);
+    let text = pdf::tool(&document, "pdftotext", &["-raw", "-f", "1023", "-l", "1026", "in.pdf", "-"]);
+    let numbers: Vec<&str> = text.split_whitespace().filter_map(|word| word.strip_prefix("Page-")).collect();
+    assert_eq!(numbers, ["1023", "1024", "1025", "1026"]);
+}
+
+#[test]
+#[ignore = "needs qpdf"]
+fn no_pages_make_one_blank_page_and_a_warning() {
+    let (document, warnings) = try_render(Format::Pdf, &Options::default(), &[]).unwrap();
+    pdf::check(&document);
+    assert_eq!(warnings, ["there are no pages, so the document has one blank page"]);
+}
+
+#[test]
+#[ignore = "needs qpdf and Poppler"]
+fn every_font_is_an_embedded_subset_whose_text_can_be_found() {
+    let document = plain(Format::Pdf, &[specimen()]);
+    pdf::check(&document);
+    let mut fonts = pdf::listing(&document, "pdffonts", &["in.pdf"]);
+    // A form is copied as it is.
+    fonts.retain(|row| row[0] != "Helvetica");
+    assert!(fonts.len() > 8 && document.len() < 150_000, "{} bytes", document.len());
+    assert!(fonts.iter().all(|row| row[row.len() - 5..][..3] == ["yes"; 3]), "{fonts:?}");
+    let text = pdf::text(&document);
+    for wanted in [
+        "Plain (text) \\ with éèà€ and Łódź, Ελλάδα, Москва ｶﾀｶﾅ",
+        "Five an inch",
+        "Helvetica, proportional: Illinois 1,234.50 €",
+        "OCR-A 0123456789",
+        "OCR-B 0123456789",
+        "東京都千代田区のお客様",
+        "太字の見出し",
+        "销售报表한국어",
+    ] {
+        assert!(text.contains(wanted), "{wanted} in {text}");
+    }
+}
+
+#[test]
+#[ignore = "needs Poppler"]
+fn double_byte_characters_take_two_columns() {
+    let mut page = listing(&[(2, 12, "A")]);
+    put(&mut page, 2, 5, "請求書", double_byte());
+    let pages = pdf::pages(&plain(Format::Pdf, &[page]));
+    let (kanji, letter) = (pages[0].word("請求書"), pages[0].word("A"));
+    // A glyph is centred in its cell, so its box starts a little way in.
+    assert_near([kanji.left, kanji.right - kanji.left, kanji.baseline], [4.0 * 7.2 + 1.5, 6.0 * 7.2, 24.0], 0.1);
+    assert_near([letter.left, letter.baseline], [11.0 * 7.2, 24.0], 0.01);
+}
+
+#[test]
+#[ignore = "needs Poppler"]
+fn a_character_that_no_font_has_is_a_box_and_a_warning() {
+    let pages = [listing(&[]), listing(&[(2, 2, "\u{E01}")])];
+    let (document, warnings) = try_render(Format::Pdf, &Options::default(), &pages).unwrap();
+    assert!(warnings[0].starts_with("no font has U+0E01, so a box prints instead, first on page 2"), "{warnings:?}");
+    let [left, top, right, bottom] = pixels::ink(&pdf::picture(&document, 2, 100), 100, [0.0, 0.0, 99.0, 99.0]);
+    assert_near([left, right, bottom - top], [7.2, 14.4, 7.0], 1.5);
+    assert!(pdf::text(&document).contains('\u{E01}'));
+}
+
+#[test]
+#[ignore = "needs Poppler and the DejaVu fonts"]
+fn arabic_is_joined_and_ordered_in_the_users_font() {
+    let face = file("DEJAVU.ttf", std::fs::read("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf").unwrap());
+    let document = |text, shaping| {
+        let (mut page, mut style) = (blank(6, 20, 10), Style { shaping, ..font(2304, 24.0) });
+        style.font.family = Family::User(page.add_resource(&face));
+        put(&mut page, 3, 2, text, style);
+        plain(Format::Pdf, &[page])
+    };
+    let shaped = document("\u{645}\u{631}\u{62D}\u{628}\u{627}", Some(Direction::RightToLeft));
+    // The same word from left to right, in Unicode's presentation forms.
+    let by_hand = document("\u{FE8E}\u{FE92}\u{FEA3}\u{FEAE}\u{FEE3}", None);
+    pixels::assert_alike(&pdf::picture(&shaped, 1, 200), &pdf::picture(&by_hand, 1, 200));
+    assert_eq!(pdf::listing(&shaped, "pdffonts", &["in.pdf"])[0][0][6..], *"+DejaVuSans");
+    assert!(pdf::tool(&shaped, "pdftotext", &["in.pdf", "-"]).contains("\u{645}\u{631}\u{62D}\u{628}\u{627}"));
+}
+
+#[test]
+fn a_damaged_font_is_replaced_with_a_warning() {
+    let (mut page, mut style) = (listing(&[]), font(2304, 12.0));
+    style.font.family = Family::User(page.add_resource(&file("MINE.ttf", vec![0, 1, 0, 0, 0, 9])));
+    put(&mut page, 3, 2, "Text", style);
+    let (_, warnings) = try_render(Format::Pdf, &Options::default(), &[page]).unwrap();
+    assert!(warnings[0].starts_with("a bundled font stands in for MINE.ttf"), "{warnings:?}");
+}
+
+#[test]
+#[ignore = "needs qpdf"]
+fn groups_tags_and_a_field_become_bookmarks() {
+    let page = |marks: Vec<Mark>, customer| {
+        let mut page = Page { marks, ..with_fields(&[("HEAD", "CUSTOMER", ValueKind::Text)]) };
+        put_field(&mut page, 1, 0, customer);
+        page
+    };
+    let tag = Mark::Tag { name: "Region".into(), value: "北 (N)".into(), of_group: true };
+    let pages = [
+        page(vec![Mark::GroupStart("First".into()), tag], "Ann"),
+        page(vec![], "Ann"),
+        page(vec![Mark::GroupEnd], "Zoë"),
+        page(vec![], "Cy"),
+    ];
+    let by = |field: &str| try_render(Format::Pdf, &options(|options| options.bookmark = Some(field.into())), &pages);
+    assert_eq!(pdf::outline(&plain(Format::Pdf, &pages)), "First:1 [Region: 北 (N):1]");
+    assert_eq!(pdf::outline(&by("customer").unwrap().0), "First:1 [Region: 北 (N):1, Ann:1, Zoë:3], Cy:4");
+    assert!(by("CLIENT").unwrap_err().to_string().starts_with("cannot bookmark CLIENT"));
+}
+
+#[test]
+#[ignore = "needs PDFBox and Poppler"]
+fn an_archival_document_passes_preflight_and_looks_the_same() {
+    let mut page = specimen();
+    page.marks.push(Mark::GroupStart("Specimen".into()));
+    let mut options = options(|options| options.stationery = Stationery::Greenbar);
+    options.title = Some("R&D <été>".into());
+    let usual = render(Format::Pdf, &options, &[page.clone()]);
+    options.pdf_a = true;
+    let (archival, _) = try_render(Format::Pdf, &options, &[page, listing(&[(1, 1, "\u{E01}")])]).unwrap();
+    pdf::check_archival(&archival);
+    pixels::assert_alike(&pdf::picture(&usual, 1, 100), &pdf::picture(&archival, 1, 100));
+}

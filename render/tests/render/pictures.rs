@@ -1,0 +1,110 @@
+//! Images and forms, and the limits on pixels.
+
+use greenbar_page::{Figure, Fit, Length, Page, Picture, Rotation, Size};
+use greenbar_render::{Error, Format, Options};
+use image::ImageFormat;
+
+use crate::pages::*;
+use crate::readers::{assert_near, pdf, pixels};
+use crate::specimen::{form, logo};
+
+const DRAWN: [Format; 4] = [Format::Pdf, Format::Pcl, Format::Png, Format::Svg];
+
+fn showing(file: &std::sync::Arc<greenbar_page::Resource>) -> Page {
+    let mut page = blank(24, 40, 10);
+    place(&mut page, file, points(72.0, 72.0));
+    page
+}
+
+fn ink(page: Page) -> [f64; 4] {
+    pixels::ink(&as_png(&Options::default(), 72, &[page]), 72, [0.0, 0.0, 288.0, 288.0])
+}
+
+/// A black PNG that states a size and a resolution, and holds its pixels only if they are few.
+fn black(width: u32, height: u32, per_metre: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    let mut writer = encoder.write_header().unwrap();
+    match width * height {
+        pixels @ ..1_000_000 => writer.write_image_data(&vec![0; pixels as usize]).unwrap(),
+        _ => writer.write_chunk(png::chunk::IDAT, &[0x78, 0x9C]).unwrap(),
+    }
+    drop(writer);
+    bytes
+}
+
+#[test]
+fn a_picture_has_the_size_that_its_file_states() {
+    assert_near(ink(showing(&file("A.png", black(300, 150, 11_811)))), [72.0, 72.0, 144.0, 108.0], 0.0);
+    assert_near(ink(showing(&logo(ImageFormat::Jpeg))), [72.0, 72.0, 144.0, 108.0], 0.0);
+    assert_near(ink(showing(&form(""))), [82.0, 82.0, 182.0, 92.0], 0.0);
+}
+
+#[test]
+fn a_picture_is_fitted_into_its_area_and_turned_with_it() {
+    let inch_by_half = file("A.png", black(300, 150, 11_811));
+    let size = Some(Size { width: Length(3600), height: Length(7200) });
+    for (fit, rotation, wanted) in [
+        (Fit::TopLeft, Rotation::None, [72.0, 72.0, 108.0, 108.0]),
+        (Fit::Centre, Rotation::None, [72.0, 90.0, 108.0, 126.0]),
+        (Fit::Contain, Rotation::None, [72.0, 99.0, 108.0, 117.0]),
+        (Fit::Stretch, Rotation::Quarter, [0.0, 72.0, 72.0, 108.0]),
+    ] {
+        let mut page = blank(24, 40, 10);
+        let picture = picture(&mut page, &inch_by_half, points(72.0, 72.0));
+        draw(&mut page, Figure::Picture(Picture { size, fit, rotation, ..picture }));
+        assert_near(ink(page), wanted, 0.0);
+    }
+}
+
+#[test]
+#[ignore = "needs qpdf and Poppler"]
+fn a_picture_is_stored_once_and_a_form_keeps_its_text() {
+    let mut page = showing(&logo(ImageFormat::Jpeg));
+    place(&mut page, &form("Remittance"), points(72.0, 144.0));
+    let document = plain(Format::Pdf, &vec![page; 3]);
+    pdf::check(&document);
+    let stored = |kind: &str| memchr::memmem::find_iter(&document, &format!("/Subtype/{kind}")).count();
+    assert_eq!([stored("Image"), stored("Form")], [1, 1]);
+    assert_eq!(pdf::listing(&document, "pdfimages", &["-list", "in.pdf"]).len(), 3);
+    assert_near([pdf::pages(&document)[2].word("Remittance").left], [82.0], 0.01);
+}
+
+#[test]
+fn a_damaged_picture_is_left_out_with_a_warning() {
+    for whole in [logo(ImageFormat::Png), logo(ImageFormat::Jpeg), logo(ImageFormat::Tiff), form("")] {
+        for length in [12, whole.bytes().len() / 4] {
+            let page = showing(&file(whole.name(), whole.bytes()[..length].to_vec()));
+            for format in DRAWN {
+                let (_, warnings) = try_render(format, &on("4x4"), std::slice::from_ref(&page)).unwrap();
+                let start = format!("{} is left out: it", whole.name());
+                assert!(warnings.len() == 1 && warnings[0].starts_with(&start), "{start} {format} {warnings:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_image_of_too_many_pixels_is_refused_from_its_header() {
+    let page = showing(&file("HUGE.png", black(20_000, 20_000, 11_811)));
+    for format in DRAWN {
+        let refusal = try_render(format, &Options::default(), std::slice::from_ref(&page)).unwrap_err().to_string();
+        assert!(
+            refusal.starts_with("HUGE.png has 20000 by 20000 pixels, more than the limit of 100000000"),
+            "{refusal}"
+        );
+    }
+}
+
+#[test]
+fn a_png_of_too_many_pixels_is_refused() {
+    let refusal = try_render(Format::Png, &options(|options| options.resolution = Some(9000)), &[listing(&[])]);
+    assert!(matches!(refusal, Err(Error::TooLarge(message)) if message.contains("limit of 50000000 pixels")));
+}
+
+#[test]
+fn a_picture_of_a_page_says_that_it_leaves_out_the_next() {
+    let (_, warnings) = try_render(Format::Svg, &Options::default(), &[listing(&[]), listing(&[])]).unwrap();
+    assert!(warnings[0].contains("page 2 and any after it are left out"));
+}

@@ -1,0 +1,28 @@
+//! Ways to read a document back. The tests of the `greenbar` command use them too.
+
+pub mod pcl;
+mod pcl_syntax;
+pub mod pdf;
+pub mod pixels;
+
+use std::process::Command;
+
+/// Runs a program in a new folder that holds `input` as `name`, and gives its standard output. It must succeed.
+pub fn run_on(name: &str, input: &[u8], program: &str, arguments: &[&str]) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), input).unwrap();
+    let output = Command::new(program).args(arguments).current_dir(&folder).output();
+    let output = output.unwrap_or_else(|error| panic!("{program} is needed: {error}"));
+    let [out, complaints] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success(), "{program} failed: {complaints}{out:.2000}");
+    // Poppler goes on after a fault in the file, and only says so.
+    assert!(!program.starts_with("pdf") || complaints.is_empty(), "{program} complains: {complaints}");
+    output.stdout
+}
+
+/// Asserts that two measures differ by no more than `tolerance`.
+#[track_caller]
+pub fn assert_near<const N: usize>(found: [f64; N], wanted: [f64; N], tolerance: f64) {
+    let is_near = found.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() <= tolerance);
+    assert!(is_near, "{found:?} is not within {tolerance} of {wanted:?}");
+}
