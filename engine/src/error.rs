@@ -50,6 +50,14 @@ impl Error {
         Error::Record { number, field: Some(field.to_owned()), cause: cause.into() }
     }
 
+    /// The fault of a record that came from a table, where it is a `unit` such as a row.
+    pub(crate) fn in_table(self, unit: &str) -> Error {
+        match self {
+            Error::Record { .. } if unit != "record" => Error::Refused(self.to_string().replacen("record", unit, 1)),
+            other => other,
+        }
+    }
+
     /// A failed read. Bytes that are not text in their encoding are the input's fault, not the reader's.
     pub(crate) fn reading(error: io::Error) -> Error {
         match error.get_ref().and_then(|inner| inner.downcast_ref::<greenbar_ccsid::Error>()) {

@@ -5,7 +5,8 @@ use greenbar_dds::Attributes;
 use jiff::civil::DateTime;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::Form;
+use crate::limits::RECORD_BYTES;
+use crate::{Error, Form, TableOptions};
 
 /// The settings of one run. It serialises, so that an open file can be continued later with the same ones.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -29,12 +30,25 @@ pub struct Job {
     pub encoding: Option<Encoding>,
     /// The bytes in each record, for input that has no line ends.
     pub record_length: Option<usize>,
+    /// How to read input that comes as rows.
+    pub table: TableOptions,
 }
 
 impl Job {
     /// A job that runs at a local date and time, with no other settings.
     pub fn at(now: DateTime) -> Job {
         Job { now, ..Job::default() }
+    }
+
+    /// `record_length`, if it is one that a record can have.
+    pub(crate) fn checked_record_length(&self) -> Result<Option<usize>, Error> {
+        match self.record_length {
+            Some(0) => Err(Error::refused("the record length must be at least 1")),
+            Some(length) if length > RECORD_BYTES => {
+                Err(Error::Limit(format!("a record length of {length} is past the limit of {RECORD_BYTES} bytes")))
+            }
+            length => Ok(length),
+        }
     }
 }
 

@@ -5,7 +5,9 @@
 #![allow(dead_code)]
 
 mod barcode;
+mod buffers;
 mod carriage;
+mod convert;
 mod error;
 mod finish;
 mod form;
@@ -18,13 +20,18 @@ mod place;
 mod plan;
 mod printer;
 mod record;
+mod report;
 mod sample;
 mod state;
+mod table;
 mod warnings;
 
+pub use convert::{Finished, convert};
 pub use error::Error;
 pub use form::Form;
 pub use job::{Job, Summary};
 pub use printer::{Position, Printer, print};
+pub use report::{Draft, Plan, draft_plan, list, report};
 pub use sample::sample;
+pub use table::{DateOrder, DecimalMark, Delimiter, TableOptions};
 pub(crate) use warnings::Warnings;

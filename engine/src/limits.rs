@@ -11,3 +11,36 @@ pub const KEPT_FIELDS: usize = 64;
 
 /// Bytes of images and fonts that one page may use, and that a job holds between pages.
 pub const RESOURCE_BYTES: usize = 256 << 20;
+
+/// Columns in a table, which is as many as a workbook can have.
+pub const TABLE_COLUMNS: usize = 16_384;
+
+/// Characters of a column's name that count.
+pub const COLUMN_NAME_CHARACTERS: usize = 256;
+
+/// Bytes that a workbook may unpack to.
+pub const WORKBOOK_BYTES: u64 = 2 << 30;
+
+/// Bytes of a workbook that are held in memory, which is nearly all its table of strings.
+pub const WORKBOOK_STRINGS_BYTES: u64 = 128 << 20;
+
+/// Bytes in a report plan.
+pub const PLAN_BYTES: usize = 1 << 20;
+
+/// Operators, names and values in a plan, with each name's definition filled in wherever it is used.
+pub const PLAN_PARTS: usize = 100_000;
+
+/// Levels of control break in a plan.
+pub const BREAK_LEVELS: usize = 32;
+
+/// Record formats in each list of a plan.
+pub const LISTED_FORMATS: usize = 64;
+
+/// Levels of brackets and functions in an expression.
+pub const EXPRESSION_DEPTH: usize = 32;
+
+/// Operators and values in one expression.
+pub const EXPRESSION_PARTS: usize = 1_000;
+
+/// Digits in a computed number.
+pub const NUMBER_DIGITS: u64 = 2_000;

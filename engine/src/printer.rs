@@ -12,7 +12,7 @@ use crate::place::Press;
 use crate::place::resources::Resources;
 use crate::plan::Plan;
 use crate::record::Record;
-use crate::{Error, Form, Job, Summary, Warnings, json};
+use crate::{Error, Form, Job, Summary, Warnings, buffers, json, table};
 
 /// Runs a whole record stream through a printer file.
 ///
@@ -92,7 +92,11 @@ impl<'a> Printer<'a> {
     pub fn feed(&mut self, mut input: impl Read, sink: &mut dyn Sink) -> Result<(), Error> {
         match self.job.from {
             None | Some(Form::Json) => json::read(self, &mut input, self.job.encoding, sink),
-            Some(form) => Err(Error::refused(format!("records for a printer file come as json, not as {form}"))),
+            Some(Form::Csv | Form::Tsv | Form::Xlsx) => table::writes::read(self, &mut input, self.job, sink),
+            Some(Form::Buffers) => buffers::read(self, &mut input, self.job, sink),
+            Some(form) => Err(Error::refused(format!(
+                "{form} is already laid out, and takes no printer file: records come as json, csv, tsv, xlsx or buffers"
+            ))),
         }
     }
 

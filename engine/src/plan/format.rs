@@ -81,6 +81,12 @@ impl<'a> FormatPlan<'a> {
         Ok(&self.slots[*index])
     }
 
+    /// The name and the alias by which a slot is given its value. A constant has none.
+    pub fn names_of<'s>(&'s self, slot: &'s Slot<'_>) -> impl Iterator<Item = &'s str> {
+        let alias = self.format.fields.get(slot.index).and_then(|field| field.alias.as_deref());
+        [&*slot.name].into_iter().chain(alias).filter(|name| self.names.contains_key(*name))
+    }
+
     /// The fields whose indicators select them.
     #[inline]
     pub fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &FieldPlan<'a>> {
@@ -96,18 +102,22 @@ impl<'a> FormatPlan<'a> {
         skips.any(|line| carriage.skip_leaves_overflow(line, self.line_height))
     }
 
-    /// Moves a carriage as a write would, but for the lines that folding adds.
-    pub fn rehearse(&self, indicators: Indicators, carriage: &mut Carriage) {
+    /// Moves a carriage as a write would, but for the lines that folding adds. Gives the first and the last page that
+    /// it would print on.
+    pub fn rehearse(&self, indicators: Indicators, carriage: &mut Carriage) -> (u64, u64) {
         carriage.start_write(self.line_height);
         self.before.run(indicators, carriage);
+        let mut pages = (carriage.page, carriage.page);
         for (index, field) in self.selected(indicators).enumerate() {
             field.approach(indicators, index == 0, carriage);
+            pages = (if index == 0 { carriage.page } else { pages.0 }, carriage.page);
             if field.field.location != Location::Absolute {
                 carriage.strike();
             }
             field.after.run(indicators, carriage);
         }
         self.after.run(indicators, carriage);
+        pages
     }
 
     /// The lowest line that the format can skip to, or 0.

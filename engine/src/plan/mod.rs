@@ -115,7 +115,8 @@ fn lengthen(layout: &mut Layout, formats: &[FormatPlan<'_>], warnings: &mut Warn
     }
 }
 
-fn file_style(layout: &Layout, warnings: &mut Warnings) -> Style {
+/// The font that the attributes name.
+pub(crate) fn file_style(layout: &Layout, warnings: &mut Warnings) -> Style {
     let mut style = Style::fixed(layout.grid().column_width);
     style.font.height = style.font.height.min(layout.grid().line_height * 4 / 3);
     let Some(font) = layout.attributes.font() else { return style };

@@ -43,8 +43,6 @@ impl Record {
             return text;
         }
         // Normalising for any other reason would also replace the compatibility ideographs of people's names.
-        let is_accent =
-            |character| matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}');
         if !slot.definition.is_unicode() && text.contains(is_accent) && !is_nfc(&text) {
             text = text.nfc().collect::<String>().into();
         }
@@ -109,6 +107,11 @@ fn lengths(text: &str, definition: &Definition) -> impl Iterator<Item = (usize, 
         shifted = double;
         (start, length)
     })
+}
+
+/// Whether a character may belong with the one before it, in one column.
+pub(crate) fn is_accent(character: char) -> bool {
+    matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}')
 }
 
 /// Whether a text is all printable ASCII.

@@ -1,0 +1,139 @@
+//! Record buffers, as a program fills them: each is the format's name, the indicators and the fields.
+
+use std::io::{BufReader, Read};
+use std::sync::Arc;
+
+use greenbar_ccsid::{CodePage, Encoding};
+use greenbar_dds::{Content, Indicators};
+use greenbar_page::Sink;
+
+use crate::plan::{FormatPlan, Plan};
+use crate::record::Record;
+use crate::table::binary;
+use crate::{Error, Job, Printer, Warnings};
+
+const NAME_BYTES: usize = 10;
+const INDICATOR_AREA_BYTES: usize = Indicators::LAST as usize;
+
+/// Writes every buffer of a stream.
+pub(crate) fn read(
+    printer: &mut Printer<'_>,
+    input: &mut dyn Read,
+    job: &Job,
+    sink: &mut dyn Sink,
+) -> Result<(), Error> {
+    let (plan, padded_length) = (Arc::clone(&printer.plan), job.checked_record_length()?);
+    let mut input = BufReader::with_capacity(64 << 10, input);
+    let mut next = |length: usize, bytes: &mut Vec<u8>| {
+        bytes.clear();
+        input.by_ref().take(length as u64).read_to_end(bytes).map_err(Error::reading)
+    };
+    let (mut name, mut bytes) = (Vec::new(), Vec::new());
+    next(NAME_BYTES, &mut name)?;
+    let encoding = job.encoding.unwrap_or_else(|| encoding_of(&name, &plan));
+    let mut buffer = Buffer { plan: &plan, encoding, record: Record::default(), plain: String::new(), varies: false };
+    let mut previous = None;
+    // An editor or a shell may have added a line end to the file.
+    while !matches!(name[..], [] | [b'\n' | 0x1A] | [b'\r', b'\n']) {
+        let number = printer.records + 1;
+        let format = buffer.format(number, &name, previous)?;
+        let length = write_length(&plan, format);
+        if let Some(padded) = padded_length.filter(|&padded| padded < length) {
+            let cause = format!("a write of {} takes {length} bytes, but the record length is {padded}", format.name());
+            return Err(Error::record(number, cause));
+        }
+        let read = NAME_BYTES + next(padded_length.unwrap_or(length) - NAME_BYTES, &mut bytes)?;
+        if read < length {
+            let cause = format!("the input ends after {read} of the {length} bytes of a write of {}", format.name());
+            return Err(Error::record(number, cause));
+        }
+        buffer.fill(number, format, &bytes, &mut printer.press.warnings)?;
+        printer.write(&buffer.record, sink)?;
+        previous = Some(format);
+        next(NAME_BYTES, &mut name)?;
+    }
+    if buffer.varies && job.encoding.is_none() && encoding.code_page().is_some() {
+        printer
+            .press
+            .warnings
+            .add(format!("the buffers were read as {encoding}: if letters look wrong, give --encoding"));
+    }
+    Ok(())
+}
+
+/// EBCDIC, if the first write names a format in it.
+fn encoding_of(name: &[u8], plan: &Plan<'_>) -> Encoding {
+    let ebcdic = Encoding::from(CodePage::us());
+    if plan.format_named(&ebcdic.decode(name)).is_ok() { ebcdic } else { Encoding::UTF_8 }
+}
+
+fn write_length(plan: &Plan<'_>, format: &FormatPlan<'_>) -> usize {
+    NAME_BYTES + if plan.file.indicator_area { INDICATOR_AREA_BYTES } else { 0 } + format.format.length
+}
+
+/// Turns the bytes of writes into records.
+struct Buffer<'p, 'a> {
+    plan: &'p Plan<'a>,
+    encoding: Encoding,
+    record: Record,
+    plain: String,
+    /// Some text would be different in another EBCDIC code page.
+    varies: bool,
+}
+
+impl<'p, 'a> Buffer<'p, 'a> {
+    fn format(&self, number: u64, name: &[u8], previous: Option<&FormatPlan<'_>>) -> Result<&'p FormatPlan<'a>, Error> {
+        self.plan.format_named(self.encoding.decode(name).trim_end_matches('\0')).map_err(|cause| {
+            let hint = match previous {
+                Some(format) => format!(
+                    "The write before it, of {}, should take {} bytes: for padded writes, give --record-length",
+                    format.name(),
+                    write_length(self.plan, format)
+                ),
+                None => format!("It was read as {}: name another encoding with --encoding", self.encoding),
+            };
+            Error::record(number, format!("{cause}. The name's bytes are {}. {hint}", binary::hexadecimal(name)))
+        })
+    }
+
+    /// `bytes` are those after the name, and there are enough of them.
+    fn fill(
+        &mut self,
+        number: u64,
+        format: &FormatPlan<'_>,
+        bytes: &[u8],
+        warnings: &mut Warnings,
+    ) -> Result<(), Error> {
+        self.record.reset(number, format);
+        let buffer = if self.plan.file.indicator_area {
+            self.set_indicators(1..=Indicators::LAST, bytes)?;
+            &bytes[INDICATOR_AREA_BYTES..]
+        } else {
+            self.set_indicators(format.format.indicators.iter().copied(), bytes)?;
+            bytes
+        };
+        let fields = format.format.fields.iter().zip(&format.slots);
+        for (field, slot) in fields.filter(|(field, _)| field.content == Content::Data) {
+            let bytes = &buffer[field.offset..][..field.definition.bytes()];
+            binary::decode(&field.definition, bytes, self.encoding, &mut self.plain)
+                .map_err(|cause| self.record.refuse(slot, cause))?;
+            self.varies = self.varies || binary::varies_by_country(&self.plain);
+            self.record.set(slot, &self.plain, &self.plan.intake, warnings)?;
+        }
+        Ok(())
+    }
+
+    fn set_indicators(&mut self, indicators: impl Iterator<Item = u8>, bytes: &[u8]) -> Result<(), Error> {
+        for (indicator, &byte) in indicators.zip(bytes) {
+            match self.encoding.code_page().map_or(char::from(byte), |page| page.character(byte)) {
+                '1' => self.record.indicators.set(indicator, true),
+                '0' | ' ' | '\0' => {}
+                _ => {
+                    let cause = format!("indicator {indicator:02} is {}, and not 0 or 1", binary::hexadecimal(&[byte]));
+                    return Err(Error::record(self.record.number, cause));
+                }
+            }
+        }
+        Ok(())
+    }
+}

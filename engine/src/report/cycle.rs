@@ -1,0 +1,189 @@
+//! The report cycle: each row is filtered, sorted, tested for control breaks, added up and printed.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::rc::Rc;
+
+use greenbar_page::Sink;
+
+use super::expression::Total;
+use super::pager::Pager;
+use super::program::{Key, Output, Program};
+use super::tally::Tally;
+use crate::table::{Kind, Row, Rows, Sorter, push_key};
+use crate::{Error, Printer, Warnings};
+
+/// How many groups of a level are remembered, to notice rows that are out of order.
+const REMEMBERED_GROUPS: usize = 100_000;
+
+/// Prints the whole report.
+pub(super) fn run(
+    program: &Program,
+    totals: Vec<Total>,
+    rows: Rows,
+    printer: &mut Printer<'_>,
+    sink: &mut dyn Sink,
+) -> Result<(), Error> {
+    let had_rows = rows.count > 0;
+    let mut cycle = Cycle {
+        program,
+        pager: Pager::new(program, Tally::new(totals, program.unit), printer, sink),
+        previous: None,
+        groups: program.levels.iter().map(|_| Groups::default()).collect(),
+        key: Vec::new(),
+    };
+    let (mut sorter, mut plain) = (Sorter::new(), String::new());
+    rows.for_each(|cells| {
+        let (tally, warnings) = (&cycle.pager.tally, &mut cycle.pager.printer.press.warnings);
+        match select(program, &cells, tally, &mut plain, warnings)? {
+            Some(row) if program.sort.is_empty() => cycle.row(row),
+            Some(row) => {
+                write_key(&program.sort, &row, tally, &mut cycle.key)?;
+                sorter.push(&cycle.key, &row)
+            }
+            None => Ok(()),
+        }
+    })?;
+    sorter.finish(|row| cycle.row(row))?;
+    cycle.finish(had_rows)
+}
+
+/// The plain values of a row, unless `where` leaves it out.
+fn select(
+    program: &Program,
+    cells: &Row,
+    tally: &Tally,
+    plain: &mut String,
+    warnings: &mut Warnings,
+) -> Result<Option<Row>, Error> {
+    let mut row = Row::default();
+    row.start(cells.number);
+    let mut read_up_to = |count: usize, row: &mut Row| {
+        program.readings[row.len()..count].iter().try_for_each(|reading| {
+            reading.read(cells, plain, warnings).map(|()| row.push(Kind::Value(reading.wanted), plain))
+        })
+    };
+    if let Some((filter, count)) = &program.filter {
+        read_up_to(*count, &mut row)?;
+        if !tally.value(filter, &row)?.is_true() {
+            return Ok(None);
+        }
+    }
+    read_up_to(program.readings.len(), &mut row).map(|()| Some(row))
+}
+
+fn write_key(keys: &[Key], row: &Row, tally: &Tally, bytes: &mut Vec<u8>) -> Result<(), Error> {
+    bytes.clear();
+    keys.iter().try_for_each(|key| {
+        tally.plain(&key.value, row).map(|value| push_key(bytes, key.kind, value.as_bytes(), key.descending))
+    })
+}
+
+/// The groups of one level, within the current group of the level above.
+#[derive(Default)]
+struct Groups {
+    current: Vec<u8>,
+    /// Hashes of the keys so far.
+    seen: HashSet<u64>,
+    is_out_of_order: bool,
+}
+
+struct Cycle<'c, 'p> {
+    program: &'c Program,
+    pager: Pager<'c, 'p>,
+    previous: Option<Rc<Row>>,
+    groups: Vec<Groups>,
+    key: Vec<u8>,
+}
+
+impl Cycle<'_, '_> {
+    fn row(&mut self, row: Row) -> Result<(), Error> {
+        let (program, row) = (self.program, Rc::new(row));
+        let first_new = self.first_new_level(&row)?;
+        let new_levels = &program.levels[first_new..];
+        if let Some(previous) = self.previous.take() {
+            self.end_groups(first_new, &previous)?;
+            if new_levels.iter().any(|level| level.new_page) {
+                self.pager.end_page()?;
+            }
+        }
+        self.pager.tally.ended_from = Some(first_new + 1).filter(|_| !new_levels.is_empty());
+        // A group's headings stay with what comes first under them, which in a summary is the total.
+        let innermost_total = program.levels.last().and_then(|level| level.after.first());
+        let first_line = program.detail.first().or(innermost_total.filter(|_| !new_levels.is_empty()));
+        let together: Vec<&Output> = new_levels.iter().flat_map(|level| &level.before).chain(first_line).collect();
+        let mut together = together.as_slice();
+        for (index, level) in program.levels.iter().enumerate().skip(first_new) {
+            for output in &level.before {
+                self.pager.make_room(together, &row)?;
+                self.pager.write_group_heading(output, &row)?;
+                together = &together[1..];
+            }
+            self.pager.open_levels = index + 1;
+        }
+        // The page turns before the row is added, so that a footing's total is that of the rows above it.
+        self.pager.make_room(together, &row)?;
+        self.pager.tally.add(&row)?;
+        for (index, output) in program.detail.iter().enumerate() {
+            if index > 0 {
+                self.pager.make_room(&[output], &row)?;
+            }
+            self.pager.write_line(output, &row)?;
+        }
+        self.previous = Some(row);
+        Ok(())
+    }
+
+    /// The index of the outermost level at which a row starts a group, or the number of levels if it starts none.
+    fn first_new_level(&mut self, row: &Row) -> Result<usize, Error> {
+        let mut first_new = self.previous.is_none().then_some(0);
+        for (index, (level, groups)) in self.program.levels.iter().zip(&mut self.groups).enumerate() {
+            write_key(&level.keys, row, &self.pager.tally, &mut self.key)?;
+            match first_new {
+                Some(_) => groups.seen = HashSet::new(),
+                None if self.key == groups.current => continue,
+                None => first_new = Some(index),
+            }
+            let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.key);
+            if groups.seen.contains(&hash) && !std::mem::replace(&mut groups.is_out_of_order, true) {
+                self.pager.printer.press.warnings.add(format!(
+                    "{} {} returns to an earlier {}, which so has two groups and two totals: put it in the plan's `sort`",
+                    self.program.unit, row.number, level.name
+                ));
+            }
+            groups.seen.extend((groups.seen.len() < REMEMBERED_GROUPS).then_some(hash));
+            groups.current.clone_from(&self.key);
+        }
+        Ok(first_new.unwrap_or(self.groups.len()))
+    }
+
+    /// Writes the totals from the innermost level out to `outermost`. They see the last row of their group.
+    fn end_groups(&mut self, outermost: usize, row: &Rc<Row>) -> Result<(), Error> {
+        for (index, level) in self.program.levels.iter().enumerate().skip(outermost).rev() {
+            self.write_all(&level.after, row)?;
+            self.pager.open_levels = index;
+        }
+        Ok(())
+    }
+
+    fn write_all(&mut self, outputs: &[Output], row: &Rc<Row>) -> Result<(), Error> {
+        outputs.iter().try_for_each(|output| {
+            self.pager.make_room(&[output], row)?;
+            self.pager.write_line(output, row)
+        })
+    }
+
+    fn finish(mut self, had_rows: bool) -> Result<(), Error> {
+        let last = self.previous.take();
+        match &last {
+            Some(row) => self.end_groups(0, row)?,
+            None => {
+                let cause = if had_rows { "`where` selects none of the rows" } else { "the data has no rows" };
+                self.pager.printer.press.warnings.add(format!("{cause}, so the report has only its headings"));
+                self.pager.start_page(None, &Rc::default())?;
+            }
+        }
+        self.write_all(&self.program.last, &last.unwrap_or_default())?;
+        self.pager.finish()
+    }
+}

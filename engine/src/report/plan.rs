@@ -1,0 +1,210 @@
+//! A report plan, as its TOML gives it.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::Read;
+
+use greenbar_ccsid::Reader;
+use serde::{Deserialize, Deserializer};
+
+use super::expression::Syntax;
+use crate::table::{DateOrder, DecimalMark, Delimiter, loose};
+use crate::{Error, limits};
+
+/// Which record formats a report writes for its rows, and what it adds up. `docs/reports.md` describes the TOML.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Plan {
+    #[serde(deserialize_with = "one_or_many")]
+    pub(super) heading: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub(super) detail: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub(super) footing: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub(super) sort: Vec<String>,
+    #[serde(rename = "where")]
+    pub(super) filter: Option<Formula>,
+    pub(super) fields: BTreeMap<String, Source>,
+    pub(super) indicators: BTreeMap<Indicator, Formula>,
+    #[serde(rename = "break")]
+    pub(super) breaks: Vec<Break>,
+    #[serde(rename = "final")]
+    pub(super) last: Final,
+    pub(super) input: Input,
+}
+
+/// A level of control break.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Break {
+    #[serde(deserialize_with = "one_or_many")]
+    pub on: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub before: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub after: Vec<String>,
+    pub new_page: bool,
+    /// Writes `before` again on each page that the group runs on to.
+    pub repeat: bool,
+    pub totals: BTreeMap<String, Formula>,
+}
+
+/// What follows the last row.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Final {
+    #[serde(deserialize_with = "one_or_many")]
+    pub write: Vec<String>,
+    pub totals: BTreeMap<String, Formula>,
+}
+
+/// [`TableOptions`](crate::TableOptions), with the database files by name.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Input {
+    pub layout: Option<String>,
+    pub view: Option<String>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    pub delimiter: Option<Delimiter>,
+    pub sheet: Option<String>,
+    pub header_row: Option<u64>,
+    pub keep_blanks: bool,
+}
+
+/// An expression.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Formula(pub Syntax);
+
+impl TryFrom<String> for Formula {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Formula, String> {
+        Syntax::parse(&text).map(Formula)
+    }
+}
+
+/// A column's name or an expression. Only the data can say which: `Net - tax` could be either.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "toml::Value")]
+pub(super) struct Source(pub String);
+
+impl TryFrom<toml::Value> for Source {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Source, Self::Error> {
+        match value {
+            toml::Value::String(text) => Ok(Source(text)),
+            toml::Value::Datetime(moment) => Ok(Source(format!("'{moment}'"))),
+            toml::Value::Integer(_) | toml::Value::Float(_) | toml::Value::Boolean(_) => Ok(Source(value.to_string())),
+            _ => Err("a field takes a column's name or an expression, in quotes"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Indicator(pub u8);
+
+impl TryFrom<String> for Indicator {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Indicator, String> {
+        let number = text.parse().ok().filter(|number| (1..=99).contains(number));
+        number.map(Indicator).ok_or_else(|| format!("an indicator is a number from 1 to 99, not {text:?}"))
+    }
+}
+
+fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a name in quotes, or a list of them")]
+    enum Names {
+        One(String),
+        Many(Vec<String>),
+    }
+    Ok(match Names::deserialize(deserializer)? {
+        Names::One(name) => vec![name],
+        Names::Many(names) => names,
+    })
+}
+
+impl Plan {
+    /// Reads a plan's TOML, in any encoding. Its names are checked when it is run, against the printer file and the data.
+    pub fn parse(bytes: &[u8]) -> Result<Plan, Error> {
+        if bytes.len() > limits::PLAN_BYTES {
+            return Err(Error::Limit(format!("the plan is longer than the limit of {} bytes", limits::PLAN_BYTES)));
+        }
+        let mut text = String::new();
+        let read = Reader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
+        read.map_err(|_| Error::refused("the plan is not text: save it as UTF-8"))?;
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let plan: Plan = toml::from_str(text.trim_end_matches('\u{1A}')).map_err(|error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            let number = before.matches('\n').count();
+            let line: String = text.lines().nth(number).unwrap_or_default().trim().chars().take(80).collect();
+            let hint = match () {
+                () if line.contains(['“', '”', '‘', '’']) => "; use straight quotes, not curly ones",
+                () if line.contains('\u{A0}') => "; the line has a no-break space",
+                () => "",
+            };
+            Error::refused(format!("the plan, line {} ({line}): {}{hint}", number + 1, error.message().trim_end()))
+        })?;
+        plan.check().map_err(|fault| Error::refused(format!("the plan {fault}"))).map(|()| plan)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        if let Some(index) = self.breaks.iter().position(|level| level.on.is_empty()) {
+            return Err(format!(
+                "has no `on` in its [[break]] number {}: name the columns whose change ends a group",
+                index + 1
+            ));
+        }
+        if self.breaks.len() > limits::BREAK_LEVELS {
+            return Err(format!("has more than the limit of {} breaks", limits::BREAK_LEVELS));
+        }
+        if self.lists().any(|list| list.len() > limits::LISTED_FORMATS) {
+            return Err(format!("has a list of more than the limit of {} record formats", limits::LISTED_FORMATS));
+        }
+        if self.formats().next().is_none() {
+            return Err("writes nothing: name a record format as `detail`, or in [[break]] or [final]".to_owned());
+        }
+        let totals = self.levels().map(|totals| totals.keys().collect::<Vec<_>>());
+        for names in totals.chain([self.fields.keys().collect()]) {
+            let mut seen = HashSet::new();
+            if let Some(name) = names.into_iter().find(|name| !seen.insert(name.to_uppercase())) {
+                return Err(format!("defines {name} twice"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The totals of each level: the whole report's, and then those of the breaks from the outermost.
+    pub(super) fn levels(&self) -> impl Iterator<Item = &BTreeMap<String, Formula>> {
+        [&self.last.totals].into_iter().chain(self.breaks.iter().map(|level| &level.totals))
+    }
+
+    /// Every record format that it writes.
+    pub(super) fn formats(&self) -> impl Iterator<Item = &String> {
+        self.lists().flatten()
+    }
+
+    fn lists(&self) -> impl Iterator<Item = &Vec<String>> {
+        let of_breaks = self.breaks.iter().flat_map(|level| [&level.before, &level.after]);
+        [&self.heading, &self.detail, &self.footing, &self.last.write].into_iter().chain(of_breaks)
+    }
+
+    /// The loose form of every name that may be a column's.
+    pub(super) fn names(&self) -> HashSet<String> {
+        let mut names = HashSet::new();
+        let mut add = |name: &str| _ = names.insert(loose(name));
+        let sources = self.fields.values().map(|source| &source.0);
+        for text in sources.chain(&self.sort).chain(self.breaks.iter().flat_map(|level| &level.on)) {
+            add(text);
+            Syntax::parse(text).iter().for_each(|syntax| syntax.names(&mut add));
+        }
+        let formulas = self.levels().flat_map(BTreeMap::values).chain(self.indicators.values()).chain(&self.filter);
+        formulas.for_each(|formula| formula.0.names(&mut add));
+        names
+    }
+}

@@ -1,0 +1,240 @@
+//! A plan bound to one printer file and one table, so that a row looks up no names.
+
+use greenbar_dds::{DateFormat, Field};
+use greenbar_edit::{Decimal, Punctuation};
+use jiff::civil::Date;
+
+use super::Plan;
+use super::expression::{Expression, Function, Node, Total, Typing};
+use super::scope::{Place, Scope};
+use crate::error::suggestion;
+use crate::plan::{self as printing, FormatPlan, Slot};
+use crate::table::{Columns, Reading, Type};
+use crate::{Error, Warnings};
+
+/// One record format at one point of the cycle.
+pub(super) struct Output {
+    pub format: usize,
+    pub values: Vec<Assignment>,
+    /// Those that the format tests.
+    pub indicators: Vec<(u8, Expression)>,
+}
+
+/// Where one field gets its value.
+pub(super) struct Assignment {
+    pub slot: usize,
+    pub value: Expression,
+    /// It is a quotient, which is expected to have more decimals than its field.
+    pub rounds: bool,
+}
+
+/// A value that rows are ordered or grouped by.
+pub(super) struct Key {
+    pub value: Expression,
+    pub kind: Type,
+    pub descending: bool,
+}
+
+/// A level of control break.
+pub(super) struct Level {
+    /// Its keys as the plan has them, for messages.
+    pub name: String,
+    pub keys: Vec<Key>,
+    pub before: Vec<Output>,
+    pub after: Vec<Output>,
+    pub new_page: bool,
+    pub repeat: bool,
+}
+
+/// Everything about a report that no row changes.
+pub(super) struct Program {
+    /// How a row of the table becomes one of plain values.
+    pub readings: Vec<Reading>,
+    /// `where`, and how many of the readings it needs. A row that it leaves out is not read any further.
+    pub filter: Option<(Expression, usize)>,
+    pub sort: Vec<Key>,
+    pub heading: Vec<Output>,
+    pub detail: Vec<Output>,
+    pub footing: Vec<Output>,
+    /// The outermost first.
+    pub levels: Vec<Level>,
+    pub last: Vec<Output>,
+    /// What messages call a row.
+    pub unit: &'static str,
+}
+
+fn fault(part: &str, cause: String) -> Error {
+    Error::refused(format!("the plan, {part}: {cause}"))
+}
+
+pub(super) fn format_named<'p, 'a>(file: &'p printing::Plan<'a>, name: &str) -> Result<&'p FormatPlan<'a>, Error> {
+    file.format_named(name).map_err(|cause| Error::refused(format!("the plan: {cause}")))
+}
+
+impl Program {
+    /// Resolves every name, and gives the totals that the expressions refer to.
+    pub fn new(
+        plan: &Plan,
+        file: &printing::Plan<'_>,
+        columns: &Columns,
+        has_rows: bool,
+        today: Date,
+        warnings: &mut Warnings,
+    ) -> Result<(Program, Vec<Total>), Error> {
+        let typing = Typing { columns, readings: Vec::new(), warnings, today, has_rows };
+        let mut binder = Binder { plan, file, scope: Scope::new(plan, file.file, typing) };
+        let filter = plan.filter.as_ref().map(|formula| binder.scope.condition(&formula.0, Place::Row));
+        let filter = filter.transpose().map_err(|cause| fault("where", cause))?;
+        let mut program = Program {
+            readings: Vec::new(),
+            filter: filter.map(|filter| (filter, binder.scope.typing.readings.len())),
+            sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
+            detail: binder.outputs(&plan.detail, Place::Running)?,
+            heading: binder.outputs(&plan.heading, Place::Heading)?,
+            footing: binder.outputs(&plan.footing, Place::Running)?,
+            levels: (0..plan.breaks.len()).map(|index| binder.level(index)).collect::<Result<_, _>>()?,
+            last: binder.outputs(&plan.last.write, Place::Total(0))?,
+            unit: columns.unit,
+        };
+        binder.check_use()?;
+        program.readings = binder.scope.typing.readings;
+        Ok((program, binder.scope.totals))
+    }
+}
+
+struct Binder<'a> {
+    plan: &'a Plan,
+    file: &'a printing::Plan<'a>,
+    scope: Scope<'a>,
+}
+
+impl Binder<'_> {
+    fn sort_key(&mut self, text: &str) -> Result<Key, Error> {
+        let (name, descending) = match text.trim().strip_prefix('-') {
+            Some(name) => (name, true),
+            None => (text.trim().trim_start_matches('+'), false),
+        };
+        let (value, kind) = self.scope.key(name, true).map_err(|cause| fault(&format!("sort by {name}"), cause))?;
+        Ok(Key { value, kind, descending })
+    }
+
+    fn level(&mut self, index: usize) -> Result<Level, Error> {
+        let level = &self.plan.breaks[index];
+        let key = |name: &String| {
+            let (value, kind) =
+                self.scope.key(name, false).map_err(|cause| fault(&format!("break on {name}"), cause))?;
+            Ok(Key { value, kind, descending: false })
+        };
+        Ok(Level {
+            name: level.on.join(" and "),
+            keys: level.on.iter().map(key).collect::<Result<_, Error>>()?,
+            before: self.outputs(&level.before, Place::Heading)?,
+            after: self.outputs(&level.after, Place::Total(index + 1))?,
+            new_page: level.new_page,
+            repeat: level.repeat,
+        })
+    }
+
+    fn outputs(&mut self, names: &[String], place: Place) -> Result<Vec<Output>, Error> {
+        names.iter().map(|name| self.output(format_named(self.file, name)?, place)).collect()
+    }
+
+    fn output(&mut self, format: &FormatPlan<'_>, place: Place) -> Result<Output, Error> {
+        let (mut values, mut missing) = (Vec::new(), Vec::new());
+        for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
+            self.scope.divides = false;
+            let field = format.format.fields.get(slot.index);
+            match self
+                .value(slot, field, place)
+                .map_err(|cause| Error::refused(format!("field {} of {}: {cause}", slot.name, format.name())))?
+            {
+                Some(value) => values.push(Assignment { slot: slot.index, value, rounds: self.scope.divides }),
+                None => missing.extend(field.map(|_| &*slot.name)),
+            }
+        }
+        if !missing.is_empty() {
+            let (names, columns) = (missing.join(", "), self.scope.typing.columns.listed());
+            let is_detail =
+                self.plan.detail.first().is_some_and(|name| name.trim().eq_ignore_ascii_case(format.name()));
+            if values.is_empty() && is_detail {
+                return Err(Error::refused(format!(
+                    "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field names, \
+                     or a plan whose [fields] says which column each takes",
+                    format.name()
+                )));
+            }
+            self.scope.typing.warnings.add(format!(
+                "{} prints blank or zero for {names}: the plan gives no value, and the columns are {columns}",
+                format.name()
+            ));
+        }
+        let mut indicators = Vec::new();
+        for (number, formula) in
+            self.plan.indicators.iter().filter(|(number, _)| format.format.indicators.contains(&number.0))
+        {
+            let condition = self.scope.condition(&formula.0, place);
+            indicators.push((number.0, condition.map_err(|cause| fault(&format!("indicator {}", number.0), cause))?));
+        }
+        Ok(Output { format: format.index, values, indicators })
+    }
+
+    fn value(&mut self, slot: &Slot<'_>, field: Option<&Field>, place: Place) -> Result<Option<Expression>, String> {
+        let Some(mut node) = self.scope.value(&slot.name, field, place, false)? else { return Ok(None) };
+        let typing = &mut self.scope.typing;
+        let own_type = match &node {
+            Node::Column(column, _) => typing.columns.all[*column].natural_type(),
+            other => typing.type_of(other),
+        };
+        let pattern = field.and_then(|field| date_pattern(field, self.file.intake.date_style.order));
+        if let Some(pattern) = pattern.filter(|_| matches!(own_type, Type::Date | Type::Timestamp)) {
+            node = typing.call(Function::Digits, vec![node, Node::Literal(pattern.to_owned())])?;
+        }
+        typing.coerce(node, Type::of(slot.definition.data_type)).map(Some)
+    }
+
+    /// A definition that nothing uses is a misspelling, or belongs to a format that the plan has left out.
+    fn check_use(&mut self) -> Result<(), Error> {
+        let (plan, file) = (self.plan, self.file.file);
+        let defined = plan.fields.keys().chain(plan.levels().flat_map(|totals| totals.keys()));
+        for name in defined.filter(|name| !self.scope.used.contains(&name.trim().to_uppercase())) {
+            if self.scope.field_named(name).is_none() {
+                let fields = file.formats.iter().flat_map(|format| &format.fields);
+                let nearest = suggestion(name, fields.filter_map(|field| field.name.as_deref()));
+                return Err(Error::refused(format!(
+                    "the plan defines {name}, which is no field of {}{nearest}",
+                    file.name
+                )));
+            }
+            self.scope
+                .typing
+                .warnings
+                .add(format!("the plan defines {name}, but writes no record format that takes it"));
+        }
+        let is_tested = |number: u8| {
+            plan.formats().filter_map(|name| file.format(name.trim())).any(|format| format.indicators.contains(&number))
+        };
+        for number in plan.indicators.keys().filter(|number| !is_tested(number.0)) {
+            self.scope
+                .typing
+                .warnings
+                .add(format!("the plan sets indicator {}, but writes no record format that tests it", number.0));
+        }
+        Ok(())
+    }
+}
+
+/// How a number that is edited as a date holds one: in the job's order, unless the editing has a whole year first.
+fn date_pattern(field: &Field, order: DateFormat) -> Option<&'static str> {
+    let editing = field.editing.as_ref().filter(|editing| editing.is_date_code())?;
+    let (length, mut edited) = (field.definition.length, String::new());
+    editing.write(&Decimal::whole(11_111_111, length as u8), Punctuation::default(), &mut edited);
+    match (length, edited.find(|character| character != '1')?, order) {
+        (6, 2, DateFormat::Mdy) => Some("MMDDYY"),
+        (6, 2, DateFormat::Dmy) => Some("DDMMYY"),
+        (6, 2, DateFormat::Ymd) => Some("YYMMDD"),
+        (8, 2, DateFormat::Mdy) => Some("MMDDYYYY"),
+        (8, 2, DateFormat::Dmy) => Some("DDMMYYYY"),
+        (8, 4, _) => Some("YYYYMMDD"),
+        _ => None,
+    }
+}

@@ -1,0 +1,71 @@
+//! Reading a report's data, with the options and database files that the job and the plan name.
+
+use std::collections::HashSet;
+use std::io::Read;
+use std::sync::Arc;
+
+use greenbar_dds::{
+    DatabaseFile, DatabaseKind, Library, ObjectKind, ObjectName, PrinterFile, Severity, Source, compile_database,
+};
+
+use super::Plan;
+use super::plan::Input;
+use crate::error::quoted;
+use crate::table::{Request, Table, loose, only_format};
+use crate::{Error, Job, TableOptions, Warnings};
+
+/// Reads the rows once. Their header is the row that has most of the names in the printer file and the plan.
+pub(super) fn load(
+    file: &PrinterFile,
+    plan: Option<&Plan>,
+    job: &Job,
+    library: &dyn Library,
+    input: &mut dyn Read,
+    warnings: &mut Warnings,
+) -> Result<Table, Error> {
+    let options = options(plan.map_or(&Input::default(), |plan| &plan.input), job, library)?;
+    let mut names: HashSet<String> = plan.map(Plan::names).unwrap_or_default();
+    let fields = file.formats.iter().flat_map(|format| &format.fields);
+    names.extend(
+        fields.flat_map(|field| field.name.iter().chain(&field.alias)).chain(&job.keep).map(|name| loose(name)),
+    );
+    names.remove("");
+    Table::load(input, job, Request { options: &options, names, is_stream: false }, warnings)
+}
+
+/// The job's options, and the plan's where the job has none. A view brings the layout of its physical file.
+pub(super) fn options(input: &Input, job: &Job, library: &dyn Library) -> Result<TableOptions, Error> {
+    let given = job.table.clone();
+    let named = |own: Option<Arc<DatabaseFile>>, name: Option<&String>| match (own, name) {
+        (None, Some(name)) => database_file(name, job, library).map(Some),
+        (own, _) => Ok(own),
+    };
+    let view = named(given.view, input.view.as_ref())?;
+    let based_on = view.as_deref().map(only_format).transpose()?.and_then(|format| format.based_on.first());
+    let is_physical = |file: &Arc<DatabaseFile>| file.kind == DatabaseKind::Physical;
+    let layout = named(given.layout, input.layout.as_ref().or(based_on))?.or(view.clone().filter(is_physical));
+    Ok(TableOptions {
+        layout,
+        view,
+        decimal_mark: given.decimal_mark.or(input.decimal_mark),
+        date_order: given.date_order.or(input.date_order),
+        delimiter: given.delimiter.or(input.delimiter),
+        sheet: given.sheet.or_else(|| input.sheet.clone()),
+        header_row: given.header_row.or(input.header_row),
+        keep_blanks: given.keep_blanks || input.keep_blanks,
+    })
+}
+
+fn database_file(name: &str, job: &Job, library: &dyn Library) -> Result<Arc<DatabaseFile>, Error> {
+    let (own_library, own_name) = name.split_once('/').map_or((None, name), |(library, name)| (Some(library), name));
+    let found = library.find(&ObjectName::new(own_library, own_name), ObjectKind::Database).map_err(Error::Input)?;
+    let object = found.ok_or_else(|| {
+        Error::refused(format!("the database file {} was not found beside the source or in a library", quoted(name)))
+    })?;
+    let compilation = compile_database(Source::new(&object.file_name, &object.bytes), &job.attributes, library);
+    compilation.file.map(Arc::new).ok_or_else(|| {
+        let error = compilation.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
+        let cause = error.map(|error| format!(": {}", error.message)).unwrap_or_default();
+        Error::refused(format!("{} does not compile{cause}", object.file_name))
+    })
+}

@@ -1,0 +1,154 @@
+//! Rows as JSON objects: an array of them, one after another, or an array inside a wrapping object.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::fmt;
+use std::io::{self, BufReader, Read};
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::{Builder, Kind, Row, Type, loose, number};
+use crate::{Error, limits};
+
+/// The members under which web services put their rows.
+const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "rows", "value"];
+
+pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
+    let allowance = Cell::new(limits::RECORD_BYTES);
+    let mut parser = serde_json::Deserializer::from_reader(Rationed(BufReader::new(input), &allowance));
+    let mut rows =
+        Rows { builder, allowance: &allowance, columns: HashMap::new(), count: 0, row: Row::default(), failure: None };
+    while parser.end().is_err() {
+        let Err(error) = (Top { rows: &mut rows, depth: 0 }).deserialize(&mut parser) else { continue };
+        return Err(match rows.failure {
+            Some(failure) => failure,
+            None if allowance.get() == 0 => Error::Limit(format!(
+                "row {} is longer than the limit of {} bytes",
+                rows.count + 1,
+                limits::RECORD_BYTES
+            )),
+            None if error.is_io() => Error::reading(error.into()),
+            None => Error::refused(format!("row {} is not valid JSON: {error}", rows.count + 1)),
+        });
+    }
+    Ok(())
+}
+
+/// Gives only so many bytes until its allowance is renewed.
+struct Rationed<'a, R>(R, &'a Cell<usize>);
+
+impl<R: Read> Read for Rationed<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.1.get() == 0 {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        let length = self.0.read(buffer)?;
+        self.1.set(self.1.get().saturating_sub(length));
+        Ok(length)
+    }
+}
+
+struct Rows<'a, 'r> {
+    builder: &'a mut Builder<'r>,
+    allowance: &'a Cell<usize>,
+    /// The column of each member name, in lower case.
+    columns: HashMap<String, usize>,
+    count: u64,
+    row: Row,
+    /// What stopped the parser, if it was not the JSON.
+    failure: Option<Error>,
+}
+
+impl Rows<'_, '_> {
+    fn push(&mut self, members: Vec<(String, Box<RawValue>)>) -> Result<(), Error> {
+        self.count += 1;
+        self.allowance.set(limits::RECORD_BYTES);
+        let mut cells = Vec::with_capacity(members.len());
+        for (name, value) in &members {
+            let column = match self.columns.entry(name.trim().to_lowercase()) {
+                std::collections::hash_map::Entry::Occupied(known) => *known.get(),
+                std::collections::hash_map::Entry::Vacant(new) => {
+                    *new.insert(self.builder.add_column(name.trim(), None)?)
+                }
+            };
+            cells.push((column, value.get()));
+        }
+        cells.sort_by_key(|&(column, _)| column);
+        self.row.start(self.count);
+        for same in cells.chunk_by(|a, b| a.0 == b.0) {
+            (self.row.len()..same[0].0).for_each(|_| self.row.push(Kind::TEXT, ""));
+            match same {
+                [(_, value)] => push_value(value, &mut self.row),
+                _ => self.row.push(Kind::Fault, "the object has two members of that name"),
+            }
+        }
+        self.builder.push(&self.row)
+    }
+}
+
+fn push_value(json: &str, row: &mut Row) {
+    let mut plain = String::new();
+    match json.as_bytes()[0] {
+        b'n' => row.push(Kind::TEXT, ""),
+        b't' => row.push(Kind::Value(Type::Truth), "1"),
+        b'f' => row.push(Kind::Value(Type::Truth), "0"),
+        b'[' | b'{' => row.push(Kind::Fault, "it holds an array or an object, not a value"),
+        b'"' => match serde_json::from_str::<String>(json) {
+            Ok(text) => row.push(Kind::TEXT, text.trim_end()),
+            Err(error) => row.push(Kind::Fault, &format!("the string is not valid: {error}")),
+        },
+        _ if number::write_plain(json, &mut plain) => row.push(Kind::Value(Type::Number), &plain),
+        _ => row.push(Kind::Fault, "the number is too long for any field"),
+    }
+}
+
+/// A value that is a row or holds rows.
+struct Top<'t, 'a, 'r> {
+    rows: &'t mut Rows<'a, 'r>,
+    depth: usize,
+}
+
+impl<'de> DeserializeSeed<'de> for Top<'_, '_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Top<'_, '_, '_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object for each row")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<(), A::Error> {
+        if self.depth > 1 {
+            return Err(de::Error::invalid_type(de::Unexpected::Seq, &self));
+        }
+        while elements.next_element_seed(Top { rows: self.rows, depth: 2 })?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let (mut members, mut wraps) = (Vec::new(), false);
+        while let Some(name) = map.next_key::<String>()? {
+            let names = &self.rows.builder.request.names;
+            let is_row = |members: &[(String, _)]| members.iter().any(|(name, _)| names.contains(&loose(name)));
+            let is_wrapper = |name: String| WRAPPERS.contains(&name.as_str()) && !names.contains(&name);
+            if self.depth == 0 && self.rows.count == 0 && is_wrapper(loose(&name)) && !is_row(&members) {
+                map.next_value_seed(Top { rows: self.rows, depth: 1 })?;
+                wraps = true;
+            } else {
+                members.push((name, map.next_value()?));
+            }
+        }
+        if !wraps && let Err(failure) = self.rows.push(members) {
+            self.rows.failure = Some(failure);
+            return Err(de::Error::custom("stopped"));
+        }
+        Ok(())
+    }
+}
