@@ -72,3 +72,9 @@ impl From<greenbar_render::Error> for Failure {
         io::Error::from(error).into()
     }
 }
+
+impl From<greenbar_spooler::Error> for Failure {
+    fn from(error: greenbar_spooler::Error) -> Failure {
+        Failure::Refused(error.to_string())
+    }
+}

@@ -19,6 +19,9 @@ pub const OPEN_FILE_TIMEOUT: Duration = Duration::from_hours(1);
 /// Days for which events are kept, unless a setting says otherwise.
 pub const HISTORY_DAYS: u16 = 30;
 
+/// Bytes of an SQLite store's disk that content may not take. A small disk keeps a quarter of its size.
+pub(crate) const RESERVED_BYTES: u64 = 32 << 20;
+
 /// Characters in the name of a queue, user, job, writer, library or printer file.
 pub const NAME_LENGTH: usize = 64;
 

@@ -1,8 +1,11 @@
 //! The commands: each has a module with its `Arguments` and a `run`.
 
+mod backup;
 mod check;
+mod migrate;
 mod print;
 mod sample;
+mod serve;
 
 use clap::{Parser, Subcommand};
 
@@ -27,6 +30,12 @@ pub enum Command {
     Sample(sample::Arguments),
     /// Run a record stream through a printer file, with no service
     Print(print::Arguments),
+    /// Run the service: output queues, writers, the HTTP interface and the console
+    Serve(Box<serve::Arguments>),
+    /// Copy a service's store into a new file, even while the service runs
+    Backup(backup::Arguments),
+    /// Move a whole store between SQLite and PostgreSQL, and verify it
+    Migrate(migrate::Arguments),
 }
 
 impl Command {
@@ -35,6 +44,9 @@ impl Command {
             Command::Check(arguments) => check::run(&arguments),
             Command::Sample(arguments) => sample::run(&arguments),
             Command::Print(arguments) => print::run(&arguments),
+            Command::Serve(arguments) => serve::run(&arguments),
+            Command::Backup(arguments) => backup::run(&arguments),
+            Command::Migrate(arguments) => migrate::run(&arguments),
         }
     }
 }

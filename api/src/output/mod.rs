@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use axum::body::Body;
 use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::Response;
-use greenbar_page::{Page, Sink};
+use greenbar_page::{Page, Sink, page_numbers};
 use greenbar_render::{Document, Format, Options};
 use greenbar_spooler::{Content, DataStream, Error, PrintRun, Spooler};
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -140,15 +140,12 @@ impl Output {
     /// The pages that are wanted, of which the first must be among the file's if their number is known.
     fn pages(&self, count: Option<u64>) -> Reply<RangeInclusive<u64>> {
         let Some(text) = &self.pages else { return Ok(1..=u64::MAX) };
-        let (first, last) = text.split_once('-').unwrap_or((text, text));
-        let number =
-            |text: &str, open_end| if text.trim().is_empty() { Some(open_end) } else { text.trim().parse().ok() };
-        match (number(first, 1), number(last, u64::MAX), count) {
-            (Some(first), _, Some(count)) if first > count => {
-                Err(Problem::refused(format!("pages starts at {first}, and the last page is {count}")))
+        let pages = page_numbers(text).map_err(|cause| Problem::refused(format!("pages: {cause}")))?;
+        match count.filter(|count| pages.start() > count) {
+            Some(count) => {
+                Err(Problem::refused(format!("pages starts at {}, and the last page is {count}", pages.start())))
             }
-            (Some(first @ 1..), Some(last), _) if first <= last => Ok(first..=last),
-            _ => Err(Problem::refused(format!("pages: {text:?} is not a page or a range, such as 3 or 3-5"))),
+            None => Ok(pages),
         }
     }
 

@@ -97,7 +97,8 @@ impl Upload {
     /// Packs the last pages, and waits for what is being stored. Blocks.
     pub(crate) fn finish(&mut self) -> Result<()> {
         self.seal()?;
-        self.wait()
+        self.wait()?;
+        self.require_room()
     }
 
     /// Makes a finished upload the content of the new file that the transaction stores under its key.
@@ -146,6 +147,7 @@ impl Upload {
             return Ok(());
         }
         self.wait()?;
+        self.require_room()?;
         let keep = if std::mem::replace(&mut self.is_loose, true) {
             sql("UPDATE loose_contents SET keep_until = {now} + $2 WHERE content = $1 AND keep_until > 0")
         } else {
@@ -161,6 +163,10 @@ impl Upload {
             transaction.commit().await
         }));
         Ok(())
+    }
+
+    fn require_room(&self) -> Result<()> {
+        if self.batch.bytes == 0 { Ok(()) } else { self.spooler.database().require_room(self.batch.bytes) }
     }
 
     fn wait(&mut self) -> Result<()> {

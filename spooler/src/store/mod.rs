@@ -9,6 +9,7 @@ mod location;
 mod migrate;
 mod postgres;
 mod query;
+mod room;
 mod schema;
 mod signals;
 mod sqlite;
@@ -102,6 +103,14 @@ impl Database {
     /// Whether other nodes may be using the store. If not, whatever was in progress at start-up is dead.
     pub(crate) fn is_shared(&self) -> bool {
         matches!(self.backend, Backend::Postgres(_))
+    }
+
+    /// Refuses to store this much content on a disk that is nearly full. PostgreSQL's disk is its own to watch.
+    pub(crate) fn require_room(&self, bytes: usize) -> Result<()> {
+        match &self.backend {
+            Backend::Sqlite(sqlite) => room::require(&sqlite.path, bytes),
+            Backend::Postgres(_) => Ok(()),
+        }
     }
 
     /// Gives the space of deleted rows back to the file system. PostgreSQL's autovacuum sees to its own.

@@ -4,7 +4,7 @@
 //! else is waiting, it commits them all with one sync, and only then tells each that it is committed.
 
 use std::fs::{self, File, TryLockError};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
@@ -24,6 +24,7 @@ const SPARE_PAGES: i64 = 16;
 
 /// An open SQLite store.
 pub(super) struct Sqlite {
+    pub(super) path: PathBuf,
     pub(super) readers: SqlitePool,
     requests: mpsc::UnboundedSender<Request>,
     /// Locked for as long as this process has the store.
@@ -59,7 +60,7 @@ impl Sqlite {
         let readers = pool.connect_lazy_with(options.pragma("query_only", "ON"));
         let (requests, waiting) = mpsc::unbounded_channel();
         tokio::spawn(serve(connection, waiting));
-        Ok(Self { readers, requests, lock })
+        Ok(Self { path: path.to_owned(), readers, requests, lock })
     }
 
     pub(super) async fn begin(&self) -> Result<Loan> {

@@ -1,0 +1,55 @@
+//! Keeping some of the disk free.
+//!
+//! SQLite needs space even to delete. A store that content had filled to the last byte could never be emptied, so
+//! content is refused while there is still room for everything else.
+
+use std::path::Path;
+
+use crate::limits::RESERVED_BYTES;
+use crate::{Error, Result};
+
+/// Refuses content of this size unless it leaves the reserve untouched.
+pub(super) fn require(store: &Path, bytes: usize) -> Result<()> {
+    // Content is written twice: to the log, and from there to the store.
+    let needed = 2 * bytes as u64;
+    match spaces(store).into_iter().flatten().find(|space| needed + space.reserve() > space.free) {
+        None => Ok(()),
+        Some(space) => {
+            let (free, reserve) = (space.free >> 10, space.reserve() >> 10);
+            Err(Error::Full(format!("{free} KiB are free, of which {reserve} KiB are kept in reserve")))
+        }
+    }
+}
+
+struct Space {
+    total: u64,
+    free: u64,
+}
+
+impl Space {
+    fn reserve(&self) -> u64 {
+        RESERVED_BYTES.min(self.total / 4)
+    }
+}
+
+/// The file system, and the process's limit on the size of a file, as far as they are known.
+#[cfg(unix)]
+fn spaces(store: &Path) -> [Option<Space>; 2] {
+    let disk = rustix::fs::statvfs(store).ok().filter(|disk| disk.f_blocks > 0);
+    let limit = rlimit::Resource::FSIZE.get_soft().ok().filter(|limit| *limit != rlimit::INFINITY);
+    let size = |path: &Path| path.metadata().map_or(0, |file| file.len());
+    // What is in the log has yet to be copied into the store.
+    let log = size(Path::new(&format!("{}-wal", store.display())));
+    [
+        disk.map(|disk| Space {
+            total: disk.f_blocks * disk.f_frsize,
+            free: (disk.f_bavail * disk.f_frsize).saturating_sub(log),
+        }),
+        limit.map(|total| Space { total, free: total.saturating_sub(size(store) + log) }),
+    ]
+}
+
+#[cfg(not(unix))]
+fn spaces(_: &Path) -> [Option<Space>; 0] {
+    []
+}

@@ -1,0 +1,65 @@
+//! `--demo`: the examples on a queue, and directions to them.
+
+use std::net::Ipv4Addr;
+
+use greenbar_api::Server;
+use greenbar_spooler::limits::LINK_LIFE;
+use greenbar_spooler::{
+    Caller, DEFAULT_LIBRARY, Draft, Error, Filter, Layout, Name, Order, Paging, Result, SpooledFile, Spooler,
+    Submission, Users,
+};
+
+use super::first_token::{FirstToken, VARIABLE};
+use crate::demo::{EXAMPLES, Example};
+
+/// Spools the examples, and says how to get at them.
+pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken) -> Result<String> {
+    let secret = token.secret().unwrap_or_default();
+    let caller = spooler.authenticate(secret, Ipv4Addr::LOCALHOST.into()).await?;
+    let (mut table, mut first) = (String::new(), None);
+    for example in EXAMPLES {
+        let SpooledFile { id, name, pages, .. } = spool_one(spooler, &caller, example).await?;
+        table += &format!("  {id:>4}  {name:<10}  {pages:>3} page{}\n", if pages == 1 { "" } else { "s" });
+        first.get_or_insert(id.to_string());
+    }
+    let (link, minutes) = (server.sign_in_url(&spooler.create_sign_in_link(&caller).await?), LINK_LIFE.as_secs() / 60);
+    let shown = if let FirstToken::Chosen(_) = token { &format!("${VARIABLE}") } else { secret };
+    let (url, first) = (server.url(), first.unwrap_or_default());
+    Ok(format!(
+        "\nThe examples are spooled:\n{table}\
+         \nOpen the console with this link, which signs you in once, within {minutes} minutes:\n  {link}\n\
+         \nOr work from another terminal; the token also signs you in to the console:\n  \
+         export GREENBAR_URL={url} GREENBAR_TOKEN={shown}\n  \
+         curl -H \"Authorization: Bearer $GREENBAR_TOKEN\" -o example.pdf \
+         \"$GREENBAR_URL/api/v1/spooled-files/{first}/content?to=pdf\"\n\
+         \nCtrl-C stops the service.\n"
+    ))
+}
+
+/// A store that has been used before keeps whatever it has of the same names.
+async fn spool_one(spooler: &Spooler, caller: &Caller, example: &Example) -> Result<SpooledFile> {
+    let (library, name) = (Name::new(DEFAULT_LIBRARY)?, Name::new(example.name)?);
+    for (file_name, content) in example.resources {
+        if is_missing(spooler.resource(caller, &library, file_name).await)? {
+            spooler.put_resource(caller, &library, file_name, content.to_vec(), &Users::All).await?;
+        }
+    }
+    if is_missing(spooler.printer_file(caller, &library, &name).await)? {
+        spooler.put_printer_file(caller, Draft::new(library, name, example.source.to_vec()), &Users::All).await?;
+    }
+    let filter = Filter { name: Some(example.name.to_owned()), owner: Some(caller.user.clone()), ..Filter::default() };
+    if let Some(earlier) = spooler.files(caller, &filter, Order::default(), &Paging::default()).await?.items.pop() {
+        return Ok(earlier);
+    }
+    let [printer_file, attrs, on_overflow] =
+        [example.name, example.attributes, example.on_overflow].map(|text| Some(text.to_owned()));
+    let layout = Layout { printer_file, attrs, on_overflow, ..Layout::default() };
+    Ok(spooler.submit(caller, Submission { layout, ..Submission::default() }, example.records).await?.file)
+}
+
+fn is_missing<T>(found: Result<T>) -> Result<bool> {
+    match found {
+        Err(Error::NotFound(_)) => Ok(true),
+        other => other.map(|_| false),
+    }
+}

@@ -1,0 +1,78 @@
+//! `greenbar serve`.
+
+mod arguments;
+mod demo;
+mod first_token;
+mod log;
+mod lpd;
+mod signals;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use greenbar_api::Server;
+use greenbar_spooler::{Error, Settings, Spooler};
+
+pub use self::arguments::Arguments;
+use self::first_token::FirstToken;
+use crate::failure::Failure;
+
+pub(super) const DEFAULT_DATA: &str = "greenbar-data";
+/// Threads for the blocking work that no HTTP connection is behind, such as writers' rendering.
+const BACKGROUND_THREADS: usize = 512;
+const DATABASE_RETRY: Duration = Duration::from_millis(250);
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    log::start(arguments.log_format, arguments.demo)?;
+    let temporary = (arguments.demo && arguments.data.is_none()).then(|| tempfile::tempdir_in(std::env::temp_dir()));
+    let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
+    let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
+    // An upload or a download has a thread for as long as it lasts, so slow clients must not use them all.
+    let threads = usize::from(arguments.limits.max_connections) + BACKGROUND_THREADS;
+    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(threads).build()?;
+    let outcome = runtime.block_on(open_and_serve(arguments, data));
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn open_and_serve(arguments: &Arguments, data: &Path) -> Result<(), Failure> {
+    let mut stop = Box::pin(signals::stop()?);
+    let opening = open(arguments.spooler(data)?, Duration::from_secs(arguments.database_wait.into()));
+    let spooler = tokio::select! {
+        opened = opening => opened?,
+        () = &mut stop => return Ok(()),
+    };
+    let stopping = spooler.stopping().clone();
+    tokio::spawn(async move {
+        stop.await;
+        tracing::info!("stopping");
+        stopping.cancel();
+    });
+    let outcome = serve(arguments, data, &spooler).await;
+    spooler.close().await;
+    outcome
+}
+
+async fn open(settings: Settings, patience: Duration) -> Result<Spooler, Failure> {
+    let began = Instant::now();
+    loop {
+        match Spooler::open(settings.clone()).await {
+            Err(Error::Unavailable(_)) if began.elapsed() < patience => tokio::time::sleep(DATABASE_RETRY).await,
+            opened => return Ok(opened?),
+        }
+    }
+}
+
+async fn serve(arguments: &Arguments, data: &Path, spooler: &Spooler) -> Result<(), Failure> {
+    let server = Server::bind(arguments.server()).await.map_err(|error| Failure::Refused(error.to_string()))?;
+    let token = FirstToken::settle(spooler, data, arguments.demo).await?;
+    spooler.start().await?;
+    let lpd = arguments.lpd.start(spooler).await?;
+    let advice = if arguments.demo { demo::spool(spooler, &server, &token).await? } else { token.advice() };
+    tracing::info!(address = %server.address(), store = %spooler.settings().database, "started");
+    // In one piece, so that whoever waits for the first line has the rest. A service needs nobody to read it.
+    _ = io::stdout().write_all(format!("Greenbar is listening at {}\n{lpd}{advice}", server.url()).as_bytes());
+    server.run(spooler).await;
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! Crashes, broken uploads, full disks, damage, expiry and backups.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::harness::{Service, Setup, Store, Wire, bulk, greenbar, lines, pages, refusal, run, wait_until};
+use crate::open_files::{close, open, write};
+
+const MIB: usize = 1 << 20;
+
+fn disk_use(store: &Store) -> usize {
+    let files = fs::read_dir(store.data()).unwrap().flatten();
+    files.filter_map(|file| file.metadata().ok()).map(|file| file.len() as usize).sum()
+}
+
+#[test]
+fn an_acknowledged_file_is_whole_after_a_crash() {
+    let mut service = Service::start();
+    let admin = service.admin.clone();
+    let ids = [admin.submit("HOLD(*YES)", &pages(["a", "b"])), admin.submit("", &lines(["c"]))];
+    service.restart();
+    assert_eq!(ids.each_ref().map(|id| admin.status(id)), ["held", "ready"]);
+    assert_eq!((admin.text(&ids[0]).matches('\x0C').count(), admin.text(&ids[1]).as_str()), (2, "c\n\x0C"));
+}
+
+#[test]
+fn an_upload_is_invisible_and_delays_nobody_and_leaves_nothing_when_it_breaks_off() {
+    let mut service = Service::start();
+    let (store, admin, records) = (service.store().clone(), service.admin.clone(), bulk(3 * MIB / 2));
+    for is_crash in [false, true] {
+        let mut upload = Wire::submission(&service, records.len() + 1);
+        upload.send(&records);
+        wait_until("some pages to be stored", || store.count("chunks") > 0);
+        let other = admin.submit("", &lines(["a"]));
+        assert_eq!(admin.column("/spooled-files", "id"), [other.as_str()]);
+        admin.delete(&format!("/spooled-files/{other}")).send().expect(204);
+        if is_crash {
+            service.restart();
+        } else {
+            upload.break_off();
+            let reply = upload.reply();
+            assert!(reply.starts_with("HTTP/1.1 400") && reply.contains("broke off"), "{reply}");
+        }
+        wait_until("the pages to be swept", || store.count("chunks") + store.count("loose_contents") == 0);
+        assert_eq!(admin.list("/spooled-files").len(), 0);
+    }
+}
+
+#[test]
+fn a_full_disk_refuses_clearly_and_the_service_goes_on() {
+    // In blocks of 512 bytes: 3 MiB.
+    let mut service = Setup::on(&Store::sqlite()).after("ulimit -f 6144").start().with_list();
+    let admin = service.admin.clone();
+    let earlier = admin.submit("", &lines(["earlier"]));
+    admin.submission("").body(bulk(3 * MIB)).send().problem(507, "full");
+    admin.put("/resources/FORM.pdf").body(vec![0; 4 * MIB]).send().problem(507, "full");
+    assert_eq!(admin.column("/spooled-files", "id"), [earlier.as_str()]);
+    wait_until("room for a small file", || admin.submission("").body(lines(["later"])).status() == 201);
+    wait_until("the pages to be swept", || service.store().count("chunks") == 2);
+    service.restart();
+    assert_eq!((admin.text(&earlier).as_str(), admin.list("/spooled-files").len()), ("earlier\n\x0C", 2));
+}
+
+#[test]
+fn expiry_deletes_a_file_and_gives_its_space_back() {
+    let service = Service::start();
+    let (admin, store) = (&service.admin, service.store());
+    let (kept, id) = (admin.submit("EXPDATE(*DAYS) DAYS(1)", &lines(["a"])), admin.submit("", &bulk(2 * MIB)));
+    assert!(admin.file(&kept)["expires_at"].is_string());
+    assert!(store.url().is_some() || disk_use(store) > 2 * MIB);
+    admin.patch(&format!("/spooled-files/{id}")).json(json!({"expires_at": "2001-01-01T00:00:00Z"})).send().expect(200);
+    admin.wait_for_status(&id, "gone");
+    wait_until("the space to be given back", || store.count("chunks") == 1 && disk_use(store) < MIB / 2);
+    assert_eq!(admin.column(&format!("/spooled-files/{id}/history"), "detail").last().unwrap(), "it expired");
+    assert_eq!(admin.text(&kept), "a\n\x0C");
+}
+
+#[test]
+fn damaged_pages_are_reported_for_their_file_alone() {
+    let service = Service::start();
+    let admin = &service.admin;
+    let [cut, lost, sound] = [(); 3].map(|()| admin.submit("", &pages(vec!["a"; 300])));
+    let last_chunk = |id| format!("first_page > 1 AND content = (SELECT content FROM spooled_files WHERE id = {id})");
+    service
+        .store()
+        .execute(&format!("UPDATE chunks SET data = substr(data, 1, length(data) - 1) WHERE {}", last_chunk(&cut)));
+    service.store().execute(&format!("DELETE FROM chunks WHERE {}", last_chunk(&lost)));
+    for id in [cut, lost] {
+        let path = format!("/spooled-files/{id}");
+        admin.get(&format!("{path}/content")).send().problem(500, &format!("damaged: spooled file {id}"));
+        admin.get(&format!("{path}/search?q=b")).send().problem(500, "damaged");
+        admin.get(&format!("{path}/content?pages=1-3")).send().expect(200);
+        admin.delete(&path).send().expect(204);
+    }
+    assert_eq!(admin.text(&sound).matches('\x0C').count(), 300);
+}
+
+#[test]
+fn damage_late_in_a_long_download_breaks_it_off() {
+    let service = Service::start();
+    let id = service.admin.submit("", &bulk(MIB / 2));
+    service.store().execute("DELETE FROM chunks WHERE first_page = (SELECT MAX(first_page) FROM chunks)");
+    assert!(service.admin.get(&format!("/spooled-files/{id}/content")).try_send().is_err());
+}
+
+#[test]
+fn a_backup_of_a_busy_service_restores_to_a_working_one() {
+    let (service, restored) = (Service::start(), Store::sqlite());
+    let (admin, ana) = (&service.admin, service.client("ANA", "user"));
+    let (held, unfinished) = (ana.submit("HOLD(*YES)", &pages(vec!["a"; 300])), open(&ana, ""));
+    write(&ana, &unfinished, "", &lines(["before"])).expect(200);
+    let mut backup = greenbar();
+    backup.arg("backup").arg(restored.data().join("greenbar.db")).arg("--data").arg(service.store().data());
+    backup.args(service.store().url().into_iter().flat_map(|url| ["--database", url]));
+    std::thread::scope(|scope| {
+        let copying = scope.spawn(|| run(&mut backup));
+        while !copying.is_finished() {
+            admin.submit("", &lines(["busy"]));
+        }
+    });
+    assert!(refusal(&mut backup).contains("exists"), "a backup replaces nothing");
+
+    let copy = Setup::on(&restored).start();
+    let ana_there = copy.with_token(ana.token.as_deref());
+    assert_eq!((ana_there.file(&held), ana_there.text(&held)), (ana.file(&held), ana.text(&held)));
+    copy.admin
+        .column("/spooled-files?owner=ADMIN", "id")
+        .iter()
+        .for_each(|id| assert_eq!(copy.admin.text(id), "busy\n\x0C"));
+    write(&ana_there, &unfinished, "", &lines(["after"])).expect(200);
+    close(&ana_there, &unfinished).expect(200);
+    assert_eq!(ana_there.text(&unfinished), "before\nafter\n\x0C");
+    ana_there.submit("", &lines(["new"]));
+}
+
+#[test]
+fn a_backup_of_nothing_is_refused() {
+    let store = Store::sqlite();
+    let message = refusal(greenbar().args(["backup", "copy.db", "--data", "misspelt"]).current_dir(store.folder()));
+    assert!(message.contains("there is no store"), "{message}");
+    assert_eq!(fs::read_dir(store.folder()).unwrap().count(), 0);
+}

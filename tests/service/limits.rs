@@ -1,0 +1,101 @@
+//! Each limit refuses by name, and the service goes on serving.
+
+use std::io::Cursor;
+
+use reqwest::blocking::Body;
+
+use crate::harness::{Service, Setup, Wire, bulk, lines, pages, wait_until};
+use crate::open_files::{close, open, write};
+
+fn limited(flag: &str, value: &str) -> Service {
+    Setup::new().args([flag, value]).start().with_list()
+}
+
+#[test]
+fn a_body_past_the_limit_is_refused_whether_or_not_it_says_its_length() {
+    let Service { admin, .. } = &limited("--max-upload-bytes", "2000");
+    let records = lines(vec!["a"; 100]);
+    admin.submission("").body(records.clone()).send().problem(413, "limit of 2000 bytes");
+    admin.submission("").body(Body::new(Cursor::new(records))).send().problem(413, "limit of 2000 bytes");
+    admin.submit("", &lines(["a"]));
+    assert_eq!(admin.list("/spooled-files").len(), 1);
+}
+
+#[test]
+fn what_is_held_in_memory_is_refused_before_it_is_sent() {
+    let service = Service::start();
+    for (route, mib) in [("printer-files/BIG", 4), ("resources/BIG.png", 64), ("queues/BIG", 1)] {
+        let reply = Wire::begin(&service, &format!("PUT /api/v1/{route}"), (mib << 20) + 1).reply();
+        assert!(reply.starts_with("HTTP/1.1 413") && reply.contains(&format!("limit of {mib} MiB")), "{reply}");
+    }
+}
+
+#[test]
+fn pages_are_limited_however_they_are_made() {
+    let Service { admin, .. } = &limited("--max-pages", "3");
+    let (three, four) = (pages(["a"; 3]), pages(["a"; 4]));
+    admin.submit("", &three);
+    admin.submission("").body(four.clone()).send().problem(413, "limit of 3 pages");
+    admin.post("/render?printer_file=LIST").body(four.clone()).send().problem(413, "limit of 3 pages");
+    let id = open(admin, "");
+    write(admin, &id, "", &three).expect(200);
+    write(admin, &id, "", &four).problem(413, "limit of 3 pages");
+    assert_eq!(close(admin, &id).expect(200).json()["pages"], 3);
+}
+
+#[test]
+fn maxrcds_applies_only_when_it_is_given() {
+    let Service { admin, .. } = &Service::start();
+    admin.submission("MAXRCDS(2)").body(lines(["a"; 3])).send().problem(413, "MAXRCDS(2)");
+    // IBM's default is 100,000.
+    admin.submit("", &"{\"format\":\"DETAIL\"}\n".repeat(100_001));
+}
+
+#[test]
+fn a_huge_picture_is_refused() {
+    let Service { admin, .. } = &Service::start();
+    let id = admin.submit("", &lines(["a"]));
+    let reply = admin.get(&format!("/spooled-files/{id}/content?to=png&resolution=1200")).send();
+    reply.problem(413, "limit");
+}
+
+#[test]
+fn open_files_are_limited_for_each_user() {
+    let service = limited("--max-open-files", "2");
+    let [first, _] = [(); 2].map(|()| open(&service.admin, ""));
+    service.admin.submission("").query("open", "true").send().problem(413, "limit of 2 open files");
+    open(&service.client("ANA", "user"), "");
+    close(&service.admin, &first).expect(200);
+    open(&service.admin, "");
+}
+
+#[test]
+fn a_connection_past_the_limit_is_told_so() {
+    let service = Setup::new().args(["--max-connections", "2"]).start();
+    let idle = [(); 2].map(|()| Wire::connect(&service));
+    service.admin.get("/me").send().problem(503, "limit of 2 connections");
+    drop(idle);
+    wait_until("a connection to be free", || service.admin.get("/me").status() == 200);
+}
+
+#[test]
+fn a_silent_client_is_cut_off() {
+    let service = Setup::new().args(["--idle-timeout", "2"]).start().with_list();
+    let (silent, mut stalled) = (Wire::connect(&service), Wire::submission(&service, 1000));
+    stalled.send(&lines(["a"]));
+    let reply = stalled.reply();
+    assert!(reply.starts_with("HTTP/1.1 408") && reply.contains("limit of 2 seconds"), "{reply}");
+    assert_eq!(silent.reply(), "");
+    assert_eq!(service.store().count("spooled_files"), 0);
+}
+
+#[test]
+fn readers_that_stall_delay_nobody() {
+    let Service { admin, .. } = &Service::start();
+    let id = admin.submit("", &bulk(1 << 20));
+    // More than there are connections to the store.
+    let stalled = [(); 20].map(|()| admin.get(&format!("/spooled-files/{id}/content?to=json")).stream());
+    assert_eq!(admin.text(&admin.submit("", &lines(["a"]))), "a\n\x0C");
+    admin.delete(&format!("/spooled-files/{id}")).send().expect(204);
+    drop(stalled);
+}

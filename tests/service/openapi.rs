@@ -1,0 +1,26 @@
+//! The OpenAPI document.
+
+use std::fs;
+
+use crate::harness::Service;
+
+const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/openapi.json");
+
+/// The document is a promise, so a change to it must show in review.
+#[test]
+fn the_document_is_the_one_in_the_docs() {
+    let document = Service::start().with_token(None).at_root("GET", "/openapi.json").send().expect(200).json();
+    let text = serde_json::to_string_pretty(&document).unwrap() + "\n";
+    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+        fs::write(SNAPSHOT, &text).unwrap();
+    }
+    assert!(text == fs::read_to_string(SNAPSHOT).unwrap(), "it differs: run with UPDATE_SNAPSHOTS=1 and read the diff");
+}
+
+#[test]
+fn an_unknown_route_or_method_is_a_problem_document() {
+    let Service { admin, .. } = &Service::start();
+    admin.get("/spools").send().problem(404, "/openapi.json");
+    admin.post("/queues").send().problem(405, "POST");
+    admin.get("/spooled-files/first").send().problem(404, "first");
+}
