@@ -43,10 +43,11 @@ impl Folders {
 impl Library for Folders {
     fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
         let named = name.library.as_deref().map(|library| self.named(library)).transpose()?.unwrap_or_default();
+        let sought = kind.comparable(&name.name);
         let in_library = named.iter().map(|folder| (folder, name.library.clone()));
         for (folder, library) in in_library.chain(self.folders.iter().map(|folder| (folder, None))) {
             let suits =
-                |(file_name, path): &(String, PathBuf)| kind.rank(&name.name, file_name).is_some() && path.is_file();
+                |(file_name, path): &(String, PathBuf)| kind.rank(&sought, file_name).is_some() && path.is_file();
             let files = entries(folder)?.into_iter().filter(suits);
             if let Some((file_name, path)) = kind.choose(&name.name, files, |(file_name, _)| file_name) {
                 let bytes = read(&path).map_err(|error| naming(&path, &error))?;

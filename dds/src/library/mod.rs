@@ -89,14 +89,18 @@ impl ObjectKind {
         candidates: impl IntoIterator<Item = T>,
         file_name: impl Fn(&T) -> &str,
     ) -> Option<T> {
-        let ranked = candidates.into_iter().filter_map(|item| Some((self.rank(name, file_name(&item))?, item)));
+        let name = self.comparable(name);
+        let ranked = candidates.into_iter().filter_map(|item| Some((self.rank(&name, file_name(&item))?, item)));
         let best = ranked.min_by(|(a, first), (b, second)| (a, file_name(first)).cmp(&(b, file_name(second))));
         best.map(|(_, item)| item)
     }
 
-    /// How well a file name suits; lower is better.
+    /// How well a file name suits a comparable name; lower is better.
     fn rank(self, name: &str, file_name: &str) -> Option<(u8, usize)> {
-        let (name, file_name) = (self.comparable(name), file_name.to_lowercase());
+        let file_name = file_name.to_lowercase();
+        if self != Self::Font && !file_name.starts_with(name) {
+            return None;
+        }
         let (stem, extension) = file_name.rsplit_once('.')?;
         let extension = self.extensions().iter().position(|known| *known == extension)?;
         let (bare, description) = stem.split_once('-').unwrap_or((stem, ""));

@@ -42,7 +42,11 @@ impl Request<'_> {
             };
             text.extend(std::iter::repeat_n(blank, self.definition.length.saturating_sub(used)));
         }
-        if self.options().is_some_and(|options| options.escape) { unescape(&text, digits) } else { Ok(vec![Piece::Text(text)]) }
+        if self.options().is_some_and(|options| options.escape) {
+            unescape(&text, digits)
+        } else {
+            Ok(vec![Piece::Text(text)])
+        }
     }
 
     /// Draws a grid of square modules. `usual` is their size in thousandths of an inch.
@@ -74,8 +78,10 @@ pub(super) fn unescape(text: &str, digits: usize) -> Encoded<Vec<Piece>> {
 
 /// A text in one of the single-byte code pages. `name` is how a refusal calls it.
 pub(super) fn bytes(text: &str, set: CharacterSet, name: &str) -> Encoded<Vec<u8>> {
-    set.encode(text).map_err(|_| {
-        let stranger = text.chars().find(|character| set.encode(&character.to_string()).is_err()).unwrap_or_default();
+    // The library would take a look-alike, such as an epsilon for a euro sign.
+    let exactly = |text: &str| set.encode(text).ok().filter(|bytes| set.decode(bytes).is_ok_and(|back| back == text));
+    exactly(text).ok_or_else(|| {
+        let stranger = text.chars().find(|character| exactly(&character.to_string()).is_none()).unwrap_or_default();
         format!("it has {stranger:?}, which is not in {name}")
     })
 }

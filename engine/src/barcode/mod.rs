@@ -137,7 +137,9 @@ fn whole_dots(length: Length) -> Length {
 /// Each character's place in a symbology's alphabet. `described` follows "holds only".
 fn values(data: &str, alphabet: &str, described: &str) -> Encoded<Vec<usize>> {
     let value = |character| {
-        alphabet.find(character).ok_or_else(|| format!("it has {character:?}, and the symbology holds only {described}"))
+        alphabet
+            .find(character)
+            .ok_or_else(|| format!("it has {character:?}, and the symbology holds only {described}"))
     };
     data.chars().map(value).collect()
 }

@@ -76,7 +76,9 @@ fn data_words(request: &Request<'_>) -> Encoded<Vec<u32>> {
                 // The library starts every text as if the reader were in text mode.
                 words.extend((!words.is_empty()).then_some(TEXT_LATCH));
                 let text: String = bytes.into_iter().map(char::from).collect();
-                words.extend(encodeHighLevel(&text, Compaction::AUTO, None, false).map_err(refusal)?.chars().map(u32::from));
+                words.extend(
+                    encodeHighLevel(&text, Compaction::AUTO, None, false).map_err(refusal)?.chars().map(u32::from),
+                );
             }
         }
     }
@@ -95,7 +97,8 @@ fn macro_block(text: &str) -> Encoded<Vec<u32>> {
         match piece {
             Piece::Escape(word) => words.push(code_word(word)?),
             Piece::Text(number) => {
-                let segment = number.parse::<u32>().ok().filter(|segment| words.len() == 1 && (1..=99_999).contains(segment));
+                let segment =
+                    number.parse::<u32>().ok().filter(|segment| words.len() == 1 && (1..=99_999).contains(segment));
                 // Numeric compaction of five digits, which puts a 1 before them.
                 let number = 99_999 + segment.ok_or_else(form)?;
                 words.extend([number / 900, number % 900]);

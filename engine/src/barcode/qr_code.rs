@@ -146,7 +146,9 @@ fn cheapest_modes(units: &[Unit], version: &Version, has_function: bool) -> Vec<
     let (mut totals, mut before) = (headers, Vec::with_capacity(units.len()));
     for &unit in units {
         let steps: [(usize, usize); 4] = std::array::from_fn(|mode| {
-            let from = |last: usize| if last == mode { totals[last] } else { totals[last].next_multiple_of(6) + headers[mode] };
+            let from = |last: usize| {
+                if last == mode { totals[last] } else { totals[last].next_multiple_of(6) + headers[mode] }
+            };
             let last = cheapest(std::array::from_fn(from));
             (cost(unit, MODES[mode], has_function).map_or(NEVER, |cost| from(last) + cost), last)
         });

@@ -65,7 +65,8 @@ pub(super) fn add_on(data: &str, count: usize) -> Encoded<Linear> {
         [3, 2, 1, 1], [2, 2, 2, 1], [2, 1, 2, 2], [1, 4, 1, 1], [1, 1, 3, 2],
         [1, 2, 3, 1], [1, 1, 1, 4], [1, 3, 1, 2], [1, 2, 1, 3], [3, 1, 1, 2],
     ];
-    const MIRRORED: [usize; 10] = [0b11000, 0b10100, 0b10010, 0b10001, 0b01100, 0b00110, 0b00011, 0b01010, 0b01001, 0b00101];
+    const MIRRORED: [usize; 10] =
+        [0b11000, 0b10100, 0b10010, 0b10001, 0b01100, 0b00110, 0b00011, 0b01010, 0b01001, 0b00101];
     let all = exactly(data, count)?;
     let mirrored = match all[..] {
         [tens, units] => (tens * 10 + units) % 4,

@@ -104,6 +104,7 @@ pub(super) fn two_of_five(data: &str, barcode: &Barcode) -> Encoded<Linear> {
 
 /// A digit's five elements. The two that are wide have weights, of 1, 2, 4, 7 and 0, that add up to it, or to 11 for 0.
 fn five(digit: &usize) -> [u8; 5] {
-    const PATTERNS: [u8; 10] = [0b00110, 0b10001, 0b01001, 0b11000, 0b00101, 0b10100, 0b01100, 0b00011, 0b10010, 0b01010];
+    const PATTERNS: [u8; 10] =
+        [0b00110, 0b10001, 0b01001, 0b11000, 0b00101, 0b10100, 0b01100, 0b00011, 0b10010, 0b01010];
     [16, 8, 4, 2, 1].map(|bit| if PATTERNS[*digit] & bit != 0 { WIDE } else { 1 })
 }

@@ -81,7 +81,10 @@ fn bar_code_data(barcode: &Barcode, field: &Field) -> String {
     let data = match (barcode.symbology, barcode.modifier) {
         (Symbology::UpcE, _) => "1234500006".to_owned(),
         (Symbology::Codabar, _) => format!("A{}B", digits(length.saturating_sub(2).min(8))),
-        (Symbology::Code128, Some(3..=5)) => format!("±10{}", digits(length.saturating_sub(3).min(8))),
+        (Symbology::Code128, Some(3..=5)) => format!("10{}", digits(8)),
+        // Some numbers have no modulo 11 check digit.
+        (Symbology::Msi, Some(4..)) => "1".to_owned(),
+        (Symbology::UpcA | Symbology::Ean8 | Symbology::Ean13 | Symbology::IntelligentMail, _) => digits(length),
         (Symbology::JapanPost, _) => "1000001".to_owned(),
         _ if field.definition.data_type.is_numeric() => digits(length),
         _ => digits(8),

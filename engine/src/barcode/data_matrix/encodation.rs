@@ -33,11 +33,14 @@ impl Stream {
     /// `lead` is the code words that come first.
     pub fn new(mut lead: Vec<u8>, units: &[Unit], scheme: Scheme) -> Encoded<Self> {
         // Only ASCII has these, so the scheme starts after the last of them.
-        let start = units.iter().rposition(|unit| matches!(unit, Unit::Application | Unit::Eci(_))).map_or(0, |at| at + 1);
+        let start =
+            units.iter().rposition(|unit| matches!(unit, Unit::Application | Unit::Eci(_))).map_or(0, |at| at + 1);
         lead.extend(ascii(&units[..start]));
         let schemes = if scheme == Automatic { vec![Ascii, C40, Text, X12, Edifact, Base256] } else { vec![scheme] };
         let streams = schemes.into_iter().filter_map(|scheme| Self::in_scheme(lead.clone(), &units[start..], scheme));
-        streams.min_by_key(Self::least_room).ok_or_else(|| "it has a character that the encodation scheme lacks".to_owned())
+        streams
+            .min_by_key(Self::least_room)
+            .ok_or_else(|| "it has a character that the encodation scheme lacks".to_owned())
     }
 
     fn in_scheme(mut body: Vec<u8>, units: &[Unit], scheme: Scheme) -> Option<Self> {
@@ -66,7 +69,9 @@ impl Stream {
         words.extend(self.tail);
         words.extend((words.len() < room).then_some(PAD));
         // Later pads are scrambled by their position, so that they make no pattern.
-        words.extend((words.len() + 1..=room).map(|position| ((usize::from(PAD) + 149 * position % 253) % 254 + 1) as u8));
+        words.extend(
+            (words.len() + 1..=room).map(|position| ((usize::from(PAD) + 149 * position % 253) % 254 + 1) as u8),
+        );
         words
     }
 }
@@ -111,7 +116,9 @@ fn triples(latch: u8, units: impl Iterator<Item = Option<Vec<u8>>>, words: &mut 
         }
     }
     words.extend((used > 0).then_some(latch));
-    words.extend(values[..whole].chunks(3).flat_map(|three| (1600 * three[0] + 40 * three[1] + three[2] + 1).to_be_bytes()));
+    words.extend(
+        values[..whole].chunks(3).flat_map(|three| (1600 * three[0] + 40 * three[1] + three[2] + 1).to_be_bytes()),
+    );
     Some(used)
 }
 

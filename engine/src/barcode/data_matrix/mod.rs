@@ -100,7 +100,11 @@ fn size(words: usize, options: &DataMatrix) -> Encoded<&'static SymbolInfo> {
 fn grid(words: &[u8], size: &SymbolInfo) -> Result<Grid, Exceptions> {
     let spelled: String = words.iter().copied().map(char::from).collect();
     let (data_width, data_height) = (size.getSymbolDataWidth()? as usize, size.getSymbolDataHeight()? as usize);
-    let mut placement = DefaultPlacement::new(error_correction::encodeECC200(&spelled, size)?, data_width, data_height);
+    let mut all: Vec<char> = error_correction::encodeECC200(&spelled, size)?.chars().collect();
+    // In the largest size the data ends in mid-turn of the blocks, and readers expect the turn to go on from there.
+    let blocks = size.getInterleavedBlockCount() as usize;
+    all[words.len()..].chunks_mut(blocks).for_each(|turn| turn.rotate_left(words.len() % blocks));
+    let mut placement = DefaultPlacement::new(all.into_iter().collect(), data_width, data_height);
     placement.place()?;
     let (width, height) = (size.getSymbolWidth()? as usize, size.getSymbolHeight()? as usize);
     // Each region adds two modules of edge.
