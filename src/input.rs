@@ -5,13 +5,13 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 
 use crate::failure::Failure;
-use crate::messages;
+use crate::{messages, progress};
 
 /// Work that ends sooner than this shows no progress.
-const PATIENCE: Duration = Duration::from_millis(700);
+pub const PATIENCE: Duration = Duration::from_millis(700);
 
 /// Opens a file, or standard input for no path or `-`. Long reading shows progress on a terminal.
 pub fn open(path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
@@ -71,10 +71,8 @@ impl<R: Read> Read for Progress<R> {
 }
 
 fn bar(length: Option<u64>) -> ProgressBar {
-    let (bar, template) = match length {
-        Some(length) => (ProgressBar::new(length), "{wide_bar} {bytes} of {total_bytes} read, {eta} left"),
-        None => (ProgressBar::no_length(), "{spinner} {bytes} read"),
-    };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+    match length {
+        Some(_) => progress::bar(length, "{wide_bar} {bytes} of {total_bytes} read, {eta} left"),
+        None => progress::bar(None, "{spinner} {bytes} read"),
+    }
 }

@@ -32,6 +32,9 @@ pub struct Job {
     pub record_length: Option<usize>,
     /// How to read input that comes as rows.
     pub table: TableOptions,
+    /// Makes a report of its own, with its own totals and page numbers, for each value of this field. Only reports
+    /// from rows heed it.
+    pub split_by: Option<String>,
 }
 
 impl Job {

@@ -1,9 +1,13 @@
 //! The commands: each has a module with its `Arguments` and a `run`.
 
 mod backup;
+mod batch;
 mod check;
+mod check;
+mod convert;
 mod migrate;
 mod print;
+mod report;
 mod sample;
 mod serve;
 
@@ -36,6 +40,12 @@ pub enum Command {
     Backup(backup::Arguments),
     /// Move a whole store between SQLite and PostgreSQL, and verify it
     Migrate(migrate::Arguments),
+    /// Make a report from plain rows, with headings, control breaks and totals; or list a physical file
+    Report(report::Arguments),
+    /// Render output that is already laid out: text, FCFC, PRTCTL, machine code or SCS
+    Convert(convert::Arguments),
+    /// Run the reports of a manifest in parallel, going on past a failure
+    Batch(batch::Arguments),
 }
 
 impl Command {
@@ -47,6 +57,9 @@ impl Command {
             Command::Serve(arguments) => serve::run(&arguments),
             Command::Backup(arguments) => backup::run(&arguments),
             Command::Migrate(arguments) => migrate::run(&arguments),
+            Command::Report(arguments) => report::run(&arguments),
+            Command::Convert(arguments) => convert::run(&arguments),
+            Command::Batch(arguments) => batch::run(&arguments),
         }
     }
 }

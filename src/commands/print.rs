@@ -1,13 +1,14 @@
 //! `greenbar print`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use greenbar_engine::Form;
 
-use crate::arguments::{JobArguments, SourceArguments};
+use crate::arguments::{JobArguments, SourceArguments, TableArguments};
 use crate::failure::Failure;
-use crate::input;
-use crate::output::OutputArguments;
+use crate::output::{OutputArguments, Written};
+use crate::progress::Progress;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -30,18 +31,29 @@ pub struct Arguments {
     #[command(flatten)]
     source: SourceArguments,
     #[command(flatten)]
+    table: TableArguments,
+    #[command(flatten)]
     output: OutputArguments,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    execute(arguments, Progress::Shown).map(|written| written.warn())
+}
+
+pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Failure> {
     let mut job = arguments.job.resolve()?;
+    (job.from, job.table) = (job.from.or(arguments.records.as_deref().and_then(table_form)), arguments.table.resolve());
     (job.on_overflow, job.truncate) = (arguments.on_overflow.clone(), arguments.truncate);
     job.keep = arguments.output.keeping(&arguments.keep);
     let mut output = arguments.output.resolve()?;
     let file = arguments.source.printer_file(&arguments.file, &job.attributes)?;
     output.describe(&file.name, &file.attributes, &job.attributes);
     let library = arguments.source.library(&arguments.file)?;
-    let records = input::open(arguments.records.as_deref())?;
-    output.write(|sink| greenbar_engine::print(&file, &job, &library, records, sink))?.warn();
-    Ok(())
+    let records = progress.open(arguments.records.as_deref())?;
+    output.write(|sink| greenbar_engine::print(&file, &job, &library, records, sink))
+}
+
+/// The form of a table that its file's extension names.
+fn table_form(path: &Path) -> Option<Form> {
+    path.extension()?.to_str()?.parse().ok().filter(|form| matches!(form, Form::Csv | Form::Tsv | Form::Xlsx))
 }

@@ -30,15 +30,16 @@ pub(super) fn run(
         pager: Pager::new(program, Tally::new(totals, program.unit), printer, sink),
         previous: None,
         groups: program.levels.iter().map(|_| Groups::default()).collect(),
+        part: Vec::new(),
         key: Vec::new(),
     };
     let (mut sorter, mut plain) = (Sorter::new(), String::new());
     rows.for_each(|cells| {
         let (tally, warnings) = (&cycle.pager.tally, &mut cycle.pager.printer.press.warnings);
         match select(program, &cells, tally, &mut plain, warnings)? {
-            Some(row) if program.sort.is_empty() => cycle.row(row),
+            Some(row) if program.sort.is_empty() && program.part.is_none() => cycle.row(row),
             Some(row) => {
-                write_key(&program.sort, &row, tally, &mut cycle.key)?;
+                write_key(program.part.iter().chain(&program.sort), &row, tally, &mut cycle.key)?;
                 sorter.push(&cycle.key, &row)
             }
             None => Ok(()),
@@ -72,9 +73,14 @@ fn select(
     read_up_to(program.readings.len(), &mut row).map(|()| Some(row))
 }
 
-fn write_key(keys: &[Key], row: &Row, tally: &Tally, bytes: &mut Vec<u8>) -> Result<(), Error> {
+fn write_key<'k>(
+    keys: impl IntoIterator<Item = &'k Key>,
+    row: &Row,
+    tally: &Tally,
+    bytes: &mut Vec<u8>,
+) -> Result<(), Error> {
     bytes.clear();
-    keys.iter().try_for_each(|key| {
+    keys.into_iter().try_for_each(|key| {
         tally.plain(&key.value, row).map(|value| push_key(bytes, key.kind, value.as_bytes(), key.descending))
     })
 }
@@ -93,12 +99,19 @@ struct Cycle<'c, 'p> {
     pager: Pager<'c, 'p>,
     previous: Option<Rc<Row>>,
     groups: Vec<Groups>,
+    /// The key of the current part.
+    part: Vec<u8>,
     key: Vec<u8>,
 }
 
 impl Cycle<'_, '_> {
     fn row(&mut self, row: Row) -> Result<(), Error> {
         let (program, row) = (self.program, Rc::new(row));
+        write_key(&program.part, &row, &self.pager.tally, &mut self.key)?;
+        if self.key != self.part {
+            self.part.clone_from(&self.key);
+            self.end_report()?;
+        }
         let first_new = self.first_new_level(&row)?;
         let new_levels = &program.levels[first_new..];
         if let Some(previous) = self.previous.take() {
@@ -106,8 +119,8 @@ impl Cycle<'_, '_> {
             if new_levels.iter().any(|level| level.new_page) {
                 self.pager.end_page()?;
             }
+            self.pager.tally.ended_from = Some(first_new + 1);
         }
-        self.pager.tally.ended_from = Some(first_new + 1).filter(|_| !new_levels.is_empty());
         // A group's headings stay with what comes first under them, which in a summary is the total.
         let innermost_total = program.levels.last().and_then(|level| level.after.first());
         let first_line = program.detail.first().or(innermost_total.filter(|_| !new_levels.is_empty()));
@@ -173,17 +186,27 @@ impl Cycle<'_, '_> {
         })
     }
 
+    /// Writes what follows the last row, if there has been one, so that another row would start a new report.
+    fn end_report(&mut self) -> Result<(), Error> {
+        let Some(row) = self.previous.take() else { return Ok(()) };
+        self.end_groups(0, &row)?;
+        self.write_all(&self.program.last, &row)?;
+        self.pager.end_report()
+    }
+
     fn finish(mut self, had_rows: bool) -> Result<(), Error> {
-        let last = self.previous.take();
-        match &last {
-            Some(row) => self.end_groups(0, row)?,
-            None => {
-                let cause = if had_rows { "`where` selects none of the rows" } else { "the data has no rows" };
-                self.pager.printer.press.warnings.add(format!("{cause}, so the report has only its headings"));
-                self.pager.start_page(None, &Rc::default())?;
+        if self.previous.is_none() {
+            let cause = if had_rows { "`where` selects none of the rows" } else { "the data has no rows" };
+            let warnings = &mut self.pager.printer.press.warnings;
+            if self.program.part.is_some() {
+                warnings.add(format!("{cause}, so there is nothing to split and no document was written"));
+                return Ok(());
             }
+            warnings.add(format!("{cause}, so the report has only its headings"));
+            self.pager.start_page(None, &Rc::default())?;
+            self.write_all(&self.program.last, &Rc::default())?;
         }
-        self.write_all(&self.program.last, &last.unwrap_or_default())?;
+        self.end_report()?;
         self.pager.finish()
     }
 }

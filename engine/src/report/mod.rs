@@ -67,7 +67,10 @@ fn run(
             &obvious
         }
     };
-    let (program, totals) = Program::new(plan, &printer.plan, &columns, rows.count > 0, job.now.date(), warnings)?;
+    let (program, totals) = Program::new(plan, &printer.plan, &columns, rows.count > 0, job, warnings)?;
     cycle::run(&program, totals, rows, &mut printer, sink)?;
+    if program.part.is_some() && printer.records == 0 {
+        return Ok(Summary { warnings: printer.warnings().to_vec(), ..Summary::default() });
+    }
     printer.close(sink)
 }

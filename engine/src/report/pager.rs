@@ -50,6 +50,8 @@ pub(super) struct Pager<'c, 'p> {
     /// With nothing to write at a turn, overflow is ignored, as a program for labels ignores it.
     answers_overflow: bool,
     wrote_heading: bool,
+    /// The next page is the first of a report.
+    is_first_page: bool,
 }
 
 impl<'c, 'p> Pager<'c, 'p> {
@@ -66,6 +68,7 @@ impl<'c, 'p> Pager<'c, 'p> {
             page: None,
             answers_overflow: repeats || !program.heading.is_empty() || !program.footing.is_empty(),
             wrote_heading: false,
+            is_first_page: true,
         }
     }
 
@@ -144,16 +147,20 @@ impl<'c, 'p> Pager<'c, 'p> {
     /// Goes to the top of a page and writes its heading, unless `next` would skip from there to a page of its own.
     pub fn start_page(&mut self, next: Option<&Output>, row: &Rc<Row>) -> Result<(), Error> {
         let paper = &self.printer.press.paper;
-        let (mut carriage, first) = (paper.carriage, self.page_top().next().or(next));
+        let (mut carriage, mut rehearsed) = (paper.carriage, paper.carriage);
+        self.rehearse(self.page_top(), row, &mut rehearsed)?;
         if paper.progress_at_carriage() >= Progress::Used {
             carriage.eject();
-        } else if self.trial(first.as_slice(), row, carriage)?.starts_page {
+        } else if rehearsed.page > carriage.page || self.trial(next.as_slice(), row, carriage)?.starts_page {
             // The last write spaced on to this page, and a skip from there would leave it blank.
             carriage.page -= 1;
             carriage.eject();
         }
         self.printer.press.paper.carriage = carriage;
         let page = carriage.page;
+        if std::mem::take(&mut self.is_first_page) {
+            self.printer.press.counters.uncounted_pages = page - 1;
+        }
         self.rehearse(self.page_top(), row, &mut carriage)?;
         let next = next.filter(|next| self.program.heading.iter().all(|own| own.format != next.format));
         let has_heading = carriage.page > page || !self.trial(next.as_slice(), row, carriage)?.starts_page;
@@ -179,6 +186,13 @@ impl<'c, 'p> Pager<'c, 'p> {
             return Ok(());
         }
         self.program.footing.iter().try_for_each(|output| self.write(output, &page.last_row))
+    }
+
+    /// Ends the page, and starts the totals and the page numbers again.
+    pub fn end_report(&mut self) -> Result<(), Error> {
+        self.end_page()?;
+        (self.tally.ended_from, self.is_first_page) = (Some(0), true);
+        Ok(())
     }
 
     /// Writes a `before` format, unless the page's heading has just done so.

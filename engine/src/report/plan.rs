@@ -1,14 +1,12 @@
 //! A report plan, as its TOML gives it.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::Read;
 
-use greenbar_ccsid::Reader;
 use serde::{Deserialize, Deserializer};
 
 use super::expression::Syntax;
 use crate::table::{DateOrder, DecimalMark, Delimiter, loose};
-use crate::{Error, limits};
+use crate::{Error, limits, read_toml};
 
 /// Which record formats a report writes for its rows, and what it adds up. `docs/reports.md` describes the TOML.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -131,25 +129,14 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>
 
 impl Plan {
     /// Reads a plan's TOML, in any encoding. Its names are checked when it is run, against the printer file and the data.
+    ///
+    /// # Errors
+    /// It is not TOML, has a key or an expression that is wrong, or passes a limit.
     pub fn parse(bytes: &[u8]) -> Result<Plan, Error> {
         if bytes.len() > limits::PLAN_BYTES {
             return Err(Error::Limit(format!("the plan is longer than the limit of {} bytes", limits::PLAN_BYTES)));
         }
-        let mut text = String::new();
-        let read = Reader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
-        read.map_err(|_| Error::refused("the plan is not text: save it as UTF-8"))?;
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let plan: Plan = toml::from_str(text.trim_end_matches('\u{1A}')).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            let number = before.matches('\n').count();
-            let line: String = text.lines().nth(number).unwrap_or_default().trim().chars().take(80).collect();
-            let hint = match () {
-                () if line.contains(['“', '”', '‘', '’']) => "; use straight quotes, not curly ones",
-                () if line.contains('\u{A0}') => "; the line has a no-break space",
-                () => "",
-            };
-            Error::refused(format!("the plan, line {} ({line}): {}{hint}", number + 1, error.message().trim_end()))
-        })?;
+        let plan: Plan = read_toml(bytes).map_err(|cause| Error::refused(format!("the plan, {cause}")))?;
         plan.check().map_err(|fault| Error::refused(format!("the plan {fault}"))).map(|()| plan)
     }
 

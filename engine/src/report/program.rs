@@ -2,7 +2,6 @@
 
 use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Punctuation};
-use jiff::civil::Date;
 
 use super::Plan;
 use super::expression::{Expression, Function, Node, Total, Typing};
@@ -10,7 +9,7 @@ use super::scope::{Place, Scope};
 use crate::error::suggestion;
 use crate::plan::{self as printing, FormatPlan, Slot};
 use crate::table::{Columns, Reading, Type};
-use crate::{Error, Warnings};
+use crate::{Error, Job, Warnings};
 
 /// One record format at one point of the cycle.
 pub(super) struct Output {
@@ -52,6 +51,8 @@ pub(super) struct Program {
     pub readings: Vec<Reading>,
     /// `where`, and how many of the readings it needs. A row that it leaves out is not read any further.
     pub filter: Option<(Expression, usize)>,
+    /// Each value of this has a report of its own.
+    pub part: Option<Key>,
     pub sort: Vec<Key>,
     pub heading: Vec<Output>,
     pub detail: Vec<Output>,
@@ -78,16 +79,17 @@ impl Program {
         file: &printing::Plan<'_>,
         columns: &Columns,
         has_rows: bool,
-        today: Date,
+        job: &Job,
         warnings: &mut Warnings,
     ) -> Result<(Program, Vec<Total>), Error> {
-        let typing = Typing { columns, readings: Vec::new(), warnings, today, has_rows };
+        let typing = Typing { columns, readings: Vec::new(), warnings, today: job.now.date(), has_rows };
         let mut binder = Binder { plan, file, scope: Scope::new(plan, file.file, typing) };
         let filter = plan.filter.as_ref().map(|formula| binder.scope.condition(&formula.0, Place::Row));
         let filter = filter.transpose().map_err(|cause| fault("where", cause))?;
         let mut program = Program {
             readings: Vec::new(),
             filter: filter.map(|filter| (filter, binder.scope.typing.readings.len())),
+            part: job.split_by.as_deref().map(|name| binder.part_key(name)).transpose()?,
             sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
             detail: binder.outputs(&plan.detail, Place::Running)?,
             heading: binder.outputs(&plan.heading, Place::Heading)?,
@@ -109,6 +111,12 @@ struct Binder<'a> {
 }
 
 impl Binder<'_> {
+    fn part_key(&mut self, name: &str) -> Result<Key, Error> {
+        let key = self.scope.key(name, false);
+        let (value, kind) = key.map_err(|cause| Error::refused(format!("cannot split by {name}: {cause}")))?;
+        Ok(Key { value, kind, descending: false })
+    }
+
     fn sort_key(&mut self, text: &str) -> Result<Key, Error> {
         let (name, descending) = match text.trim().strip_prefix('-') {
             Some(name) => (name, true),

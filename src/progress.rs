@@ -1,0 +1,46 @@
+//! Whether a run shows how far it has got.
+
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+use std::time::Instant;
+
+use greenbar_page::{Page, Sink};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::failure::Failure;
+use crate::input::{self, PATIENCE};
+
+/// A run that is one of a batch leaves the terminal to the batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Shown,
+    Hidden,
+}
+
+impl Progress {
+    /// Opens a run's input.
+    pub fn open(self, path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
+        match (self, path) {
+            (Progress::Hidden, Some(path)) => Ok(Box::new(input::open_file(path)?)),
+            _ => input::open(path),
+        }
+    }
+
+    /// Counts the pages on their way to a sink, for work that reads all its input before it prints.
+    pub fn pages(self, sink: &mut dyn Sink) -> impl Sink {
+        let (is_shown, started) = (self == Progress::Shown && io::stderr().is_terminal(), Instant::now());
+        let mut spinner = None;
+        move |page: Page| {
+            if is_shown && started.elapsed() > PATIENCE {
+                spinner.get_or_insert_with(|| bar(None, "{spinner} {human_pos} pages")).set_position(page.number);
+            }
+            sink.page(page)
+        }
+    }
+}
+
+/// A bar on standard error that clears itself, and that shows only on a terminal.
+pub fn bar(length: Option<u64>, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style).with_finish(ProgressFinish::AndClear)
+}
