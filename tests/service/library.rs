@@ -14,7 +14,7 @@ const LABEL: &str = "
 
 pub const CHEQUE: &str = "
      A          R DETAIL                    PAGSEG(SIGNATURE 1 1)
-     A            ITEM          40A        1SPACEA(1)";
+     A            ITEM          40A         POSITION(1 3)";
 
 fn items(length: u8) -> String {
     format!("     A          R ITEMR\n     A            ITEM          {length:>2}A\n")

@@ -94,5 +94,5 @@ fn a_file_left_open_is_closed_and_held_with_what_it_has() {
     let file = admin.file(&id);
     assert!(file["open"] == false && file["reason"].as_str().unwrap().contains("left open"), "{file}");
     assert_eq!(admin.text(&id), "a\n\x0C");
-    close(admin, &id).problem(409, "left open");
+    write(admin, &id, "", &lines(["late"])).problem(409, "left open");
 }

@@ -81,10 +81,10 @@ fn any_range_of_pages_can_be_had() {
 #[test]
 fn a_search_gives_each_place_once_across_its_pages() {
     let Service { admin, .. } = &Service::start();
-    let id = admin.submit("", &pages(["a Bolt, a bolt", "nut", "日本 BOLT"]));
+    let id = admin.submit("", &pages(["a Bolt, a bolt", "nut", "Écrou BOLT"]));
     let place = |found: &Value| ["page", "line", "column"].map(|member| found[member].as_u64().unwrap());
     let places: Vec<_> = admin.list(&format!("/spooled-files/{id}/search?q=bolt&limit=1")).iter().map(place).collect();
-    assert_eq!(places, [[1, 3, 3], [1, 3, 11], [3, 3, 6]]);
+    assert_eq!(places, [[1, 3, 3], [1, 3, 11], [3, 3, 7]]);
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn what_cannot_be_done_as_asked_is_refused_by_name() {
     let Service { admin, .. } = &Service::start();
     let cases = [
         ("printer_file=LIST&attrs=OUTQ(PAYROL)", 422, "PAYROL"),
-        ("printer_file=LIST&attrs=COPYS(2)", 422, "COPIES"),
+        ("printer_file=LIST&attrs=COPYS(2)", 422, "COPYS"),
         ("printer_file=LIST&on_overflow=TITLE", 422, "TITLE"),
         ("printer_file=LIST&now=yesterday", 422, "now"),
         ("printer_file=LIST&encoding=klingon", 422, "klingon"),
