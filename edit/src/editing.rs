@@ -58,7 +58,7 @@ enum Kind {
 
 impl Editing {
     /// No editing: all digits, with a minus sign in the zone of the last one.
-    pub fn unedited(length: u8, _decimals: u8) -> Editing {
+    pub fn unedited(length: u8) -> Editing {
         Editing(Kind::Unedited { length })
     }
 

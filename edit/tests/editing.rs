@@ -19,7 +19,7 @@ fn keyword(text: &str, length: u8, decimals: u8) -> Result<Editing, EditError> {
     if let Some(word) = text.strip_prefix("EDTWRD('") {
         return Editing::word(length, &word.strip_suffix("')").unwrap().replace("''", "'"), '$');
     }
-    let Some(parameters) = text.strip_prefix("EDTCDE(") else { return Ok(Editing::unedited(length, decimals)) };
+    let Some(parameters) = text.strip_prefix("EDTCDE(") else { return Ok(Editing::unedited(length)) };
     let protection = match parameters.chars().nth(2) {
         Some('*') => Protection::Asterisks,
         Some(symbol) => Protection::Currency(symbol),

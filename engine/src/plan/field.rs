@@ -115,7 +115,7 @@ impl<'a> Builder<'a, '_> {
 
     fn source(&self, field: &'a Field, hexadecimal: bool) -> Source<'a> {
         let (length, decimals) = (field.definition.length as u8, field.definition.decimals as u8);
-        let editing = || field.editing.clone().unwrap_or_else(|| Editing::unedited(length, decimals));
+        let editing = || field.editing.clone().unwrap_or_else(|| Editing::unedited(length));
         match (&field.content, field.definition.data_type) {
             (Content::Data, DataType::Float(_)) => {
                 Source::Float(FloatEditing::new(length, decimals, field.fixed_decimal))
