@@ -3,8 +3,8 @@
 mod backup;
 mod batch;
 mod check;
-mod check;
 mod convert;
+mod manual;
 mod migrate;
 mod print;
 mod report;
@@ -46,6 +46,10 @@ pub enum Command {
     Convert(convert::Arguments),
     /// Run the reports of a manifest in parallel, going on past a failure
     Batch(batch::Arguments),
+    /// Write a completion script for a shell
+    Completions(manual::CompletionArguments),
+    /// Write the man pages
+    Man(manual::ManArguments),
 }
 
 impl Command {
@@ -60,6 +64,8 @@ impl Command {
             Command::Report(arguments) => report::run(&arguments),
             Command::Convert(arguments) => convert::run(&arguments),
             Command::Batch(arguments) => batch::run(&arguments),
+            Command::Completions(arguments) => manual::completions(&arguments),
+            Command::Man(arguments) => manual::man(&arguments),
         }
     }
 }

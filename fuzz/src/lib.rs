@@ -1,0 +1,72 @@
+//! What the fuzz targets share. A refusal is a right answer to any input; a panic, a hang or a huge allocation is not.
+
+use std::io;
+use std::sync::LazyLock;
+
+use greenbar_dds::{Attributes, Object, PrinterFile, Source};
+use greenbar_engine::{Error, Form, Job, Summary};
+use greenbar_page::{Page, Sink};
+use greenbar_render::{Document, Format, Options};
+
+/// More pages would only slow the search.
+const MOST_PAGES: usize = 4;
+
+/// A printer file with every type of field.
+pub static EVERY_TYPE: LazyLock<PrinterFile> = LazyLock::new(|| {
+    let source = Source::new("TYPES.prtf", include_bytes!("TYPES.prtf"));
+    greenbar_dds::compile(source, &Attributes::default(), &library()).file.expect("TYPES.prtf compiles")
+});
+
+/// The files that the examples refer to.
+pub fn library() -> Vec<Object> {
+    let object = |name: &str, bytes: &[u8]| Object { library: None, file_name: name.to_owned(), bytes: bytes.into() };
+    vec![object("ARREF.pf", include_bytes!("../../examples/receivables/ARREF.pf"))]
+}
+
+/// The first few pages that `make` gives, whether or not it ends well.
+pub fn pages_of(make: impl FnOnce(&mut dyn Sink) -> Result<Summary, Error>) -> Vec<Page> {
+    let mut pages = Vec::new();
+    _ = make(&mut |page: Page| {
+        pages.push(page);
+        if pages.len() < MOST_PAGES { Ok(()) } else { Err(io::Error::other("enough")) }
+    });
+    pages
+}
+
+/// Writes pages in each of these formats.
+pub fn render(pages: &[Page], formats: &[Format]) {
+    for &format in formats {
+        let mut document = Document::new(format, &Options::default(), io::sink()).expect("the options are sound");
+        if pages.iter().try_for_each(|page| document.page(page.clone())).is_ok() {
+            _ = document.finish();
+        }
+    }
+}
+
+/// The formats that draw, and those that lay out text or values. PNG only repeats their work, slowly.
+pub const FORMATS: &[Format] =
+    &[Format::Text, Format::Fcfc, Format::Json, Format::Csv, Format::Pdf, Format::Pcl, Format::Svg];
+
+/// A job whose input has one of these forms, and one of several encodings. The first byte of `data` chooses, and the
+/// rest is the input.
+pub fn job_for<'a>(forms: &[Option<Form>], data: &'a [u8]) -> (Job, &'a [u8]) {
+    let (choice, input) = data.split_first().map_or((0, data), |(&first, rest)| (usize::from(first), rest));
+    let mut job = Job::default();
+    job.encoding = [None, Some("37"), Some("1399"), Some("utf-8")][choice % 4].and_then(|name| name.parse().ok());
+    job.record_length = (choice & 0x80 != 0).then_some(133);
+    job.from = forms[choice / 4 % forms.len()];
+    (job, input)
+}
+
+/// Converts laid-out input of one of these forms.
+pub fn convert(forms: &[Option<Form>], data: &[u8]) {
+    let (job, input) = job_for(forms, data);
+    render(&pages_of(|sink| greenbar_engine::convert(&job, &library(), input, sink)), &[Format::Text, Format::Fcfc]);
+}
+
+/// Prints records of one of these forms.
+pub fn print(forms: &[Option<Form>], data: &[u8]) {
+    let (job, input) = job_for(forms, data);
+    let pages = pages_of(|sink| greenbar_engine::print(&EVERY_TYPE, &job, &library(), input, sink));
+    render(&pages, &[Format::Text, Format::Csv]);
+}

@@ -1,0 +1,17 @@
+//! CL attributes: they must read back as they are written, and be safe to print with.
+
+#![no_main]
+
+use greenbar_dds::Attributes;
+use greenbar_engine::{Job, print, sample};
+use greenbar_fuzz::{EVERY_TYPE, library, pages_of, render};
+use greenbar_render::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Ok(attributes) = Attributes::read(data) else { return };
+    assert_eq!(attributes.to_string().parse::<Attributes>().as_ref().ok(), Some(&attributes));
+    let mut job = Job::default();
+    job.attributes = attributes;
+    let records = sample(&EVERY_TYPE, job.now);
+    render(&pages_of(|sink| print(&EVERY_TYPE, &job, &library(), records.as_bytes(), sink)), &[Format::Text, Format::Svg]);
+});

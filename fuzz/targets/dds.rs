@@ -1,0 +1,18 @@
+//! DDS source: compiled as a database and as a printer file, and then printed with its own sample.
+
+#![no_main]
+
+use greenbar_dds::{Attributes, Source, compile, compile_database};
+use greenbar_engine::{Job, print, sample};
+use greenbar_fuzz::{FORMATS, library, pages_of, render};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let (source, attributes, library, job) = (Source::new("F.dds", data), Attributes::default(), library(), Job::default());
+    compile_database(source, &attributes, &library).listing();
+    let compilation = compile(source, &attributes, &library);
+    _ = (compilation.listing(), compilation.to_json());
+    compilation.diagnostics.iter().take(3).for_each(|diagnostic| _ = diagnostic.render(false));
+    if let Some(file) = compilation.file {
+        render(&pages_of(|sink| print(&file, &job, &library, sample(&file, job.now).as_bytes(), sink)), FORMATS);
+    }
+});

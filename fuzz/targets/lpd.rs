@@ -1,0 +1,50 @@
+//! All that an LPD sender says on one connection. The receiver is private to the spooler, so its files are included.
+
+#![no_main]
+
+use std::fs::File;
+use std::io;
+
+#[path = "../../spooler/src/lpd/control.rs"]
+#[expect(dead_code, reason = "the spooler reads what a control file says")]
+mod control;
+#[path = "../../spooler/src/limits.rs"]
+#[expect(dead_code, reason = "only the limits of LPD apply here")]
+mod limits;
+#[path = "../../spooler/src/lpd/protocol.rs"]
+mod protocol;
+#[path = "../../spooler/src/lpd/session.rs"]
+mod session;
+
+mod destination {
+    /// Input in memory never keeps the receiver waiting.
+    pub async fn within<T>(_limit: std::time::Duration, work: impl Future<Output = T>) -> T {
+        work.await
+    }
+}
+
+struct Discard;
+
+impl session::Intake for Discard {
+    fn most_bytes(&self) -> u64 {
+        1_000
+    }
+
+    fn scratch_file(&self) -> io::Result<File> {
+        tempfile::tempfile()
+    }
+
+    async fn check_queue(&self, _queue: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    async fn store(&self, job: session::Job) -> io::Result<()> {
+        assert_eq!(job.data.len(), job.control.prints.len(), "a job for {} is not whole", job.queue);
+        Ok(())
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let runtime = tokio::runtime::Builder::new_current_thread().build().expect("a runtime starts");
+    _ = runtime.block_on(session::serve(tokio::io::join(data, tokio::io::sink()), &Discard));
+});

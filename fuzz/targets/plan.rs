@@ -1,0 +1,13 @@
+//! Report plans and their expressions, run over a few rows.
+
+#![no_main]
+
+use greenbar_engine::{Job, Plan, report};
+use greenbar_fuzz::{EVERY_TYPE, library, pages_of};
+
+const ROWS: &str = "NAME,AMOUNT,DAY,N\nAlder,-12.5,2031-03-07,0\nAlder,99999.99,,7\n,,1999-12-31,-3\n";
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Ok(plan) = Plan::parse(data) else { return };
+    pages_of(|sink| report(&EVERY_TYPE, Some(&plan), &Job::default(), &library(), ROWS.as_bytes(), sink));
+});
