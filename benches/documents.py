@@ -129,8 +129,12 @@ def rich_pages(work: Path) -> None:
     bills = repeated(EXAMPLES / "invoice/records.jsonl", PAGES // 2, work / "invoices.jsonl")
     sales = repeated(EXAMPLES / "japanese/records.jsonl", PAGES, work / "japanese.jsonl")
     listing = Contender("Receivables", printing(work, report.records, pdf), pdf, pdf_of(report.page_texts()))
-    invoices = Contender("Invoices", example(work, "invoice/INVOICE.prtf", bills, pdf), pdf, pdf_ending_with(PAGES, "INV-24818"))
-    japanese = Contender("Japanese", example(work, "japanese/URIAGE.prtf", sales, pdf), pdf, pdf_ending_with(PAGES, "売上明細表"))
+    invoices = Contender(
+        "Invoices", example(work, "invoice/INVOICE.prtf", bills, pdf), pdf, pdf_ending_with(PAGES, "INV-24818")
+    )
+    japanese = Contender(
+        "Japanese", example(work, "japanese/URIAGE.prtf", sales, pdf), pdf, pdf_ending_with(PAGES, "売上明細表")
+    )
     race([listing, invoices, japanese], 5)
     result("Invoices over receivables", invoices.seconds / listing.seconds)
     result("Japanese pages over receivables", japanese.seconds / listing.seconds)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import documents
+import service
 
 PARTS: dict[str, Callable[[Path], None]] = {
     "throughput": documents.throughput,
@@ -12,7 +13,12 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "one-page": documents.one_page,
     "rich-pages": documents.rich_pages,
     "growth": documents.growth,
+    "round-trip": service.round_trip,
+    "small-jobs": service.small_jobs,
+    "large-file": service.large_file,
+    "large-queue": service.large_queue,
     "memory": documents.memory,
+    "service-memory": service.service_memory,
 }
 
 

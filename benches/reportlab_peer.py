@@ -1,13 +1,15 @@
 """Finished text to PDF with reportlab, set up to be as fast as it can: TEXT-FILE PDF-FILE."""
 
+import importlib
 import sys
 
-import _rl_accel  # noqa: F401 (fails if the accelerator is missing)
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 
 def main(source: str, target: str) -> None:
+    # Without its accelerator reportlab would quietly be slower.
+    importlib.import_module("_rl_accel")
     rl_config.useA85 = 0
     canvas = Canvas(target, pagesize=(950.4, 792), pageCompression=1)
     with open(source, encoding="utf-8") as text:

@@ -8,10 +8,36 @@ SOURCE = Path(__file__).parent / "RECEIVABLES.prtf"
 # Three lines of heading, and details until line 60 signals overflow.
 DETAILS_ON_A_PAGE = 56
 
-PLACES = "Alder Basalt Cedar Delta Ember Fjord Granite Heron Ironwood Juniper Kestrel Larch Mesa Nimbus Orchard".split()
+PLACES = [
+    "Alder",
+    "Basalt",
+    "Cedar",
+    "Delta",
+    "Ember",
+    "Fjord",
+    "Granite",
+    "Heron",
+    "Ironwood",
+    "Juniper",
+    "Kestrel",
+    "Larch",
+    "Mesa",
+    "Nimbus",
+    "Orchard",
+]
 TRADES = ["Machine Works", "Marine", "Tool & Die", "Builders", "Fabrication", "Cabinetry", "Millwork", "Engineering"]
-CITIES = [("Portland", "ME"), ("Worcester", "MA"), ("Toledo", "OH"), ("Grand Rapids", "MI"), ("Spokane", "WA"),
-          ("Sacramento", "CA"), ("Fort Collins", "CO"), ("Chattanooga", "TN"), ("Duluth", "MN"), ("Tulsa", "OK")]
+CITIES = [
+    ("Portland", "ME"),
+    ("Worcester", "MA"),
+    ("Toledo", "OH"),
+    ("Grand Rapids", "MI"),
+    ("Spokane", "WA"),
+    ("Sacramento", "CA"),
+    ("Fort Collins", "CO"),
+    ("Chattanooga", "TN"),
+    ("Duluth", "MN"),
+    ("Tulsa", "OK"),
+]
 STATUSES = ["OPEN", "PART PAID", "DISPUTED", "PAST DUE", "IN TRANSIT"]
 
 
@@ -38,7 +64,9 @@ def plain(cents: int) -> str:
 
 def heading(page: int) -> str:
     title = f"{'Harbor Fastener Supply':57}{'OPEN RECEIVABLES':65}Page  {min(page, 9999):4}"
-    columns = f"Number  {'Customer':27}{'City':17}St  {'Invoice':11}{'Due':18}{'Amount':16}{'Paid':11}{'Balance':10}Status"
+    columns = (
+        f"Number  {'Customer':27}{'City':17}St  {'Invoice':11}{'Due':18}{'Amount':16}{'Paid':11}{'Balance':10}Status"
+    )
     return f"{title}\n\n{columns}\n"
 
 
