@@ -6,4 +6,9 @@ mod corpus;
 mod examples;
 mod golden;
 mod harness;
+mod paper;
+mod pcl;
+mod pdf;
 mod print;
+#[path = "../../render/tests/render/readers/mod.rs"]
+pub mod readers;

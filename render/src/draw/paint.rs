@@ -91,7 +91,7 @@ impl Painter {
             self.check_files(&placed.page, warnings)?;
             surface.begin(placed);
             if placed.stationery == Stationery::Greenbar {
-                stationery::paint(placed.page.setup.size, surface);
+                stationery::paint(&placed.page.setup, surface);
             }
             self.graphics(&placed.page, surface, warnings);
             self.text(&placed.page, surface);

@@ -1,6 +1,6 @@
 //! Green-bar paper.
 
-use greenbar_page::{Color, Length, Point, Rect, Size};
+use greenbar_page::{Color, Length, Point, Rect, Setup};
 
 use super::Surface;
 
@@ -15,10 +15,13 @@ const HOLE_RADIUS: Length = Length(562);
 const PERFORATION_WIDTH: Length = Length(30);
 
 /// Paints the paper behind a page. The strips lie outside the page.
-pub(super) fn paint(page: Size, surface: &mut impl Surface) {
+pub(super) fn paint(setup: &Setup, surface: &mut impl Surface) {
+    let page = setup.size;
     let rows = || (0..).map(|row| STRIP * row).take_while(|&top| top < page.height);
+    // A baseline is the foot of its line, so the bands lie a little lower, to hold the descenders.
+    let tops = rows().step_by(2).map(|top| top + setup.grid.line_height / 4).filter(|&top| top < page.height);
     let band = |y| Rect { x: Length::ZERO, y, width: page.width, height: STRIP.min(page.height - y) };
-    surface.fill(&rows().step_by(2).map(band).collect::<Vec<_>>(), BAND);
+    surface.fill(&tops.map(band).collect::<Vec<_>>(), BAND);
 
     let perforation = |x| Rect { x, y: Length::ZERO, width: PERFORATION_WIDTH, height: page.height };
     surface.fill(&[-PERFORATION_WIDTH, page.width].map(perforation), HOLE);

@@ -4,6 +4,9 @@ use greenbar_page::{Color, Length, Point, Rect, Size};
 
 use crate::number;
 
+/// Text whose darkest component is at least this is meant for a dark ground, and is printed white.
+const NEARLY_WHITE: u8 = 230;
+
 /// A font that the printer has selected.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Selected {
@@ -32,6 +35,8 @@ pub(super) struct Commands {
     /// `None` is a colour that is not known.
     color: Option<Color>,
     has_palette: bool,
+    /// The current pattern is opaque white.
+    is_reversed: bool,
 }
 
 impl Commands {
@@ -167,7 +172,23 @@ impl Commands {
         self.font = None;
     }
 
+    /// A black-and-white printer skips colours, but it does know a white pattern.
+    pub fn set_text_color(&mut self, color: Color) {
+        if color.red.min(color.green).min(color.blue) >= NEARLY_WHITE {
+            self.set_reversed(true);
+        } else {
+            self.set_color(color);
+        }
+    }
+
+    fn set_reversed(&mut self, is_reversed: bool) {
+        if std::mem::replace(&mut self.is_reversed, is_reversed) != is_reversed {
+            self.escape(if is_reversed { b"*v1o1T" } else { b"*v0o0T" });
+        }
+    }
+
     pub fn set_color(&mut self, color: Color) {
+        self.set_reversed(false);
         if self.color != Some(color) {
             self.ensure_palette();
             self.send_color(color);
@@ -190,8 +211,9 @@ impl Commands {
         }
     }
 
-    /// Says that a macro has changed the ink.
+    /// Readies the printer for a macro that sets its own inks.
     pub fn forget_color(&mut self) {
+        self.set_reversed(false);
         self.color = None;
     }
 }

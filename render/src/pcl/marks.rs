@@ -23,6 +23,9 @@ const DRIFT: f64 = 6.0;
 /// black-and-white printer would make it solid black.
 const PALE: u8 = 96;
 
+/// A tinted rule thinner than this is printed solid, since the dots of a pattern could miss it altogether.
+const THINNEST_TINT: Length = Length(150);
+
 pub(super) struct Marks<'a> {
     commands: &'a mut Commands,
     fonts: &'a mut SoftFonts,
@@ -62,7 +65,7 @@ impl<'a> Marks<'a> {
             && (Length::ZERO..=self.commands.sheet().height).contains(&at.y)
             && self.commands.reach(at.x, end);
         if is_possible {
-            self.commands.set_color(style.color);
+            self.commands.set_text_color(style.color);
             self.commands.select(Selected::Courier { advance, bold: style.font.bold, italic: style.font.italic });
             self.commands.move_to(at);
         }
@@ -77,9 +80,13 @@ impl Surface for Marks<'_> {
 
     fn fill(&mut self, rects: &[Rect], color: Color) {
         self.typing = None;
+        let is_area = || rects.iter().any(|rect| rect.width.min(rect.height) >= THINNEST_TINT);
         let pattern = match color.red.min(color.green).min(color.blue) {
-            255 => 1,
-            darkest @ PALE.. => {
+            255 => {
+                self.commands.set_color(Color::BLACK);
+                1
+            }
+            darkest @ PALE.. if is_area() => {
                 let depth = u32::from(255 - darkest);
                 let deepen = |value: u8| 255 - (u32::from(255 - value) * 255 / depth) as u8;
                 self.commands.set_color(Color::rgb(deepen(color.red), deepen(color.green), deepen(color.blue)));
@@ -148,7 +155,7 @@ impl Surface for Marks<'_> {
 
     fn glyphs(&mut self, text: &SetRun) {
         self.typing = None;
-        self.commands.set_color(text.style.color);
+        self.commands.set_text_color(text.style.color);
         let [across, down] = self.page.scale.map(|scale| scale as f32);
         let Rect { width, height, .. } = self.commands.sheet();
         let mut cursor: Option<Point> = None;

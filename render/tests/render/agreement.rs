@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::pages::*;
-use crate::readers::{assert_near, pcl, pdf, pixels};
+use crate::readers::{assert_near, pcl, pdf, pixels, words};
 use crate::specimen::specimen;
 
 fn seeded(cases: u32) -> Config {
@@ -31,19 +31,6 @@ fn any_page() -> impl Strategy<Value = Page> {
         }
         page
     })
-}
-
-/// The words of text output, with their lines and columns.
-fn words(text: &str) -> Vec<(usize, usize, &str)> {
-    let mut words = Vec::new();
-    for (line, text) in (1..).zip(text.trim_end().lines()) {
-        let mut column = 1;
-        for word in text.split(' ') {
-            words.extend((!word.is_empty()).then_some((line, column, word)));
-            column += word.chars().count() + 1;
-        }
-    }
-    words
 }
 
 fn in_reading_order(page: &pdf::Page) -> Vec<&pdf::Word> {

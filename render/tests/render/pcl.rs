@@ -1,6 +1,6 @@
 //! PCL and PJL.
 
-use greenbar_page::{Drawer, Duplex, Mark, Page, Rotation, Sheet, Style};
+use greenbar_page::{Color, Drawer, Duplex, Figure, Mark, Page, Rect, Rotation, Sheet, Style};
 use greenbar_render::{Format, Options};
 
 use crate::pages::*;
@@ -63,6 +63,24 @@ fn rules_and_pictures_are_in_place_and_a_picture_is_sent_once() {
     assert_near(side.rectangles[0], [35.7, 407.7, 180.3, 408.3], 0.01);
     assert_near(side.rectangles[4], [220.0, 408.0, 280.0, 444.0], 0.01);
     assert_eq!((printed.macros, side.pictures.len(), side.pictures[1]), (8, 8, [144.0, 468.0]));
+}
+
+#[test]
+fn white_text_needs_no_colour_printer() {
+    let mut page = listing(&[]);
+    put(&mut page, 1, 1, "A", Style { color: Color::rgb(255, 255, 255), ..pica() });
+    put(&mut page, 1, 2, "B", pica());
+    let side = print(&plain(Format::Pcl, &[page])).sides.remove(0);
+    assert_eq!(side.characters.iter().map(|one| one.is_white).collect::<Vec<_>>(), [true, false]);
+}
+
+#[test]
+fn a_pale_area_is_a_pattern_and_a_pale_rule_is_solid() {
+    for (height, is_pattern) in [(20.0, true), (0.6, false)] {
+        let (mut page, rect) = (listing(&[]), Rect::between(points(50.0, 50.0), points(200.0, 50.0 + height)));
+        draw(&mut page, Figure::Fill { rects: vec![rect], color: Color::rgb(200, 200, 200) });
+        assert_eq!(String::from_utf8_lossy(&plain(Format::Pcl, &[page])).contains("v2P"), is_pattern);
+    }
 }
 
 #[test]

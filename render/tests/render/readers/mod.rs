@@ -26,3 +26,16 @@ pub fn assert_near<const N: usize>(found: [f64; N], wanted: [f64; N], tolerance:
     let is_near = found.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() <= tolerance);
     assert!(is_near, "{found:?} is not within {tolerance} of {wanted:?}");
 }
+
+/// The words of a page of single-byte text output, with their lines and columns.
+pub fn words(text: &str) -> Vec<(usize, usize, &str)> {
+    let mut words = Vec::new();
+    for (line, text) in (1..).zip(text.trim_end().lines()) {
+        let mut column = 1;
+        for word in text.split(' ') {
+            words.extend((!word.is_empty()).then_some((line, column, word)));
+            column += word.chars().count() + 1;
+        }
+    }
+    words
+}

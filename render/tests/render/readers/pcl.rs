@@ -57,6 +57,8 @@ pub struct Character {
     pub at: [f64; 2],
     /// How far it moves the cursor.
     pub advance: f64,
+    /// It is printed with the opaque white pattern.
+    pub is_white: bool,
     /// The left, top, right and bottom of a downloaded glyph's bitmap.
     pub bitmap: Option<[f64; 4]>,
 }
@@ -197,6 +199,7 @@ impl State {
             ("(U", 19) | ("&uD", 7200) | ("(sP" | "&lL" | "&lE", 0) => {}
             ("(sH" | "(sS" | "(sB" | "&kH" | "&lU" | "&lZ" | "&fI" | "&fJ" | "&fY", _) => {}
             ("*cD" | "*cE" | "*cG" | "*cH" | "*cV" | "*vW" | "*vA" | "*vB" | "*vC" | "*vI" | "*vS", _) => {}
+            ("*vO" | "*vT", 0 | 1) => {}
             _ => panic!("{name} with {value} is not understood"),
         }
         self.values.insert(name.into(), value);
@@ -216,7 +219,8 @@ impl State {
             _ => char::from(code),
         };
         if code != b' ' {
-            self.side.characters.push(Character { text, at, advance, bitmap });
+            let is_white = ["*vO", "*vT"].map(|name| self.value(name)) == [1.0; 2];
+            self.side.characters.push(Character { text, at, advance, is_white, bitmap });
         }
         self.cursor[0] += advance;
     }

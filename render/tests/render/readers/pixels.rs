@@ -14,7 +14,7 @@ pub fn ink(picture: &RgbImage, resolution: u32, within: [f64; 4]) -> [f64; 4] {
     let [left, top, right, bottom] = within.map(|edge| (edge / dot) as u32);
     let places = (top..bottom.min(picture.height()))
         .flat_map(|y| (left..right.min(picture.width())).map(move |x| (x, y)))
-        .filter(|&(x, y)| picture.get_pixel(x, y).0.iter().any(|&value| value < 128));
+        .filter(|&(x, y)| picture.get_pixel(x, y).0.iter().any(|&value| value < 224));
     let bounds = places
         .map(|(x, y)| [x, y, x + 1, y + 1])
         .reduce(|all, one| [all[0].min(one[0]), all[1].min(one[1]), all[2].max(one[2]), all[3].max(one[3])]);
