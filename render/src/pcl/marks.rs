@@ -13,8 +13,8 @@ use crate::picture::{Spot, overlap};
 /// How much taller or flatter than the printer's Courier a text may be, and still use it.
 const COURIER_SHAPES: std::ops::RangeInclusive<f64> = 0.85..=1.16;
 
-/// The advances, in units of length, of the pitches that PCL can ask for.
-const COURIER_ADVANCES: std::ops::RangeInclusive<f64> = 80.0..=14_400.0;
+/// The advances, in units of length, for which it is used. Larger type would look too unlike that of the PDF.
+const COURIER_ADVANCES: std::ops::RangeInclusive<f64> = 80.0..=900.0;
 
 /// How far a glyph may be from its place before the cursor is moved: half a dot at 600 an inch.
 const DRIFT: f64 = 6.0;

@@ -2,6 +2,8 @@
 
 use greenbar_page::ResourceKind;
 
+use super::tiff::Directory;
+
 /// Dots an inch, across and down.
 pub(super) fn of(kind: ResourceKind, bytes: &[u8]) -> Option<[f64; 2]> {
     let density = match kind {
@@ -42,27 +44,19 @@ fn jpeg(bytes: &[u8]) -> Option<[f64; 2]> {
     })
 }
 
-/// Reads the first directory of a TIFF, which is also the form of a JPEG's Exif data.
 fn tiff(bytes: &[u8]) -> Option<[f64; 2]> {
     const ACROSS: usize = 282;
     const DOWN: usize = 283;
     const UNIT: usize = 296;
-    let number = |at: usize, size: usize| {
-        let digits = bytes.get(at..at.checked_add(size)?)?.iter();
-        let join = |number: usize, &byte: &u8| number << 8 | usize::from(byte);
-        Some(if bytes[0] == b'M' { digits.fold(0, join) } else { digits.rev().fold(0, join) })
-    };
-    let directory = number(4, 4).filter(|_| number(2, 2) == Some(42))?;
-    let entries = (0..number(directory, 2)?).map(|index| directory + 2 + 12 * index);
-    let value_at = |tag| entries.clone().find(|&entry| number(entry, 2) == Some(tag)).map(|entry| entry + 8);
-    let per_inch = match value_at(UNIT).and_then(|at| number(at, 2)) {
+    let directory = Directory::new(bytes)?;
+    let per_inch = match directory.values(UNIT).next() {
         None | Some(2) => 1.0,
         Some(3) => 2.54,
         Some(_) => return None,
     };
     let fraction = |tag| {
-        let at = number(value_at(tag)?, 4)?;
-        Some(number(at, 4)? as f64 / number(at + 4, 4)? as f64 * per_inch)
+        let mut parts = directory.values(tag);
+        Some(parts.next()? as f64 / parts.next()? as f64 * per_inch)
     };
     Some([fraction(ACROSS)?, fraction(DOWN)?])
 }

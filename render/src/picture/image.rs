@@ -1,11 +1,13 @@
 //! PNG, JPEG and TIFF.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use greenbar_page::{Length, Resource, ResourceKind, Size};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbaImage};
 
+use super::tiff::{self, Meaning};
 use super::{density, guarded};
 use crate::Error;
 use crate::limits::{IMAGE_BYTES, IMAGE_PIXELS};
@@ -15,7 +17,7 @@ const USUAL_DENSITY: f64 = 96.0;
 
 /// Refuses an image that is past a limit, from its header alone. Any other fault costs only the picture, later.
 pub(crate) fn check_limits(file: &Resource) -> Result<(), Error> {
-    let measures = guarded(|| decoder(file).map(|decoder| (decoder.dimensions(), decoder.total_bytes())));
+    let measures = guarded(|| open(file).map(|opened| (opened.dimensions(), opened.decoder.total_bytes())));
     let excess = match measures {
         Ok(((across, down), _)) if u64::from(across) * u64::from(down) > IMAGE_PIXELS => {
             format!("has {across} by {down} pixels, more than the limit of {IMAGE_PIXELS} pixels")
@@ -29,12 +31,12 @@ pub(crate) fn check_limits(file: &Resource) -> Result<(), Error> {
 pub(super) fn size(file: &Resource) -> Result<Size, String> {
     use Orientation::*;
     guarded(|| {
-        let mut decoder = decoder(file)?;
-        let (across, down) = decoder.dimensions();
+        let mut opened = open(file)?;
+        let (across, down) = opened.dimensions();
         let density = density::of(file.kind(), file.bytes()).unwrap_or([USUAL_DENSITY; 2]);
         let width = Length::from_inches(f64::from(across) / density[0]);
         let height = Length::from_inches(f64::from(down) / density[1]);
-        Ok(match decoder.orientation() {
+        Ok(match opened.decoder.orientation() {
             Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) => Size { width: height, height: width },
             _ => Size { width, height },
         })
@@ -44,9 +46,10 @@ pub(super) fn size(file: &Resource) -> Result<Size, String> {
 /// The pixels, turned as the camera or scanner recorded.
 pub(crate) fn pixels(file: &Resource) -> Result<RgbaImage, String> {
     guarded(|| {
-        let mut decoder = decoder(file)?;
+        let Opened { mut decoder, meaning } = open(file)?;
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
+        let decoded = DynamicImage::from_decoder(decoder).map_err(explain)?.into_rgba8();
+        let mut image = DynamicImage::from(meaning.apply(decoded));
         image.apply_orientation(orientation);
         Ok(image.into_rgba8())
     })
@@ -54,7 +57,7 @@ pub(crate) fn pixels(file: &Resource) -> Result<RgbaImage, String> {
 
 /// The number of colour components of an upright grey or RGB JPEG, which readers of PDF can take as it is.
 pub(crate) fn plain_jpeg_components(file: &Resource) -> Option<u8> {
-    if file.kind() != ResourceKind::Jpeg || decoder(file).ok()?.orientation().ok()? != Orientation::NoTransforms {
+    if file.kind() != ResourceKind::Jpeg || open(file).ok()?.decoder.orientation().ok()? != Orientation::NoTransforms {
         return None;
     }
     density::jpeg_segments(file.bytes()).find_map(|segment| match segment {
@@ -63,7 +66,20 @@ pub(crate) fn plain_jpeg_components(file: &Resource) -> Option<u8> {
     })
 }
 
-fn decoder(file: &Resource) -> Result<impl ImageDecoder, String> {
+/// An image whose header has been read.
+struct Opened<D> {
+    decoder: D,
+    meaning: Meaning,
+}
+
+impl<D: ImageDecoder> Opened<D> {
+    fn dimensions(&self) -> (u32, u32) {
+        let (across, down) = self.decoder.dimensions();
+        (self.meaning.width(across), down)
+    }
+}
+
+fn open(file: &Resource) -> Result<Opened<impl ImageDecoder>, String> {
     let format = match file.kind() {
         ResourceKind::Png => ImageFormat::Png,
         ResourceKind::Jpeg => ImageFormat::Jpeg,
@@ -75,14 +91,18 @@ fn decoder(file: &Resource) -> Result<impl ImageDecoder, String> {
     if format == ImageFormat::Jpeg && last(0xD9) < last(0xDA) {
         return Err("it is cut short; copy the file again, in binary mode".into());
     }
-    let mut reader = ImageReader::with_format(Cursor::new(file.bytes()), format);
+    let (bytes, meaning) = match format {
+        ImageFormat::Tiff => tiff::relabel(file.bytes()),
+        _ => (Cow::Borrowed(file.bytes()), Meaning::Themselves),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
     limits.max_alloc = Some(2 * IMAGE_BYTES);
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(explain)?;
     match decoder.dimensions() {
         (0, _) | (_, 0) => Err("it has no pixels".into()),
-        _ => Ok(decoder),
+        _ => Ok(Opened { decoder, meaning }),
     }
 }
 

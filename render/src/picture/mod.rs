@@ -5,6 +5,7 @@
 mod density;
 pub(crate) mod form;
 pub(crate) mod image;
+mod tiff;
 
 use std::sync::Arc;
 

@@ -5,7 +5,7 @@ use greenbar_render::{Error, Format, Options};
 use image::ImageFormat;
 
 use crate::pages::*;
-use crate::readers::{assert_near, pdf, pixels};
+use crate::readers::{assert_near, pdf, pixels, run_on};
 use crate::specimen::{form, logo};
 
 const DRAWN: [Format; 4] = [Format::Pdf, Format::Pcl, Format::Png, Format::Svg];
@@ -69,6 +69,37 @@ fn a_picture_is_stored_once_and_a_form_keeps_its_text() {
     assert_eq!([stored("Image"), stored("Form")], [1, 1]);
     assert_eq!(pdf::listing(&document, "pdfimages", &["-list", "in.pdf"]).len(), 3);
     assert_near([pdf::pages(&document)[2].word("Remittance").left], [82.0], 0.01);
+}
+
+#[test]
+#[ignore = "needs ImageMagick"]
+fn images_as_scanners_and_editors_save_them_look_the_same() {
+    let original = logo(ImageFormat::Png);
+    let drawn = |how: &str| {
+        let arguments = format!("in.png -background white -flatten -alpha off -crop 95x48+0+0 +repage {how}:-");
+        let saved = run_on("in.png", original.bytes(), "convert", &arguments.split(' ').collect::<Vec<_>>());
+        as_png(&Options::default(), 96, &[showing(&file(how, saved))])
+    };
+    let in_color = [
+        "png8",
+        "png64",
+        "-interlace JPEG jpg",
+        "-colorspace CMYK jpg",
+        "-colorspace CMYK -compress LZW tif",
+        "-colorspace YCbCr -compress JPEG tif",
+        "-type Palette tif",
+        "-blur 0x2 -type Palette -define tiff:endian=msb tif",
+    ];
+    let in_black = ["-depth 4 tif", "-compress Group4 tif", "-compress Group4 -define tiff:fill-order=lsb tif"];
+    let in_black = in_black.map(|how| (format!("-colorspace Gray -threshold 90% {how}"), [0, 0, 0]));
+    for (how, bar) in in_color.map(|how| (how.to_owned(), [255, 0, 0])).into_iter().chain(in_black) {
+        let picture = drawn(&how);
+        // The image starts at pixel 96 each way.
+        for (x, y, wanted) in [(110, 105, [0; 3]), (110, 135, [255; 3]), (185, 120, bar), (194, 120, [255; 3])] {
+            let found = picture.get_pixel(x, y).0;
+            assert!(found.iter().zip(wanted).all(|(found, wanted)| found.abs_diff(wanted) < 9), "{how}: {found:?}");
+        }
+    }
 }
 
 #[test]
