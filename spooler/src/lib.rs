@@ -3,8 +3,6 @@
 //! [`Spooler`] is the whole interface. All that matters is in the store, so several nodes on one PostgreSQL database
 //! are one service, and a reply that says that something was done comes after it is on disk.
 
-#![allow(dead_code, unused_imports, reason = "submission and writers use the rest")]
-
 mod access;
 mod activity;
 mod content;

@@ -1,6 +1,7 @@
 //! Documents as replies: what is asked for, and the headers that go with it.
 
 mod pipe;
+mod turn;
 
 use std::io::{BufWriter, Seek, Write};
 use std::ops::RangeInclusive;
@@ -17,6 +18,7 @@ use tempfile::SpooledData;
 use tokio_util::io::ReaderStream;
 use utoipa::IntoParams;
 
+use self::turn::in_turn;
 use crate::problem::{Problem, Reply};
 
 /// One of these comes for each thing that could not be done as asked. Its value is percent-encoded UTF-8.
@@ -80,6 +82,14 @@ impl Output {
             content.pages(pages, &mut document)?;
             Ok(document.finish()?.warnings)
         };
+        let render = move |pipe: &mut dyn Write| {
+            if format != Format::Png {
+                return render(pipe);
+            }
+            let mut picture = Vec::new();
+            let warnings = in_turn(format, || render(&mut picture))?;
+            Ok(pipe.write_all(&picture).map(|()| warnings)?)
+        };
         let (body, warnings) = pipe::stream(render).await?;
         Ok(self.reply(format, &name, body, &warnings))
     }
@@ -100,9 +110,9 @@ impl Output {
                 (Document::new(format, &options, BufWriter::with_capacity(PIECE_BYTES, scratch))?, 0);
             let mut warnings = run.execute(input, &mut |page: Page| {
                 last = page.number;
-                if wanted.contains(&last) { document.page(page) } else { Ok(()) }
+                if wanted.contains(&last) { in_turn(format, || document.page(page)) } else { Ok(()) }
             })?;
-            let finished = document.finish()?;
+            let finished = in_turn(format, || document.finish())?;
             warnings.extend(finished.warnings);
             let mut scratch = finished.out.into_inner().map_err(|error| error.into_error())?;
             let length = scratch.stream_position()?;

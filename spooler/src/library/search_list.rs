@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use greenbar_dds::{Library, Object, ObjectKind, ObjectName};
+use greenbar_dds::{Attributes, DatabaseFile, Library, Object, ObjectKind, ObjectName, Source, compile_database};
 
 use super::StoredResource;
 use super::resource::PLAN_EXTENSION;
@@ -81,10 +81,18 @@ impl SearchList {
         self.read(found.ok_or_else(|| self.missing("report plan", text))?).await
     }
 
-    /// The source of the physical or logical file that `NAME` or `LIBRARY/NAME` stands for.
-    pub(crate) async fn database_file(&self, text: &str) -> Result<Object> {
-        let found = self.resolve(&qualified(text), ObjectKind::Database).await?;
-        self.read(&found.ok_or_else(|| self.missing("physical file", text))?).await
+    /// Compiles the physical or logical file that `NAME` or `LIBRARY/NAME` stands for, with or without its extension.
+    /// Blocks.
+    pub(crate) fn database_file(&self, text: &str, attributes: &Attributes) -> Result<DatabaseFile> {
+        let is_known =
+            |end: &str| ObjectKind::Database.extensions().iter().any(|known| known.eq_ignore_ascii_case(end));
+        let name = text.rsplit_once('.').filter(|(_, end)| is_known(end)).map_or(text, |(name, _)| name);
+        let found = self.find(&qualified(name), ObjectKind::Database);
+        self.check()?;
+        let object = found?.ok_or_else(|| self.missing("physical or logical file", text))?;
+        let compilation = compile_database(Source::new(&object.file_name, &object.bytes), attributes, self);
+        self.check()?;
+        compilation.file.ok_or(Error::Compile(compilation.diagnostics))
     }
 
     fn in_order<'a>(&'a self, name: &'a ObjectName) -> impl Iterator<Item = &'a str> {

@@ -42,8 +42,23 @@ pub struct Layout {
     pub truncate: Option<bool>,
     /// A stored report plan. The input is then plain rows.
     pub plan: Option<String>,
-    /// A stored physical file, whose fixed-length records the rows are.
+    /// A stored physical file, whose fixed-length records the rows are. With no printer file, they are listed.
     pub layout: Option<String>,
+    /// A stored logical file, whose keys, select and omit rules and fields apply to the rows.
+    pub view: Option<String>,
+    /// What stands before the decimals in rows: point or comma.
+    pub decimal_mark: Option<String>,
+    /// The order in rows' dates such as 01/02/26: dmy, mdy or ymd.
+    pub date_order: Option<String>,
+    /// The character between cells, or `tab`.
+    pub delimiter: Option<String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The row, from 1, that names the columns.
+    #[param(minimum = 1)]
+    pub header_row: Option<u64>,
+    /// Keeps the blanks at the start of a cell.
+    pub keep_blanks: Option<bool>,
 }
 
 impl Layout {
@@ -65,6 +80,14 @@ impl Layout {
         (job.on_overflow, job.keep) = (members(&self.on_overflow), members(&self.keep));
         (job.from, job.encoding) = (read_option("from", &self.from)?, read_option("encoding", &self.encoding)?);
         (job.record_length, job.truncate) = (self.record_length, self.truncate.unwrap_or_default());
+        job.table.decimal_mark = read_option("decimal_mark", &self.decimal_mark)?;
+        job.table.date_order = read_option("date_order", &self.date_order)?;
+        job.table.delimiter = read_option("delimiter", &self.delimiter)?;
+        (job.table.sheet, job.table.header_row) = (self.sheet.clone(), self.header_row);
+        job.table.keep_blanks = self.keep_blanks.unwrap_or_default();
+        if self.header_row == Some(0) {
+            return Err(Error::Refused("header_row counts from 1".to_owned()));
+        }
         Ok(job)
     }
 }

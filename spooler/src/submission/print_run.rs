@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use greenbar_dds::{Attributes, Object, PrinterFile};
-use greenbar_engine::{Job, Summary};
+use greenbar_engine::{Finished, Job, Plan};
 use greenbar_page::{Page, Sink};
 
 use super::Layout;
@@ -20,13 +20,12 @@ const HEAD_BYTES: u64 = 1024;
 pub struct PrintRun {
     pub(super) spooler: Spooler,
     pub(super) job: Job,
-    /// With none, the input is already laid out.
+    /// With none, the input is already laid out, or is a physical file to list.
     pub(super) file: Option<Arc<PrinterFile>>,
     /// The stored printer file that `file` is, if it is one.
     pub(super) stored: Option<Arc<Compiled>>,
     pub(super) library: SearchList,
-    pub(super) plan: Option<Object>,
-    row_layout: Option<Object>,
+    plan: Option<Plan>,
 }
 
 impl Spooler {
@@ -66,22 +65,29 @@ impl PrintRun {
         file: Option<Arc<PrinterFile>>,
         library: SearchList,
     ) -> Result<Self> {
-        let job = layout.job(&spooler.settings().time_zone)?;
-        if (layout.plan.is_some() && file.is_none()) || (layout.layout.is_some() && layout.plan.is_none()) {
-            return Err(Error::Refused("plan needs a printer_file, and layout needs a plan".to_owned()));
+        let mut run = Self::plain(spooler, layout.job(&spooler.settings().time_zone)?, file, library);
+        if let Some(name) = &layout.plan {
+            if run.file.is_none() {
+                return Err(Error::Refused("plan needs a printer_file".to_owned()));
+            }
+            let Object { file_name, bytes, .. } = run.library.plan(name).await?;
+            run.plan = Some(Plan::parse(&bytes).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?);
         }
-        let mut run = Self::plain(spooler, job, file, library);
-        if let Some(plan) = &layout.plan {
-            run.plan = Some(run.library.plan(plan).await?);
+        if layout.layout.is_none() && layout.view.is_none() {
+            return Ok(run);
         }
-        if let Some(physical_file) = &layout.layout {
-            run.row_layout = Some(run.library.database_file(physical_file).await?);
-        }
-        Ok(run)
+        let (physical, logical) = (layout.layout.clone(), layout.view.clone());
+        let compile = move || {
+            let compiled = |name: String| run.library.database_file(&name, &run.job.attributes).map(Arc::new);
+            let files = (physical.map(compiled).transpose()?, logical.map(compiled).transpose()?);
+            (run.job.table.layout, run.job.table.view) = files;
+            Ok(run)
+        };
+        tokio::task::spawn_blocking(compile).await?
     }
 
     pub(super) fn plain(spooler: &Spooler, job: Job, file: Option<Arc<PrinterFile>>, library: SearchList) -> Self {
-        Self { spooler: spooler.clone(), job, file, stored: None, library, plan: None, row_layout: None }
+        Self { spooler: spooler.clone(), job, file, stored: None, library, plan: None }
     }
 
     /// The name of the printer file, if there is one.
@@ -120,19 +126,38 @@ impl PrintRun {
 
     /// Stores the input's pages, or the input itself if it is PCL or a PDF. Blocks.
     pub(super) fn store(&self, mut input: impl Read, upload: &mut Upload) -> Result<(DataStream, Vec<String>)> {
-        Ok((DataStream::Pages, self.lay_out(&mut input, upload)?))
+        let mut head = Vec::new();
+        if self.file.is_none() && self.job.from.is_none() && !self.takes_rows() {
+            input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        }
+        let (finished, is_records) = (Finished::recognise(&head), looks_like_records(&head));
+        let input = io::Cursor::new(head).chain(input);
+        let data_stream = match finished {
+            Some(Finished::Pdf) => DataStream::Pdf,
+            Some(Finished::Pcl) => DataStream::Pcl,
+            None => {
+                let doubt = "the input looks like a record stream, and is printed as text: name its printer_file";
+                let doubt = is_records.then(|| doubt.to_owned());
+                return Ok((DataStream::Pages, doubt.into_iter().chain(self.lay_out(input, upload)?).collect()));
+            }
+        };
+        upload.copy(input).map(|()| (data_stream, Vec::new()))
+    }
+
+    /// Whether the input is plain rows, and neither a record stream nor laid out.
+    pub(super) fn takes_rows(&self) -> bool {
+        self.plan.is_some() || self.job.table.layout.is_some() || self.job.table.view.is_some()
     }
 
     fn lay_out(&self, mut input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
-        let summary = self.checked(self.run_engine(&mut input, sink))?;
-        Ok(summary.warnings)
-    }
-
-    fn run_engine(&self, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<Summary, greenbar_engine::Error> {
-        match (&self.file, &self.plan) {
-            (Some(file), None) => greenbar_engine::print(file, &self.job, &self.library, input, sink),
-            _ => Err(greenbar_engine::Error::Refused("name a printer_file, and no plan".to_owned())),
-        }
+        let (job, library, input) = (&self.job, &self.library, &mut input as &mut dyn Read);
+        let outcome = match (&self.file, self.takes_rows()) {
+            (Some(file), false) => greenbar_engine::print(file, job, library, input, sink),
+            (Some(file), true) => greenbar_engine::report(file, self.plan.as_ref(), job, library, input, sink),
+            (None, false) => greenbar_engine::convert(job, library, input, sink),
+            (None, true) => greenbar_engine::list(job, library, input, sink),
+        };
+        Ok(self.checked(outcome)?.warnings)
     }
 
     /// An outcome of the engine, unless a resource was refused or could not be read on the way to it.
@@ -140,4 +165,9 @@ impl PrintRun {
         self.library.check()?;
         Ok(outcome?)
     }
+}
+
+fn looks_like_records(head: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(head);
+    text.trim_start_matches('\u{FEFF}').trim_start().starts_with(['{', '[']) && text.contains("\"format\"")
 }

@@ -49,8 +49,8 @@ pub(super) struct Suspended {
 impl Suspended {
     /// Begins a file with its first records, if any, and gives the warnings so far. Blocks.
     pub(super) fn open(run: &PrintRun, input: impl Read, upload: &mut Upload) -> Result<(Self, Vec<String>)> {
-        let (Some(stored), None) = (&run.stored, &run.plan) else {
-            return Err(Error::Refused("open=true needs a printer_file, and takes no plan".to_owned()));
+        let (Some(stored), false) = (&run.stored, run.takes_rows()) else {
+            return Err(Error::Refused("open=true needs a printer_file, and takes no plan, layout or view".to_owned()));
         };
         let (job, recipe, libraries) = (run.job.clone(), stored.recipe.clone(), run.library.libraries.clone());
         let setting = Setting { job, recipe, libraries, role: run.library.caller.role };

@@ -25,7 +25,7 @@ const DATABASE_RETRY: Duration = Duration::from_millis(250);
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     log::start(arguments.log_format, arguments.demo)?;
-    let temporary = (arguments.demo && arguments.data.is_none()).then(|| tempfile::tempdir_in(std::env::temp_dir()));
+    let temporary = (arguments.demo && arguments.data.is_none()).then(tempfile::tempdir);
     let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
     let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
     // An upload or a download has a thread for as long as it lasts, so slow clients must not use them all.
@@ -43,6 +43,8 @@ async fn open_and_serve(arguments: &Arguments, data: &Path) -> Result<(), Failur
         opened = opening => opened?,
         () = &mut stop => return Ok(()),
     };
+    // Sorts and workbooks spill to disk, and the system's temporary folder may be in memory.
+    _ = tempfile::env::override_temp_dir(&spooler.settings().scratch);
     let stopping = spooler.stopping().clone();
     tokio::spawn(async move {
         stop.await;

@@ -1,0 +1,13 @@
+//! Drawing a PNG takes hundreds of megabytes at a high resolution, for a request of a few bytes. So requests take turns.
+
+use std::sync::{Mutex, PoisonError};
+
+use greenbar_render::Format;
+
+static RASTER: Mutex<()> = Mutex::new(());
+
+/// Runs a step of rendering, which must not wait for a client. Blocks.
+pub(super) fn in_turn<T>(format: Format, step: impl FnOnce() -> T) -> T {
+    let _turn = (format == Format::Png).then(|| RASTER.lock().unwrap_or_else(PoisonError::into_inner));
+    step()
+}

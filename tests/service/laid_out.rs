@@ -1,0 +1,40 @@
+//! Submissions with no printer file.
+
+use crate::harness::{Service, lines};
+
+#[test]
+fn text_carriage_control_and_scs_become_pages() {
+    let Service { admin, .. } = &Service::start();
+    let inputs: [(&str, &[u8]); 3] = [
+        ("", b"AB\r\n\r\nC\x0CD\r\n"),
+        ("from=fcfc", b"1AB\n0C\n1D\n"),
+        ("from=scs&encoding=37", b"\xC1\xC2\x15\x15\xC3\x0C\xC4\x15"),
+    ];
+    for (query, input) in inputs {
+        let file = admin.post(&format!("/spooled-files?{query}")).body(input).send().expect(201);
+        assert_eq!((file.field("name"), admin.text(&file.id())), ("QSYSPRT".into(), "AB\n\nC\n\x0CD\n\x0C".into()));
+    }
+}
+
+#[test]
+fn a_pdf_or_pcl_is_kept_as_it_came() {
+    let Service { admin, .. } = &Service::start();
+    for format in ["pdf", "pcl"] {
+        let mut document =
+            admin.post(&format!("/render?printer_file=LIST&to={format}")).body(lines(["a"])).send().bytes;
+        document.resize(600_000, b'\n');
+        let file = admin.post("/spooled-files").body(document.clone()).send().expect(201);
+        assert_eq!(file.field("data_stream"), format);
+        assert_eq!(file.json()["warnings"].to_string().contains("raw printer commands"), format == "pcl");
+        let content = format!("/spooled-files/{}/content", file.id());
+        assert!(admin.get(&content).send().expect(200).bytes == document);
+        admin.get(&content).query("to", "text").send().problem(422, "kept as it came");
+    }
+}
+
+#[test]
+fn records_with_no_printer_file_get_a_warning() {
+    let Service { admin, .. } = &Service::start();
+    let file = admin.post("/spooled-files").body(lines(["a"])).send().expect(201).json();
+    assert!(file["warnings"][0].as_str().unwrap().contains("printer_file"), "{file}");
+}
