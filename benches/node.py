@@ -1,4 +1,4 @@
-"""A service of the benchmark's own, on loopback and a new SQLite store."""
+"""A service of the benchmark's own, on loopback, and by default on a new SQLite store."""
 
 import asyncio
 import http.client
@@ -86,12 +86,12 @@ class Node:
 
 
 @contextmanager
-def serving(work: Path) -> Iterator[Node]:
+def serving(work: Path, *arguments: str) -> Iterator[Node]:
     """Starts a service that has the benchmark's printer file."""
     token = secrets.token_hex(24)
     environment = {name: value for name, value in os.environ.items() if not name.startswith("GREENBAR_")}
     with tempfile.TemporaryDirectory(dir=work) as data, (work / "service.log").open("w") as log:
-        command = [str(work / "greenbar"), "serve", "--listen", "127.0.0.1:0", "--data", data]
+        command = [str(work / "greenbar"), "serve", "--listen", "127.0.0.1:0", "--data", data, *arguments]
         environment["GREENBAR_ADMIN_TOKEN"] = token
         with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
             try:

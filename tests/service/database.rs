@@ -129,3 +129,16 @@ fn a_store_moves_to_postgresql_and_back_whole() {
     close(&service.admin, &unfinished).expect(200);
     assert_eq!(service.admin.text(&unfinished), "more\nmore\n\x0C");
 }
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_database_that_is_missing_or_cannot_hold_every_name_is_refused() {
+    let server = Postgres::new();
+    let store = server.store();
+    store.execute("CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0");
+    for (database, words) in [("latin", "ENCODING 'UTF8'"), ("absent", "does not exist")] {
+        let url = format!("{}/{database}", server.url().strip_suffix("/postgres").unwrap());
+        let message = refusal(Setup::on(&Store::sqlite()).command().args(["--database", &url]));
+        assert!(message.contains(words), "{message}");
+    }
+}

@@ -37,6 +37,10 @@ fn an_upload_is_invisible_and_delays_nobody_and_leaves_nothing_when_it_breaks_of
         admin.delete(&format!("/spooled-files/{other}")).send().expect(204);
         if is_crash {
             service.restart();
+            if store.url().is_some() {
+                // Another node might still be making the upload, so it has an hour.
+                store.execute("UPDATE loose_contents SET keep_until = keep_until - 3600000");
+            }
         } else {
             upload.break_off();
             let reply = upload.reply();

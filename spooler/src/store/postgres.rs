@@ -19,9 +19,10 @@ const CONNECT_PATIENCE: Duration = Duration::from_secs(4);
 /// How long the listener may hear nothing before it checks that its connection is alive.
 const QUIET_PERIOD: Duration = Duration::from_secs(10);
 
-/// A commit must be on disk whatever the server's default is, and a node that is paused in mid-transaction must
-/// lose its locks.
+/// Whatever the server's defaults are, a commit must be on disk, a statement that waited for a lock must see what its
+/// holder did, and a node that is paused in mid-transaction must lose its locks.
 const SESSION: &str = "SET idle_in_transaction_session_timeout = '10s'; SET client_min_messages = warning;
+    SET default_transaction_isolation = 'read committed';
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
 
 pub(super) async fn connect(url: &str) -> Result<PgPool> {
@@ -30,7 +31,13 @@ pub(super) async fn connect(url: &str) -> Result<PgPool> {
     let options = options.application_name("greenbar").disable_statement_logging();
     // A pool would report only that it timed out, and not why.
     let first = tokio::time::timeout(CONNECT_PATIENCE * 2, options.connect()).await;
-    first.map_err(|_| Error::Unavailable("it does not answer".to_owned()))??.close().await?;
+    let mut first = first.map_err(|_| Error::Unavailable("it does not answer".to_owned()))??;
+    let encoding: String = in_time(sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut first)).await?;
+    first.close().await?;
+    // SQL_ASCII keeps whatever bytes it is given.
+    if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
+        return Err(Error::Store(format!("its encoding is {encoding}; make the database with ENCODING 'UTF8'")));
+    }
     let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECT_PATIENCE);
     let pool = pool.after_connect(|connection, _| {
         Box::pin(async move { sqlx::Executor::execute(connection, SESSION).await.map(drop) })

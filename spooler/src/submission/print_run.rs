@@ -134,7 +134,7 @@ impl PrintRun {
         let input = io::Cursor::new(head).chain(input);
         let data_stream = match finished {
             Some(Finished::Pdf) => DataStream::Pdf,
-            Some(Finished::Pcl) => DataStream::Pcl,
+            Some(_) => DataStream::Pcl,
             None => {
                 let doubt = "the input looks like a record stream, and is printed as text: name its printer_file";
                 let doubt = is_records.then(|| doubt.to_owned());
