@@ -166,7 +166,7 @@ impl Painter {
     fn text(&mut self, page: &Page, surface: &mut impl Surface) {
         self.typesetter.begin(page);
         let typed_styles: Vec<bool> = page.styles.iter().map(is_typed).collect();
-        let is_ascii = page.text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'));
+        let is_all_plain = is_plain(&page.text);
         let mut underlines = Vec::new();
         for run in page.runs.iter().filter(|run| run.text.len > 0) {
             let (style, text) = (page.style(run), page.str(run.text));
@@ -179,7 +179,7 @@ impl Painter {
                 underlines.push((line.placed(style.rotation, run.at), style.color));
             }
             let codes = match typed_styles[run.style.0 as usize] {
-                true if is_ascii => Some(text.as_bytes()),
+                true if is_all_plain || is_plain(text) => Some(text.as_bytes()),
                 true => encode(text, &mut self.codes),
                 false => None,
             };
@@ -214,6 +214,11 @@ fn is_typed(style: &Style) -> bool {
         && (style.rotation, style.glyph_rotation) == (Rotation::None, Rotation::None)
         && style.shaping.is_none()
         && !style.double_byte
+}
+
+/// Whether a text is all printable ASCII. With no early exit, the compiler checks many bytes at once.
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'))
 }
 
 fn encode<'a>(text: &str, codes: &'a mut Vec<u8>) -> Option<&'a [u8]> {
