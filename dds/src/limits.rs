@@ -9,6 +9,18 @@ pub const MAX_OBJECT_BYTES: usize = 64 << 20;
 /// The most files in a chain of references.
 pub const MAX_REFERENCE_DEPTH: usize = 32;
 
+/// The most objects that one compilation seeks. A name counts once for each library that it is qualified with.
+pub const MAX_REFERENCES: usize = 1024;
+
+/// The most fields in all the database files that one compilation refers to.
+pub const MAX_REFERENCED_FIELDS: usize = 250_000;
+
+/// The most bytes in all the objects that one compilation reads.
+pub const MAX_REFERENCED_BYTES: usize = 64 << 20;
+
+/// The most keywords on one field, on one record format, or at file level.
+pub const MAX_KEYWORDS: usize = 1000;
+
 /// The most levels of brackets in a keyword or a CL parameter.
 pub const MAX_NESTING: usize = 32;
 
@@ -23,3 +35,9 @@ pub const MAX_RECORD: usize = 32_767;
 
 /// IBM's limit on the characters of a statement, with all its continuation lines.
 pub const MAX_STATEMENT: usize = 5000;
+
+/// IBM's limit on the record formats of a logical file.
+pub const MAX_DATABASE_FORMATS: usize = 32;
+
+/// IBM's limit on the fields of a database file's record format. Its keys and rules may be as many again.
+pub const MAX_DATABASE_FIELDS: usize = 8000;

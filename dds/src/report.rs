@@ -61,6 +61,11 @@ impl Report {
         self.errors.first().map(|error| Failed(Rc::new(error.clone())))
     }
 
+    /// Whether a further error is among the first few, whose hints are worth a search through all known names.
+    pub fn has_few_errors(&self) -> bool {
+        self.errors.len() < 20
+    }
+
     /// An empty hint is none.
     pub fn error(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Failed {
         let diagnostic = self.diagnostic(Severity::Error, span, message.into(), hint.into());

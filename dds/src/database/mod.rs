@@ -3,81 +3,23 @@
 //! A file that is only referred to may have errors: each field is defined or fails by itself.
 
 mod access;
+mod keywords;
 mod logical;
 pub(crate) mod model;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::define::{self, Dialect, Known, Referrer, Template};
 use crate::library::ObjectName;
-use crate::limits::MAX_RECORD;
+use crate::limits::{MAX_DATABASE_FIELDS, MAX_DATABASE_FORMATS, MAX_RECORD};
 use crate::model::DataType;
 use crate::objects::Objects;
 use crate::report::{Failed, Report, Span};
 use crate::statement::columns::NAME_TYPE;
 use crate::statement::{self, Entry, Use};
-use crate::syntax;
+use keywords::{admit, ccsid};
 use logical::Bases;
 use model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
-
-/// The keywords of physical and logical files.
-const KEYWORDS: &[&str] = &[
-    "ABSVAL",
-    "ALIAS",
-    "ALL",
-    "ALTSEQ",
-    "ALWNULL",
-    "CCSID",
-    "CHECK",
-    "CHKMSGID",
-    "CMP",
-    "COLHDG",
-    "COMP",
-    "CONCAT",
-    "DATFMT",
-    "DATSEP",
-    "DESCEND",
-    "DFT",
-    "DIGIT",
-    "DLTCHK",
-    "DLTEDT",
-    "DYNSLT",
-    "EDTCDE",
-    "EDTWRD",
-    "FCFO",
-    "FIFO",
-    "FLTPCN",
-    "FORMAT",
-    "JDFTVAL",
-    "JDUPSEQ",
-    "JFILE",
-    "JFLD",
-    "JOIN",
-    "JREF",
-    "LIFO",
-    "NOALTSEQ",
-    "PFILE",
-    "RANGE",
-    "REF",
-    "REFACCPTH",
-    "REFFLD",
-    "REFSHIFT",
-    "RENAME",
-    "SIGNED",
-    "SST",
-    "TEXT",
-    "TIMFMT",
-    "TIMSEP",
-    "TRNTBL",
-    "UNIQUE",
-    "UNSIGNED",
-    "VALUES",
-    "VARLEN",
-    "ZONE",
-];
-
-/// Those that change order or data in ways that need IBM's tables or a field's bytes.
-const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "TRNTBL", "UNSIGNED", "ZONE"];
 
 /// A database file, as far as it could be compiled.
 #[derive(Debug)]
@@ -135,30 +77,6 @@ pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Descri
     Described { known: file.referrer.known, ..described }
 }
 
-fn admit(keywords: &[Use], report: &mut Report) -> Option<Failed> {
-    let mut first = None;
-    for keyword in keywords {
-        let name = keyword.name.as_str();
-        if IDLE.contains(&name) {
-            report.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
-        } else if !KEYWORDS.contains(&name) {
-            let nearest = syntax::nearest(name, KEYWORDS.iter().copied());
-            let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
-            let failed =
-                report.error(keyword.span(), format!("{name} is not a keyword of physical and logical files"), hint);
-            first.get_or_insert(failed);
-        }
-    }
-    first
-}
-
-/// What follows the number says how the field is displayed and normalised, which does not change its bytes.
-fn ccsid(arguments: &mut crate::keywords::Arguments<'_>) -> crate::keywords::Parsed<u16> {
-    let ccsid = arguments.whole("CCSID", 0..=65_535)?;
-    while arguments.optional(Some).is_some() {}
-    Ok(ccsid)
-}
-
 struct File<'a, 'b> {
     objects: &'a mut Objects<'b>,
     report: &'a mut Report,
@@ -180,6 +98,12 @@ impl File<'_, '_> {
         let (own, access) = rest.split_at(
             rest.iter().position(|entry| matches!(entry.name_type, Some('K' | 'S' | 'O'))).unwrap_or(rest.len()),
         );
+        if described.formats.len() == MAX_DATABASE_FORMATS || own.len().max(access.len()) > MAX_DATABASE_FIELDS {
+            let message = format!(
+                "the file is past the limit of {MAX_DATABASE_FORMATS} record formats, or of {MAX_DATABASE_FIELDS} fields in one"
+            );
+            return self.gap(record.own_span(), &message, "split it in two");
+        }
         let bases = Bases::of(record, self.objects, self.report);
         match &bases {
             Some(bases) => described.kind = bases.kind,
@@ -196,6 +120,7 @@ impl File<'_, '_> {
         } else {
             self.own_fields(&name, &own, bases.as_ref())
         };
+        self.objects.fields += fields.len();
         described.names.push(fields.iter().map(|field| field.name.clone()).collect());
 
         let mut format = DatabaseFormat {
@@ -295,11 +220,12 @@ impl File<'_, '_> {
             }
         };
         let source = &described.formats[index];
+        let origins: HashMap<&String, &Origin> =
+            source.fields.iter().filter(|_| bases.is_some()).map(|field| (&field.name, &field.origin)).collect();
         let field = |name: &String| {
             let template = described.known.require(&file, Some(&source.name), name, record.own_span(), self.report);
             self.referrer.known.add(format, name, template.clone());
-            let mapped = source.fields.iter().find(|field| bases.is_some() && field.name == *name);
-            let origin = mapped.map_or_else(|| Origin::Field(name.clone()), |field| field.origin.clone());
+            let origin = origins.get(name).map_or_else(|| Origin::Field(name.clone()), |&origin| origin.clone());
             Defined { name: name.clone(), entry: record, template, origin }
         };
         described.names[index].iter().map(field).collect()

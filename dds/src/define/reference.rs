@@ -22,7 +22,10 @@ pub(crate) struct Known {
 
 impl Known {
     pub fn add(&mut self, format: &str, name: &str, template: Result<Template, Failed>) {
-        self.fields.entry(name.to_owned()).or_default().push((format.to_owned(), template));
+        let homes = self.fields.entry(name.to_owned()).or_default();
+        if homes.last().is_none_or(|(home, _)| home != format) {
+            homes.push((format.to_owned(), template));
+        }
     }
 
     pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<Template, Failed>> {
@@ -53,14 +56,17 @@ impl Known {
                     |format| format!("record format {format} of {file}"),
                 );
                 let hint = self
-                    .suggest(name)
+                    .suggest(name, report)
                     .unwrap_or_else(|| "name the field or its file with REFFLD; an ALIAS will not do".to_owned());
                 Err(report.error(span, format!("{place} has no field {name}"), hint))
             }
         }
     }
 
-    fn suggest(&self, name: &str) -> Option<String> {
+    fn suggest(&self, name: &str, report: &Report) -> Option<String> {
+        if !report.has_few_errors() {
+            return None;
+        }
         let others = self.fields.keys().map(String::as_str).filter(|other| *other != name);
         syntax::nearest(name, others).map(|nearest| format!("did you mean {nearest}?"))
     }
@@ -90,6 +96,9 @@ pub(crate) fn find_name<T>(name: &str, seek: impl Fn(&str) -> Option<T>) -> Opti
         ['¥', '#', '@'],
     ];
     seek(name).or_else(|| {
+        if name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_') {
+            return None;
+        }
         let pairs = NATIONAL.iter().flat_map(|national| [(national, &NATIONAL[0]), (&NATIONAL[0], national)]);
         let respell = |(from, to): (&[char; 3], &[char; 3])| -> String {
             name.chars()
@@ -160,7 +169,7 @@ impl Referrer {
         }
         let hint = self
             .known
-            .suggest(&name)
+            .suggest(&name, report)
             .unwrap_or_else(|| "define it higher up, or name its file with REF or REFFLD".to_owned());
         let message = if name == own_name && format.is_none() {
             format!("the reference is circular: field {name} refers to itself, as no other file is named")

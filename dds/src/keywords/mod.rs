@@ -82,6 +82,9 @@ fn unknown(keyword: &Use, report: &mut Report) -> Failed {
         None if crate::Attribute::named(name).is_some() => {
             format!("{name} is an attribute: give it with the CRTPRTF parameters")
         }
+        None if name.starts_with("DSP") || name.starts_with("SFL") => {
+            format!("{name} belongs to display files; check that this is the printer file's member")
+        }
         None => "keywords start in column 45, and a constant goes between single quotes".to_owned(),
     };
     report.error(keyword.span(), format!("{name} is not a printer-file keyword"), hint)
@@ -129,27 +132,10 @@ pub(crate) fn compile(keyword: &Use, scope: Option<&Scope>, report: &mut Report)
 }
 
 /// The keywords that have done their work once the file is compiled.
+#[rustfmt::skip]
 const DEFINING: &[&str] = &[
-    "ALIAS",
-    "DATE",
-    "DATFMT",
-    "DATSEP",
-    "DFT",
-    "DLTEDT",
-    "EDTCDE",
-    "EDTWRD",
-    "FLTFIXDEC",
-    "FLTPCN",
-    "INDARA",
-    "INDTXT",
-    "MSGCON",
-    "PAGNBR",
-    "REF",
-    "REFFLD",
-    "TEXT",
-    "TIME",
-    "TIMFMT",
-    "TIMSEP",
+    "ALIAS", "DATE", "DATFMT", "DATSEP", "DFT", "DLTEDT", "EDTCDE", "EDTWRD", "FLTFIXDEC", "FLTPCN", "INDARA",
+    "INDTXT", "MSGCON", "PAGNBR", "REF", "REFFLD", "TEXT", "TIME", "TIMFMT", "TIMSEP",
 ];
 
 fn action(arguments: &mut Arguments<'_>) -> Parsed<Action> {

@@ -10,7 +10,7 @@ use greenbar_edit::EditDescription;
 
 use crate::database::{self, Described};
 use crate::library::{Library, Object, ObjectKind, ObjectName, Reference};
-use crate::limits::MAX_REFERENCE_DEPTH;
+use crate::limits::{MAX_REFERENCE_DEPTH, MAX_REFERENCED_BYTES, MAX_REFERENCED_FIELDS, MAX_REFERENCES};
 use crate::report::{Failed, Report, Span};
 use crate::source::{self, Source};
 
@@ -27,6 +27,8 @@ pub(crate) struct Objects<'a> {
     descriptions: HashMap<char, Result<EditDescription, String>>,
     /// The database files that are being compiled, outermost first.
     open: Vec<ObjectName>,
+    /// The fields of the database files so far.
+    pub fields: usize,
 }
 
 impl<'a> Objects<'a> {
@@ -40,6 +42,7 @@ impl<'a> Objects<'a> {
             messages: HashMap::new(),
             descriptions: HashMap::new(),
             open: Vec::new(),
+            fields: 0,
         }
     }
 
@@ -76,6 +79,10 @@ impl<'a> Objects<'a> {
         if self.open.len() >= MAX_REFERENCE_DEPTH {
             let message = format!("the chain of references is past the limit of {MAX_REFERENCE_DEPTH} files");
             return Err(report.error_once(&message, span, &message, "refer to the file at its end"));
+        }
+        if self.fields > MAX_REFERENCED_FIELDS {
+            let message = format!("the referenced files are past the limit of {MAX_REFERENCED_FIELDS} fields in all");
+            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
         }
         let object = self.require(name, ObjectKind::Database, span, report)?;
         let described = Rc::new(self.describe(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
@@ -141,7 +148,15 @@ impl<'a> Objects<'a> {
         span: Span,
         report: &mut Report,
     ) -> Result<Option<Object>, Failed> {
-        let found = self.found.entry((name.clone(), kind)).or_insert_with(|| {
+        let key = (name.clone(), kind);
+        let read = || self.references.iter().map(|reference| reference.object.bytes.len()).sum::<usize>();
+        if !self.found.contains_key(&key) && (self.found.len() >= MAX_REFERENCES || read() > MAX_REFERENCED_BYTES) {
+            let most = MAX_REFERENCED_BYTES >> 20;
+            let message =
+                format!("the referenced objects are past the limit of {MAX_REFERENCES}, or of {most} MiB in all");
+            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
+        }
+        let found = self.found.entry(key).or_insert_with(|| {
             let object = self.library.find(name, kind).map_err(|error| format!("{name} cannot be read: {error}"))?;
             self.references.extend(object.clone().map(|object| Reference { name: name.clone(), kind, object }));
             Ok(object)

@@ -49,6 +49,12 @@ impl Compiler<'_, '_> {
                 "column 38 must hold O, P or a blank",
                 "decimals end in column 37, a line in 41 and a position in 44",
             ),
+            // IBM's own examples of DATFMT and TIMFMT have it.
+            (_, Some('B')) => {
+                let message = "a printer file has no input, so usage B is read as O";
+                self.report.warning(entry.span(USAGE), message, "leave column 38 blank");
+                return Ok(());
+            }
             (_, Some(usage)) if usage != 'O' && usage != 'P' => {
                 (USAGE, "column 38 must hold O, P or a blank", "a printer file has no input or hidden fields")
             }

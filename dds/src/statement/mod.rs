@@ -10,7 +10,8 @@ pub(crate) use area::Use;
 pub(crate) use columns::{Amount, Entry};
 pub(crate) use conditioning::Conditioning;
 
-use crate::report::Report;
+use crate::limits::MAX_KEYWORDS;
+use crate::report::{Failed, Report, Span};
 use area::Area;
 use columns::Line;
 use conditioning::Pending;
@@ -25,6 +26,14 @@ pub(crate) struct Member {
 
 pub(crate) fn parse(report: &mut Report) -> Member {
     let text = report.lines().clone();
+    if let Some(language) = other_language(&text) {
+        report.error(
+            Span::FILE,
+            format!("this looks like {language} source, and not DDS"),
+            "give the file's own member",
+        );
+        return Member::default();
+    }
     let lines = (1..).zip(text.iter()).map(|(number, text)| Line::new(number, text));
     let mut lines = lines.filter(|line| !line.is_comment()).peekable();
     let mut member = Member::default();
@@ -51,8 +60,34 @@ pub(crate) fn parse(report: &mut Report) -> Member {
             None => member.keywords.extend(keywords),
         }
     }
+    limit(&mut member.keywords, report);
+    for entry in &mut member.entries {
+        entry.failed = limit(&mut entry.keywords, report).or(entry.failed.take());
+    }
     if let Some(span) = pending.take().span {
         report.warning(span, "these indicators condition nothing", "remove them, or add the field or keyword");
     }
     member
+}
+
+/// Each field looks through the keywords of its record format and its file, so there is a bound on those.
+fn limit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Failed> {
+    let span = keywords.get(MAX_KEYWORDS)?.span();
+    keywords.truncate(MAX_KEYWORDS);
+    let message = format!("this is past the limit of {MAX_KEYWORDS} keywords in one place");
+    Some(report.error(span, message, "move some to another record format"))
+}
+
+/// The language of a member that is not DDS at all, where every line would have its errors.
+fn other_language(lines: &[String]) -> Option<&'static str> {
+    let code: Vec<Line> =
+        lines.iter().map(|text| Line::new(0, text)).filter(|line| !line.is_comment()).take(200).collect();
+    let first_word = code.first()?.text(7..=80).split_whitespace().next()?.to_owned();
+    let is_rpg = |line: &&Line| "HFDICO".contains(line.at(6)) && !line.is_blank(7..=38) && line.at(17) != 'R';
+    let has_format = code.iter().any(|line| line.text(7..=18).trim() == "R" && line.at(17) == 'R');
+    match first_word.as_str() {
+        _ if has_format => None,
+        "PGM" => Some("CL"),
+        _ => (code.iter().filter(is_rpg).count() * 2 > code.len()).then_some("RPG"),
+    }
 }

@@ -1,0 +1,177 @@
+//! Input that is damaged, or too large.
+
+use greenbar_dds::limits::{
+    MAX_DATABASE_FIELDS, MAX_DIAGNOSTICS, MAX_FORMATS, MAX_KEYWORDS, MAX_REFERENCE_DEPTH, MAX_REFERENCES,
+    MAX_SOURCE_BYTES,
+};
+use greenbar_dds::{Attributes, Compilation, Source, compile_database};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, library, statement};
+use crate::keywords;
+
+fn referring(keywords: &str) -> String {
+    RECORD.to_owned() + &statement("            A         R              1", keywords)
+}
+
+fn chain(length: usize) -> Compilation {
+    let file = |number: usize| {
+        let field = match number == length {
+            true => statement("            A              3", ""),
+            false => statement("            A         R", &format!("REFFLD(A F{})", number + 1)),
+        };
+        (format!("F{number}.pf"), RECORD.to_owned() + &field)
+    };
+    let files: Vec<_> = (1..=length).map(file).collect();
+    compile_with(
+        referring("REFFLD(A F1)"),
+        "",
+        &files.iter().map(|(name, text)| (&name[..], &text[..])).collect::<Vec<_>>(),
+    )
+}
+
+fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+#[test]
+fn a_chain_of_references_may_be_as_long_as_the_limit() {
+    clean(chain(MAX_REFERENCE_DEPTH));
+    assert_says(&chain(MAX_REFERENCE_DEPTH + 1), &["past the limit of 32 files"]);
+}
+
+#[test]
+fn each_limit_is_named_when_it_is_passed() {
+    let formats = repeated(MAX_FORMATS + 1, |number| format!("     A          R R{number}\n"));
+    for (source, message) in [
+        (" ".repeat(MAX_SOURCE_BYTES + 1), "limit of 4 MiB"),
+        (formats, "limit of 1024 record formats"),
+        (RECORD.to_owned() + &statement("", "BOX(1 1 2 2 .1)").repeat(MAX_KEYWORDS + 1), "limit of 1000 keywords"),
+        (RECORD.to_owned() + &statement("", &format!("TEXT('{}')", "x".repeat(5000))), "limit of 5000 characters"),
+        (RECORD.to_owned() + &statement("", &format!("BOX{}", "(".repeat(40))), "limit of 32 levels"),
+    ] {
+        assert_says(&compiled(source), &[message]);
+    }
+    let wide =
+        RECORD.to_owned() + &repeated(MAX_DATABASE_FIELDS + 1, |number| format!("{:18}F{number:<14}1\n", "     A"));
+    assert_says(&compile_with(referring("REFFLD(F1 WIDE)"), "", &[("WIDE.pf", &wide)]), &["8000 fields"]);
+}
+
+#[test]
+fn one_file_under_many_library_names_is_not_read_without_end() {
+    let field =
+        |number| statement(&format!("            A{number:<9}R{:>15}", 1), &format!("REFFLD(A L{number}/F) SPACEA(1)"));
+    let source = RECORD.to_owned() + &repeated(MAX_REFERENCES + 9, field);
+    let file = RECORD.to_owned() + &statement("            A              3", "");
+    assert_says(&compile_with(source, "", &[("F.pf", &file)]), &["past the limit of 1024"]);
+}
+
+#[test]
+fn endless_errors_are_cut_short() {
+    let diagnostics = compiled(RECORD.to_owned() + &statement("", "WRONG").repeat(MAX_DIAGNOSTICS + 99)).diagnostics;
+    assert_eq!(diagnostics.len(), MAX_DIAGNOSTICS + 1);
+    assert!(diagnostics[0].message.contains("more errors than the limit"));
+}
+
+/// What means something to one of the readers.
+const PIECES: &[&str] = &[
+    " ",
+    "\n",
+    "'",
+    "(",
+    ")",
+    "+",
+    "-",
+    "*",
+    "&",
+    "/",
+    ".",
+    "0",
+    "9",
+    "99999",
+    "R",
+    "P",
+    "K",
+    "S",
+    "X'",
+    "G'",
+    "\t",
+    "\u{E}",
+    "\u{F}",
+    "漢",
+    "é",
+    "*N",
+    "/*",
+    "+\n",
+    "     A*%%CP",
+];
+
+const OTHERS: &[&str] = &[
+    "     A          R PARTR                     PFILE(PARTS)
+     A            PRICE          9  2       RENAME(NAME)
+     A            BOTH                      CONCAT(NAME NAME)
+     A            PART           2   I      SST(NAME 1)
+     A          K PRICE
+     A          S PART                      COMP(EQ 'A')\n",
+    "     A          R PARTR\n     A            PRICE     R   +1 -1       REFFLD(PRICE PARTS)\n",
+    "     A  10N11\n     AO 12        A              5  2   3 +1EDTCDE(5)\n     A                                   +99'漢'\n",
+    "OVRPRTF A PAGESIZE(11 8.5 *UOM) CHLVAL((1 2)) FONT(11 9) EXPDATE('12/31/26') CURSYM(X'5B') FRONTMGN(1 1)\n",
+    "ADDMSGD STK0001 STOCKMSG MSG('Stock')\n STK0001  00  Stock\n Message ID . . :  STK0001\n",
+    "CRTEDTD 5 INTMASK(' , 0') FRACMASK('  ') CURSYM('€') FILLCHAR('*')\n",
+];
+
+/// Sound sources, joined and then damaged in a few places.
+fn damaged() -> impl Strategy<Value = String> {
+    let sound: Vec<String> = keywords::sources().chain(OTHERS.repeat(6).into_iter().map(str::to_owned)).collect();
+    let edits = prop::collection::vec((any::<Index>(), 0..3_usize, select(PIECES)), 0..5);
+    (prop::collection::vec(select(sound), 1..3), edits).prop_map(|(sources, edits)| {
+        let mut text: Vec<char> = sources.concat().chars().collect();
+        for (place, removed, piece) in edits {
+            let start = place.index(text.len());
+            text.splice(start..(start + removed).min(text.len()), piece.chars());
+        }
+        text.into_iter().collect()
+    })
+}
+
+/// Compiles bytes as every kind of source. Each must give a file or an error, and be able to show it.
+fn read_as_everything(bytes: &[u8], other: &str) {
+    let parts = "     A          R PARTR\n     A            NAME           4\n     A            PRICE          7  2";
+    let files = [
+        ("PARTS.pf", if other.contains("PARTR") { other } else { parts }),
+        ("STOCKMSG.msgd", other),
+        ("QEDIT5.edtd", other),
+    ];
+    let attributes = Attributes::read(other.as_bytes()).unwrap_or_default();
+    assert_eq!(attributes.to_string().parse().as_ref(), Ok(&attributes));
+    let printer = compile_with(bytes, &attributes.to_string(), &files);
+    let database = compile_database(Source::new("TEST.pf", bytes), &attributes, &library(&files));
+    for (compiles, diagnostics, listing) in [
+        (printer.file.is_some(), &printer.diagnostics, printer.listing()),
+        (database.file.is_some(), &database.diagnostics, database.listing()),
+    ] {
+        assert_eq!(compiles, diagnostics.iter().all(|each| !each.is_error()));
+        assert!(
+            diagnostics.iter().all(|each| listing.contains(each.message.trim_end()) && !each.render(true).is_empty())
+        );
+    }
+    assert_eq!(printer.to_json()["compiles"], printer.file.is_some());
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn damaged_sources_give_a_file_or_an_error(pairs in prop::collection::vec((damaged(), damaged()), 4)) {
+        for (source, other) in pairs {
+            read_as_everything(source.as_bytes(), &other);
+        }
+    }
+
+    #[test]
+    fn any_bytes_give_a_file_or_an_error(bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(0x40), Just(0x20)], 0..400)) {
+        read_as_everything(&bytes, &String::from_utf8_lossy(&bytes));
+    }
+}

@@ -1,0 +1,12 @@
+//! The compiler, from source to printer file.
+
+mod attributes;
+mod database;
+mod diagnostics;
+mod fields;
+mod harness;
+mod keywords;
+mod limits;
+mod objects;
+mod references;
+mod source;
