@@ -127,7 +127,7 @@ static TABLE: &[Attribute] = &[
     acts("SADLSTITCH", &one(Any, "*NONE"), "*NONE", "Staples a fold"),
     acts("FIDELITY", &one(Words, "*CONTENT *ABSOLUTE"), "*CONTENT", "Whether a missing image or font is a warning or an error"),
 
-    acts("IGCDTA", YES_OR_NO, "*NO", "Whether IGCALTTYP fields hold double-byte text"),
+    acts("IGCDTA", YES_OR_NO, "*NO", "Whether the file holds double-byte text. Character fields take it either way"),
     acts("IGCSOSI", &one(Words, "*YES *NO *RIGHT"), "*YES", "The columns that shift-out and shift-in take"),
     acts("IGCCPI", &one(Words, "*CPI 5 6 10 *CONDENSED"), "*CPI", "Double-byte characters per inch"),
     acts("IGCCHRRTT", YES_OR_NO, "*NO", "Turns double-byte characters for vertical reading"),

@@ -11,11 +11,14 @@ use crate::statement::columns::REFERENCE;
 use crate::statement::{Entry, Use};
 use crate::syntax;
 
+/// A record format that has a field, and the field's definition there.
+type Home = (String, Result<Template, Failed>);
+
 /// The fields of one file that can be referred to.
 #[derive(Debug, Default)]
 pub(crate) struct Known {
-    /// Each name's record formats, in order, with its definition there.
-    fields: HashMap<String, Vec<(String, Result<Template, Failed>)>>,
+    /// Each name's record formats, in order.
+    fields: HashMap<String, Vec<Home>>,
     /// What kept a whole record format from being read, and may be why a field is missing.
     pub gap: Option<Failed>,
 }

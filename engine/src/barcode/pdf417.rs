@@ -113,8 +113,8 @@ fn shape(words: u32, options: Option<&Pdf417>) -> Encoded<Shape> {
     // The standard's recommended level, as far as there is room for it.
     let recommended = match words {
         ..=40 => 2,
-        ..=160 => 3,
-        ..=320 => 4,
+        41..=160 => 3,
+        161..=320 => 4,
         _ => (0..=5).rev().find(|level| words + (2 << level) <= LAST_WORD).unwrap_or(0),
     };
     let security = options.map_or(recommended, |options| options.security.into());
