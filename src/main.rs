@@ -1,6 +1,7 @@
 //! The `greenbar` command.
 
 mod arguments;
+mod client;
 mod commands;
 mod demo;
 mod failure;

@@ -8,6 +8,15 @@ mod manual;
 mod migrate;
 mod print;
 mod report;
+mod events;
+mod files;
+mod jobs;
+mod printer_files;
+mod queues;
+mod resources;
+mod submit;
+mod tokens;
+mod writers;
 mod sample;
 mod serve;
 
@@ -50,6 +59,24 @@ pub enum Command {
     Completions(manual::CompletionArguments),
     /// Write the man pages
     Man(manual::ManArguments),
+    /// Put records or finished output on an output queue of a running service
+    Submit(Box<submit::Arguments>),
+    /// List, read, hold, release, change and delete spooled files
+    Files(Box<files::Arguments>),
+    /// List, define, hold, release and clear output queues
+    Queues(Box<queues::Arguments>),
+    /// Start, hold, release, answer and end the writers that deliver files
+    Writers(Box<writers::Arguments>),
+    /// List, hold, release and end the jobs that group spooled files
+    Jobs(Box<jobs::Arguments>),
+    /// Store printer files in the service
+    PrinterFiles(Box<printer_files::Arguments>),
+    /// Store the objects that printer files refer to, and report plans
+    Resources(Box<resources::Arguments>),
+    /// Make and revoke tokens, and sign in to the console
+    Tokens(Box<tokens::Arguments>),
+    /// Follow what happens in the service
+    Events(Box<events::Arguments>),
 }
 
 impl Command {
@@ -66,6 +93,15 @@ impl Command {
             Command::Batch(arguments) => batch::run(&arguments),
             Command::Completions(arguments) => manual::completions(&arguments),
             Command::Man(arguments) => manual::man(&arguments),
+            Command::Submit(arguments) => submit::run(&arguments),
+            Command::Files(arguments) => files::run(&arguments),
+            Command::Queues(arguments) => queues::run(&arguments),
+            Command::Writers(arguments) => writers::run(&arguments),
+            Command::Jobs(arguments) => jobs::run(&arguments),
+            Command::PrinterFiles(arguments) => printer_files::run(&arguments),
+            Command::Resources(arguments) => resources::run(&arguments),
+            Command::Tokens(arguments) => tokens::run(&arguments),
+            Command::Events(arguments) => events::run(&arguments),
         }
     }
 }

@@ -91,7 +91,8 @@ impl OutputArguments {
     }
 }
 
-fn format_of(path: Option<&Path>) -> Result<Format, Failure> {
+/// The format that a path's extension names; with none, text.
+pub fn format_of(path: Option<&Path>) -> Result<Format, Failure> {
     let Some(extension) = path.and_then(Path::extension).map(|extension| extension.to_string_lossy()) else {
         return Ok(Format::Text);
     };

@@ -17,7 +17,7 @@ use greenbar_render::{Document, Format, Options};
 
 use crate::failure::Failure;
 use crate::messages;
-pub use arguments::OutputArguments;
+pub use arguments::{OutputArguments, format_of};
 use names::Pattern;
 use parts::Parts;
 pub use staged::Staged;

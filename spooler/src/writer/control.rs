@@ -79,7 +79,7 @@ impl Spooler {
     }
 
     /// Defines a writer and starts it. One that is running changes after its current file, and one that is held stays
-    /// held. Also says whether the writer is new.
+    /// held. A secret that is given as it is shown stays as it was. Also says whether the writer is new.
     pub async fn put_writer(
         &self,
         caller: &Caller,
@@ -87,7 +87,12 @@ impl Spooler {
         definition: &WriterDefinition,
     ) -> Result<(Writer, bool)> {
         caller.require_admin("define a writer")?;
-        let device = Device::new(definition, self.settings())?;
+        let definition = match WriterRow::load(self.database(), name).await {
+            Ok(row) => definition.with_secrets_of(&row.definition),
+            Err(Error::NotFound(_)) => definition.clone(),
+            Err(error) => return Err(error),
+        };
+        let device = Device::new(&definition, self.settings())?;
         let definition = WriterDefinition { to: Some(device.format.to_string()), ..device.definition };
         let mut transaction = self.database().begin().await?;
         let queue = Queue::load_to_add(&mut transaction, caller, &definition.queue).await?.name;

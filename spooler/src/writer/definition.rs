@@ -119,6 +119,22 @@ impl WriterDefinition {
         }
     }
 
+    /// This definition with the secrets of an earlier one, wherever it is as that was shown. No secret follows the
+    /// writer to another destination.
+    pub(super) fn with_secrets_of(&self, earlier: &Self) -> Self {
+        let (shown, mut whole) = (earlier.without_secrets(), self.clone());
+        if self.destination == shown.destination {
+            whole.destination.clone_from(&earlier.destination);
+            if self.authorization == shown.authorization {
+                whole.authorization.clone_from(&earlier.authorization);
+            }
+        }
+        if self.smtp == shown.smtp {
+            whole.smtp.clone_from(&earlier.smtp);
+        }
+        whole
+    }
+
     pub(super) fn forms(&self) -> String {
         self.form_type.as_deref().unwrap_or(ALL_FORMS).trim().to_uppercase()
     }

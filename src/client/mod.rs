@@ -1,0 +1,259 @@
+//! Talking to a running service, and showing what it says.
+//!
+//! Replies are read as plain JSON, so that a newer service's members and statuses are shown and not refused.
+
+mod display;
+mod expiry;
+mod reply;
+
+use std::error::Error;
+use std::io::Read;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Args;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use reqwest::blocking::{Body, RequestBuilder, Response};
+use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
+use reqwest::{Certificate, Method, Url, redirect};
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+pub use self::display::{Column, Display, cell};
+pub use self::expiry::Expiry;
+pub use self::reply::{Item, copy_body, warn};
+use crate::failure::Failure;
+use crate::input;
+
+const USUAL_URL: &str = "http://127.0.0.1:8400";
+const TOKEN_VARIABLE: &str = "GREENBAR_TOKEN";
+const CONNECT_PATIENCE: Duration = Duration::from_secs(10);
+const CERTIFICATE_BYTES: usize = 1 << 20;
+
+/// The most items that the service gives at once.
+const PAGE_ITEMS: usize = 1_000;
+
+/// What is percent-encoded in a name that is part of a path.
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+
+/// What every client command can be told. The token is not among them, since others can read a command line.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Service (the token is in GREENBAR_TOKEN)")]
+pub struct ServiceArguments {
+    /// Where the service is
+    #[arg(long, global = true, env = "GREENBAR_URL", default_value = USUAL_URL)]
+    url: String,
+    /// Trust the certificates in this PEM file, and no others
+    #[arg(long, global = true, env = "GREENBAR_CA_FILE", value_name = "FILE")]
+    ca_file: Option<PathBuf>,
+    /// Write the service's JSON, a line for each reply
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+/// One user's way to one service.
+pub struct Client {
+    http: reqwest::blocking::Client,
+    /// With no final slash.
+    url: String,
+    pub display: Display,
+}
+
+/// A request that has not been sent.
+#[must_use]
+pub struct Request<'a> {
+    client: &'a Client,
+    builder: RequestBuilder,
+}
+
+impl ServiceArguments {
+    pub fn connect(&self) -> Result<Client, Failure> {
+        let url = Url::parse(self.url.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+        let url = url.filter(|url| url.username().is_empty() && url.password().is_none() && url.query().is_none());
+        let url = url.ok_or_else(|| Failure::Usage(format!("write --url or GREENBAR_URL like {USUAL_URL}")))?;
+
+        #[expect(deprecated, reason = "ring is the one provider that is compiled in")]
+        rustls::crypto::ring::default_provider().install_default().ok();
+        let mut http = reqwest::blocking::Client::builder()
+            .user_agent(concat!("greenbar/", env!("CARGO_PKG_VERSION")))
+            .default_headers(HeaderMap::from_iter([(AUTHORIZATION, authorization()?)]))
+            .connect_timeout(CONNECT_PATIENCE)
+            .timeout(None)
+            .redirect(redirect::Policy::none());
+        if matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
+            http = http.no_proxy();
+        }
+        http = match &self.ca_file {
+            Some(path) => http.tls_certs_only(certificates(path)?),
+            // Spares a machine with no certificate authorities from failing to load them.
+            None if url.scheme() == "http" => http.tls_certs_only([]),
+            None => http,
+        };
+        let http = http.build().map_err(|error| Failure::Refused(format!("cannot set up TLS: {}", cause(&error))))?;
+        let url = url.as_str().trim_end_matches('/').trim_end_matches("/api/v1").to_owned();
+        Ok(Client { http, url, display: if self.json { Display::Json } else { Display::Words } })
+    }
+}
+
+fn authorization() -> Result<HeaderValue, Failure> {
+    let token = std::env::var(TOKEN_VARIABLE).ok().filter(|token| !token.trim().is_empty()).ok_or_else(|| {
+        Failure::Refused(format!(
+            "set {TOKEN_VARIABLE} to your token. The service prints the first one when it first starts, and \
+             `greenbar tokens create` makes others"
+        ))
+    })?;
+    let mut value = HeaderValue::try_from(format!("Bearer {}", token.trim()))
+        .map_err(|_| Failure::Refused(format!("{TOKEN_VARIABLE} is not one line of text")))?;
+    value.set_sensitive(true);
+    Ok(value)
+}
+
+fn certificates(path: &Path) -> Result<Vec<Certificate>, Failure> {
+    let found = Certificate::from_pem_bundle(&input::read_up_to(path, CERTIFICATE_BYTES)?).unwrap_or_default();
+    if found.is_empty() {
+        return Err(Failure::Refused(format!("{} has no PEM certificate in it", path.display())));
+    }
+    Ok(found)
+}
+
+impl Client {
+    /// A request to the route under `/api/v1` that has these parts.
+    pub fn request(&self, method: Method, path: &[&str]) -> Request<'_> {
+        // A name of dots alone would be read as a step up, and is no name: a blank keeps it for the service to refuse.
+        let part = |part: &&str| match part.trim_matches('.') {
+            "" => format!("/%20{part}"),
+            _ => format!("/{}", utf8_percent_encode(part, RESERVED)),
+        };
+        let url = format!("{}/api/v1{}", self.url, path.iter().map(part).collect::<String>());
+        Request { client: self, builder: self.http.request(method, url) }
+    }
+
+    pub fn get(&self, path: &[&str]) -> Request<'_> {
+        self.request(Method::GET, path)
+    }
+
+    pub fn post(&self, path: &[&str]) -> Request<'_> {
+        self.request(Method::POST, path)
+    }
+
+    pub fn put(&self, path: &[&str]) -> Request<'_> {
+        self.request(Method::PUT, path)
+    }
+
+    /// Deletes something, which `what` describes.
+    pub fn delete(&self, path: &[&str], options: &impl Serialize, what: &str) -> Result<(), Failure> {
+        self.request(Method::DELETE, path).query(options).send()?;
+        self.display.done(&format!("{what} is deleted"))
+    }
+
+    /// Shows a whole list, or its first `limit` items.
+    pub fn list(&self, path: &[&str], filter: &impl Serialize, limit: Option<usize>, columns: &[Column]) -> Result<(), Failure> {
+        let (items, next) = self.gather(path, filter, limit)?;
+        self.display.list(&items, next.as_deref(), columns)
+    }
+
+    /// A list's items from all its pages, or its first `limit` with the cursor of the rest.
+    pub fn gather(&self, path: &[&str], filter: &impl Serialize, limit: Option<usize>) -> Result<(Vec<Item>, Option<String>), Failure> {
+        let (mut items, mut next) = (Vec::new(), None);
+        loop {
+            let wanted = limit.map_or(PAGE_ITEMS, |limit| limit.saturating_sub(items.len()).min(PAGE_ITEMS));
+            let request = self.get(path).query(filter).query(&serde_json::json!({"limit": wanted, "after": next}));
+            let page = reply::page(request.send()?)?;
+            items.extend(page.items);
+            next = page.next;
+            if next.is_none() || limit.is_some_and(|limit| items.len() >= limit) {
+                return Ok((items, next));
+            }
+        }
+    }
+}
+
+impl Request<'_> {
+    /// Adds those of a struct's members that were given to the query.
+    pub fn query(self, options: &impl Serialize) -> Self {
+        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let pair = |(name, value): (String, Value)| match value.as_array() {
+            Some(list) => (name, list.iter().map(text).collect::<Vec<_>>().join(",")),
+            None => (name, text(&value)),
+        };
+        let pairs: Vec<(String, String)> = given(options).into_iter().map(pair).collect();
+        Self { builder: self.builder.query(&pairs), ..self }
+    }
+
+    pub fn header(self, name: &str, value: Option<&str>) -> Self {
+        Self { builder: value.into_iter().fold(self.builder, |builder, value| builder.header(name, value)), ..self }
+    }
+
+    pub fn json(self, body: &impl Serialize) -> Self {
+        Self { builder: self.builder.json(body), ..self }
+    }
+
+    /// Sends the input as it is read, so that its size does not matter.
+    pub fn stream(self, input: impl Read + Send + 'static) -> Self {
+        Self { builder: self.builder.body(Body::new(input)), ..self }
+    }
+
+    /// The reply, whatever its status.
+    pub fn exchange(self) -> Result<Response, Failure> {
+        let url = &self.client.url;
+        self.builder.send().map_err(|error| {
+            Failure::Refused(if error.is_builder() {
+                format!("cannot make the request: {}", cause(&error))
+            } else if error.is_connect() {
+                format!("cannot reach {url}: {}. Is `greenbar serve` running, and GREENBAR_URL right?", cause(&error))
+            } else {
+                format!("the request to {url} broke off, and may or may not have been carried out: {}", cause(&error))
+            })
+        })
+    }
+
+    /// The reply, if it tells of success.
+    pub fn send(self) -> Result<Response, Failure> {
+        reply::successful(self.exchange()?)
+    }
+
+    /// The thing that the service answers with.
+    pub fn item(self) -> Result<Item, Failure> {
+        Item::read(self.send()?)
+    }
+
+    /// The items of a list that comes whole.
+    pub fn items(self) -> Result<Vec<Item>, Failure> {
+        Ok(reply::page(self.send()?)?.items)
+    }
+
+    /// As [`Self::item`], with `None` for one that does not exist.
+    pub fn existing(self) -> Result<Option<Item>, Failure> {
+        let response = Some(self.exchange()?).filter(|response| response.status() != reqwest::StatusCode::NOT_FOUND);
+        response.map(|response| Item::read(reply::successful(response)?)).transpose()
+    }
+}
+
+/// Those of a struct's members that were given: the ones that are not null, and not empty lists.
+pub fn given(options: &impl Serialize) -> Map<String, Value> {
+    let Ok(Value::Object(mut members)) = serde_json::to_value(options) else { return Map::new() };
+    members.retain(|_, value| !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty()));
+    members
+}
+
+/// Does something to each of several things, going on past those that fail.
+pub fn for_each<T: Deref>(things: &[T], mut act: impl FnMut(&T::Target) -> Result<(), Failure>) -> Result<(), Failure> {
+    let mut outcome = Ok(());
+    for thing in things {
+        match act(thing) {
+            // Nobody reads what is said any more, but the rest must still be done.
+            Ok(()) | Err(Failure::ClosedPipe) => {}
+            Err(failure) => {
+                failure.report();
+                outcome = Err(Failure::Reported);
+            }
+        }
+    }
+    outcome
+}
+
+/// The deepest cause of an error, since the layers above it say little.
+fn cause(error: &(dyn Error + 'static)) -> String {
+    std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error).to_string()
+}

@@ -1,0 +1,181 @@
+//! `greenbar files`.
+
+mod change;
+mod content;
+
+use std::io;
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use serde::Serialize;
+use serde_json::json;
+
+use super::submit::show_receipt;
+use crate::client::{Client, Column, ServiceArguments, for_each, given, warn};
+use crate::failure::Failure;
+use crate::input;
+
+const FILES: &str = "spooled-files";
+const NOUN: &str = "spooled file";
+
+const COLUMNS: &[Column] = &[
+    ("ID", "id"),
+    ("FILE", "name"),
+    ("USER", "owner"),
+    ("QUEUE", "queue"),
+    ("USER DATA", "user_data"),
+    ("STATUS", "status"),
+    ("PAGES", "pages"),
+    ("COPIES", "copies"),
+    ("FORM", "form_type"),
+    ("PTY", "priority"),
+    ("CREATED", "created_at"),
+    ("REASON", "reason"),
+];
+const COUNT_COLUMNS: &[Column] = &[("QUEUE", "queue"), ("STATUS", "status"), ("FILES", "files"), ("PAGES", "pages")];
+const MATCH_COLUMNS: &[Column] = &[("PAGE", "page"), ("LINE", "line"), ("COLUMN", "column"), ("TEXT", "text")];
+const HISTORY_COLUMNS: &[Column] =
+    &[("TIME", "at"), ("BY", "user"), ("ACTION", "action"), ("STATUS", "status"), ("DETAIL", "detail")];
+
+#[derive(Args, Debug)]
+pub struct Arguments {
+    #[command(subcommand)]
+    action: Option<Action>,
+    #[command(flatten)]
+    listing: Listing,
+    #[command(flatten)]
+    service: ServiceArguments,
+}
+
+#[derive(Debug, Subcommand)]
+enum Action {
+    /// List spooled files: those of one queue in printing order, and others oldest first (the default)
+    List(Listing),
+    /// Count files by queue and status
+    Count(Filter),
+    /// Show a file's attributes
+    Show { id: String },
+    /// Write a file's pages as text, PDF or any other format
+    Get(content::Arguments),
+    /// Find a text in a file, in any letter case
+    Search { id: String, text: String },
+    /// Show who did what to a file, even once it has gone
+    History { id: String },
+    /// Keep files from printing. A writer that has one stops, and takes the next
+    Hold {
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+    },
+    /// Let held files print, or saved files print again
+    Release {
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+        /// Start the next copy at this page; `next` is the one after the last that was sent
+        #[arg(long, value_name = "PAGE")]
+        restart_page: Option<change::Restart>,
+    },
+    /// Change files' attributes, or move them to another queue or to the front
+    Change(change::Arguments),
+    /// Delete files, whatever their status
+    Delete {
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+    },
+    /// Write records to an open file, and show the page, the line and whether overflow was signalled
+    Write {
+        id: String,
+        /// The record stream [default: standard input]
+        records: Option<PathBuf>,
+        /// A number that rises from call to call, and makes a repeat of this one harmless
+        #[arg(long, value_name = "N")]
+        sequence: Option<u64>,
+    },
+    /// Close an open file
+    Close { id: String },
+}
+
+#[derive(Args, Debug, Serialize)]
+struct Listing {
+    #[command(flatten)]
+    #[serde(flatten)]
+    filter: Filter,
+    /// printing, created, name, owner, queue, status, user_data, pages or priority. A leading - reverses it
+    #[arg(long, value_name = "KEY", allow_hyphen_values = true)]
+    sort: Option<String>,
+    /// Show only this many
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    #[serde(skip)]
+    limit: Option<u32>,
+}
+
+#[derive(Args, Debug, Serialize)]
+struct Filter {
+    /// Only the files on this queue
+    #[arg(short, long)]
+    queue: Option<String>,
+    /// Only those that are open, closed, ready, held, deferred, writing, message or saved
+    #[arg(long, value_delimiter = ',')]
+    status: Vec<String>,
+    /// Only this user's
+    #[arg(long, value_name = "USER")]
+    owner: Option<String>,
+    /// Only those of this name. Here, in --user-data and in --form-type, a final * stands for any ending
+    #[arg(long)]
+    name: Option<String>,
+    /// Only those of this job, by its id or its name
+    #[arg(long)]
+    job: Option<String>,
+    /// Only those with this user data
+    #[arg(long, value_name = "TEXT")]
+    user_data: Option<String>,
+    /// Only those for this form
+    #[arg(long, value_name = "FORM")]
+    form_type: Option<String>,
+    /// Only those made on or after this day or time
+    #[arg(long, value_name = "TIME")]
+    since: Option<String>,
+    /// Only those made on or before this day, or before this time
+    #[arg(long, value_name = "TIME")]
+    until: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let Arguments { action, listing, service } = arguments;
+    if action.is_some() && (listing.limit.is_some() || !given(listing).is_empty()) {
+        return Err(Failure::Usage("the options that select files go after `list` or `count`".to_owned()));
+    }
+    let client = service.connect()?;
+    let act = |id: &str, action| client.display.status(&client.post(&[FILES, id, action]).item()?, NOUN, "id");
+    let Some(action) = action else { return list(&client, listing) };
+    match action {
+        Action::List(listing) => list(&client, listing),
+        Action::Count(filter) => {
+            let counts = client.get(&[FILES, "counts"]).query(filter).items()?;
+            client.display.list(&counts, None, COUNT_COLUMNS)
+        }
+        Action::Show { id } => client.display.details(&client.get(&[FILES, id]).item()?),
+        Action::Get(arguments) => content::run(&client, arguments),
+        Action::Search { id, text } => client.list(&[FILES, id, "search"], &json!({"q": text}), None, MATCH_COLUMNS),
+        Action::History { id } => client.list(&[FILES, id, "history"], &(), None, HISTORY_COLUMNS),
+        Action::Hold { ids } => for_each(ids, |id| act(id, "hold")),
+        Action::Release { ids, restart_page } => for_each(ids, |id| {
+            restart_page.iter().try_for_each(|restart| restart.set(&client, id))?;
+            act(id, "release")
+        }),
+        Action::Change(arguments) => change::run(&client, arguments),
+        Action::Delete { ids } => for_each(ids, |id| client.delete(&[FILES, id], &(), &format!("{NOUN} {id}"))),
+        Action::Write { id, records, sequence } => {
+            let request = client.post(&[FILES, id, "writes"]).query(&json!({"sequence": sequence}));
+            show_receipt(&client, &request.stream(input::open(records.as_deref())?).item()?)
+        }
+        Action::Close { id } => {
+            let file = client.post(&[FILES, id, "close"]).stream(io::empty()).item()?;
+            warn(&file);
+            show_receipt(&client, &file)
+        }
+    }
+}
+
+fn list(client: &Client, listing: &Listing) -> Result<(), Failure> {
+    client.list(&[FILES], listing, listing.limit.map(|limit| limit as usize), COLUMNS)
+}
