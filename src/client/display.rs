@@ -65,7 +65,10 @@ impl Display {
         let is_number = |&(_, member): &Column| items.first().is_some_and(|item| item[member].is_number());
         let headings = columns.iter().map(|(heading, _)| (*heading).to_owned()).collect();
         let rows = items.iter().map(|item| columns.iter().map(|(_, member)| cell(item, member)).collect());
-        table(&[headings].into_iter().chain(rows).collect::<Vec<_>>(), &columns.iter().map(is_number).collect::<Vec<_>>())
+        table(
+            &[headings].into_iter().chain(rows).collect::<Vec<_>>(),
+            &columns.iter().map(is_number).collect::<Vec<_>>(),
+        )
     }
 }
 

@@ -16,7 +16,9 @@ impl Expiry {
         if text.trim_start_matches('*').eq_ignore_ascii_case("never") {
             return Some(Self(None));
         }
-        let after_span = || zone.to_timestamp(zone.to_datetime(now).checked_add(text.parse::<Span>()?)?);
+        let after_span = || {
+            Ok::<_, jiff::Error>(now.to_zoned_datetime(zone.clone()).checked_add(text.parse::<Span>()?)?.timestamp())
+        };
         let local = || match text.contains(':') {
             true => text.parse::<DateTime>(),
             false => text.parse().and_then(Date::tomorrow).map(DateTime::from),

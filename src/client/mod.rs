@@ -5,6 +5,7 @@
 mod display;
 mod expiry;
 mod reply;
+mod transfer;
 
 use std::error::Error;
 use std::io::Read;
@@ -14,15 +15,16 @@ use std::time::Duration;
 
 use clap::Args;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use reqwest::blocking::{Body, RequestBuilder, Response};
 use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
-use reqwest::{Certificate, Method, Url, redirect};
+use reqwest::{Certificate, Method, RequestBuilder, Url, redirect};
 use serde::Serialize;
 use serde_json::{Map, Value};
+use tokio::runtime::Runtime;
 
 pub use self::display::{Column, Display, cell};
 pub use self::expiry::Expiry;
 pub use self::reply::{Item, copy_body, warn};
+use self::transfer::Response;
 use crate::failure::Failure;
 use crate::input;
 
@@ -54,7 +56,8 @@ pub struct ServiceArguments {
 
 /// One user's way to one service.
 pub struct Client {
-    http: reqwest::blocking::Client,
+    runtime: Runtime,
+    http: reqwest::Client,
     /// With no final slash.
     url: String,
     pub display: Display,
@@ -75,11 +78,10 @@ impl ServiceArguments {
 
         #[expect(deprecated, reason = "ring is the one provider that is compiled in")]
         rustls::crypto::ring::default_provider().install_default().ok();
-        let mut http = reqwest::blocking::Client::builder()
+        let mut http = reqwest::Client::builder()
             .user_agent(concat!("greenbar/", env!("CARGO_PKG_VERSION")))
             .default_headers(HeaderMap::from_iter([(AUTHORIZATION, authorization()?)]))
             .connect_timeout(CONNECT_PATIENCE)
-            .timeout(None)
             .redirect(redirect::Policy::none());
         if matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
             http = http.no_proxy();
@@ -92,7 +94,8 @@ impl ServiceArguments {
         };
         let http = http.build().map_err(|error| Failure::Refused(format!("cannot set up TLS: {}", cause(&error))))?;
         let url = url.as_str().trim_end_matches('/').trim_end_matches("/api/v1").to_owned();
-        Ok(Client { http, url, display: if self.json { Display::Json } else { Display::Words } })
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        Ok(Client { runtime, http, url, display: if self.json { Display::Json } else { Display::Words } })
     }
 }
 
@@ -148,13 +151,24 @@ impl Client {
     }
 
     /// Shows a whole list, or its first `limit` items.
-    pub fn list(&self, path: &[&str], filter: &impl Serialize, limit: Option<usize>, columns: &[Column]) -> Result<(), Failure> {
+    pub fn list(
+        &self,
+        path: &[&str],
+        filter: &impl Serialize,
+        limit: Option<usize>,
+        columns: &[Column],
+    ) -> Result<(), Failure> {
         let (items, next) = self.gather(path, filter, limit)?;
         self.display.list(&items, next.as_deref(), columns)
     }
 
     /// A list's items from all its pages, or its first `limit` with the cursor of the rest.
-    pub fn gather(&self, path: &[&str], filter: &impl Serialize, limit: Option<usize>) -> Result<(Vec<Item>, Option<String>), Failure> {
+    pub fn gather(
+        &self,
+        path: &[&str],
+        filter: &impl Serialize,
+        limit: Option<usize>,
+    ) -> Result<(Vec<Item>, Option<String>), Failure> {
         let (mut items, mut next) = (Vec::new(), None);
         loop {
             let wanted = limit.map_or(PAGE_ITEMS, |limit| limit.saturating_sub(items.len()).min(PAGE_ITEMS));
@@ -169,15 +183,16 @@ impl Client {
     }
 }
 
-impl Request<'_> {
-    /// Adds those of a struct's members that were given to the query.
+impl<'a> Request<'a> {
+    /// Adds those of a struct's members that were given to the query. A flag that is off was not.
     pub fn query(self, options: &impl Serialize) -> Self {
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         let pair = |(name, value): (String, Value)| match value.as_array() {
             Some(list) => (name, list.iter().map(text).collect::<Vec<_>>().join(",")),
             None => (name, text(&value)),
         };
-        let pairs: Vec<(String, String)> = given(options).into_iter().map(pair).collect();
+        let is_set = |(_, value): &(String, Value)| *value != false;
+        let pairs: Vec<(String, String)> = given(options).into_iter().filter(is_set).map(pair).collect();
         Self { builder: self.builder.query(&pairs), ..self }
     }
 
@@ -189,15 +204,15 @@ impl Request<'_> {
         Self { builder: self.builder.json(body), ..self }
     }
 
-    /// Sends the input as it is read, so that its size does not matter.
     pub fn stream(self, input: impl Read + Send + 'static) -> Self {
-        Self { builder: self.builder.body(Body::new(input)), ..self }
+        Self { builder: self.builder.body(transfer::upload(input)), ..self }
     }
 
     /// The reply, whatever its status.
-    pub fn exchange(self) -> Result<Response, Failure> {
-        let url = &self.client.url;
-        self.builder.send().map_err(|error| {
+    pub fn exchange(self) -> Result<Response<'a>, Failure> {
+        let Client { runtime, url, .. } = self.client;
+        let reply = runtime.block_on(async { self.builder.send().await });
+        reply.map(|reply| Response::new(runtime, reply)).map_err(|error| {
             Failure::Refused(if error.is_builder() {
                 format!("cannot make the request: {}", cause(&error))
             } else if error.is_connect() {
@@ -209,7 +224,7 @@ impl Request<'_> {
     }
 
     /// The reply, if it tells of success.
-    pub fn send(self) -> Result<Response, Failure> {
+    pub fn send(self) -> Result<Response<'a>, Failure> {
         reply::successful(self.exchange()?)
     }
 

@@ -1,19 +1,19 @@
 //! What the service answers with: things, lists, documents and problems.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::ops::Index;
 use std::path::Path;
 
 use greenbar_dds::Diagnostic;
 use percent_encoding::percent_decode;
 use reqwest::StatusCode;
-use reqwest::blocking::Response;
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use super::transfer::Response;
 use super::{TOKEN_VARIABLE, cause};
 use crate::failure::Failure;
 use crate::messages;
@@ -35,7 +35,12 @@ impl Item {
     }
 
     /// A thing's definition, which is all but its `state`, without the settings to `unset` and with the `changes`.
-    pub fn changed(self, state: &[&str], unset: &[String], changes: Map<String, Value>) -> Result<Map<String, Value>, Failure> {
+    pub fn changed(
+        self,
+        state: &[&str],
+        unset: &[String],
+        changes: Map<String, Value>,
+    ) -> Result<Map<String, Value>, Failure> {
         if unset.is_empty() && changes.is_empty() {
             return Err(Failure::Usage("say what to change; --help lists the options".to_owned()));
         }
@@ -93,13 +98,14 @@ pub(super) fn page(response: Response) -> Result<Page, Failure> {
 }
 
 fn parse<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
-    let service = response.url().origin().ascii_serialization();
-    response.json().map_err(|error| Failure::Refused(format!("{service} did not answer as Greenbar does: {}", cause(&error))))
+    let service = response.origin();
+    serde_json::from_reader(BufReader::new(response))
+        .map_err(|error| Failure::Refused(format!("{service} did not answer as Greenbar does: {}", cause(&error))))
 }
 
 /// Turns a problem document into a failure.
 pub(super) fn successful(response: Response) -> Result<Response, Failure> {
-    let (status, service) = (response.status(), response.url().origin().ascii_serialization());
+    let (status, service) = (response.status(), response.origin());
     if status.is_success() {
         return Ok(response);
     }

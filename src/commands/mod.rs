@@ -4,21 +4,21 @@ mod backup;
 mod batch;
 mod check;
 mod convert;
-mod manual;
-mod migrate;
-mod print;
-mod report;
 mod events;
 mod files;
 mod jobs;
+mod manual;
+mod migrate;
+mod print;
 mod printer_files;
 mod queues;
+mod report;
 mod resources;
+mod sample;
+mod serve;
 mod submit;
 mod tokens;
 mod writers;
-mod sample;
-mod serve;
 
 use clap::{Parser, Subcommand};
 

@@ -54,6 +54,6 @@ pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Fai
 }
 
 /// The form of a table that its file's extension names.
-fn table_form(path: &Path) -> Option<Form> {
+pub(super) fn table_form(path: &Path) -> Option<Form> {
     path.extension()?.to_str()?.parse().ok().filter(|form| matches!(form, Form::Csv | Form::Tsv | Form::Xlsx))
 }

@@ -87,7 +87,8 @@ struct Definition {
 }
 
 fn page_limit(text: &str) -> Result<Value, &'static str> {
-    let limit = text.split_once('@').and_then(|(pages, period)| Some((pages.parse::<u64>().ok()?, period.split_once('-')?)));
+    let limit =
+        text.split_once('@').and_then(|(pages, period)| Some((pages.parse::<u64>().ok()?, period.split_once('-')?)));
     let (pages, (from, to)) = limit.ok_or("write it like 40@08:00-17:30")?;
     Ok(json!({"pages": pages, "from": from, "to": to}))
 }
@@ -103,7 +104,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Action::Show { name } => client.display.details(&client.get(&[QUEUES, name]).item()?),
         Action::Create(definition) => match client.get(&[QUEUES, &definition.name]).existing()? {
             None => put(&client, definition, given(definition), "created"),
-            Some(queue) => Err(Failure::Refused(format!("queue {} exists; use `greenbar queues change`", cell(&queue, "name")))),
+            Some(queue) => {
+                Err(Failure::Refused(format!("queue {} exists; use `greenbar queues change`", cell(&queue, "name"))))
+            }
         },
         Action::Change(definition) => {
             let queue = client.get(&[QUEUES, &definition.name]).item()?;

@@ -77,7 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             let [library, name] = ["library", "name"].map(|member| cell(&resource, member));
             client.display.line(&resource, &format!("resource {library}/{name} is stored"))
         }),
-        Action::Get { name, output } => copy_body(client.get(&[RESOURCES, name]).query(place).send()?, output.as_deref()),
+        Action::Get { name, output } => {
+            copy_body(client.get(&[RESOURCES, name]).query(place).send()?, output.as_deref())
+        }
         Action::Delete { name } => client.delete(&[RESOURCES, name], place, &format!("resource {name}")),
     }
 }

@@ -6,10 +6,13 @@ use clap::Args;
 use greenbar_spooler::Name;
 use serde::Serialize;
 
+use super::print::table_form;
 use crate::arguments::AttributeArguments;
 use crate::client::{Client, Item, ServiceArguments, cell, warn};
 use crate::failure::Failure;
 use crate::input;
+
+const ROWS: &str = "Rows";
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -77,6 +80,27 @@ struct Options {
     /// The stored physical file whose fixed-length records the rows are
     #[arg(long, value_name = "RESOURCE")]
     layout: Option<String>,
+    /// The stored logical file whose keys and selection apply to those records
+    #[arg(long, value_name = "RESOURCE")]
+    view: Option<String>,
+    /// What stands before the decimals: point or comma [default: what the column shows]
+    #[arg(long, value_name = "MARK", help_heading = ROWS)]
+    decimal_mark: Option<String>,
+    /// The order in dates such as 01/02/26: dmy, mdy or ymd [default: what the column shows]
+    #[arg(long, value_name = "ORDER", help_heading = ROWS)]
+    date_order: Option<String>,
+    /// The character between cells, or tab [default: as the header shows]
+    #[arg(long, value_name = "CHARACTER", help_heading = ROWS)]
+    delimiter: Option<String>,
+    /// The sheet of a workbook [default: the one whose header suits best]
+    #[arg(long, value_name = "NAME", help_heading = ROWS)]
+    sheet: Option<String>,
+    /// The row, from 1, that names the columns [default: the one that looks most like a header]
+    #[arg(long, value_name = "ROW", help_heading = ROWS)]
+    header_row: Option<u64>,
+    /// Keep the blanks at the start of a cell
+    #[arg(long, help_heading = ROWS)]
+    keep_blanks: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -86,7 +110,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     attributes.attrs.extend(arguments.copies.map(|copies| format!("COPIES({copies})")));
     attributes.attrs.extend(arguments.hold.then(|| "HOLD(*YES)".to_owned()));
     let request = client.post(&["spooled-files"]).query(&arguments.options);
-    let request = request.query(&serde_json::json!({"attrs": attributes.resolve()?.to_string()}));
+    let by_extension = arguments.input.as_deref().filter(|_| arguments.options.from.is_none()).and_then(table_form);
+    let from = by_extension.map(|form| form.to_string());
+    let request = request.query(&serde_json::json!({"attrs": attributes.resolve()?.to_string(), "from": from}));
     let request = request.header("Idempotency-Key", arguments.idempotency_key.as_deref());
     let file = request.stream(input::open(arguments.input.as_deref())?).item()?;
     warn(&file);
@@ -95,7 +121,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
 /// Shows a file that has just been made or written to.
 pub(super) fn show_receipt(client: &Client, file: &Item) -> Result<(), Failure> {
-    let [id, name, queue, status, page, line] = ["id", "name", "queue", "status", "page", "line"].map(|member| cell(file, member));
+    let [id, name, queue, status, page, line] =
+        ["id", "name", "queue", "status", "page", "line"].map(|member| cell(file, member));
     let extent = match file["pages"].as_u64() {
         _ if file["open"] == true => {
             format!("at page {page}, line {line}{}", if file["overflow"] == true { ", overflow" } else { "" })

@@ -1,20 +1,26 @@
 //! Tests of `greenbar serve`, from outside.
 
 mod access;
+mod client;
+mod crashes;
 mod database;
 mod durability;
 mod events;
+mod example_clients;
 mod harness;
 mod idempotency;
 mod jobs;
 mod laid_out;
 mod library;
 mod limits;
+mod lpd;
 mod open_files;
 mod openapi;
+mod peers;
 mod queues;
 mod routes;
 mod rows;
 mod starting;
 mod submitting;
 mod tokens;
+mod writers;

@@ -50,7 +50,8 @@ impl Folder {
         let shown = format!("folder:{}", levels.join("/"));
         let unavailable = |error| Failure::Unavailable(format!("cannot write to {shown}: {error}"));
 
-        let (root, prefix) = (self.root.clone(), format!(".greenbar-{}-", labels.writer));
+        // No name has a plus sign, so no writer takes another's hidden files for its own.
+        let (root, prefix) = (self.root.clone(), format!(".greenbar-{}+", labels.writer));
         let sweep = !self.swept.swap(true, Ordering::Relaxed);
         let (folder, hidden) = blocking(move || {
             let folder = descend(&root, &levels)?;

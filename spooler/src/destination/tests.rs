@@ -193,7 +193,7 @@ async fn a_folder_keeps_every_document_and_no_leftovers() {
     let out = root.path().join("out/PAY");
     fs::create_dir_all(&out).unwrap();
     fs::write(out.join("PAY.txt"), "older").unwrap();
-    fs::write(out.join(".greenbar-W-crashed"), "half").unwrap();
+    fs::write(out.join(".greenbar-W+crashed"), "half").unwrap();
     let settings = json!({"destination": "folder:out/{name}", "file_name": "{name}.txt"});
     let folder = destination(settings, Some(root.path())).unwrap();
 

@@ -114,7 +114,7 @@ impl<'a> Flight<'a> {
             self.lease.spooler.stopping().cancelled().await;
             if self.is_committed() {
                 sleep(SERVICE_STOP).await;
-                self.page_stop.store(true, Ordering::Relaxed);
+                self.stop_at_page();
                 sleep(SERVICE_STOP).await;
             }
         };
@@ -136,12 +136,20 @@ impl<'a> Flight<'a> {
                 }
                 Ok(Some(_)) if !self.is_committed() => return,
                 Ok(Some(When::Immediately)) => {
-                    self.page_stop.store(true, Ordering::Relaxed);
+                    self.stop_at_page();
                     return sleep(CLEAN_END).await;
                 }
-                Ok(stop) => self.page_stop.store(stop == Some(When::PageEnd), Ordering::Relaxed),
+                Ok(Some(When::PageEnd)) => self.stop_at_page(),
+                Ok(_) => self.page_stop.store(false, Ordering::Relaxed),
             }
             alarm.rung().await;
+        }
+    }
+
+    fn stop_at_page(&self) {
+        if !self.page_stop.swap(true, Ordering::Relaxed) {
+            let (writer, id) = (self.lease.writer.as_str(), self.task.file.id.0);
+            tracing::info!(writer, id, "ending a document early, if its destination takes pages");
         }
     }
 

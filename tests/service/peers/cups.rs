@@ -4,13 +4,12 @@
 use std::fs;
 use std::net::TcpStream;
 use std::os::fd::OwnedFd;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::thread;
 
 use tempfile::TempDir;
 
-use super::{Running, listen};
+use super::{Running, listen, make_certificate};
 use crate::harness::wait_for;
 
 const PRINTERS: &str = "\
@@ -19,7 +18,7 @@ const PRINTERS: &str = "\
 ";
 
 const SETTINGS: &str = "\
-ServerName localhost\nBrowsing No\nBrowseLocalProtocols none\nWebInterface No
+ServerName localhost\nBrowsing No\nBrowseLocalProtocols none\nWebInterface No\nDirtyCleanInterval 0
 <Policy default>\nJobPrivateValues none\n<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>
 ";
 
@@ -67,7 +66,12 @@ impl Cups {
             for connection in listener.incoming().flatten() {
                 let (input, output) = (OwnedFd::from(connection.try_clone().unwrap()), OwnedFd::from(connection));
                 let mut server = Command::new("/usr/lib/cups/daemon/cups-lpd");
-                server.args(["-n", "-h", &scheduler]).stdin(input).stdout(output).status().expect("cups-lpd is installed");
+                server
+                    .args(["-n", "-h", &scheduler])
+                    .stdin(input)
+                    .stdout(output)
+                    .status()
+                    .expect("cups-lpd is installed");
             }
         });
         port
@@ -80,24 +84,15 @@ impl Cups {
         (1..).map_while(document).collect()
     }
 
+    /// What CUPS has recorded of a job, with its attributes' values as plain text.
+    pub fn attributes(&self, job: usize) -> String {
+        let record = self.root.path().join(format!("RequestRoot/c{job:05}"));
+        String::from_utf8_lossy(&wait_for("CUPS to save the job", || fs::read(&record).ok())).into_owned()
+    }
+
     /// A line for each waiting job, with its user and its name.
     pub fn jobs(&self) -> String {
         let output = Command::new("lpq").args(["-h", &format!("127.0.0.1:{}", self.port), "-P", "laser"]).output();
         String::from_utf8(output.expect("lpq is installed").stdout).unwrap()
     }
-}
-
-fn make_certificate(keychain: &Path) -> String {
-    let openssl = |arguments: &str| {
-        let mut command = Command::new("openssl");
-        let output = command.args(arguments.split(' ')).current_dir(keychain).stderr(Stdio::null()).output().unwrap();
-        assert!(output.status.success(), "openssl {arguments}");
-        String::from_utf8(output.stdout).unwrap()
-    };
-    openssl(
-        "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -days 2 \
-         -keyout localhost.key -out localhost.crt",
-    );
-    let line = openssl("x509 -in localhost.crt -noout -fingerprint -sha256");
-    line.split_once('=').unwrap().1.trim().to_owned()
 }

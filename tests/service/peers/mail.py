@@ -1,6 +1,7 @@
 """An SMTP server on loopback. Prints its port, then a line of JSON for each message that it accepts.
 
-Mail to nobody@ is refused for good, and mail to busy@ the first time only.
+Mail to nobody@ is refused for good, and mail to busy@ the first time only. With a certificate in the current
+folder, it insists on STARTTLS and a password.
 """
 
 import asyncio
@@ -8,9 +9,12 @@ import base64
 import email
 import email.policy
 import json
+import logging
+import ssl
 from email.message import EmailMessage
+from pathlib import Path
 
-from aiosmtpd.smtp import SMTP, Envelope, Session
+from aiosmtpd.smtp import SMTP, AuthResult, Envelope, LoginPassword, Session
 
 
 class Handler:
@@ -46,11 +50,32 @@ class Handler:
         return "250 OK"
 
 
+def authenticate(_server: SMTP, _session: Session, _envelope: Envelope, _mechanism: str, given: object) -> AuthResult:
+    return AuthResult(success=given == LoginPassword(b"greenbar", b"s@cret"), handled=False)
+
+
+def session(handler: Handler) -> SMTP:
+    if not Path("localhost.crt").exists():
+        return SMTP(handler, hostname="localhost")
+    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    tls.load_cert_chain("localhost.crt", "localhost.key")
+    return SMTP(
+        handler,
+        hostname="localhost",
+        tls_context=tls,
+        require_starttls=True,
+        auth_required=True,
+        authenticator=authenticate,
+    )
+
+
 async def main() -> None:
     handler = Handler()
-    server = await asyncio.get_running_loop().create_server(lambda: SMTP(handler, hostname="localhost"), "127.0.0.1", 0)
+    server = await asyncio.get_running_loop().create_server(lambda: session(handler), "127.0.0.1", 0)
     print(server.sockets[0].getsockname()[1], flush=True)
     await server.serve_forever()
 
 
+# A client that distrusts the certificate is expected, and needs no traceback.
+logging.disable()
 asyncio.run(main())

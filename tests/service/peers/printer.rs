@@ -2,11 +2,10 @@
 
 use std::io::{BufRead, BufReader, Read};
 use std::net::{SocketAddr, TcpListener, TcpStream};
-use std::time::Duration;
 
 use socket2::{Domain, Socket, Type};
 
-use crate::harness::wait_for;
+use crate::harness::{PATIENCE, wait_for};
 
 /// About what a printer holds, and far less than the system would allow.
 const RECEIVE_BUFFER_BYTES: usize = 8 * 1024;
@@ -48,7 +47,7 @@ impl Printer {
     pub fn waiting(&self) -> Option<PrintJob> {
         let (stream, _) = TcpListener::from(self.0.try_clone().unwrap()).accept().ok()?;
         stream.set_nonblocking(false).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
         Some(PrintJob(BufReader::new(stream)))
     }
 

@@ -1,0 +1,65 @@
+//! Delivery to CUPS, by IPP, IPPS and LPD.
+
+use serde_json::json;
+
+use super::{define, writer_once};
+use crate::harness::{Client, Service, lines};
+use crate::peers::cups::Cups;
+
+fn rendered(client: &Client, id: &str, format: &str) -> Vec<u8> {
+    client.get(&format!("/spooled-files/{id}/content?to={format}")).send().expect(200).bytes
+}
+
+#[test]
+#[ignore = "needs CUPS and openssl"]
+fn ipp_makes_a_job_for_each_copy_once_the_printer_accepts_jobs() {
+    let (service, cups) = (Service::start(), Cups::start());
+    let admin = &service.admin;
+    let id = service.client("ANA", "user").submit("COPIES(2) SAVE(*YES) DUPLEX(*YES)", &lines(["#a"]));
+    let printer = |name: &str| json!({"queue": "QPRINT", "destination": format!("ipp://127.0.0.1:{}/printers/{name}", cups.port)});
+    define(admin, "W", printer("closed"));
+    let reason = writer_once(admin, "retrying")["reason"].to_string();
+    assert!(reason.contains("not accepting jobs"), "{reason}");
+
+    admin.put("/writers/W").json(printer("laser")).send().expect(200);
+    admin.wait_for_status(&id, "saved");
+    assert_eq!(cups.documents(2), vec![rendered(admin, &id, "pdf"); 2]);
+    let jobs = cups.jobs();
+    assert!(jobs.contains("ANA") && jobs.contains(&format!("LIST-{id}")), "{jobs}");
+    assert!(cups.attributes(1).contains("two-sided-long-edge"));
+}
+
+#[test]
+#[ignore = "needs CUPS and openssl"]
+fn ipps_prints_only_to_the_certificate_that_is_named() {
+    let (service, cups) = (Service::start(), Cups::start());
+    let admin = &service.admin;
+    let id = admin.submit("SAVE(*YES)", &lines(["#a"]));
+    let destination = format!("ipps://127.0.0.1:{}/printers/laser", cups.port);
+    for (fingerprint, cause) in [(None, "certificate"), (Some("00".repeat(32)), "not the writer's")] {
+        define(admin, "W", json!({"destination": destination, "fingerprint": fingerprint}));
+        let reason = writer_once(admin, "retrying")["reason"].to_string();
+        assert!(reason.contains(cause), "{reason}");
+        admin.delete("/writers/W").send().expect(204);
+    }
+    define(admin, "W", json!({"destination": destination, "fingerprint": cups.fingerprint}));
+    admin.wait_for_status(&id, "saved");
+    assert_eq!(cups.documents(1), [rendered(admin, &id, "pdf")]);
+}
+
+#[test]
+#[ignore = "needs CUPS and openssl"]
+fn three_copies_by_lpd_are_three_jobs() {
+    let (service, cups) = (Service::start(), Cups::start());
+    let admin = &service.admin;
+    let id = service.client("ZOË", "user").submit("COPIES(3) SAVE(*YES)", &lines(["#a"]));
+    let port = cups.serve_lpd();
+    let queue = |name: &str| json!({"queue": "QPRINT", "destination": format!("lpd://127.0.0.1:{port}/{name}")});
+    define(admin, "W", queue("missing"));
+    assert!(writer_once(admin, "retrying")["reason"].to_string().contains("refused a job for its queue missing"));
+
+    admin.put("/writers/W").json(queue("laser")).send().expect(200);
+    admin.wait_for_status(&id, "saved");
+    assert_eq!(cups.documents(3), vec![rendered(admin, &id, "pcl"); 3]);
+    assert!(cups.jobs().contains("ZO_"), "{}", cups.jobs());
+}
