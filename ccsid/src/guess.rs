@@ -67,6 +67,14 @@ fn is_utf_8(bytes: &[u8]) -> bool {
     }
 }
 
+/// Whether most of what is not ASCII is valid UTF-8, but not all. No other encoding comes out so by chance.
+pub(crate) fn is_damaged_utf_8(bytes: &[u8]) -> bool {
+    let valid: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|each| !each.is_ascii()).count()).sum();
+    let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    !is_utf_8(bytes) && valid > 3 * invalid
+}
+
 /// Whether the text is ASCII with a few of the letters and signs of Western Europe scattered in it.
 fn is_sparse_western(bytes: &[u8]) -> bool {
     let upper: Vec<u8> = bytes.iter().copied().filter(|byte| !byte.is_ascii()).collect();

@@ -87,7 +87,9 @@ impl<R: Read> Reader<R> {
     /// Guesses from `raw`, which has the first byte that is not ASCII, and from what follows it.
     fn guess_again(&mut self) -> io::Result<()> {
         self.input.by_ref().take(PIECE as u64).read_to_end(&mut self.raw)?;
-        self.settle(guess::extended_ascii(&self.raw));
+        // A stray byte must not garble every accent: the caller finds it, and says where it is.
+        let damaged = Guess { encoding: Encoding::UTF_8, confidence: Confidence::Likely };
+        self.settle(if guess::is_damaged_utf_8(&self.raw) { damaged } else { guess::extended_ascii(&self.raw) });
         Ok(())
     }
 
@@ -157,6 +159,12 @@ mod tests {
             assert_eq!(read(&[ascii.as_bytes(), b"\xE9t\xE9\n"].concat(), None).unwrap(), format!("{ascii}été\n"));
             assert_eq!(read(format!("{ascii}été\n").as_bytes(), None).unwrap(), format!("{ascii}été\n"));
         }
+    }
+
+    #[test]
+    fn one_stray_byte_does_not_turn_utf_8_into_a_code_page() {
+        let bytes = ["Zoë Müller, Inés Núñez".as_bytes(), b"\xE9\n"].concat();
+        assert_eq!(Reader::new(bytes.as_slice(), None).unwrap().guess().encoding, Encoding::UTF_8);
     }
 
     #[test]

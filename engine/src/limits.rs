@@ -19,10 +19,28 @@ pub const TABLE_COLUMNS: usize = 16_384;
 pub const COLUMN_NAME_CHARACTERS: usize = 256;
 
 /// Bytes that a workbook may unpack to.
-pub const WORKBOOK_BYTES: u64 = 2 << 30;
+pub const WORKBOOK_BYTES: u64 = 1 << 30;
 
 /// Bytes of a workbook that are held in memory, which is nearly all its table of strings.
-pub const WORKBOOK_STRINGS_BYTES: u64 = 128 << 20;
+pub const WORKBOOK_STRINGS_BYTES: u64 = 64 << 20;
+
+/// Cells that a workbook or JSON may leave out, beyond [`GAPS_A_CELL`] for each that it has.
+pub const TABLE_GAPS: u64 = 10_000_000;
+
+/// Cells that a workbook or JSON may leave out for each that it has.
+pub const GAPS_A_CELL: u64 = 32;
+
+/// Pages that laid-out output may leave blank by spacing alone, beyond one for each other page.
+pub const SPACED_PAGES: u64 = 10_000;
+
+/// Cells that an SCS stream may rule, beyond [`RULED_CELLS_A_BYTE`] for each of its bytes.
+pub const RULED_CELLS: u64 = 1_000_000;
+
+/// Cells that an SCS stream may rule for each of its bytes.
+pub const RULED_CELLS_A_BYTE: u64 = 16;
+
+/// Characters in a pattern of `like`.
+pub const PATTERN_CHARACTERS: usize = 256;
 
 /// Bytes in a report plan.
 pub const PLAN_BYTES: usize = 1 << 20;
@@ -33,8 +51,8 @@ pub const PLAN_PARTS: usize = 100_000;
 /// Levels of control break in a plan.
 pub const BREAK_LEVELS: usize = 32;
 
-/// Record formats in each list of a plan.
-pub const LISTED_FORMATS: usize = 64;
+/// Record formats or keys in each list of a plan.
+pub const LISTED_NAMES: usize = 64;
 
 /// Levels of brackets and functions in an expression.
 pub const EXPRESSION_DEPTH: usize = 32;

@@ -1,7 +1,9 @@
 //! Black-box tests of the commands that need no service.
 
 mod barcodes;
+mod batch;
 mod check;
+mod convert;
 mod corpus;
 mod examples;
 mod golden;
@@ -12,3 +14,4 @@ mod pdf;
 mod print;
 #[path = "../../render/tests/render/readers/mod.rs"]
 pub mod readers;
+mod report;

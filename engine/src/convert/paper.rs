@@ -6,6 +6,7 @@ use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink,
 
 use super::{overprint, stock::Stock};
 use crate::finish::Finisher;
+use crate::limits::SPACED_PAGES;
 use crate::{Error, Warnings};
 
 /// Where the next character goes on the line.
@@ -52,6 +53,8 @@ pub(super) struct Paper<'a> {
     /// The right end of what is on the line. A strike to the left of it overprints.
     line_end: Length,
     overprinted: bool,
+    /// The pages that the paper ran through with nothing printed.
+    spaced_pages: u64,
     /// Whether the input ever asked for a new page, and whether a page ever ran over.
     pub breaks: Breaks,
 }
@@ -80,6 +83,7 @@ impl<'a> Paper<'a> {
             line_start: 0,
             line_end: Length::ZERO,
             overprinted: false,
+            spaced_pages: 0,
             breaks: Breaks::default(),
         }
     }
@@ -244,6 +248,13 @@ impl<'a> Paper<'a> {
             let beyond = beyond.max(self.line.saturating_sub(limits::GRID_CELLS.into()) as i32);
             if beyond <= slack {
                 return Ok(());
+            }
+            self.spaced_pages += u64::from(self.page.is_empty());
+            if self.spaced_pages > SPACED_PAGES + (self.page.number - self.spaced_pages) {
+                return Err(Error::Limit(format!(
+                    "by page {} spacing alone has left pages blank past the limit of {SPACED_PAGES}",
+                    self.page.number
+                )));
             }
             self.emit()?;
             self.breaks.forced = true;

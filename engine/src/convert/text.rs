@@ -3,14 +3,13 @@
 use std::io::Read;
 
 use greenbar_ccsid::is_double_byte;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::{
     paper::{Head, Paper},
     records::{self, Framing},
 };
 use crate::Error;
-use crate::record::{is_accent, is_plain};
+use crate::record::{composed, is_plain};
 
 const FORM_FEED: u8 = 0x0C;
 const TAB_COLUMNS: u32 = 8;
@@ -33,20 +32,14 @@ pub(super) fn read(input: impl Read, line_end: u8, paper: &mut Paper<'_>) -> Res
 }
 
 pub(super) fn utf_8(number: u64, line: &[u8]) -> Result<&str, Error> {
-    str::from_utf8(line)
-        .map_err(|_| Error::refused(format!("line {number} is not valid UTF-8: name the encoding with --encoding")))
+    str::from_utf8(line).map_err(|_| {
+        Error::refused(format!("line {number} is not valid UTF-8: correct it, or name the encoding with --encoding"))
+    })
 }
 
 /// Prints one line from where the head is.
 pub(super) fn print(line: &str, paper: &mut Paper<'_>) -> Result<(), Error> {
-    if is_plain(line) {
-        paper.print(line)
-    } else if line.contains(is_accent) && !is_nfc(line) {
-        // An accent that is a character of its own would take a column.
-        print_mixed(&line.nfc().collect::<String>(), paper)
-    } else {
-        print_mixed(line, paper)
-    }
+    if is_plain(line) { paper.print(line) } else { print_mixed(&composed(line), paper) }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

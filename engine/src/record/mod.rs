@@ -14,7 +14,7 @@ use crate::plan::{FormatPlan, Slot};
 use crate::warnings::Topic;
 use crate::{Error, Warnings};
 pub(crate) use moment::DateStyle;
-pub(crate) use text::{is_accent, is_plain};
+pub(crate) use text::{composed, is_plain};
 
 /// A piece of a record's `text`.
 #[derive(Clone, Copy, Debug)]

@@ -42,9 +42,10 @@ impl Record {
         if slot.usage == Usage::Encoded {
             return text;
         }
-        // Normalising for any other reason would also replace the compatibility ideographs of people's names.
-        if !slot.definition.is_unicode() && text.contains(is_accent) && !is_nfc(&text) {
-            text = text.nfc().collect::<String>().into();
+        if !slot.definition.is_unicode()
+            && let Cow::Owned(changed) = composed(&text)
+        {
+            text = changed.into();
         }
         if text.contains(SHIFTS) && text.contains(is_double_byte) {
             text = text.replace(SHIFTS, "").into();
@@ -109,9 +110,16 @@ fn lengths(text: &str, definition: &Definition) -> impl Iterator<Item = (usize, 
     })
 }
 
-/// Whether a character may belong with the one before it, in one column.
-pub(crate) fn is_accent(character: char) -> bool {
-    matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}')
+/// A text with its accents joined to their letters, with which they share a column.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    // Normalising for any other reason would also replace the compatibility ideographs of people's names.
+    let is_accent =
+        |character| matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}');
+    if !text.is_ascii() && text.contains(is_accent) && !is_nfc(text) {
+        text.nfc().collect::<String>().into()
+    } else {
+        text.into()
+    }
 }
 
 /// Whether a text is all printable ASCII.

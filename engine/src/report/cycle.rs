@@ -1,20 +1,16 @@
 //! The report cycle: each row is filtered, sorted, tested for control breaks, added up and printed.
 
-use std::collections::HashSet;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
 use greenbar_page::Sink;
 
 use super::expression::Total;
+use super::groups::{Doubt, Groups};
 use super::pager::Pager;
 use super::program::{Key, Output, Program};
 use super::tally::Tally;
-use crate::table::{Kind, Row, Rows, Sorter, push_key};
+use crate::table::{Kind, Row, Rows, Sorter, Type, push_key};
 use crate::{Error, Printer, Warnings};
-
-/// How many groups of a level are remembered, to notice rows that are out of order.
-const REMEMBERED_GROUPS: usize = 100_000;
 
 /// Prints the whole report.
 pub(super) fn run(
@@ -85,15 +81,6 @@ fn write_key<'k>(
     })
 }
 
-/// The groups of one level, within the current group of the level above.
-#[derive(Default)]
-struct Groups {
-    current: Vec<u8>,
-    /// Hashes of the keys so far.
-    seen: HashSet<u64>,
-    is_out_of_order: bool,
-}
-
 struct Cycle<'c, 'p> {
     program: &'c Program,
     pager: Pager<'c, 'p>,
@@ -153,19 +140,21 @@ impl Cycle<'_, '_> {
         for (index, (level, groups)) in self.program.levels.iter().zip(&mut self.groups).enumerate() {
             write_key(&level.keys, row, &self.pager.tally, &mut self.key)?;
             match first_new {
-                Some(_) => groups.seen = HashSet::new(),
-                None if self.key == groups.current => continue,
+                Some(_) => groups.forget(),
+                None if groups.is_current(&self.key) => continue,
                 None => first_new = Some(index),
             }
-            let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.key);
-            if groups.seen.contains(&hash) && !std::mem::replace(&mut groups.is_out_of_order, true) {
-                self.pager.printer.press.warnings.add(format!(
-                    "{} {} returns to an earlier {}, which so has two groups and two totals: put it in the plan's `sort`",
-                    self.program.unit, row.number, level.name
-                ));
-            }
-            groups.seen.extend((groups.seen.len() < REMEMBERED_GROUPS).then_some(hash));
-            groups.current.clone_from(&self.key);
+            let warning = match groups.start(&self.key, level.keys.iter().all(|key| key.kind == Type::Text)) {
+                Some(Doubt::OutOfOrder) => {
+                    "returns to an earlier group, which so has two totals: put it in the plan's `sort`"
+                }
+                Some(Doubt::Spelling) => {
+                    "differs from an earlier group only in letter case, blanks or a period, and has a total of its own"
+                }
+                None => continue,
+            };
+            let warnings = &mut self.pager.printer.press.warnings;
+            warnings.add(format!("{} {}: {} {warning}", self.program.unit, row.number, level.name));
         }
         Ok(first_new.unwrap_or(self.groups.len()))
     }

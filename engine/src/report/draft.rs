@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
         let all_fields = || file.formats.iter().flat_map(data_fields);
         let mut free: BTreeSet<usize> = (0..columns.all.len()).collect();
         all_fields().filter_map(|field| column_of(field, columns)).for_each(|column| _ = free.remove(&column));
-        let formats = [detail].into_iter().chain(self.roles.group_headings.iter().copied());
+        let formats = [&[detail], self.roles.group_headings.as_slice()].concat().into_iter();
         for field in formats.flat_map(data_fields).filter(|field| column_of(field, columns).is_none()) {
             let is_like = |column: &&usize| {
                 let (own, other) = (loose(name(field)), loose(&columns.all[**column].name));

@@ -3,6 +3,7 @@
 mod cycle;
 mod draft;
 mod expression;
+mod groups;
 mod listing;
 mod pager;
 mod plan;

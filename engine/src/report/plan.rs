@@ -22,6 +22,7 @@ pub struct Plan {
     pub(super) sort: Vec<String>,
     #[serde(rename = "where")]
     pub(super) filter: Option<Formula>,
+    #[serde(deserialize_with = "in_upper_case")]
     pub(super) fields: BTreeMap<String, Source>,
     pub(super) indicators: BTreeMap<Indicator, Formula>,
     #[serde(rename = "break")]
@@ -44,6 +45,7 @@ pub(super) struct Break {
     pub new_page: bool,
     /// Writes `before` again on each page that the group runs on to.
     pub repeat: bool,
+    #[serde(deserialize_with = "in_upper_case")]
     pub totals: BTreeMap<String, Formula>,
 }
 
@@ -53,6 +55,7 @@ pub(super) struct Break {
 pub(super) struct Final {
     #[serde(deserialize_with = "one_or_many")]
     pub write: Vec<String>,
+    #[serde(deserialize_with = "in_upper_case")]
     pub totals: BTreeMap<String, Formula>,
 }
 
@@ -127,6 +130,21 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>
     })
 }
 
+/// Definitions by their names in upper case.
+fn in_upper_case<'de, D, T>(deserializer: D) -> Result<BTreeMap<String, T>, D::Error>
+where
+    D: Deserializer<'de>,
+    T: Deserialize<'de>,
+{
+    let mut definitions = BTreeMap::new();
+    for (name, definition) in BTreeMap::<String, T>::deserialize(deserializer)? {
+        if definitions.insert(name.trim().to_uppercase(), definition).is_some() {
+            return Err(serde::de::Error::custom(format!("{name} is defined twice")));
+        }
+    }
+    Ok(definitions)
+}
+
 impl Plan {
     /// Reads a plan's TOML, in any encoding. Its names are checked when it is run, against the printer file and the data.
     ///
@@ -150,18 +168,12 @@ impl Plan {
         if self.breaks.len() > limits::BREAK_LEVELS {
             return Err(format!("has more than the limit of {} breaks", limits::BREAK_LEVELS));
         }
-        if self.lists().any(|list| list.len() > limits::LISTED_FORMATS) {
-            return Err(format!("has a list of more than the limit of {} record formats", limits::LISTED_FORMATS));
+        let keys = self.breaks.iter().map(|level| &level.on).chain([&self.sort]);
+        if self.lists().chain(keys).any(|list| list.len() > limits::LISTED_NAMES) {
+            return Err(format!("has a list of more than the limit of {} names", limits::LISTED_NAMES));
         }
         if self.formats().next().is_none() {
             return Err("writes nothing: name a record format as `detail`, or in [[break]] or [final]".to_owned());
-        }
-        let totals = self.levels().map(|totals| totals.keys().collect::<Vec<_>>());
-        for names in totals.chain([self.fields.keys().collect()]) {
-            let mut seen = HashSet::new();
-            if let Some(name) = names.into_iter().find(|name| !seen.insert(name.to_uppercase())) {
-                return Err(format!("defines {name} twice"));
-            }
         }
         Ok(())
     }

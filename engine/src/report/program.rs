@@ -204,7 +204,7 @@ impl Binder<'_> {
     fn check_use(&mut self) -> Result<(), Error> {
         let (plan, file) = (self.plan, self.file.file);
         let defined = plan.fields.keys().chain(plan.levels().flat_map(|totals| totals.keys()));
-        for name in defined.filter(|name| !self.scope.used.contains(&name.trim().to_uppercase())) {
+        for name in defined.filter(|name| !self.scope.used.contains(*name)) {
             if self.scope.field_named(name).is_none() {
                 let fields = file.formats.iter().flat_map(|format| &format.fields);
                 let nearest = suggestion(name, fields.filter_map(|field| field.name.as_deref()));

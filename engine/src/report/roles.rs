@@ -4,7 +4,7 @@ use greenbar_dds::{Action, Content, Field, Location, PrinterFile, RecordFormat};
 
 use super::Plan;
 use super::plan::Final;
-use crate::table::{Columns, loose};
+use crate::table::Columns;
 use crate::{Error, Warnings};
 
 /// Pieces of the names that detail formats usually have, and of those that they do not.
@@ -75,19 +75,20 @@ impl<'a> Roles<'a> {
         let (heading, group_headings, totals, footing, closing, unplaced) = Default::default();
         let mut roles =
             Roles { file, columns, heading, group_headings, detail, rival, totals, footing, closing, unplaced };
+        // Column headings are the last constants before the detail, and what lies between the two belongs to a group.
+        let last_constants = file.formats[..place].iter().rposition(|format| data_fields(format).next().is_none());
         let middle = file.attributes.page_size().lines / 2;
         for (index, format) in file.formats.iter().enumerate().filter(|(index, _)| *index != place) {
             let (line, has_fields) = (first_line(format), data_fields(format).next().is_some());
             let has_page_number = format.fields.iter().any(|field| matches!(field.content, Content::PageNumber { .. }));
             let is_top = line.is_some_and(|line| line <= middle);
+            let is_of_group = last_constants.filter(|&last| last > 0).map_or(matches(format) > 0, |last| index > last);
             let role = match index < place {
                 true if is_top && (roles.heading.iter().all(|earlier| first_line(earlier) < line)) => {
                     &mut roles.heading
                 }
                 true if is_top => &mut roles.unplaced,
-                true if matches(format) > 0 && !has_page_number && !roles.heading.is_empty() => {
-                    &mut roles.group_headings
-                }
+                true if is_of_group && !has_page_number && !roles.heading.is_empty() => &mut roles.group_headings,
                 true if line.is_none() => &mut roles.heading,
                 false if is_top && roles.heading.is_empty() && !is_named(format, &["TOT"]) => &mut roles.heading,
                 _ if !is_top
@@ -137,6 +138,5 @@ impl<'a> Roles<'a> {
 
 /// The column that has a field's name or alias.
 pub(super) fn column_of(field: &Field, columns: &Columns) -> Option<usize> {
-    let mut names = field.name.iter().chain(&field.alias);
-    names.find_map(|name| columns.all.iter().position(|column| loose(&column.name) == loose(name)))
+    columns.find_any(field.name.iter().chain(&field.alias)).ok().flatten().filter(|_| !columns.are_unknown)
 }

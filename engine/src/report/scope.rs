@@ -10,6 +10,9 @@ use crate::error::quoted;
 use crate::limits::{EXPRESSION_DEPTH, EXPRESSION_PARTS, PLAN_PARTS};
 use crate::table::Type;
 
+/// So many bytes of a definition's text count as one part, each time that it is filled in.
+const BYTES_A_PART: usize = 16;
+
 /// Where an expression is evaluated, which decides the totals that it sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Place {
@@ -41,7 +44,7 @@ pub(super) struct Scope<'a> {
 }
 
 fn entry<'m, T>(map: &'m BTreeMap<String, T>, names: &[String]) -> Option<(String, &'m T)> {
-    map.iter().map(|(name, value)| (name.trim().to_uppercase(), value)).find(|(name, _)| names.contains(name))
+    names.iter().find_map(|name| Some((name.clone(), map.get(name)?)))
 }
 
 impl<'a> Scope<'a> {
@@ -79,6 +82,7 @@ impl<'a> Scope<'a> {
 
     /// A column's name, or else an expression.
     fn source(&mut self, text: &str, place: Place) -> Result<Node, String> {
+        self.count(text.len() / BYTES_A_PART)?;
         let columns = self.typing.columns;
         let syntax = Syntax::parse(text);
         let column = match &syntax {
@@ -97,8 +101,8 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn resolve(&mut self, syntax: &Syntax, place: Place) -> Result<Node, String> {
-        (self.depth, self.parts) = (self.depth + 1, self.parts + 1);
+    fn count(&mut self, parts: usize) -> Result<(), String> {
+        self.parts += parts + 1;
         if self.depth > EXPRESSION_PARTS / 4 || self.parts > PLAN_PARTS || self.open.len() > EXPRESSION_DEPTH {
             return Err(format!(
                 "with its names filled in it passes a limit: {} operators or {EXPRESSION_DEPTH} definitions deep, or \
@@ -106,6 +110,12 @@ impl<'a> Scope<'a> {
                 EXPRESSION_PARTS / 4
             ));
         }
+        Ok(())
+    }
+
+    fn resolve(&mut self, syntax: &Syntax, place: Place) -> Result<Node, String> {
+        self.depth += 1;
+        self.count(if let Syntax::Text(text) | Syntax::Name(text) = syntax { text.len() / BYTES_A_PART } else { 0 })?;
         let node = match syntax {
             Syntax::Number(number) => Node::Typed(Expression::Constant(Value::Number(number.clone())), Type::Number),
             Syntax::Truth(truth) => Node::Typed(Expression::Constant(Value::Truth(*truth)), Type::Truth),

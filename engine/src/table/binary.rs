@@ -95,7 +95,7 @@ fn zoned(bytes: &[u8], encoding: Encoding, decimals: usize, plain: &mut String) 
     let Some((&last, rest)) = bytes.split_last() else { return false };
     let (zero, last) = match last {
         _ if encoding.code_page().is_some() => (0xF0, last),
-        b'0'..=b'9' => (b'0', 0xF0 + last - b'0'),
+        b'0'..=b'9' => (b'0', 0xF0 + (last - b'0')),
         b'p'..=b'y' => (b'0', 0xD0 + (last - b'p')),
         b'{' | b'}' | b'A'..=b'R' => (b'0', CodePage::us().byte(last.into()).unwrap_or_default()),
         _ => return false,

@@ -1,5 +1,7 @@
 //! A table's columns, and finding one by its name.
 
+use std::collections::HashMap;
+
 use greenbar_ccsid::CodePage;
 use greenbar_dds::DatabaseField;
 
@@ -21,10 +23,6 @@ impl Column {
     pub fn natural_type(&self) -> Type {
         self.field.as_ref().map_or_else(|| self.survey.natural_type(), |field| Type::of(field.definition.data_type))
     }
-
-    fn names(&self) -> impl Iterator<Item = &String> {
-        [Some(&self.name), self.field.as_ref().and_then(|field| field.alias.as_ref())].into_iter().flatten()
-    }
 }
 
 /// The columns of a table, and what is known of how its cells are written.
@@ -40,36 +38,45 @@ pub(crate) struct Columns {
     pub(super) date_order: Option<DateOrder>,
     /// That of fixed-length records in EBCDIC.
     pub(super) code_page: Option<&'static CodePage>,
+    /// The columns by their names and aliases in lower case, and by their [`loose`] ones.
+    pub(super) exactly: HashMap<String, Vec<usize>>,
+    pub(super) loosely: HashMap<String, Vec<usize>>,
+}
+
+fn lower(name: &str) -> String {
+    name.trim().to_lowercase()
 }
 
 impl Columns {
+    /// Adds a column, and gives its index.
+    pub(super) fn add(&mut self, name: String, field: Option<&DatabaseField>) -> usize {
+        let index = self.all.len();
+        for name in [&name].into_iter().chain(field.and_then(|field| field.alias.as_ref())) {
+            for columns in [self.exactly.entry(lower(name)), self.loosely.entry(loose(name))] {
+                let columns = columns.or_default();
+                columns.extend((columns.last() != Some(&index)).then_some(index));
+            }
+        }
+        self.all.push(Column { name, field: field.cloned(), ..Column::default() });
+        index
+    }
+
     /// The column with a name: in any letter case, and failing that with other blanks and punctuation.
     pub fn find(&self, name: &str) -> Result<Option<usize>, Error> {
         match self.find_exact(name)? {
-            None if !loose(name).is_empty() => self.find_by(name, loose),
+            None if !loose(name).is_empty() => only(name, self.loosely.get(&loose(name))),
             found => Ok(found),
         }
     }
 
     /// The column with a name, in any letter case.
     pub fn find_exact(&self, name: &str) -> Result<Option<usize>, Error> {
-        if self.are_unknown { Ok(Some(0)) } else { self.find_by(name, |name| name.trim().to_lowercase()) }
+        if self.are_unknown { Ok(Some(0)) } else { only(name, self.exactly.get(&lower(name))) }
     }
 
     /// The column of the first of some names that has one.
     pub fn find_any(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Option<usize>, Error> {
         names.into_iter().find_map(|name| self.find(name.as_ref()).transpose()).transpose()
-    }
-
-    fn find_by(&self, name: &str, fold: fn(&str) -> String) -> Result<Option<usize>, Error> {
-        let wanted = fold(name);
-        let mut found = (0..self.all.len()).filter(|&index| self.all[index].names().any(|own| fold(own) == wanted));
-        match (found.next(), found.next()) {
-            (Some(one), Some(other)) => {
-                Err(Error::refused(format!("columns {} and {} are both named {name}: rename one", one + 1, other + 1)))
-            }
-            (one, _) => Ok(one),
-        }
     }
 
     /// The names, for a message.
@@ -79,5 +86,14 @@ impl Columns {
         let named = self.all.iter().filter(|column| !column.name.is_empty());
         let names: Vec<String> = named.take(MOST).map(|column| shorten(&column.name)).collect();
         names.join(", ") + if self.all.len() > MOST { ", ..." } else { "" }
+    }
+}
+
+fn only(name: &str, found: Option<&Vec<usize>>) -> Result<Option<usize>, Error> {
+    match found.map_or(&[][..], Vec::as_slice) {
+        [one, other, ..] => {
+            Err(Error::refused(format!("columns {} and {} are both named {name}: rename one", one + 1, other + 1)))
+        }
+        found => Ok(found.first().copied()),
     }
 }

@@ -42,6 +42,10 @@ fn likeliest_delimiter(head: &[u8], request: &Request<'_>) -> u8 {
             let is_above = request.options.header_row.is_some_and(|header| row.number < header);
             sample.extend((!row.is_blank() && !is_above).then(|| row.clone()));
         }
+        if row.len() > limits::TABLE_COLUMNS {
+            // Reading with this one names the limit.
+            return Some((usize::MAX, 0, 0));
+        }
         let (index, (expected, _)) = header::best(&sample, request)?;
         let width = sample[index].len();
         Some((expected, sample[index..].iter().filter(|row| row.len() == width && width > 1).count(), width))
@@ -163,7 +167,10 @@ impl<R: BufRead> Rows<R> {
         let cell = if is_broken { raw } else { &self.cell };
         let cell = cell.strip_prefix(b"=\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(cell);
         let text = str::from_utf8(cell).map_err(|_| {
-            Error::refused(format!("row {} is not valid UTF-8: name the encoding with --encoding", row.number))
+            Error::refused(format!(
+                "row {} is not valid UTF-8: correct it, or name the encoding with --encoding",
+                row.number
+            ))
         })?;
         match trimmed(text, self.keep_blanks) {
             text if text.contains('\r') => row.push(Kind::TEXT, &text.replace("\r\n", "\n")),

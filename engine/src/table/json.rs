@@ -8,7 +8,7 @@ use std::io::{self, BufReader, Read};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{Builder, Kind, Row, Type, loose, number};
+use super::{Builder, Gaps, Kind, Row, Type, loose, number, trimmed};
 use crate::{Error, limits};
 
 /// The members under which web services put their rows.
@@ -17,8 +17,15 @@ const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "r
 pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
     let allowance = Cell::new(limits::RECORD_BYTES);
     let mut parser = serde_json::Deserializer::from_reader(Rationed(BufReader::new(input), &allowance));
-    let mut rows =
-        Rows { builder, allowance: &allowance, columns: HashMap::new(), count: 0, row: Row::default(), failure: None };
+    let mut rows = Rows {
+        builder,
+        allowance: &allowance,
+        columns: HashMap::new(),
+        count: 0,
+        row: Row::default(),
+        gaps: Gaps::default(),
+        failure: None,
+    };
     while parser.end().is_err() {
         let Err(error) = (Top { rows: &mut rows, depth: 0 }).deserialize(&mut parser) else { continue };
         return Err(match rows.failure {
@@ -56,6 +63,7 @@ struct Rows<'a, 'r> {
     columns: HashMap<String, usize>,
     count: u64,
     row: Row,
+    gaps: Gaps,
     /// What stopped the parser, if it was not the JSON.
     failure: Option<Error>,
 }
@@ -77,9 +85,9 @@ impl Rows<'_, '_> {
         cells.sort_by_key(|&(column, _)| column);
         self.row.start(self.count);
         for same in cells.chunk_by(|a, b| a.0 == b.0) {
-            (self.row.len()..same[0].0).for_each(|_| self.row.push(Kind::TEXT, ""));
+            self.gaps.fill(&mut self.row, same[0].0)?;
             match same {
-                [(_, value)] => push_value(value, &mut self.row),
+                [(_, value)] => push_value(value, self.builder.request.options.keep_blanks, &mut self.row),
                 _ => self.row.push(Kind::Fault, "the object has two members of that name"),
             }
         }
@@ -87,7 +95,7 @@ impl Rows<'_, '_> {
     }
 }
 
-fn push_value(json: &str, row: &mut Row) {
+fn push_value(json: &str, keep_blanks: bool, row: &mut Row) {
     let mut plain = String::new();
     match json.as_bytes()[0] {
         b'n' => row.push(Kind::TEXT, ""),
@@ -95,7 +103,7 @@ fn push_value(json: &str, row: &mut Row) {
         b'f' => row.push(Kind::Value(Type::Truth), "0"),
         b'[' | b'{' => row.push(Kind::Fault, "it holds an array or an object, not a value"),
         b'"' => match serde_json::from_str::<String>(json) {
-            Ok(text) => row.push(Kind::TEXT, text.trim_end()),
+            Ok(text) => row.push(Kind::TEXT, trimmed(&text, keep_blanks)),
             Err(error) => row.push(Kind::Fault, &format!("the string is not valid: {error}")),
         },
         _ if number::write_plain(json, &mut plain) => row.push(Kind::Value(Type::Number), &plain),

@@ -27,11 +27,11 @@ use std::io::Read;
 use greenbar_ccsid::{Reader, guess};
 use greenbar_dds::{DatabaseField, DatabaseFormat, DatabaseKind};
 
-use columns::Column;
 pub(crate) use columns::Columns;
 pub(crate) use header::loose;
 pub use options::{DateOrder, DecimalMark, Delimiter, TableOptions};
 pub(crate) use reading::Reading;
+use row::Gaps;
 pub(crate) use row::{Kind, Row, Type};
 pub(crate) use sort::{Sorter, push_key};
 use spool::{Replay, Spool};
@@ -145,7 +145,10 @@ fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<
             "the data is not text: for fixed-length records, name their physical file with --layout",
         ));
     }
-    let is_json = match head.trim_ascii_start() {
+    // JSON under a comment or a Markdown fence is refused as JSON, which names the line.
+    let is_remark = |line: &&[u8]| [&b"#"[..], b"//", b"```"].iter().any(|start| line.starts_with(start));
+    let remarks: usize = head.split_inclusive(|&byte| byte == b'\n').take_while(is_remark).map(<[u8]>::len).sum();
+    let is_json = match head[remarks..].trim_ascii_start() {
         [b'{', ..] => true,
         [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [b'{' | b'[' | b']', ..]),
         _ => false,
@@ -200,9 +203,7 @@ impl<'r> Builder<'r> {
         if self.columns.all.len() == limits::TABLE_COLUMNS {
             return Err(too_many_columns());
         }
-        let name = name.chars().take(limits::COLUMN_NAME_CHARACTERS).collect();
-        self.columns.all.push(Column { name, field: field.cloned(), ..Column::default() });
-        Ok(self.columns.all.len() - 1)
+        Ok(self.columns.add(name.chars().take(limits::COLUMN_NAME_CHARACTERS).collect(), field))
     }
 
     fn push(&mut self, row: &Row) -> Result<(), Error> {
@@ -227,7 +228,7 @@ impl<'r> Builder<'r> {
         self.warnings.into_messages().into_iter().for_each(|message| warnings.add(message));
         if self.columns.all.is_empty() {
             self.columns.are_unknown = self.count == 0;
-            self.columns.all.push(Column::default());
+            self.columns.add(String::new(), None);
         }
         Ok(Table { columns: self.columns, rows: Rows { count: self.count, replay: self.spool.replay()? } })
     }

@@ -28,8 +28,8 @@ impl<'a> Written<'a> {
             let minus = body.strip_prefix(MINUS_SIGNS).or(body.strip_suffix(MINUS_SIGNS));
             if let Some(rest) = minus.or(body.strip_suffix("CR")).or_else(bracketed) {
                 // An accountant's zero is a dash.
-                (body, signs, negative) =
-                    (if rest.is_empty() && minus.is_some() { "0" } else { rest }, signs + 1, true);
+                let is_dash = minus.is_some() && rest.trim_matches(CURRENCIES).trim().is_empty();
+                (body, signs, negative) = (if is_dash { "0" } else { rest }, signs + 1, true);
             } else if let Some(rest) = body.strip_prefix('+').or(body.strip_suffix('+')) {
                 (body, signs) = (rest, signs + 1);
             } else if currency.is_none() {

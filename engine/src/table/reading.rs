@@ -6,6 +6,7 @@ use jiff::civil::{Date, Time};
 use super::survey::{Example, Survey};
 use super::{Columns, DateOrder, DecimalMark, Kind, Row, Type, date, number};
 use crate::error::quoted;
+use crate::record::composed;
 use crate::{Error, Warnings};
 
 /// Turns one column's cells into the plain spelling of a type.
@@ -70,7 +71,7 @@ impl Columns {
                 // A point means what it does to a program, unless the file has the semicolons of a decimal-comma country.
                 None if survey.unclear_numbers[1].is_none() && !self.has_semicolons => {
                     *doubt = field
-                        .is_some_and(|field| field.decimals < 3)
+                        .is_none_or(|field| field.decimals < 3)
                         .then(|| format!("{} was read with a decimal point; to be sure, give {SETTLE}", cite(example)));
                     Ok(DecimalMark::Point)
                 }
@@ -152,14 +153,18 @@ impl Reading {
                 self.convert(kind, text, plain, warnings).map_err(|why| format!("{} {why}", quoted(text)))
             }
         };
-        result.map_err(|reason| Error::refused(format!("{} {}, column {}: {reason}", self.unit, row.number, self.name)))
+        result.map_err(|reason| match self.unit {
+            "record" => Error::field(row.number, &self.name, reason),
+            unit => Error::refused(format!("{unit} {}, column {}: {reason}", row.number, self.name)),
+        })
     }
 
     fn convert(&self, kind: Type, text: &str, plain: &mut String, warnings: &mut Warnings) -> Result<(), String> {
         match (self.wanted, kind) {
             (Type::Text, Type::Truth) => plain.push_str(if text == "1" { "TRUE" } else { "FALSE" }),
             (Type::Text, Type::Timestamp) => plain.push_str(&text.trim_end_matches(".000000").replace('T', " ")),
-            (Type::Text, _) | (Type::Number, Type::Truth) => plain.push_str(text),
+            (Type::Text, _) => plain.push_str(&composed(text)),
+            (Type::Number, Type::Truth) => plain.push_str(text),
             (wanted, _) if wanted == kind => plain.push_str(text),
             (Type::Number, _) => match number::Written::of(text).filter(|written| written.fits(self.mark)) {
                 Some(written) => written.write(self.mark, plain),

@@ -1,8 +1,10 @@
 //! A row of cells, all kept as text in one buffer.
 
+use greenbar_dds::DataType;
 use serde::{Deserialize, Serialize};
 
-use greenbar_dds::DataType;
+use crate::Error;
+use crate::limits::{GAPS_A_CELL, TABLE_GAPS};
 
 /// What a value is. Each type has one plain spelling, and an empty text is a missing value of any type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,5 +113,29 @@ impl Row {
     /// The number of cells that are not blank.
     pub fn filled(&self) -> usize {
         self.texts().filter(|text| !text.trim_start().is_empty()).count()
+    }
+}
+
+/// Counts the cells that a form leaves out, since a few bytes can put a cell thousands of columns along.
+#[derive(Default)]
+pub(super) struct Gaps {
+    cells: u64,
+    gaps: u64,
+}
+
+impl Gaps {
+    /// Fills a row with empty cells, so that its next is in `column`.
+    pub fn fill(&mut self, row: &mut Row, column: usize) -> Result<(), Error> {
+        self.cells += 1;
+        self.gaps += column.saturating_sub(row.len()) as u64;
+        if self.gaps > TABLE_GAPS + GAPS_A_CELL * self.cells {
+            return Err(Error::Limit(format!(
+                "by row {} the data is past the limit of {GAPS_A_CELL} empty cells for each that has a value: remove \
+                 the columns that are not needed, or save it as CSV",
+                row.number
+            )));
+        }
+        (row.len()..column).for_each(|_| row.push(Kind::TEXT, ""));
+        Ok(())
     }
 }

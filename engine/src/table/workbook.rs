@@ -10,7 +10,7 @@ use tempfile::SpooledTempFile;
 
 use super::header::{self, SEARCHED_ROWS, Sheet};
 use super::spool::scratch_error;
-use super::{Builder, Kind, Row, Type, date, number, trimmed};
+use super::{Builder, Gaps, Kind, Row, Type, date, number, trimmed};
 use crate::{Error, limits};
 
 type Workbook = Xlsx<BufReader<SpooledTempFile>>;
@@ -34,7 +34,16 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     let mut merges = Merges::new(workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?);
     let keep_blanks = builder.request.options.keep_blanks;
     let mut sheet = Sheet::new(builder, false);
-    for_each_row(&mut workbook, &name, keep_blanks, |row| sheet.push(merges.fill(row)).map(|()| true))?;
+    // A shared string or a merged cell is stored once, however many rows have it.
+    let mut size = 0;
+    for_each_row(&mut workbook, &name, keep_blanks, |row| {
+        let row = merges.fill(row);
+        size += (row.size() + row.len()) as u64;
+        if size > limits::WORKBOOK_BYTES {
+            return Err(too_large("the sheet", limits::WORKBOOK_BYTES));
+        }
+        sheet.push(row).map(|()| true)
+    })?;
     sheet.finish()?;
     if let Some(row) = merges.number_left_alone {
         builder
@@ -51,13 +60,18 @@ fn too_large(what: &str, limit: u64) -> Error {
 /// Unpacks every part once and keeps nothing, since the sizes that a zip file states may be false.
 fn check_unpacked_size(file: impl Read + Seek) -> Result<(), Error> {
     let mut archive = zip::ZipArchive::new(file).map_err(damaged)?;
+    if archive.decompressed_size().is_some_and(|stated| stated > limits::WORKBOOK_BYTES.into()) {
+        return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
+    }
     let (mut in_all, mut in_memory) = (0, 0);
     for index in 0..archive.len() {
-        let mut part = BufReader::new(archive.by_index(index).map_err(damaged)?);
-        let start = part.fill_buf().map_err(damaged)?;
+        let part = archive.by_index(index).map_err(damaged)?;
+        let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
+        let mut part = BufReader::new(part);
         // Sheets are read as a stream and pictures not at all; the rest is held in memory.
-        let is_xml = start.trim_ascii_start().starts_with(b"<") || start.starts_with(b"\xEF\xBB\xBF");
-        let is_held = is_xml && memchr::memmem::find(&start[..start.len().min(200)], b"worksheet ").is_none();
+        let is_xml =
+            name.ends_with(".xml") || name.ends_with(".rels") || part.fill_buf().map_err(damaged)?.starts_with(b"<");
+        let is_held = is_xml && !name.contains("worksheets");
         let mut since_tag = 0;
         while let piece @ [_, ..] = part.fill_buf().map_err(damaged)? {
             let length = piece.len();
@@ -117,7 +131,7 @@ fn for_each_row(
     mut take: impl FnMut(&Row) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let mut row = Row::default();
+    let (mut row, mut gaps) = (Row::default(), Gaps::default());
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         let (number, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
         if cell.value == DataRef::Empty && cell.formula.is_none() {
@@ -134,7 +148,7 @@ fn for_each_row(
         } else if column < row.len() || row.size() > limits::RECORD_BYTES {
             return Err(damaged(format!("the cells of row {number} are out of order or too long")));
         }
-        (row.len()..column).for_each(|_| row.push(Kind::TEXT, ""));
+        gaps.fill(&mut row, column)?;
         push_value(&cell.value, keep_blanks, &mut row);
     }
     take(&row).map(drop)

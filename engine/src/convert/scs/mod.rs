@@ -12,6 +12,7 @@ pub(super) use self::token::is_scs;
 use self::token::{LONGEST_CONTROL, Token};
 use super::paper::{Head, Paper};
 use crate::Error;
+use crate::limits::{RULED_CELLS, RULED_CELLS_A_BYTE};
 use crate::table::binary::varies_by_country;
 
 const PIECE_BYTES: u64 = 64 << 10;
@@ -28,7 +29,8 @@ pub(super) fn read(
     let mut printer = Printer::new(code_page, paper);
     let (mut buffer, mut lines) = (Vec::new(), 0);
     loop {
-        let ended = input.by_ref().take(PIECE_BYTES).read_to_end(&mut buffer).map_err(Error::reading)? == 0;
+        let read = input.by_ref().take(PIECE_BYTES).read_to_end(&mut buffer).map_err(Error::reading)?;
+        printer.cells_to_rule += RULED_CELLS_A_BYTE * read as u64;
         let mut rest = buffer.as_slice();
         while let Some((token, after)) = token::split(rest) {
             lines += u64::from(matches!(token, Token::Short(0x06 | 0x0C | 0x15 | 0x1E | 0x25)));
@@ -36,7 +38,8 @@ pub(super) fn read(
             rest = after;
         }
         debug_assert!(rest.len() < LONGEST_CONTROL);
-        if ended {
+        if read == 0 {
+            printer.warn_of_code_page();
             if !rest.is_empty() {
                 printer
                     .paper
@@ -70,6 +73,10 @@ struct Printer<'a, 'p> {
     /// The pitch without SFSS's doubling.
     single_pitch: Length,
     width_factor: i32,
+    /// How many more cells the stream may rule.
+    cells_to_rule: u64,
+    /// Some text would be different in another code page.
+    varies: bool,
     text: String,
 }
 
@@ -95,6 +102,8 @@ impl<'a, 'p> Printer<'a, 'p> {
             spacing: 1,
             vertical_rules: Vec::new(),
             width_factor: 1,
+            cells_to_rule: RULED_CELLS,
+            varies: false,
             text: String::new(),
         }
     }
@@ -119,9 +128,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         self.text.clear();
         self.text
             .extend(characters.map(|each| if each.is_control() || each == '\u{FFFD}' { replacement } else { each }));
-        if self.named_by == NamedBy::Nobody && varies_by_country(&self.text) {
-            self.warn_of_code_page();
-        }
+        self.varies = self.varies || (self.named_by == NamedBy::Nobody && varies_by_country(&self.text));
         self.paper.print(&self.text)
     }
 
@@ -138,10 +145,12 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     fn warn_of_code_page(&mut self) {
-        self.paper.warnings.add(format!(
-            "the stream names no code page and was read as {:?}: if characters look wrong, name it with --encoding",
-            self.code_page
-        ));
+        if self.varies {
+            self.paper.warnings.add(format!(
+                "the stream does not name its code page and was read as {:?}: if characters look wrong, give --encoding",
+                self.code_page
+            ));
+        }
     }
 
     fn obey_short(&mut self, control: u8) -> Result<(), Error> {
@@ -179,11 +188,13 @@ impl<'a, 'p> Printer<'a, 'p> {
             let katakana = self.code_page.ccsid() == 290;
             self.code_page =
                 CodePage::from_ccsid(if katakana { 1390 } else { ASSUMED_MIXED }).unwrap_or(self.code_page);
-            self.paper.warnings.add(format!(
-                "the stream has double-byte text, which was read as {:?}: name another code page with --encoding",
-                self.code_page
-            ));
-            self.named_by = NamedBy::User;
+            if self.named_by == NamedBy::User {
+                self.paper.warnings.add(format!(
+                    "the stream has double-byte text, which the given code page lacks: it was read on as {:?}",
+                    self.code_page
+                ));
+            }
+            self.varies |= self.named_by != NamedBy::User;
         }
         (self.shifted, self.half) = (out, None);
         self.paper.move_head(self.paper.stock.shift_columns[usize::from(!out)]);
@@ -224,6 +235,11 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// Rules the current line from `x`: down its height, or along its foot for `length`.
     fn rule(&mut self, axis: Axis, x: Length, length: Length) -> Result<(), Error> {
+        self.cells_to_rule = self.cells_to_rule.checked_sub(1).ok_or_else(|| {
+            Error::Limit(format!(
+                "the stream's ruled lines are past the limit of {RULED_CELLS_A_BYTE} cells for each byte"
+            ))
+        })?;
         let last_column = self.paper.stock.last_column as i32;
         self.paper.draw(|line, grid| {
             let cells = |distance: Length| distance.nearest_steps(grid.column_width).clamp(0, last_column) as u16;

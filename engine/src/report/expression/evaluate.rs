@@ -9,7 +9,7 @@ use jiff::civil::Date;
 
 use super::{Expression, Function, Total, Value};
 use crate::error::quoted;
-use crate::limits::{NUMBER_DIGITS, RECORD_BYTES};
+use crate::limits::{NUMBER_DIGITS, PATTERN_CHARACTERS, RECORD_BYTES};
 use crate::table::{DateOrder, Row, Type, date, number};
 
 /// What an expression can see.
@@ -86,7 +86,7 @@ impl<'a> Scene<'a> {
                     .transpose()?
                     .is_some()
             }
-            Function::Like => is_like(&self.plain(&operands[0])?, &self.plain(&operands[1])?),
+            Function::Like => is_like(&self.plain(&operands[0])?, &self.plain(&operands[1])?)?,
             Function::IsBlank => value(0)?.is_blank(),
             Function::If => return value(if value(0)?.is_true() { 1 } else { 2 }),
             Function::Year | Function::Month | Function::Day | Function::Digits => {
@@ -211,7 +211,14 @@ pub(super) fn convert(text: &str, kind: Type) -> Result<Value<'static>, String> 
 }
 
 /// SQL's LIKE: `%` is any characters, and `_` is any one.
-fn is_like(text: &str, pattern: &str) -> bool {
+fn is_like(text: &str, pattern: &str) -> Result<bool, String> {
+    if pattern.chars().nth(PATTERN_CHARACTERS).is_some() {
+        return Err(format!("the pattern of `like` is past the limit of {PATTERN_CHARACTERS} characters"));
+    }
+    Ok(matches(text, pattern))
+}
+
+fn matches(text: &str, pattern: &str) -> bool {
     let (text, pattern): (Vec<char>, Vec<char>) = (text.chars().collect(), pattern.chars().collect());
     let fits =
         |piece: &[char], part: &[char]| piece.iter().zip(part).all(|(wanted, found)| *wanted == '_' || wanted == found);

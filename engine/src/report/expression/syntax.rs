@@ -4,6 +4,7 @@ use bigdecimal::BigDecimal;
 
 use crate::error::{quoted, suggestion};
 use crate::limits::{EXPRESSION_DEPTH, EXPRESSION_PARTS};
+use crate::record::composed;
 
 /// An expression whose names have not been looked up.
 #[derive(Clone, Debug, PartialEq)]
@@ -261,7 +262,7 @@ impl<'t> Parser<'t> {
         }
         match self.rest.chars().next() {
             Some('[') => self.enclosed(']').map(Syntax::Name),
-            Some(quote @ ('\'' | '"')) => self.enclosed(quote).map(Syntax::Text),
+            Some(quote @ ('\'' | '"')) => self.enclosed(quote).map(|text| Syntax::Text(composed(&text).into_owned())),
             Some('0'..='9' | '.') => self.number(),
             Some('‘' | '’' | '“' | '”') => Err("it has a curly quote: use a straight one".to_owned()),
             Some(first) if is_name_character(first) => self.name_or_call(),
