@@ -35,6 +35,11 @@ pub(crate) const COUNT: usize = 16;
 pub(crate) const JAPANESE: FaceId = FaceId(14);
 pub(crate) const CHINESE_AND_KOREAN: FaceId = FaceId(15);
 
+/// The TrueType file of the face that nearly all text is set in, for whatever draws text by itself.
+pub fn typewriter_file(bold: bool) -> &'static [u8] {
+    FILES[usize::from(bold)]
+}
+
 /// The face of a bundled family in a font's weight and slant. Sans stands in for a user's family.
 pub(crate) fn id(family: Family, font: &Font) -> FaceId {
     let member = u32::from(font.bold) + 2 * u32::from(font.italic);

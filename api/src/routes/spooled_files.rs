@@ -121,6 +121,8 @@ struct Search {
     q: String,
     /// The page at which to begin.
     page: Option<u64>,
+    /// The page at which to end.
+    last_page: Option<u64>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -192,7 +194,8 @@ async fn search(
     Params(search): Params<Search>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Match>>> {
-    Ok(Json(app.spooler.search(&caller, id, &search.q, search.page.unwrap_or(1), &paging).await?))
+    let pages = search.page.unwrap_or(1)..=search.last_page.unwrap_or(u64::MAX);
+    Ok(Json(app.spooler.search(&caller, id, &search.q, pages, &paging).await?))
 }
 
 async fn history(

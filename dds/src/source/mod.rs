@@ -33,6 +33,11 @@ impl<'a> Source<'a> {
         Self { encoding, ..self }
     }
 
+    /// The source as an editor shows it: decoded, with a line feed after each record, and otherwise as it is.
+    pub fn text(&self) -> String {
+        decode::lines(self.bytes, self.encoding).lines.iter().flat_map(|line| [line, "\n"]).collect()
+    }
+
     /// The file name in upper case, without its extensions or a `-Description` suffix.
     pub(crate) fn name(&self) -> String {
         let file_name = self.path.rsplit(['/', '\\']).next().unwrap_or_default();

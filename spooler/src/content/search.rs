@@ -1,6 +1,6 @@
 //! Searching a spooled file's text.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use greenbar_page::TextPage;
 use serde::{Deserialize, Serialize};
@@ -25,13 +25,13 @@ pub struct Match {
 }
 
 impl Spooler {
-    /// Finds a text within the lines of a file, in any letter case, in reading order from `first_page` on.
+    /// Finds a text within the lines of some pages of a file, in any letter case, in reading order.
     pub async fn search(
         &self,
         caller: &Caller,
         id: Id,
         text: &str,
-        first_page: u64,
+        pages: RangeInclusive<u64>,
         paging: &Paging,
     ) -> Result<List<Match>> {
         let mut content = self.content(caller, id).await?;
@@ -39,11 +39,11 @@ impl Spooler {
         if text.is_empty() {
             return Err(Error::Refused("the text to search for is empty".to_owned()));
         }
-        let after: (u64, usize, usize) = paging.key()?.unwrap_or((first_page, 0, 0));
+        let after: (u64, usize, usize) = paging.key()?.unwrap_or((*pages.start(), 0, 0));
         let (text, wanted) = (text.to_owned(), paging.rows() as usize);
         let search = move || {
             let (mut lines, mut found) = (TextPage::default(), Vec::new());
-            content.visit(after.0..=u64::MAX, &mut |page| {
+            content.visit(after.0..=*pages.end(), &mut |page| {
                 lines.compose(&page);
                 let hits = lines.find(&text).into_iter().filter(|hit| (page.number, hit.line, hit.column) > after);
                 for hit in hits.take(wanted - found.len()) {

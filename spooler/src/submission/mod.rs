@@ -82,6 +82,28 @@ impl Spooler {
         }
 
         let run = self.print_run(caller, &layout).await?;
+        self.spool(caller, run, input, job, open, key).await
+    }
+
+    /// As [`Spooler::submit`], for a run that is already prepared, such as that of a draft.
+    pub async fn submit_run(
+        &self,
+        caller: &Caller,
+        run: PrintRun,
+        input: impl Read + Send + 'static,
+    ) -> Result<Receipt> {
+        self.spool(caller, run, Input::new(input, self.settings(), None), None, false, None).await
+    }
+
+    async fn spool(
+        &self,
+        caller: &Caller,
+        run: PrintRun,
+        input: Input<impl Read + Send + 'static>,
+        job: Option<Name>,
+        open: bool,
+        key: Option<Key>,
+    ) -> Result<Receipt> {
         let mut file = run.describe(&caller.user)?;
         let queue = Queue::load_to_add(self.database(), caller, &file.queue).await?;
         if file.schedule == Schedule::JobEnd && job.is_none() {

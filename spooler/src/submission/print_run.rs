@@ -119,7 +119,8 @@ impl PrintRun {
     pub(super) fn describe(&self, owner: &Name) -> Result<SpooledFile> {
         let recipe = self.stored.as_ref().map(|stored| &stored.recipe);
         let zone = &self.spooler.settings().time_zone;
-        let mut file = SpooledFile::described(&self.attributes(), recipe.map(|recipe| &recipe.name), owner, zone)?;
+        let name = recipe.map(|recipe| recipe.name.clone()).or_else(|| self.name().map(Name::lossy));
+        let mut file = SpooledFile::described(&self.attributes(), name.as_ref(), owner, zone)?;
         file.printer_file = recipe.map(|recipe| format!("{}/{}", recipe.library, recipe.name));
         Ok(file)
     }
