@@ -13,7 +13,7 @@ use tower_http::catch_panic::CatchPanicLayer;
 
 use crate::metrics::Requests;
 use crate::problem::Problem;
-use crate::{Settings, routes, session};
+use crate::{Settings, console, routes, session};
 
 /// What a reply may do in a browser, unless it says otherwise: an SVG may draw itself, and nothing runs.
 const CONTENT_POLICY: &str =
@@ -35,6 +35,7 @@ impl App {
     pub(crate) fn router(self) -> Router {
         let api = routes::all().into_iter().fold(Router::new(), |router, route| route.mount(router, &self));
         api.merge(session::routes())
+            .merge(console::routes())
             .fallback(no_route)
             .method_not_allowed_fallback(no_method)
             .layer(CatchPanicLayer::custom(panicked))
@@ -43,8 +44,11 @@ impl App {
     }
 }
 
-async fn no_route(uri: Uri) -> Problem {
-    Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; /openapi.json lists them", uri.path()))
+async fn no_route(uri: Uri, headers: HeaderMap) -> Response {
+    if headers.get(header::ACCEPT).is_some_and(|accepted| accepted.as_bytes().starts_with(b"text/html")) {
+        return console::not_found();
+    }
+    Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; /openapi.json lists them", uri.path())).into_response()
 }
 
 async fn no_method(method: Method, uri: Uri) -> Problem {

@@ -5,6 +5,7 @@
 
 mod app;
 mod body;
+mod console;
 mod extract;
 pub mod limits;
 mod metrics;

@@ -6,12 +6,12 @@ use axum::Router;
 use axum::extract::{Path, State};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
-use axum::response::{IntoResponse, Redirect};
+use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use greenbar_spooler::limits::SESSION_LIFE;
 use greenbar_spooler::{Caller, Error, Session};
 
-use crate::Settings;
+use crate::{Settings, console};
 use crate::app::App;
 use crate::problem::{Problem, Reply};
 
@@ -31,14 +31,12 @@ pub(crate) fn link_url(base: &str, link: &Session) -> String {
     format!("{base}/sign-in/{}", link.secret.expose())
 }
 
-async fn follow_link(State(app): State<App>, Path(code): Path<String>) -> Reply {
-    let session = app.spooler.redeem_sign_in_link(&code).await.map_err(|error| match error {
-        Error::Unauthenticated => {
-            Problem::new(StatusCode::UNAUTHORIZED, "this link has been used or has expired; ask for a new one")
-        }
-        other => other.into(),
-    })?;
-    Ok(([(header::SET_COOKIE, set_cookie(&app.settings, Some(&session)))], Redirect::to("/")).into_response())
+async fn follow_link(State(app): State<App>, Path(code): Path<String>) -> Response {
+    match app.spooler.redeem_sign_in_link(&code).await {
+        Ok(session) => ([(header::SET_COOKIE, set_cookie(&app.settings, Some(&session)))], Redirect::to("/")).into_response(),
+        Err(Error::Unauthenticated) => console::refuse_link(&Problem::new(StatusCode::UNAUTHORIZED, "this link has been used or has expired; ask for a new one")),
+        Err(other) => console::refuse_link(&other.into()),
+    }
 }
 
 /// The `Set-Cookie` value that begins a session in the browser or, with none, ends it.

@@ -1,7 +1,7 @@
 //! Documents as replies: what is asked for, and the headers that go with it.
 
-mod pipe;
 mod turn;
+pub(crate) mod pipe;
 
 use std::io::{BufWriter, Seek, Write};
 use std::ops::RangeInclusive;
@@ -133,11 +133,11 @@ impl Output {
         Ok(response)
     }
 
-    fn format(&self, default: Format) -> Reply<Format> {
+    pub(crate) fn format(&self, default: Format) -> Reply<Format> {
         Ok(self.to.as_deref().map_or(Ok(default), str::parse)?)
     }
 
-    fn options(&self, title: &str) -> Reply<Options> {
+    pub(crate) fn options(&self, title: &str) -> Reply<Options> {
         let mut options = Options::default();
         options.paper = self.paper.as_deref().map(str::parse).transpose()?;
         options.stationery = self.stationery.as_deref().map(str::parse).transpose()?.unwrap_or_default();

@@ -45,7 +45,7 @@ impl Write for Pipe {
 
 /// Runs `write` on a thread that may block, and gives the body that it makes. The warnings that it returns come too if
 /// it ends before the reply begins, and are otherwise logged.
-pub(super) async fn stream<F>(write: F) -> Reply<(Body, Vec<String>)>
+pub(crate) async fn stream<F>(write: F) -> Reply<(Body, Vec<String>)>
 where
     F: FnOnce(&mut dyn Write) -> Result<Vec<String>, Error> + Send + 'static,
 {

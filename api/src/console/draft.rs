@@ -1,0 +1,168 @@
+//! What the editor asks for: the text of an upload, and a preview or a job from DDS that is not stored.
+
+use std::io::Cursor;
+use std::mem;
+
+use axum::Json;
+use axum::extract::{FromRequest, Request, State};
+use axum::http::StatusCode;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use greenbar_dds::limits::MAX_SOURCE_BYTES;
+use greenbar_dds::{Diagnostic, Object, Source};
+use greenbar_page::{Page, Sink};
+use greenbar_render::{Document, Format, Options, Stationery};
+use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler};
+use serde::{Deserialize, Serialize};
+
+use super::indicators::{self, Switch, Switched};
+use crate::app::App;
+use crate::body::Upload;
+use crate::problem::{Problem, Reply};
+use crate::session;
+
+/// The most bytes in a draft with its records and its referenced files.
+const DRAFT_BYTES: usize = 32 << 20;
+/// A preview draws this many pages, and counts the rest.
+const PREVIEW_PAGES: u64 = 8;
+
+/// The body of a request from someone who is signed in.
+pub(super) struct Sent(Caller, Upload);
+
+impl FromRequest<App> for Sent {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        let (parts, body) = request.into_parts();
+        let caller = session::caller(app, &parts).await?;
+        Ok(Self(caller, Upload::from_request(Request::from_parts(parts, body), app).await?))
+    }
+}
+
+/// All that is in the editor.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Edited {
+    name: String,
+    library: String,
+    source: String,
+    attributes: String,
+    libraries: String,
+    /// Referenced files that are not stored: each name, and the content in Base64.
+    files: Vec<(String, String)>,
+    /// With none, a sample is made.
+    records: Option<String>,
+    on_overflow: String,
+    switched: Switched,
+    is_green_bar: bool,
+    /// OVRPRTF parameters for a job.
+    overrides: String,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Preview {
+    diagnostics: Vec<Diagnostic>,
+    /// Why there are no pages, if it is not for the diagnostics.
+    refusal: Option<String>,
+    warnings: Vec<String>,
+    /// The records that were made up, if none were given.
+    sample: Option<String>,
+    switches: Vec<Switch>,
+    /// An SVG for each side of paper; none if nothing could be printed.
+    sides: Option<Vec<String>>,
+    pages: u64,
+}
+
+impl Edited {
+    async fn read(body: Upload) -> Reply<Self> {
+        serde_json::from_slice(&body.bytes("a draft and its files", DRAFT_BYTES).await?).map_err(Problem::refused)
+    }
+
+    async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<Checked, Error> {
+        let object = |(file_name, content): (String, String)| {
+            let bytes = STANDARD.decode(content).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?;
+            Ok(Object { library: None, file_name, bytes: bytes.into() })
+        };
+        let draft = Draft {
+            attributes: mem::take(&mut self.attributes),
+            libraries: Name::list(&self.libraries)?,
+            files: mem::take(&mut self.files).into_iter().map(object).collect::<Result<_, Error>>()?,
+            ..Draft::new(Name::new(&self.library)?, Name::new(&self.name)?, mem::take(&mut self.source).into_bytes())
+        };
+        spooler.check(caller, draft).await
+    }
+
+    /// The run and its records, with the switches applied. What the editor shows of them goes into `preview`.
+    async fn run(self, spooler: &Spooler, checked: Checked, preview: &mut Preview) -> Result<(PrintRun, String), Error> {
+        preview.switches = checked.compilation.file.as_ref().map(indicators::switches).unwrap_or_default();
+        let layout = Layout { attrs: Some(self.overrides), on_overflow: Some(self.on_overflow), ..Layout::default() };
+        let run = checked.print_run(spooler, &layout).await?;
+        preview.sample = if self.records.is_none() { run.sample() } else { None };
+        let records = self.records.or_else(|| preview.sample.clone()).unwrap_or_default();
+        let switched = indicators::apply(&records, &self.switched, &mut preview.switches);
+        if switched.is_none() && !self.switched.is_empty() {
+            preview.warnings.push("the switches act only on records in JSON".to_owned());
+        }
+        Ok((run, switched.unwrap_or(records)))
+    }
+}
+
+/// The text of a source member in any encoding.
+pub(super) async fn text(Sent(_, body): Sent) -> Reply<String> {
+    let bytes = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
+    Ok(tokio::task::spawn_blocking(move || Source::new("", &bytes).text()).await?)
+}
+
+/// Mistakes are what an editor is for, so they are part of the answer and no failure of the request.
+pub(super) async fn preview(State(app): State<App>, Sent(caller, body): Sent) -> Reply<Json<Preview>> {
+    let mut preview = Preview::default();
+    if let Err(error) = fill(&mut preview, &app.spooler, &caller, Edited::read(body).await?).await {
+        let problem = Problem::from(error);
+        if problem.status().is_server_error() {
+            return Err(problem);
+        }
+        preview.refusal = problem.diagnostics.is_none().then_some(problem.detail);
+    }
+    Ok(Json(preview))
+}
+
+pub(super) async fn submit(State(app): State<App>, Sent(caller, body): Sent) -> Reply<(StatusCode, Json<Receipt>)> {
+    let mut edited = Edited::read(body).await?;
+    let checked = edited.check(&app.spooler, &caller).await?;
+    let (run, records) = edited.run(&app.spooler, checked, &mut Preview::default()).await?;
+    Ok((StatusCode::CREATED, Json(app.spooler.submit_run(&caller, run, Cursor::new(records)).await?)))
+}
+
+async fn fill(preview: &mut Preview, spooler: &Spooler, caller: &Caller, mut edited: Edited) -> Result<(), Error> {
+    let checked = edited.check(spooler, caller).await?;
+    preview.diagnostics.clone_from(&checked.compilation.diagnostics);
+    let mut options = Options::default();
+    options.stationery = if edited.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
+    let (run, records) = edited.run(spooler, checked, preview).await?;
+    let print = move || {
+        let (mut first, mut count) = (Vec::new(), 0);
+        let mut warnings = run.execute(records.as_bytes(), &mut |page: Page| {
+            count += 1;
+            first.extend((count <= PREVIEW_PAGES).then_some(page));
+            Ok(())
+        })?;
+        draw(&first, &options, &mut warnings).map(|sides| (sides, count, warnings))
+    };
+    let (sides, pages, warnings) = tokio::task::spawn_blocking(print).await??;
+    (preview.sides, preview.pages) = (Some(sides), pages);
+    preview.warnings.extend(warnings);
+    Ok(())
+}
+
+/// An SVG for each page.
+fn draw(pages: &[Page], options: &Options, warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
+    let one = |page: &Page| {
+        let mut document = Document::new(Format::Svg, options, Vec::new())?;
+        document.page(page.clone())?;
+        let mut finished = document.finish()?;
+        finished.warnings.retain(|warning| !warnings.contains(warning));
+        warnings.append(&mut finished.warnings);
+        Ok(String::from_utf8_lossy(&finished.out).into_owned())
+    };
+    pages.iter().map(one).collect()
+}

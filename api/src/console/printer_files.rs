@@ -1,0 +1,80 @@
+//! The stored printer files and resources, and the editor.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use greenbar_dds::Source;
+use greenbar_spooler::{DEFAULT_LIBRARY, Name, Queue, StoredPrinterFile, StoredResource};
+
+use super::screen::{Screen, Visitor, render};
+use super::show::filters;
+use super::whole;
+use crate::problem::Problem;
+
+/// What a new printer file starts as, so that the first thing that a newcomer sees is a page.
+const STARTER: &str = include_str!("templates/starter.prtf");
+
+#[derive(Template)]
+#[template(path = "printer_files.html")]
+struct PrinterFiles {
+    visitor: Visitor,
+    printer_files: Vec<StoredPrinterFile>,
+    resources: Vec<StoredResource>,
+}
+
+#[derive(Template)]
+#[template(path = "editor.html")]
+struct Editor {
+    visitor: Visitor,
+    queues: Vec<Queue>,
+    /// Empty for a file that is not stored.
+    name: String,
+    library: String,
+    source: String,
+    attributes: String,
+    libraries: String,
+    is_out_of_date: bool,
+}
+
+pub(super) async fn list(visitor: Visitor) -> Screen {
+    let Visitor { spooler, caller, .. } = &visitor;
+    let resources = whole(|paging| async move { spooler.resources(caller, None, &paging).await }).await?;
+    Ok(render(StatusCode::OK, &PrinterFiles { printer_files: visitor.printer_files().await?, resources, visitor }))
+}
+
+pub(super) async fn new(visitor: Visitor) -> Screen {
+    let editor = Editor {
+        queues: visitor.queues().await?,
+        visitor,
+        name: String::new(),
+        library: DEFAULT_LIBRARY.to_owned(),
+        source: STARTER.to_owned(),
+        attributes: String::new(),
+        libraries: String::new(),
+        is_out_of_date: false,
+    };
+    Ok(render(StatusCode::OK, &editor))
+}
+
+pub(super) async fn edit(visitor: Visitor, Path((library, name)): Path<(String, String)>) -> Screen {
+    let (Visitor { spooler, caller, .. }, library, name) = (&visitor, Name::new(&library)?, Name::new(&name)?);
+    let stored = spooler.printer_file(caller, &library, &name).await?;
+    let draft = spooler.printer_file_source(caller, &library, &name).await?;
+    let encoding = draft.encoding.as_deref().map(str::parse).transpose().map_err(Problem::refused)?;
+    // The file's own library and the default one end every list, so they need not be shown.
+    let mut libraries: Vec<&str> = draft.libraries.iter().map(Name::as_str).collect();
+    for implied in [DEFAULT_LIBRARY, &library] {
+        libraries.pop_if(|last| *last == implied);
+    }
+    let editor = Editor {
+        queues: visitor.queues().await?,
+        visitor,
+        name: name.to_string(),
+        library: library.to_string(),
+        source: Source::new(&name, &draft.source).encoding(encoding).text(),
+        attributes: draft.attributes,
+        libraries: libraries.join(" "),
+        is_out_of_date: stored.out_of_date,
+    };
+    Ok(render(StatusCode::OK, &editor))
+}

@@ -1,0 +1,60 @@
+//! One spooled file: the frame for its pages, with its attributes, warnings and history.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use greenbar_spooler::{DataStream, Error, Event, Id, Paging, Queue, SpooledFile, Status};
+
+use super::screen::{Screen, Visitor, render};
+use super::show::filters;
+
+#[derive(Template)]
+#[template(path = "viewer.html")]
+struct Viewer {
+    visitor: Visitor,
+    file: SpooledFile,
+    may_view: bool,
+    may_manage: bool,
+    controls_queue: bool,
+    queues: Vec<Queue>,
+    history: Vec<Event>,
+    has_more_history: bool,
+}
+
+impl Viewer {
+    fn shows_pages(&self) -> bool {
+        self.may_view && self.file.data_stream == DataStream::Pages
+    }
+}
+
+/// A file that has printed or been deleted. Its history outlives it.
+#[derive(Template)]
+#[template(path = "gone.html")]
+struct Gone {
+    visitor: Visitor,
+    name: String,
+    history: Vec<Event>,
+    has_more_history: bool,
+}
+
+pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Screen {
+    let (Visitor { spooler, caller, .. }, id) = (&visitor, id.parse::<Id>()?);
+    let found = spooler.file_with_queue(caller, id).await;
+    let (history, has_more_history) = match spooler.history(caller, id, &Paging::MOST).await {
+        Ok(list) => (list.items, list.next.is_some()),
+        Err(Error::NotFound(_)) => (Vec::new(), false),
+        Err(error) => return Err(error.into()),
+    };
+    match (found, history.last()) {
+        (Ok((file, queue)), _) => {
+            let (may_view, may_manage) = (caller.may_view(&file.owner, &queue), caller.may_manage(&file.owner, &queue));
+            let (controls_queue, queues) = (caller.controls(&queue), visitor.queues().await?);
+            let viewer = Viewer { visitor, file, may_view, may_manage, controls_queue, queues, history, has_more_history };
+            Ok(render(StatusCode::OK, &viewer))
+        }
+        (Err(Error::NotFound(_)), Some(last)) => {
+            Ok(render(StatusCode::OK, &Gone { visitor, name: last.name.clone(), history, has_more_history }))
+        }
+        (Err(error), _) => Err(error.into()),
+    }
+}
