@@ -48,7 +48,8 @@ async fn no_route(uri: Uri, headers: HeaderMap) -> Response {
     if headers.get(header::ACCEPT).is_some_and(|accepted| accepted.as_bytes().starts_with(b"text/html")) {
         return console::not_found();
     }
-    Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; /openapi.json lists them", uri.path())).into_response()
+    Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; /openapi.json lists them", uri.path()))
+        .into_response()
 }
 
 async fn no_method(method: Method, uri: Uri) -> Problem {

@@ -11,9 +11,9 @@ use axum::routing::get;
 use greenbar_spooler::limits::SESSION_LIFE;
 use greenbar_spooler::{Caller, Error, Session};
 
-use crate::{Settings, console};
 use crate::app::App;
 use crate::problem::{Problem, Reply};
+use crate::{Settings, console};
 
 const COOKIE: &str = "greenbar_session";
 
@@ -33,8 +33,13 @@ pub(crate) fn link_url(base: &str, link: &Session) -> String {
 
 async fn follow_link(State(app): State<App>, Path(code): Path<String>) -> Response {
     match app.spooler.redeem_sign_in_link(&code).await {
-        Ok(session) => ([(header::SET_COOKIE, set_cookie(&app.settings, Some(&session)))], Redirect::to("/")).into_response(),
-        Err(Error::Unauthenticated) => console::refuse_link(&Problem::new(StatusCode::UNAUTHORIZED, "this link has been used or has expired; ask for a new one")),
+        Ok(session) => {
+            ([(header::SET_COOKIE, set_cookie(&app.settings, Some(&session)))], Redirect::to("/")).into_response()
+        }
+        Err(Error::Unauthenticated) => console::refuse_link(&Problem::new(
+            StatusCode::UNAUTHORIZED,
+            "this link has been used or has expired; ask for a new one",
+        )),
         Err(other) => console::refuse_link(&other.into()),
     }
 }

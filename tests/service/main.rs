@@ -2,6 +2,7 @@
 
 mod access;
 mod client;
+mod console;
 mod crashes;
 mod database;
 mod durability;

@@ -68,7 +68,12 @@ fn write(members: Vec<Member>, format: Format, pipe: &mut dyn Write) -> Result<(
     for Member { mut content, options, created } in members {
         let file = content.file();
         let is_kept = file.data_stream != DataStream::Pages;
-        let name = format!("{}-{}.{}", file.name, file.id, if is_kept { file.data_stream.as_str() } else { format.extension() });
+        let name = format!(
+            "{}-{}.{}",
+            file.name,
+            file.id,
+            if is_kept { file.data_stream.as_str() } else { format.extension() }
+        );
         let entry = SimpleFileOptions::default().large_file(true).last_modified_time(archive_time(created));
         archive.start_file(&name, entry).map_err(io::Error::from)?;
         if is_kept {
@@ -87,6 +92,7 @@ fn write(members: Vec<Member>, format: Format, pipe: &mut dyn Write) -> Result<(
 }
 
 fn archive_time(time: DateTime) -> zip::DateTime {
-    let [month, day, hour, minute, second] = [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i8::unsigned_abs);
+    let [month, day, hour, minute, second] =
+        [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i8::unsigned_abs);
     zip::DateTime::from_date_and_time(time.year().unsigned_abs(), month, day, hour, minute, second).unwrap_or_default()
 }

@@ -93,7 +93,12 @@ impl Edited {
     }
 
     /// The run and its records, with the switches applied. What the editor shows of them goes into `preview`.
-    async fn run(self, spooler: &Spooler, checked: Checked, preview: &mut Preview) -> Result<(PrintRun, String), Error> {
+    async fn run(
+        self,
+        spooler: &Spooler,
+        checked: Checked,
+        preview: &mut Preview,
+    ) -> Result<(PrintRun, String), Error> {
         preview.switches = checked.compilation.file.as_ref().map(indicators::switches).unwrap_or_default();
         let layout = Layout { attrs: Some(self.overrides), on_overflow: Some(self.on_overflow), ..Layout::default() };
         let run = checked.print_run(spooler, &layout).await?;

@@ -24,7 +24,8 @@ pub(super) struct Switch {
 /// A switch for each indicator that the file tests.
 pub(super) fn switches(file: &PrinterFile) -> Vec<Switch> {
     let used: BTreeSet<u8> = file.formats.iter().flat_map(|format| format.indicators.iter().copied()).collect();
-    let text = |indicator| file.indicator_texts.iter().find(|(found, _)| *found == indicator).map(|(_, text)| text.clone());
+    let text =
+        |indicator| file.indicator_texts.iter().find(|(found, _)| *found == indicator).map(|(_, text)| text.clone());
     used.into_iter().map(|indicator| Switch { indicator, text: text(indicator), is_on: false }).collect()
 }
 
@@ -62,7 +63,8 @@ mod tests {
         let records = r#"[{"fields": {"A": 12345678901234567890.10}, "indicators": ["01", 2]}, {"format": "B"}]"#;
         let mut switches = [1, 2, 3].map(|indicator| Switch { indicator, text: None, is_on: false });
         let applied = apply(records, &Switched::from([(2, false), (3, true)]), &mut switches).unwrap();
-        let expected = [r#"{"fields":{"A": 12345678901234567890.10},"indicators":[1,3]}"#, r#"{"format":"B","indicators":[3]}"#];
+        let expected =
+            [r#"{"fields":{"A": 12345678901234567890.10},"indicators":[1,3]}"#, r#"{"format":"B","indicators":[3]}"#];
         assert_eq!(Vec::from_iter(applied.lines()), expected);
         assert_eq!(switches.map(|switch| switch.is_on), [true, false, true]);
     }

@@ -131,7 +131,9 @@ pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen 
     let (queues, printer_files) = (visitor.queues().await?, visitor.printer_files().await?);
     let (found, refusal) = match find(&visitor, &address, &queues).await {
         Ok(found) => (found, None),
-        Err(problem) if problem.status() == StatusCode::UNPROCESSABLE_ENTITY => (Found::default(), Some(problem.detail)),
+        Err(problem) if problem.status() == StatusCode::UNPROCESSABLE_ENTITY => {
+            (Found::default(), Some(problem.detail))
+        }
         Err(problem) => return Err(problem.into()),
     };
     Ok(render(StatusCode::OK, &List { visitor, address, queues, printer_files, found, refusal }))

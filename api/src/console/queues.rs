@@ -33,7 +33,8 @@ struct Queues {
 
 impl Queues {
     fn is_printing(&self) -> bool {
-        let is_busy = |writer: &Writer| !matches!(writer.status, WriterStatus::Idle | WriterStatus::Held | WriterStatus::Ended);
+        let is_busy =
+            |writer: &Writer| !matches!(writer.status, WriterStatus::Idle | WriterStatus::Held | WriterStatus::Ended);
         self.visitor.writers.iter().any(is_busy)
     }
 }

@@ -150,7 +150,11 @@ pub(super) async fn show(State(app): State<App>, visitor: Visitor, headers: Head
     // The document has its paths in alphabetical order, and the routes have them in the order of use.
     for openapi::Operation { method, path, .. } in routes::all().into_iter().map(|route| route.operation) {
         let described = &document["paths"][&path][method.as_str().to_lowercase()];
-        let (tag, operation) = (text(&described["tags"][0]), operation(method.to_string(), path, described));
+        let tag = match text(&described["tags"][0]) {
+            "sign-in-links" | "me" => "tokens",
+            tag => tag,
+        };
+        let operation = operation(method.to_string(), path, described);
         match groups.iter_mut().find(|(found, _)| *found == tag) {
             Some((_, operations)) => operations.push(operation),
             None => groups.push((tag, vec![operation])),
@@ -163,7 +167,8 @@ pub(super) async fn show(State(app): State<App>, visitor: Visitor, headers: Head
         members: members(schema),
     };
     let schemas = entries(&document["components"]["schemas"]).map(schema).collect();
-    let problems = entries(&document["components"]["responses"]).map(|(status, reply)| message(status, reply)).collect();
+    let problems =
+        entries(&document["components"]["responses"]).map(|(status, reply)| message(status, reply)).collect();
     let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or(&app.settings.listen);
     render(StatusCode::OK, &Reference { visitor, base_url: app.settings.base_url(host), groups, schemas, problems })
 }

@@ -41,7 +41,8 @@ impl FromRequestParts<App> for Visitor {
             }
             let wanted = request.uri.path_and_query().map_or("/", |path| path.as_str());
             let query = form_urlencoded::Serializer::new(String::new()).append_pair("next", wanted).finish();
-            Redirect::to(&if wanted == "/" { "/sign-in".to_owned() } else { format!("/sign-in?{query}") }).into_response()
+            Redirect::to(&if wanted == "/" { "/sign-in".to_owned() } else { format!("/sign-in?{query}") })
+                .into_response()
         })
     }
 }

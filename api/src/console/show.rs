@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
-use jiff::{Timestamp, Zoned};
+use jiff::{Timestamp, ZonedDateTime};
 
 /// Shows times in the service's zone, which is also the one that date filters and reports' own dates are in.
 pub(super) struct Clock {
@@ -30,8 +30,8 @@ impl Clock {
         self.local(time).strftime("%Y-%m-%d %H:%M:%S %Z").to_string()
     }
 
-    fn local(&self, time: &Timestamp) -> Zoned {
-        time.to_zoned(self.zone.clone())
+    fn local(&self, time: &Timestamp) -> ZonedDateTime {
+        time.to_zoned_datetime(self.zone.clone())
     }
 }
 
@@ -74,6 +74,12 @@ pub(super) mod filters {
         Ok(super::size(*bytes))
     }
 
+    /// A writer's message without the letters to reply with, which are buttons here.
+    #[filter_fn]
+    pub fn question(text: impl Display, _: &dyn Values) -> Result<String> {
+        Ok(text.to_string().split(", then reply ").next().unwrap_or_default().to_owned())
+    }
+
     /// A message with a capital first letter, and the rest as it is.
     #[filter_fn]
     pub fn sentence(text: impl Display, _: &dyn Values) -> Result<String> {
@@ -97,6 +103,9 @@ mod tests {
     fn a_time_is_shown_in_the_services_zone_with_as_much_date_as_is_needed() {
         let clock = Clock { zone: TimeZone::fixed(jiff::tz::offset(9)), today: jiff::civil::date(2026, 12, 21) };
         let times = ["2026-12-20T23:30:00Z", "2026-12-20T14:30:00Z", "2025-03-01T00:00:00Z"];
-        assert_eq!(times.map(|time| clock.short(&time.parse().unwrap())), ["Today 08:30", "20 Dec 23:30", "1 Mar 2025"]);
+        assert_eq!(
+            times.map(|time| clock.short(&time.parse().unwrap())),
+            ["Today 08:30", "20 Dec 23:30", "1 Mar 2025"]
+        );
     }
 }

@@ -44,14 +44,17 @@ pub(super) async fn show(Params(form): Params<Form>) -> Response {
 
 pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload) -> Screen {
     session::require_same_origin(&request)?;
-    let form: Form = serde_urlencoded::from_bytes(&body.bytes("a form", FORM_BYTES).await?).map_err(Problem::refused)?;
+    let form: Form =
+        serde_urlencoded::from_bytes(&body.bytes("a form", FORM_BYTES).await?).map_err(Problem::refused)?;
     let next = local(&form.next);
     let problem = match app.spooler.authenticate(form.token.trim(), session::peer(&request)).await {
         Ok(caller) => {
             let cookie = session::set_cookie(&app.settings, Some(&app.spooler.start_session(&caller).await?));
             return Ok(([(header::SET_COOKIE, cookie)], Redirect::to(next)).into_response());
         }
-        Err(Error::Unauthenticated) => Problem::new(StatusCode::UNAUTHORIZED, "that token is unknown, revoked or expired"),
+        Err(Error::Unauthenticated) => {
+            Problem::new(StatusCode::UNAUTHORIZED, "that token is unknown, revoked or expired")
+        }
         Err(other) => other.into(),
     };
     Ok(render(problem.status(), &SignIn { next, refusal: Some(&problem.detail) }))

@@ -49,7 +49,8 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Screen {
         (Ok((file, queue)), _) => {
             let (may_view, may_manage) = (caller.may_view(&file.owner, &queue), caller.may_manage(&file.owner, &queue));
             let (controls_queue, queues) = (caller.controls(&queue), visitor.queues().await?);
-            let viewer = Viewer { visitor, file, may_view, may_manage, controls_queue, queues, history, has_more_history };
+            let viewer =
+                Viewer { visitor, file, may_view, may_manage, controls_queue, queues, history, has_more_history };
             Ok(render(StatusCode::OK, &viewer))
         }
         (Err(Error::NotFound(_)), Some(last)) => {
