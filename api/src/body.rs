@@ -8,15 +8,18 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{StatusCode, header};
 use bytes::{Buf, Bytes};
 use futures_util::StreamExt;
+use futures_util::stream::Fuse;
 use greenbar_spooler::Error;
 use tokio::runtime::Handle;
 
 use crate::app::App;
 use crate::problem::{Problem, Reply};
 
+const START_BYTES: usize = 64 << 10;
+
 /// A body of any media type. As a [`Read`] it blocks, and fails if the body breaks off or stops arriving.
 pub(crate) struct Upload {
-    stream: BodyDataStream,
+    stream: Fuse<BodyDataStream>,
     /// What has arrived and is not read yet.
     piece: Bytes,
     /// The `Content-Length`, or 0.
@@ -42,7 +45,7 @@ impl FromRequest<App> for Upload {
         if promised > limit {
             return Err(Error::upload_limit(limit).into());
         }
-        let (stream, patience) = (request.into_body().into_data_stream(), app.settings.idle_timeout);
+        let (stream, patience) = (request.into_body().into_data_stream().fuse(), app.settings.idle_timeout);
         Ok(Self { stream, piece: Bytes::new(), promised, patience, runtime: Handle::current() })
     }
 }
@@ -61,6 +64,18 @@ impl Upload {
             StatusCode::PAYLOAD_TOO_LARGE,
             format!("the body is past the limit of {} MiB for {what}", limit >> 20),
         ))
+    }
+
+    /// Waits for the start of the body, which is all of a small one. Reading takes a thread, and a client that has
+    /// sent next to nothing should not have one.
+    pub(crate) async fn begun(mut self) -> Reply<Self> {
+        let mut start = Vec::new();
+        while start.len() < START_BYTES
+            && let Some(piece) = self.next().await.map_err(Error::BrokenInput)?
+        {
+            start.extend_from_slice(&piece);
+        }
+        Ok(Self { piece: start.into(), ..self })
     }
 
     async fn next(&mut self) -> io::Result<Option<Bytes>> {

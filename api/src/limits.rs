@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-/// Connections at once, unless a setting says otherwise. It leaves room under the usual 1,024 file descriptors.
+/// Connections at once, unless a setting says otherwise.
 pub const CONNECTIONS: u16 = 800;
 
 /// How long a client may send or read nothing before it is cut off, unless a setting says otherwise.

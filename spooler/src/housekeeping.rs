@@ -31,7 +31,7 @@ impl Spooler {
                     records_checked = Some(Instant::now());
                     report(self.forget_old_records().await);
                 }
-                report(self.database().shrink().await);
+                report(self.database().shrink(false).await);
                 let _ = tokio::time::timeout(PERIOD, self.shared.untidy.notified()).await;
             };
             if self.stopping().run_until_cancelled(round).await.is_none() {
@@ -50,6 +50,17 @@ impl Spooler {
             }
         }
         Ok(())
+    }
+
+    /// Refuses content that the disk has no room for, even once all that nothing needs is gone.
+    pub(crate) async fn make_room(&self, bytes: usize) -> Result<()> {
+        if bytes == 0 || self.database().require_room(bytes).is_ok() {
+            return Ok(());
+        }
+        self.sweep_contents().await?;
+        blob::sweep(self.database()).await?;
+        self.database().shrink(true).await?;
+        self.database().require_room(bytes)
     }
 
     async fn delete_expired_files(&self) -> Result<()> {

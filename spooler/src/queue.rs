@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use jiff::civil::Time;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 use utoipa::ToSchema;
 
 use crate::access::require;
@@ -10,7 +10,7 @@ use crate::event::NewEvent;
 use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
 use crate::spooled_file::{Action, transition};
 use crate::store::{Json, Row, Transaction, Via, json, sql};
-use crate::word::words;
+use crate::word::{position, words};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
 
 /// The queue that exists from the start, and takes the files that name no other.
@@ -70,7 +70,7 @@ pub struct QueueDefinition {
     #[serde(alias = "dspdta")]
     pub display_data: DisplayData,
     /// Whether operators control the queue: IBM's OPRCTL.
-    #[serde(alias = "oprctl")]
+    #[serde(alias = "oprctl", deserialize_with = "yes_or_no")]
     pub operator_control: bool,
     /// A user who controls the queue, whatever their role.
     pub owner: Option<Name>,
@@ -99,6 +99,16 @@ pub struct PageLimit {
     /// When it ends. If that is not after `from`, it ends on the next day.
     #[schema(value_type = String, examples("17:30"))]
     pub to: Time,
+}
+
+/// Reads a boolean, or IBM's `*YES` or `*NO`.
+fn yes_or_no<'de, D: Deserializer<'de>>(deserializer: D) -> Result<bool, D::Error> {
+    match serde_json::Value::deserialize(deserializer)? {
+        serde_json::Value::String(text) => {
+            position(&text, &["no", "yes"]).map(|index| index == 1).map_err(de::Error::custom)
+        }
+        other => bool::deserialize(other).map_err(de::Error::custom),
+    }
 }
 
 impl Default for QueueDefinition {

@@ -72,7 +72,10 @@ fn a_queue_limited_to_some_users_is_closed_and_invisible_to_the_rest() {
 fn a_misspelt_rule_is_refused_and_makes_no_open_queue() {
     let Service { admin, .. } = &Service::start();
     admin.put("/queues/PAY").json(json!({"user": ["ANA"]})).send().problem(422, "user");
+    admin.put("/queues/PAY").json(json!({"oprctl": "never"})).send().problem(422, "never");
     admin.get("/queues/PAY").send().expect(404);
+    let queue = admin.put("/queues/PAY").json(json!({"oprctl": "*NO", "dspdta": "*OWNER"})).send().expect(201).json();
+    assert_eq!((&queue["operator_control"], &queue["display_data"]), (&json!(false), &json!("owner")));
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn a_full_disk_refuses_clearly_and_the_service_goes_on() {
     admin.submission("").body(bulk(3 * MIB)).send().problem(507, "full");
     admin.put("/resources/FORM.pdf").body(vec![0; 4 * MIB]).send().problem(507, "full");
     assert_eq!(admin.column("/spooled-files", "id"), [earlier.as_str()]);
-    wait_until("room for a small file", || admin.submission("").body(lines(["later"])).status() == 201);
+    admin.submit("", &lines(["later"]));
     wait_until("the pages to be swept", || service.store().count("chunks") == 2);
     service.restart();
     assert_eq!((admin.text(&earlier).as_str(), admin.list("/spooled-files").len()), ("earlier\n\x0C", 2));

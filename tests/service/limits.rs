@@ -99,3 +99,16 @@ fn readers_that_stall_delay_nobody() {
     admin.delete(&format!("/spooled-files/{id}")).send().expect(204);
     drop(stalled);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_a_gibibyte_cap_a_crowd_of_slow_senders_leaves_room_for_the_largest_resource() {
+    let service = Setup::new().after("ulimit -v 1048576").start().with_list();
+    let (admin, records) = (&service.admin, bulk(100 << 10));
+    let silent: Vec<Wire> = (0..300).map(|_| Wire::submission(&service, 1000)).collect();
+    let mut slow: Vec<Wire> = (0..24).map(|_| Wire::submission(&service, records.len() + 1)).collect();
+    slow.iter_mut().for_each(|sender| sender.send(&records));
+    admin.put("/resources/FORM.pdf").body(vec![0; 64 << 20]).send().expect(201);
+    admin.submit("", &lines(["a"]));
+    drop((silent, slow));
+}

@@ -71,7 +71,7 @@ async fn submit(
     let key = headers.get("idempotency-key").map(|key| String::from_utf8(key.as_bytes().to_vec())).transpose();
     let idempotency_key = key.map_err(|_| Problem::refused("Idempotency-Key is not UTF-8"))?;
     let submission = Submission { layout, job: spooling.job, open: spooling.open.unwrap_or_default(), idempotency_key };
-    let receipt = app.spooler.submit(&caller, submission, body).await?;
+    let receipt = app.spooler.submit(&caller, submission, body.begun().await?).await?;
     let location = [(header::LOCATION, format!("{PREFIX}/spooled-files/{}", receipt.file.id))];
     let replayed = receipt.is_repeat.then_some([("idempotent-replayed", "true")]);
     Ok((StatusCode::CREATED, location, replayed, Json(receipt)).into_response())
@@ -84,7 +84,7 @@ async fn write(
     Params(Numbered { sequence }): Params<Numbered>,
     body: Upload,
 ) -> Reply<Json<Receipt>> {
-    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: false }, body).await?))
+    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: false }, body.begun().await?).await?))
 }
 
 async fn close(
@@ -94,7 +94,7 @@ async fn close(
     Params(Numbered { sequence }): Params<Numbered>,
     body: Upload,
 ) -> Reply<Json<Receipt>> {
-    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: true }, body).await?))
+    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: true }, body.begun().await?).await?))
 }
 
 async fn render(
@@ -104,5 +104,5 @@ async fn render(
     Params(output): Params<Output>,
     body: Upload,
 ) -> Reply {
-    output.of_run(&app.spooler, app.spooler.print_run(&caller, &layout).await?, body).await
+    output.of_run(&app.spooler, app.spooler.print_run(&caller, &layout).await?, body.begun().await?).await
 }

@@ -166,7 +166,7 @@ impl Upload {
     }
 
     fn require_room(&self) -> Result<()> {
-        if self.batch.bytes == 0 { Ok(()) } else { self.spooler.database().require_room(self.batch.bytes) }
+        self.spooler.block_on(self.spooler.make_room(self.batch.bytes))
     }
 
     fn wait(&mut self) -> Result<()> {

@@ -109,7 +109,7 @@ impl Spooler {
         if content.len() > MAX_OBJECT_BYTES {
             return Err(Error::Limit(format!("{name} is past the limit of {} MiB", MAX_OBJECT_BYTES >> 20)));
         }
-        self.database().require_room(content.len())?;
+        self.make_room(content.len()).await?;
         let (digest, content) = tokio::task::spawn_blocking(|| (blob::digest(&content), content)).await?;
         let mut transaction = self.database().begin().await?;
         let upsert = sql("INSERT INTO resources (library, name, digest, bytes, users, changed_by, changed_at)

@@ -114,9 +114,9 @@ impl Database {
     }
 
     /// Gives the space of deleted rows back to the file system. PostgreSQL's autovacuum sees to its own.
-    pub(crate) async fn shrink(&self) -> Result<()> {
+    pub(crate) async fn shrink(&self, is_urgent: bool) -> Result<()> {
         match &self.backend {
-            Backend::Sqlite(sqlite) => sqlite.shrink().await,
+            Backend::Sqlite(sqlite) => sqlite.shrink(is_urgent).await,
             Backend::Postgres(_) => Ok(()),
         }
     }

@@ -68,8 +68,9 @@ impl Sqlite {
     }
 
     /// Gives the space of deleted rows back to the file system, in steps that let transactions through.
-    pub(super) async fn shrink(&self) -> Result<()> {
-        if free_pages(&mut *self.readers.acquire().await?).await? >= SPARE_PAGES {
+    /// If it `is_urgent`, that is done however little there is, and the log is emptied too.
+    pub(super) async fn shrink(&self, is_urgent: bool) -> Result<()> {
+        if is_urgent || free_pages(&mut *self.readers.acquire().await?).await? >= SPARE_PAGES {
             while self.ask(Request::Shrink).await?? {}
         }
         Ok(())
@@ -236,9 +237,6 @@ impl Group {
 
 async fn shrink(connection: &mut SqliteConnection) -> Result<bool> {
     let before = free_pages(connection).await?;
-    if before == 0 {
-        return Ok(false);
-    }
     execute(connection, SHRINK_STEP).await?;
     let after = free_pages(connection).await?;
     let more = 0 < after && after < before;

@@ -1,5 +1,6 @@
 //! `greenbar serve`.
 
+mod allowance;
 mod arguments;
 mod demo;
 mod first_token;
@@ -19,17 +20,14 @@ use self::first_token::FirstToken;
 use crate::failure::Failure;
 
 pub(super) const DEFAULT_DATA: &str = "greenbar-data";
-/// Threads for the blocking work that no HTTP connection is behind, such as writers' rendering.
-const BACKGROUND_THREADS: usize = 512;
 const DATABASE_RETRY: Duration = Duration::from_millis(250);
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let threads = allowance::settle(arguments.limits.max_connections);
     log::start(arguments.log_format, arguments.demo)?;
     let temporary = (arguments.demo && arguments.data.is_none()).then(tempfile::tempdir);
     let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
     let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
-    // An upload or a download has a thread for as long as it lasts, so slow clients must not use them all.
-    let threads = usize::from(arguments.limits.max_connections) + BACKGROUND_THREADS;
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(threads).build()?;
     let outcome = runtime.block_on(open_and_serve(arguments, data));
     runtime.shutdown_background();
