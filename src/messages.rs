@@ -1,8 +1,13 @@
 //! Errors and warnings on standard error.
 
+use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
 
 use greenbar_dds::Diagnostic;
+
+/// What the compiler has warned of. The engine says some of it again, for runs whose sender never saw the compile.
+static COMPILER_WARNINGS: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// Says why a command failed.
 pub fn error(message: &str) {
@@ -11,7 +16,15 @@ pub fn error(message: &str) {
 
 /// Says what did not happen as asked.
 pub fn warning(message: &str) {
-    labelled("warning", "1;33", message);
+    if !COMPILER_WARNINGS.lock().is_ok_and(|said| said.contains(message)) {
+        labelled("warning", "1;33", message);
+    }
+}
+
+/// Shows a diagnostic on one line.
+pub fn brief(diagnostic: &Diagnostic) {
+    _ = COMPILER_WARNINGS.lock().map(|mut said| said.insert(diagnostic.message.clone()));
+    line(&diagnostic.to_string());
 }
 
 /// Shows a diagnostic with its source line and hint.

@@ -51,7 +51,7 @@ impl SourceArguments {
             compilation.diagnostics.iter().for_each(messages::diagnostic);
             return Err(Failure::Refused(format!("{} does not compile", path.display())));
         };
-        compilation.diagnostics.iter().for_each(|diagnostic| messages::line(&diagnostic.to_string()));
+        compilation.diagnostics.iter().for_each(messages::brief);
         Ok(file)
     }
 

@@ -135,3 +135,11 @@ fn a_message_cannot_command_the_terminal() {
     let ran = folder().run(["print", "\x1b[2J.prtf"]).says(1, &["[2J.prtf"]);
     assert!(!ran.err.contains('\x1b'));
 }
+
+#[test]
+fn a_keyword_that_the_device_type_ignores_is_named_once() {
+    let folder = Folder::new();
+    folder.write("R.prtf", SOURCE.replace("EDTCDE(3)", "FONT(11)"));
+    let ran = folder.feed(["print", "R.prtf", "--attrs", "DEVTYPE(*SCS)"], pages(&["A"])).ok();
+    assert_eq!(ran.err.matches("FONT is ignored").count(), 1, "{}", ran.err);
+}
