@@ -29,6 +29,7 @@ fn a_program_sees_overflow_on_write_59_and_gets_the_pages_of_one_submission() {
     let closed = close(admin, &id).expect(200).json();
     assert_eq!((&closed["status"], &closed["open"], &closed["pages"]), (&json!("ready"), &json!(false), &json!(2)));
     assert_eq!(admin.text(&id), admin.text(&admin.submit("", &lines(&items))));
+    admin.check_totals();
     close(admin, &id).expect(200);
     write(admin, &id, "", &lines(["late"])).problem(409, "not open");
 }

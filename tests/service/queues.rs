@@ -71,6 +71,7 @@ fn a_moved_file_joins_the_end_and_a_change_is_all_or_nothing() {
     let file = change(admin, &id, json!({"queue": "other", "copies": 2, "form_type": "wide", "save": true})).json();
     assert_eq!((&file["copies"], &file["form_type"], &file["save"]), (&json!(2), &json!("WIDE"), &json!(true)));
     assert_eq!(names(admin, "queue=OTHER"), "B A");
+    admin.check_totals();
 }
 
 #[test]
@@ -119,6 +120,7 @@ fn files_are_selected_sorted_and_counted() {
     }
     let count = |status, files, pages| json!({"queue": "QPRINT", "status": status, "files": files, "pages": pages});
     assert_eq!(admin.list("/spooled-files/counts"), [count("held", 1, 1), count("ready", 2, 3)]);
+    assert_eq!(admin.list("/spooled-files/counts?owner=ANA&status=ready"), [count("ready", 1, 2)]);
     admin.get("/spooled-files?status=lost").send().problem(422, "ready");
     admin.get("/spooled-files?after=nonsense").send().problem(422, "cursor");
 }

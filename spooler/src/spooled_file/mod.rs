@@ -2,6 +2,7 @@
 
 mod change;
 mod select;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -12,6 +13,8 @@ use utoipa::ToSchema;
 
 pub use self::change::Change;
 pub use self::select::{Count, Filter, Order, SortKey};
+use self::tally::Share;
+pub(crate) use self::tally::Tally;
 pub use self::transition::Status;
 pub(crate) use self::transition::{Action, transition};
 use crate::store::{Json, Row, Transaction, Via, json, sql};
@@ -132,6 +135,8 @@ pub(crate) struct Hidden {
     pub(crate) own_hold: bool,
     pub(crate) job_held: bool,
     pub(crate) job_running: bool,
+    /// What its row adds to the totals, as that was last read or stored.
+    share: Option<Share>,
 }
 
 /// Whether saving a file moves it to the place that its queue's sequence gives a newcomer.
@@ -196,7 +201,7 @@ impl SpooledFile {
 
     /// Reads a row of `SELECT * FROM spooled_files`.
     pub(crate) fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self {
+        let mut file = Self {
             id: row.get("id")?,
             name: row.get("name")?,
             owner: row.get("owner")?,
@@ -236,8 +241,11 @@ impl SpooledFile {
                 own_hold: row.get("own_hold")?,
                 job_held: row.get("job_held")?,
                 job_running: row.get("job_running")?,
+                share: None,
             },
-        })
+        };
+        file.hidden.share = Some(Share::of(&file));
+        Ok(file)
     }
 
     /// Reads a file, whoever asks.
@@ -272,9 +280,10 @@ impl SpooledFile {
         ));
         let insert = self.bind_changeable(insert).bind(&self.name).bind(&self.owner).bind(&self.job).bind(&self.number);
         let insert = insert.bind(&self.hidden.content).bind(&self.data_stream).bind(&self.printer_file);
-        let row = insert.bind(&self.attributes).one(transaction).await?;
+        let row = insert.bind(&self.attributes).one(&mut *transaction).await?;
         (self.id, self.hidden.place, self.created_at) = (row.get("id")?, row.get("place")?, row.get("created_at")?);
         self.changed_at = self.created_at;
+        self.count(transaction);
         Ok(())
     }
 
@@ -290,9 +299,17 @@ impl SpooledFile {
             ") WHERE id = $28 RETURNING place, changed_at"
         ));
         let kept = (place == Place::Keep).then_some(self.hidden.place);
-        let row = self.bind_changeable(update).bind(&self.id).bind(&kept).one(transaction).await?;
+        let row = self.bind_changeable(update).bind(&self.id).bind(&kept).one(&mut *transaction).await?;
         (self.hidden.place, self.changed_at) = (row.get("place")?, row.get("changed_at")?);
+        self.count(transaction);
         Ok(())
+    }
+
+    /// Brings the totals into line with a row that has just been stored.
+    fn count(&mut self, transaction: &mut Transaction) {
+        let share = Some(Share::of(self));
+        transaction.tally.replace(self.hidden.share.as_ref(), share.as_ref());
+        self.hidden.share = share;
     }
 
     /// Binds `$1` to `$27`.

@@ -11,7 +11,7 @@ use crate::word::words;
 use crate::{Caller, Id, List, Name, Paging, Queue, Result, Spooler};
 
 /// Which files are wanted. In `name`, `user_data` and `form_type`, a final `*` stands for any ending.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Filter {
     /// The queue that they are on.
     pub queue: Option<Name>,
@@ -230,11 +230,22 @@ impl Spooler {
         Ok(paging.page(files, |file| key.of(file)))
     }
 
-    /// Counts the files that pass a filter, by queue and status. This reads every such file's row.
+    /// Counts the files that pass a filter, by queue and status. A filter on more than the queue, the owner and the
+    /// status has every such file's row read.
     pub async fn counts(&self, caller: &Caller, filter: &Filter) -> Result<Vec<Count>> {
-        let start =
-            sql("SELECT queue, status, COUNT(*) AS files, CAST(SUM(pages) AS BIGINT) AS pages FROM spooled_files");
-        let mut query = self.select(start, caller, filter).await?;
+        let tallied = Filter { queue: filter.queue.clone(), owner: filter.owner.clone(), ..Filter::default() };
+        let mut query = sql("SELECT queue, status, CAST(SUM(pages) AS BIGINT) AS pages, ");
+        if *filter == (Filter { statuses: filter.statuses.clone(), ..tallied.clone() }) {
+            query.push("CAST(SUM(files) AS BIGINT) AS files FROM tallies");
+            query = self.select(query, caller, &tallied).await?;
+            query.push(" AND files > 0");
+            if !filter.statuses.is_empty() {
+                query.push(" AND status IN ").values(&filter.statuses);
+            }
+        } else {
+            query.push("COUNT(*) AS files FROM spooled_files");
+            query = self.select(query, caller, filter).await?;
+        }
         query.push(" GROUP BY queue, status ORDER BY queue, status");
         let count = |row: &Row| {
             let (files, pages) = (row.get("files")?, row.get("pages")?);
@@ -255,7 +266,7 @@ impl Spooler {
         queues.retain(|queue| caller.sees_others_on(queue));
         if queues.is_empty() {
             query.push(" AND owner = ").value(&caller.user);
-        } else {
+        } else if filter.queue.is_none() {
             // As an expression this is tested row by row, in the index that gives the list its order.
             query.push(" AND (owner = ").value(&caller.user).push(" OR queue || '' IN ");
             query.values(queues.iter().map(|queue| &queue.name)).push(")");

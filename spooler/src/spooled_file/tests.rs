@@ -63,6 +63,10 @@ async fn every_pair_of_status_and_action_has_its_outcome_and_its_event() {
             }
         }
     }
+    let read_from_files = Filter { name: Some("*".to_owned()), ..Filter::default() };
+    let counts = spooler.counts(&admin(), &read_from_files).await.unwrap();
+    assert_eq!(counts.len(), Status::ALL.len());
+    assert_eq!(spooler.counts(&admin(), &Filter::default()).await.unwrap(), counts, "the totals have kept up");
 }
 
 #[tokio::test]

@@ -216,6 +216,7 @@ async fn remove(
     reason: &str,
 ) -> Result<()> {
     sql("DELETE FROM spooled_files WHERE id = $1").bind(&file.id).run(transaction).await?;
+    transaction.tally.replace(file.hidden.share.as_ref(), None);
     content::discard(transaction, file).await?;
     transaction.emit(NewEvent {
         status: None,

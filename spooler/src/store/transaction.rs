@@ -9,6 +9,7 @@ use super::sqlite::Loan;
 use super::{Signals, postgres, sql};
 use crate::Result;
 use crate::event::{self, NewEvent};
+use crate::spooled_file::Tally;
 
 /// The key of PostgreSQL's advisory lock on the event log.
 const EVENT_LOCK: i64 = 0x4742_4556_454E_5453;
@@ -23,6 +24,7 @@ pub(crate) struct Transaction {
     /// The queues to signal besides those of the events.
     woken: Vec<String>,
     signals: Arc<Signals>,
+    pub(crate) tally: Tally,
 }
 
 pub(super) enum Handle {
@@ -32,7 +34,7 @@ pub(super) enum Handle {
 
 impl Transaction {
     pub(super) fn new(handle: Handle, signals: Arc<Signals>) -> Self {
-        Self { handle, events: Vec::new(), woken: Vec::new(), signals }
+        Self { handle, events: Vec::new(), woken: Vec::new(), signals, tally: Tally::default() }
     }
 
     pub(super) fn connection(&mut self) -> Result<Connection<'_>> {
@@ -82,6 +84,7 @@ impl Transaction {
             }
         }
         event::insert(&mut self, &events).await?;
+        std::mem::take(&mut self.tally).store(&mut self).await?;
         match self.handle {
             Handle::Sqlite(loan) => loan.commit().await?,
             Handle::Postgres(transaction) => in_time(transaction.commit()).await?,

@@ -85,6 +85,7 @@ impl Ledger {
     pub fn audit(&self, admin: &Client) -> usize {
         let acknowledged = self.acknowledged.lock().unwrap();
         wait_for_rest(admin);
+        admin.check_totals();
         let (printed, mut held, mut in_doubt) = (self.printed(), admin.list("/spooled-files"), 0);
         for (&number, id) in acknowledged.iter() {
             let so_far = printed.get(&number).copied().unwrap_or_default();

@@ -110,6 +110,12 @@ impl Client {
         }
     }
 
+    /// Checks the running totals against the files, which a filter on their names has counted one by one.
+    #[track_caller]
+    pub fn check_totals(&self) {
+        assert_eq!(self.list("/spooled-files/counts"), self.list("/spooled-files/counts?name=*"));
+    }
+
     /// One text member of each item of a list.
     #[track_caller]
     pub fn column(&self, path: &str, member: &str) -> Vec<String> {

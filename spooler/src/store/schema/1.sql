@@ -67,11 +67,23 @@ CREATE TABLE spooled_files (
     expires_at BIGINT
 );
 CREATE INDEX spooled_files_in_order ON spooled_files (queue, band, priority, place, id);
+CREATE INDEX spooled_files_in_order_by_owner ON spooled_files (owner, queue, band, priority, place, id);
+CREATE INDEX spooled_files_by_queue ON spooled_files (queue, id);
 CREATE INDEX spooled_files_by_owner ON spooled_files (owner, id);
 CREATE INDEX spooled_files_open ON spooled_files (owner) WHERE open = 1;
 CREATE INDEX spooled_files_by_status ON spooled_files (status, id);
 CREATE INDEX spooled_files_by_job ON spooled_files (job_id) WHERE job_id IS NOT NULL;
 CREATE INDEX spooled_files_by_expiry ON spooled_files (expires_at) WHERE expires_at IS NOT NULL;
+
+-- The totals of spooled_files, which every transaction that changes it keeps up.
+CREATE TABLE tallies (
+    queue {text} NOT NULL,
+    owner {text} NOT NULL,
+    status {text} NOT NULL,
+    files BIGINT NOT NULL,
+    pages BIGINT NOT NULL,
+    PRIMARY KEY (queue, owner, status)
+);
 
 -- What a program needs in order to go on writing a file, on any node.
 CREATE TABLE open_files (
