@@ -15,6 +15,7 @@ mod laid_out;
 mod library;
 mod limits;
 mod lpd;
+mod old_stores;
 mod open_files;
 mod openapi;
 mod peers;
