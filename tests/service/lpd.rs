@@ -3,11 +3,12 @@
 use std::fs;
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpStream};
+use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::harness::{PATIENCE, Service, Setup, run};
+use crate::harness::{PATIENCE, Service, Setup, greenbar, run};
 use crate::peers::printer::Printer;
 use crate::writers::{attach, define, documents, items};
 
@@ -17,6 +18,12 @@ fn start(arguments: &[&str]) -> Service {
 
 fn address(service: &Service) -> String {
     service.output().lines().find_map(|line| line.strip_prefix("LPD jobs are taken at ")).unwrap().to_owned()
+}
+
+fn rlpr(service: &Service) -> Command {
+    let (mut rlpr, port) = (Command::new("rlpr"), format!("--port={}", address(service).rsplit(':').next().unwrap()));
+    rlpr.args(["--no-bind", "--printhost=127.0.0.1", &port, "--queue=qprint"]);
+    rlpr
 }
 
 /// The steps of a job with one data file.
@@ -56,11 +63,8 @@ fn rlpr_delivers_text_with_its_name_owner_and_copies() {
     let service = start(&["--lpd-attrs", "USRDTA(REMOTE)"]);
     let path = service.store().folder().join("payroll.txt");
     fs::write(&path, "Zoë #1\n\x0C#2\n").unwrap();
-    let port = format!("--port={}", address(&service).rsplit(':').next().unwrap());
     for order in [&[][..], &["--send-data-first"]] {
-        let mut rlpr = Command::new("rlpr");
-        rlpr.args(["--no-bind", "--printhost=127.0.0.1", &port, "--queue=qprint", "--user=ana", "--copies=3"]);
-        run(rlpr.args(order).arg(&path));
+        run(rlpr(&service).args(["--user=ana", "--copies=3"]).args(order).arg(&path));
         let file = only_file(&service);
         let facts = ["name", "owner", "user_data", "copies", "pages"].map(|member| file[member].clone());
         assert_eq!(facts, [json!("PAYROLL"), json!("ANA"), json!("REMOTE"), json!(3), json!(2)]);
@@ -99,6 +103,23 @@ fn scs_and_fortran_carriage_control_are_laid_out() {
     let service = start(&[]);
     send(&service, &job("QPRINT", "Hhost\nPana\nrdfA001host\n", b"1one\n0two\n")).unwrap();
     assert_eq!(service.admin.text("1"), "one\n\ntwo\n\x0C");
+}
+
+#[test]
+#[ignore = "needs rlpr and the reference folder"]
+fn captured_scs_sent_by_rlpr_reads_as_it_converts() {
+    let folder = PathBuf::from(std::env::var_os("GREENBAR_REFERENCE").expect("GREENBAR_REFERENCE is set")).join("scs");
+    let captures = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let captures: Vec<PathBuf> = captures.filter(|path| path.extension().is_some_and(|end| end == "scs")).collect();
+    assert_eq!(captures.len(), 2);
+    for path in captures {
+        let ccsid = if path.file_name().unwrap().to_str().unwrap().contains("dbcs") { "1399" } else { "37" };
+        let service = start(&["--lpd-encoding", ccsid]);
+        run(rlpr(&service).arg("--literal").arg(&path));
+        let converted = run(greenbar().args(["convert", "--from", "scs", "--encoding", ccsid]).arg(&path));
+        assert!(converted.contains(char::is_alphabetic));
+        assert_eq!(service.admin.text("1"), converted);
+    }
 }
 
 #[test]

@@ -70,7 +70,7 @@ impl RemoteQueue {
         ] {
             match self.ask(&mut stream, &request).await {
                 Ok(ACCEPTED) => {}
-                Ok(code) => return Err(self.refused(&what, code)),
+                Ok(code) => return Err(Failure::Unavailable(self.refusal(&what, code))),
                 Err(error) => return Err(Failure::Unavailable(format!("{} did not take {what}: {error}", self.peer))),
             }
         }
@@ -79,7 +79,7 @@ impl RemoteQueue {
         self.send_data(&mut stream, document).await.map_err(|error| self.interrupted(&error))?;
         match self.ask(&mut stream, &[END_OF_FILE]).await {
             Ok(ACCEPTED) => Ok(()),
-            Ok(code) => Err(self.refused("the data file", code)),
+            Ok(code) => Err(Failure::Interrupted(self.refusal("the data file", code))),
             Err(error) if is_reset(&error) => Err(self.interrupted(&error)),
             Err(error) => Err(Failure::Unknown(format!("{} did not acknowledge the job: {error}", self.peer))),
         }
@@ -116,8 +116,8 @@ impl RemoteQueue {
     }
 
     /// The codes have no agreed meaning, so a refusal cannot be blamed on the file.
-    fn refused(&self, what: &str, code: u8) -> Failure {
-        Failure::Unavailable(format!("{} refused {what} (code {code})", self.peer))
+    fn refusal(&self, what: &str, code: u8) -> String {
+        format!("{} refused {what} (code {code})", self.peer)
     }
 
     fn interrupted(&self, error: &io::Error) -> Failure {

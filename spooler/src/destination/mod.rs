@@ -98,6 +98,8 @@ impl Destination {
         let web = matches!(self, Self::Ipp(_) | Self::Http(_));
         let settings = [
             ("wait_for_close", definition.wait_for_close.is_some(), socket),
+            ("hold_interrupted", definition.hold_interrupted.is_some(), self.is_printer()),
+            ("file_separators", definition.file_separators.is_some_and(|count| count > 0), self.takes_copies()),
             ("reserved_port", definition.reserved_port.is_some(), matches!(self, Self::Lpd(_))),
             ("file_name", definition.file_name.is_some(), !socket),
             ("timeout", definition.timeout.is_some(), !matches!(self, Self::Folder(_))),

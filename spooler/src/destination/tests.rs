@@ -142,6 +142,15 @@ async fn silence_after_the_whole_document_leaves_the_outcome_unknown() {
 }
 
 #[tokio::test]
+async fn an_lpd_printer_that_refuses_the_data_may_have_printed_some() {
+    let outcome = send_to("lpd", async |mut stream| {
+        stream.write_all(&[0, 0, 0, 0, 2]).await.unwrap();
+        read_through(&mut stream, &[DOCUMENT, b"\0"].concat()).await;
+    });
+    assert!(matches!(outcome.await, Err(Failure::Interrupted(why)) if why.contains("code 2")));
+}
+
+#[tokio::test]
 async fn http_statuses_blame_the_file_or_the_server() {
     assert_eq!(answered("http", 204, b"").await, Ok(()));
     assert!(matches!(answered("http", 422, b"").await, Err(Failure::BadFile(_))));
@@ -235,6 +244,7 @@ fn wrong_settings_are_refused_with_their_cause() {
         (json!({"destination": "folder:/out"}), "stays under"),
         (json!({"destination": "folder:out", "file_name": "../{id}"}), "cannot name a folder"),
         (json!({"destination": "folder:out", "subject": "x"}), "`subject` does not apply"),
+        (json!({"destination": "folder:out", "hold_interrupted": true}), "`hold_interrupted` does not apply"),
         (json!({"destination": "http://***@localhost/"}), "give the whole address"),
         (json!({"destination": "ipps://localhost", "fingerprint": "AB:CD"}), "64 hexadecimal"),
         (mail("smtp://ana:hunter2@localhost"), "in the clear"),

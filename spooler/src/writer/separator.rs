@@ -33,7 +33,10 @@ pub(super) fn separators(task: &Task, labels: &Labels, printed: &str, like: Setu
 
 fn page(setup: Setup, title: &str, facts: &[(&str, &str)]) -> Page {
     let grid = setup.grid;
-    let columns = usize::try_from(setup.size.width.nearest_steps(grid.column_width)).unwrap_or_default();
+    let width = u16::try_from(setup.size.width.nearest_steps(grid.column_width)).unwrap_or_default();
+    // A laser printer cannot reach the edges of its paper.
+    let margin = width / 16;
+    let (column, columns) = (margin + 1, usize::from(width - 2 * margin));
     let length = usize::try_from(setup.size.height.nearest_steps(grid.line_height)).unwrap_or_default();
     let facts = facts.iter().filter(|(_, value)| !value.is_empty()).map(|(name, value)| format!("{name:<10} {value}"));
     let mut lines: Vec<String> = [title.to_owned()].into_iter().chain(facts).collect();
@@ -49,7 +52,7 @@ fn page(setup: Setup, title: &str, facts: &[(&str, &str)]) -> Page {
     let style = page.add_style(Style::fixed(grid.column_width));
     for (line, text) in (1..).zip(&lines).take(length).filter(|(_, text)| !text.is_empty()) {
         let text = page.add_text(&text.chars().take(columns).collect::<String>());
-        page.runs.push(Run { at: grid.baseline(line, 1), line, column: 1, text, style, origin: None });
+        page.runs.push(Run { at: grid.baseline(line, column), line, column, text, style, origin: None });
     }
     page
 }
