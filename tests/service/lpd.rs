@@ -115,7 +115,7 @@ fn captured_scs_sent_by_rlpr_reads_as_it_converts() {
     for path in captures {
         let ccsid = if path.file_name().unwrap().to_str().unwrap().contains("dbcs") { "1399" } else { "37" };
         let service = start(&["--lpd-encoding", ccsid]);
-        run(rlpr(&service).arg("--literal").arg(&path));
+        run(rlpr(&service).arg("-l").arg(&path));
         let converted = run(greenbar().args(["convert", "--from", "scs", "--encoding", ccsid]).arg(&path));
         assert!(converted.contains(char::is_alphabetic));
         assert_eq!(service.admin.text("1"), converted);

@@ -66,6 +66,7 @@ words! {
 
 /// A writer.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
 pub struct Writer {
     /// Its name.
     pub name: Name,
