@@ -58,8 +58,9 @@ pub(super) async fn lift_if_unserved(transaction: &mut Transaction, queue: &Name
 }
 
 async fn lift(transaction: &mut Transaction, queue: &Name, pages: u64, writer: &Name, reason: &str) -> Result<()> {
+    // The sum keeps SQLite from reading the whole queue through its index by id.
     let select =
-        sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages <= $3 ORDER BY id {for_update}");
+        sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages <= $3 ORDER BY id + 0 {for_update}");
     for row in select.bind(queue).bind(&Status::Deferred.band()).bind(&pages).all(&mut *transaction).await? {
         transition(transaction, &mut SpooledFile::from_row(&row)?, Action::Undefer, writer, reason).await?;
     }
