@@ -17,6 +17,8 @@ pub struct Settings {
     pub scratch: PathBuf,
     /// The folder that `folder:` destinations stay under. With none, they are refused.
     pub output_root: Option<PathBuf>,
+    /// Whether this node takes its share of the writers.
+    pub runs_writers: bool,
     /// The zone of DATE and TIME, of expiry dates and of a queue's periods.
     pub time_zone: TimeZone,
     /// The most bytes in the input of one submission or call.
@@ -41,6 +43,7 @@ impl Settings {
             database: Location::in_folder(&data),
             scratch: data.join("scratch"),
             output_root: None,
+            runs_writers: true,
             time_zone: TimeZone::system(),
             max_upload_bytes: limits::UPLOAD_BYTES,
             max_pages: limits::FILE_PAGES,

@@ -57,7 +57,9 @@ impl Spooler {
     pub async fn start(&self) -> Result<()> {
         self.abandon_uploads().await?;
         self.spawn(self.clone().keep_house());
-        self.spawn(crate::writer::run_writers(self.clone()));
+        if self.settings().runs_writers {
+            self.spawn(crate::writer::run_writers(self.clone()));
+        }
         Ok(())
     }
 

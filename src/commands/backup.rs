@@ -9,10 +9,12 @@ use crate::failure::Failure;
 use crate::messages;
 
 #[derive(Args, Debug)]
-#[command(after_help = "To restore a backup, start a service with --data FOLDER, or with the file copied into a data \
-    folder as greenbar.db; or move it to PostgreSQL with greenbar migrate.")]
+#[command(
+    after_help = "To restore a backup, copy it into a new data folder as greenbar.db, or move it to PostgreSQL with \
+    greenbar migrate. Start with serve --no-writers, since what has printed since the backup is ready again."
+)]
 pub struct Arguments {
-    /// Where the copy goes: a new file, or a folder, which becomes a data folder if the name ends in a slash or exists
+    /// Where the copy goes: a new file, or a folder (one that exists, or ends in a slash) to get it as greenbar.db
     #[arg(value_name = "PATH", required_unless_present = "output")]
     path: Option<PathBuf>,
     /// The same as PATH

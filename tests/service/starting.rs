@@ -102,6 +102,17 @@ fn sigterm_lets_an_upload_finish_and_ends_event_streams() {
 }
 
 #[test]
+fn with_no_writers_nothing_prints_until_a_service_starts_that_has_them() {
+    let mut service = Setup::new().args(["--no-writers"]).start().with_list();
+    let definition = serde_json::json!({"queue": "QPRINT", "destination": "folder:out"});
+    service.admin.put("/writers/OUT").json(definition).send().expect(201);
+    let id = service.admin.submit("", &lines(["a"]));
+    service.terminate();
+    assert_eq!(service.store().count("events WHERE action = 'taken'"), 0);
+    Setup::on(service.store()).start().admin.wait_for_status(&id, "gone");
+}
+
+#[test]
 fn the_time_zone_is_that_of_the_jobs_clock() {
     let service = Setup::new().args(["--time-zone", "Asia/Tokyo"]).start();
     let source = "     A          R CLOCK\n     A                                     1TIME EDTWRD('  :  :  ')\n";

@@ -29,6 +29,9 @@ pub struct Arguments {
     /// The folder that folder: destinations stay under; without it they are refused
     #[arg(long, value_name = "DIR", env = "GREENBAR_OUTPUT_ROOT")]
     output_root: Option<PathBuf>,
+    /// Run no writers on this node: to look at a restored store before it prints, or where no printer can be reached
+    #[arg(long, env = "GREENBAR_NO_WRITERS", value_parser = clap::builder::FalseyValueParser::new())]
+    no_writers: bool,
     /// The zone of DATE and TIME, expiry dates and queues' periods, such as Europe/Paris [default: the system's]
     #[arg(long, value_name = "ZONE", env = "GREENBAR_TIME_ZONE", value_parser = time_zone)]
     time_zone: Option<TimeZone>,
@@ -100,6 +103,7 @@ impl Arguments {
         // Parsed here and not by clap, which would quote a wrong URL with its password.
         settings.database = self.database.as_deref().map_or(Ok(Location::in_folder(data)), str::parse)?;
         settings.output_root.clone_from(&self.output_root);
+        settings.runs_writers = !self.no_writers;
         settings.time_zone = self.time_zone.clone().unwrap_or(settings.time_zone);
         (settings.max_upload_bytes, settings.max_pages) = (limits.max_upload_bytes, limits.max_pages);
         (settings.max_open_files, settings.max_failed_sign_ins) = (limits.max_open_files, limits.max_failed_sign_ins);
