@@ -4,8 +4,8 @@ use crate::harness::Folder;
 
 const FILE: &str = "
      A          R D                         SPACEA(1)
-     A            N              3  0     1EDTCDE(3)
-     A                                    5DATE";
+     A            N              3  0      1EDTCDE(3)
+     A                                     5DATE";
 
 const MANIFEST: &str = r#"
 [defaults]

@@ -65,7 +65,7 @@ fn a_report_splits_by_a_column_that_does_not_print() {
     let folder = Folder::new();
     folder.write(
         "F.prtf",
-        "     A          R D                         SPACEA(1)\n     A            N              1  0     1",
+        "     A          R D                         SPACEA(1)\n     A            N              1  0      1",
     );
     let data = "n,Owner\n1,../a\n2,B\n3,../a\n4,b\n";
     folder.feed(["report", "F.prtf", "--split-by", "OWNER", "-o", "out/{OWNER}.txt"], data).quiet();
@@ -112,7 +112,7 @@ fn a_refused_row_leaves_an_older_file_untouched() {
 fn print_reads_a_csv_by_its_extension() {
     let folder = Folder::new();
     folder
-        .write("F.prtf", "     A          R D\n     A            N              5  1     1EDTCDE(3)")
+        .write("F.prtf", "     A          R D\n     A            N              5  1      1EDTCDE(3)")
         .write("r.csv", "N\n\"1,234\"");
     folder.run(["print", "F.prtf", "r.csv"]).says(1, &["--decimal-mark"]);
     assert_eq!(folder.run(["print", "F.prtf", "r.csv", "--decimal-mark", "point"]).quiet().out, "1234.0\n\x0C");
