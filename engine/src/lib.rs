@@ -2,8 +2,6 @@
 //!
 //! The engine gets the clock and referenced files from its caller, so the same input always gives the same pages.
 
-#![allow(dead_code)]
-
 mod barcode;
 mod buffers;
 mod carriage;

@@ -183,6 +183,13 @@ impl<'a> Paper<'a> {
                 ));
                 break;
             }
+            if self.stock.widens {
+                self.warnings.add(format!(
+                    "a line is longer than the widest page and was folded at column {}: if the records have no line \
+                     ends, give --record-length",
+                    self.stock.last_column
+                ));
+            }
             self.space(1);
             self.head = Head::HOME;
             text = rest;

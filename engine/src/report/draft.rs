@@ -142,15 +142,22 @@ impl<'a> Writer<'a> {
         column_of(field, self.roles.columns).or_else(guessed)
     }
 
+    /// Whether a field of a total format adds up the detail field of its name. A whole number of the same size is
+    /// more likely a key.
+    fn is_summed(&self, total: &Field) -> bool {
+        let same = data_fields(self.roles.detail).find(|field| field.name == total.name);
+        let is_amount =
+            |same: &Field| total.definition.decimals > 0 || total.definition.length > same.definition.length;
+        total.definition.data_type.is_numeric() && same.is_some_and(is_amount)
+    }
+
     /// The breaks from the outermost, and the formats that end the report.
     fn groups(&self) -> (Vec<Group<'a>>, Vec<&'a RecordFormat>) {
         let Roles { heading, group_headings, detail, totals, closing, .. } = &self.roles;
         let keys = |format: &'a RecordFormat| {
             data_fields(format).filter(|field| self.column(field).is_some() && field.definition.decimals == 0)
         };
-        let is_summed =
-            |field: &Field| field.definition.data_type.is_numeric() && detail.field_index(name(field)).is_some();
-        let own_key = |format: &'a RecordFormat| keys(format).find(|field| !is_summed(field));
+        let own_key = |format: &'a RecordFormat| keys(format).find(|field| !self.is_summed(field));
         let mut groups: Vec<Group<'a>> = Vec::new();
         for (format, is_group) in
             heading.iter().map(|format| (format, false)).chain(group_headings.iter().map(|format| (format, true)))
@@ -257,7 +264,7 @@ impl<'a> Writer<'a> {
                 return Some("count()".to_owned());
             }
             None => alike.iter().copied().find(above).or(alike.first().copied().filter(|_| alike.len() == 1))?,
-            Some(same) => same,
+            Some(same) => Some(same).filter(|_| self.is_summed(total))?,
         };
         Some(format!("{}({})", if name(total).contains("AVG") { "avg" } else { "sum" }, name(summed)))
     }

@@ -208,7 +208,7 @@ impl<'a> Scope<'a> {
         if place != Place::Row && (column.is_none() || columns.are_unknown) {
             for level in (0..=plan.breaks.len()).rev() {
                 let Some(node) = self.total(&names, level)? else { continue };
-                if place == Place::Heading && level > 0 && self.typing.has_rows {
+                if place == Place::Heading && self.typing.has_rows {
                     self.typing.warnings.add(format!("{name} is used in a heading, where it is only the total so far"));
                 }
                 return Ok(Some(node));

@@ -60,7 +60,8 @@ fn too_large(what: &str, limit: u64) -> Error {
 /// Unpacks every part once and keeps nothing, since the sizes that a zip file states may be false.
 fn check_unpacked_size(file: impl Read + Seek) -> Result<(), Error> {
     let mut archive = zip::ZipArchive::new(file).map_err(damaged)?;
-    if archive.decompressed_size().is_some_and(|stated| stated > limits::WORKBOOK_BYTES.into()) {
+    let stated = (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
+    if stated.fold(0, u64::saturating_add) > limits::WORKBOOK_BYTES {
         return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
     }
     let (mut in_all, mut in_memory) = (0, 0);
@@ -68,7 +69,7 @@ fn check_unpacked_size(file: impl Read + Seek) -> Result<(), Error> {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
         let mut part = BufReader::new(part);
-        // Sheets are read as a stream and pictures not at all; the rest is held in memory.
+        // Sheets are read as a stream, but for their merged cells, and pictures not at all. The rest is held in memory.
         let is_xml =
             name.ends_with(".xml") || name.ends_with(".rels") || part.fill_buf().map_err(damaged)?.starts_with(b"<");
         let is_held = is_xml && !name.contains("worksheets");
@@ -77,11 +78,15 @@ fn check_unpacked_size(file: impl Read + Seek) -> Result<(), Error> {
             let length = piece.len();
             since_tag = memchr::memrchr(b'<', piece).map_or(since_tag + length, |at| length - at);
             in_all += length as u64;
-            in_memory += if is_held { length as u64 } else { 0 };
+            let merges = memchr::memmem::find_iter(piece, b"mergeCell ").count() * size_of::<Dimensions>();
+            in_memory += if is_held { length } else { merges } as u64;
             if in_all > limits::WORKBOOK_BYTES {
                 return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
             } else if in_memory > limits::WORKBOOK_STRINGS_BYTES {
-                return Err(too_large("the workbook's table of strings", limits::WORKBOOK_STRINGS_BYTES));
+                return Err(too_large(
+                    "the workbook's table of strings or of merged cells",
+                    limits::WORKBOOK_STRINGS_BYTES,
+                ));
             } else if is_xml && since_tag > limits::RECORD_BYTES {
                 return Err(too_large("one cell", limits::RECORD_BYTES as u64));
             }

@@ -72,6 +72,7 @@ fn a_long_line_widens_the_page_unless_its_width_is_given() {
     let line = format!("{:>150}", "END");
     let wide = converted("", &line);
     assert_eq!((wide.text(), wide.pages[0].setup.size.width.0), (line.clone(), 150 * 720));
+    assert_eq!(converted("", format!("{:>380}", "END")).warns("--record-length").places(), ["1.1.378 E", "1.2.1 ND"]);
     assert_eq!(converted("PAGESIZE(66 148)", &line).warns("past column 148").places(), ["1.1.148 E"]);
     assert_eq!(converted("PAGESIZE(66 148) FOLD(*YES)", &line).places(), ["1.1.148 E", "1.2.1 ND"]);
 }

@@ -225,6 +225,14 @@ fn a_drafted_plan_runs_and_finds_the_groups_and_totals() {
     assert_eq!(sales.report(&draft.text, &data).outline(), expected, "{}", draft.text);
 }
 
+#[test]
+fn a_draft_does_not_add_up_a_key_that_the_total_repeats() {
+    let file = case("R D : SPACEA(1)\nCUST 3S0 @1\nQTY 3S0 @5\nR SUB : SPACEA(1)\nCUST 3S0 @1\nQTY 4S0 @5");
+    let data = "CUST,QTY\n7,1\n7,2\n";
+    let draft = draft_plan(&file.file, &file.job, &file.library, data.as_bytes()).unwrap();
+    assert_eq!(file.report(&draft.text, data).outline(), "007 001|007 002|007 0003", "{}", draft.text);
+}
+
 /// An amount in cents as edit code P shows it.
 fn edited(cents: i128) -> String {
     let whole = Some(cents.abs() / 100).filter(|&whole| whole > 0).map(|whole| whole.to_string()).unwrap_or_default();
