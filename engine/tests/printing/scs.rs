@@ -1,6 +1,6 @@
 //! SCS streams.
 
-use greenbar_page::{Duplex, Figure, Length};
+use greenbar_page::{Duplex, Figure, Length, TextPage};
 
 use crate::converting::{converted, ebcdic, refusal};
 
@@ -18,6 +18,9 @@ fn a_second_strike_and_underscores_give_one_bold_underlined_word() {
     let printed = converted("", stream("'TOTAL' 34 C0 01 'TOTAL' 0D '_____'"));
     assert_eq!(printed.places(), ["1.1.1 TOTAL"]);
     assert!(printed.run("TOTAL").1.font.bold && printed.run("TOTAL").1.underline);
+    let mut searched = TextPage::default();
+    searched.compose(&printed.pages[0]);
+    assert_eq!(searched.find("TOTAL").len(), 1);
 }
 
 #[test]

@@ -103,7 +103,7 @@ fn fill(sheet: &mut Worksheet, top: u32) {
     for (row, (name, amount, (month, day))) in (top + 1..).zip([("Zoë", 1234.4 + 0.1, (1, 2)), ("Bo", -7.0, (12, 25))])
     {
         sheet.write(row, 1, name).unwrap().write(row, 2, amount).unwrap();
-        sheet.write_with_format(row, 3, &ExcelDateTime::from_ymd(2031, month, day).unwrap(), &format).unwrap();
+        sheet.write_with_format(row, 3, ExcelDateTime::from_ymd(2031, month, day).unwrap(), &format).unwrap();
     }
 }
 
