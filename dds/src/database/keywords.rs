@@ -16,7 +16,7 @@ const KEYWORDS: &[&str] = &[
 ];
 
 /// Those that change order or data in ways that need IBM's tables or a field's bytes.
-const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "TRNTBL", "UNSIGNED", "ZONE"];
+const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "LIFO", "TRNTBL", "UNSIGNED", "ZONE"];
 
 /// Reports unknown keywords, and gives the first.
 pub(super) fn admit(keywords: &[Use], report: &mut Report) -> Option<Failed> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use bigdecimal::RoundingMode;
-use greenbar_dds::{DataType, Indicators};
+use greenbar_dds::{DataType, Indicators, Style};
 use greenbar_page::Sink;
 
 use super::expression::Value;
@@ -49,6 +49,8 @@ pub(super) struct Pager<'c, 'p> {
     page: Option<OpenPage>,
     /// With nothing to write at a turn, overflow is ignored, as a program for labels ignores it.
     answers_overflow: bool,
+    /// The format and the indicators of the last detail or total, and where it left the paper.
+    last_line: Option<(usize, Indicators, Carriage)>,
     wrote_heading: bool,
     /// The next page is the first of a report.
     is_first_page: bool,
@@ -67,6 +69,7 @@ impl<'c, 'p> Pager<'c, 'p> {
             record: Record::default(),
             page: None,
             answers_overflow: repeats || !program.heading.is_empty() || !program.footing.is_empty(),
+            last_line: None,
             wrote_heading: false,
             is_first_page: true,
         }
@@ -205,7 +208,18 @@ impl<'c, 'p> Pager<'c, 'p> {
         if let Some(page) = &mut self.page {
             (page.is_fresh, page.last_row) = (false, Rc::clone(row));
         }
-        self.write(output, row)
+        self.write(output, row)?;
+        let (format, press) = (&self.file.formats[output.format], &mut self.printer.press);
+        let line = Some((output.format, self.record.indicators, press.paper.carriage));
+        let prints_on_a_line =
+            format.format.style != Style::Absolute && format.selected(self.record.indicators).next().is_some();
+        if std::mem::replace(&mut self.last_line, line) == line && prints_on_a_line {
+            press.warnings.add(format!(
+                "{} does not move the paper, so its rows print over one another: give it SPACEA",
+                format.name()
+            ));
+        }
+        Ok(())
     }
 
     fn indicators(&self, output: &Output, row: &Row) -> Result<Indicators, Error> {

@@ -141,6 +141,11 @@ fn with_nothing_to_write_on_overflow_the_whole_page_is_used() {
 }
 
 #[test]
+fn rows_that_print_over_one_another_are_pointed_out() {
+    case("R D\nN 1S0 @1").report("", "N\n1\n2\n").warns("D does not move the paper");
+}
+
+#[test]
 fn a_summary_has_no_details() {
     let plan = PLAN.replace("detail = \"DETAIL\"", "").replace("indicators.30", "where");
     assert_eq!(case(SALES).report(&plan, ROWS).outline(), "Sales 1|East|* East -1.50|** 1 -1.50");
