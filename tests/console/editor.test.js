@@ -33,7 +33,7 @@ browserTest("pasted DDS previews, shows its errors at their lines, and is saved"
   await shows(page, ".notice", "LATE#1 is not saved, since it has errors");
 
   await page.locator("#source").fill(SOURCE);
-  await page.locator("[data-field=AMOUNT]").click();
+  await page.locator("#preview:not(.stale) [data-field=AMOUNT]").click();
   await shows(page, "#caret", "Line 4 · Column 19 · Name");
   await page.keyboard.press("Control+End");
   await page.keyboard.type("     A");

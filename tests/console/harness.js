@@ -16,7 +16,7 @@ import { chromium } from "playwright-core";
 /** @typedef {import("playwright-core").Page} Page */
 
 /** Long enough for a machine that is very busy. Only a test that fails waits for all of it. */
-const PATIENCE = 60_000;
+const PATIENCE = 20_000;
 
 /** @param {string} name */
 export function setting(name) {

@@ -52,7 +52,8 @@ browserTest("text copies with its blanks, and the field under the pointer is nam
   await page.mouse.up();
   await page.keyboard.press("Control+c");
   const copied = await page.evaluate(() => navigator.clipboard.readText());
-  assert.equal(copied, "[         MED]             1,234.50\n\n  [B           ]                 2.00");
+  // The selection starts in column 3, and AMOUNT, edited to nine characters, ends in column 38.
+  assert.equal(copied, `[         MED]${"1,234.50".padStart(38 - 16)}\n\n  [B           ]${"2.00".padStart(38 - 16)}`);
 
   // On the screen too: the hit lies nine cells after the bracket, and under its column on the ruler.
   await page.keyboard.press("r");
