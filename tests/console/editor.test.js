@@ -56,7 +56,9 @@ browserTest("anyone may submit pasted records with a draft, with its indicators 
   await eventually(() => page.locator("#records").inputValue(), /^\{"format": "DETAIL".*\n$/);
   await page.locator("#records").fill('{"format": "DETAIL", "fields": {"ITEMS": "Bolt"}}');
   await shows(page, "#problems", /ITEMS/);
-  await page.locator("#records").fill('{"format": "DETAIL", "fields": {"ITEM": "Bolt", "AMOUNT": 12345678901234567890.12}}');
+  await page
+    .locator("#records")
+    .fill('{"format": "DETAIL", "fields": {"ITEM": "Bolt", "AMOUNT": 12345678901234567890.12}}');
   await shows(page, ".sheet", /^Bolt +12,345,678,901,234,567,890\.12$/);
   await page.getByRole("switch", { name: "30 Overdue" }).check();
   await shows(page, ".sheet", /890\.12 +LATE$/);
@@ -77,21 +79,31 @@ browserTest("a source is opened with its records and referenced files, which are
   await page.locator("#chosen").setInputFiles(example("receivables/AGING.prtf"));
   await shows(page, "#problems", /ARREF/);
   await page.locator("#chosen").setInputFiles(["receivables/ARREF.pf", "receivables/records.jsonl"].map(example));
-  await shows(page, "#outcome", /\d pages?$/);
+  await shows(page, "#outcome", /^[2-4] pages$/);
+  await page.getByRole("tab", { name: "Attributes" }).click();
+  await page.getByLabel("CRTPRTF parameters").fill("MULTIUP(4)");
+  await eventually(() => page.locator(".sheet").count(), 1);
+  await page.locator("#chosen").setInputFiles(["invoice/INVOICE.prtf", "label/SHIPLABEL.prtf"].map(example));
+  await shows(page, ".notice", "Open only one of INVOICE.prtf, SHIPLABEL.prtf at a time");
+  await press(page, "Dismiss");
   await press(page, "Save");
   await shows(page, ".notice", "QGPL/AGING is saved");
   assert.equal((await api("GET", "/printer-files/AGING")).references[0].name, "ARREF.PF");
 
   await page.goto(`${url}/printer-files`);
   await press(page, "Upload");
-  await page.locator("#upload [type=file]").setInputFiles({ name: "ARREF.pf", mimeType: "text/plain", buffer: Buffer.from("     A*") });
+  await page
+    .locator("#upload [type=file]")
+    .setInputFiles({ name: "ARREF.pf", mimeType: "text/plain", buffer: Buffer.from("     A*") });
   await press(page, "Upload", "#upload");
   await shows(page, "#printer-files .status", "Out of date");
   await checkAccess(page);
 });
 
 browserTest("a member in EBCDIC, with sequence numbers and no line ends, is edited by its columns", async (page) => {
-  const lines = SOURCE.trimEnd().split("\n").map((line, index) => `000${index + 1}00261221${line}`.padEnd(92));
+  const lines = SOURCE.trimEnd()
+    .split("\n")
+    .map((line, index) => `000${index + 1}00261221${line}`.padEnd(92));
   const buffer = execFileSync("iconv", ["-t", "IBM037"], { input: lines.join("") });
   await visit(page, "/printer-files/new");
   await page.locator("#chosen").setInputFiles({ name: "OLD.mbr", mimeType: "application/octet-stream", buffer });

@@ -13,7 +13,10 @@ export default [
       "prefer-const": "error",
       "no-eval": "error",
       // Users' text must stay text.
-      "no-restricted-properties": ["error", ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property }))],
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property })),
+      ],
     },
   },
   { files: ["tests/**", "benches/**"], languageOptions: { globals: globals.node } },

@@ -16,7 +16,7 @@ import { chromium } from "playwright-core";
 /** @typedef {import("playwright-core").Page} Page */
 
 /** Long enough for a machine that is very busy. Only a test that fails waits for all of it. */
-const PATIENCE = 20_000;
+const PATIENCE = 60_000;
 
 /** @param {string} name */
 export function setting(name) {
@@ -99,13 +99,17 @@ export function browserTest(name, body, expected) {
     context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     context.on("weberror", (error) => faults.push(String(error.error().stack)));
     context.on("request", (request) => {
-      if (!/^(http:\/\/(127\.0\.0\.1|localhost):|data:)/.test(request.url())) faults.push(`a request to ${request.url()}`);
+      if (!/^(http:\/\/(127\.0\.0\.1|localhost):|data:)/.test(request.url()))
+        faults.push(`a request to ${request.url()}`);
     });
     try {
       await body(await context.newPage());
     } finally {
       await context.close();
-      assert.deepEqual(faults.filter((fault) => !expected?.test(fault)), []);
+      assert.deepEqual(
+        faults.filter((fault) => !expected?.test(fault)),
+        [],
+      );
     }
   });
 }
@@ -161,13 +165,18 @@ export async function downloaded(page, action) {
  */
 export async function checkAccess(page) {
   await page.evaluate(axe.source);
-  for (const [colorScheme, size] of /** @type {const} */ ([["dark", PHONE], ["light", LAPTOP]])) {
+  for (const [colorScheme, size] of /** @type {const} */ ([
+    ["dark", PHONE],
+    ["light", LAPTOP],
+  ])) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize(size);
     /** @type {import("axe-core").AxeResults} */
     const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");
     const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    const faults = serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
+    const faults = serious.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+    );
     assert.deepEqual(faults, [], `${page.url()}, ${colorScheme}`);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), size.width, page.url());
   }

@@ -7,22 +7,42 @@ import { api, browserTest, checkAccess, downloaded, eventually, press, shows, sp
 
 const NAMES = "tbody th a";
 
-browserTest("an empty console says what to do first, and takes a report", async (page) => {
-  await visit(page, "/");
-  await shows(page, "#files h2", "Nothing is spooled yet");
-  await checkAccess(page);
-  await press(page, "Choose a file");
-  await page.getByLabel("File", { exact: true }).setInputFiles({ name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("One\n\fTwo\n") });
-  await page.getByLabel("Attributes", { exact: true }).fill("OUTQ(NOWHERE)");
+browserTest(
+  "an empty console says what to do first, and takes a report",
+  async (page) => {
+    await visit(page, "/");
+    await shows(page, "#files h2", "Nothing is spooled yet");
+    await checkAccess(page);
+    await press(page, "Choose a file");
+    await page
+      .getByLabel("File", { exact: true })
+      .setInputFiles({ name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("One\n\fTwo\n") });
+    await page.getByLabel("Attributes", { exact: true }).fill("OUTQ(NOWHERE)");
+    await press(page, "Submit", "#submit");
+    await shows(page, "#submit .alert", /NOWHERE/);
+    await checkAccess(page);
+    await page.getByLabel("Attributes", { exact: true }).fill("SPLFNAME(FIRST)");
+    await page.getByLabel("Hold it").check();
+    await press(page, "Submit", "#submit");
+    await shows(page, "tbody tr", /FIRST.*Held/s);
+    await shows(page, "#summary p", "1 file · 2 pages");
+  },
+  /status of 4(04|22)/,
+);
+
+browserTest("pasted records are submitted to a stored printer file", async (page) => {
+  await api("PUT", "/printer-files/NOTE", "     A          R LINE\n     A            TEXT          10A        3\n");
+  await visit(page, "/?name=note");
+  await press(page, "Submit", ".heading");
+  await shows(page, "#stored option", "QGPL/NOTE");
+  await page.locator("[name=printer_file]").fill("note");
+  await page.getByLabel("Or paste").fill('{"format": "LINE", "fields": {"TEXT": "Hello"}}');
   await press(page, "Submit", "#submit");
-  await shows(page, "#submit .alert", /NOWHERE/);
-  await checkAccess(page);
-  await page.getByLabel("Attributes", { exact: true }).fill("SPLFNAME(FIRST)");
-  await page.getByLabel("Hold it").check();
-  await press(page, "Submit", "#submit");
-  await shows(page, "tbody tr", /FIRST.*Held/s);
-  await shows(page, "#summary p", "1 file · 2 pages");
-}, /status of 4(04|22)/);
+  await page.locator(NAMES).click();
+  await shows(page, "[data-field=TEXT]", "Hello");
+  await page.getByRole("link", { name: "Back to the list" }).click();
+  await page.waitForURL(`${url}/?name=note`);
+});
 
 browserTest("the list follows the service, and keeps its ticks as it does", async (page) => {
   const id = await spool("x", "SPLFNAME(LIVE1)");
@@ -42,16 +62,31 @@ browserTest("filters, sorting and paging are in the URL", async (page) => {
   await api("PUT", "/queues/MANY", {});
   const names = Array.from({ length: 105 }, (_, index) => `N${String(index).padStart(3, "0")}`);
   for (const [index, name] of names.entries()) {
-    await spool("x", `SPLFNAME(${name}) OUTQ(MANY) USRDTA('${index === 7 ? "March" : ""}') HOLD(${index === 9 ? "*YES" : "*NO"})`);
+    await spool(
+      "x",
+      `SPLFNAME(${name}) OUTQ(MANY) USRDTA('${index === 7 ? "March" : ""}') HOLD(${index === 9 ? "*YES" : "*NO"})`,
+    );
   }
   await visit(page, "/");
   await page.locator("#filters").getByLabel("Queue").selectOption("MANY");
   await shows(page, "#summary p", /^105 files/);
   await page.getByRole("link", { name: "Name", exact: true }).click();
   await page.waitForURL(`${url}/?queue=MANY&sort=name`);
-  for (const [link, first] of /** @type {const} */ ([["Next", 50], ["Next", 100], ["Previous", 50], ["Previous", 0]])) {
+  for (const [link, first] of /** @type {const} */ ([
+    ["Next", 50],
+    ["Next", 100],
+    ["Previous", 50],
+    ["Previous", 0],
+  ])) {
     await page.getByRole("link", { name: link }).click();
-    await eventually(() => page.locator(NAMES).allTextContents().catch(() => []), names.slice(first, first + 50));
+    await eventually(
+      () =>
+        page
+          .locator(NAMES)
+          .allTextContents()
+          .catch(() => []),
+      names.slice(first, first + 50),
+    );
     await page.waitForLoadState();
   }
   await page.getByLabel("User data").fill("Mar");
@@ -59,7 +94,12 @@ browserTest("filters, sorting and paging are in the URL", async (page) => {
   await page.reload();
   await shows(page, NAMES, "N007");
   assert.equal(await page.getByLabel("User data").inputValue(), "Mar");
-  const filters = { "queue=MANY&status=held": "N009", "owner=nobody": "", "until=2001-01-01": "", "name=n104&since=2001-01-01&owner=admin": "N104" };
+  const filters = {
+    "queue=MANY&status=held": "N009",
+    "owner=nobody": "",
+    "until=2001-01-01": "",
+    "name=n104&since=2001-01-01&owner=admin": "N104",
+  };
   for (const [query, found] of Object.entries(filters)) {
     await page.goto(`${url}/?${query}`);
     await shows(page, NAMES, found);
@@ -88,7 +128,8 @@ browserTest("ticked files are held, released, moved, downloaded and, after a que
   await press(page, "Download", "#bulk");
   await page.locator("[value=text]").check();
   const archive = await downloaded(page, () => press(page, "Download", "#download"));
-  const unzip = "import json, sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); print(json.dumps({n: z.read(n).decode() for n in z.namelist()}))";
+  const unzip =
+    "import json, sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); print(json.dumps({n: z.read(n).decode() for n in z.namelist()}))";
   assert.deepEqual(JSON.parse(execFileSync("python3", ["-c", unzip, archive.path], { encoding: "utf8" })), {
     [`BULK1-${ids[0]}.txt`]: "Alpha\n\f",
     [`BULK2-${ids[1]}.txt`]: "Beta\n\f",

@@ -21,7 +21,10 @@ browserTest("a queue is made, changed without losing a setting, held, cleared an
   await press(page, "Save", "#queue");
   await shows(page, "#queue-PAY h2", "PAY");
   const made = await api("GET", "/queues/PAY");
-  assert.deepEqual([made.users, made.operator_control, made.max_pages], [["ANA", "BEN"], false, [{ pages: 500, from: "08:00:00", to: "17:30:00" }]]);
+  assert.deepEqual(
+    [made.users, made.operator_control, made.max_pages],
+    [["ANA", "BEN"], false, [{ pages: 500, from: "08:00:00", to: "17:30:00" }]],
+  );
   await press(page, "Change queue PAY");
   await form.getByLabel("Description").fill("Payroll");
   await press(page, "Save", "#queue");
@@ -65,7 +68,12 @@ browserTest("a writer asks for a form, reports a printer that fails, and prints 
   await eventually(async () => printed, /A cheque/);
   await shows(page, "#writer-PRT01 .status", "Idle");
 
-  for (const [button, status] of [["Hold", "Held"], ["Release", "Idle"], ["End", "Ended"], ["Start", "Idle"]]) {
+  for (const [button, status] of [
+    ["Hold", "Held"],
+    ["Release", "Idle"],
+    ["End", "Ended"],
+    ["Start", "Idle"],
+  ]) {
     await press(page, button, "#writer-PRT01");
     await shows(page, "#writer-PRT01 .status", status);
   }

@@ -37,7 +37,10 @@ function inView(page) {
 
 browserTest("text copies with its blanks, and the field under the pointer is named", async (page) => {
   await api("PUT", "/printer-files/CODES", SOURCE);
-  const records = [{ CODE: "         MED", AMOUNT: 1234.5 }, { CODE: "B", AMOUNT: 2 }].map((fields) => ({ format: "LINE", fields }));
+  const records = [
+    { CODE: "         MED", AMOUNT: 1234.5 },
+    { CODE: "B", AMOUNT: 2 },
+  ].map((fields) => ({ format: "LINE", fields }));
   const { id } = await api("POST", "/spooled-files?printer_file=CODES", records);
   await visit(page, `/spooled-files/${id}`);
   await page.locator("[data-field=AMOUNT]").first().hover();
@@ -80,7 +83,12 @@ browserTest("100,000 pages load only those in view, and every one can be reached
   await page.mouse.wheel(0, 1000);
   await eventually(() => inView(page), /^90001/);
   await page.waitForURL(/page=90001/);
-  for (const [key, expected] of /** @type {const} */ ([["End", 100_000], ["k", 99_999], ["Home", 1], ["j", 2]])) {
+  for (const [key, expected] of /** @type {const} */ ([
+    ["End", 100_000],
+    ["k", 99_999],
+    ["Home", 1],
+    ["j", 2],
+  ])) {
     await page.keyboard.press(key);
     await eventually(() => inView(page), [expected]);
   }
@@ -104,7 +112,8 @@ browserTest("100,000 pages load only those in view, and every one can be reached
 
 browserTest("search goes through the whole file, both ways, however many hits there are", async (page) => {
   const id = await spool(`${numbered(1500)}\f${"Other\f".repeat(40)}The end`, "SPLFNAME(SEARCHED)");
-  const current = () => page.evaluate(() => document.querySelector(".hit.current")?.closest("g")?.getAttribute("data-page"));
+  const current = () =>
+    page.evaluate(() => document.querySelector(".hit.current")?.closest("g")?.getAttribute("data-page"));
   await visit(page, `/spooled-files/${id}`);
   await page.locator(".sheet text").first().waitFor();
   await page.keyboard.press("Control+f");
@@ -116,7 +125,12 @@ browserTest("search goes through the whole file, both ways, however many hits th
   await eventually(() => inView(page), [1490]);
 
   await page.getByLabel("Search the whole file").fill("sheet");
-  for (const [key, expected] of [["Enter", "1490"], ["Enter", "1491"], ["Shift+Enter", "1490"], ["Shift+Enter", "1489"]]) {
+  for (const [key, expected] of [
+    ["Enter", "1490"],
+    ["Enter", "1491"],
+    ["Shift+Enter", "1490"],
+    ["Shift+Enter", "1489"],
+  ]) {
     await page.keyboard.press(key);
     await shows(page, "#hits", "1,000+ hits");
     await eventually(current, expected);
@@ -133,35 +147,57 @@ browserTest("search goes through the whole file, both ways, however many hits th
   await eventually(() => page.locator(".hit").count(), 0);
 });
 
-browserTest("a file is held, released, changed, and downloaded whole or in part", async (page) => {
-  const id = await spool(numbered(5), "SPLFNAME(FIVE)");
-  await visit(page, `/spooled-files/${id}`);
-  await press(page, "Hold");
-  await shows(page, "#file .status", "Held");
-  await press(page, "Release");
-  await shows(page, ".history b", "Created|Held|Released");
-  await press(page, "Change");
-  await page.getByLabel("Copies").fill("3");
-  await press(page, "Change", "#change");
-  await shows(page, "#facts dl", /Copies3/);
+browserTest(
+  "a file is held, released, changed, and downloaded whole or in part",
+  async (page) => {
+    const id = await spool(numbered(5), "SPLFNAME(FIVE)");
+    await visit(page, `/spooled-files/${id}`);
+    await press(page, "Hold");
+    await shows(page, "#file .status", "Held");
+    await press(page, "Release");
+    await shows(page, ".history b", "Created|Held|Released");
+    await press(page, "Change");
+    await page.getByLabel("Copies").fill("3");
+    await press(page, "Change", "#change");
+    await shows(page, "#facts dl", /Copies3/);
 
-  await press(page, "Download", "#file");
-  await page.locator("#download [name=pages]").fill("9");
-  await press(page, "Download", "#download");
-  await shows(page, "#download .alert", /last page is 5/);
-  await checkAccess(page);
-  await page.locator("#download [name=pages]").fill("2-3");
-  const pdf = await downloaded(page, () => press(page, "Download", "#download"));
-  assert.equal(pdf.name, `FIVE-${id}.pdf`);
-  assert.deepEqual(execFileSync("pdftotext", [pdf.path, "-"], { encoding: "utf8" }).match(/Sheet \d/g), ["Sheet 2", "Sheet 3"]);
-  await press(page, "Download", "#file");
-  await page.locator("[value=text]").check();
-  const text = await downloaded(page, () => press(page, "Download", "#download"));
-  assert.equal(text.bytes.toString(), `${numbered(5)}\f`);
+    await press(page, "Download", "#file");
+    await page.locator("#download [name=pages]").fill("9");
+    await press(page, "Download", "#download");
+    await shows(page, "#download .alert", /last page is 5/);
+    await checkAccess(page);
+    await page.locator("#download [name=pages]").fill("2-3");
+    const pdf = await downloaded(page, () => press(page, "Download", "#download"));
+    assert.equal(pdf.name, `FIVE-${id}.pdf`);
+    assert.deepEqual(execFileSync("pdftotext", [pdf.path, "-"], { encoding: "utf8" }).match(/Sheet \d/g), [
+      "Sheet 2",
+      "Sheet 3",
+    ]);
+    await press(page, "Download", "#file");
+    await page.locator("[value=text]").check();
+    const text = await downloaded(page, () => press(page, "Download", "#download"));
+    assert.equal(text.bytes.toString(), `${numbered(5)}\f`);
 
-  await api("DELETE", `/spooled-files/${id}`);
-  await shows(page, "#offline", "No longer spooled");
-}, /status of 4(04|22)/);
+    await api("DELETE", `/spooled-files/${id}`);
+    await shows(page, "#offline", "No longer spooled");
+  },
+  /status of 4(04|22)/,
+);
+
+browserTest(
+  "a page that fails to load says so, and can be tried again",
+  async (page) => {
+    await visit(page, `/spooled-files/${await spool(numbered(20), "")}`);
+    await eventually(() => inView(page), [1]);
+    await page.context().setOffline(true);
+    await page.keyboard.press("End");
+    await shows(page, "[aria-label='Page 20'] p", "The service cannot be reached");
+    await page.context().setOffline(false);
+    await press(page, "Try again", "[aria-label='Page 20']");
+    await eventually(() => inView(page), [20]);
+  },
+  /ERR_INTERNET_DISCONNECTED/,
+);
 
 browserTest("several pages on a side, and the pages of an open file, are shown as they print", async (page) => {
   await visit(page, `/spooled-files/${await spool(numbered(9), "MULTIUP(4)")}?page=6`);
@@ -171,7 +207,11 @@ browserTest("several pages on a side, and the pages of an open file, are shown a
   const { id } = await api("POST", "/spooled-files?printer_file=PAGED&open=true", "");
   await page.goto(`${url}/spooled-files/${id}`);
   await page.getByText("still writing this file. Each").waitFor();
-  await api("POST", `/spooled-files/${id}/writes`, ["ONE", "TWO"].map((CODE) => ({ format: "LINE", fields: { CODE } })));
+  await api(
+    "POST",
+    `/spooled-files/${id}/writes`,
+    ["ONE", "TWO"].map((CODE) => ({ format: "LINE", fields: { CODE } })),
+  );
   await shows(page, "[data-field=CODE]", "ONE");
   await api("POST", `/spooled-files/${id}/close`);
   await shows(page, "[data-field=CODE]", /^ONE *\|TWO$/);

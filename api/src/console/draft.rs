@@ -10,7 +10,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Diagnostic, Object, Source};
-use greenbar_page::{Page, Sink};
+use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, Options, Stationery};
 use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler};
 use serde::{Deserialize, Serialize};
@@ -159,15 +159,18 @@ async fn fill(preview: &mut Preview, spooler: &Spooler, caller: &Caller, mut edi
     Ok(())
 }
 
-/// An SVG for each page.
+/// An SVG for each side of paper.
 fn draw(pages: &[Page], options: &Options, warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
-    let one = |page: &Page| {
+    let one = |side: &[Page]| {
         let mut document = Document::new(Format::Svg, options, Vec::new())?;
-        document.page(page.clone())?;
+        side.iter().try_for_each(|page| document.page(page.clone()))?;
         let mut finished = document.finish()?;
         finished.warnings.retain(|warning| !warnings.contains(warning));
         warnings.append(&mut finished.warnings);
         Ok(String::from_utf8_lossy(&finished.out).into_owned())
     };
-    pages.iter().map(one).collect()
+    let may_share = |page: &Page, next: &Page| {
+        next.setup == Setup { sheet: Sheet { new_sheet: false, ..page.setup.sheet }, ..page.setup }
+    };
+    pages.chunk_by(may_share).flat_map(|run| run.chunks(run[0].setup.multi_up.max(1).into())).map(one).collect()
 }

@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
-use greenbar_spooler::{Filter, Name, Order, Paging, Queue, SortKey, SpooledFile, Status, StoredPrinterFile};
+use greenbar_spooler::{Filter, Name, Order, Paging, Queue, SortKey, SpooledFile, Status};
 
 use super::screen::{Screen, Visitor, render};
 use super::show::filters;
@@ -106,7 +106,6 @@ struct List {
     visitor: Visitor,
     address: Address,
     queues: Vec<Queue>,
-    printer_files: Vec<StoredPrinterFile>,
     found: Found,
     /// What is wrong with the filters.
     refusal: Option<String>,
@@ -128,7 +127,7 @@ impl List {
 
 pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen {
     let address = Address::new(&query.unwrap_or_default());
-    let (queues, printer_files) = (visitor.queues().await?, visitor.printer_files().await?);
+    let queues = visitor.queues().await?;
     let (found, refusal) = match find(&visitor, &address, &queues).await {
         Ok(found) => (found, None),
         Err(problem) if problem.status() == StatusCode::UNPROCESSABLE_ENTITY => {
@@ -136,7 +135,7 @@ pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen 
         }
         Err(problem) => return Err(problem.into()),
     };
-    Ok(render(StatusCode::OK, &List { visitor, address, queues, printer_files, found, refusal }))
+    Ok(render(StatusCode::OK, &List { visitor, address, queues, found, refusal }))
 }
 
 async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queues: &[Queue]) -> Reply<Found> {

@@ -38,8 +38,9 @@ struct Editor {
 
 pub(super) async fn list(visitor: Visitor) -> Screen {
     let Visitor { spooler, caller, .. } = &visitor;
+    let printer_files = whole(|paging| async move { spooler.printer_files(caller, None, &paging).await }).await?;
     let resources = whole(|paging| async move { spooler.resources(caller, None, &paging).await }).await?;
-    Ok(render(StatusCode::OK, &PrinterFiles { printer_files: visitor.printer_files().await?, resources, visitor }))
+    Ok(render(StatusCode::OK, &PrinterFiles { visitor, printer_files, resources }))
 }
 
 pub(super) async fn new(visitor: Visitor) -> Screen {

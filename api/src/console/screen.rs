@@ -5,7 +5,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use greenbar_spooler::{Caller, Error, Queue, Spooler, StoredPrinterFile, Writer, WriterStatus};
+use greenbar_spooler::{Caller, Error, Queue, Spooler, Writer, WriterStatus};
 
 use super::show::{Clock, filters};
 use super::whole;
@@ -61,10 +61,6 @@ impl Visitor {
 
     pub(super) async fn queues(&self) -> Result<Vec<Queue>, Error> {
         whole(|paging| async move { self.spooler.queues(&self.caller, &paging).await }).await
-    }
-
-    pub(super) async fn printer_files(&self) -> Result<Vec<StoredPrinterFile>, Error> {
-        whole(|paging| async move { self.spooler.printer_files(&self.caller, None, &paging).await }).await
     }
 }
 

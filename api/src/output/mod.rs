@@ -1,7 +1,7 @@
 //! Documents as replies: what is asked for, and the headers that go with it.
 
-mod turn;
 pub(crate) mod pipe;
+mod turn;
 
 use std::io::{BufWriter, Seek, Write};
 use std::ops::RangeInclusive;

@@ -35,7 +35,8 @@ async function send(form) {
   const url = path.replace("{name}", encodeURIComponent(name));
   // PUT would replace a thing of the same name, with its restrictions, which nobody means by making a new one.
   const isNew = name && !find("[name=name]", HTMLInputElement, form).readOnly;
-  if (isNew && (await isListed(path.replace("/{name}", ""), name))) throw new Error(`${name.toUpperCase()} already exists`);
+  if (isNew && (await isListed(path.replace("/{name}", ""), name)))
+    throw new Error(`${name.toUpperCase()} already exists`);
   const reply = await call(method, url, { json: method === "PATCH" ? changes(form) : rest });
   await refresh();
   if (form.dataset.reveal) {

@@ -50,7 +50,7 @@ export async function call(method, url, options) {
  * @returns {Promise<boolean>}
  */
 export async function isListed(path, name, filter = {}) {
-  for (let after; after !== null; ) {
+  for (let after; after !== null;) {
     /** @type {{items: {name: string}[], next: string | null}} */
     const { items, next } = await call("GET", withQuery(path, { ...filter, after }));
     if (items.some((item) => item.name === name.toUpperCase())) return true;

@@ -117,7 +117,10 @@ export function morph(shown, fresh) {
   const idOf = (/** @type {Node} */ node) => (node instanceof Element ? node.id : "");
   const wanted = [...fresh.childNodes];
   const named = new Map([...shown.children].map((child) => [child.id, child]));
-  const unnamed = Map.groupBy([...shown.childNodes].filter((node) => !idOf(node)), (node) => node.nodeName);
+  const unnamed = Map.groupBy(
+    [...shown.childNodes].filter((node) => !idOf(node)),
+    (node) => node.nodeName,
+  );
   const children = wanted.map((node) => {
     const old = idOf(node) ? named.get(idOf(node)) : unnamed.get(node.nodeName)?.shift();
     if (old?.nodeName !== node.nodeName) return node;

@@ -1,7 +1,7 @@
 /** The list of spooled files: its filters, its ticks, and what is done to the files that are ticked. */
 
 import { call, sentence, withQuery } from "./api.js";
-import { byId, closest, counted, find, toggle } from "./dom.js";
+import { byId, closest, counted, find, make, toggle } from "./dom.js";
 import { offerDownload } from "./download.js";
 import { members, onSubmit, openDialog, overrides } from "./forms.js";
 import { refresh } from "./live.js";
@@ -80,6 +80,12 @@ const bulkActions = {
   },
 };
 
+async function suggestPrinterFiles() {
+  /** @type {{items: {library: string, name: string}[]}} */
+  const { items } = await call("GET", "/api/v1/printer-files?limit=1000");
+  byId("stored").replaceChildren(...items.map(({ library, name }) => make("option", {}, `${library}/${name}`)));
+}
+
 filters.addEventListener("input", () => {
   clearTimeout(typing);
   typing = setTimeout(applyFilters, TYPING_MILLISECONDS);
@@ -112,6 +118,9 @@ onSubmit(move, () => {
 });
 
 const submit = find("#submit form", HTMLFormElement);
+find("[list=stored]", HTMLInputElement).addEventListener("focus", () => suggestPrinterFiles().catch(complain), {
+  once: true,
+});
 onSubmit(submit, async () => {
   const [chosen, file] = [members(submit), find("[name=file]", HTMLInputElement, submit).files?.[0]];
   const text = find("[name=text]", HTMLTextAreaElement, submit).value;

@@ -63,13 +63,24 @@ async function refreshSoon() {
   isPacing = false;
 }
 
+/**
+ * Nearly all events are about spooled files, and most screens show few of those or none.
+ * @param {{topic: string, spooled_file: string | null}} event
+ * @returns {boolean}
+ */
+function matters({ topic, spooled_file }) {
+  if (topic !== "spooled_file" && topic !== "job") return true;
+  const showsMany = ["list", "queues"].includes(document.body.dataset.screen ?? "");
+  return showsMany || spooled_file === document.getElementById("file")?.dataset.id;
+}
+
 /** A browser has only six connections to a host, so a tab that is out of sight gives its own up. */
 function listen() {
   events?.close();
   if (document.hidden) return;
   const source = (events = new EventSource("/api/v1/events"));
   source.addEventListener("open", refreshSoon);
-  source.addEventListener("message", refreshSoon);
+  source.addEventListener("message", ({ data }) => matters(JSON.parse(data)) && refreshSoon());
   source.addEventListener("error", () => {
     source.close();
     refreshSoon();

@@ -52,6 +52,16 @@ export async function textOf(file) {
   return (await request("POST", "/console/draft/text", { body: file })).text();
 }
 
+/**
+ * Records in UTF-8 are taken as they are, since a long line of them could pass for a member's fixed-length records.
+ * @param {File} file
+ * @returns {Promise<string>}
+ */
+export async function recordsOf(file) {
+  const text = await file.text();
+  return text.includes("\uFFFD") || text.includes("\0") ? textOf(file) : text;
+}
+
 /** @param {File} chosen */
 export async function attach(chosen) {
   // A copy, since a browser refuses to read a file again once it has changed on disk.
@@ -69,16 +79,22 @@ export async function attach(chosen) {
  * @returns {Promise<{source?: File, data?: File, referenced: File[]}>}
  */
 export async function sort(files) {
-  const data = files.find((file) => RECORDS.test(file.name));
+  const data = files.filter((file) => RECORDS.test(file.name));
   const candidates = files.filter((file) => !REFERENCED.test(file.name) && !RECORDS.test(file.name));
-  let source = candidates.find((file) => SOURCE.test(file.name));
-  if (!source) {
+  let sources = candidates.filter((file) => SOURCE.test(file.name));
+  if (sources.length === 0) {
     // The source is the one that nothing refers to.
     const all = [area.value, ...(await Promise.all(candidates.map(textOf)))].join("\n").toUpperCase();
     const references = [...all.matchAll(/REF(?:FLD)?\(([^)]*)\)/g)].flatMap((found) => found[1].split(/[\s/]+/));
-    source = candidates.find((file) => !references.includes(stemOf(file)));
+    sources = candidates.filter((file) => !references.includes(stemOf(file)));
   }
-  return { source, data, referenced: files.filter((file) => file !== source && file !== data) };
+  const rivals = [sources, data].find((kind) => kind.length > 1);
+  if (rivals) throw new Error(`open only one of ${rivals.map((file) => file.name).join(", ")} at a time`);
+  return {
+    source: sources[0],
+    data: data[0],
+    referenced: files.filter((file) => ![...sources, ...data].includes(file)),
+  };
 }
 
 /**

@@ -5,7 +5,7 @@ import { byId, closest, find, icon, make } from "../dom.js";
 import { members, onSubmit, overrides } from "../forms.js";
 import { complain, confirmed, tell, tellSubmitted } from "../notices.js";
 import { storeResource } from "../uploads.js";
-import { attach, draft, edited, input, records, sort, stemOf, textOf } from "./draft.js";
+import { attach, draft, edited, input, records, recordsOf, sort, stemOf, textOf } from "./draft.js";
 import { preview, previewSoon } from "./preview.js";
 import { setSource } from "./source.js";
 
@@ -68,7 +68,7 @@ async function openFiles(files) {
     useSample(true);
   }
   if (data) {
-    records.value = await textOf(data);
+    records.value = await recordsOf(data);
     useSample(false);
   }
   for (const file of referenced) await attach(file);

@@ -128,7 +128,8 @@ function showPages({ sides, pages }) {
   }
   const drawn = sides.map((side) => make("div", { class: "sheet" }, parseSide(side)));
   sheets.replaceChildren(...(drawn.length ? drawn : [note("These records print nothing.")]));
-  byId("outcome").textContent = `${sides.length < pages ? `The first ${sides.length} of ` : ""}${counted(pages, "page")}`;
+  const shown = pagesIn(sheets).length;
+  byId("outcome").textContent = `${shown < pages ? `The first ${shown} of ` : ""}${counted(pages, "page")}`;
   markCaretLine();
   showRuler();
 }

@@ -52,7 +52,11 @@ function drawLine(number, isCurrent) {
     for (let at = column; at <= end_column; at++) classes[at + margin - 1] += ` ${severity}`;
   }
   const worst = found.find((fault) => fault.severity === "error") ?? found[0];
-  const line = make("div", { class: isCurrent ? "current" : "" }, make("b", { class: worst?.severity ?? "" }, `${number}`));
+  const line = make(
+    "div",
+    { class: isCurrent ? "current" : "" },
+    make("b", { class: worst?.severity ?? "" }, `${number}`),
+  );
   for (let start = 0, end = 1; end <= text.length; end++) {
     if (end < text.length && classes[end] === classes[start]) continue;
     line.append(make("span", { class: classes[start] }, text.slice(start, end)));
@@ -77,7 +81,8 @@ function read() {
   lines = area.value.split("\n");
   margin = marginOf(lines);
   // A double-byte character is about two columns wide.
-  const width = (/** @type {string} */ line) => line.replace(/[\u1100-\uffff]/g, "  ").replaceAll("\t", " ".repeat(8)).length;
+  const width = (/** @type {string} */ line) =>
+    line.replace(/[\u1100-\uffff]/g, "  ").replaceAll("\t", " ".repeat(8)).length;
   code.style.setProperty("--lines", String(lines.length));
   code.style.setProperty("--columns", String(lines.reduce((most, line) => Math.max(most, width(line)), 80 + margin)));
   code.style.setProperty("--margin", String(margin));

@@ -190,7 +190,8 @@ document.addEventListener("keydown", (event) => {
   let action = isCommand || event.altKey || closest(event, "input, select") ? undefined : keys[event.key];
   // The browser's own search would see only the pages that are loaded.
   if (isCommand && event.key === "f") action = keys["/"];
-  if (event.key === "F3" || (event.key === "Enter" && event.target === query)) action = keys[event.shiftKey ? "N" : "n"];
+  if (event.key === "F3" || (event.key === "Enter" && event.target === query))
+    action = keys[event.shiftKey ? "N" : "n"];
   if (event.key === "Escape") desk.focus();
   if (action) event.preventDefault();
   action?.();
@@ -211,7 +212,7 @@ paper.addEventListener("change", open);
 
 scroller.addEventListener("moved", showPlace);
 scroller.addEventListener("drawn", () => {
-  fit();
+  if (wantedZoom() !== scroller.zoom) fit();
   markHits();
 });
 document.addEventListener("refreshed", countPages);

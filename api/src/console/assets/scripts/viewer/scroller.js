@@ -191,7 +191,9 @@ export class Scroller extends EventTarget {
 
   /** How far the column, and the element, can scroll. */
   get #ranges() {
-    return [this.#height, Math.min(this.#height, TALLEST)].map((height) => Math.max(0, height - this.#desk.clientHeight));
+    return [this.#height, Math.min(this.#height, TALLEST)].map((height) =>
+      Math.max(0, height - this.#desk.clientHeight),
+    );
   }
 
   /** @param {number} position */
@@ -262,7 +264,7 @@ export class Scroller extends EventTarget {
     const sides = [];
     try {
       // A page that starts a side of its own makes two of what would have been one.
-      for (let page = sheet * this.#pagesPerSheet + 1; page <= last; ) {
+      for (let page = sheet * this.#pagesPerSheet + 1; page <= last;) {
         const side = await this.#load(page, last, signal);
         sides.push(side);
         page += pagesIn(side).length || 1;
