@@ -77,3 +77,24 @@ pub(super) async fn serve(Path(path): Path<String>, headers: HeaderMap) -> Reply
     };
     Ok((caching, [(header::CONTENT_TYPE, media_type)], asset.bytes).into_response())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::ASSETS;
+
+    #[test]
+    fn every_file_in_the_folder_is_served() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/console/assets");
+        let mut waiting = vec![root.clone()];
+        while let Some(path) = waiting.pop() {
+            if path.is_dir() {
+                waiting.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+            } else {
+                let name = path.strip_prefix(&root).unwrap().to_str().unwrap().replace('\\', "/");
+                assert!(ASSETS.contains_key(name.as_str()), "{name} needs a line in assets.rs");
+            }
+        }
+    }
+}
