@@ -19,7 +19,9 @@ function example(path) {
 }
 
 browserTest("pasted DDS previews, shows its errors at their lines, and is saved", async (page) => {
-  await visit(page, "/printer-files/new");
+  await visit(page, "/printer-files");
+  await shows(page, "#printer-files h2", "No printer files yet");
+  await page.getByRole("link", { name: "Open the editor" }).click();
   await shows(page, ".sheet", /Stock on hand/);
   await shows(page, "#problems", "No errors and no warnings.");
   await page.locator("#source").fill(SOURCE.replace("EDTCDE", "EDTCOD"));
@@ -37,7 +39,8 @@ browserTest("pasted DDS previews, shows its errors at their lines, and is saved"
   await shows(page, "#caret", "Line 4 · Column 19 · Name");
   await page.keyboard.press("Control+End");
   await page.keyboard.type("     A");
-  for (let stop = 0; stop < 11; stop++) await page.keyboard.press("Tab");
+  for (let stop = 0; stop < 10; stop++) await page.keyboard.press("Tab");
+  await shows(page, "#caret", "Line 6 · Column 42 · Position");
   await page.keyboard.type(" 60'Typed'");
   await shows(page, ".sheet [data-column='60']", "Typed");
   await page.keyboard.press("Control+s");
@@ -73,9 +76,7 @@ browserTest("anyone may submit pasted records with a draft, with its indicators 
 });
 
 browserTest("a source is opened with its records and referenced files, which are saved with it", async (page) => {
-  await visit(page, "/printer-files");
-  await shows(page, "#printer-files h2", "No printer files yet");
-  await page.goto(`${url}/printer-files/new`);
+  await visit(page, "/printer-files/new");
   await page.locator("#chosen").setInputFiles(example("receivables/AGING.prtf"));
   await shows(page, "#problems", /ARREF/);
   await page.locator("#chosen").setInputFiles(["receivables/ARREF.pf", "receivables/records.jsonl"].map(example));

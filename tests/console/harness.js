@@ -135,7 +135,9 @@ export async function eventually(ask, expected) {
  * @param {string | RegExp} expected
  */
 export function shows(page, selector, expected) {
-  return eventually(async () => (await page.locator(selector).allTextContents()).join("|").trim(), expected);
+  const read = async () => (await page.locator(selector).allTextContents()).join("|").trim();
+  // Reading fails if the browser is going to another screen at that moment.
+  return eventually(() => read().catch(() => "?"), expected);
 }
 
 /**
