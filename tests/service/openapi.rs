@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::{Map, Value};
+
 use crate::harness::Service;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/openapi.json");
@@ -23,4 +25,16 @@ fn an_unknown_route_or_method_is_a_problem_document() {
     admin.get("/spools").send().problem(404, "/openapi.json");
     admin.post("/queues").send().problem(405, "POST");
     admin.get("/spooled-files/first").send().problem(404, "first");
+}
+
+/// A reply whose schema has such a part can never be valid, since it also has the other parts' members.
+#[test]
+fn no_schema_that_forbids_other_members_is_joined_with_another() {
+    fn check(value: &Value) {
+        let parts = value["allOf"].as_array().into_iter().flatten();
+        parts.for_each(|part| assert_ne!(part["additionalProperties"], false, "{}", part["description"]));
+        value.as_array().into_iter().flatten().for_each(check);
+        value.as_object().into_iter().flat_map(Map::values).for_each(check);
+    }
+    check(&serde_json::from_str(&fs::read_to_string(SNAPSHOT).unwrap()).unwrap());
 }

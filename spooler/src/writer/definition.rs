@@ -46,7 +46,6 @@ words! {
 /// In a template, `{name}` and other words in lower case stand for the spooled file's attributes, and `{CUSTNO}` and
 /// other words in upper case for its fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WriterDefinition {
     /// The queue that it takes files from.
