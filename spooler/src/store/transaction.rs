@@ -70,6 +70,17 @@ impl Transaction {
         self.woken.extend(self.events.drain(..).filter_map(|event| event.queue).map(|queue| queue.to_string()));
     }
 
+    /// Ends a transaction that has only read, once what it read is on disk and in sight of every other reader.
+    ///
+    /// On SQLite a transaction sees the work of those before it in its group, which may yet be undone. So whoever acts
+    /// on what it read must end it with this or [`Self::commit`], and not drop it.
+    pub(crate) async fn confirm(self) -> Result<()> {
+        match self.handle {
+            Handle::Sqlite(loan) => loan.commit().await,
+            Handle::Postgres(_) => Ok(()),
+        }
+    }
+
     /// Returns once the work is on disk. After `Error::Unavailable`, it is unknown whether it is.
     pub(crate) async fn commit(mut self) -> Result<()> {
         let (events, woken) = (std::mem::take(&mut self.events), std::mem::take(&mut self.woken));

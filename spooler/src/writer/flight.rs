@@ -182,7 +182,7 @@ impl<'a> Flight<'a> {
 
     async fn tell(&self, news: News, has_stall_changed: bool) -> Result<()> {
         let (mut transaction, row) = self.lease.lock().await?;
-        let Some(mut file) = row.lock_file(&mut transaction).await? else { return Ok(()) };
+        let Some(mut file) = row.lock_file(&mut transaction).await? else { return transaction.confirm().await };
         file.pages_sent = news.pages_sent;
         if has_stall_changed {
             let stalled = format!("writer {} is waiting for its printer, which takes no data", row.name);
@@ -197,7 +197,7 @@ impl<'a> Flight<'a> {
     async fn commit(&self) -> Result<bool> {
         let (mut transaction, mut row) = self.lease.lock().await?;
         let file = row.lock_file(&mut transaction).await?.filter(|_| !row.state.has_stopped());
-        let Some(mut file) = file else { return Ok(false) };
+        let Some(mut file) = file else { return transaction.confirm().await.map(|()| false) };
         (row.state.sending, row.state.part) = (true, self.part());
         row.save(&mut transaction).await?;
         let now = (self.pages_sent(), row.sending_reason());

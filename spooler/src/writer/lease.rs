@@ -12,7 +12,7 @@ use tokio::sync::watch;
 
 use super::row::{WriterRow, missing};
 use crate::store::Transaction;
-use crate::{Name, Result, Spooler};
+use crate::{Error, Name, Result, Spooler};
 
 /// The moment, on this node's own clock, before which no other node can take its writers. `None` is for ever.
 pub(super) type Term = Option<Instant>;
@@ -30,8 +30,10 @@ impl Lease {
     /// Begins a transaction with the writer locked. `Error::NotFound` means that it is no longer this runner's.
     pub async fn lock(&self) -> Result<(Transaction, WriterRow)> {
         let mut transaction = self.spooler.database().begin().await?;
-        let row = WriterRow::lock(&mut transaction, &self.writer).await?;
-        Ok((transaction, self.own(row)?))
+        match WriterRow::lock(&mut transaction, &self.writer).await.and_then(|row| self.own(row)) {
+            Err(gone @ Error::NotFound(_)) => transaction.confirm().await.and(Err(gone)),
+            row => Ok((transaction, row?)),
+        }
     }
 
     /// Reads the writer, and fails as [`Self::lock`] does.

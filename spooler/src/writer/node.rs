@@ -120,7 +120,7 @@ impl Node {
         let mut transaction = self.spooler.database().begin().await?;
         let mut row = WriterRow::lock(&mut transaction, name).await?;
         if row.lease.as_ref() != seen {
-            return Ok(());
+            return transaction.confirm().await;
         }
         let device = Device::new(&row.definition, self.spooler.settings());
         if row.state.sending || device.is_err() {

@@ -56,6 +56,8 @@ pub(super) async fn record(lease: &Lease, device: &Device, task: &Task, report: 
         }
         row.save(&mut transaction).await?;
         transaction.commit().await?;
+    } else {
+        transaction.confirm().await?;
     }
     Ok(matches!(report.outcome, Outcome::Failed(_)) && row.state.trouble.is_some() && row.state.file.is_none())
 }

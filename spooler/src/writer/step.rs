@@ -96,8 +96,8 @@ pub(super) async fn next_step(lease: &Lease, device: &Device) -> Result<Step> {
     }
     if row.state != before || row.lease.is_none() {
         row.save(&mut transaction).await?;
-    } else if !transaction.has_events() {
-        return Ok(step);
+    } else if !transaction.has_events() && !matches!(step, Step::Send(_)) {
+        return transaction.confirm().await.map(|()| step);
     }
     if is_retry {
         transaction.hush();
