@@ -68,7 +68,8 @@ final class PrinterFile {
 
     /** Lets the file print, and gives its number of pages. */
     int close() throws IOException, InterruptedException {
-        return Integer.parseInt(member(send(request("/spooled-files/" + id + "/close", "")), "pages"));
+        String path = "/spooled-files/" + id + "/close?sequence=" + ++sequence;
+        return Integer.parseInt(member(send(request(path, "")), "pages"));
     }
 
     private static HttpRequest.Builder request(String path, String body) {

@@ -35,7 +35,8 @@ class PrinterFile:
 
     def close(self) -> int:
         """Lets the file print, and gives its number of pages."""
-        return int(post(f"/spooled-files/{self.id}/close")["pages"])
+        self._sequence += 1
+        return int(post(f"/spooled-files/{self.id}/close?sequence={self._sequence}")["pages"])
 
 
 def post(path: str, body: str = "", headers: dict[str, str] | None = None) -> dict[str, Any]:

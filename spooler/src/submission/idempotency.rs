@@ -1,9 +1,9 @@
-//! Keys that make a repeated submission harmless.
+//! Keys that make a repeated submission, or a repeated close, harmless.
 
 use super::Receipt;
 use crate::limits::{IDEMPOTENCY_KEY_LIFE, TEXT_LENGTH, check_text};
 use crate::store::{Json, Transaction, Via, json, sql};
-use crate::{Caller, Error, Name, Result, Spooler};
+use crate::{Caller, Error, Id, Name, Result, Spooler};
 
 /// One user's key.
 pub(super) struct Key {
@@ -24,6 +24,11 @@ impl Key {
             return Err(Error::Refused("Idempotency-Key is empty".to_owned()));
         }
         Ok(Self { owner: caller.user.clone(), text: text.to_owned() })
+    }
+
+    /// The key of a numbered close. Its tabs keep it apart from those that users choose, which can have none.
+    pub(super) fn of_close(caller: &Caller, id: Id, sequence: u64) -> Self {
+        Self { owner: caller.user.clone(), text: format!("close\t{id}\t{sequence}") }
     }
 
     pub(super) async fn earlier(&self, via: impl Into<Via<'_>>) -> Result<Option<Earlier>> {
@@ -58,6 +63,17 @@ impl Key {
 }
 
 impl Earlier {
+    /// The answer to a repeated close of a file that has gone: the file as it was when it closed.
+    pub(super) fn repeat_close(self, fingerprint: &str) -> Result<Receipt> {
+        if self.fingerprint != fingerprint {
+            return Err(Error::Refused(format!(
+                "this sequence was used for another call, which closed spooled file {}",
+                self.receipt.file.id
+            )));
+        }
+        Ok(Receipt { is_repeat: true, ..self.receipt })
+    }
+
     /// The answer to a repeat: the file as it is now, or as it was made if it has gone.
     pub(super) async fn repeat(self, spooler: &Spooler, caller: &Caller, fingerprint: &str) -> Result<Receipt> {
         if self.fingerprint != fingerprint {

@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek};
 
 use tempfile::SpooledTempFile;
 
+use super::idempotency::{Earlier, Key};
 use super::input::Input;
 use super::suspended::Suspended;
 use super::{Position, Receipt};
@@ -15,7 +16,7 @@ use crate::access::{SYSTEM, require};
 use crate::content::Upload;
 use crate::spooled_file::{Action, Place, transition};
 use crate::store::{Json, Query, Transaction, json, sql};
-use crate::{Caller, Error, Id, Result, SpooledFile, Spooler, Status};
+use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Spooler, Status};
 
 /// A call's records are kept in memory up to this size, and beyond it in a scratch file.
 const MEMORY_BYTES: usize = 1 << 20;
@@ -34,6 +35,8 @@ struct Attempt {
     call: Call,
     records: Option<SpooledTempFile>,
     fingerprint: String,
+    /// Where a numbered close keeps its answer, which must outlive the file.
+    key: Option<Key>,
     /// Who acts, for the file's history.
     user: String,
     /// Why the file is held as it closes, if it is.
@@ -51,7 +54,7 @@ struct Step {
 impl Attempt {
     fn closing(user: &str, hold: Option<String>) -> Self {
         let call = Call { sequence: None, close: true };
-        Self { call, records: None, fingerprint: String::new(), user: user.to_owned(), hold }
+        Self { call, records: None, fingerprint: String::new(), key: None, user: user.to_owned(), hold }
     }
 }
 
@@ -64,20 +67,40 @@ impl Spooler {
         call: Call,
         input: impl Read + Send + 'static,
     ) -> Result<Receipt> {
-        let file = self.file(caller, id).await?;
-        require(caller.may_write(&file.owner), || format!("only its owner may write or close spooled file {id}"))?;
+        let key = call.sequence.filter(|_| call.close).map(|sequence| Key::of_close(caller, id, sequence));
         let mut input = Input::new(input, self.settings(), Some(&[call.close.into()]));
+        let file = match self.file(caller, id).await {
+            Ok(file) => file,
+            Err(error) => {
+                let earlier = self.earlier_close(key.as_ref(), error).await?;
+                let read = move || input.read_with(|_| Ok(())).map(|()| input.fingerprint());
+                return earlier.repeat_close(&tokio::task::spawn_blocking(read).await??);
+            }
+        };
+        require(caller.may_write(&file.owner), || format!("only its owner may write or close spooled file {id}"))?;
         let mut records = tempfile::spooled_tempfile_in(MEMORY_BYTES, &self.settings().scratch);
         let keep = move || {
             let bytes = input.read_with(|input| io::copy(input, &mut records).map_err(Error::scratch))?;
             Ok::<_, Error>(((bytes > 0).then_some(records), input.fingerprint()))
         };
         let (records, fingerprint) = tokio::task::spawn_blocking(keep).await??;
-        let mut attempt = Attempt { call, records, fingerprint, user: caller.user.to_string(), hold: None };
+        let mut attempt = Attempt { call, records, fingerprint, key, user: caller.user.to_string(), hold: None };
         loop {
-            if let Some(receipt) = self.attempt(id, &mut attempt).await? {
-                return Ok(receipt);
+            match self.attempt(id, &mut attempt).await {
+                Ok(Some(receipt)) => return Ok(receipt),
+                Ok(None) => {}
+                Err(error) => {
+                    return self.earlier_close(attempt.key.as_ref(), error).await?.repeat_close(&attempt.fingerprint);
+                }
             }
+        }
+    }
+
+    /// The close that a call repeats, if its `error` is that the file has gone since. Otherwise the error stands.
+    async fn earlier_close(&self, key: Option<&Key>, error: Error) -> Result<Earlier> {
+        match (key, &error) {
+            (Some(key), Error::NotFound(_)) => key.earlier(self.database()).await?.ok_or(error),
+            _ => Err(error),
         }
     }
 
@@ -133,7 +156,13 @@ impl Spooler {
             _ if earlier.is_some() => return Ok(Some(Receipt { file, position: earlier, is_repeat: true })),
             Some(suspended) if suspended.is_open() => suspended,
             closed if is_only_closing => {
-                return Ok(Some(Receipt { file, position: closed.map(|closed| closed.position), is_repeat: true }));
+                let receipt = Receipt { file, position: closed.map(|closed| closed.position), is_repeat: true };
+                if let Some(key) = &attempt.key {
+                    let mut transaction = self.database().begin().await?;
+                    key.claim(&mut transaction, &attempt.fingerprint, &receipt).await?;
+                    transaction.commit().await?;
+                }
+                return Ok(Some(receipt));
             }
             _ => {
                 return Err(Error::Conflict(format!(
@@ -188,7 +217,7 @@ impl Spooler {
         let mut transaction = self.database().begin().await?;
         let before = SpooledFile::lock(&mut transaction, id).await?;
         if !suspended.update(&mut transaction, &before).await? {
-            return Ok(None);
+            return transaction.confirm().await.map(|()| None);
         }
         let mut file = before.clone();
         upload.append(&mut transaction, &file.hidden.content).await?;
@@ -207,9 +236,16 @@ impl Spooler {
         } else if file != before {
             file.update(&mut transaction, Place::Keep).await?;
         }
+        if file.schedule == Schedule::Immediate && file.pages > before.pages {
+            transaction.wake(&file.queue);
+        }
+        let receipt = Receipt { file, position: Some(suspended.position), is_repeat: false };
+        if let Some(key) = &attempt.key {
+            key.claim(&mut transaction, &attempt.fingerprint, &receipt).await?;
+        }
         transaction.commit().await?;
-        self.database().signals.counters.add_pages(file.pages - before.pages);
-        Ok(Some(Receipt { file, position: Some(suspended.position), is_repeat: false }))
+        self.database().signals.counters.add_pages(receipt.file.pages - before.pages);
+        Ok(Some(receipt))
     }
 }
 
