@@ -77,13 +77,54 @@ fn the_database_is_reached_by_tls_and_its_certificate_is_checked() {
         let url = format!("{}?{options}", server.url().replace('@', ":hush@"));
         Setup::on(&store).args(["--database", &url, "--database-wait", "0"])
     };
-    for (options, words) in [("sslmode=disable", "no encryption"), ("sslmode=verify-full", "certificate")] {
+    let stranger = format!("sslmode=require&sslrootcert={}", Certificates::new(store.folder()).authority.display());
+    for (options, words) in [
+        ("sslmode=disable", "no encryption"),
+        ("sslmode=verify-full", "certificate"),
+        ("sslrootcert=system", "peer certificate"),
+        (&stranger, "peer certificate"),
+    ] {
         let message = refusal(&mut setup(options).command());
         assert!(message.contains(words) && !message.contains("hush"), "{message}");
     }
     let service = setup(&format!("sslmode=verify-full&sslrootcert={}", authority.display())).start().with_list();
     service.admin.submit("", &lines(["a"]));
     assert!(!service.log().contains("hush"));
+    setup(&format!("sslmode=require&channel_binding=prefer&sslrootcert={}", authority.display())).start();
+}
+
+#[test]
+fn a_url_that_asks_for_what_would_not_be_done_is_refused() {
+    for (rest, words) in [
+        ("/spool?channel_binding=require", "channel_binding is not supported"),
+        ("/spool?sslpassword=hush", "sslpassword is not supported"),
+        ("/spool?sslrootcert=system&sslmode=require", "needs sslmode=verify-full"),
+        ("/spool?sslrootcert=authority.crt", "add sslmode=verify-full"),
+        (",127.0.0.1:0/spool", "several hosts"),
+    ] {
+        let url = format!("postgres://ana:hush@127.0.0.1:0{rest}");
+        let message = refusal(Setup::on(&Store::sqlite()).command().args(["--database", &url]));
+        assert!(message.contains(words) && !message.contains("hush"), "{message}");
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_session_suits_a_pooler_and_the_servers_time_outs_are_503() {
+    let server = Postgres::new();
+    let store = server.store();
+    let service = Setup::on(&store).start();
+    // PostgreSQL 15 has no transaction_timeout, so a trigger raises the states. It also tells how the session began.
+    for state in ["55P03", "25P04"] {
+        store.execute(&format!(
+            "CREATE OR REPLACE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                 RAISE 'digits by %', (SELECT source FROM pg_settings WHERE name = 'extra_float_digits')
+                 USING ERRCODE = '{state}';
+             END $$;
+             CREATE OR REPLACE TRIGGER fail BEFORE INSERT ON queues EXECUTE FUNCTION fail()"
+        ));
+        service.admin.put("/queues/NEW").send().problem(503, "digits by default");
+    }
 }
 
 #[test]

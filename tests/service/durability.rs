@@ -145,3 +145,57 @@ fn a_backup_of_nothing_is_refused() {
     assert!(message.contains("there is no store"), "{message}");
     assert_eq!(fs::read_dir(store.folder()).unwrap().count(), 0);
 }
+
+/// The names in a store's data folder, with the bytes of its database.
+fn footprint(store: &Store) -> (Vec<std::ffi::OsString>, Vec<u8>) {
+    let mut names: Vec<_> = fs::read_dir(store.data()).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    names.sort();
+    (names, fs::read(store.data().join("greenbar.db")).unwrap())
+}
+
+fn migration(from: &Store, to: &Store) -> std::process::Command {
+    let mut command = greenbar();
+    command.args(["migrate", "--from", &from.location(), "--to", &to.location()]);
+    command
+}
+
+#[test]
+fn a_migration_leaves_its_source_as_it_was() {
+    let (store, backup) = (Store::sqlite(), Store::sqlite());
+    let mut service = Setup::on(&store).start().with_list();
+    let id = service.admin.submit("", &lines(["a"]));
+    assert!(refusal(&mut migration(&store, &Store::sqlite())).contains("in use"));
+    let file = backup.data().join("greenbar.db");
+    run(greenbar().arg("backup").arg(&file).arg("--data").arg(store.data()));
+    let mut permissions = fs::metadata(&file).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&file, permissions).unwrap();
+    let check = |source: &Store| {
+        let (before, target) = (footprint(source), Store::sqlite());
+        run(&mut migration(source, &target));
+        assert!(footprint(source) == before, "the source has changed");
+        assert_eq!(Setup::on(&target).start().admin.text(&id), "a\n\x0C");
+    };
+    check(&backup);
+    // After a crash the file is only in the write-ahead log, and after a stop there is no log.
+    service.kill();
+    check(&store);
+    Setup::on(&store).start().terminate();
+    check(&store);
+}
+
+#[test]
+fn an_empty_or_foreign_database_is_no_source_for_a_backup_or_a_migration() {
+    let (store, target) = (Store::sqlite(), Store::sqlite());
+    fs::create_dir(store.data()).and_then(|()| fs::write(store.data().join("greenbar.db"), "")).unwrap();
+    for statement in ["SELECT 1", "CREATE TABLE recipes (name)", "CREATE TABLE schema_versions (version)"] {
+        store.execute(statement);
+        let (before, mut backup) = (footprint(&store), greenbar());
+        backup.arg("backup").arg(target.folder().join("copy.db")).arg("--data").arg(store.data());
+        for message in [refusal(&mut backup), refusal(&mut migration(&store, &target))] {
+            assert!(message.contains("there is no store"), "{message}");
+        }
+        assert!(footprint(&store) == before, "the source has changed");
+        assert_eq!(fs::read_dir(target.folder()).unwrap().count(), 0);
+    }
+}

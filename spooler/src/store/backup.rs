@@ -5,7 +5,7 @@ use std::path::Path;
 
 use sqlx::{ConnectOptions, Connection};
 
-use super::{Location, sqlite};
+use super::{Location, no_store, sqlite};
 use crate::{Error, Result};
 
 /// Copies a store as it is at one moment into a new SQLite file, which is checked and synced before it gets its name.
@@ -22,11 +22,15 @@ pub async fn backup(from: &Location, to: &Path) -> Result<()> {
     let workplace = tempfile::Builder::new().prefix(".greenbar-backup-").tempdir_in(folder).map_err(failed)?;
     let copy = workplace.path().join("copy.db");
     match from {
+        Location::Sqlite(path) if !path.is_file() => return Err(no_store(from)),
         Location::Sqlite(path) => {
-            sqlite::require_store(path)?;
             sqlite::private_file(&copy).map_err(failed)?;
             let name = copy.to_str().ok_or_else(|| Error::Refused(format!("{} is not UTF-8", to.display())))?;
             let mut source = sqlite::options(path).connect().await?;
+            if !sqlite::has_store(&mut source).await? {
+                source.close().await?;
+                return Err(no_store(from));
+            }
             sqlx::query("VACUUM INTO $1").bind(name).execute(&mut source).await?;
             source.close().await?;
         }

@@ -101,8 +101,9 @@ fn from_postgres(state: &str, message: String) -> Error {
     match (state.get(..2).unwrap_or_default(), state) {
         (_, "53100") => Error::Full(message),
         (_, "23503") => broken_reference(),
-        // A lost connection, a deadlock, a lack of resources, a shutdown, a standby, or a transaction left idle.
-        ("08" | "40" | "53" | "57", _) | (_, "25006" | "25P03") => Error::Unavailable(message),
+        // A lost connection, a deadlock, a lack of resources, a shutdown, a standby, or a time-out of an idle
+        // transaction, a long one, or the wait for a lock.
+        ("08" | "40" | "53" | "57", _) | (_, "25006" | "25P03" | "25P04" | "55P03") => Error::Unavailable(message),
         (_, "XX001" | "XX002") => Error::Damaged(message),
         _ => Error::Store(format!("PostgreSQL: {message} ({state})")),
     }

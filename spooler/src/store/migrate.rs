@@ -8,7 +8,7 @@ use sqlx::{Connection, SqliteConnection};
 
 use super::dialect::Dialect;
 use super::query::Query;
-use super::{Database, Kind, Location, Transaction, Value, schema, sql, sqlite};
+use super::{Database, Kind, Location, Transaction, Value, schema, sql};
 use crate::{Error, Result};
 
 /// How many rows one statement reads or writes, of small ones.
@@ -33,14 +33,14 @@ struct Table {
 ///
 /// An SQLite store must not be in use. One on PostgreSQL may be, but what is done after the copy begins is not in it.
 pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
-    if from == to {
+    let real = |location: &Location| match location {
+        Location::Sqlite(path) => Location::Sqlite(path.canonicalize().unwrap_or_else(|_| path.clone())),
+        Location::Postgres(_) => location.clone(),
+    };
+    if real(from) == real(to) {
         return Err(Error::Refused(format!("{from} is both the source and the target")));
     }
-    match from {
-        Location::Sqlite(path) => sqlite::require_store(path)?,
-        Location::Postgres(url) => super::postgres::require_store(url, from).await?,
-    }
-    let source = Database::open(from).await?;
+    let source = Database::open_to_read(from).await?;
     let outcome = match Database::open(to).await {
         Ok(target) => {
             let outcome = copy(&source, &target, to).await;

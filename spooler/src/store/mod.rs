@@ -8,6 +8,7 @@ mod dialect;
 mod location;
 mod migrate;
 mod postgres;
+mod postgres_url;
 mod query;
 mod room;
 mod schema;
@@ -52,10 +53,25 @@ enum Reader {
 impl Database {
     /// Opens a store, making or upgrading its tables as needed.
     pub(crate) async fn open(location: &Location) -> Result<Self> {
-        Self::connect(location).await.map_err(|error| match error {
-            Error::Unavailable(cause) => Error::Unavailable(format!("{location}: {cause}")),
-            other => Error::Store(format!("cannot open {location}: {other}")),
-        })
+        Self::connect(location).await.map_err(|error| cannot_open(location, error))
+    }
+
+    /// Opens a store that exists and is of this version, and changes nothing in it.
+    async fn open_to_read(location: &Location) -> Result<Self> {
+        let backend = match location {
+            Location::Sqlite(path) if !path.is_file() => return Err(no_store(location)),
+            Location::Sqlite(path) => sqlite::Sqlite::open_to_read(path).await.map(Backend::Sqlite),
+            Location::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
+        };
+        let backend = backend.map_err(|error| cannot_open(location, error))?;
+        let database = Self { backend, signals: Arc::default() };
+        let error = match schema::is_present(&database).await {
+            Ok(true) => return Ok(database),
+            Ok(false) => no_store(location),
+            Err(error) => cannot_open(location, error),
+        };
+        database.close().await;
+        Err(error)
     }
 
     async fn connect(location: &Location) -> Result<Self> {
@@ -137,6 +153,17 @@ impl Database {
             Backend::Postgres(pool) => Reader::Postgres(pool.acquire().await?),
         })
     }
+}
+
+fn cannot_open(location: &Location, error: Error) -> Error {
+    match error {
+        Error::Unavailable(cause) => Error::Unavailable(format!("{location}: {cause}")),
+        other => Error::Store(format!("cannot open {location}: {other}")),
+    }
+}
+
+fn no_store(location: &Location) -> Error {
+    Error::Refused(format!("there is no store at {location}"))
 }
 
 impl Reader {

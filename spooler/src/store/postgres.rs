@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
+use sqlx::postgres::{PgConnection, PgListener, PgPoolOptions};
 use sqlx::{ConnectOptions, Connection, PgPool};
 
-use super::Signals;
 use super::dialect::in_time;
+use super::{Signals, postgres_url};
 use crate::{Error, Result};
 
 /// The NOTIFY channel. A payload is the name of a queue that an event touched, or empty.
@@ -26,9 +26,10 @@ const SESSION: &str = "SET idle_in_transaction_session_timeout = '10s'; SET clie
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
 
 pub(super) async fn connect(url: &str) -> Result<PgPool> {
-    let options: PgConnectOptions =
-        url.parse().map_err(|error| Error::Store(format!("the database's URL cannot be used: {error}")))?;
-    let options = options.application_name("greenbar").disable_statement_logging();
+    let options = postgres_url::options(url)
+        .map_err(|cause| Error::Store(format!("the database's URL cannot be used: {cause}")))?;
+    // PgBouncer refuses extra_float_digits at the start of a session, and the store has no floating-point numbers.
+    let options = options.extra_float_digits(None).disable_statement_logging();
     // A pool would report only that it timed out, and not why.
     let first = tokio::time::timeout(CONNECT_PATIENCE * 2, options.connect()).await;
     let mut first = first.map_err(|_| Error::Unavailable("it does not answer".to_owned()))??;
@@ -73,10 +74,8 @@ async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
     }
 }
 
-/// Refuses a database with no store in it, where opening would make an empty one.
-pub(super) async fn require_store(url: &str, shown: &super::Location) -> Result<()> {
-    let pool = connect(url).await?;
-    let found = in_time(sqlx::query_scalar("SELECT to_regclass('schema_versions') IS NOT NULL").fetch_one(&pool)).await;
-    pool.close().await;
-    if found? { Ok(()) } else { Err(Error::Refused(format!("there is no store at {shown}"))) }
+/// Whether a database has a store's tables, and is not empty or another program's.
+pub(super) async fn has_store(connection: &mut PgConnection) -> Result<bool> {
+    let both = "SELECT to_regclass('schema_versions') IS NOT NULL AND to_regclass('spooled_files') IS NOT NULL";
+    in_time(sqlx::query_scalar(both).fetch_one(connection)).await
 }

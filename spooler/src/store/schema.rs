@@ -4,7 +4,7 @@ use sqlx::AssertSqlSafe;
 
 use super::dialect::Dialect;
 use super::query::Connection;
-use super::{Database, Transaction, sql};
+use super::{Database, Transaction, postgres, sql, sqlite};
 use crate::{Error, Result};
 
 /// The steps from an empty database. A store's version is the number of steps that it has had. Once a step is
@@ -26,6 +26,21 @@ pub(super) async fn upgrade(database: &Database) -> Result<()> {
         sql("INSERT INTO schema_versions (version) VALUES ($1)").bind(&number).run(&mut transaction).await?;
     }
     transaction.commit().await
+}
+
+/// Whether a database has a store in it. One of another version is refused.
+pub(super) async fn is_present(database: &Database) -> Result<bool> {
+    let mut transaction = database.begin().await?;
+    let has_store = match transaction.connection()? {
+        Connection::Sqlite(connection) => sqlite::has_store(connection).await?,
+        Connection::Postgres(connection) => postgres::has_store(connection).await?,
+    };
+    if has_store && version(&mut transaction).await? < STEPS.len() as u64 {
+        return Err(Error::Store(
+            "the store is of an older version; serve it once with --no-writers, which upgrades it".to_owned(),
+        ));
+    }
+    Ok(has_store)
 }
 
 /// The store's version, which must not be newer than this program's.

@@ -4,6 +4,7 @@
 //! else is waiting, it commits them all with one sync, and only then tells each that it is committed.
 
 use std::fs::{self, File, TryLockError};
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -27,8 +28,8 @@ pub(super) struct Sqlite {
     pub(super) path: PathBuf,
     pub(super) readers: SqlitePool,
     requests: mpsc::UnboundedSender<Request>,
-    /// Locked for as long as this process has the store.
-    lock: File,
+    /// Locked for as long as this process has the store. A source that no service has had has none.
+    lock: Option<File>,
 }
 
 enum Request {
@@ -56,11 +57,29 @@ impl Sqlite {
         let writing = writing.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
         let writing = writing.pragma("journal_size_limit", "16777216").pragma("fullfsync", "ON");
         let connection = writing.pragma("cache_size", "-16384").pragma("temp_store", "MEMORY").connect().await?;
+        Ok(Self::with(path, connection, options, Some(lock)))
+    }
+
+    /// Opens a store that no service has, and neither changes it nor leaves anything beside it.
+    pub(super) async fn open_to_read(path: &Path) -> Result<Self> {
+        let failed = |error| Error::Store(format!("the file cannot be read: {error}"));
+        let real = fs::canonicalize(path).map_err(failed)?;
+        let beside = |path: &Path| File::open(path.with_added_extension("lock"));
+        let lock = match beside(path).or_else(|_| beside(&real)) {
+            Ok(lock) => Some(locked(lock.try_lock_shared(), failed).map(|()| lock)?),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(failed(error)),
+        };
+        let options = options(path).read_only(true).immutable(would_make_log(&real).map_err(failed)?);
+        Ok(Self::with(path, options.connect().await?, options, lock))
+    }
+
+    fn with(path: &Path, connection: SqliteConnection, options: SqliteConnectOptions, lock: Option<File>) -> Self {
         let pool = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
         let readers = pool.connect_lazy_with(options.pragma("query_only", "ON"));
         let (requests, waiting) = mpsc::unbounded_channel();
         tokio::spawn(serve(connection, waiting));
-        Ok(Self { path: path.to_owned(), readers, requests, lock })
+        Self { path: path.to_owned(), readers, requests, lock }
     }
 
     pub(super) async fn begin(&self) -> Result<Loan> {
@@ -79,8 +98,10 @@ impl Sqlite {
     /// Closes the writing connection last, so that it folds the write-ahead log into the file.
     pub(super) async fn close(&self) {
         self.readers.close().await;
-        if self.ask(Request::Close).await.is_ok() {
-            let _ = self.lock.unlock();
+        if self.ask(Request::Close).await.is_ok()
+            && let Some(lock) = &self.lock
+        {
+            let _ = lock.unlock();
         }
     }
 
@@ -102,8 +123,13 @@ fn lock(path: &Path) -> Result<File> {
         fs::create_dir_all(folder).map_err(failed)?;
     }
     let lock = private_file(&path.with_added_extension("lock")).map_err(failed)?;
-    match lock.try_lock() {
-        Ok(()) => private_file(path).map(|_| lock).map_err(failed),
+    locked(lock.try_lock(), failed)?;
+    private_file(path).map(|_| lock).map_err(failed)
+}
+
+fn locked(outcome: Result<(), TryLockError>, failed: impl Fn(std::io::Error) -> Error) -> Result<()> {
+    match outcome {
+        Ok(()) => Ok(()),
         Err(TryLockError::Error(error)) => Err(failed(error)),
         Err(TryLockError::WouldBlock) => Err(Error::Store(
             "it is in use by another Greenbar service; stop that one, or use PostgreSQL to run several".to_owned(),
@@ -111,9 +137,21 @@ fn lock(path: &Path) -> Result<File> {
     }
 }
 
-/// Refuses a path with no store at it, where opening would make an empty one.
-pub(super) fn require_store(path: &Path) -> Result<()> {
-    if path.is_file() { Ok(()) } else { Err(Error::Refused(format!("there is no store at {}", path.display()))) }
+/// Whether a file is in write-ahead mode and has no log. Even a reader makes one then, unless it is told that the file
+/// cannot change.
+fn would_make_log(path: &Path) -> std::io::Result<bool> {
+    const READ_VERSION: usize = 19;
+    const WRITE_AHEAD: u8 = 2;
+    let (mut header, mut log) = (Vec::new(), path.as_os_str().to_owned());
+    File::open(path)?.take(READ_VERSION as u64 + 1).read_to_end(&mut header)?;
+    log.push("-wal");
+    Ok(header.get(READ_VERSION) == Some(&WRITE_AHEAD) && !Path::new(&log).exists())
+}
+
+/// Whether a database has a store's tables, and is not empty or another program's.
+pub(super) async fn has_store(connection: &mut SqliteConnection) -> Result<bool> {
+    let count = "SELECT COUNT(*) = 2 FROM sqlite_schema WHERE name IN ('schema_versions', 'spooled_files')";
+    Ok(sqlx::query_scalar(count).fetch_one(connection).await?)
 }
 
 /// Makes a folder's new entries survive a loss of power. Only Unix needs this, or can do it.
