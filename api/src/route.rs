@@ -3,17 +3,21 @@
 use std::sync::Arc;
 
 use axum::Router;
-use axum::extract::{Request, State};
+use axum::body::Body;
+use axum::extract::{FromRequest, Request, State};
 use axum::handler::Handler;
 use axum::http::Method;
+use axum::http::request::Parts;
 use axum::middleware::{Next, from_fn_with_state};
 use axum::routing::{self, MethodRouter};
 use greenbar_spooler::Caller;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::openapi::path::ParameterIn;
 use utoipa::{IntoParams, ToSchema};
 
 use crate::app::{App, AskedBy};
+use crate::extract::JsonBody;
 use crate::openapi::Operation;
 use crate::problem::{Problem, Reply};
 use crate::session;
@@ -122,25 +126,42 @@ impl Route {
     }
 
     pub(crate) fn mount(self, router: Router<App>, app: &App) -> Router<App> {
-        let Operation { path, access, parameters, .. } = self.operation;
+        let Operation { method, path, access, parameters, body, .. } = self.operation;
         if access == Access::Anyone {
             return router.route(&path, self.handler);
         }
         let in_query = parameters.iter().filter(|parameter| parameter["in"] == "query");
         let parameters = in_query.filter_map(|parameter| Some(parameter["name"].as_str()?.to_owned())).collect();
-        let gate = Arc::new(Gate { app: app.clone(), access, parameters });
+        let is_bare_action = body.is_none() && method != Method::GET;
+        let gate = Arc::new(Gate { app: app.clone(), access, parameters, is_bare_action });
         router.route(&path, self.handler.route_layer(from_fn_with_state(gate, admit)))
     }
 }
 
-/// What is checked before a route's handler runs, and so before its body is read.
+/// What is checked before a route's handler runs. The caller is checked before any of the body is read.
 struct Gate {
     app: App,
     access: Access,
     parameters: Vec<String>,
+    /// Whether the route changes something and takes no body.
+    is_bare_action: bool,
 }
 
+/// The body of a route that takes none.
+#[derive(Deserialize)]
+struct NoMembers {}
+
 impl Gate {
+    /// Gives the body for the handler. One that the handler would pass over may be only empty or `{}`.
+    async fn pass(&self, caller: &Caller, head: &Parts, body: Body) -> Reply<Body> {
+        self.check(caller, head.uri.query().unwrap_or_default())?;
+        if !self.is_bare_action {
+            return Ok(body);
+        }
+        JsonBody::<NoMembers>::from_request(Request::from_parts(head.clone(), body), &self.app).await?;
+        Ok(Body::empty())
+    }
+
     fn check(&self, caller: &Caller, query: &str) -> Reply<()> {
         if self.access == Access::Administrator {
             caller.require_admin("do this")?;
@@ -159,8 +180,8 @@ async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> R
     let (mut head, body) = request.into_parts();
     let caller = session::caller(&gate.app, &head).await?;
     let asked_by = AskedBy(caller.user.clone());
-    let mut response = match gate.check(&caller, head.uri.query().unwrap_or_default()) {
-        Ok(()) => {
+    let mut response = match gate.pass(&caller, &head, body).await {
+        Ok(body) => {
             head.extensions.insert(caller);
             next.run(Request::from_parts(head, body)).await
         }

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::harness::{Client, LIST, Reply, Service, Setup, lines, pages};
+use crate::writers::define;
 
 pub fn open(client: &Client, attributes: &str) -> String {
     client.submission(attributes).query("open", "true").send().expect(201).id()
@@ -96,4 +97,32 @@ fn a_file_left_open_is_closed_and_held_with_what_it_has() {
     assert!(file["open"] == false && file["reason"].as_str().unwrap().contains("left open"), "{file}");
     assert_eq!(admin.text(&id), "a\n\x0C");
     write(admin, &id, "", &lines(["late"])).problem(409, "left open");
+}
+
+#[test]
+fn a_numbered_close_gets_the_same_answer_once_its_file_has_gone() {
+    let service = Service::start();
+    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
+    define(&service.admin, "W", json!({"destination": "folder:out"}));
+    let id = open(&ana, "");
+    let close = |client: &Client, sequence: u8, item: &str| {
+        client.post(&format!("/spooled-files/{id}/close?sequence={sequence}")).body(lines([item])).send()
+    };
+    let first = close(&ana, 9, "a").expect(200).json();
+    ana.wait_for_status(&id, "gone");
+    assert_eq!(close(&ana, 9, "a").expect(200).json(), first);
+    close(&ana, 9, "b").problem(422, "another call");
+    close(&ana, 10, "a").expect(404);
+    close(&ben, 9, "a").expect(404);
+}
+
+#[test]
+fn a_key_on_a_write_or_a_close_is_refused_for_a_sequence() {
+    let Service { admin, .. } = &Service::start();
+    let id = open(admin, "");
+    for action in ["writes", "close"] {
+        let request = admin.post(&format!("/spooled-files/{id}/{action}")).header("idempotency-key", "k");
+        request.body(lines(["a"])).send().problem(422, "sequence");
+    }
+    assert_eq!(admin.status(&id), "open");
 }

@@ -141,3 +141,35 @@ fn every_route_keeps_its_rule_for_every_role() {
         assert_eq!(&found, expected, "{request}");
     }
 }
+
+#[test]
+fn an_action_refuses_members_that_it_would_pass_over() {
+    let Service { admin, .. } = &Service::start();
+    admin.put("/queues/IDLE").send().expect(201);
+    let actions = [
+        ("file", "spooled-files", &["hold", "release"][..]),
+        ("queue", "queues", &["hold", "release", "clear"]),
+        ("job", "jobs", &["hold", "release", "end"]),
+    ];
+    for (thing, kind, actions) in actions {
+        let name = make(thing, "N".to_owned(), admin, admin);
+        for action in actions {
+            let post = || admin.post(&format!("/{kind}/{name}/{action}"));
+            post().json(json!({"when": "pageend"})).send().problem(422, "when");
+            post().json(json!({})).send().expect(200);
+        }
+    }
+    admin.delete("/queues/IDLE").json(json!({"force": true})).send().problem(422, "force");
+    admin.delete("/queues/IDLE").send().expect(204);
+}
+
+#[test]
+fn a_change_that_contradicts_itself_or_names_no_form_is_refused() {
+    let Service { admin, .. } = &Service::start();
+    let id = admin.submit("", &lines(["a"]));
+    let (before, change) = (admin.file(&id), |body| admin.patch(&format!("/spooled-files/{id}")).json(body).send());
+    change(json!({"front": true, "priority": 7})).problem(422, "not both");
+    change(json!({"form_type": " "})).problem(422, "form_type is empty");
+    assert_eq!(admin.file(&id), before);
+    change(json!({"front": false, "priority": 7})).expect(200);
+}

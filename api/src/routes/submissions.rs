@@ -82,8 +82,10 @@ async fn write(
     Signed(caller): Signed,
     Segment(id): Segment<Id>,
     Params(Numbered { sequence }): Params<Numbered>,
+    headers: HeaderMap,
     body: Upload,
 ) -> Reply<Json<Receipt>> {
+    refuse_key(&headers)?;
     Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: false }, body.begun().await?).await?))
 }
 
@@ -92,9 +94,21 @@ async fn close(
     Signed(caller): Signed,
     Segment(id): Segment<Id>,
     Params(Numbered { sequence }): Params<Numbered>,
+    headers: HeaderMap,
     body: Upload,
 ) -> Reply<Json<Receipt>> {
+    refuse_key(&headers)?;
     Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: true }, body.begun().await?).await?))
+}
+
+/// A client that relied on the key would have its records written twice.
+fn refuse_key(headers: &HeaderMap) -> Reply<()> {
+    if headers.contains_key("idempotency-key") {
+        return Err(Problem::refused(
+            "Idempotency-Key is not taken here; number the call with the parameter sequence to make a repeat harmless",
+        ));
+    }
+    Ok(())
 }
 
 async fn render(

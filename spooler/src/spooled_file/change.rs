@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
-use super::{Action, Place, SpooledFile, transition};
+use super::{Action, Place, SpooledFile, Status, transition};
 use crate::access::require;
 use crate::event::NewEvent;
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, check_text};
@@ -104,8 +104,7 @@ impl Change {
             )));
         }
         if let Some(copies) = self.copies {
-            let printed =
-                if file.status == super::Status::Saved { 0 } else { file.copies.saturating_sub(file.copies_left) };
+            let printed = if file.status == Status::Saved { 0 } else { file.copies.saturating_sub(file.copies_left) };
             file.copies_left = copies.saturating_sub(printed).max(1);
         }
         notes.set("copies", &mut file.copies, self.copies.as_ref());
@@ -121,6 +120,8 @@ impl Change {
         check_text("user_defined_data", self.user_defined_data.as_deref().unwrap_or_default(), TEXT_LENGTH)?;
         let is_in_file = |page: Option<u64>| page.is_none_or(|page| page >= 1 && (file.open || page <= file.pages));
         let rules = [
+            (!self.front || self.priority.is_none(), "front sets priority to 1, so give front or priority, not both"),
+            (self.form_type.is_none() || !file.form_type.is_empty(), "form_type is empty; the standard form is *STD"),
             ((1..=9).contains(&file.priority), "priority must be 1 to 9"),
             (file.copies >= 1, "copies must be 1 to 255"),
             (file.file_separators <= 9, "file_separators must be 0 to 9"),
@@ -176,6 +177,11 @@ impl Spooler {
             file.update(&mut transaction, if is_moved && !change.front { Place::Renew } else { Place::Keep }).await?;
             transaction
                 .emit(NewEvent { detail: notes.0.join("; "), ..NewEvent::about(&file, "changed", &caller.user) });
+        }
+        if is_moved && file.status == Status::Deferred {
+            // If the new queue has a limit too, its own writer defers the file again.
+            let reason = "it has left the queue that deferred it";
+            transition(&mut transaction, &mut file, Action::Undefer, &caller.user, reason).await?;
         }
         transaction.commit().await?;
         Ok(file)

@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     priority: Option<u8>,
     /// Move them to the front of their queue; the last that is named prints first
-    #[arg(long)]
+    #[arg(long, conflicts_with = "priority")]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     front: bool,
     /// 1 to 255

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::{attach, define, documents, items, release, tell, writer_once};
 use crate::harness::{Service, Setup, lines, pages, wait_until};
+use crate::open_files::{close, open, write};
 use crate::peers::printer::Printer;
 
 #[test]
@@ -147,9 +148,56 @@ fn an_immediate_file_prints_while_it_is_still_being_written() {
     let id =
         admin.submission("SCHEDULE(*IMMED)").query("open", "true").body(pages(["#1", "#2"])).send().expect(201).id();
     assert_eq!(items(&printer.print()), ["1"]);
-    admin.post(&format!("/spooled-files/{id}/close")).body(pages(["#3"])).send().expect(200);
-    assert_eq!(items(&printer.print()), ["2", "3"]);
+    for (written, finished) in [("#3", "2"), ("#4", "3"), ("#5", "4")] {
+        write(admin, &id, "", &pages([written])).expect(200);
+        assert_eq!(items(&printer.print()), [finished]);
+    }
+    admin.post(&format!("/spooled-files/{id}/close")).body(pages(["#6"])).send().expect(200);
+    assert_eq!(items(&printer.print()), ["5", "6"]);
     admin.wait_for_status(&id, "gone");
+}
+
+#[test]
+fn an_immediate_file_prints_whole_while_others_keep_the_store_busy() {
+    let (service, printer) = (Service::start(), Printer::on());
+    let admin = &service.admin;
+    attach(admin, &printer, json!({}));
+    let id = open(admin, "SCHEDULE(*IMMED)");
+    let written: Vec<String> = (1..=100).map(|number| number.to_string()).collect();
+    let mut printed = String::new();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| written.iter().for_each(|_| drop(admin.submit("HOLD(*YES)", &lines(["busy"])))));
+        }
+        scope.spawn(|| {
+            for item in &written {
+                write(admin, &id, "", &pages([format!("#{item}")])).expect(200);
+            }
+            close(admin, &id).expect(200);
+        });
+        while items(&printed).len() < written.len() {
+            printed += &printer.print();
+        }
+    });
+    assert_eq!(items(&printed), written);
+    admin.wait_for_status(&id, "gone");
+}
+
+#[test]
+fn a_deferred_file_is_ready_once_it_is_moved() {
+    let (service, printer) = (Setup::new().args(["--time-zone", "UTC"]).start().with_list(), Printer::on());
+    let admin = &service.admin;
+    let [from, to] = [-1, 1].map(|hours| (Timestamp::now() + hours.hours()).strftime("%H:%M").to_string());
+    admin.put("/queues/QPRINT").json(json!({"max_pages": [{"pages": 1, "from": from, "to": to}]})).send().expect(200);
+    admin.put("/queues/FREE").send().expect(201);
+    attach(admin, &printer, json!({}));
+    let id = admin.submit("", &pages(["#1", "#2"]));
+    admin.wait_for_status(&id, "deferred");
+    let move_to = |queue| admin.patch(&format!("/spooled-files/{id}")).json(json!({"queue": queue})).send().expect(200);
+    assert_eq!([move_to("FREE").field("status"), admin.status(&id)], ["ready", "ready"]);
+    move_to("QPRINT");
+    admin.wait_for_status(&id, "deferred");
+    admin.check_totals();
 }
 
 #[test]
