@@ -272,3 +272,42 @@ pub(super) async fn end_by_itself(transaction: &mut Transaction, row: &mut Write
     row.save(transaction).await?;
     deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use futures_util::future::join3;
+    use tokio::sync::watch;
+
+    use super::*;
+    use crate::testing::{admin, name, open_with};
+    use crate::{Location, Spooler, WriterDefinition};
+
+    #[tokio::test]
+    async fn a_step_waits_until_the_work_that_it_saw_is_committed() {
+        let folder = tempfile::tempdir().unwrap();
+        let spooler = open_with(|settings| settings.database = Location::in_folder(folder.path())).await;
+        let definition = serde_json::json!({"queue": "QPRINT", "destination": "socket://127.0.0.1:9100"});
+        let definition: WriterDefinition = serde_json::from_value(definition).unwrap();
+        spooler.put_writer(&admin(), &name("W"), &definition).await.unwrap();
+        let database = spooler.database();
+        database.run(sql("UPDATE writers SET lease = 'mine'")).await.unwrap();
+        let (_renewal, term) = watch::channel(None);
+        let lease = Lease { spooler: Spooler::clone(&spooler), writer: name("W"), token: "mine".to_owned(), term };
+        let device = Device::new(&lease.look().await.unwrap().definition, spooler.settings()).unwrap();
+        spooler.spool(1, |_| {}).await;
+        // This takes the file, so the next step has nothing to store.
+        next_step(&lease, &device).await.unwrap();
+
+        let mut write = database.begin().await.unwrap();
+        sql("UPDATE spooled_files SET pages = 2").run(&mut write).await.unwrap();
+        let has_stepped = Cell::new(false);
+        let step = async { next_step(&lease, &device).await.inspect(|_| has_stepped.set(true)) };
+        let last_of_group = async { database.begin().await.map(|_| has_stepped.get()) };
+        let (written, step, was_early) = join3(write.commit(), step, last_of_group).await;
+        written.unwrap();
+        assert!(matches!(step.unwrap(), Step::Send(task) if task.file.pages == 2));
+        assert!(!was_early.unwrap(), "the step was given before its group had committed");
+    }
+}
