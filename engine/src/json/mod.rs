@@ -1,6 +1,7 @@
 //! The record stream: JSON Lines, or one JSON array, with an object for each write.
 
 mod record;
+mod usual;
 mod window;
 
 use std::io::Read;

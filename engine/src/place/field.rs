@@ -69,18 +69,19 @@ impl<'w> Write<'w, '_, '_> {
     #[inline]
     fn print_plainly(&mut self, field: &FieldPlan<'_>, look: &Look, content: Content<'_>, position: u16) -> bool {
         let at = Point { x: self.plan.layout.grid().column_width * (i32::from(position) - 1), y: self.baseline() };
-        let (page, style) = (&mut self.paper.page, look.single.style);
-        if at.x + style.advance.unwrap_or_default() * content.printed.len() as i32 > page.setup.size.width {
+        let page = &mut self.paper.page;
+        if at.x + look.single.style.advance.unwrap_or_default() * content.printed.len() as i32 > page.setup.size.width {
             return false;
         }
         let text = page.add_text(content.printed);
         let value = if std::ptr::eq(content.printed, content.value) { text } else { page.add_text(content.value) };
         let origin = Some(Origin { write: self.counters.writes, field: field.id, value });
-        let (line, style) = (self.paper.carriage.line, page.add_style(style));
+        let (line, style) = (self.paper.carriage.line, look.style_on(page));
         page.runs.push(Run { at, line, column: position, text, style, origin });
         true
     }
 
+    #[inline(never)]
     fn print_fully(&mut self, field: &FieldPlan<'_>, look: &Look, content: Content<'_>) -> Result<(), Error> {
         for note in self.selected(&field.notes) {
             self.mark(note)?;

@@ -1,10 +1,11 @@
 //! How a field looks in one write: the first keyword in effect of each kind, from the field up to the file.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use greenbar_dds::{self as dds, Action, DeviceType, DotPattern, Keyword, Location};
 use greenbar_fonts::PointSize;
-use greenbar_page::{Font, Length, Resource, Rotation, Style};
+use greenbar_page::{Font, Length, Page, Resource, Rotation, Style, StyleId};
 
 use super::font::Chosen;
 use super::{Write, color};
@@ -31,6 +32,19 @@ pub(super) struct Look {
     pub patterns: Vec<DotPattern>,
     /// Plain ASCII in this look needs no more than a place on the grid and its width.
     pub is_plain: bool,
+    /// The last page that got the single-byte style, and the style's index there.
+    on_page: Cell<(u64, StyleId)>,
+}
+
+impl Look {
+    /// The single-byte style, as a page knows it.
+    #[inline]
+    pub fn style_on(&self, page: &mut Page) -> StyleId {
+        if self.on_page.get().0 != page.number {
+            self.on_page.set((page.number, page.add_style(self.single.style)));
+        }
+        self.on_page.get().1
+    }
 }
 
 /// The look that each field last had, with the indicators that gave it. `None` for those means not to use it again.
@@ -129,6 +143,7 @@ impl Write<'_, '_, '_> {
             pitch: asked.pitch,
             has_file_font: asked.pitch.is_none() && asked.font.is_none_or(|(_, keyword)| is_of_file(keyword)),
             patterns: asked.patterns,
+            on_page: Cell::default(),
             is_plain: on_grid && is_bare && is_even && is_upright && is_single && !plan.layout.fold,
         })
     }

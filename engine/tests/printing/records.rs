@@ -108,6 +108,21 @@ fn a_sample_is_accepted() {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(400), failure_persistence: None, ..Default::default() })]
 
+    /// A record that starts with its indicators is never read by the short cut for usual records.
+    #[test]
+    fn usual_records_are_read_as_any_other(
+        item in prop::sample::select(&["\"ab\"", "\"é\"", "\"a\\\"\"", "\"\t\"", "\"abcdefgh\"", "12", "null", "nul", "\"\""][..]),
+        amount in "[-+ ]?[0-9]{0,3}\\.?[0-9]{0,3}(e-?1)?[ ,]?",
+        key in "AMOUNT|amount|AMOUNTS|ITEM",
+    ) {
+        let fields = format!(r#""fields": {{"ITEM": {item}, "{key}":{amount}}}"#);
+        let first = stream(r#"DETAIL {"ITEM": "a", "AMOUNT": 1}"#);
+        let usual = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}"#));
+        let other = file().attempt(format!(r#"{first}{{"indicators": [7], "format": "DETAIL", {fields}}}"#));
+        let outcome = |printed: crate::case::Printed| (printed.pages, printed.warnings);
+        prop_assert_eq!(usual.ok().map(outcome), other.ok().map(outcome));
+    }
+
     #[test]
     fn a_damaged_stream_is_printed_or_refused_with_its_place(changes in prop::collection::vec((0..90usize, any::<u8>()), 1..4)) {
         let mut input = stream(r#"DETAIL 7 {"ITEM": "Écrou", "AMOUNT": -12.5, "DAY": "2031-03-07"}"#).into_bytes();
