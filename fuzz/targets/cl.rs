@@ -13,5 +13,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut job = Job::default();
     job.attributes = attributes;
     let records = sample(&EVERY_TYPE, job.now);
-    render(&pages_of(|sink| print(&EVERY_TYPE, &job, &library(), records.as_bytes(), sink)), &[Format::Text, Format::Svg]);
+    render(
+        &pages_of(|sink| print(&EVERY_TYPE, &job, &library(), records.as_bytes(), sink)),
+        &[Format::Text, Format::Svg],
+    );
 });

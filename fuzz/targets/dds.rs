@@ -7,7 +7,8 @@ use greenbar_engine::{Job, print, sample};
 use greenbar_fuzz::{FORMATS, library, pages_of, render};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let (source, attributes, library, job) = (Source::new("F.dds", data), Attributes::default(), library(), Job::default());
+    let (source, attributes, library, job) =
+        (Source::new("F.dds", data), Attributes::default(), library(), Job::default());
     compile_database(source, &attributes, &library).listing();
     let compilation = compile(source, &attributes, &library);
     _ = (compilation.listing(), compilation.to_json());

@@ -9,6 +9,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     _ = Chunk::open(data);
     let frame = zstd::bulk::compress(data, 1).expect("any bytes can be packed");
     let Ok(chunk) = Chunk::open(&[b"GBPG".as_slice(), &FORMAT_VERSION.to_le_bytes(), &frame].concat()) else { return };
-    let pages: Vec<Page> = (0..chunk.page_count().min(2)).filter_map(|index| chunk.page(index, &|_| None).ok()).collect();
+    let pages: Vec<Page> =
+        (0..chunk.page_count().min(2)).filter_map(|index| chunk.page(index, &|_| None).ok()).collect();
     render(&pages, FORMATS);
 });

@@ -8,6 +8,7 @@ mod corpus;
 mod examples;
 mod golden;
 mod harness;
+mod help;
 mod paper;
 mod pcl;
 mod pdf;

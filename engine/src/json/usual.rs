@@ -35,7 +35,12 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     #[inline]
-    fn usual_fields(&mut self, cursor: &mut Cursor<'_>, format: &'p FormatPlan<'a>, warnings: &mut Warnings) -> Option<()> {
+    fn usual_fields(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        format: &'p FormatPlan<'a>,
+        warnings: &mut Warnings,
+    ) -> Option<()> {
         cursor.take(b'{')?;
         if cursor.take(b'}').is_some() {
             return Some(());
