@@ -37,6 +37,7 @@ pub enum DecimalError {
 
 impl Decimal {
     /// Zero, for a field of `length` digits of which `decimals` follow the point.
+    #[inline]
     pub fn zero(length: u8, decimals: u8) -> Decimal {
         let length = length.min(MAX_DIGITS);
         Decimal { digits: [b'0'; MAX_DIGITS as usize], length, decimals: decimals.min(length), negative: false }
@@ -55,15 +56,30 @@ impl Decimal {
     /// Reads a number such as `-1234.5` or `1.2e3` exactly. Extra decimals are rounded half away from zero.
     #[inline]
     pub fn parse(text: &str, length: u8, decimals: u8) -> Result<Parsed, DecimalError> {
-        let Written { negative, whole, fraction, exponent } = Written::of(text).ok_or(DecimalError::NotANumber)?;
         let mut value = Decimal::zero(length, decimals);
-        let room = i64::from(value.length);
+        value.read(text).map(|rounded| Parsed { value, rounded })
+    }
+
+    /// As [`Decimal::parse`], into a zero that is already where it is wanted: moving one just written stalls the
+    /// processor. Tells whether the number was rounded.
+    #[inline]
+    pub fn read(&mut self, text: &str) -> Result<bool, DecimalError> {
+        let Written { negative, whole, fraction, exponent } = Written::of(text).ok_or(DecimalError::NotANumber)?;
+        let room = i64::from(self.length);
         // Where the first written digit falls among the field's digits.
-        let first = room - i64::from(value.decimals) - whole.len() as i64 - i64::from(exponent);
+        let first = room - i64::from(self.decimals) - whole.len() as i64 - i64::from(exponent);
+        let end = first + (whole.len() + fraction.len()) as i64;
+        if first >= 0 && end <= room {
+            let (before, after) = self.digits[first as usize..end as usize].split_at_mut(whole.len());
+            before.copy_from_slice(whole);
+            after.copy_from_slice(fraction);
+            self.negative = negative && whole.iter().chain(fraction).any(|&digit| digit != b'0');
+            return Ok(false);
+        }
         let (mut rounded, mut round_up, mut non_zero) = (false, false, false);
         for (place, &digit) in (first..).zip(whole.iter().chain(fraction)) {
             if (0..room).contains(&place) {
-                value.digits[place as usize] = digit;
+                self.digits[place as usize] = digit;
                 non_zero |= digit != b'0';
             } else if digit != b'0' && place < 0 {
                 return Err(DecimalError::TooLarge);
@@ -72,11 +88,11 @@ impl Decimal {
                 round_up |= place == room && digit >= b'5';
             }
         }
-        if round_up && !increment(&mut value.digits[..room as usize]) {
+        if round_up && !increment(&mut self.digits[..room as usize]) {
             return Err(DecimalError::TooLarge);
         }
-        value.negative = negative && (non_zero || round_up);
-        Ok(Parsed { value, rounded })
+        self.negative = negative && (non_zero || round_up);
+        Ok(rounded)
     }
 
     /// All the field's digits as ASCII, leading zeros included.

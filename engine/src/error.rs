@@ -4,6 +4,8 @@ use std::io;
 
 use greenbar_page::limits::{FILE_PAGES, PAGE_ITEMS, PAGE_TEXT_BYTES};
 
+use crate::limits::SPACED_PAGES;
+
 /// Why input cannot be made into pages.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -72,6 +74,14 @@ impl Error {
              something must space or skip, or everything prints in the same place",
             PAGE_TEXT_BYTES >> 20
         ))
+    }
+
+    /// Refuses a small input that asks for a great many blank pages.
+    pub(crate) fn check_spacing(page: u64, spaced_pages: u64) -> Result<(), Error> {
+        if spaced_pages <= SPACED_PAGES + page.saturating_sub(spaced_pages) {
+            return Ok(());
+        }
+        Err(Error::Limit(format!("by page {page} spacing alone has left pages blank past the limit of {SPACED_PAGES}")))
     }
 
     pub(crate) fn too_many_pages() -> Error {

@@ -30,7 +30,7 @@ pub const TABLE_GAPS: u64 = 10_000_000;
 /// Cells that a workbook or JSON may leave out for each that it has.
 pub const GAPS_A_CELL: u64 = 32;
 
-/// Pages that laid-out output may leave blank by spacing alone, beyond one for each other page.
+/// Pages that input may leave blank by spacing alone, beyond one for each other page.
 pub const SPACED_PAGES: u64 = 10_000;
 
 /// Cells that an SCS stream may rule, beyond [`RULED_CELLS_A_BYTE`] for each of its bytes.

@@ -37,6 +37,8 @@ pub(crate) struct Paper {
     pub finisher: Finisher,
     /// The distance from the overflow line to the foot of the page, which a change of size keeps.
     foot: Length,
+    /// The pages that spacing alone has passed over, since the file was opened or resumed.
+    spaced_pages: u64,
 }
 
 impl Paper {
@@ -51,6 +53,7 @@ impl Paper {
             write_setup: None,
             finisher,
             foot: setup.size.height - overflow,
+            spaced_pages: 0,
         }
     }
 
@@ -65,9 +68,16 @@ impl Paper {
         if self.page.number == self.carriage.page && self.progress >= progress && self.pending.is_empty() {
             return Ok(());
         }
+        self.catch_up(progress, sink, warnings)
+    }
+
+    #[cold]
+    fn catch_up(&mut self, progress: Progress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         if self.carriage.page > limits::FILE_PAGES {
             return Err(Error::too_many_pages());
         }
+        self.spaced_pages += self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
+        Error::check_spacing(self.carriage.page, self.spaced_pages)?;
         while self.page.number < self.carriage.page {
             self.hand_over(sink, warnings)?;
         }

@@ -90,6 +90,9 @@ impl<'a> Printer<'a> {
     /// # Errors
     /// As for [`print`].
     pub fn feed(&mut self, mut input: impl Read, sink: &mut dyn Sink) -> Result<(), Error> {
+        if let form @ (Form::Json | Form::Buffers) = self.job.from.unwrap_or(Form::Json) {
+            self.job.warn_of_table_options(form, &mut self.press.warnings);
+        }
         match self.job.from {
             None | Some(Form::Json) => json::read(self, &mut input, self.job.encoding, sink),
             Some(Form::Csv | Form::Tsv | Form::Xlsx) => table::writes::read(self, &mut input, self.job, sink),

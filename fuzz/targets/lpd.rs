@@ -8,13 +8,18 @@ use std::io;
 #[path = "../../spooler/src/lpd/control.rs"]
 #[expect(dead_code, reason = "the spooler reads what a control file says")]
 mod control;
-#[path = "../../spooler/src/limits.rs"]
-#[expect(dead_code, reason = "only the limits of LPD apply here")]
-mod limits;
 #[path = "../../spooler/src/lpd/protocol.rs"]
 mod protocol;
 #[path = "../../spooler/src/lpd/session.rs"]
 mod session;
+
+/// Smaller than the spooler's, so that short inputs pass them.
+mod limits {
+    pub const LPD_JOB_FILES: usize = 4;
+    pub const LPD_CONTROL_FILE_BYTES: u64 = 500;
+    pub const LPD_LINE_BYTES: u64 = 100;
+    pub const LPD_SILENCE: std::time::Duration = std::time::Duration::MAX;
+}
 
 mod destination {
     /// Input in memory never keeps the receiver waiting.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::{FieldId, Page};
+use crate::{FieldId, FieldInfo, Origin, Page};
 
 /// Why a file cannot be divided.
 #[derive(Debug, thiserror::Error)]
@@ -13,25 +13,38 @@ pub enum SplitError {
     /// The file starts with pages that belong to no value.
     #[error("cannot split by {0}: it has no value on page {1} or any page before; print or keep it on the first page")]
     NoValue(String, u64),
+    /// A page has the field, but no value in it.
+    #[error("cannot split by {0}: it is blank on page {1}, which would go to the value before; give it a value")]
+    Blank(String, u64),
+    /// Nothing says whose a write is.
+    #[error(
+        "cannot split by {0}: several values share page {1}, and record format {2} could belong to the value before \
+         it or after it; give {0} in that format's records too, or start a page for each value"
+    )]
+    Unclear(String, u64, String),
 }
 
 /// Gives each page to the value of a field, such as the customer number.
 ///
 /// A page with no value goes with the one before. Where several values share a page, each gets a copy with its own
 /// writes and the page's heading only, so that no customer sees another's lines.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Splitter {
     name: String,
     fields: Vec<FieldId>,
     current: Option<String>,
     /// Formats that have followed a value on its page. At the top of a page they continue that value: they are no heading.
     body_formats: HashSet<String>,
+    /// Formats with data that came before the file's first value.
+    leading_formats: HashSet<String>,
+    /// A blank has followed a value on its page, so the sender leaves out a value to avoid repeating it.
+    omits_repeats: bool,
 }
 
 impl Splitter {
     /// Divides by the field with this name or alias.
     pub fn new(field: &str) -> Splitter {
-        Splitter { name: field.to_uppercase(), fields: Vec::new(), current: None, body_formats: HashSet::new() }
+        Splitter { name: field.to_uppercase(), ..Splitter::default() }
     }
 
     /// The parts of the next page, each with its value.
@@ -42,13 +55,14 @@ impl Splitter {
         if self.fields.is_empty() {
             return Err(SplitError::UnknownField(self.name.clone()));
         }
-        let starts = self.starts(&page);
+        let starts = self.starts(&page)?;
         if let Some((_, last)) = starts.last() {
             self.current = Some(last.clone());
         }
         let mut seen = HashSet::new();
         let values: Vec<&String> = starts.iter().map(|(_, value)| value).filter(|value| seen.insert(*value)).collect();
         if values.len() > 1 {
+            self.check_shared(&page, starts[0].0)?;
             return Ok(values.into_iter().map(|value| (value.clone(), share(&page, &starts, value))).collect());
         }
         let value = self.current.clone().ok_or_else(|| SplitError::NoValue(self.name.clone(), page.number))?;
@@ -56,31 +70,48 @@ impl Splitter {
     }
 
     /// The writes at which a value starts on this page, in order.
-    fn starts(&mut self, page: &Page) -> Vec<(u64, String)> {
-        let origins = || page.runs.iter().filter_map(|run| run.origin);
-        let format_of = |field: FieldId| page.catalog.get(field).map_or("", |field| field.format.as_str());
+    fn starts(&mut self, page: &Page) -> Result<Vec<(u64, String)>, SplitError> {
+        let keys = || origins(page).filter(|(origin, _)| self.fields.contains(&origin.field));
         let mut starts: Vec<(u64, String)> = Vec::new();
-        for origin in origins().filter(|origin| self.fields.contains(&origin.field)) {
-            let value = page.str(origin.value).trim();
-            // A blank value is a key that was left out to avoid repeating it.
-            if !value.is_empty() && starts.last().is_none_or(|(_, last)| last != value) {
-                starts.push((origin.write, value.to_owned()));
+        for (origin, _) in keys() {
+            match page.str(origin.value).trim() {
+                "" => self.omits_repeats |= !starts.is_empty(),
+                value if starts.last().is_none_or(|(_, last)| last != value) => starts.push((origin.write, value.into())),
+                _ => {}
             }
         }
-        let Some(&(first, _)) = starts.first() else { return starts };
-        let carried = origins()
-            .find(|origin| origin.write < first && self.body_formats.contains(format_of(origin.field)))
-            .zip(self.current.clone());
-        for origin in origins().filter(|origin| origin.write >= first) {
-            if !self.body_formats.contains(format_of(origin.field)) {
-                self.body_formats.insert(format_of(origin.field).to_owned());
+        let Some(&(first, _)) = starts.first() else {
+            let is_blank = keys().next().is_some() && !self.omits_repeats;
+            return if is_blank { Err(SplitError::Blank(self.name.clone(), page.number)) } else { Ok(starts) };
+        };
+        for (origin, field) in origins(page) {
+            if origin.write >= first && !self.body_formats.contains(&field.format) {
+                self.body_formats.insert(field.format.clone());
+            } else if origin.write < first && self.current.is_none() && field.name.is_some() {
+                self.leading_formats.insert(field.format.clone());
             }
         }
-        if let Some((origin, value)) = carried {
+        let carried = origins(page).find(|(origin, field)| origin.write < first && self.body_formats.contains(&field.format));
+        if let Some(((origin, _), value)) = carried.zip(self.current.clone()) {
             starts.insert(0, (origin.write, value));
         }
-        starts
+        Ok(starts)
     }
+
+    /// Refuses a shared page on which a format that can come before its value stands among the values.
+    fn check_shared(&self, page: &Page, first: u64) -> Result<(), SplitError> {
+        let keys = origins(page).filter(|(origin, _)| self.fields.contains(&origin.field));
+        let keyed: HashSet<u64> = keys.map(|(origin, _)| origin.write).collect();
+        let mut unkeyed = origins(page).filter(|(origin, _)| origin.write >= first && !keyed.contains(&origin.write));
+        match unkeyed.find(|(_, field)| self.leading_formats.contains(&field.format)) {
+            Some((_, field)) => Err(SplitError::Unclear(self.name.clone(), page.number, field.format.clone())),
+            None => Ok(()),
+        }
+    }
+}
+
+fn origins(page: &Page) -> impl Iterator<Item = (Origin, &FieldInfo)> {
+    page.runs.iter().filter_map(|run| run.origin.zip(page.field(run)))
 }
 
 /// A copy of a page with only its heading and the writes of one value.

@@ -19,7 +19,7 @@ pub struct Arguments {
     /// Print the compiler listing: the source, the expanded source with buffer positions, and the messages
     #[arg(long, conflicts_with = "json")]
     listing: bool,
-    /// Print the formats, fields, buffer positions and diagnostics as JSON, an object for each file
+    /// Print the formats, fields, buffer positions and diagnostics as JSON; for several files, a line each
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         match check(arguments, path, &attributes) {
             Ok(checked) => {
                 failed |= checked.diagnostics.iter().any(Diagnostic::is_error);
-                show(path, &checked)?;
+                show(path, &checked, arguments.files.len() == 1)?;
             }
             Err(failure) => {
                 failed = true;
@@ -67,9 +67,9 @@ fn check(arguments: &Arguments, path: &Path, attributes: &Attributes) -> Result<
     Ok(Checked { diagnostics: compilation.diagnostics, listing, json })
 }
 
-fn show(path: &Path, checked: &Checked) -> io::Result<()> {
+fn show(path: &Path, checked: &Checked, is_alone: bool) -> io::Result<()> {
     if let Some(json) = &checked.json {
-        return writeln!(io::stdout(), "{json:#}");
+        return if is_alone { writeln!(io::stdout(), "{json:#}") } else { writeln!(io::stdout(), "{json}") };
     }
     match &checked.listing {
         Some(listing) => io::stdout().write_all(listing.as_bytes())?,

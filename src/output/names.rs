@@ -22,6 +22,11 @@ impl Pattern {
     pub fn new(path: Option<&Path>, field: Option<&str>) -> Result<Option<Pattern>, Failure> {
         let text = path.and_then(Path::to_str).unwrap_or_default();
         let Some(field) = field else {
+            let mut named = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+            let is_field = |name: &&str| *name != "page" && !name.is_empty() && !name.contains(['-', ' ', '/', '.']);
+            if let Some(name) = named.find(is_field) {
+                return Err(Failure::Usage(format!("{{{name}}} in the path needs --split-by {name}")));
+            }
             return Ok(text.contains(PAGE).then(|| Pattern { pieces: vec![text.to_owned()], field: None }));
         };
         // The field's own name in any letter case, or the word FIELD itself.

@@ -11,7 +11,7 @@ use crate::failure::Failure;
 /// A file being written beside its path. Dropping it removes what was written, and leaves an older file untouched.
 pub struct Staged {
     path: PathBuf,
-    /// The hidden file and what it is to replace. A device or a pipe cannot be replaced, and is written directly.
+    /// The hidden file and what it is to replace. A device, pipe or descriptor cannot be replaced, and is written directly.
     draft: Option<(TempPath, PathBuf)>,
 }
 
@@ -23,8 +23,9 @@ impl Staged {
 
     fn open(path: &Path) -> io::Result<(Staged, File)> {
         let older = fs::metadata(path).ok();
-        if older.as_ref().is_some_and(|older| !older.is_file()) {
-            return Ok((Staged { path: path.to_owned(), draft: None }, File::options().write(true).open(path)?));
+        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|own| path.starts_with(own));
+        if is_descriptor || older.as_ref().is_some_and(|older| !older.is_file()) {
+            return Ok((Staged { path: path.to_owned(), draft: None }, File::options().append(true).open(path)?));
         }
         // A symbolic link stays, and what it points to is replaced.
         let place = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());

@@ -44,6 +44,7 @@ fn wrong_usage_is_status_2() {
     folder.run(["print", "R.prtf", "-o", "out.doc"]).says(2, &[".doc", "--to"]);
     folder.run(["print", "R.prtf", "--pages", "5-3"]).says(2, &["5-3"]);
     folder.run(["print", "R.prtf", "--split-by", "CUSTOMER", "-o", "out.pdf"]).says(2, &["{CUSTOMER}"]);
+    folder.run(["print", "R.prtf", "-o", "{CUSTOMER}.pdf"]).says(2, &["--split-by CUSTOMER"]);
 }
 
 #[test]
@@ -121,6 +122,33 @@ fn split_by_can_use_a_field_that_is_not_in_the_dds() {
     folder.feed(["print", "R.prtf", "--split-by", "KEY", "-o", "{KEY}.txt"], records).quiet();
     assert_eq!(folder.text("7.txt"), "A\n  1.00\n\x0C");
     folder.feed(["print", "R.prtf", "--split-by", "KYE", "-o", "{KYE}.txt"], pages(&["A"])).says(1, &["KYE"]);
+}
+
+#[test]
+fn split_by_refuses_rather_than_give_a_customer_anothers_lines() {
+    let folder = folder();
+    let split = |field, records| folder.feed(["print", "R.prtf", "--split-by", field, "-o", "{FIELD}.txt"], records);
+    split("CUSTOMER", pages(&["A", "", "B"])).says(1, &["blank on page 2"]);
+    folder.write("R.prtf", SOURCE.replace("SKIPB(1) ", ""));
+    split("AMOUNT", pages(&["A", "B"])).says(1, &["share page 1", "HEAD"]);
+    split("CUSTOMER", pages(&["A", "B"])).quiet();
+    assert_eq!(folder.text("B.txt"), "\n\nB\n  2.00\n\x0C");
+}
+
+#[test]
+#[cfg(unix)]
+fn dev_stdout_adds_to_a_redirected_file() {
+    let folder = folder();
+    folder.write("log", "older\n").write("records", pages(&["A"]));
+    let line = format!("'{}' print R.prtf records -o /dev/stdout >> log", env!("CARGO_BIN_EXE_greenbar"));
+    folder.tool("sh", ["-c", &line]).quiet();
+    assert_eq!(folder.text("log"), "older\nA\n  1.00\n\x0C");
+}
+
+#[test]
+fn an_option_that_means_nothing_to_the_input_is_named() {
+    let arguments = ["print", "R.prtf", "--sheet", "One", "--record-length", "80"];
+    folder().feed(arguments, pages(&["A"])).says(0, &["--sheet has no effect", "--record-length has no effect"]);
 }
 
 #[test]

@@ -1,5 +1,5 @@
 //! QR Code. The bit stream is made here, since the encoding library has no structured append or escapes; error
-//! correction, placement and masks are its.
+//! correction, placement and masking are its.
 
 use greenbar_dds::{Matrix, QrCode, Standard};
 use rxing::common::cpp_essentials::ByteMatrix;
@@ -192,11 +192,44 @@ fn grid(bits: &Bits, version: &Version, level: ErrorCorrectionLevel, room: u32) 
     let stream = qrcode_encoder::interleaveWithECBytes(&stream, version.getTotalCodewords(), room, blocks)?;
     let size = version.getDimensionForVersion();
     let mut modules = ByteMatrix::new(size, size);
-    let mut best = (u32::MAX, 0);
-    for mask in 0..8 {
+    let mut under = |mask: i32| {
         matrix_util::buildMatrix(&stream, &level, version, mask, &mut modules)?;
-        best = best.min((qrcode_encoder::calculateMaskPenalty(&modules), mask));
+        Ok(modules.getArray().iter().map(|row| row.iter().map(|&module| module == 1).collect()).collect())
+    };
+    let grids = (0..8).map(&mut under).collect::<Result<Vec<Grid>, rxing::Exceptions>>()?;
+    Ok(grids.into_iter().min_by_key(penalty).unwrap_or_default())
+}
+
+/// How hard a symbol is to read, by the four rules of ISO/IEC 18004. The library's own count branches on every module,
+/// and took a third of the time of an invoice.
+fn penalty(grid: &Grid) -> usize {
+    let size = grid.len();
+    let rows = grid.iter().map(|row| line_penalty(row.iter().copied()));
+    let columns = (0..size).map(|x| line_penalty(grid.iter().map(|row| row[x])));
+    let pairs = grid.windows(2).flat_map(|rows| rows[0].windows(2).zip(rows[1].windows(2)));
+    let blocks = pairs.filter(|(above, below)| (above[0] == above[1]) & (above[0] == below[0]) & (below[0] == below[1]));
+    let dark = grid.iter().flatten().filter(|&&module| module).count();
+    rows.chain(columns).sum::<usize>() + 3 * blocks.count() + 10 * ((2 * dark).abs_diff(size * size) * 10 / (size * size))
+}
+
+/// Runs of five or more, and what looks like a finder pattern beside four light modules.
+fn line_penalty(modules: impl Iterator<Item = bool>) -> usize {
+    let (mut last, mut run, mut total) = (0u32, 0, 0);
+    let finder = |last: u32| 40 * usize::from((last >> 4 & 0x7F == 0b101_1101) & ((last & 0xF == 0) | (last >> 11 & 0xF == 0)));
+    for module in modules {
+        run = 1 + run * usize::from(u32::from(module) == last & 1);
+        last = last << 1 | u32::from(module);
+        total += usize::from(run >= 5) + 2 * usize::from(run == 5) + finder(last);
     }
-    matrix_util::buildMatrix(&stream, &level, version, best.1, &mut modules)?;
-    Ok((0..size).map(|y| (0..size).map(|x| modules.get(x, y) == 1).collect()).collect())
+    // The quiet zone is light.
+    total + (1..=4).map(|light| finder(last << light)).sum::<usize>()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn runs_and_finder_patterns_cost_what_the_standard_says() {
+        let cost = |line: &str| super::line_penalty(line.bytes().map(|module| module == b'#'));
+        assert_eq!(["####.#", "#####.", ".#######", "#.###.#.#", "#.#.###.#.#"].map(cost), [0, 3, 5, 40, 0]);
+    }
 }

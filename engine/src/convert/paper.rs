@@ -6,7 +6,6 @@ use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink,
 
 use super::{overprint, stock::Stock};
 use crate::finish::Finisher;
-use crate::limits::SPACED_PAGES;
 use crate::{Error, Warnings};
 
 /// Where the next character goes on the line.
@@ -257,12 +256,7 @@ impl<'a> Paper<'a> {
                 return Ok(());
             }
             self.spaced_pages += u64::from(self.page.is_empty());
-            if self.spaced_pages > SPACED_PAGES + (self.page.number - self.spaced_pages) {
-                return Err(Error::Limit(format!(
-                    "by page {} spacing alone has left pages blank past the limit of {SPACED_PAGES}",
-                    self.page.number
-                )));
-            }
+            Error::check_spacing(self.page.number, self.spaced_pages)?;
             self.emit()?;
             self.breaks.forced = true;
             (self.line, self.y) = (beyond as u32, line_height * beyond);

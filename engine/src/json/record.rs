@@ -8,9 +8,10 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_json::value::RawValue;
 
 use super::Window;
+use super::usual::Usual;
 use crate::error::{quoted, suggestion};
 use crate::limits::RECORD_BYTES;
-use crate::plan::{FormatPlan, Plan, Slot};
+use crate::plan::{FormatPlan, Plan};
 use crate::record::Record;
 use crate::{Error, Warnings};
 
@@ -22,8 +23,9 @@ pub(super) enum Outcome {
 
 /// Reads the records of one stream.
 pub(super) struct Parser<'p, 'a> {
-    pub plan: &'p Plan<'a>,
+    plan: &'p Plan<'a>,
     pub record: Record,
+    usual: Usual<'p, 'a>,
     /// For each format, the keys that it last came with and their slots. Senders rarely change their order.
     keys: Vec<Vec<(String, usize)>>,
     /// Why the record is refused, where serde's own error cannot carry it.
@@ -32,17 +34,24 @@ pub(super) struct Parser<'p, 'a> {
 
 impl<'p, 'a> Parser<'p, 'a> {
     pub fn new(plan: &'p Plan<'a>) -> Self {
-        Parser { plan, record: Record::default(), keys: vec![Vec::new(); plan.formats.len()], refusal: None }
+        let keys = vec![Vec::new(); plan.formats.len()];
+        Parser { plan, record: Record::default(), usual: Usual::new(plan), keys, refusal: None }
     }
 
     /// Reads the object at the start of the window into `record`, and consumes it.
     #[inline]
     pub fn parse(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
         let text = window.rest();
-        if let Some(length) = self.parse_usual(text, number, warnings).filter(|length| *length <= RECORD_BYTES) {
+        if let Some(length @ ..=RECORD_BYTES) = self.usual.parse(text, number, &mut self.record, warnings) {
             window.consume(length);
             return Ok(Outcome::Complete);
         }
+        self.parse_any(window, number, warnings)
+    }
+
+    #[inline(never)]
+    fn parse_any(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
+        let text = window.rest();
         let mut deserializer = serde_json::Deserializer::from_str(text);
         let parsed = deserializer.deserialize_map(Object { parser: self, number, warnings });
         let length = deserializer.into_iter::<IgnoredAny>().byte_offset();
@@ -61,26 +70,6 @@ impl<'p, 'a> Parser<'p, 'a> {
                 Err(Error::record(number, format!("{what}: {error} of the record")))
             }
         }
-    }
-
-    /// The key that stood at this place in the last record of a format, and its slot.
-    #[inline]
-    pub fn expected(&self, format: &'p FormatPlan<'a>, place: usize) -> Option<(&str, &'p Slot<'a>)> {
-        self.keys[format.index].get(place).map(|(key, slot)| (key.as_str(), &format.slots[*slot]))
-    }
-
-    /// The slot of a key, which is then expected at this place.
-    pub fn slot_at(&mut self, format: &'p FormatPlan<'a>, place: usize, key: &str) -> Result<&'p Slot<'a>, String> {
-        if let Some((_, slot)) = self.expected(format, place).filter(|(known, _)| *known == key) {
-            return Ok(slot);
-        }
-        let (slot, keys) = (format.slot_named(key)?, &mut self.keys[format.index]);
-        if place == keys.len() {
-            keys.push(Default::default());
-        }
-        keys[place].0.replace_range(.., key);
-        keys[place].1 = slot.index;
-        Ok(slot)
     }
 
     #[cold]
@@ -106,6 +95,7 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
         formatter.write_str("an object")
     }
 
+    #[inline]
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Object { parser, number, warnings } = self;
         let plan = parser.plan;
@@ -183,6 +173,7 @@ impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
         }
     }
 
+    #[inline]
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<(), A::Error> {
         let mut place = 0;
         while let Some(key) = map.next_key_seed(Text("a field's name"))? {
@@ -197,9 +188,18 @@ impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
 impl Fields<'_, '_, '_> {
     #[inline]
     fn set(&mut self, place: usize, key: &str, json: &str) -> Result<(), Error> {
-        let number = self.parser.record.number;
-        let slot = self.parser.slot_at(self.format, place, key).map_err(|cause| Error::record(number, cause))?;
-        let Parser { plan, record, .. } = &mut *self.parser;
+        let Parser { plan, record, keys, .. } = &mut *self.parser;
+        let keys = &mut keys[self.format.index];
+        let slot = match keys.get(place) {
+            Some((known, slot)) if known == key => &self.format.slots[*slot],
+            _ => {
+                let slot = self.format.slot_named(key).map_err(|cause| Error::record(record.number, cause))?;
+                keys.resize(keys.len().max(place + 1), (key.to_owned(), slot.index));
+                keys[place].0.replace_range(.., key);
+                keys[place].1 = slot.index;
+                slot
+            }
+        };
         if record.is_given(slot.index) {
             return Err(record.refuse(slot, "it is given twice".to_owned()));
         }

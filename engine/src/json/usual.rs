@@ -5,62 +5,64 @@
 
 use greenbar_dds::Indicators;
 
-use super::record::Parser;
 use crate::Warnings;
-use crate::plan::FormatPlan;
+use crate::plan::{FormatPlan, Plan};
+use crate::record::Record;
 
-impl<'p, 'a> Parser<'p, 'a> {
+pub(super) struct Usual<'p, 'a> {
+    plan: &'p Plan<'a>,
+    /// For each format, what last led up to each value, such as `, "ITEM": `, and that field's slot.
+    leads: Vec<Vec<(String, usize)>>,
+}
+
+impl<'p, 'a> Usual<'p, 'a> {
+    pub fn new(plan: &'p Plan<'a>) -> Self {
+        Usual { plan, leads: vec![Vec::new(); plan.formats.len()] }
+    }
+
     /// Reads the object at the start of `text` into the record, and gives its length.
     #[inline]
-    pub(super) fn parse_usual(&mut self, text: &str, number: u64, warnings: &mut Warnings) -> Option<usize> {
+    pub fn parse(&mut self, text: &str, number: u64, record: &mut Record, warnings: &mut Warnings) -> Option<usize> {
         let mut cursor = Cursor { text, at: 0 };
         cursor.take(b'{')?;
-        cursor.key("format")?;
-        let last = &self.plan.formats[self.record.format];
-        let format = match cursor.quoted(last.name()) {
-            Some(()) => last,
-            None => self.plan.format_named(cursor.string()?).ok()?,
-        };
-        self.record.reset(number, format);
+        cursor.key(b"\"format\"")?;
+        let (name, last) = (cursor.string()?, &self.plan.formats[record.format]);
+        let format = if name == last.name() { last } else { self.plan.format_named(name).ok()? };
+        record.reset(number, format);
         let mut has_more = cursor.take(b',').is_some();
-        if has_more && cursor.key("fields").is_some() {
-            self.usual_fields(&mut cursor, format, warnings)?;
+        if has_more && cursor.key(b"\"fields\"").is_some() {
+            self.fields(&mut cursor, format, record, warnings)?;
             has_more = cursor.take(b',').is_some();
         }
         if has_more {
-            cursor.key("indicators")?;
-            self.record.indicators = cursor.indicators()?;
+            cursor.key(b"\"indicators\"")?;
+            record.indicators = cursor.indicators()?;
         }
         cursor.take(b'}').map(|()| cursor.at)
     }
 
     #[inline]
-    fn usual_fields(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        format: &'p FormatPlan<'a>,
-        warnings: &mut Warnings,
-    ) -> Option<()> {
+    fn fields(&mut self, cursor: &mut Cursor<'_>, format: &FormatPlan<'_>, record: &mut Record, warnings: &mut Warnings) -> Option<()> {
         cursor.take(b'{')?;
-        if cursor.take(b'}').is_some() {
-            return Some(());
-        }
+        let leads = &mut self.leads[format.index];
         for place in 0.. {
-            let slot = match self.expected(format, place) {
-                Some((key, slot)) if cursor.quoted(key).is_some() => slot,
-                _ => self.slot_at(format, place, cursor.string()?).ok()?,
-            };
-            cursor.take(b':')?;
-            let value = cursor.value().filter(|_| !self.record.is_given(slot.index))?;
-            // A number that the end of the text cuts short must not be taken, as it could give a false warning.
-            let is_last = cursor.take(b',').is_none();
-            if is_last {
-                cursor.take(b'}')?;
+            let start = cursor.at;
+            match leads.get(place) {
+                Some((lead, _)) if cursor.text.as_bytes()[start..].starts_with(lead.as_bytes()) => cursor.at += lead.len(),
+                _ if cursor.take(b'}').is_some() => break,
+                _ => {
+                    if place > 0 {
+                        cursor.take(b',')?;
+                    }
+                    let slot = format.slot_named(cursor.string()?).ok()?.index;
+                    cursor.take(b':')?;
+                    leads.truncate(place);
+                    leads.push((cursor.text[start..cursor.at].to_owned(), slot));
+                }
             }
-            self.record.set(slot, value, &self.plan.intake, warnings).ok()?;
-            if is_last {
-                break;
-            }
+            let slot = &format.slots[leads[place].1];
+            let value = cursor.value().filter(|_| !record.is_given(slot.index))?;
+            record.set(slot, value, &self.plan.intake, warnings).ok()?;
         }
         Some(())
     }
@@ -87,39 +89,30 @@ impl<'t> Cursor<'t> {
         (self.rest().first() == Some(&byte)).then(|| self.at += 1)
     }
 
-    /// Takes exactly this string.
     #[inline]
-    fn quoted(&mut self, wanted: &str) -> Option<()> {
-        let [b'"', inner @ .., b'"'] = self.rest().get(..wanted.len() + 2)? else { return None };
-        // Names are too short for a call of memcmp to pay.
-        inner.iter().zip(wanted.bytes()).all(|(&given, wanted)| given == wanted).then(|| self.at += wanted.len() + 2)
-    }
-
-    #[inline]
-    fn key(&mut self, wanted: &str) -> Option<()> {
-        self.quoted(wanted)?;
+    fn key<const N: usize>(&mut self, quoted: &[u8; N]) -> Option<()> {
+        self.rest().starts_with(quoted).then(|| self.at += N)?;
         self.take(b':')
     }
 
     #[inline]
     fn string(&mut self) -> Option<&'t str> {
         let [b'"', inner @ ..] = self.rest() else { return None };
-        let length = inner.iter().position(|&byte| byte == b'"' || byte == b'\\' || byte < b' ')?;
+        let length = count_until(inner, |word| below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, b' '))?;
         (inner[length] == b'"').then(|| &self.advance(length + 2)[1..=length])
     }
 
-    /// A number with no exponent.
+    /// A whole number, or one with decimals, that has no exponent.
     #[inline]
     fn number(&mut self) -> Option<&'t str> {
         let rest = self.rest();
-        let digits = |from: usize| rest[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = |from: usize| count_until(&rest[from..], |word| !below(word ^ each(b'0'), 10) & each(0x80));
         let sign = usize::from(rest.first() == Some(&b'-'));
-        let whole = Some(digits(sign)).filter(|&whole| whole == 1 || (whole > 1 && rest[sign] != b'0'))?;
-        let fraction = match rest.get(sign + whole) {
-            Some(b'.') => Some(digits(sign + whole + 1)).filter(|&decimals| decimals > 0)? + 1,
-            _ => 0,
-        };
-        Some(self.advance(sign + whole + fraction))
+        let mut end = sign + digits(sign).filter(|&whole| whole == 1 || (whole > 1 && rest[sign] != b'0'))?;
+        if rest[end] == b'.' {
+            end += 1 + digits(end + 1).filter(|&decimals| decimals > 0)?;
+        }
+        (!rest[end].is_ascii_alphabetic()).then(|| self.advance(end))
     }
 
     /// A string or a number. Null is empty.
@@ -148,4 +141,21 @@ impl<'t> Cursor<'t> {
         self.at += length;
         &self.text[self.at - length..self.at]
     }
+}
+
+/// The bytes before the first whose high bit `ends` sets. It is given eight at a time, which saves a mispredicted branch
+/// for most values. The last few bytes of a text are left to the full parser.
+#[inline]
+fn count_until(bytes: &[u8], ends: impl Fn(u64) -> u64) -> Option<usize> {
+    let mut words = bytes.as_chunks().0.iter().map(|&word| ends(u64::from_le_bytes(word))).enumerate();
+    words.find(|&(_, found)| found != 0).map(|(index, found)| 8 * index + found.trailing_zeros() as usize / 8)
+}
+
+const fn each(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
+}
+
+/// Sets the high bit of each byte that is less than `limit`, which is at most 128.
+const fn below(word: u64, limit: u8) -> u64 {
+    !((word | each(0x80)) - each(limit)) & !word & each(0x80)
 }

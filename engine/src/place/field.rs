@@ -159,8 +159,9 @@ impl<'w> Write<'w, '_, '_> {
             }
             (Source::Text | Source::Hexadecimal, _) => {}
         }
-        let printed = printed.trim_end_matches(' ');
-        Content { printed, value, plain: is_plain(printed) }
+        // Before the blanks are cut, a field's length is the same in every record, and so are the branches taken.
+        let plain = is_plain(printed);
+        Content { printed: if plain { printed.trim_ascii_end() } else { printed.trim_end_matches(' ') }, value, plain }
     }
 
     /// The baseline of the current line. Among ruled lines it is raised, so that the letters sit inside their cells.

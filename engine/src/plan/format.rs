@@ -39,6 +39,7 @@ pub(crate) struct Slot<'a> {
 }
 
 impl Slot<'_> {
+    #[inline]
     pub fn zero(&self) -> Decimal {
         Decimal::zero(self.definition.length as u8, self.definition.decimals as u8)
     }

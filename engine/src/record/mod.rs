@@ -5,7 +5,7 @@ mod text;
 
 use std::borrow::Cow;
 
-use greenbar_dds::{DataType, Indicators, Precision};
+use greenbar_dds::{DataType, Definition, Indicators, Precision};
 use greenbar_edit::{Decimal, DecimalError};
 use serde::{Deserialize, Serialize};
 
@@ -80,7 +80,7 @@ impl Record {
     pub fn reset(&mut self, number: u64, format: &FormatPlan<'_>) {
         (self.number, self.format, self.indicators) = (number, format.index, Indicators::NONE);
         self.values.clear();
-        self.values.resize(format.slots.len(), Value::Absent);
+        self.values.resize_with(format.slots.len(), || Value::Absent);
         self.text.clear();
     }
 
@@ -117,39 +117,39 @@ impl Record {
     #[inline]
     pub fn set(&mut self, slot: &Slot<'_>, given: &str, intake: &Intake, warnings: &mut Warnings) -> Result<(), Error> {
         self.values[slot.index] = match slot.definition.data_type {
-            DataType::Zoned | DataType::Packed | DataType::Binary => {
-                self.decimal(slot, given.trim_ascii(), warnings)?
-            }
+            DataType::Zoned | DataType::Packed | DataType::Binary => return self.set_decimal(slot, given.trim_ascii(), warnings),
             DataType::Float(precision) => self.float(slot, precision, given.trim())?,
             DataType::Date(..) | DataType::Time(..) | DataType::Timestamp => {
                 self.moment(slot, given.trim(), intake.date_style, warnings)?
             }
-            _ => self.characters(slot, given, intake, warnings)?,
+            _ => return self.set_characters(slot, given, intake, warnings),
         };
         Ok(())
     }
 
     #[inline]
-    fn decimal(&self, slot: &Slot<'_>, given: &str, warnings: &mut Warnings) -> Result<Value, Error> {
-        if given.is_empty() {
-            return Ok(Value::Empty);
-        }
-        let (length, decimals) = (slot.definition.length, slot.definition.decimals);
-        let parsed = Decimal::parse(given, length as u8, decimals as u8).map_err(|error| match error {
-            DecimalError::NotANumber => self.refuse(slot, format!("{} is not a number such as -1234.5", quoted(given))),
-            DecimalError::TooLarge => {
-                let whole = length - decimals;
-                self.refuse(slot, format!("{} has too many whole digits: the field holds {whole}", quoted(given)))
+    fn set_decimal(&mut self, slot: &Slot<'_>, given: &str, warnings: &mut Warnings) -> Result<(), Error> {
+        let value = &mut self.values[slot.index];
+        *value = if given.is_empty() { Value::Empty } else { Value::Number(slot.zero()) };
+        let Value::Number(number) = value else { return Ok(()) };
+        let Definition { length, decimals, .. } = slot.definition;
+        match number.read(given) {
+            Ok(false) => Ok(()),
+            Ok(true) => {
+                self.warn(Topic::Rounded, slot, warnings, || {
+                    format!("{} was rounded to {}, as the field has {decimals} decimals", quoted(given), self.unedited(slot))
+                });
+                Ok(())
             }
-        })?;
-        if parsed.rounded {
-            self.warn(Topic::Rounded, slot, warnings, || {
-                format!("{} was rounded to {}, as the field has {decimals} decimals", quoted(given), parsed.value)
-            });
+            Err(DecimalError::NotANumber) => Err(self.refuse(slot, format!("{} is not a number such as -1234.5", quoted(given)))),
+            Err(DecimalError::TooLarge) => {
+                let whole = length - decimals;
+                Err(self.refuse(slot, format!("{} has too many whole digits: the field holds {whole}", quoted(given))))
+            }
         }
-        Ok(Value::Number(parsed.value))
     }
 
+    #[inline(never)]
     fn float(&self, slot: &Slot<'_>, precision: Precision, given: &str) -> Result<Value, Error> {
         let parsed = match precision {
             _ if given.is_empty() => return Ok(Value::Empty),

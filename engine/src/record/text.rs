@@ -16,18 +16,24 @@ const SHIFTS: [char; 2] = ['\u{E}', '\u{F}'];
 
 impl Record {
     #[inline]
-    pub(super) fn characters(
+    pub(super) fn set_characters(
         &mut self,
         slot: &Slot<'_>,
         given: &str,
         intake: &Intake,
         warnings: &mut Warnings,
-    ) -> Result<Value, Error> {
-        let text = given.trim_end_matches(' ');
-        let plain = is_plain(text);
-        if plain && text.len() <= slot.definition.length && slot.usage != Usage::Hexadecimal {
-            return Ok(Value::Text { text: self.push(text), plain });
+    ) -> Result<(), Error> {
+        let text = given.trim_ascii_end();
+        if is_plain(given) && text.len() <= slot.definition.length && slot.usage != Usage::Hexadecimal {
+            self.values[slot.index] = Value::Text { text: self.push(text), plain: true };
+        } else {
+            self.values[slot.index] = self.characters(slot, given.trim_end_matches(' '), intake, warnings)?;
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn characters(&mut self, slot: &Slot<'_>, text: &str, intake: &Intake, warnings: &mut Warnings) -> Result<Value, Error> {
         let cleaned = self.clean(slot, text, intake, warnings);
         let text = self.fit(slot, cleaned.trim_end_matches([' ', '\u{3000}']), intake, warnings)?;
         if slot.usage == Usage::Hexadecimal {
@@ -125,6 +131,10 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
 /// Whether a text is all printable ASCII.
 #[inline]
 pub(crate) fn is_plain(text: &str) -> bool {
-    // With no early exit, this compiles to vector instructions.
-    text.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte))
+    // Eight bytes at a time and with no early exit, this compiles to a few vector instructions.
+    let all = |bytes: &[u8]| bytes.iter().fold(true, |plain, byte| plain & (b' '..=b'~').contains(byte));
+    match text.as_bytes().last_chunk::<8>() {
+        Some(last) => all(last) && text.as_bytes().as_chunks::<8>().0.iter().all(|chunk| all(chunk)),
+        None => text.bytes().all(|byte| all(&[byte])),
+    }
 }

@@ -94,6 +94,7 @@ impl Table {
         match (job.from, layout) {
             (_, Some(format)) if is_records => physical::read(&head, input, format, job, &mut builder)?,
             (None | Some(Form::Xlsx), _) if head.starts_with(b"PK\x03\x04") => {
+                job.warn_of_unused(Form::Xlsx, &mut builder.warnings);
                 workbook::read(head.chain(input), &mut builder)?
             }
             (None | Some(Form::Csv | Form::Tsv | Form::Json), _) => read_text(&head, input, job, &mut builder)?,
@@ -154,8 +155,10 @@ fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<
         _ => false,
     };
     if job.from.map_or(is_json, |form| form == Form::Json) {
+        job.warn_of_unused(Form::Json, &mut builder.warnings);
         json::read(head.chain(&mut text), builder)?;
     } else {
+        job.warn_of_unused(Form::Csv, &mut builder.warnings);
         let delimiter = builder.request.options.delimiter.map(|delimiter| delimiter.0);
         delimited::read(head, &mut text, delimiter.or((job.from == Some(Form::Tsv)).then_some(b'\t')), builder)?;
     }

@@ -91,6 +91,8 @@ fn each_limit_is_named() {
     let long = format!(r#"DETAIL {{"ITEM": "{}"}}"#, " ".repeat(2 << 20));
     assert!(file().refusal(stream(&long)).contains("limit of 1 MiB"));
     assert!(case_with("MAXRCDS(2)", SOURCE).refusal(stream("DETAIL\nDETAIL\nDETAIL")).contains("MAXRCDS(2)"));
+    let spacing = case_with("PAGESIZE(1 10) OVRFLW(1)", "R ONE : SPACEA(255) \n @1 : 'a'");
+    assert!(spacing.refusal(stream(&"ONE\n".repeat(50))).contains("spacing alone"));
     let crowded = case(&format!("R ONE\n{}", "@1 : 'a'\n".repeat(100)));
     assert!(crowded.refusal(stream(&"ONE\n".repeat(2100))).contains("on one page"));
     let nested =
@@ -117,7 +119,7 @@ proptest! {
     ) {
         let fields = format!(r#""fields": {{"ITEM": {item}, "{key}":{amount}}}"#);
         let first = stream(r#"DETAIL {"ITEM": "a", "AMOUNT": 1}"#);
-        let usual = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}"#));
+        let usual = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}        "#));
         let other = file().attempt(format!(r#"{first}{{"indicators": [7], "format": "DETAIL", {fields}}}"#));
         let outcome = |printed: crate::case::Printed| (printed.pages, printed.warnings);
         prop_assert_eq!(usual.ok().map(outcome), other.ok().map(outcome));

@@ -193,6 +193,7 @@ impl Painter {
         }
     }
 
+    #[inline(never)]
     fn set(&mut self, page: &Page, run: &Run, surface: &mut impl Surface) {
         let style = page.style(run);
         self.typesetter.set(page.str(run.text), style, &page.resources, &mut self.glyphs);

@@ -22,6 +22,7 @@ const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
 
 /// The most blanks that stand for a gap in a line.
 const LONGEST_GAP: i32 = 400;
+const BLANKS: [u8; LONGEST_GAP as usize] = [b' '; _];
 
 /// The parts of the document that a content stream adds to.
 pub(super) struct Stores<'a> {
@@ -62,6 +63,8 @@ struct OpenString {
     font: FontId,
     /// Where the next character would go.
     pen: Point,
+    /// Where its characters start in the output. They are escaped all at once, when it is closed.
+    start: usize,
     /// The operator that will show it.
     operator: &'static [u8],
 }
@@ -123,6 +126,11 @@ impl<'a> Content<'a> {
 
     fn close_string(&mut self) {
         if let Some(open) = self.state.open.take() {
+            // Typed codes include no line ends.
+            if memchr::memchr3(b'(', b')', b'\\', &self.out[open.start..]).is_some() {
+                let characters = self.out.split_off(open.start);
+                self.put_escaped(&characters);
+            }
             self.put(open.operator);
         }
     }
@@ -168,6 +176,7 @@ impl<'a> Content<'a> {
     }
 
     /// Opens a string for typewriter text at `at`, and gives the number of blanks that must lead it.
+    #[inline(never)]
     fn open_string(&mut self, run: &Run, style: &Style, advance: Length) -> i32 {
         // Its glyphs are 0.6 em wide, so this size fills the cells exactly.
         let width = advance.0 as f32 / 0.6;
@@ -200,21 +209,17 @@ impl<'a> Content<'a> {
             }
         };
         self.put(b"(");
-        self.state.open = Some(OpenString { style: run.style, font, pen: start, operator });
+        self.state.open = Some(OpenString { style: run.style, font, pen: start, start: self.out.len(), operator });
         blanks.unwrap_or(0)
     }
 
     #[inline]
     fn put_escaped(&mut self, bytes: &[u8]) {
-        let is_special = |byte: u8| matches!(byte, b'(' | b')' | b'\\' | b'\r' | b'\n');
-        if !bytes.iter().fold(false, |found, &byte| found | is_special(byte)) {
-            return self.put(bytes);
-        }
         for &byte in bytes {
             match byte {
                 b'\r' => self.put(b"\\r"),
                 b'\n' => self.put(b"\\n"),
-                byte if is_special(byte) => self.put(&[b'\\', byte]),
+                b'(' | b')' | b'\\' => self.put(&[b'\\', byte]),
                 byte => self.out.push(byte),
             }
         }
@@ -285,8 +290,8 @@ impl Surface for Content<'_> {
         let continued = self.state.open.as_ref().filter(|open| open.style == run.style && open.pen.y == run.at.y);
         let gap = continued.and_then(|open| blanks_for(run.at.x - open.pen.x, advance));
         let blanks = gap.unwrap_or_else(|| self.open_string(run, style, advance));
-        self.out.resize(self.out.len() + blanks as usize, b' ');
-        self.put_escaped(codes);
+        self.put(&BLANKS[..blanks as usize]);
+        self.put(codes);
         if let Some(open) = &mut self.state.open {
             open.pen.x = run.at.x + advance * codes.len() as i32;
             self.stores.fonts.note_typed(open.font, codes);

@@ -71,7 +71,10 @@ fn normalised(table: Table) -> Table {
 fn check_outputs(entries: &[Entry]) -> Result<(), String> {
     let mut writers = HashMap::new();
     for entry in entries.iter().filter(|entry| entry.arguments.is_ok()) {
-        let place: PathBuf = entry.output.components().filter(|part| *part != Component::CurDir).collect();
+        let mut place = PathBuf::new();
+        for part in std::path::absolute(&entry.output).map_err(|error| error.to_string())?.components() {
+            if part == Component::ParentDir { _ = place.pop() } else { place.push(part) }
+        }
         if let Some(earlier) = writers.insert(place, &entry.name) {
             return Err(format!("{earlier} and {} both write {}", entry.name, entry.output.display()));
         }
