@@ -6,7 +6,7 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::limits::RECORD_BYTES;
-use crate::{Warnings, Error, Form, TableOptions};
+use crate::{Error, Form, TableOptions, Warnings};
 
 /// The settings of one run. It serialises, so that an open file can be continued later with the same ones.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -76,7 +76,8 @@ impl Paper {
         if self.carriage.page > limits::FILE_PAGES {
             return Err(Error::too_many_pages());
         }
-        self.spaced_pages += self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
+        self.spaced_pages +=
+            self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
         Error::check_spacing(self.carriage.page, self.spaced_pages)?;
         while self.page.number < self.carriage.page {
             self.hand_over(sink, warnings)?;

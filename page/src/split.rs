@@ -76,7 +76,9 @@ impl Splitter {
         for (origin, _) in keys() {
             match page.str(origin.value).trim() {
                 "" => self.omits_repeats |= !starts.is_empty(),
-                value if starts.last().is_none_or(|(_, last)| last != value) => starts.push((origin.write, value.into())),
+                value if starts.last().is_none_or(|(_, last)| last != value) => {
+                    starts.push((origin.write, value.into()))
+                }
                 _ => {}
             }
         }
@@ -91,7 +93,8 @@ impl Splitter {
                 self.leading_formats.insert(field.format.clone());
             }
         }
-        let carried = origins(page).find(|(origin, field)| origin.write < first && self.body_formats.contains(&field.format));
+        let carried =
+            origins(page).find(|(origin, field)| origin.write < first && self.body_formats.contains(&field.format));
         if let Some(((origin, _), value)) = carried.zip(self.current.clone()) {
             starts.insert(0, (origin.write, value));
         }

@@ -207,15 +207,19 @@ fn penalty(grid: &Grid) -> usize {
     let rows = grid.iter().map(|row| line_penalty(row.iter().copied()));
     let columns = (0..size).map(|x| line_penalty(grid.iter().map(|row| row[x])));
     let pairs = grid.windows(2).flat_map(|rows| rows[0].windows(2).zip(rows[1].windows(2)));
-    let blocks = pairs.filter(|(above, below)| (above[0] == above[1]) & (above[0] == below[0]) & (below[0] == below[1]));
+    let blocks =
+        pairs.filter(|(above, below)| (above[0] == above[1]) & (above[0] == below[0]) & (below[0] == below[1]));
     let dark = grid.iter().flatten().filter(|&&module| module).count();
-    rows.chain(columns).sum::<usize>() + 3 * blocks.count() + 10 * ((2 * dark).abs_diff(size * size) * 10 / (size * size))
+    rows.chain(columns).sum::<usize>()
+        + 3 * blocks.count()
+        + 10 * ((2 * dark).abs_diff(size * size) * 10 / (size * size))
 }
 
 /// Runs of five or more, and what looks like a finder pattern beside four light modules.
 fn line_penalty(modules: impl Iterator<Item = bool>) -> usize {
     let (mut last, mut run, mut total) = (0u32, 0, 0);
-    let finder = |last: u32| 40 * usize::from((last >> 4 & 0x7F == 0b101_1101) & ((last & 0xF == 0) | (last >> 11 & 0xF == 0)));
+    let finder =
+        |last: u32| 40 * usize::from((last >> 4 & 0x7F == 0b101_1101) & ((last & 0xF == 0) | (last >> 11 & 0xF == 0)));
     for module in modules {
         run = 1 + run * usize::from(u32::from(module) == last & 1);
         last = last << 1 | u32::from(module);

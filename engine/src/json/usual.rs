@@ -42,13 +42,21 @@ impl<'p, 'a> Usual<'p, 'a> {
     }
 
     #[inline]
-    fn fields(&mut self, cursor: &mut Cursor<'_>, format: &FormatPlan<'_>, record: &mut Record, warnings: &mut Warnings) -> Option<()> {
+    fn fields(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        format: &FormatPlan<'_>,
+        record: &mut Record,
+        warnings: &mut Warnings,
+    ) -> Option<()> {
         cursor.take(b'{')?;
         let leads = &mut self.leads[format.index];
         for place in 0.. {
             let start = cursor.at;
             match leads.get(place) {
-                Some((lead, _)) if cursor.text.as_bytes()[start..].starts_with(lead.as_bytes()) => cursor.at += lead.len(),
+                Some((lead, _)) if cursor.text.as_bytes()[start..].starts_with(lead.as_bytes()) => {
+                    cursor.at += lead.len()
+                }
                 _ if cursor.take(b'}').is_some() => break,
                 _ => {
                     if place > 0 {
@@ -98,7 +106,8 @@ impl<'t> Cursor<'t> {
     #[inline]
     fn string(&mut self) -> Option<&'t str> {
         let [b'"', inner @ ..] = self.rest() else { return None };
-        let length = count_until(inner, |word| below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, b' '))?;
+        let length =
+            count_until(inner, |word| below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, b' '))?;
         (inner[length] == b'"').then(|| &self.advance(length + 2)[1..=length])
     }
 

@@ -117,7 +117,9 @@ impl Record {
     #[inline]
     pub fn set(&mut self, slot: &Slot<'_>, given: &str, intake: &Intake, warnings: &mut Warnings) -> Result<(), Error> {
         self.values[slot.index] = match slot.definition.data_type {
-            DataType::Zoned | DataType::Packed | DataType::Binary => return self.set_decimal(slot, given.trim_ascii(), warnings),
+            DataType::Zoned | DataType::Packed | DataType::Binary => {
+                return self.set_decimal(slot, given.trim_ascii(), warnings);
+            }
             DataType::Float(precision) => self.float(slot, precision, given.trim())?,
             DataType::Date(..) | DataType::Time(..) | DataType::Timestamp => {
                 self.moment(slot, given.trim(), intake.date_style, warnings)?
@@ -137,11 +139,17 @@ impl Record {
             Ok(false) => Ok(()),
             Ok(true) => {
                 self.warn(Topic::Rounded, slot, warnings, || {
-                    format!("{} was rounded to {}, as the field has {decimals} decimals", quoted(given), self.unedited(slot))
+                    format!(
+                        "{} was rounded to {}, as the field has {decimals} decimals",
+                        quoted(given),
+                        self.unedited(slot)
+                    )
                 });
                 Ok(())
             }
-            Err(DecimalError::NotANumber) => Err(self.refuse(slot, format!("{} is not a number such as -1234.5", quoted(given)))),
+            Err(DecimalError::NotANumber) => {
+                Err(self.refuse(slot, format!("{} is not a number such as -1234.5", quoted(given))))
+            }
             Err(DecimalError::TooLarge) => {
                 let whole = length - decimals;
                 Err(self.refuse(slot, format!("{} has too many whole digits: the field holds {whole}", quoted(given))))

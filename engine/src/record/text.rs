@@ -33,7 +33,13 @@ impl Record {
     }
 
     #[inline(never)]
-    fn characters(&mut self, slot: &Slot<'_>, text: &str, intake: &Intake, warnings: &mut Warnings) -> Result<Value, Error> {
+    fn characters(
+        &mut self,
+        slot: &Slot<'_>,
+        text: &str,
+        intake: &Intake,
+        warnings: &mut Warnings,
+    ) -> Result<Value, Error> {
         let cleaned = self.clean(slot, text, intake, warnings);
         let text = self.fit(slot, cleaned.trim_end_matches([' ', '\u{3000}']), intake, warnings)?;
         if slot.usage == Usage::Hexadecimal {
