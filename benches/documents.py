@@ -16,8 +16,8 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 TEXTTOPDF_OPTIONS = "media=Custom.960x792 cpi=10 lpi=6 page-left=0 page-right=0 page-top=0 page-bottom=0"
 
 
-def printing(work: Path, records: Path, output: Path, binary: str = "greenbar") -> list[str | Path]:
-    return [work / binary, "print", SOURCE, records, "--on-overflow", "HEADING", "-o", output]
+def printing(work: Path, records: Path, output: Path) -> list[str | Path]:
+    return [work / "greenbar", "print", SOURCE, records, "--on-overflow", "HEADING", "-o", output]
 
 
 def reportlab(report: Report, output: Path) -> Contender:
@@ -79,10 +79,9 @@ def other_peers(work: Path) -> None:
     report, pdf = receivables(work, PAGES), work / "out.pdf"
     check = pdf_of(report.page_texts())
     filtering: Command = ["env", "CHARSET=utf-8", "/usr/lib/cups/filter/texttopdf", "1", "user", "title", "1"]
-    converting: Command = [work / "greenbar-printpdf", "convert", report.text, "--from", "text", "-o", pdf]
     ours = Contender("Greenbar, records to PDF", printing(work, report.records, pdf), pdf, check)
     cups = Contender("CUPS texttopdf, text to PDF", [*filtering, TEXTTOPDF_OPTIONS, report.text], pdf, check, True)
-    printpdf = Contender("The printpdf engine, text to PDF", [*converting, "--pdf-engine", "printpdf"], pdf, check)
+    printpdf = Contender("The printpdf engine, text to PDF", [work / "printpdf_peer", report.text, pdf], pdf, check)
     race([ours, cups, printpdf], 3)
     result("Records to PDF, times texttopdf's speed", cups.seconds / ours.seconds)
     result("Records to PDF, times the printpdf engine's speed", printpdf.seconds / ours.seconds)
