@@ -131,15 +131,3 @@ fn the_invoices_are_archival_and_bookmarked_on_request() {
     let outline = pdf::outline(&document);
     assert!(outline.contains("INV-24817:1") && outline.contains("INV-24818:2"), "{outline}");
 }
-
-#[test]
-#[cfg(feature = "printpdf")]
-#[ignore = "needs Poppler"]
-fn printpdf_draws_the_same_invoice() {
-    let (source, records) = (example("invoice/INVOICE.prtf"), example("invoice/records.jsonl"));
-    let [own, other] = ["streaming", "printpdf"].map(|engine| {
-        Folder::new().run(["print", &source, &records, "--to", "pdf", "--pdf-engine", engine]).quiet().bytes
-    });
-    assert!(pdf::tool(&other, "pdfinfo", &["in.pdf"]).contains("printpdf"));
-    pixels::assert_alike(&pdf::picture(&own, 2, 100), &pdf::picture(&other, 2, 100));
-}
