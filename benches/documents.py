@@ -38,8 +38,9 @@ def throughput(work: Path) -> None:
         require(path.read_bytes() == report.text.read_bytes(), "the text differs")
 
     def check_pcl(path: Path) -> None:
-        sheets = [sheet for sheet in path.read_bytes().split(b"\f") if b"RECEIVABLES" in sheet]
-        whole = len(sheets) == PAGES and all(word.encode() in sheets[-1] for word in pages[-1].split())
+        sheets = [sheet for sheet in path.read_bytes().split(b"\f") if b"OPEN RECEIVABLES" in sheet]
+        last = re.sub(rb"\x1b[!-/][^A-Z]*[A-Z]|\s", b"", sheets[-1]).decode()
+        whole = len(sheets) == PAGES and last == "".join(pages[-1].split())
         require(whole, "the PCL lacks pages or words")
 
     converting: Command = [work / "greenbar", "convert", report.text, "--from", "text", "-o", pdf]

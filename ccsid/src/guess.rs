@@ -89,6 +89,9 @@ fn is_sparse_western(bytes: &[u8]) -> bool {
 
 /// Text in UTF-16 has a zero beside every digit, blank and line end, always on the same side.
 fn utf_16(bytes: &[u8]) -> Option<Guess> {
+    if !bytes.contains(&0) {
+        return None;
+    }
     let (units, _) = bytes.as_chunks::<2>();
     let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let low_first = units.iter().filter(|&&[low, high]| high == 0 && is_text(low)).count();
@@ -103,13 +106,16 @@ fn utf_16(bytes: &[u8]) -> Option<Guess> {
 
 /// EBCDIC text is mostly its own blanks, letters and digits. ASCII's blank, line feed and digits are controls there.
 fn ebcdic(bytes: &[u8]) -> Option<Guess> {
+    if is_utf_8(bytes) {
+        return None;
+    }
     let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
     let ascii_only = count(|byte| matches!(byte, b' ' | b'\n' | b'0'..=b'9'));
     let shifted = bytes.contains(&SHIFT_OUT) && bytes.contains(&SHIFT_IN);
     let mostly_ebcdic = count(|byte| is_invariant(byte) && (byte == b'@' || !byte.is_ascii()))
         * if shifted { 6 } else { 3 }
         > bytes.len();
-    if ascii_only * 50 > bytes.len() || !mostly_ebcdic || is_utf_8(bytes) {
+    if ascii_only * 50 > bytes.len() || !mostly_ebcdic {
         return None;
     }
     let page = CodePage::from_ccsid(MIXED_CCSID).filter(|_| shifted).unwrap_or(CodePage::us());

@@ -6,7 +6,6 @@ use std::fs::File;
 use std::io;
 
 #[path = "../../spooler/src/lpd/control.rs"]
-#[expect(dead_code, reason = "the spooler reads what a control file says")]
 mod control;
 #[path = "../../spooler/src/lpd/protocol.rs"]
 mod protocol;

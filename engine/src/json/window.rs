@@ -57,7 +57,6 @@ impl<'r> Window<'r> {
         }
         let before = self.text.len();
         if !self.malformed {
-            self.undecoded.reserve(BLOCK);
             let read = self.input.take(BLOCK as u64).read_to_end(&mut self.undecoded).map_err(Error::reading)?;
             let valid = match str::from_utf8(&self.undecoded) {
                 Ok(text) => text,
