@@ -78,6 +78,8 @@ class Node:
             await asyncio.gather(*(client() for _ in range(clients)))
 
         asyncio.run(crowd())
+        # The service closes a connection that has been idle for long.
+        self.connection = self.connect()
         return waits
 
     def peak_mib(self) -> float:
