@@ -13,7 +13,8 @@ from workload import SOURCE, Report, receivables, repeated
 
 PAGES = 10_000
 EXAMPLES = Path(__file__).parent.parent / "examples"
-TEXTTOPDF_OPTIONS = "media=Custom.960x792 cpi=10 lpi=6 page-left=0 page-right=0 page-top=0 page-bottom=0"
+# Without a printer's description it always takes Letter, on which 132 columns need this pitch.
+TEXTTOPDF_OPTIONS = "cpi=17 lpi=6 page-left=0 page-right=0 page-top=0 page-bottom=0"
 
 
 def printing(work: Path, records: Path, output: Path) -> list[str | Path]:
@@ -79,9 +80,12 @@ def other_peers(work: Path) -> None:
     """10,000 pages, beside CUPS and the printpdf engine."""
     report, pdf = receivables(work, PAGES), work / "out.pdf"
     check = pdf_of(report.page_texts())
+    # Its PDF maps no glyph back to a character, so the text reads as glyph numbers.
+    glyphs = {code: code - 29 for code in range(ord(" "), ord("~"))}
+    by_glyph = pdf_of([page.translate(glyphs) for page in report.page_texts()])
     filtering: Command = ["env", "CHARSET=utf-8", "/usr/lib/cups/filter/texttopdf", "1", "user", "title", "1"]
     ours = Contender("Greenbar, records to PDF", printing(work, report.records, pdf), pdf, check)
-    cups = Contender("CUPS texttopdf, text to PDF", [*filtering, TEXTTOPDF_OPTIONS, report.text], pdf, check, True)
+    cups = Contender("CUPS texttopdf, text to PDF", [*filtering, TEXTTOPDF_OPTIONS, report.text], pdf, by_glyph, True)
     printpdf = Contender("The printpdf engine, text to PDF", [work / "printpdf_peer", report.text, pdf], pdf, check)
     race([ours, cups, printpdf], 3)
     result("Records to PDF, times texttopdf's speed", cups.seconds / ours.seconds)
