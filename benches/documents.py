@@ -82,7 +82,7 @@ def other_peers(work: Path) -> None:
     check = pdf_of(report.page_texts())
     # Its PDF maps no glyph back to a character, so the text reads as glyph numbers.
     glyphs = {code: code - 29 for code in range(ord(" "), ord("~"))}
-    by_glyph = pdf_of([page.translate(glyphs) for page in report.page_texts()])
+    by_glyph = pdf_of([re.sub(r"(?m)^ +", "", page).translate(glyphs) for page in report.page_texts()])
     filtering: Command = ["env", "CHARSET=utf-8", "/usr/lib/cups/filter/texttopdf", "1", "user", "title", "1"]
     ours = Contender("Greenbar, records to PDF", printing(work, report.records, pdf), pdf, check)
     cups = Contender("CUPS texttopdf, text to PDF", [*filtering, TEXTTOPDF_OPTIONS, report.text], pdf, by_glyph, True)
