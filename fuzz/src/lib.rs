@@ -43,9 +43,12 @@ pub fn render(pages: &[Page], formats: &[Format]) {
     }
 }
 
-/// The formats that draw, and those that lay out text or values. PNG only repeats their work, slowly.
-pub const FORMATS: &[Format] =
-    &[Format::Text, Format::Fcfc, Format::Json, Format::Csv, Format::Pdf, Format::Pcl, Format::Svg];
+/// One format, which the input's length chooses: to write them all each time would leave little time for the parser.
+/// PNG only repeats the work of the others, slowly.
+pub fn format_for(data: &[u8]) -> Format {
+    let formats = [Format::Text, Format::Fcfc, Format::Json, Format::Csv, Format::Pdf, Format::Pcl, Format::Svg];
+    formats[data.len() % formats.len()]
+}
 
 /// A job whose input has one of these forms, and one of several encodings. The first byte of `data` chooses, and the
 /// rest is the input.

@@ -4,7 +4,7 @@
 
 use greenbar_dds::{Attributes, Source, compile, compile_database};
 use greenbar_engine::{Job, print, sample};
-use greenbar_fuzz::{FORMATS, library, pages_of, render};
+use greenbar_fuzz::{format_for, library, pages_of, render};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (source, attributes, library, job) =
@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     _ = (compilation.listing(), compilation.to_json());
     compilation.diagnostics.iter().take(3).for_each(|diagnostic| _ = diagnostic.render(false));
     if let Some(file) = compilation.file {
-        render(&pages_of(|sink| print(&file, &job, &library, sample(&file, job.now).as_bytes(), sink)), FORMATS);
+        let pages = pages_of(|sink| print(&file, &job, &library, sample(&file, job.now).as_bytes(), sink));
+        render(&pages, &[format_for(data)]);
     }
 });

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use greenbar_fuzz::{FORMATS, render};
+use greenbar_fuzz::{format_for, render};
 use greenbar_page::{Chunk, FORMAT_VERSION, Page};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -11,5 +11,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(chunk) = Chunk::open(&[b"GBPG".as_slice(), &FORMAT_VERSION.to_le_bytes(), &frame].concat()) else { return };
     let pages: Vec<Page> =
         (0..chunk.page_count().min(2)).filter_map(|index| chunk.page(index, &|_| None).ok()).collect();
-    render(&pages, FORMATS);
+    render(&pages, &[format_for(data)]);
 });
