@@ -19,6 +19,13 @@ pub(crate) enum Failure {
     Unknown(String),
 }
 
+impl Failure {
+    pub(super) fn into_words(self) -> String {
+        let (Self::Unavailable(words) | Self::Interrupted(words) | Self::BadFile(words) | Self::Unknown(words)) = self;
+        words
+    }
+}
+
 /// The deepest cause of an error: the layers above it say little, and may repeat an address with its secret.
 pub(super) fn root_cause<'a>(error: &'a (dyn Error + 'static)) -> &'a (dyn Error + 'static) {
     std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error)

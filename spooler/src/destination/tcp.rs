@@ -6,7 +6,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use tokio::net::{TcpSocket, TcpStream, lookup_host};
+use tokio::net::{TcpSocket, TcpStream, UdpSocket, lookup_host};
 use url::Url;
 
 use super::Failure;
@@ -49,6 +49,13 @@ impl Peer {
         within(DESTINATION_CONNECT, self.connect_to_any_address()).await.map_err(|error| self.unreachable(error))
     }
 
+    /// This machine's address on the way to the peer. Connecting by UDP only chooses a route, and sends nothing.
+    pub async fn own_address(&self) -> Option<IpAddr> {
+        let address = lookup_host(self.address()).await.ok()?.next()?;
+        let socket = UdpSocket::bind((any_address_like(address), 0)).await.ok()?;
+        socket.connect(address).await.and_then(|()| socket.local_addr()).ok().map(|own| own.ip())
+    }
+
     pub fn unreachable(&self, cause: impl fmt::Display) -> Failure {
         Failure::Unavailable(format!("cannot connect to {self}: {cause}"))
     }
@@ -73,12 +80,16 @@ async fn connect_to(address: SocketAddr, from_reserved_port: bool) -> io::Result
     socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
     socket.set_nodelay(true)?;
     if from_reserved_port {
-        let any: IpAddr = if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
+        let any = any_address_like(address);
         if !RESERVED_PORTS.into_iter().any(|port| socket.bind((any, port).into()).is_ok()) {
             return Err(io::Error::other("no port from 721 to 731 is free, or the service may not use them"));
         }
     }
     socket.connect(address).await
+}
+
+fn any_address_like(address: SocketAddr) -> IpAddr {
+    if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() }
 }
 
 impl fmt::Display for Peer {

@@ -1,22 +1,14 @@
 //! aiosmtpd, which also takes each message apart with Python's own mail parser.
 
-use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
-use std::thread;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
-use tempfile::TempDir;
 
-use super::{Running, make_certificate};
-use crate::harness::PATIENCE;
+use super::script::Script;
 
 pub struct MailServer {
-    _server: Running,
-    folder: TempDir,
-    lines: Receiver<String>,
+    script: Script,
     pub url: String,
 }
 
@@ -24,6 +16,14 @@ pub struct MailServer {
 pub struct Mail {
     /// The envelope's recipients.
     pub to: Vec<String>,
+    /// The name that the client greeted with.
+    pub greeting: String,
+    /// The parameters of MAIL.
+    pub options: Vec<String>,
+    pub bytes: usize,
+    /// The addresses in the header To.
+    pub listed: Vec<String>,
+    pub has_id_and_date: bool,
     pub subject: String,
     /// The attachment's name.
     pub name: String,
@@ -34,33 +34,31 @@ pub struct Mail {
 
 impl MailServer {
     pub fn start() -> Self {
-        Self::in_folder(TempDir::new().unwrap())
+        Self::speaking("smtp")
     }
 
-    /// A server that insists on STARTTLS, and on the user `greenbar` with the password `s@cret`.
-    pub fn with_tls() -> Self {
-        let folder = TempDir::new().unwrap();
-        make_certificate(folder.path());
-        Self::in_folder(folder)
+    /// With TLS, it insists on the user `greenbar` with the password `s@cret`, and has SMTPUTF8.
+    pub fn speaking(scheme: &str) -> Self {
+        Self::with(scheme, [32 << 20, 100, 452])
+    }
+
+    /// A server that takes so many bytes and recipients, and answers one recipient more with `reply`.
+    pub fn limited(bytes: u32, recipients: u32, reply: u32) -> Self {
+        Self::with("smtp", [bytes, recipients, reply])
+    }
+
+    fn with(scheme: &str, limits: [u32; 3]) -> Self {
+        let arguments = [scheme.to_owned()].into_iter().chain(limits.map(|limit| limit.to_string()));
+        let script = Script::start(include_str!("mail.py"), arguments);
+        Self { url: format!("{scheme}://127.0.0.1:{}", script.port), script }
     }
 
     pub fn certificate(&self) -> PathBuf {
-        self.folder.path().join("localhost.crt")
-    }
-
-    fn in_folder(folder: TempDir) -> Self {
-        let mut python = Command::new("/usr/bin/python3");
-        python.args(["-c", include_str!("mail.py")]).current_dir(folder.path());
-        let mut server = python.stdout(Stdio::piped()).spawn().unwrap();
-        let output = BufReader::new(server.stdout.take().unwrap());
-        let (sender, lines) = channel();
-        thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
-        let url = format!("smtp://127.0.0.1:{}", lines.recv().expect("aiosmtpd is installed"));
-        Self { _server: Running(server), folder, lines, url }
+        self.script.certificate()
     }
 
     pub fn next(&self) -> Mail {
-        serde_json::from_str(&self.lines.recv_timeout(PATIENCE).expect("a message")).unwrap()
+        self.script.next()
     }
 }
 

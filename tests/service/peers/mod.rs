@@ -3,6 +3,7 @@
 pub mod cups;
 pub mod mail;
 pub mod printer;
+pub mod script;
 pub mod tray;
 
 use std::net::TcpListener;

@@ -2,6 +2,7 @@
 
 mod failures;
 mod forms;
+mod mail;
 mod printing;
 mod safety;
 mod servers;

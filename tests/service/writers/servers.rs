@@ -1,10 +1,11 @@
-//! Delivery to CUPS, by IPP, IPPS and LPD.
+//! Delivery to CUPS, by IPP, IPPS and LPD, and to a web server by HTTPS.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{define, writer_once};
-use crate::harness::{Client, Service, lines};
+use crate::harness::{Client, Service, Setup, lines};
 use crate::peers::cups::Cups;
+use crate::peers::script::Script;
 
 fn rendered(client: &Client, id: &str, format: &str) -> Vec<u8> {
     client.get(&format!("/spooled-files/{id}/content?to={format}")).send().expect(200).bytes
@@ -62,4 +63,33 @@ fn three_copies_by_lpd_are_three_jobs() {
     admin.wait_for_status(&id, "saved");
     assert_eq!(cups.documents(3), vec![rendered(admin, &id, "pcl"); 3]);
     assert!(cups.jobs().contains("ZO_"), "{}", cups.jobs());
+}
+
+#[test]
+#[ignore = "needs Python and openssl"]
+fn https_posts_only_to_a_server_that_an_authority_or_a_fingerprint_vouches_for() {
+    let server = Script::start(include_str!("../peers/web.py"), []);
+    let settings = |fingerprint: Option<&str>| {
+        let destination = format!("https://127.0.0.1:{}/in?key=1", server.port);
+        json!({"destination": destination, "to": "text", "authorization": "Bearer 2", "fingerprint": fingerprint})
+    };
+    let delivers = |admin: &Client, id: &str, fingerprint| {
+        define(admin, "W", settings(fingerprint));
+        let request: Value = server.next();
+        let found = ["path", "body", "authorization", "greenbar-spooled-file"].map(|name| &request[name]);
+        assert_eq!(found, ["/in?key=1", "#a\n\x0C", "Bearer 2", id]);
+        admin.wait_for_status(id, "gone");
+    };
+    let Service { admin, .. } = &Service::start();
+    let id = admin.submit("", &lines(["#a"]));
+    for (fingerprint, cause) in [(None, "certificate"), (Some(&*"00".repeat(32)), "not the writer's")] {
+        define(admin, "W", settings(fingerprint));
+        let reason = writer_once(admin, "retrying")["reason"].to_string();
+        assert!(reason.contains(cause), "{reason}");
+        admin.delete("/writers/W").send().expect(204);
+    }
+    delivers(admin, &id, Some(&server.fingerprint));
+
+    let trusting = Setup::new().env("SSL_CERT_FILE", server.certificate().to_str().unwrap()).start().with_list();
+    delivers(&trusting.admin, &trusting.admin.submit("", &lines(["#a"])), None);
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{define, documents, items, reason_once_held, release};
-use crate::harness::{Client, Service, Setup};
+use crate::harness::{Client, Service};
 use crate::peers::mail::MailServer;
 
 /// Spools a page for each customer, address and item. The first two do not print.
@@ -46,7 +46,7 @@ fn a_file_that_lacks_the_field_is_held_and_not_sent_whole() {
 }
 
 #[test]
-#[ignore = "needs aiosmtpd"]
+#[ignore = "needs aiosmtpd and openssl"]
 fn each_part_is_mailed_once_and_only_within_the_writers_domains() {
     let (service, server) = (Service::start(), MailServer::start());
     let admin = &service.admin;
@@ -80,7 +80,7 @@ fn each_part_is_mailed_once_and_only_within_the_writers_domains() {
 }
 
 #[test]
-#[ignore = "needs aiosmtpd"]
+#[ignore = "needs aiosmtpd and openssl"]
 fn everyones_pages_do_not_go_to_the_first_address_of_a_file_that_is_not_split() {
     let (service, server) = (Service::start(), MailServer::start());
     let mut settings = mailing(&server);
@@ -88,29 +88,4 @@ fn everyones_pages_do_not_go_to_the_first_address_of_a_file_that_is_not_split() 
     define(&service.admin, "W", settings);
     let id = submit(&service.admin, "", &[("A", "a@example.com", "#1"), ("B", "b@example.com", "#2")]);
     assert!(reason_once_held(&service.admin, &id).contains("split_by"));
-}
-
-#[test]
-#[ignore = "needs aiosmtpd and openssl"]
-fn a_pdf_is_mailed_over_starttls_with_a_password_and_only_to_a_server_that_is_trusted() {
-    let server = MailServer::with_tls();
-    let settings = |password: &str| {
-        let smtp = server.url.replace("smtp://", &format!("smtp+starttls://greenbar:{password}@"));
-        json!({"queue": "QPRINT", "destination": "mailto:ana@example.com", "from": "print@example.com", "smtp": smtp})
-    };
-    let trouble = |service: &Service, password: &str| {
-        service.admin.submit("SAVE(*YES)", &crate::harness::lines(["#a"]));
-        define(&service.admin, "W", settings(password));
-        super::writer_once(&service.admin, "retrying")["reason"].to_string()
-    };
-    let distrust = trouble(&Service::start(), "s%40cret");
-    assert!(distrust.contains("certificate"), "{distrust}");
-
-    let service = Setup::new().env("SSL_CERT_FILE", server.certificate().to_str().unwrap()).start().with_list();
-    let refusal = trouble(&service, "wrong");
-    assert!(refusal.contains("535"), "{refusal}");
-    service.admin.put("/writers/W").json(settings("s%40cret")).send().expect(200);
-    let mail = server.next();
-    assert_eq!((&*mail.subject, &*mail.name, &*mail.media_type), ("LIST", "LIST-1.pdf", "application/pdf"));
-    assert_eq!(mail.attachment(), service.admin.get("/spooled-files/1/content?to=pdf").send().expect(200).bytes);
 }

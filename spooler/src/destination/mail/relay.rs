@@ -1,18 +1,17 @@
-//! Hands a message to the site's SMTP server, as in RFC 5321, a command at a time so that each failure is known for
-//! what it is.
+//! The site's SMTP server: where it is, and how to reach it and sign in.
 
+use std::net::IpAddr;
 use std::time::Duration;
 
 use lettre::address::Envelope;
 use lettre::transport::smtp::authentication::{Credentials, DEFAULT_MECHANISMS};
 use lettre::transport::smtp::client::{AsyncSmtpConnection, TlsParameters};
-use lettre::transport::smtp::commands::{Data, Mail, Rcpt};
-use lettre::transport::smtp::extension::{ClientId, Extension, MailBodyParameter, MailParameter};
+use lettre::transport::smtp::commands::Ehlo;
+use lettre::transport::smtp::extension::ClientId;
 use lettre::transport::smtp::{self, SMTP_PORT, SUBMISSION_PORT, SUBMISSIONS_PORT};
-use tokio::time::timeout;
 
-use crate::destination::failure::{quoted, root_cause};
-use crate::destination::tcp::{Peer, timed_out};
+use super::conversation::{Conversation, in_time};
+use crate::destination::tcp::Peer;
 use crate::destination::{Failure, Witness, decoded, parse_url, patience};
 use crate::limits::DESTINATION_CONNECT;
 use crate::writer::WriterDefinition;
@@ -20,17 +19,12 @@ use crate::writer::WriterDefinition;
 /// The standard's wait for the reply to a whole message. Giving up sooner is how mail gets sent twice.
 const FINAL_REPLY: Duration = Duration::from_secs(600);
 
-const GOODBYE: Duration = Duration::from_secs(1);
-
-/// Permanent replies that are about us and not the message: sign in first, and use encryption.
-const NOT_SIGNED_IN: [u16; 2] = [530, 538];
-
 pub(super) struct Relay {
-    peer: Peer,
+    pub peer: Peer,
     encryption: Encryption,
     credentials: Option<Credentials>,
-    patience: Duration,
-    final_patience: Duration,
+    pub patience: Duration,
+    pub final_patience: Duration,
 }
 
 #[derive(PartialEq)]
@@ -38,15 +32,6 @@ enum Encryption {
     None,
     StartTls,
     FromTheStart,
-}
-
-/// What went wrong with one command.
-enum Trouble {
-    /// A refusal that will not change if the command is repeated.
-    Permanent(String),
-    Passing(String),
-    /// There was no reply to tell.
-    Silent(String),
 }
 
 impl Relay {
@@ -70,85 +55,42 @@ impl Relay {
     }
 
     pub async fn send(&self, envelope: &Envelope, message: &[u8], witness: &impl Witness) -> Result<(), Failure> {
-        let mut server = self.step(self.patience, self.open()).await.map_err(|t| self.peer.unreachable(t.words()))?;
-        let mut outcome = self.address(&mut server, envelope, message).await;
-        if outcome.is_ok() {
-            // If this fails, QUIT would be only the message's text. Closing the connection discards it.
-            witness.committing().await?;
-            outcome = self.send_message(&mut server, message).await;
-        }
-        // The outcome stands, however the conversation ends.
-        timeout(GOODBYE, server.quit()).await.ok();
-        outcome
+        let opened = in_time(self.patience, self.open()).await;
+        let (server, takes_size) = opened.map_err(|trouble| self.peer.unreachable(trouble.words))?;
+        Conversation { relay: self, server, takes_size, envelope, message }.deliver(witness).await
     }
 
-    async fn send_message(&self, server: &mut AsyncSmtpConnection, message: &[u8]) -> Result<(), Failure> {
-        self.step(self.final_patience, server.message(message)).await.map(drop).map_err(|trouble| match trouble {
-            Trouble::Silent(why) => Failure::Unknown(format!("{} did not acknowledge the message: {why}", self.peer)),
-            refusal => self.refused("the message", refusal),
-        })
-    }
-
-    async fn open(&self) -> Result<AsyncSmtpConnection, smtp::Error> {
+    /// Also says whether the server has the extension SIZE.
+    async fn open(&self) -> Result<(AsyncSmtpConnection, bool), smtp::Error> {
         let tls = || TlsParameters::new(self.peer.host.clone());
         let wrapper = (self.encryption == Encryption::FromTheStart).then(tls).transpose()?;
-        let (address, us) = (self.peer.address(), ClientId::default());
+        let (address, us) = (self.peer.address(), self.own_name().await);
         let mut server =
             AsyncSmtpConnection::connect_tokio1(address, Some(DESTINATION_CONNECT), &us, wrapper, None).await?;
         if self.encryption == Encryption::StartTls {
             server.starttls(tls()?, &us).await?;
         }
+        // lettre forgets that extension, so the server is asked again: before signing in, which a greeting may undo.
+        let is_size = |line: &str| line.split(' ').next().is_some_and(|word| word.eq_ignore_ascii_case("SIZE"));
+        let takes_size = match server.command(Ehlo::new(us)).await {
+            Err(refusal) if refusal.is_permanent() => false,
+            reply => reply?.message().skip(1).any(is_size),
+        };
         if let Some(credentials) = &self.credentials {
             server.auth(DEFAULT_MECHANISMS, credentials).await?;
         }
-        Ok(server)
+        Ok((server, takes_size))
     }
 
-    /// Names the sender and the recipients. If one recipient is refused, none gets the message.
-    async fn address(
-        &self,
-        server: &mut AsyncSmtpConnection,
-        envelope: &Envelope,
-        message: &[u8],
-    ) -> Result<(), Failure> {
-        // Everything else in a message is encoded, so only an address can be outside ASCII.
-        let international = !message.is_ascii();
-        if international && !server.server_info().supports_feature(Extension::SmtpUtfEight) {
-            return Err(Failure::BadFile(format!("{} takes only mail addresses that are ASCII", self.peer)));
+    /// A client that has no full domain name must greet with its address, and strict servers insist.
+    async fn own_name(&self) -> ClientId {
+        match ClientId::default() {
+            ClientId::Domain(name) if name.contains('.') => ClientId::Domain(name),
+            short => match self.peer.own_address().await {
+                Some(IpAddr::V4(address)) => ClientId::Ipv4(address),
+                Some(IpAddr::V6(address)) => ClientId::Ipv6(address),
+                None => short,
+            },
         }
-        let eight_bits = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
-        let parameters = if international { eight_bits.into() } else { Vec::new() };
-        let sender = self.step(self.patience, server.command(Mail::new(envelope.from().cloned(), parameters))).await;
-        sender.map_err(|trouble| self.refused("the sender", Trouble::Passing(trouble.words())))?;
-        for recipient in envelope.to() {
-            let reply = self.step(self.patience, server.command(Rcpt::new(recipient.clone(), Vec::new()))).await;
-            reply.map_err(|trouble| self.refused(&format!("mail to {recipient}"), trouble))?;
-        }
-        let ready = self.step(self.patience, server.command(Data)).await;
-        ready.map(drop).map_err(|trouble| self.refused("the message", trouble))
-    }
-
-    async fn step<T>(&self, limit: Duration, work: impl Future<Output = Result<T, smtp::Error>>) -> Result<T, Trouble> {
-        let outcome = timeout(limit, work).await.map_err(|_| Trouble::Silent(timed_out(limit).to_string()))?;
-        outcome.map_err(|error| {
-            let words = quoted(&root_cause(&error).to_string());
-            match error.status().map(u16::from) {
-                Some(code @ 500..) if !NOT_SIGNED_IN.contains(&code) => Trouble::Permanent(format!("{code} {words}")),
-                Some(code) => Trouble::Passing(format!("{code} {words}")),
-                None => Trouble::Silent(words),
-            }
-        })
-    }
-
-    fn refused(&self, what: &str, trouble: Trouble) -> Failure {
-        let class = if matches!(trouble, Trouble::Permanent(_)) { Failure::BadFile } else { Failure::Unavailable };
-        class(format!("{} did not take {what}: {}", self.peer, trouble.words()))
-    }
-}
-
-impl Trouble {
-    fn words(self) -> String {
-        let (Self::Permanent(words) | Self::Passing(words) | Self::Silent(words)) = self;
-        words
     }
 }
