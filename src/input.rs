@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
+use crate::arguments::named_file;
 use crate::failure::Failure;
 use crate::{messages, progress};
 
@@ -15,7 +16,7 @@ pub const PATIENCE: Duration = Duration::from_millis(700);
 
 /// Opens a file, or standard input for no path or `-`. Long reading shows progress on a terminal.
 pub fn open(path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+    let Some(path) = named_file(path) else {
         if io::stdin().is_terminal() {
             messages::line("Reading from the keyboard: end with Ctrl-D, or name a file instead.");
             return Ok(Box::new(io::stdin()));
@@ -46,10 +47,11 @@ fn with_progress(reader: impl Read + Send + 'static, length: Option<u64>) -> Box
     if !io::stderr().is_terminal() {
         return Box::new(reader);
     }
-    Box::new(Progress { reader, length, read: 0, started: Instant::now(), bar: None })
+    Box::new(Watched { reader, length, read: 0, started: Instant::now(), bar: None })
 }
 
-struct Progress<R> {
+/// A reader that shows a bar once it has taken long.
+struct Watched<R> {
     reader: R,
     length: Option<u64>,
     read: u64,
@@ -57,7 +59,7 @@ struct Progress<R> {
     bar: Option<ProgressBar>,
 }
 
-impl<R: Read> Read for Progress<R> {
+impl<R: Read> Read for Watched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
         self.read += count as u64;

@@ -22,9 +22,11 @@
 //! change with it.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
+use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Attributes, Folders, Source};
 use greenbar_engine::Job;
 pub use greenbar_render::Format;
@@ -62,7 +64,10 @@ impl PrinterFile {
     /// Compiles the DDS in a file. What it refers to is sought in its own folder, and then in `libraries`.
     pub fn open(path: impl AsRef<Path>, attributes: &str, libraries: &[&Path]) -> Result<PrinterFile, Error> {
         let path = path.as_ref();
-        let (name, source) = (path.to_string_lossy(), std::fs::read(path)?);
+        let (name, mut source) = (path.to_string_lossy(), Vec::new());
+        // One byte past the limit is enough for the compiler to refuse it.
+        let read = File::open(path).and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut source));
+        read.map_err(|error| io::Error::new(error.kind(), format!("cannot read {name}: {error}")))?;
         PrinterFile::new(Source::new(&name, &source), attributes, Folders::beside(path, libraries))
     }
 

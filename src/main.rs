@@ -3,7 +3,6 @@
 mod arguments;
 mod client;
 mod commands;
-mod demo;
 mod failure;
 mod input;
 mod messages;

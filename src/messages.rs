@@ -37,6 +37,11 @@ pub fn line(text: &str) {
     _ = writeln!(io::stderr(), "{}", harmless(text));
 }
 
+/// A count and its noun, such as `1 page` or `3 pages`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn labelled(label: &str, colour: &str, message: &str) {
     let label = if has_colour() { format!("\x1b[{colour}m{label}\x1b[0m") } else { label.to_owned() };
     _ = writeln!(io::stderr(), "{label}: {}", harmless(message));

@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
             warnings.add("there were no records, so the output is one blank page".to_owned());
         }
         for name in self.unseen.iter().filter(|_| counters.writes > 0) {
-            warnings.add(format!("{name} was to be kept, but it is not in the DDS and no record gave it"));
+            warnings.add(format!("the field {name} is not in the DDS, and no record gave it"));
         }
         let pages = paper.close(sink, warnings)?;
         Ok(Summary { pages, writes: counters.writes, warnings: self.press.warnings.into_messages() })

@@ -42,7 +42,8 @@ class PrinterFile:
 def post(path: str, body: str = "", headers: dict[str, str] | None = None) -> dict[str, Any]:
     """Repeats a call that got no answer. The key and the sequence numbers make that harmless."""
     url = os.environ.get("GREENBAR_URL", "http://127.0.0.1:8400").rstrip("/") + "/api/v1" + path
-    headers = {"Authorization": f"Bearer {os.environ['GREENBAR_TOKEN']}", **(headers or {})}
+    token = os.environ.get("GREENBAR_TOKEN") or sys.exit("set GREENBAR_TOKEN")
+    headers = {"Authorization": f"Bearer {token}", **(headers or {})}
     for attempt in range(TRIES):
         time.sleep(attempt)
         try:

@@ -25,6 +25,9 @@ impl AttributeArguments {
         for given in &self.attrs {
             let (layer, place) = match given.strip_prefix('@') {
                 Some(path) => (Attributes::read(&input::read_up_to(Path::new(path), MAX_SOURCE_BYTES)?), path),
+                None if !given.contains('(') && Path::new(given).is_file() => {
+                    return Err(Failure::Usage(format!("{given} is a file: write --attrs @{given}")));
+                }
                 None => (given.parse(), "--attrs"),
             };
             attributes.apply(&layer.map_err(|error| Failure::Refused(format!("{place}: {error}")))?);

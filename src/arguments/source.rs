@@ -7,6 +7,7 @@ use greenbar_ccsid::Encoding;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Attributes, Compilation, DatabaseFile, Folders, Library, PrinterFile, Source};
 
+use super::is_database_source;
 use crate::failure::Failure;
 use crate::{input, messages};
 
@@ -42,7 +43,14 @@ impl SourceArguments {
 
     /// A printer file to run. Errors are shown in full, and warnings on a line each.
     pub fn printer_file(&self, path: &Path, attributes: &Attributes) -> Result<PrinterFile, Failure> {
-        SourceArguments::accept(path, self.compile(path, attributes)?)
+        let compilation = self.compile(path, attributes)?;
+        if compilation.file.is_none() && is_database_source(path) {
+            return Err(Failure::Refused(format!(
+                "{} is a database file, not a printer file; `greenbar report --layout` reads records by it",
+                path.display()
+            )));
+        }
+        SourceArguments::accept(path, compilation)
     }
 
     /// The file of a compilation, once its diagnostics have been shown.

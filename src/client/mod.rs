@@ -2,6 +2,7 @@
 //!
 //! Replies are read as plain JSON, so that a newer service's members and statuses are shown and not refused.
 
+mod connection;
 mod display;
 mod expiry;
 mod reply;
@@ -10,49 +11,25 @@ mod transfer;
 use std::error::Error;
 use std::io::Read;
 use std::ops::Deref;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use clap::Args;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
-use reqwest::{Certificate, Method, RequestBuilder, Url, redirect};
+use reqwest::{Method, RequestBuilder};
 use serde::Serialize;
 use serde_json::{Map, Value};
 use tokio::runtime::Runtime;
 
+pub use self::connection::ServiceArguments;
 pub use self::display::{Column, Display, cell};
 pub use self::expiry::Expiry;
 pub use self::reply::{Item, copy_body, warn};
 use self::transfer::Response;
 use crate::failure::Failure;
-use crate::input;
-
-const USUAL_URL: &str = "http://127.0.0.1:8400";
-const TOKEN_VARIABLE: &str = "GREENBAR_TOKEN";
-const CONNECT_PATIENCE: Duration = Duration::from_secs(10);
-const CERTIFICATE_BYTES: usize = 1 << 20;
 
 /// The most items that the service gives at once.
 const PAGE_ITEMS: usize = 1_000;
 
 /// What is percent-encoded in a name that is part of a path.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
-
-/// What every client command can be told. The token is not among them, since others can read a command line.
-#[derive(Args, Debug)]
-#[command(next_help_heading = "Service (the token is in GREENBAR_TOKEN)")]
-pub struct ServiceArguments {
-    /// Where the service is
-    #[arg(long, global = true, env = "GREENBAR_URL", default_value = USUAL_URL)]
-    url: String,
-    /// Trust the certificates in this PEM file, and no others
-    #[arg(long, global = true, env = "GREENBAR_CA_FILE", value_name = "FILE")]
-    ca_file: Option<PathBuf>,
-    /// Write the service's JSON, a line for each reply
-    #[arg(long, global = true)]
-    json: bool,
-}
 
 /// One user's way to one service.
 pub struct Client {
@@ -68,56 +45,6 @@ pub struct Client {
 pub struct Request<'a> {
     client: &'a Client,
     builder: RequestBuilder,
-}
-
-impl ServiceArguments {
-    pub fn connect(&self) -> Result<Client, Failure> {
-        let url = Url::parse(self.url.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let url = url.filter(|url| url.username().is_empty() && url.password().is_none() && url.query().is_none());
-        let url = url.ok_or_else(|| Failure::Usage(format!("write --url or GREENBAR_URL like {USUAL_URL}")))?;
-
-        #[expect(deprecated, reason = "ring is the one provider that is compiled in")]
-        rustls::crypto::ring::default_provider().install_default().ok();
-        let mut http = reqwest::Client::builder()
-            .user_agent(concat!("greenbar/", env!("CARGO_PKG_VERSION")))
-            .default_headers(HeaderMap::from_iter([(AUTHORIZATION, authorization()?)]))
-            .connect_timeout(CONNECT_PATIENCE)
-            .redirect(redirect::Policy::none());
-        if matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
-            http = http.no_proxy();
-        }
-        http = match &self.ca_file {
-            Some(path) => http.tls_certs_only(certificates(path)?),
-            // Spares a machine with no certificate authorities from failing to load them.
-            None if url.scheme() == "http" => http.tls_certs_only([]),
-            None => http,
-        };
-        let http = http.build().map_err(|error| Failure::Refused(format!("cannot set up TLS: {}", cause(&error))))?;
-        let url = url.as_str().trim_end_matches('/').trim_end_matches("/api/v1").to_owned();
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        Ok(Client { runtime, http, url, display: if self.json { Display::Json } else { Display::Words } })
-    }
-}
-
-fn authorization() -> Result<HeaderValue, Failure> {
-    let token = std::env::var(TOKEN_VARIABLE).ok().filter(|token| !token.trim().is_empty()).ok_or_else(|| {
-        Failure::Refused(format!(
-            "set {TOKEN_VARIABLE} to your token. The service prints the first one when it first starts, and \
-             `greenbar tokens create` makes others"
-        ))
-    })?;
-    let mut value = HeaderValue::try_from(format!("Bearer {}", token.trim()))
-        .map_err(|_| Failure::Refused(format!("{TOKEN_VARIABLE} is not one line of text")))?;
-    value.set_sensitive(true);
-    Ok(value)
-}
-
-fn certificates(path: &Path) -> Result<Vec<Certificate>, Failure> {
-    let found = Certificate::from_pem_bundle(&input::read_up_to(path, CERTIFICATE_BYTES)?).unwrap_or_default();
-    if found.is_empty() {
-        return Err(Failure::Refused(format!("{} has no PEM certificate in it", path.display())));
-    }
-    Ok(found)
 }
 
 impl Client {
@@ -216,7 +143,7 @@ impl<'a> Request<'a> {
             Failure::Refused(if error.is_builder() {
                 format!("cannot make the request: {}", cause(&error))
             } else if error.is_connect() {
-                format!("cannot reach {url}: {}. Is `greenbar serve` running, and GREENBAR_URL right?", cause(&error))
+                connection::unreachable(url, &cause(&error))
             } else {
                 format!("the request to {url} broke off, and may or may not have been carried out: {}", cause(&error))
             })

@@ -13,8 +13,10 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use super::cause;
+use super::connection::TOKEN_VARIABLE;
 use super::transfer::Response;
-use super::{TOKEN_VARIABLE, cause};
+use crate::arguments::named_file;
 use crate::failure::Failure;
 use crate::messages;
 use crate::output::Staged;
@@ -146,7 +148,7 @@ pub fn copy_body(mut response: Response, path: Option<&Path>) -> Result<(), Fail
             }
         }
     };
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return copy(&mut io::stdout().lock()) };
+    let Some(path) = named_file(path) else { return copy(&mut io::stdout().lock()) };
     let (staged, mut file) = Staged::create(path)?;
     copy(&mut file)?;
     staged.publish().map(drop)

@@ -1,5 +1,6 @@
 //! `greenbar backup`.
 
+use std::env;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -20,16 +21,28 @@ pub struct Arguments {
     /// The same as PATH
     #[arg(short, long, visible_alias = "to", value_name = "PATH", conflicts_with = "path")]
     output: Option<PathBuf>,
-    /// The service's data folder
-    #[arg(long, value_name = "DIR", env = "GREENBAR_DATA", default_value = super::serve::DEFAULT_DATA)]
-    data: PathBuf,
-    /// The service's PostgreSQL database, if it has one
-    #[arg(long, value_name = "URL", env = "GREENBAR_DATABASE", hide_env_values = true)]
+    /// The service's data folder [default: GREENBAR_DATA, or else greenbar-data]
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// The service's PostgreSQL database, if it has one [default: GREENBAR_DATABASE, unless --data is given]
+    #[arg(long, value_name = "URL")]
     database: Option<String>,
 }
 
+impl Arguments {
+    /// Either option counts for more than either variable.
+    fn store(&self) -> greenbar_spooler::Result<Location> {
+        let variable = |name: &str| env::var(name).ok().filter(|value| !value.is_empty() && self.data.is_none());
+        if let Some(database) = self.database.clone().or_else(|| variable("GREENBAR_DATABASE")) {
+            return database.parse();
+        }
+        let data = self.data.clone().or_else(|| variable("GREENBAR_DATA").map(PathBuf::from));
+        Ok(Location::in_folder(&data.unwrap_or_else(|| super::serve::DEFAULT_DATA.into())))
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let from = arguments.database.as_deref().map_or(Ok(Location::in_folder(&arguments.data)), str::parse)?;
+    let from = arguments.store()?;
     let mut to = arguments.path.clone().or(arguments.output.clone()).unwrap_or_default();
     if to.is_dir() || to.to_string_lossy().ends_with(std::path::is_separator) {
         to.push(Location::FILE_NAME);

@@ -7,9 +7,9 @@ use clap::Args;
 use greenbar_dds::{Attributes, Diagnostic};
 use serde_json::Value;
 
-use crate::arguments::{AttributeArguments, SourceArguments};
+use crate::arguments::{AttributeArguments, SourceArguments, is_database_source};
 use crate::failure::Failure;
-use crate::messages;
+use crate::messages::{self, counted};
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -54,8 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn check(arguments: &Arguments, path: &Path, attributes: &Attributes) -> Result<Checked, Failure> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    if ["pf", "lf", "pf38", "lf38"].iter().any(|database| extension == *database) {
+    if is_database_source(path) {
         let compilation = arguments.source.compile_database(path, attributes)?;
         let listing = arguments.listing.then(|| compilation.listing());
         let json = arguments.json.then(|| compilation.to_json());
@@ -76,8 +75,7 @@ fn show(path: &Path, checked: &Checked, is_alone: bool) -> io::Result<()> {
         None => checked.diagnostics.iter().for_each(messages::diagnostic),
     }
     let errors = checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-    let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
-    let outcome = match (errors, checked.diagnostics.len() - errors) {
+    let outcome = match (errors as u64, (checked.diagnostics.len() - errors) as u64) {
         (0, 0) => "compiles".to_owned(),
         (0, warnings) => format!("compiles, with {}", counted(warnings, "warning")),
         (errors, _) => format!("does not compile: {}", counted(errors, "error")),

@@ -33,7 +33,7 @@ pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Fai
         return Err(Failure::Usage(cause.to_owned()));
     }
     let job = arguments.job.resolve()?;
-    let mut output = arguments.output.resolve()?;
+    let mut output = arguments.output.resolve(&[], arguments.input.as_deref())?;
     let path = arguments.input.as_deref().unwrap_or(Path::new("-"));
     let title = path.file_stem().filter(|stem| *stem != "-").map_or("QSYSPRT".into(), |stem| stem.to_string_lossy());
     output.describe(&title, &Attributes::default(), &job.attributes);

@@ -1,11 +1,10 @@
 //! `greenbar print`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use greenbar_engine::Form;
 
-use crate::arguments::{JobArguments, SourceArguments, TableArguments};
+use crate::arguments::{JobArguments, SourceArguments, TableArguments, table_form};
 use crate::failure::Failure;
 use crate::output::{OutputArguments, Written};
 use crate::progress::Progress;
@@ -45,15 +44,10 @@ pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Fai
     (job.from, job.table) = (job.from.or(arguments.records.as_deref().and_then(table_form)), arguments.table.resolve());
     (job.on_overflow, job.truncate) = (arguments.on_overflow.clone(), arguments.truncate);
     job.keep = arguments.output.keeping(&arguments.keep);
-    let mut output = arguments.output.resolve()?;
+    let mut output = arguments.output.resolve(&[Some(&arguments.file)], arguments.records.as_deref())?;
     let file = arguments.source.printer_file(&arguments.file, &job.attributes)?;
     output.describe(&file.name, &file.attributes, &job.attributes);
     let library = arguments.source.library(&arguments.file)?;
     let records = progress.open(arguments.records.as_deref())?;
     output.write(|sink| greenbar_engine::print(&file, &job, &library, records, sink))
-}
-
-/// The form of a table that its file's extension names.
-pub(super) fn table_form(path: &Path) -> Option<Form> {
-    path.extension()?.to_str()?.parse().ok().filter(|form| matches!(form, Form::Csv | Form::Tsv | Form::Xlsx))
 }

@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use serde_json::json;
 
 use super::resources::{InLibrary, LimitedTo};
-use crate::arguments::AttributeArguments;
+use crate::arguments::{AttributeArguments, is_database_source};
 use crate::client::{Client, Column, Display, ServiceArguments, cell, copy_body, for_each, warn};
 use crate::failure::Failure;
 use crate::input;
@@ -101,6 +101,10 @@ fn put(client: &Client, place: &InLibrary, put: &Put) -> Result<(), Failure> {
     let attributes = put.attributes.resolve()?.to_string();
     let options = json!({"attrs": attributes, "libraries": put.libraries, "encoding": put.encoding});
     for_each(&put.files, |path: &Path| {
+        if is_database_source(path) {
+            let path = path.display();
+            return Err(Failure::Refused(format!("{path} is a database file; store it with `greenbar resources put`")));
+        }
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
         let name = put.name.as_deref().or_else(|| file_name.split(['.', '-']).next()).unwrap_or_default();
         let request = client.put(&[PRINTER_FILES, name]).query(place).query(&options).query(&put.limit);

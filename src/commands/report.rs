@@ -10,7 +10,7 @@ use greenbar_dds::{Attributes, DatabaseFile};
 use greenbar_engine::limits::PLAN_BYTES;
 use greenbar_engine::{Job, Plan};
 
-use crate::arguments::{JobArguments, SourceArguments, TableArguments};
+use crate::arguments::{JobArguments, SourceArguments, TableArguments, is_printer_source, named_file};
 use crate::failure::Failure;
 use crate::output::{OutputArguments, Written};
 use crate::progress::Progress;
@@ -59,8 +59,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Failure> {
-    let mut output = arguments.output.resolve()?;
     let (file, data) = arguments.paths();
+    let sources = [file, arguments.plan.as_deref(), arguments.layout.as_deref(), arguments.view.as_deref()];
+    let mut output = arguments.output.resolve(&sources, data)?;
     let Some(path) = file else {
         if arguments.plan.is_some() {
             return Err(Failure::Usage("--plan needs a printer file before the data".to_owned()));
@@ -95,7 +96,7 @@ fn init(arguments: &Arguments) -> Result<(), Failure> {
     let draft = greenbar_engine::draft_plan(&file, &job, &library, input::open(data)?)?;
     draft.warnings.iter().for_each(|warning| messages::warning(warning));
     let target = arguments.plan.as_deref().or(arguments.output.output.as_deref());
-    let Some(target) = target.filter(|target| *target != Path::new("-")) else {
+    let Some(target) = named_file(target) else {
         return Ok(io::stdout().write_all(draft.text.as_bytes())?);
     };
     // A plan that is there has been corrected by hand.
@@ -113,8 +114,7 @@ impl Arguments {
     /// The printer file and the data. One path beside a database file is the data, unless it is named as DDS.
     fn paths(&self) -> (Option<&Path>, Option<&Path>) {
         let (file, data) = (self.file.as_deref(), self.data.as_deref());
-        let extension = file.and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
-        let is_source = ["prtf", "prtf38", "rlu", "dds"].iter().any(|known| extension == *known);
+        let is_source = file.is_some_and(is_printer_source);
         let is_listing = data.is_none() && !is_source && (self.layout.is_some() || self.view.is_some());
         if is_listing { (None, file) } else { (file, data) }
     }

@@ -1,16 +1,16 @@
 //! `greenbar submit`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use greenbar_spooler::Name;
 use serde::Serialize;
 
-use super::print::table_form;
-use crate::arguments::AttributeArguments;
+use crate::arguments::{AttributeArguments, is_printer_source, table_form};
 use crate::client::{Client, Item, ServiceArguments, cell, warn};
 use crate::failure::Failure;
 use crate::input;
+use crate::messages::counted;
 
 const ROWS: &str = "Rows";
 
@@ -104,6 +104,11 @@ struct Options {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    if let Some(path) = arguments.options.printer_file.as_deref().filter(|name| is_source_file(name)) {
+        return Err(Failure::Usage(format!(
+            "--printer-file takes a stored printer file's name; store this one with `greenbar printer-files put {path}`"
+        )));
+    }
     let client = arguments.service.connect()?;
     let mut attributes = arguments.attributes.clone();
     attributes.attrs.extend(arguments.queue.iter().map(|queue| format!("OUTQ({queue})")));
@@ -119,6 +124,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     show_receipt(&client, &file)
 }
 
+fn is_source_file(name: &str) -> bool {
+    is_printer_source(Path::new(name)) && Path::new(name).is_file()
+}
+
 /// Shows a file that has just been made or written to.
 pub(super) fn show_receipt(client: &Client, file: &Item) -> Result<(), Failure> {
     let [id, name, queue, status, page, line] =
@@ -128,8 +137,7 @@ pub(super) fn show_receipt(client: &Client, file: &Item) -> Result<(), Failure> 
             format!("at page {page}, line {line}{}", if file["overflow"] == true { ", overflow" } else { "" })
         }
         _ if file["data_stream"] != "pages" => format!("{} as it came", cell(file, "data_stream")),
-        Some(1) => "1 page".to_owned(),
-        pages => format!("{} pages", pages.unwrap_or_default()),
+        pages => counted(pages.unwrap_or_default(), "page"),
     };
     client.display.line(file, &format!("spooled file {id}: {name}, {status} on {queue}, {extent}"))
 }

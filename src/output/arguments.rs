@@ -9,6 +9,7 @@ use greenbar_render::{Document, Format, Options, Paper, PdfEngine, Stationery};
 
 use super::names::Pattern;
 use super::{Output, Target};
+use crate::arguments::named_file;
 use crate::failure::Failure;
 
 /// What every command that writes pages can be told.
@@ -65,17 +66,15 @@ impl OutputArguments {
         keep
     }
 
-    /// Checks that the options suit one another, before any work is done.
-    pub fn resolve(&self) -> Result<Output, Failure> {
-        let path = self.output.as_deref().filter(|path| *path != Path::new("-"));
+    /// Checks that the options suit one another, before any work is done. The output will replace neither the run's
+    /// `sources` nor its `input`, which may be standard input.
+    pub fn resolve(&self, sources: &[Option<&Path>], input: Option<&Path>) -> Result<Output, Failure> {
+        let path = named_file(self.output.as_deref());
         let format = self.to.map_or_else(|| format_of(path), Ok)?;
         let target = match (path, Pattern::new(path, self.split_by.as_deref())?) {
             (_, Some(pattern)) => Target::Parts(pattern),
             (Some(path), None) => Target::File(path.to_owned()),
-            (None, None) if format.is_binary() && io::stdout().is_terminal() => {
-                return Err(Failure::Usage(format!("{format} would garble the terminal: name a file with -o")));
-            }
-            (None, None) => Target::StandardOutput,
+            (None, None) => spare_the_terminal(format).map(|()| Target::StandardOutput)?,
         };
         let mut options = Options::default();
         options.paper = self.paper;
@@ -87,8 +86,18 @@ impl OutputArguments {
         options.resolution = self.resolution;
         options.printer_data = self.printer_data;
         Document::new(format, &options, io::sink())?;
-        Ok(Output { format, options, target, pages: self.pages.clone(), warnings: Vec::new() })
+        let read = sources.iter().flatten().copied().chain([named_file(input).unwrap_or(Path::new("/dev/stdin"))]);
+        let inputs = read.filter(|path| path.is_file()).filter_map(|path| path.canonicalize().ok()).collect();
+        Ok(Output { format, options, target, inputs, pages: self.pages.clone(), warnings: Vec::new() })
     }
+}
+
+/// Refuses to write a binary format to standard output if that is a terminal.
+pub fn spare_the_terminal(format: Format) -> Result<(), Failure> {
+    if format.is_binary() && io::stdout().is_terminal() {
+        return Err(Failure::Usage(format!("{format} would garble the terminal: name a file with -o")));
+    }
+    Ok(())
 }
 
 /// The format that a path's extension names; with none, text.

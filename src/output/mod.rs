@@ -6,9 +6,10 @@ mod names;
 mod parts;
 mod staged;
 
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use greenbar_dds::Attributes;
 use greenbar_engine::Summary;
@@ -17,7 +18,8 @@ use greenbar_render::{Document, Format, Options};
 
 use crate::failure::Failure;
 use crate::messages;
-pub use arguments::{OutputArguments, format_of};
+pub use arguments::{OutputArguments, format_of, spare_the_terminal};
+pub use names::PAGE;
 use names::Pattern;
 use parts::Parts;
 pub use staged::Staged;
@@ -47,6 +49,8 @@ pub struct Output {
     format: Format,
     options: Options,
     target: Target,
+    /// The files that the run reads, by their real paths.
+    inputs: Vec<PathBuf>,
     pages: Option<RangeInclusive<u64>>,
     warnings: Vec<String>,
 }
@@ -116,7 +120,7 @@ impl Output {
         let ((summary, rendering), files) = match &self.target {
             Target::StandardOutput => (self.document(io::stdout(), lay_out)?, Vec::new()),
             Target::File(path) => {
-                let (staged, file) = Staged::create(path)?;
+                let (staged, file) = self.stage(path)?;
                 (self.document(file, lay_out)?, vec![staged.publish()?])
             }
             Target::Parts(pattern) => {
@@ -127,6 +131,15 @@ impl Output {
             }
         };
         Ok(Written { pages: summary.pages, files, warnings: [self.warnings, summary.warnings, rendering].concat() })
+    }
+
+    /// Starts one of the output's files.
+    fn stage(&self, path: &Path) -> Result<(Staged, File), Failure> {
+        if path.canonicalize().is_ok_and(|place| self.inputs.contains(&place)) {
+            let path = path.display();
+            return Err(Failure::Usage(format!("{path} is an input of this run; give the output another name")));
+        }
+        Staged::create(path)
     }
 
     /// One whole document of the pages that `fill` gives, and the renderer's warnings.

@@ -7,7 +7,8 @@ use greenbar_page::file_name_part;
 
 use crate::failure::Failure;
 
-const PAGE: &str = "{page}";
+/// What stands for a page's number in a path.
+pub const PAGE: &str = "{page}";
 
 /// A path with `{FIELD}`, `{page}` or both in it.
 pub struct Pattern {

@@ -55,7 +55,7 @@ impl<'a> Parts<'a> {
             if let Some(folder) = path.parent() {
                 fs::create_dir_all(folder).map_err(|error| Failure::writing(folder, &error))?;
             }
-            let (draft, file) = Staged::create(&path)?;
+            let (draft, file) = output.stage(&path)?;
             let fill = |sink: &mut (dyn Sink + Send)| Ok(chunks.iter().try_for_each(|at| self.replay(*at, sink))?);
             warnings.extend(output.document(file, fill)?.1);
             drafts.push(draft);

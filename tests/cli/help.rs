@@ -31,7 +31,8 @@ fn the_help_is_as_it_was_reviewed() {
 #[test]
 fn completions_and_man_pages_know_the_options() {
     let folder = Folder::new();
-    assert!(folder.run(["completions", "bash"]).quiet().out.contains("--on-overflow"));
+    let script = folder.run(["completions", "bash"]).quiet().out;
+    assert!(script.contains("--on-overflow") && script.contains("text fcfc pdf pcl"));
     assert!(folder.run(["man"]).quiet().out.contains(".TH greenbar 1"));
     folder.run(["man", "pages"]).quiet();
     assert!(folder.text("pages/greenbar-print.1").contains(r"\-\-on\-overflow"));

@@ -171,3 +171,31 @@ fn a_keyword_that_the_device_type_ignores_is_named_once() {
     let ran = folder.feed(["print", "R.prtf", "--attrs", "DEVTYPE(*SCS)"], pages(&["A"])).ok();
     assert_eq!(ran.err.matches("FONT is ignored").count(), 1, "{}", ran.err);
 }
+
+#[test]
+fn an_output_does_not_replace_an_input() {
+    let (folder, records) = (folder(), pages(&["A"]));
+    folder.write("A.txt", &records).write("rows.csv", "AMOUNT\n1\n");
+    for words in [
+        "print R.prtf A.txt -o ./A.txt",
+        "print R.prtf A.txt --to text -o R.prtf",
+        "print R.prtf A.txt --split-by CUSTOMER -o {CUSTOMER}.txt",
+        "convert A.txt -o A.txt",
+        "report R.prtf rows.csv -o rows.csv",
+    ] {
+        folder.run(words.split(' ')).says(2, &["is an input of this run"]);
+    }
+    let redirected = format!("{} convert -o A.txt <A.txt", env!("CARGO_BIN_EXE_greenbar"));
+    folder.tool("sh", ["-c", &redirected]).says(2, &["A.txt is an input of this run"]);
+    assert_eq!(["A.txt", "R.prtf", "rows.csv"].map(|name| folder.text(name)), [&records, SOURCE, "AMOUNT\n1\n"]);
+}
+
+#[test]
+fn a_file_in_the_wrong_place_is_shown_the_right_one() {
+    let folder = folder();
+    folder
+        .write("R.cl", "CPI(15)")
+        .write("ITEMS.pf", "     A          R ITEMR\n     A            ITEM          10A         COLHDG('Item')\n");
+    folder.run(["print", "R.prtf", "--attrs", "R.cl"]).says(2, &["--attrs @R.cl"]);
+    folder.run(["report", "ITEMS.pf", "items.bin"]).says(1, &["ITEMS.pf is a database file", "--layout"]);
+}

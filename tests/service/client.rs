@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::harness::{ADMIN_TOKEN, LIST, Service, Setup, greenbar, lines, pages, refusal, run};
+use crate::harness::{ADMIN_TOKEN, Certificates, LIST, Service, Setup, greenbar, lines, pages, refusal, run};
 use crate::peers::printer::Printer;
 use crate::writers::{items, writer_once};
 
@@ -87,6 +87,19 @@ fn files_are_submitted_listed_read_changed_and_deleted() {
     terminal.refuses("files delete 7 1", "spooled file 7 does not exist");
     assert_eq!(terminal.0.admin.status("1"), "gone");
     assert!(terminal.run("files history 1").contains("deleted by ADMIN"));
+}
+
+#[test]
+fn each_page_of_a_download_can_have_a_file() {
+    let terminal = Terminal::new();
+    terminal.run("submit -p LIST three.jsonl");
+    terminal.run("files get 1 --pages 2- -o pages/{page}.txt");
+    let read = |page: u8| fs::read_to_string(terminal.0.store().folder().join(format!("pages/{page}.txt"))).ok();
+    assert_eq!(
+        [1, 2, 3, 4].map(|page| read(page).map(|text| text.contains(&format!("#{page}")))),
+        [None, Some(true), Some(true), None]
+    );
+    terminal.refuses("files get 1 --pages 4 -o pages/{page}.txt", "page");
 }
 
 #[test]
@@ -218,6 +231,12 @@ fn what_goes_wrong_is_said_with_its_cause() {
     terminal.refuses(&format!("files --url http://{}", off.address()), "Is `greenbar serve` running");
     terminal.refuses("submit -p LIST missing.jsonl", "cannot read missing.jsonl");
     terminal.refuses("submit -p LIST three.jsonl -q NOWHERE", "NOWHERE does not exist");
+    terminal.refuses("files -q NOWHERE", "NOWHERE does not exist");
+    terminal.write("ITEMS.pf", "");
+    terminal.refuses("printer-files put ITEMS.pf", "greenbar resources put");
+    terminal.write("LIST.prtf", LIST);
+    let by_path = terminal.command("submit -p LIST.prtf three.jsonl").output().unwrap();
+    assert!(String::from_utf8_lossy(&by_path.stderr).contains("greenbar printer-files put LIST.prtf"));
     // The refusal comes while most of the input has yet to be sent.
     terminal.write("bad.jsonl", &format!("{{\"format\": \"DETALE\"}}\n{}", lines(["bolt"]).repeat(400_000)));
     terminal.refuses("submit -p LIST bad.jsonl", "DETALE");
@@ -234,6 +253,16 @@ fn a_service_with_its_own_certificate_is_trusted_only_when_that_is_given() {
     let [certificate, key] =
         ["localhost.crt", "localhost.key"].map(|name| folder.path().join(name).display().to_string());
     let terminal = Terminal(Setup::new().args(["--tls-cert", &certificate, "--tls-key", &key]).start());
-    terminal.refuses("queues", "certificate");
+    terminal.refuses("queues", "--ca-file");
     assert!(run(terminal.command("queues").env("GREENBAR_CA_FILE", &certificate)).contains("QPRINT"));
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn an_authoritys_certificate_on_the_service_is_refused_with_its_cure() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let certificate = Certificates::new(folder.path()).authority.display().to_string();
+    let key = folder.path().join("authority.key").display().to_string();
+    let terminal = Terminal(Setup::new().args(["--tls-cert", &certificate, "--tls-key", &key]).start());
+    terminal.refuses(&format!("queues --ca-file {certificate}"), "CA:FALSE");
 }

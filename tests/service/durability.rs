@@ -116,6 +116,7 @@ fn a_backup_of_a_busy_service_restores_to_a_working_one() {
     write(&ana, &unfinished, "", &lines(["before"])).expect(200);
     let mut backup = greenbar();
     backup.arg("backup").arg(restored.data().join("greenbar.db")).arg("--data").arg(service.store().data());
+    backup.env("GREENBAR_DATABASE", "postgres://a variable counts for less than an option");
     backup.args(service.store().url().into_iter().flat_map(|url| ["--database", url]));
     std::thread::scope(|scope| {
         let copying = scope.spawn(|| run(&mut backup));

@@ -2,22 +2,60 @@
 
 use std::collections::HashMap;
 
-use greenbar_dds::{Action, Font, Parameter, Point, PointSize, RecordFormat, ResourceName, Unit};
+use greenbar_dds::{Action, Font, Parameter, Point, PointSize, PrinterFile, RecordFormat, ResourceName, Unit};
+
+/// The lowest place that IBM i allows, in inches.
+const LOWEST: f64 = 22.75;
 
 /// Values by the index of their field.
 struct Values {
     values: HashMap<usize, String>,
-    /// An inch in the file's unit, near enough.
+    /// An inch in the file's unit.
     inch: f64,
     /// The points placed so far. Each goes a little lower than the last.
     points: u8,
+    /// The part of the page that they go into.
+    room: Room,
 }
 
-pub(super) fn values(format: &RecordFormat, unit: Unit) -> HashMap<usize, String> {
-    let mut values = Values { values: HashMap::new(), inch: if unit == Unit::Inch { 1.0 } else { 2.5 }, points: 0 };
-    for keyword in format.keywords.iter().chain(format.fields.iter().flat_map(|field| &field.keywords)) {
-        values.action(&keyword.action);
+/// A band across the page, in inches.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    top: f64,
+    height: f64,
+}
+
+impl Room {
+    /// The tallest band in which nothing has a fixed place: on a form, that is where the items go.
+    pub(super) fn of(file: &PrinterFile) -> Room {
+        let (size, unit) = (file.attributes.page_size(), file.attributes.unit());
+        let length = size.measured.map_or(i32::from(size.lines) * file.attributes.line_height(), |(length, _)| length);
+        let points = file.formats.iter().flat_map(actions).flat_map(|action| match action {
+            Action::Position(point) => std::slice::from_ref(point),
+            Action::Box(frame) => &frame.corners[..],
+            Action::Line(line) => std::slice::from_ref(&line.start),
+            Action::Picture(picture) => std::slice::from_ref(&picture.at),
+            _ => &[],
+        });
+        let fixed = points.filter_map(|point| match point.down {
+            Parameter::Constant(down) => Some(down.units(unit)),
+            Parameter::Field(_) => None,
+        });
+        let mut edges: Vec<i32> = fixed.filter(|down| *down < length).chain([0, length]).collect();
+        edges.sort_unstable();
+        let (height, top) = edges.windows(2).map(|pair| (pair[1] - pair[0], pair[0])).max().unwrap_or_default();
+        Room { top: f64::from(top) / 7200.0, height: f64::from(height) / 7200.0 }
     }
+}
+
+fn actions(format: &RecordFormat) -> impl Iterator<Item = &Action> {
+    format.keywords.iter().chain(format.fields.iter().flat_map(|field| &field.keywords)).map(|keyword| &keyword.action)
+}
+
+pub(super) fn values(format: &RecordFormat, unit: Unit, room: Room) -> HashMap<usize, String> {
+    let inch = if unit == Unit::Inch { 1.0 } else { 2.54 };
+    let mut values = Values { values: HashMap::new(), inch, points: 0, room };
+    actions(format).for_each(|action| values.action(action));
     values.values
 }
 
@@ -93,7 +131,8 @@ impl Values {
         if matches!(point.down, Parameter::Field(index) if !self.values.contains_key(&index)) {
             self.points = (self.points + 1) % 24;
         }
-        self.distance(&point.down, 0.75 + 0.25 * f64::from(self.points));
+        let Room { top, height } = self.room;
+        self.distance(&point.down, (top + (0.25 * f64::from(self.points)) % height.max(0.25)).min(LOWEST));
         self.distance(&point.across, across);
     }
 

@@ -107,6 +107,17 @@ fn a_sample_is_accepted() {
     assert!(printed.warnings.is_empty() && printed.text().contains("2031-03-07"));
 }
 
+#[test]
+fn a_sample_puts_moving_fields_where_the_form_has_room() {
+    let form = case(
+        "R HEAD : BOX(0.5 1 4 7 0.01) LINE(9 1 6 *HRZ 0.01)
+         R ITEM
+         DOWN 5S3 P
+         NAME 10A : POSITION(&DOWN 1)",
+    );
+    assert!(greenbar_engine::sample(&form.file, form.job.now).contains(r#""DOWN": 4.250"#));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(400), failure_persistence: None, ..Default::default() })]
 

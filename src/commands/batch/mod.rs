@@ -14,7 +14,7 @@ use clap::{Args, Parser};
 
 use super::{convert, print, report};
 use crate::failure::Failure;
-use crate::messages;
+use crate::messages::{self, counted};
 use crate::output::Written;
 use crate::progress::{self, Progress};
 use manifest::Entry;
@@ -118,7 +118,6 @@ impl Tally {
     }
 
     fn summary(&mut self) -> String {
-        let counted = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let mut summary = format!(
             "{} succeeded, {} failed: {} in {}, {}",
             self.succeeded,

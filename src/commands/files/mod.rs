@@ -177,5 +177,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn list(client: &Client, listing: &Listing) -> Result<(), Failure> {
-    client.list(&[FILES], listing, listing.limit.map(|limit| limit as usize), COLUMNS)
+    let (files, next) = client.gather(&[FILES], listing, listing.limit.map(|limit| limit as usize))?;
+    if let Some(queue) = listing.filter.queue.as_deref().filter(|_| files.is_empty()) {
+        // A misspelt queue must not pass for an empty one.
+        client.get(&["queues", queue]).send()?;
+    }
+    client.display.list(&files, next.as_deref(), COLUMNS)
 }

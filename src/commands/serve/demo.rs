@@ -9,8 +9,8 @@ use greenbar_spooler::{
     Submission, Users,
 };
 
+use super::examples::{EXAMPLES, Example};
 use super::first_token::{FirstToken, VARIABLE};
-use crate::demo::{EXAMPLES, Example};
 
 /// Spools the examples, and says how to get at them.
 pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken) -> Result<String> {

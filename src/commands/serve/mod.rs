@@ -3,6 +3,7 @@
 mod allowance;
 mod arguments;
 mod demo;
+mod examples;
 mod first_token;
 mod log;
 mod lpd;
@@ -65,7 +66,11 @@ async fn open(settings: Settings, patience: Duration) -> Result<Spooler, Failure
 }
 
 async fn serve(arguments: &Arguments, data: &Path, spooler: &Spooler) -> Result<(), Failure> {
-    let server = Server::bind(arguments.server()).await.map_err(|error| Failure::Refused(error.to_string()))?;
+    let server = Server::bind(arguments.server()).await.map_err(|error| {
+        let is_address = matches!(error, greenbar_api::Error::Listen(..));
+        let hint = if is_address { ". --listen takes another host and port, such as 127.0.0.1:8401" } else { "" };
+        Failure::Refused(format!("{error}{hint}"))
+    })?;
     let token = FirstToken::settle(spooler, data, arguments.demo).await?;
     spooler.start().await?;
     let lpd = arguments.lpd.start(spooler).await?;

@@ -1,7 +1,7 @@
 //! The examples that `serve --demo` spools. They are in the binary, so that the demo runs anywhere.
 
 /// A printer file, what it refers to, and a record stream for it.
-pub struct Example {
+pub(super) struct Example {
     /// The printer file's name.
     pub name: &'static str,
     /// Its DDS.
@@ -20,9 +20,9 @@ macro_rules! example {
     ($folder:literal, $name:literal, [$($resource:literal),*], $on_overflow:literal, $attributes:literal) => {
         Example {
             name: $name,
-            source: include_bytes!(concat!("../examples/", $folder, "/", $name, ".prtf")),
-            resources: &[$(($resource, include_bytes!(concat!("../examples/", $folder, "/", $resource)))),*],
-            records: include_bytes!(concat!("../examples/", $folder, "/records.jsonl")),
+            source: include_bytes!(concat!("../../../examples/", $folder, "/", $name, ".prtf")),
+            resources: &[$(($resource, include_bytes!(concat!("../../../examples/", $folder, "/", $resource)))),*],
+            records: include_bytes!(concat!("../../../examples/", $folder, "/records.jsonl")),
             on_overflow: $on_overflow,
             attributes: $attributes,
         }
@@ -30,7 +30,7 @@ macro_rules! example {
 }
 
 /// Every example, in the order in which they are spooled.
-pub const EXAMPLES: &[Example] = &[
+pub(super) const EXAMPLES: &[Example] = &[
     example!("receivables", "AGING", ["ARREF.pf"], "HEADING", "USRDTA('Month end')"),
     example!("statement", "STATEMENT", [], "", "USRDTA('November')"),
     example!("pick-list", "PICKLIST", [], "", "USRDTA('Warehouse')"),
