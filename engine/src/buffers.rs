@@ -10,19 +10,15 @@ use greenbar_page::Sink;
 use crate::plan::{FormatPlan, Plan};
 use crate::record::Record;
 use crate::table::binary;
-use crate::{Error, Job, Printer, Warnings};
+use crate::{Error, Printer, Warnings};
 
 const NAME_BYTES: usize = 10;
 const INDICATOR_AREA_BYTES: usize = Indicators::LAST as usize;
 
 /// Writes every buffer of a stream.
-pub(crate) fn read(
-    printer: &mut Printer<'_>,
-    input: &mut dyn Read,
-    job: &Job,
-    sink: &mut dyn Sink,
-) -> Result<(), Error> {
-    let (plan, padded_length) = (Arc::clone(&printer.plan), job.checked_record_length()?);
+pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
+    let (plan, job) = (Arc::clone(&printer.plan), printer.job);
+    let padded_length = job.checked_record_length()?;
     let mut input = BufReader::with_capacity(64 << 10, input);
     let mut next = |length: usize, bytes: &mut Vec<u8>| {
         bytes.clear();

@@ -4,7 +4,7 @@ use std::io;
 
 use greenbar_page::limits::{FILE_PAGES, PAGE_ITEMS, PAGE_TEXT_BYTES};
 
-use crate::limits::SPACED_PAGES;
+use crate::limits::{JSON_DEPTH, RECORD_BYTES, SPACED_PAGES, TABLE_COLUMNS};
 
 /// Why input cannot be made into pages.
 #[derive(Debug, thiserror::Error)]
@@ -66,6 +66,20 @@ impl Error {
             Some(malformed) => Error::Refused(malformed.to_string()),
             None => Error::Input(error),
         }
+    }
+
+    /// JSON's nesting, in a `unit` such as a row.
+    pub(crate) fn too_deep(unit: &str, number: u64) -> Error {
+        Error::Limit(format!("{unit} {number} is nested past the limit of {JSON_DEPTH} levels"))
+    }
+
+    /// `hint` is empty, or starts with its own punctuation.
+    pub(crate) fn long_row(number: u64, hint: &str) -> Error {
+        Error::Limit(format!("row {number} is longer than the limit of {RECORD_BYTES} bytes{hint}"))
+    }
+
+    pub(crate) fn too_many_columns() -> Error {
+        Error::Limit(format!("the data has more than the limit of {TABLE_COLUMNS} columns"))
     }
 
     pub(crate) fn overfull_page(number: u64) -> Error {

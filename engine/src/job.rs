@@ -43,30 +43,20 @@ impl Job {
         Job { now, ..Job::default() }
     }
 
-    /// Names the options that are set and mean nothing to input of this form.
-    pub(crate) fn warn_of_unused(&self, form: Form, warnings: &mut Warnings) {
+    /// Names the options that are set and mean nothing to input of this form, which is a table or else a record stream.
+    pub(crate) fn warn_of_unused(&self, form: Form, is_table: bool, warnings: &mut Warnings) {
         let (table, is_delimited) = (&self.table, matches!(form, Form::Csv | Form::Tsv));
         let options = [
             ("--record-length", self.record_length.is_some(), form == Form::Buffers),
             ("--sheet", table.sheet.is_some(), form == Form::Xlsx),
             ("--delimiter", table.delimiter.is_some(), is_delimited),
+            ("--header-row", table.header_row.is_some(), is_delimited || form == Form::Xlsx),
+            ("--decimal-mark", table.decimal_mark.is_some(), is_table),
+            ("--date-order", table.date_order.is_some(), is_table),
+            ("--keep-blanks", table.keep_blanks, is_table),
         ];
         for (option, ..) in options.into_iter().filter(|&(_, is_set, is_used)| is_set && !is_used) {
             warnings.add(format!("{option} has no effect on {form} input"));
-        }
-    }
-
-    /// As [`Job::warn_of_unused`], for a stream of records, which is no table.
-    pub(crate) fn warn_of_table_options(&self, form: Form, warnings: &mut Warnings) {
-        self.warn_of_unused(form, warnings);
-        let options = [
-            ("--decimal-mark", self.table.decimal_mark.is_some()),
-            ("--date-order", self.table.date_order.is_some()),
-            ("--header-row", self.table.header_row.is_some()),
-            ("--keep-blanks", self.table.keep_blanks),
-        ];
-        for (option, _) in options.into_iter().filter(|&(_, is_set)| is_set) {
-            warnings.add(format!("{option} has no effect on {form} records"));
         }
     }
 

@@ -1,10 +1,11 @@
 //! The page being printed, and its hand-over to the sink when the carriage leaves it.
 
-use greenbar_page::{Length, Mark, Page, Setup, Sink, limits};
+use greenbar_page::{Figure, Graphic, Length, Mark, Page, Setup, Sink, limits};
 use serde::{Deserialize, Serialize};
 
 use crate::carriage::{Carriage, Depths};
 use crate::finish::Finisher;
+use crate::limits::PAGE_RECTANGLES;
 use crate::{Error, Warnings};
 
 /// How far the current page has come.
@@ -39,6 +40,12 @@ pub(crate) struct Paper {
     foot: Length,
     /// The pages that spacing alone has passed over, since the file was opened or resumed.
     spaced_pages: u64,
+    /// Those of the graphics on `page`.
+    rectangles: usize,
+}
+
+fn rectangles(graphic: &Graphic) -> usize {
+    if let Figure::Fill { rects, .. } = &graphic.figure { rects.len() } else { 0 }
 }
 
 impl Paper {
@@ -54,7 +61,26 @@ impl Paper {
             finisher,
             foot: setup.size.height - overflow,
             spaced_pages: 0,
+            rectangles: 0,
         }
+    }
+
+    /// Goes on with a page that was begun before.
+    pub fn resume(&mut self, page: Page) {
+        self.rectangles = page.graphics.iter().map(rectangles).sum();
+        self.page = page;
+    }
+
+    pub fn draw(&mut self, graphic: Graphic) -> Result<(), Error> {
+        self.rectangles += rectangles(&graphic);
+        self.page.graphics.push(graphic);
+        if self.rectangles > PAGE_RECTANGLES {
+            return Err(Error::Limit(format!(
+                "page {} is past the limit of {PAGE_RECTANGLES} bars and dots on one page: something must space or skip",
+                self.page.number
+            )));
+        }
+        Ok(())
     }
 
     /// How far the page that the carriage is on has come.
@@ -135,7 +161,7 @@ impl Paper {
     fn hand_over(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         let next = self.page.following(self.file_setup);
         let mut page = std::mem::replace(&mut self.page, next);
-        self.progress = Progress::Untouched;
+        (self.progress, self.rectangles) = (Progress::Untouched, 0);
         self.finisher.finish(&mut page, warnings);
         sink.page(page).map_err(Error::Output)
     }

@@ -44,7 +44,7 @@ pub struct Position {
 
 /// A printer file that is open for output. After an error it is of no further use.
 pub struct Printer<'a> {
-    job: &'a Job,
+    pub(crate) job: &'a Job,
     pub(crate) plan: Arc<Plan<'a>>,
     pub(crate) press: Press<'a>,
     /// What each format of `plan.on_overflow` was last written with.
@@ -91,12 +91,12 @@ impl<'a> Printer<'a> {
     /// As for [`print`].
     pub fn feed(&mut self, mut input: impl Read, sink: &mut dyn Sink) -> Result<(), Error> {
         if let form @ (Form::Json | Form::Buffers) = self.job.from.unwrap_or(Form::Json) {
-            self.job.warn_of_table_options(form, &mut self.press.warnings);
+            self.job.warn_of_unused(form, false, &mut self.press.warnings);
         }
         match self.job.from {
-            None | Some(Form::Json) => json::read(self, &mut input, self.job.encoding, sink),
-            Some(Form::Csv | Form::Tsv | Form::Xlsx) => table::writes::read(self, &mut input, self.job, sink),
-            Some(Form::Buffers) => buffers::read(self, &mut input, self.job, sink),
+            None | Some(Form::Json) => json::read(self, &mut input, sink),
+            Some(Form::Csv | Form::Tsv | Form::Xlsx) => table::writes::read(self, &mut input, sink),
+            Some(Form::Buffers) => buffers::read(self, &mut input, sink),
             Some(form) => Err(Error::refused(format!(
                 "{form} is already laid out, and takes no printer file: records come as json, csv, tsv, xlsx or buffers"
             ))),

@@ -4,6 +4,9 @@ use std::io::Read;
 
 use greenbar_ccsid::Reader;
 use serde::de::DeserializeOwned;
+use toml_parser::lexer::TokenKind::{Dot, LeftCurlyBracket, LeftSquareBracket};
+
+use crate::limits::TOML_TABLES;
 
 /// Reads TOML in any encoding and with any line ends.
 ///
@@ -14,6 +17,11 @@ pub fn read_toml<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let read = Reader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
     read.map_err(|_| "it is not text: save it as UTF-8")?;
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let tokens = toml_parser::Source::new(&text).lex();
+    let mut openings = tokens.filter(|token| matches!(token.kind(), Dot | LeftCurlyBracket | LeftSquareBracket));
+    if openings.nth(TOML_TABLES).is_some() {
+        return Err(format!("it has more than the limit of {TOML_TABLES} opening brackets and dots outside quotes"));
+    }
     toml::from_str(text.trim_end_matches('\u{1A}')).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let number = before.matches('\n').count();

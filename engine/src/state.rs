@@ -92,7 +92,7 @@ impl<'a> Printer<'a> {
         }
         let press = &mut printer.press;
         let paper = &mut press.paper;
-        paper.page = Page { catalog: Arc::clone(&plan.catalog), ..page };
+        paper.resume(Page { catalog: Arc::clone(&plan.catalog), ..page });
         (paper.progress, paper.pending, paper.file_setup) = (state.progress, state.pending, state.file_setup);
         (paper.finisher.slot, paper.carriage) = (state.slot, state.carriage);
         (press.counters, press.warnings) = (state.counters, state.warnings);

@@ -33,7 +33,7 @@ pub(super) fn merge(page: &mut Page, first: usize) {
     let mut strikes: Vec<Vec<Glyph>> = runs.iter().map(|run| glyphs_of(page, run)).collect();
     page.text.truncate(model.text.start as usize);
     let underlined = take_underlines(&mut strikes);
-    let mut glyphs = stack(strikes.concat());
+    let mut glyphs = stack(strikes.into_iter().flatten().collect());
     glyphs.iter_mut().for_each(|glyph| glyph.style.underline |= glyph.layer == 0 && underlined.covers(glyph));
     glyphs.sort_by_key(|glyph| glyph.layer);
     // A blank goes with the word before it, so that a bold phrase stays one run.

@@ -6,6 +6,7 @@ use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink,
 
 use super::{overprint, stock::Stock};
 use crate::finish::Finisher;
+use crate::limits::RECORD_BYTES;
 use crate::{Error, Warnings};
 
 /// Where the next character goes on the line.
@@ -166,9 +167,10 @@ impl<'a> Paper<'a> {
 
     /// Prints as much as fits on the line, and folds or cuts the rest.
     fn strike(&mut self, mut text: &str, style: Style, columns_each: u32) -> Result<(), Error> {
+        let is_ascii = text.is_ascii();
         while !text.is_empty() {
             let room = ((self.stock.last_column + 1).saturating_sub(self.head.column) / columns_each) as usize;
-            let length = if text.is_ascii() { text.len() } else { text.chars().take(room + 1).count() };
+            let length = if is_ascii { text.len() } else { text.chars().take(room + 1).count() };
             if length <= room {
                 return self.add_run(text, length, style, columns_each);
             }
@@ -207,6 +209,13 @@ impl<'a> Paper<'a> {
         let at = Point { x, y: self.y };
         self.page.runs.push(Run { at, line: self.line as u16, column: column as u16, text, style, origin: None });
         self.overprinted |= x < self.line_end;
+        if self.overprinted && self.page.text.len() - self.page.runs[self.line_start].text.start as usize > RECORD_BYTES
+        {
+            return Err(Error::Limit(format!(
+                "line {} of page {} is overprinted past the limit of {RECORD_BYTES} bytes: something must space or skip",
+                self.line, self.page.number
+            )));
+        }
         self.line_end = self.line_end.max(end);
         self.head = Head { column: column + characters as u32 * columns_each, x: end };
         if self.stock.widens && end > self.page.setup.size.width {
@@ -284,6 +293,8 @@ impl<'a> Paper<'a> {
         if self.page.number > limits::FILE_PAGES {
             return Err(Error::too_many_pages());
         }
+        // Merging the strikes of the last line may have added runs.
+        self.check_size()?;
         let next = self.page.following(self.stock.setup);
         self.line_start = 0;
         let mut page = std::mem::replace(&mut self.page, next);

@@ -55,6 +55,7 @@ fn for_each_ended(
             if begun.is_empty() {
                 take(&buffer[start..=end])?;
             } else {
+                check_line(begun.len() + end)?;
                 begun.extend_from_slice(&buffer[..=end]);
                 take(&begun)?;
                 begun.clear();
@@ -62,15 +63,20 @@ fn for_each_ended(
             start = end + 1;
         }
         begun.extend_from_slice(&buffer[start..]);
-        if begun.len() > limits::RECORD_BYTES {
-            return Err(Error::Limit(format!(
-                "a line is longer than the limit of {} bytes: if the records have no line ends, give --record-length",
-                limits::RECORD_BYTES
-            )));
-        }
+        check_line(begun.len())?;
         let length = buffer.len();
         input.consume(length);
     }
+}
+
+fn check_line(length: usize) -> Result<(), Error> {
+    if length > limits::RECORD_BYTES {
+        return Err(Error::Limit(format!(
+            "a line is longer than the limit of {} bytes: if the records have no line ends, give --record-length",
+            limits::RECORD_BYTES
+        )));
+    }
+    Ok(())
 }
 
 /// The last record may be short, since transfers drop trailing blanks.

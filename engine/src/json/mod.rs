@@ -1,5 +1,6 @@
 //! The record stream: JSON Lines, or one JSON array, with an object for each write.
 
+mod nesting;
 mod record;
 mod usual;
 mod window;
@@ -7,13 +8,14 @@ mod window;
 use std::io::Read;
 use std::sync::Arc;
 
-use greenbar_ccsid::{Encoding, Reader};
+use greenbar_ccsid::Reader;
 use greenbar_page::Sink;
 
 use crate::error::quoted;
 use crate::{Error, Printer};
+pub(crate) use nesting::is_deeper;
 use record::{Outcome, Parser};
-pub(crate) use window::Window;
+use window::Window;
 
 /// What may come next in the stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,13 +29,8 @@ enum Expect {
 }
 
 /// Writes every record of a stream.
-pub(crate) fn read(
-    printer: &mut Printer<'_>,
-    input: &mut dyn Read,
-    encoding: Option<Encoding>,
-    sink: &mut dyn Sink,
-) -> Result<(), Error> {
-    let mut reader = Reader::new(input, encoding).map_err(Error::reading)?;
+pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
+    let mut reader = Reader::new(input, printer.job.encoding).map_err(Error::reading)?;
     let mut window = Window::new(&mut reader);
     let plan = Arc::clone(&printer.plan);
     let mut parser = Parser::new(&plan);

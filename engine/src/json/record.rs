@@ -7,12 +7,12 @@ use greenbar_dds::Indicators;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Window;
 use super::usual::Usual;
+use super::{Window, is_deeper};
 use crate::error::{quoted, suggestion};
-use crate::limits::RECORD_BYTES;
+use crate::limits::{JSON_DEPTH, RECORD_BYTES};
 use crate::plan::{FormatPlan, Plan};
-use crate::record::Record;
+use crate::record::{Record, indicator};
 use crate::{Error, Warnings};
 
 /// Whether the window held the whole of a record.
@@ -60,6 +60,9 @@ impl<'p, 'a> Parser<'p, 'a> {
             (Ok(()), _) => {
                 window.consume(length);
                 Ok(Outcome::Complete)
+            }
+            _ if is_deeper(&text[..text.floor_char_boundary(length)], JSON_DEPTH) => {
+                Err(Error::too_deep("record", number))
             }
             // A number that the window's end cuts short can look wrong, and be right once it is whole.
             _ if length == text.len() && !text.ends_with('}') => Ok(Outcome::Incomplete),
@@ -248,8 +251,7 @@ impl<'de> Visitor<'de> for IndicatorList {
         let mut indicators = Indicators::NONE;
         while let Some(item) = items.next_element::<&RawValue>()? {
             let digits = item.get().trim_matches('"');
-            let number = digits.strip_suffix(".0").unwrap_or(digits).parse().ok();
-            let number = number.filter(|number| (1..=Indicators::LAST).contains(number));
+            let number = indicator(digits.strip_suffix(".0").unwrap_or(digits));
             let fault = || de::Error::custom(format!("{} is not an indicator from 1 to 99", quoted(digits)));
             indicators.set(number.ok_or_else(fault)?, true);
         }

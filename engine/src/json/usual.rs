@@ -7,7 +7,7 @@ use greenbar_dds::Indicators;
 
 use crate::Warnings;
 use crate::plan::{FormatPlan, Plan};
-use crate::record::Record;
+use crate::record::{Record, indicator};
 
 pub(super) struct Usual<'p, 'a> {
     plan: &'p Plan<'a>,
@@ -139,7 +139,7 @@ impl<'t> Cursor<'t> {
         self.take(b'[')?;
         let mut has_more = self.rest().first() != Some(&b']');
         while has_more {
-            indicators.set(self.number()?.parse().ok().filter(|number| (1..=Indicators::LAST).contains(number))?, true);
+            indicators.set(indicator(self.number()?)?, true);
             has_more = self.take(b',').is_some();
         }
         self.take(b']').map(|()| indicators)

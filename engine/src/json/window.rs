@@ -9,7 +9,7 @@ use crate::limits::RECORD_BYTES;
 const BLOCK: usize = 128 << 10;
 
 /// The part of the input that has been read and not yet consumed.
-pub(crate) struct Window<'r> {
+pub(super) struct Window<'r> {
     input: &'r mut dyn Read,
     text: String,
     start: usize,

@@ -5,6 +5,7 @@ use greenbar_page::{Figure, Length, Rect, Shown, Style};
 
 use super::Write;
 use super::text::{Pen, Setting, segments};
+use crate::Error;
 
 /// The distance between rows of dots, and the size of a dot.
 const DOT: Length = Length::POINT;
@@ -19,7 +20,7 @@ impl Write<'_, '_, '_> {
         text: &str,
         style: Style,
         pen: &mut Pen,
-    ) {
+    ) -> Result<(), Error> {
         let code_page = self.plan.layout.code_page;
         let pattern_of = |character: char| {
             setting.look.patterns.iter().find(|pattern| code_page.character(pattern.code_point) == character)
@@ -33,9 +34,10 @@ impl Write<'_, '_, '_> {
             let patterns = (0..).zip(piece.chars().filter_map(pattern_of));
             let dots = patterns.flat_map(|(index, pattern)| dots(*pattern, cell * index, cell));
             let rects = dots.map(|dot| dot.placed(style.rotation, pen.point())).collect();
-            self.add_figure(Figure::Fill { rects, color: style.color });
+            self.add_figure(Figure::Fill { rects, color: style.color })?;
             self.add_run(setting, piece, Style { shown: Shown::AsText, advance: Some(cell), ..style }, pen);
         }
+        Ok(())
     }
 }
 

@@ -72,7 +72,7 @@ impl Write<'_, '_, '_> {
             self.warn_off_page(keyword);
         }
         if !rects.is_empty() {
-            self.add_figure(Figure::Fill { rects, color });
+            self.add_figure(Figure::Fill { rects, color })?;
         }
         Ok(())
     }
@@ -104,7 +104,7 @@ impl Write<'_, '_, '_> {
             self.warn_off_page(keyword);
         }
         if wanted.min(room) > 0 {
-            self.add_figure(Figure::Rule(GridRule { axis, line, column, cells: wanted.min(room) }));
+            self.add_figure(Figure::Rule(GridRule { axis, line, column, cells: wanted.min(room) }))?;
         }
         Ok(())
     }
@@ -135,12 +135,11 @@ impl Write<'_, '_, '_> {
         if !self.is_on_page(picture.at) {
             self.warn_off_page(keyword);
         }
-        self.add_figure(Figure::Picture(picture));
-        Ok(())
+        self.add_figure(Figure::Picture(picture))
     }
 
-    pub(super) fn add_figure(&mut self, figure: Figure) {
-        self.paper.page.graphics.push(Graphic { write: self.counters.writes, figure });
+    pub(super) fn add_figure(&mut self, figure: Figure) -> Result<(), Error> {
+        self.paper.draw(Graphic { write: self.counters.writes, figure })
     }
 
     pub(super) fn is_on_page(&self, Point { x, y }: Point) -> bool {

@@ -50,7 +50,7 @@ impl Write<'_, '_, '_> {
             });
         }
         if !rects.is_empty() {
-            self.add_figure(Figure::Fill { rects, color });
+            self.add_figure(Figure::Fill { rects, color })?;
         }
         let (origin, data) = (self.origin(field, content.value, pen), self.printable(content.printed));
         let (page, line, column) = (&mut self.paper.page, pen.line, pen.column);

@@ -184,7 +184,7 @@ impl Write<'_, '_, '_> {
         if setting.look.patterns.is_empty() || style.double_byte {
             self.add_run(setting, text, style, pen);
         } else {
-            self.add_defined_characters(setting, text, style, pen);
+            self.add_defined_characters(setting, text, style, pen)?;
         }
         Ok(())
     }

@@ -16,6 +16,12 @@ use crate::{Error, Warnings};
 pub(crate) use moment::DateStyle;
 pub(crate) use text::{composed, is_plain};
 
+/// The indicator that a text names by its number.
+#[inline]
+pub(crate) fn indicator(digits: &str) -> Option<u8> {
+    digits.parse().ok().filter(|number| (1..=Indicators::LAST).contains(number))
+}
+
 /// A piece of a record's `text`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {

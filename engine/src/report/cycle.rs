@@ -9,6 +9,7 @@ use super::groups::{Doubt, Groups};
 use super::pager::Pager;
 use super::program::{Key, Output, Program};
 use super::tally::Tally;
+use crate::limits::RECORD_BYTES;
 use crate::table::{Kind, Row, Rows, Sorter, Type, push_key};
 use crate::{Error, Printer, Warnings};
 
@@ -32,6 +33,7 @@ pub(super) fn run(
     let (mut sorter, mut plain) = (Sorter::new(), String::new());
     rows.for_each(|cells| {
         let (tally, warnings) = (&cycle.pager.tally, &mut cycle.pager.printer.press.warnings);
+        tally.start_row();
         match select(program, &cells, tally, &mut plain, warnings)? {
             Some(row) if program.sort.is_empty() && program.part.is_none() => cycle.row(row),
             Some(row) => {
@@ -77,7 +79,11 @@ fn write_key<'k>(
 ) -> Result<(), Error> {
     bytes.clear();
     keys.into_iter().try_for_each(|key| {
-        tally.plain(&key.value, row).map(|value| push_key(bytes, key.kind, value.as_bytes(), key.descending))
+        push_key(bytes, key.kind, tally.plain(&key.value, row)?.as_bytes(), key.descending);
+        if bytes.len() > RECORD_BYTES {
+            return Err(Error::long_row(row.number, &format!(" in its keys ({})", key.value.name)));
+        }
+        Ok(())
     })
 }
 
@@ -94,6 +100,7 @@ struct Cycle<'c, 'p> {
 impl Cycle<'_, '_> {
     fn row(&mut self, row: Row) -> Result<(), Error> {
         let (program, row) = (self.program, Rc::new(row));
+        self.pager.tally.start_row();
         write_key(&program.part, &row, &self.pager.tally, &mut self.key)?;
         if self.key != self.part {
             self.part.clone_from(&self.key);

@@ -122,15 +122,17 @@ impl<'a> Writer<'a> {
         let mut free: BTreeSet<usize> = (0..columns.all.len()).collect();
         all_fields().filter_map(|field| column_of(field, columns)).for_each(|column| _ = free.remove(&column));
         let formats = [&[detail], self.roles.group_headings.as_slice()].concat().into_iter();
+        let names: Vec<String> = columns.all.iter().map(|column| loose(&column.name)).collect();
         for field in formats.flat_map(data_fields).filter(|field| column_of(field, columns).is_none()) {
+            let (own, text) = (loose(name(field)), field.text.as_deref().map(loose).filter(|text| !text.is_empty()));
             let is_like = |column: &&usize| {
-                let (own, other) = (loose(name(field)), loose(&columns.all[**column].name));
+                let other = &names[**column];
                 let mut letters = other.chars();
                 let is_short_for = own.len() > 2 && own.chars().all(|wanted| letters.any(|letter| letter == wanted));
-                is_short_for || field.text.as_deref().is_some_and(|text| !other.is_empty() && loose(text) == other)
+                is_short_for || text.as_ref() == Some(other)
             };
             let is_new = self.guessed.iter().all(|(earlier, _)| earlier.name != field.name);
-            if let (&[&column], true) = (&free.iter().filter(is_like).collect::<Vec<_>>()[..], is_new) {
+            if let (&[&column], true) = (&free.iter().filter(is_like).take(2).collect::<Vec<_>>()[..], is_new) {
                 self.guessed.push((field, column));
                 free.remove(&column);
             }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use serde::{Deserialize, Deserializer};
 
 use super::expression::Syntax;
+use crate::record::indicator;
 use crate::table::{DateOrder, DecimalMark, Delimiter, loose};
 use crate::{Error, limits, read_toml};
 
@@ -112,8 +113,7 @@ impl TryFrom<String> for Indicator {
     type Error = String;
 
     fn try_from(text: String) -> Result<Indicator, String> {
-        let number = text.parse().ok().filter(|number| (1..=99).contains(number));
-        number.map(Indicator).ok_or_else(|| format!("an indicator is a number from 1 to 99, not {text:?}"))
+        indicator(&text).map(Indicator).ok_or_else(|| format!("an indicator is a number from 1 to 99, not {text:?}"))
     }
 }
 

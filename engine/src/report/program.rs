@@ -4,7 +4,7 @@ use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Punctuation};
 
 use super::Plan;
-use super::expression::{Expression, Function, Node, Total, Typing};
+use super::expression::{Expression, Function, Node, Setting, Syntax, Total, Typing};
 use super::scope::{Place, Scope};
 use crate::error::suggestion;
 use crate::plan::{self as printing, FormatPlan, Slot};
@@ -16,20 +16,20 @@ pub(super) struct Output {
     pub format: usize,
     pub values: Vec<Assignment>,
     /// Those that the format tests.
-    pub indicators: Vec<(u8, Expression)>,
+    pub indicators: Vec<(u8, Setting)>,
 }
 
 /// Where one field gets its value.
 pub(super) struct Assignment {
     pub slot: usize,
-    pub value: Expression,
+    pub value: Setting,
     /// It is a quotient, which is expected to have more decimals than its field.
     pub rounds: bool,
 }
 
 /// A value that rows are ordered or grouped by.
 pub(super) struct Key {
-    pub value: Expression,
+    pub value: Setting,
     pub kind: Type,
     pub descending: bool,
 }
@@ -50,7 +50,7 @@ pub(super) struct Program {
     /// How a row of the table becomes one of plain values.
     pub readings: Vec<Reading>,
     /// `where`, and how many of the readings it needs. A row that it leaves out is not read any further.
-    pub filter: Option<(Expression, usize)>,
+    pub filter: Option<(Setting, usize)>,
     /// Each value of this has a report of its own.
     pub part: Option<Key>,
     pub sort: Vec<Key>,
@@ -62,10 +62,6 @@ pub(super) struct Program {
     pub last: Vec<Output>,
     /// What messages call a row.
     pub unit: &'static str,
-}
-
-fn fault(part: &str, cause: String) -> Error {
-    Error::refused(format!("the plan, {part}: {cause}"))
 }
 
 pub(super) fn format_named<'p, 'a>(file: &'p printing::Plan<'a>, name: &str) -> Result<&'p FormatPlan<'a>, Error> {
@@ -84,12 +80,16 @@ impl Program {
     ) -> Result<(Program, Vec<Total>), Error> {
         let typing = Typing { columns, readings: Vec::new(), warnings, today: job.now.date(), has_rows };
         let mut binder = Binder { plan, file, scope: Scope::new(plan, file.file, typing) };
-        let filter = plan.filter.as_ref().map(|formula| binder.scope.condition(&formula.0, Place::Row));
-        let filter = filter.transpose().map_err(|cause| fault("where", cause))?;
+        let filter =
+            plan.filter.as_ref().map(|formula| binder.condition("where", &formula.0, Place::Row)).transpose()?;
         let mut program = Program {
             readings: Vec::new(),
             filter: filter.map(|filter| (filter, binder.scope.typing.readings.len())),
-            part: job.split_by.as_deref().map(|name| binder.part_key(name)).transpose()?,
+            part: job
+                .split_by
+                .as_deref()
+                .map(|name| binder.key(format!("cannot split by {name}"), name, None))
+                .transpose()?,
             sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
             detail: binder.outputs(&plan.detail, Place::Running)?,
             heading: binder.outputs(&plan.heading, Place::Heading)?,
@@ -111,10 +111,21 @@ struct Binder<'a> {
 }
 
 impl Binder<'_> {
-    fn part_key(&mut self, name: &str) -> Result<Key, Error> {
-        let key = self.scope.key(name, false);
-        let (value, kind) = key.map_err(|cause| Error::refused(format!("cannot split by {name}: {cause}")))?;
-        Ok(Key { value, kind, descending: false })
+    /// Resolves one setting, which every message about it then starts with.
+    fn bind<T>(&mut self, setting: String, resolve: impl FnOnce(&mut Self) -> Result<T, String>) -> Result<T, Error> {
+        self.scope.setting = setting;
+        resolve(self).map_err(|cause| Error::refused(format!("{}: {cause}", self.scope.setting)))
+    }
+
+    fn condition(&mut self, setting: &str, syntax: &Syntax, place: Place) -> Result<Setting, Error> {
+        let condition = self.bind(format!("the plan, {setting}"), |binder| binder.scope.condition(syntax, place))?;
+        Ok(self.scope.named(condition))
+    }
+
+    /// Only a key that rows are sorted by says whether it is `descending`.
+    fn key(&mut self, setting: String, text: &str, descending: Option<bool>) -> Result<Key, Error> {
+        let (value, kind) = self.bind(setting, |binder| binder.scope.key(text, descending.is_some()))?;
+        Ok(Key { value: self.scope.named(value), kind, descending: descending == Some(true) })
     }
 
     fn sort_key(&mut self, text: &str) -> Result<Key, Error> {
@@ -122,17 +133,12 @@ impl Binder<'_> {
             Some(name) => (name, true),
             None => (text.trim().trim_start_matches('+'), false),
         };
-        let (value, kind) = self.scope.key(name, true).map_err(|cause| fault(&format!("sort by {name}"), cause))?;
-        Ok(Key { value, kind, descending })
+        self.key(format!("the plan, sort by {name}"), name, Some(descending))
     }
 
     fn level(&mut self, index: usize) -> Result<Level, Error> {
         let level = &self.plan.breaks[index];
-        let key = |name: &String| {
-            let (value, kind) =
-                self.scope.key(name, false).map_err(|cause| fault(&format!("break on {name}"), cause))?;
-            Ok(Key { value, kind, descending: false })
-        };
+        let key = |name: &String| self.key(format!("the plan, break on {name}"), name, None);
         Ok(Level {
             name: level.on.join(" and "),
             keys: level.on.iter().map(key).collect::<Result<_, Error>>()?,
@@ -152,11 +158,13 @@ impl Binder<'_> {
         for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
             self.scope.divides = false;
             let field = format.format.fields.get(slot.index);
-            match self
-                .value(slot, field, place)
-                .map_err(|cause| Error::refused(format!("field {} of {}: {cause}", slot.name, format.name())))?
-            {
-                Some(value) => values.push(Assignment { slot: slot.index, value, rounds: self.scope.divides }),
+            let setting = format!("field {} of {}", slot.name, format.name());
+            match self.bind(setting, |binder| binder.value(slot, field, place))? {
+                Some(value) => values.push(Assignment {
+                    slot: slot.index,
+                    value: self.scope.named(value),
+                    rounds: self.scope.divides,
+                }),
                 None => missing.extend(field.map(|_| &*slot.name)),
             }
         }
@@ -180,13 +188,13 @@ impl Binder<'_> {
         for (number, formula) in
             self.plan.indicators.iter().filter(|(number, _)| format.format.indicators.contains(&number.0))
         {
-            let condition = self.scope.condition(&formula.0, place);
-            indicators.push((number.0, condition.map_err(|cause| fault(&format!("indicator {}", number.0), cause))?));
+            indicators.push((number.0, self.condition(&format!("indicator {}", number.0), &formula.0, place)?));
         }
         Ok(Output { format: format.index, values, indicators })
     }
 
     fn value(&mut self, slot: &Slot<'_>, field: Option<&Field>, place: Place) -> Result<Option<Expression>, String> {
+        self.scope.count(0)?;
         let Some(mut node) = self.scope.value(&slot.name, field, place, false)? else { return Ok(None) };
         let typing = &mut self.scope.typing;
         let own_type = match &node {

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use greenbar_dds::{Definition, Field, PrinterFile};
 
 use super::Plan;
-use super::expression::{Aggregate, Expression, Function, Node, Syntax, Total, Typing, Value};
+use super::expression::{Aggregate, Expression, Function, Node, Setting, Syntax, Total, Typing, Value};
 use crate::error::quoted;
-use crate::limits::{EXPRESSION_DEPTH, EXPRESSION_PARTS, PLAN_PARTS};
+use crate::limits::{EXPRESSION_DEPTH, OPERATOR_DEPTH, PLAN_PARTS};
 use crate::table::Type;
 
 /// So many bytes of a definition's text count as one part, each time that it is filled in.
@@ -34,6 +34,8 @@ pub(super) struct Scope<'a> {
     pub used: HashSet<String>,
     /// A division or an average has been met since this was last cleared.
     pub divides: bool,
+    /// What messages call the part of the plan that is being resolved.
+    pub setting: String,
     plan: &'a Plan,
     file: &'a PrinterFile,
     /// The definitions being resolved: a total's level or none for `[fields]`, and the name. Within one, its own name
@@ -54,6 +56,7 @@ impl<'a> Scope<'a> {
             totals: Vec::new(),
             used: HashSet::new(),
             divides: false,
+            setting: String::new(),
             plan,
             file,
             open: Vec::new(),
@@ -101,16 +104,24 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn count(&mut self, parts: usize) -> Result<(), String> {
-        self.parts += parts + 1;
-        if self.depth > EXPRESSION_PARTS / 4 || self.parts > PLAN_PARTS || self.open.len() > EXPRESSION_DEPTH {
-            return Err(format!(
-                "with its names filled in it passes a limit: {} operators or {EXPRESSION_DEPTH} definitions deep, or \
-                 {PLAN_PARTS} parts in the plan",
-                EXPRESSION_PARTS / 4
-            ));
-        }
-        Ok(())
+    /// Counts one part, and as many more as are given.
+    pub fn count(&mut self, more: usize) -> Result<(), String> {
+        self.parts += more + 1;
+        let limit = if self.parts > PLAN_PARTS {
+            format!("{PLAN_PARTS} parts in the plan")
+        } else if self.depth > OPERATOR_DEPTH {
+            format!("{OPERATOR_DEPTH} operators and values within one another")
+        } else if self.open.len() > EXPRESSION_DEPTH {
+            format!("{EXPRESSION_DEPTH} definitions within one another")
+        } else {
+            return Ok(());
+        };
+        Err(format!("with its names filled in it passes the limit of {limit}"))
+    }
+
+    /// An expression as the value of the current setting.
+    pub fn named(&self, expression: Expression) -> Setting {
+        Setting { name: self.setting.clone(), expression }
     }
 
     fn resolve(&mut self, syntax: &Syntax, place: Place) -> Result<Node, String> {
@@ -160,7 +171,8 @@ impl<'a> Scope<'a> {
                     (Aggregate::Count, Node::Column(..)) => Type::Text,
                     _ => self.typing.type_of(&node),
                 };
-                (Some(self.typing.coerce(node, kind)?), kind)
+                let operand = self.typing.coerce(node, kind)?;
+                (Some(self.named(operand)), kind)
             }
             None => (None, Type::Number),
         };

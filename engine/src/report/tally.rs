@@ -1,9 +1,9 @@
 //! The totals of a running report, and the values of expressions that can see them.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
-use super::expression::{Expression, Scene, Total, Value};
+use super::expression::{Scene, Setting, Total, Value};
 use crate::table::Row;
 use crate::{Error, Warnings};
 
@@ -13,31 +13,46 @@ pub(super) struct Tally {
     /// The totals of this level and of those within it belong to groups that have ended. They are kept for the
     /// footing of the page on which they ended.
     pub ended_from: Option<usize>,
-    divided_by_zero: Cell<Option<u64>>,
+    /// The first row for which something was divided by zero, and the setting that did so.
+    divided_by_zero: OnceCell<(u64, String)>,
+    work: Cell<usize>,
     /// What messages call a row.
     unit: &'static str,
 }
 
 impl Tally {
     pub fn new(totals: Vec<Total>, unit: &'static str) -> Tally {
-        Tally { totals, ended_from: None, divided_by_zero: Cell::new(None), unit }
+        Tally { totals, ended_from: None, divided_by_zero: OnceCell::new(), work: Cell::new(0), unit }
     }
 
-    pub fn value<'a>(&'a self, expression: &'a Expression, row: &'a Row) -> Result<Value<'a>, Error> {
-        self.scene(row).value(expression).map_err(|cause| self.fault(row, cause))
+    /// Gives the next row its own allowance of work.
+    pub fn start_row(&self) {
+        self.work.set(0);
+    }
+
+    pub fn value<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Value<'a>, Error> {
+        self.evaluate(setting, row, |scene| scene.value(&setting.expression))
     }
 
     /// A value in its plain spelling.
-    pub fn plain<'a>(&'a self, expression: &'a Expression, row: &'a Row) -> Result<Cow<'a, str>, Error> {
-        self.scene(row).plain(expression).map_err(|cause| self.fault(row, cause))
+    pub fn plain<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Cow<'a, str>, Error> {
+        self.evaluate(setting, row, |scene| scene.plain(&setting.expression))
     }
 
-    fn scene<'a>(&'a self, row: &'a Row) -> Scene<'a> {
-        Scene { row, totals: &self.totals, divided_by_zero: &self.divided_by_zero }
-    }
-
-    fn fault(&self, row: &Row, cause: String) -> Error {
-        Error::record(row.number, cause).in_table(self.unit)
+    #[inline]
+    fn evaluate<'a, T>(
+        &'a self,
+        setting: &Setting,
+        row: &'a Row,
+        evaluate: impl FnOnce(&Scene<'a>) -> Result<T, String>,
+    ) -> Result<T, Error> {
+        let scene = Scene { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
+        let result = evaluate(&scene);
+        // A report with no rows has row 0, whose blanks are nobody's fault.
+        if scene.divided_by_zero.get() && row.number > 0 {
+            self.divided_by_zero.get_or_init(|| (row.number, setting.name.clone()));
+        }
+        result.map_err(|cause| Error::record(row.number, format!("{}: {cause}", setting.name)).in_table(self.unit))
     }
 
     pub fn reset_ended(&mut self) {
@@ -49,8 +64,13 @@ impl Tally {
     /// Adds a row to every total.
     pub fn add(&mut self, row: &Row) -> Result<(), Error> {
         for index in 0..self.totals.len() {
-            let value = match &self.totals[index].operand {
-                Some(operand) => self.value(operand, row)?.into_owned(),
+            let total = &self.totals[index];
+            let value = match &total.operand {
+                Some(operand) => {
+                    // Counting the text that totals keep bounds their memory too.
+                    self.evaluate(operand, row, |scene| scene.spend(total.text_bytes()))?;
+                    self.value(operand, row)?.into_owned()
+                }
                 None => Value::Truth(true),
             };
             self.totals[index].add(value);
@@ -59,8 +79,8 @@ impl Tally {
     }
 
     pub fn finish(&self, warnings: &mut Warnings) {
-        if let Some(number) = self.divided_by_zero.get().filter(|&number| number > 0) {
-            warnings.add(format!("a division by zero gave a blank or zero, first at {} {number}", self.unit));
+        if let Some((number, name)) = self.divided_by_zero.get() {
+            warnings.add(format!("{name}: a division by zero gave a blank or zero, first at {} {number}", self.unit));
         }
     }
 }

@@ -81,9 +81,7 @@ impl<R: BufRead> Rows<R> {
         loop {
             let is_last = self.read_cell(row.number, row.size())?;
             self.push_cell(row)?;
-            if row.len() > limits::TABLE_COLUMNS {
-                return Err(super::too_many_columns());
-            }
+            row.check()?;
             if is_last {
                 self.ended += 1;
                 return Ok(true);
@@ -114,10 +112,7 @@ impl<R: BufRead> Rows<R> {
         loop {
             let input = self.input.fill_buf().map_err(Error::reading)?;
             if row_size + self.raw.len() + padding > limits::RECORD_BYTES {
-                return Err(Error::Limit(format!(
-                    "row {number} is longer than the limit of {} bytes: look for a quote that is not closed",
-                    limits::RECORD_BYTES
-                )));
+                return Err(Error::long_row(number, ": look for a quote that is not closed"));
             }
             match input.first() {
                 Some(b' ') if self.raw.is_empty() && self.delimiter != b' ' => {

@@ -31,12 +31,21 @@ pub(super) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likene
     candidates.map(|(index, row)| (index, likeness(row))).rev().max_by_key(|&(_, likeness)| likeness)
 }
 
+/// The row that names the columns.
+struct Header {
+    row: Row,
+    /// The cells up to the last that has a name.
+    named: usize,
+    /// The cells that have a name.
+    filled: usize,
+}
+
 /// Takes all rows of a sheet, and hands those under the header to a builder.
 pub(super) struct Sheet<'b, 'r> {
     builder: &'b mut Builder<'r>,
     /// A row has exactly the cells that were written, so that a missing one shows.
     counts_cells: bool,
-    header: Option<Row>,
+    header: Option<Header>,
     waiting: Vec<Row>,
 }
 
@@ -77,26 +86,29 @@ impl<'b, 'r> Sheet<'b, 'r> {
         for name in header.texts() {
             self.builder.add_column(name.trim(), None)?;
         }
-        self.header = Some(header.clone());
+        let named = (0..header.len()).rfind(|&index| !header.text(index).is_empty()).map_or(0, |last| last + 1);
+        self.header = Some(Header { row: header.clone(), named, filled: header.filled() });
         rows[index + 1..].iter().try_for_each(|row| self.push_data(row))
     }
 
     fn push_data(&mut self, row: &Row) -> Result<(), Error> {
-        let Some(header) = &self.header else { return Ok(()) };
+        let Some(Header { row: ref header, named, filled }) = self.header else { return Ok(()) };
         let (number, is_report) = (row.number, !self.builder.request.is_stream);
-        let named = (0..header.len()).rfind(|&index| !header.text(index).is_empty()).map_or(0, |last| last + 1);
         let first = row.texts().find(|text| !text.is_empty()).unwrap_or_default();
         let is_note = self.counts_cells && is_report && row.len() == 1 && named > 2;
-        let mut warn = |topic, message: String| self.builder.warn_once(topic, message);
         if is_note || (self.counts_cells && first.starts_with("# ") && row.len() != header.len()) {
-            warn(
-                "note",
-                format!("rows that are only a note were left out; the first is row {number}, {}", quoted(first)),
-            );
+            self.builder.warn_once("note", || {
+                format!("rows that are only a note were left out; the first is row {number}, {}", quoted(first))
+            });
             return Ok(());
         }
-        if named > 1 && (0..named).all(|index| row.text(index).trim_start() == header.text(index).trim_start()) {
-            warn("header", format!("rows that repeat the header were left out; the first is row {number}"));
+        if named > 1
+            && row.len() >= named
+            && (0..named).all(|index| row.text(index).trim_start() == header.text(index).trim_start())
+        {
+            self.builder.warn_once("header", || {
+                format!("rows that repeat the header were left out; the first is row {number}")
+            });
             return Ok(());
         }
         if let Some(extra) = row.texts().skip(named).find(|text| !text.is_empty()).filter(|_| self.counts_cells) {
@@ -108,20 +120,15 @@ impl<'b, 'r> Sheet<'b, 'r> {
             )));
         }
         if self.counts_cells && is_report && row.len() < named {
-            warn(
-                "short",
-                format!("row {number} has only {} of the {named} cells; the rest were taken as blank", row.len()),
-            );
+            self.builder.warn_once("short", || {
+                format!("row {number} has only {} of the {named} cells; the rest were taken as blank", row.len())
+            });
         }
-        if is_report && is_total(first) && row.filled() < header.filled() && row.kind(0) != Kind::Fault {
-            warn(
-                "total",
-                format!(
-                    "row {number} starts with {} and was read as data: if it is a total, remove it or leave it out with \
-                 `where`",
-                    quoted(first)
-                ),
-            );
+        if is_report && is_total(first) && row.filled() < filled && row.kind(0) != Kind::Fault {
+            self.builder.warn_once("total", || {
+                let advice = "if it is a total, remove it or leave it out with `where`";
+                format!("row {number} starts with {} and was read as data: {advice}", quoted(first))
+            });
         }
         self.builder.push(row)
     }

@@ -3,19 +3,22 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::fmt;
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::rationed::Rationed;
 use super::{Builder, Gaps, Kind, Row, Type, loose, number, trimmed};
-use crate::{Error, limits};
+use crate::Error;
+use crate::json::is_deeper;
+use crate::limits::{JSON_DEPTH, RECORD_BYTES};
 
 /// The members under which web services put their rows.
 const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "rows", "value"];
 
 pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
-    let allowance = Cell::new(limits::RECORD_BYTES);
+    let allowance = Cell::new(RECORD_BYTES as u64);
     let mut parser = serde_json::Deserializer::from_reader(Rationed(BufReader::new(input), &allowance));
     let mut rows = Rows {
         builder,
@@ -30,11 +33,7 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
         let Err(error) = (Top { rows: &mut rows, depth: 0 }).deserialize(&mut parser) else { continue };
         return Err(match rows.failure {
             Some(failure) => failure,
-            None if allowance.get() == 0 => Error::Limit(format!(
-                "row {} is longer than the limit of {} bytes",
-                rows.count + 1,
-                limits::RECORD_BYTES
-            )),
+            None if allowance.get() == 0 => Error::long_row(rows.count + 1, ""),
             None if error.is_io() => Error::reading(error.into()),
             None => Error::refused(format!("row {} is not valid JSON: {error}", rows.count + 1)),
         });
@@ -42,23 +41,9 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     Ok(())
 }
 
-/// Gives only so many bytes until its allowance is renewed.
-struct Rationed<'a, R>(R, &'a Cell<usize>);
-
-impl<R: Read> Read for Rationed<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.1.get() == 0 {
-            return Err(io::ErrorKind::InvalidData.into());
-        }
-        let length = self.0.read(buffer)?;
-        self.1.set(self.1.get().saturating_sub(length));
-        Ok(length)
-    }
-}
-
 struct Rows<'a, 'r> {
     builder: &'a mut Builder<'r>,
-    allowance: &'a Cell<usize>,
+    allowance: &'a Cell<u64>,
     /// The column of each member name, in lower case.
     columns: HashMap<String, usize>,
     count: u64,
@@ -69,9 +54,14 @@ struct Rows<'a, 'r> {
 }
 
 impl Rows<'_, '_> {
+    fn stop<E: de::Error>(&mut self, failure: Error) -> E {
+        self.failure = Some(failure);
+        E::custom("stopped")
+    }
+
     fn push(&mut self, members: Vec<(String, Box<RawValue>)>) -> Result<(), Error> {
         self.count += 1;
-        self.allowance.set(limits::RECORD_BYTES);
+        self.allowance.set(RECORD_BYTES as u64);
         let mut cells = Vec::with_capacity(members.len());
         for (name, value) in &members {
             let column = match self.columns.entry(name.trim().to_lowercase()) {
@@ -142,21 +132,24 @@ impl<'de> Visitor<'de> for Top<'_, '_, '_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let (mut members, mut wraps) = (Vec::new(), false);
+        // An object that has had a member which could be a column is a row, whatever its others are called.
+        let mut may_wrap = self.depth == 0;
         while let Some(name) = map.next_key::<String>()? {
-            let names = &self.rows.builder.request.names;
-            let is_row = |members: &[(String, _)]| members.iter().any(|(name, _)| names.contains(&loose(name)));
-            let is_wrapper = |name: String| WRAPPERS.contains(&name.as_str()) && !names.contains(&name);
-            if self.depth == 0 && self.rows.count == 0 && is_wrapper(loose(&name)) && !is_row(&members) {
-                map.next_value_seed(Top { rows: self.rows, depth: 1 })?;
-                wraps = true;
-            } else {
-                members.push((name, map.next_value()?));
+            if may_wrap && self.rows.count == 0 {
+                let name = loose(&name);
+                may_wrap = !self.rows.builder.request.names.contains(&name);
+                if may_wrap && WRAPPERS.contains(&name.as_str()) {
+                    map.next_value_seed(Top { rows: self.rows, depth: 1 })?;
+                    wraps = true;
+                    continue;
+                }
             }
+            let value: Box<RawValue> = map.next_value()?;
+            if value.get().starts_with(['[', '{']) && is_deeper(value.get(), JSON_DEPTH - 1) {
+                return Err(self.rows.stop(Error::too_deep("row", self.rows.count + 1)));
+            }
+            members.push((name, value));
         }
-        if !wraps && let Err(failure) = self.rows.push(members) {
-            self.rows.failure = Some(failure);
-            return Err(de::Error::custom("stopped"));
-        }
-        Ok(())
+        if wraps { Ok(()) } else { self.rows.push(members).map_err(|failure| self.rows.stop(failure)) }
     }
 }

@@ -4,6 +4,7 @@
 //! row is what says how to read the `1.234` in the first. The second pass gives the rows to whoever asked.
 
 pub(crate) mod binary;
+mod builder;
 mod columns;
 pub(crate) mod date;
 mod delimited;
@@ -12,6 +13,7 @@ mod json;
 pub(crate) mod number;
 mod options;
 mod physical;
+mod rationed;
 mod reading;
 mod row;
 mod sort;
@@ -27,6 +29,7 @@ use std::io::Read;
 use greenbar_ccsid::{Reader, guess};
 use greenbar_dds::{DatabaseField, DatabaseFormat, DatabaseKind};
 
+use builder::Builder;
 pub(crate) use columns::Columns;
 pub(crate) use header::loose;
 pub use options::{DateOrder, DecimalMark, Delimiter, TableOptions};
@@ -34,11 +37,11 @@ pub(crate) use reading::Reading;
 use row::Gaps;
 pub(crate) use row::{Kind, Row, Type};
 pub(crate) use sort::{Sorter, push_key};
-use spool::{Replay, Spool};
+use spool::Replay;
 pub(crate) use view::only_format;
 
 use crate::convert::{self, read_head};
-use crate::{Error, Form, Job, Warnings, limits};
+use crate::{Error, Form, Job, Warnings};
 
 /// What the reader of a table is looking for.
 pub(crate) struct Request<'a> {
@@ -92,9 +95,12 @@ impl Table {
             job.from.map_or_else(|| !names_its_columns(&head, format, job), |form| form == Form::Buffers)
         });
         match (job.from, layout) {
-            (_, Some(format)) if is_records => physical::read(&head, input, format, job, &mut builder)?,
+            (_, Some(format)) if is_records => {
+                job.warn_of_unused(Form::Buffers, true, &mut builder.warnings);
+                physical::read(&head, input, format, job, &mut builder)?
+            }
             (None | Some(Form::Xlsx), _) if head.starts_with(b"PK\x03\x04") => {
-                job.warn_of_unused(Form::Xlsx, &mut builder.warnings);
+                job.warn_of_unused(Form::Xlsx, true, &mut builder.warnings);
                 workbook::read(head.chain(input), &mut builder)?
             }
             (None | Some(Form::Csv | Form::Tsv | Form::Json), _) => read_text(&head, input, job, &mut builder)?,
@@ -155,10 +161,10 @@ fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<
         _ => false,
     };
     if job.from.map_or(is_json, |form| form == Form::Json) {
-        job.warn_of_unused(Form::Json, &mut builder.warnings);
+        job.warn_of_unused(Form::Json, true, &mut builder.warnings);
         json::read(head.chain(&mut text), builder)?;
     } else {
-        job.warn_of_unused(Form::Csv, &mut builder.warnings);
+        job.warn_of_unused(Form::Csv, true, &mut builder.warnings);
         let delimiter = builder.request.options.delimiter.map(|delimiter| delimiter.0);
         delimited::read(head, &mut text, delimiter.or((job.from == Some(Form::Tsv)).then_some(b'\t')), builder)?;
     }
@@ -171,68 +177,4 @@ fn trimmed(text: &str, keep_blanks: bool) -> &str {
     let is_invisible = |character: char| matches!(character, '\u{FEFF}' | '\u{200B}' | '\u{1A}' | '\0');
     text.trim_end_matches(|character: char| character.is_whitespace() || is_invisible(character))
         .trim_start_matches(|character: char| (character.is_whitespace() && !keep_blanks) || is_invisible(character))
-}
-
-fn too_many_columns() -> Error {
-    Error::Limit(format!("the data has more than the limit of {} columns", limits::TABLE_COLUMNS))
-}
-
-/// Takes the columns and rows that a reader finds.
-struct Builder<'r> {
-    request: &'r Request<'r>,
-    columns: Columns,
-    warnings: Warnings,
-    topics: Vec<&'static str>,
-    spool: Spool,
-    count: u64,
-    encoded: Vec<u8>,
-}
-
-impl<'r> Builder<'r> {
-    fn new(request: &'r Request<'r>) -> Self {
-        let TableOptions { decimal_mark, date_order, .. } = *request.options;
-        Builder {
-            request,
-            columns: Columns { unit: "row", decimal_mark, date_order, ..Columns::default() },
-            warnings: Warnings::default(),
-            topics: Vec::new(),
-            spool: Spool::new(),
-            count: 0,
-            encoded: Vec::new(),
-        }
-    }
-
-    fn add_column(&mut self, name: &str, field: Option<&DatabaseField>) -> Result<usize, Error> {
-        if self.columns.all.len() == limits::TABLE_COLUMNS {
-            return Err(too_many_columns());
-        }
-        Ok(self.columns.add(name.chars().take(limits::COLUMN_NAME_CHARACTERS).collect(), field))
-    }
-
-    fn push(&mut self, row: &Row) -> Result<(), Error> {
-        for (index, column) in self.columns.all.iter_mut().enumerate().take(row.len()) {
-            column.survey.add(row.number, row.kind(index), row.text(index));
-        }
-        self.count += 1;
-        self.encoded.clear();
-        spool::encode(row, &mut self.encoded)?;
-        self.spool.push(&self.encoded)
-    }
-
-    /// Warns of the first row that has something odd about it, and not of the others like it.
-    fn warn_once(&mut self, topic: &'static str, message: String) {
-        if !self.topics.contains(&topic) {
-            self.topics.push(topic);
-            self.warnings.add(message);
-        }
-    }
-
-    fn finish(mut self, warnings: &mut Warnings) -> Result<Table, Error> {
-        self.warnings.into_messages().into_iter().for_each(|message| warnings.add(message));
-        if self.columns.all.is_empty() {
-            self.columns.are_unknown = self.count == 0;
-            self.columns.add(String::new(), None);
-        }
-        Ok(Table { columns: self.columns, rows: Rows { count: self.count, replay: self.spool.replay()? } })
-    }
 }

@@ -4,7 +4,7 @@ use greenbar_dds::DataType;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::limits::{GAPS_A_CELL, TABLE_GAPS};
+use crate::limits::{GAPS_A_CELL, RECORD_BYTES, TABLE_COLUMNS, TABLE_GAPS};
 
 /// What a value is. Each type has one plain spelling, and an empty text is a missing value of any type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,6 +93,17 @@ impl Row {
         self.text.len()
     }
 
+    /// Refuses a row that is past a limit. Its length is that which it would have in CSV, quotes aside.
+    pub fn check(&self) -> Result<(), Error> {
+        if self.len() > TABLE_COLUMNS {
+            Err(Error::too_many_columns())
+        } else if self.size() + self.len().saturating_sub(1) > RECORD_BYTES {
+            Err(Error::long_row(self.number, ""))
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn is_blank(&self) -> bool {
         self.text.trim_start().is_empty()
     }
@@ -127,15 +138,20 @@ impl Gaps {
     /// Fills a row with empty cells, so that its next is in `column`.
     pub fn fill(&mut self, row: &mut Row, column: usize) -> Result<(), Error> {
         self.cells += 1;
-        self.gaps += column.saturating_sub(row.len()) as u64;
+        self.count(column.saturating_sub(row.len()), row.number)?;
+        (row.len()..column).for_each(|_| row.push(Kind::TEXT, ""));
+        Ok(())
+    }
+
+    /// Counts cells that the row of this number has and the input has not.
+    pub fn count(&mut self, gaps: usize, number: u64) -> Result<(), Error> {
+        self.gaps += gaps as u64;
         if self.gaps > TABLE_GAPS + GAPS_A_CELL * self.cells {
             return Err(Error::Limit(format!(
-                "by row {} the data is past the limit of {GAPS_A_CELL} empty cells for each that has a value: remove \
-                 the columns that are not needed, or save it as CSV",
-                row.number
+                "by row {number} the data is past the limit of {TABLE_GAPS} empty cells, and {GAPS_A_CELL} for each that \
+                 has a value: remove the columns that are not needed, or save it as CSV"
             )));
         }
-        (row.len()..column).for_each(|_| row.push(Kind::TEXT, ""));
         Ok(())
     }
 }

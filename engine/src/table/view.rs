@@ -1,14 +1,16 @@
 //! A logical file's view of a table: its fields, its select and omit rules, and its keys.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use greenbar_ccsid::CodePage;
 use greenbar_dds::{
     Comparison, DataType, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, Definition, Operand, Origin,
-    Relation, Test,
+    Relation, Test, fold_name,
 };
 
 use super::{Builder, Kind, Reading, Request, Row, Sorter, Table, Type, binary, number, push_key};
+use crate::limits::RECORD_BYTES;
 use crate::{Error, Warnings};
 
 /// The one record format of a physical file or a simple logical file.
@@ -47,6 +49,8 @@ pub(super) fn apply(
     let mut lens = Lens {
         physical,
         format,
+        physical_indexes: indexes(physical),
+        indexes: indexes(format),
         code_page: table.columns.code_page.unwrap_or(CodePage::us()),
         unit: table.columns.unit,
         base: Row::default(),
@@ -83,10 +87,20 @@ pub(super) fn apply(
     builder.finish(warnings)
 }
 
+/// The fields by their names and aliases, of which the first counts.
+fn indexes(format: &DatabaseFormat) -> HashMap<&str, usize> {
+    let fields = format.fields.iter().enumerate().rev();
+    fields
+        .flat_map(|(index, field)| field.alias.iter().chain([&field.name]).map(move |name| (&**name, index)))
+        .collect()
+}
+
 /// One record, as the physical file has it and as the view does.
 struct Lens<'f> {
     physical: &'f DatabaseFormat,
     format: &'f DatabaseFormat,
+    physical_indexes: HashMap<&'f str, usize>,
+    indexes: HashMap<&'f str, usize>,
     /// Text is compared in EBCDIC, where letters come before digits.
     code_page: &'static CodePage,
     unit: &'static str,
@@ -98,6 +112,8 @@ impl Lens<'_> {
     fn map(&mut self) -> Result<(), Error> {
         self.seen.start(self.base.number);
         for field in &self.format.fields {
+            // A view can repeat a cell any number of times.
+            self.seen.check()?;
             let text = match &field.origin {
                 Origin::Field(name) => {
                     let index = self.physical_index(name)?;
@@ -110,7 +126,13 @@ impl Lens<'_> {
                     }
                     self.image(name)?
                 }
-                Origin::Concatenation(names) => names.iter().map(|name| self.image(name)).collect::<Result<_, _>>()?,
+                Origin::Concatenation(names) => names.iter().try_fold(String::new(), |text, name| {
+                    if text.len() > RECORD_BYTES {
+                        Err(Error::long_row(self.base.number, ""))
+                    } else {
+                        Ok(text + &self.image(name)?)
+                    }
+                })?,
                 Origin::Substring { field: name, start } => {
                     self.image(name)?.chars().skip(*start).take(field.definition.length).collect()
                 }
@@ -121,7 +143,7 @@ impl Lens<'_> {
     }
 
     fn physical_index(&self, name: &str) -> Result<usize, Error> {
-        self.physical.field_index(name).ok_or_else(|| {
+        self.physical_indexes.get(&*fold_name(name)).copied().ok_or_else(|| {
             Error::refused(format!("the view uses the field {name}, which {} does not have", self.physical.name))
         })
     }
@@ -170,8 +192,8 @@ impl Lens<'_> {
 
     /// The definition and value of a field of the view, or else of the physical file.
     fn value(&self, name: &str) -> Result<(&Definition, &str), Error> {
-        let (format, row, index) = match self.format.field_index(name) {
-            Some(index) => (self.format, &self.seen, index),
+        let (format, row, index) = match self.indexes.get(&*fold_name(name)) {
+            Some(&index) => (self.format, &self.seen, index),
             None => (self.physical, &self.base, self.physical_index(name)?),
         };
         Ok((&format.fields[index].definition, self.checked(row, index, name)?))

@@ -1,6 +1,6 @@
 //! A record stream as a table: a row for each write, under a header of field names.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io::Read;
 use std::sync::Arc;
 
@@ -10,20 +10,15 @@ use greenbar_page::Sink;
 use super::{Columns, Reading, Request, Row, Table, Type, loose};
 use crate::error::{quoted, suggestion};
 use crate::plan::{FormatPlan, Plan, Slot};
-use crate::record::Record;
-use crate::{Error, Job, Printer, Warnings};
+use crate::record::{Record, indicator};
+use crate::{Error, Printer, Warnings};
 
 const FORMAT: &str = "FORMAT";
 const INDICATORS: &str = "INDICATORS";
 
 /// Writes every row of a table.
-pub(crate) fn read(
-    printer: &mut Printer<'_>,
-    input: &mut dyn Read,
-    job: &Job,
-    sink: &mut dyn Sink,
-) -> Result<(), Error> {
-    let plan = Arc::clone(&printer.plan);
+pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
+    let (plan, job) = (Arc::clone(&printer.plan), printer.job);
     let fields = plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
     let names = fields.chain([FORMAT, INDICATORS]).map(loose).collect();
     let request = Request { options: &job.table, names, is_stream: true };
@@ -38,10 +33,12 @@ pub(crate) fn read(
     })
 }
 
-/// Where the cells of one record format go.
-struct Targets<'p, 'a> {
-    /// By column. How to read one is settled when it first has a value, since an empty one cannot be ambiguous.
-    slots: Vec<Option<(&'p Slot<'a>, Option<Reading>)>>,
+/// Where one column's cells go in one record format.
+struct Target<'p, 'a> {
+    column: usize,
+    slot: &'p Slot<'a>,
+    /// It is settled when the column first has a value, since an empty one cannot be ambiguous.
+    reading: Option<Reading>,
 }
 
 struct Writes<'p, 'a> {
@@ -50,7 +47,7 @@ struct Writes<'p, 'a> {
     format_column: Option<usize>,
     indicators_column: Option<usize>,
     /// By format, once a row has it.
-    targets: Vec<Option<Targets<'p, 'a>>>,
+    targets: Vec<Option<Vec<Target<'p, 'a>>>>,
     /// The format of every row, if there is no column for it.
     only_format: Option<&'p FormatPlan<'a>>,
     /// The columns that have had a value for a format with no such field.
@@ -73,13 +70,13 @@ impl<'p, 'a> Writes<'p, 'a> {
             record: Record::default(),
             plain: String::new(),
         };
-        let (mut unknown, mut complete) = (writes.value_columns().collect::<Vec<_>>(), Vec::new());
+        let (value_columns, mut known, mut complete) = (writes.value_columns().count(), HashSet::new(), Vec::new());
         for format in &plan.formats {
             let targets = writes.targets_of(format)?;
-            unknown.retain(|&column| targets.slots[column].is_none());
-            complete.extend(writes.value_columns().all(|column| targets.slots[column].is_some()).then_some(format));
+            known.extend(targets.iter().map(|target| target.column));
+            complete.extend((targets.len() == value_columns).then_some(format));
         }
-        if let Some(&column) = unknown.first() {
+        if let Some(column) = writes.value_columns().find(|column| !known.contains(column)) {
             let name = &columns.all[column].name;
             let known =
                 plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
@@ -109,16 +106,17 @@ impl<'p, 'a> Writes<'p, 'a> {
         [self.format_column, self.indicators_column].contains(&Some(column))
     }
 
-    fn targets_of(&self, format: &'p FormatPlan<'a>) -> Result<Targets<'p, 'a>, Error> {
-        let mut slots = vec![None; self.columns.all.len()];
+    /// In the order of the columns.
+    fn targets_of(&self, format: &'p FormatPlan<'a>) -> Result<Vec<Target<'p, 'a>>, Error> {
+        let mut slots = BTreeMap::new();
         for slot in &format.slots {
             if let Some(column) =
                 self.columns.find_any(format.names_of(slot))?.filter(|&column| !self.is_control(column))
             {
-                slots[column] = Some((slot, None));
+                slots.insert(column, slot);
             }
         }
-        Ok(Targets { slots })
+        Ok(slots.into_iter().map(|(column, slot)| Target { column, slot, reading: None }).collect())
     }
 
     fn fill(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Error> {
@@ -132,10 +130,11 @@ impl<'p, 'a> Writes<'p, 'a> {
             self.record.indicators = indicators(row.text(column)).map_err(|cause| Error::record(row.number, cause))?;
         }
         let mut targets = self.targets[format.index].take().map_or_else(|| self.targets_of(format), Ok)?;
-        for (column, target) in targets.slots.iter_mut().enumerate().take(row.len()) {
-            match target {
+        let mut ahead = targets.iter_mut().peekable();
+        for column in 0..row.len().min(self.columns.all.len()) {
+            match ahead.next_if(|target| target.column == column) {
                 _ if row.text(column).is_empty() || self.is_control(column) => {}
-                Some((slot, known)) => {
+                Some(Target { slot, reading: known, .. }) => {
                     let (wanted, field) = (Type::of(slot.definition.data_type), Some(&slot.definition));
                     let reading =
                         known.take().map_or_else(|| self.columns.reading(column, wanted, field, warnings), Ok)?;
@@ -159,7 +158,6 @@ impl<'p, 'a> Writes<'p, 'a> {
 /// Numbers with blanks, commas or semicolons between them.
 fn indicators(cell: &str) -> Result<Indicators, String> {
     let numbers = cell.split([' ', ',', ';', '|', '[', ']']).filter(|number| !number.is_empty());
-    let indicator = |number: &str| number.parse().ok().filter(|number| (1..=Indicators::LAST).contains(number));
     let all: Option<Indicators> = numbers.map(indicator).collect();
     all.ok_or_else(|| format!("its {INDICATORS}, {}, are not numbers from 1 to 99 such as \"30 41\"", quoted(cell)))
 }

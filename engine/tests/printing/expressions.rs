@@ -38,7 +38,7 @@ fn each_gives_its_value() {
 
 #[test]
 fn a_division_by_zero_is_blank_and_is_reported() {
-    assert_eq!(case(FILE).report(&plan("1 / (Qty - 3)"), DATA).warns("division by zero").text(), "");
+    assert_eq!(case(FILE).report(&plan("1 / (Qty - 3)"), DATA).warns("field OUT of D: a division by zero").text(), "");
 }
 
 #[test]
@@ -53,6 +53,19 @@ fn faults_say_what_to_do() {
         ("Due < '01/02/2031'", "not a date such as"),
     ] {
         case(FILE).refuses(&plan(expression), DATA, &[piece]);
+    }
+}
+
+#[test]
+fn a_fault_in_a_row_names_the_setting() {
+    for (setting, message) in [
+        ("fields.OUT = 'substr(Name, 1.5)'", "field OUT of D: \"1.5\" is not a whole number for the start of substr()"),
+        ("where = 'round(1, Qty / 2) = 1'", "the plan, where: \"1.5\" is not a whole number for the places of round()"),
+        ("sort = 'Due + 9999999999'", "sort by Due + 9999999999: \"9999999999\" is too large for the days to add"),
+        ("fields.OUT = 'max(Due + 3000000)'", "field OUT of D: adding days gives a date outside the years 1 to 9999"),
+    ] {
+        let source = if setting.starts_with("fields") { "" } else { "fields.OUT = 'Name'" };
+        case(FILE).refuses(&format!("detail = 'D'\n{source}\n{setting}"), DATA, &["row 2: ", message]);
     }
 }
 

@@ -8,6 +8,7 @@ mod database;
 mod double_byte;
 mod expressions;
 mod graphics;
+mod limits;
 mod movement;
 mod open_files;
 mod records;

@@ -160,8 +160,9 @@ fn limits_are_named() {
     file().refuses(
         "",
         format!("{{\"NAME\": {}1{}}}", "[".repeat(100_000), "]".repeat(100_000)),
-        &["an array or an object"],
+        &["limit of 32 levels"],
     );
+    file().refuses("", "{\"NAME\": [1]}", &["an array or an object"]);
     let one_cell = repacked(&workbook(|_| ()), "sharedStrings.xml", |xml| [xml, vec![b' '; 2 << 20]].concat());
     file().refuses("", one_cell, &["one cell", "limit of 1 MiB"]);
     // The directory at the end of the zip file states each part's size, 24 bytes into its entry.

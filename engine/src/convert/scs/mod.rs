@@ -237,7 +237,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn rule(&mut self, axis: Axis, x: Length, length: Length) -> Result<(), Error> {
         self.cells_to_rule = self.cells_to_rule.checked_sub(1).ok_or_else(|| {
             Error::Limit(format!(
-                "the stream's ruled lines are past the limit of {RULED_CELLS_A_BYTE} cells for each byte"
+                "the stream's ruled lines are past the limit of {RULED_CELLS} cells, and {RULED_CELLS_A_BYTE} for each byte"
             ))
         })?;
         let last_column = self.paper.stock.last_column as i32;

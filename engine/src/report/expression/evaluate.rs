@@ -9,7 +9,7 @@ use jiff::civil::Date;
 
 use super::{Expression, Function, Total, Value};
 use crate::error::quoted;
-use crate::limits::{NUMBER_DIGITS, PATTERN_CHARACTERS, RECORD_BYTES};
+use crate::limits::{NUMBER_DIGITS, PATTERN_CHARACTERS, RECORD_BYTES, ROW_WORK_BYTES};
 use crate::table::{DateOrder, Row, Type, date, number};
 
 /// What an expression can see.
@@ -17,21 +17,39 @@ pub(in crate::report) struct Scene<'a> {
     /// A row whose cells are in their plain spelling.
     pub row: &'a Row,
     pub totals: &'a [Total],
-    /// Set to the number of the first row for which something was divided by zero.
-    pub divided_by_zero: &'a Cell<Option<u64>>,
+    /// Set when something is divided by zero.
+    pub divided_by_zero: Cell<bool>,
+    /// The bytes of text that have been worked through for the row.
+    pub work: &'a Cell<usize>,
 }
 
 impl<'a> Scene<'a> {
+    /// Counts work on text, since a short plan can use a long cell thousands of times.
+    #[inline]
+    pub fn spend(&self, bytes: usize) -> Result<(), String> {
+        self.work.set(self.work.get() + bytes);
+        if self.work.get() > ROW_WORK_BYTES {
+            return Err(format!(
+                "the plan works through more than the limit of {} MiB of text for one row",
+                ROW_WORK_BYTES >> 20
+            ));
+        }
+        Ok(())
+    }
+
     /// The value in its plain spelling.
     pub fn plain(&self, expression: &'a Expression) -> Result<Cow<'a, str>, String> {
         match expression {
-            Expression::Cell(index, _) => Ok(self.row.text(*index).into()),
+            Expression::Cell(index, _) => {
+                let text = self.row.text(*index);
+                self.spend(text.len()).map(|()| text.into())
+            }
             _ => self.value(expression).map(Value::into_plain),
         }
     }
 
     pub fn value(&self, expression: &'a Expression) -> Result<Value<'a>, String> {
-        Ok(match expression {
+        let value = match expression {
             Expression::Constant(Value::Text(text)) => Value::Text(Cow::Borrowed(text)),
             Expression::Constant(value) => value.clone(),
             Expression::Cell(index, kind) => Value::from_plain(*kind, self.row.text(*index)),
@@ -40,9 +58,9 @@ impl<'a> Scene<'a> {
             Expression::Convert(operand, kind) => convert(&self.plain(operand)?, *kind)?,
             Expression::DaysLater(operands) => match self.date(&operands[0])? {
                 Some(day) => {
-                    let days = Span::new().try_days(self.whole(&operands[1])?).ok();
+                    let days = Span::new().try_days(self.whole(&operands[1], "the days to add to a date")?).ok();
                     let later = days.and_then(|days| day.checked_add(days).ok()).filter(|later| later.year() > 0);
-                    Value::Text(later.ok_or("the date is out of range")?.to_string().into())
+                    Value::Text(later.ok_or("adding days gives a date outside the years 1 to 9999")?.to_string().into())
                 }
                 None => Value::BLANK,
             },
@@ -50,7 +68,11 @@ impl<'a> Scene<'a> {
                 (Some(later), Some(earlier)) => Value::Number((later - earlier).get_days().into()),
                 _ => Value::BLANK,
             },
-        })
+        };
+        if let Value::Text(text) = &value {
+            self.spend(text.len())?;
+        }
+        Ok(value)
     }
 
     fn date(&self, expression: &'a Expression) -> Result<Option<Date>, String> {
@@ -61,10 +83,14 @@ impl<'a> Scene<'a> {
         self.value(expression).map(Value::into_number)
     }
 
-    fn whole(&self, expression: &'a Expression) -> Result<i64, String> {
+    /// `what` is what the number is for.
+    fn whole(&self, expression: &'a Expression, what: &str) -> Result<i64, String> {
         let number = self.number(expression)?;
         let whole = number.to_i32().filter(|_| number.is_integer());
-        whole.map(i64::from).ok_or_else(|| format!("{} is not a small whole number", quoted(&number.to_plain_string())))
+        whole.map(i64::from).ok_or_else(|| {
+            let fault = if number.is_integer() { "too large" } else { "not a whole number" };
+            format!("{} is {fault} for {what}", quoted(&number.to_plain_string()))
+        })
     }
 
     fn call(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
@@ -86,7 +112,7 @@ impl<'a> Scene<'a> {
                     .transpose()?
                     .is_some()
             }
-            Function::Like => is_like(&self.plain(&operands[0])?, &self.plain(&operands[1])?)?,
+            Function::Like => self.is_like(&self.plain(&operands[0])?, &self.plain(&operands[1])?)?,
             Function::IsBlank => value(0)?.is_blank(),
             Function::If => return value(if value(0)?.is_true() { 1 } else { 2 }),
             Function::Year | Function::Month | Function::Day | Function::Digits => {
@@ -104,6 +130,15 @@ impl<'a> Scene<'a> {
         }))
     }
 
+    /// SQL's LIKE: `%` is any characters, and `_` is any one.
+    fn is_like(&self, text: &str, pattern: &str) -> Result<bool, String> {
+        if pattern.chars().nth(PATTERN_CHARACTERS).is_some() {
+            return Err(format!("the pattern of `like` is past the limit of {PATTERN_CHARACTERS} characters"));
+        }
+        // A long pattern may be tried at each character of the text.
+        self.spend(text.len() * (pattern.len() / 16)).map(|()| matches(text, pattern))
+    }
+
     fn arithmetic(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
         let first = self.number(&operands[0])?;
         let second = || self.number(&operands[1]);
@@ -113,7 +148,7 @@ impl<'a> Scene<'a> {
             Function::Multiply => first * second()?,
             Function::Divide | Function::Mod => match second()? {
                 divisor if divisor.is_zero() => {
-                    self.divided_by_zero.set(self.divided_by_zero.get().or(Some(self.row.number)));
+                    self.divided_by_zero.set(true);
                     return Ok(Value::BLANK);
                 }
                 divisor if function == Function::Mod => first % divisor,
@@ -122,11 +157,12 @@ impl<'a> Scene<'a> {
             Function::Negate => -first,
             Function::Abs => first.abs(),
             _ => {
-                let decimals = operands.get(1).map_or(Ok(0), |decimals| self.whole(decimals))?.clamp(-100, 100);
-                first.with_scale_round(
-                    decimals,
-                    if function == Function::Round { RoundingMode::HalfUp } else { RoundingMode::Down },
-                )
+                let (mode, what) = match function {
+                    Function::Round => (RoundingMode::HalfUp, "the places of round()"),
+                    _ => (RoundingMode::Down, "the places of trunc()"),
+                };
+                let places = operands.get(1).map_or(Ok(0), |places| self.whole(places, what))?;
+                first.with_scale_round(places.clamp(-100, 100), mode)
             }
         };
         if result.digits().max(result.fractional_digit_count().unsigned_abs()) > NUMBER_DIGITS {
@@ -144,8 +180,10 @@ impl<'a> Scene<'a> {
             Function::Trim => text.trim().to_owned(),
             Function::Length => return Ok(Value::Number((text.chars().count() as u64).into())),
             _ => {
-                let start = usize::try_from(self.whole(&operands[1])? - 1).map_err(|_| "substr() counts from 1")?;
-                let length = operands.get(2).map_or(Ok(i64::MAX), |length| self.whole(length))?;
+                let start = self.whole(&operands[1], "the start of substr()")?;
+                let start = usize::try_from(start - 1).map_err(|_| "substr() counts from 1")?;
+                let length =
+                    operands.get(2).map_or(Ok(i64::MAX), |length| self.whole(length, "the length of substr()"))?;
                 text.chars().skip(start).take(length.max(0) as usize).collect()
             }
         };
@@ -175,7 +213,14 @@ impl<'a> Scene<'a> {
                 let fill =
                     |text: String, (name, part): &(&str, i16)| text.replace(name, &format!("{part:00$}", name.len()));
                 let digits = parts.iter().fold(pattern.clone(), fill).parse::<u64>();
-                digits.map_err(|_| format!("{} is not made of YYYY, YY, C, MM, DD and DDD", quoted(&pattern)))?.into()
+                digits
+                    .map_err(|_| {
+                        format!(
+                            "the pattern of digits(), {}, is not made of YYYY, YY, C, MM, DD and DDD",
+                            quoted(&pattern)
+                        )
+                    })?
+                    .into()
             }
         }))
     }
@@ -208,14 +253,6 @@ pub(super) fn convert(text: &str, kind: Type) -> Result<Value<'static>, String> 
     is_read
         .then(|| Value::from_plain(kind, &plain).into_owned())
         .ok_or_else(|| format!("{} is not {}{example}", quoted(text), kind.noun()))
-}
-
-/// SQL's LIKE: `%` is any characters, and `_` is any one.
-fn is_like(text: &str, pattern: &str) -> Result<bool, String> {
-    if pattern.chars().nth(PATTERN_CHARACTERS).is_some() {
-        return Err(format!("the pattern of `like` is past the limit of {PATTERN_CHARACTERS} characters"));
-    }
-    Ok(matches(text, pattern))
 }
 
 fn matches(text: &str, pattern: &str) -> bool {

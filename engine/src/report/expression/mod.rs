@@ -34,6 +34,13 @@ pub(super) enum Expression {
     DaysBetween(Box<[Expression; 2]>),
 }
 
+/// An expression, with the part of the plan that it stands for, as a message names that.
+#[derive(Clone, Debug)]
+pub(super) struct Setting {
+    pub name: String,
+    pub expression: Expression,
+}
+
 /// What an expression gives.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Value<'a> {

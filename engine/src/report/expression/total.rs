@@ -2,7 +2,7 @@
 
 use bigdecimal::{BigDecimal, Zero};
 
-use super::{Aggregate, Expression, Value};
+use super::{Aggregate, Setting, Value};
 
 /// One aggregate of one level. Like SQL and spreadsheets, it passes over missing values.
 #[derive(Clone, Debug)]
@@ -10,7 +10,7 @@ pub(in crate::report) struct Total {
     /// 0 for the whole report, and then 1 for the outermost break.
     pub level: usize,
     /// What is added up. `count()` has nothing.
-    pub operand: Option<Expression>,
+    pub operand: Option<Setting>,
     aggregate: Aggregate,
     count: u64,
     sum: BigDecimal,
@@ -18,7 +18,7 @@ pub(in crate::report) struct Total {
 }
 
 impl Total {
-    pub fn new(level: usize, aggregate: Aggregate, operand: Option<Expression>) -> Total {
+    pub fn new(level: usize, aggregate: Aggregate, operand: Option<Setting>) -> Total {
         Total { level, operand, aggregate, count: 0, sum: BigDecimal::zero(), extreme: Value::BLANK }
     }
 
@@ -42,6 +42,11 @@ impl Total {
             }
             _ => {}
         }
+    }
+
+    /// The bytes of the text that it keeps as the least or the greatest.
+    pub fn text_bytes(&self) -> usize {
+        if let Value::Text(text) = &self.extreme { text.len() } else { 0 }
     }
 
     pub fn value(&self) -> Value<'static> {

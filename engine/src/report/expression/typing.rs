@@ -85,8 +85,7 @@ impl Typing<'_> {
             }
             Function::Or | Function::And | Function::Not => (&[Truth], Truth),
             Function::Compare(_) | Function::Between | Function::In => (&[self.common_type(&operands)], Truth),
-            Function::IsBlank => (&[Text], Truth),
-            Function::Like => (&[Text], Truth),
+            Function::IsBlank | Function::Like => (&[Text], Truth),
             Function::Join | Function::Upper | Function::Lower | Function::Trim => (&[Text], Text),
             Function::Substr => (&[Text, Number], Text),
             Function::Length => (&[Text], Number),

@@ -1,46 +1,64 @@
 //! Excel workbooks.
 
-use std::collections::BTreeMap;
-use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, Read, Seek};
+mod merges;
+mod package;
 
-use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use std::cell::Cell;
+use std::fmt::Display;
+use std::io::{self, BufReader, Read, Seek};
+
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use jiff::civil::{Date, Time};
 use tempfile::SpooledTempFile;
 
 use super::header::{self, SEARCHED_ROWS, Sheet};
+use super::rationed::Rationed;
 use super::spool::scratch_error;
 use super::{Builder, Gaps, Kind, Row, Type, date, number, trimmed};
-use crate::{Error, limits};
+use crate::Error;
+use crate::limits::{TABLE_COLUMNS, WORKBOOK_BYTES};
+use merges::Merges;
 
-type Workbook = Xlsx<BufReader<SpooledTempFile>>;
+type Workbook<'a> = Xlsx<Rationed<'a, BufReader<SpooledTempFile>>>;
 
 fn damaged(error: impl Display) -> Error {
     Error::refused(format!("the data is not a readable xlsx workbook: {error}"))
 }
 
+fn too_large(what: &str, limit: u64) -> Error {
+    Error::Limit(format!("{what} unpacks to more than the limit of {} MiB: save the data as CSV", limit >> 20))
+}
+
 pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
     let mut file = SpooledTempFile::new(4 << 20);
-    if io::copy(&mut input.take(limits::WORKBOOK_BYTES + 1), &mut file).map_err(Error::reading)?
-        > limits::WORKBOOK_BYTES
-    {
-        return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
+    let length = io::copy(&mut input.take(WORKBOOK_BYTES + 1), &mut file).map_err(Error::reading)?;
+    if length > WORKBOOK_BYTES {
+        return Err(too_large("the workbook", WORKBOOK_BYTES));
     }
     let mut file = BufReader::new(file);
-    check_unpacked_size(&mut file)?;
+    let has_merges = package::inspect(&mut file)?.has_merges;
     file.rewind().map_err(scratch_error)?;
-    let mut workbook = Xlsx::new(file).map_err(damaged)?;
+    // No part is read more than three times, unless many sheets are the same part.
+    let allowance = Cell::new(4 * length + (16 << 10));
+    let read = Xlsx::new(Rationed(file, &allowance))
+        .map_err(damaged)
+        .and_then(|workbook| read_sheet(workbook, has_merges, builder));
+    read.map_err(|error| if allowance.get() == 0 { damaged("its sheets are not stored apart") } else { error })
+}
+
+fn read_sheet(mut workbook: Workbook<'_>, has_merges: bool, builder: &mut Builder<'_>) -> Result<(), Error> {
     let name = choose_sheet(&mut workbook, builder)?;
-    let mut merges = Merges::new(workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?);
+    let regions = if has_merges { workbook.merge_cells_by_sheet_name(&name).map_err(damaged)? } else { Vec::new() };
+    let mut merges = Merges::new(regions);
     let keep_blanks = builder.request.options.keep_blanks;
     let mut sheet = Sheet::new(builder, false);
     // A shared string or a merged cell is stored once, however many rows have it.
     let mut size = 0;
-    for_each_row(&mut workbook, &name, keep_blanks, |row| {
-        let row = merges.fill(row);
+    for_each_row(&mut workbook, &name, keep_blanks, |row, gaps| {
+        let row = merges.fill(row, gaps)?;
         size += (row.size() + row.len()) as u64;
-        if size > limits::WORKBOOK_BYTES {
-            return Err(too_large("the sheet", limits::WORKBOOK_BYTES));
+        if size > WORKBOOK_BYTES {
+            return Err(too_large("the sheet", WORKBOOK_BYTES));
         }
         sheet.push(row).map(|()| true)
     })?;
@@ -53,51 +71,8 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     Ok(())
 }
 
-fn too_large(what: &str, limit: u64) -> Error {
-    Error::Limit(format!("{what} unpacks to more than the limit of {} MiB: save the data as CSV", limit >> 20))
-}
-
-/// Unpacks every part once and keeps nothing, since the sizes that a zip file states may be false.
-fn check_unpacked_size(file: impl Read + Seek) -> Result<(), Error> {
-    let mut archive = zip::ZipArchive::new(file).map_err(damaged)?;
-    let stated = (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
-    if stated.fold(0, u64::saturating_add) > limits::WORKBOOK_BYTES {
-        return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
-    }
-    let (mut in_all, mut in_memory) = (0, 0);
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(damaged)?;
-        let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
-        let mut part = BufReader::new(part);
-        // Sheets are read as a stream, but for their merged cells, and pictures not at all. The rest is held in memory.
-        let is_xml =
-            name.ends_with(".xml") || name.ends_with(".rels") || part.fill_buf().map_err(damaged)?.starts_with(b"<");
-        let is_held = is_xml && !name.contains("worksheets");
-        let mut since_tag = 0;
-        while let piece @ [_, ..] = part.fill_buf().map_err(damaged)? {
-            let length = piece.len();
-            since_tag = memchr::memrchr(b'<', piece).map_or(since_tag + length, |at| length - at);
-            in_all += length as u64;
-            let merges = memchr::memmem::find_iter(piece, b"mergeCell ").count() * size_of::<Dimensions>();
-            in_memory += if is_held { length } else { merges } as u64;
-            if in_all > limits::WORKBOOK_BYTES {
-                return Err(too_large("the workbook", limits::WORKBOOK_BYTES));
-            } else if in_memory > limits::WORKBOOK_STRINGS_BYTES {
-                return Err(too_large(
-                    "the workbook's table of strings or of merged cells",
-                    limits::WORKBOOK_STRINGS_BYTES,
-                ));
-            } else if is_xml && since_tag > limits::RECORD_BYTES {
-                return Err(too_large("one cell", limits::RECORD_BYTES as u64));
-            }
-            part.consume(length);
-        }
-    }
-    Ok(())
-}
-
 /// The sheet that was asked for, or else the first visible one with the best header.
-fn choose_sheet(workbook: &mut Workbook, builder: &mut Builder<'_>) -> Result<String, Error> {
+fn choose_sheet(workbook: &mut Workbook<'_>, builder: &mut Builder<'_>) -> Result<String, Error> {
     let request = builder.request;
     if let Some(wanted) = &request.options.sheet {
         let names = workbook.sheet_names();
@@ -109,7 +84,7 @@ fn choose_sheet(workbook: &mut Workbook, builder: &mut Builder<'_>) -> Result<St
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
             let mut sample = Vec::new();
-            for_each_row(workbook, &sheet.name, false, |row| {
+            for_each_row(workbook, &sheet.name, false, |row, _| {
                 let is_above = request.options.header_row.is_some_and(|header| row.number < header);
                 sample.extend((!row.is_blank() && !is_above).then(|| row.clone()));
                 Ok(sample.len() < SEARCHED_ROWS)
@@ -130,33 +105,38 @@ fn choose_sheet(workbook: &mut Workbook, builder: &mut Builder<'_>) -> Result<St
 
 /// Hands over each row that has a cell, for as long as `take` gives true.
 fn for_each_row(
-    workbook: &mut Workbook,
+    workbook: &mut Workbook<'_>,
     sheet: &str,
     keep_blanks: bool,
-    mut take: impl FnMut(&Row) -> Result<bool, Error>,
+    mut take: impl FnMut(&Row, &mut Gaps) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let (mut row, mut gaps) = (Row::default(), Gaps::default());
-    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+    let unreadable = |error| match error {
+        XlsxError::ColumnNumberOverflow => Error::too_many_columns(),
+        other => damaged(other),
+    };
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
         let (number, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
         if cell.value == DataRef::Empty && cell.formula.is_none() {
             continue;
         }
         if number != row.number {
-            if row.len() > 0 && !take(&row)? {
+            if row.len() > 0 && !take(&row, &mut gaps)? {
                 return Ok(());
             }
             row.start(number);
         }
-        if column >= limits::TABLE_COLUMNS {
-            return Err(super::too_many_columns());
-        } else if column < row.len() || row.size() > limits::RECORD_BYTES {
-            return Err(damaged(format!("the cells of row {number} are out of order or too long")));
+        if column >= TABLE_COLUMNS {
+            return Err(Error::too_many_columns());
+        } else if column < row.len() {
+            return Err(damaged(format!("the cells of row {number} are out of order")));
         }
         gaps.fill(&mut row, column)?;
         push_value(&cell.value, keep_blanks, &mut row);
+        row.check()?;
     }
-    take(&row).map(drop)
+    take(&row, &mut gaps).map(drop)
 }
 
 fn push_value(value: &DataRef<'_>, keep_blanks: bool, row: &mut Row) {
@@ -202,44 +182,4 @@ fn moment(serial: &ExcelDateTime) -> Option<(Type, String)> {
     let mut plain = String::new();
     date::write_plain(kind, day, time, &mut plain);
     Some((kind, plain))
-}
-
-/// Cells merged over several rows, whose label belongs to each of those rows.
-struct Merges {
-    /// The regions not reached yet, the first last.
-    ahead: Vec<Dimensions>,
-    /// By column: the last row of the region, and its value.
-    open: BTreeMap<usize, (u64, Kind, String)>,
-    filled: Row,
-    /// A merged number is not repeated, since that would change a total.
-    number_left_alone: Option<u64>,
-}
-
-impl Merges {
-    fn new(mut ahead: Vec<Dimensions>) -> Merges {
-        ahead.retain(|region| region.end.0 > region.start.0);
-        ahead.sort_by_key(|region| std::cmp::Reverse(region.start));
-        Merges { ahead, open: BTreeMap::new(), filled: Row::default(), number_left_alone: None }
-    }
-
-    fn fill<'a>(&'a mut self, row: &'a Row) -> &'a Row {
-        self.open.retain(|_, (last, ..)| *last >= row.number);
-        while let Some(region) = self.ahead.pop_if(|region| u64::from(region.start.0) < row.number) {
-            let column = region.start.1 as usize;
-            if row.kind(column) == Kind::Value(Type::Number) {
-                self.number_left_alone.get_or_insert(row.number);
-            } else if u64::from(region.start.0) + 1 == row.number && column < row.len() {
-                self.open.insert(column, (u64::from(region.end.0) + 1, row.kind(column), row.text(column).to_owned()));
-            }
-        }
-        let Some((&last, _)) = self.open.last_key_value() else { return row };
-        self.filled.start(row.number);
-        for column in 0..row.len().max(last + 1) {
-            match self.open.get(&column) {
-                Some((_, kind, text)) => self.filled.push(*kind, text),
-                None => self.filled.push(row.kind(column), row.text(column)),
-            }
-        }
-        &self.filled
-    }
 }
