@@ -88,7 +88,7 @@ impl Program {
             part: job
                 .split_by
                 .as_deref()
-                .map(|name| binder.key(format!("cannot split by {name}"), name, None))
+                .map(|name| binder.key(format!("the split by {name}"), name, None))
                 .transpose()?,
             sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
             detail: binder.outputs(&plan.detail, Place::Running)?,
@@ -111,10 +111,10 @@ struct Binder<'a> {
 }
 
 impl Binder<'_> {
-    /// Resolves one setting, which every message about it then starts with.
+    /// Resolves one setting, which every message about it then names.
     fn bind<T>(&mut self, setting: String, resolve: impl FnOnce(&mut Self) -> Result<T, String>) -> Result<T, Error> {
         self.scope.setting = setting;
-        resolve(self).map_err(|cause| Error::refused(format!("{}: {cause}", self.scope.setting)))
+        resolve(self).map_err(|cause| Error::refused(self.scope.fault(&cause)))
     }
 
     fn condition(&mut self, setting: &str, syntax: &Syntax, place: Place) -> Result<Setting, Error> {

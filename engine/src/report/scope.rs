@@ -1,8 +1,8 @@
 //! What the names in a plan stand for: totals, computed fields and columns.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use greenbar_dds::{Definition, Field, PrinterFile};
+use greenbar_dds::{Definition, Field, PrinterFile, fold_name};
 
 use super::Plan;
 use super::expression::{Aggregate, Expression, Function, Node, Setting, Syntax, Total, Typing, Value};
@@ -37,7 +37,8 @@ pub(super) struct Scope<'a> {
     /// What messages call the part of the plan that is being resolved.
     pub setting: String,
     plan: &'a Plan,
-    file: &'a PrinterFile,
+    /// The printer file's first field of each name or alias.
+    fields: HashMap<&'a str, &'a Field>,
     /// The definitions being resolved: a total's level or none for `[fields]`, and the name. Within one, its own name
     /// means what it would without it, as in `AMOUNT = "AMOUNT * 100"`.
     open: Vec<(Option<usize>, String)>,
@@ -51,6 +52,8 @@ fn entry<'m, T>(map: &'m BTreeMap<String, T>, names: &[String]) -> Option<(Strin
 
 impl<'a> Scope<'a> {
     pub fn new(plan: &'a Plan, file: &'a PrinterFile, typing: Typing<'a>) -> Self {
+        let fields = file.formats.iter().flat_map(|format| &format.fields).rev();
+        let names = fields.flat_map(|field| field.name.iter().chain(&field.alias).map(move |name| (&**name, field)));
         Scope {
             typing,
             totals: Vec::new(),
@@ -58,7 +61,7 @@ impl<'a> Scope<'a> {
             divides: false,
             setting: String::new(),
             plan,
-            file,
+            fields: names.collect(),
             open: Vec::new(),
             depth: 0,
             parts: 0,
@@ -246,13 +249,23 @@ impl<'a> Scope<'a> {
     ) -> Result<Node, String> {
         self.used.insert(name.clone());
         self.open.push((level, name));
-        let node = resolve(self);
-        self.open.pop();
-        node
+        // After a fault the definition stays open, so that the message can name it.
+        resolve(self).inspect(|_| _ = self.open.pop())
+    }
+
+    /// The message for a fault in the current setting. It starts with the definition that has the fault, if one has.
+    pub fn fault(&self, cause: &str) -> String {
+        let Some((level, name)) = self.open.last() else { return format!("{}: {cause}", self.setting) };
+        let table = match level {
+            None => "[fields]".to_owned(),
+            Some(0) => "the totals of [final]".to_owned(),
+            Some(level) => format!("the totals of [[break]] number {level}"),
+        };
+        format!("the plan, {name} in {table} (for {}): {cause}", self.setting.trim_start_matches("the plan, "))
     }
 
     /// The printer file's first field with this name or alias.
     pub fn field_named(&self, name: &str) -> Option<&'a Field> {
-        self.file.formats.iter().find_map(|format| Some(&format.fields[format.field_index(name.trim())?]))
+        self.fields.get(&*fold_name(name.trim())).copied()
     }
 }

@@ -57,6 +57,19 @@ fn faults_say_what_to_do() {
 }
 
 #[test]
+fn a_fault_in_a_definition_names_it_and_not_only_its_user() {
+    for (plan, start) in [
+        ("where = 'Nope > 1'", "the plan, where: there is no column Nope"),
+        ("where = 'A > 1 and Nope > 1'\nfields.A = 'Qty'", "the plan, where: there is no column Nope"),
+        ("where = 'A > 1'\nfields.A = 'Nope'", "the plan, A in [fields] (for where): there is no column Nope"),
+        ("sort = 'A'\nfields = { A = 'B + 1', B = 'Nope *' }", "the plan, B in [fields] (for sort by A): "),
+        ("final.totals.OUT = 'sum(Nope)'", "the plan, OUT in the totals of [final] (for field OUT of D): there is no"),
+    ] {
+        case(FILE).refuses(&format!("detail = 'D'\n{plan}"), DATA, &[start]);
+    }
+}
+
+#[test]
 fn a_fault_in_a_row_names_the_setting() {
     for (setting, message) in [
         ("fields.OUT = 'substr(Name, 1.5)'", "field OUT of D: \"1.5\" is not a whole number for the start of substr()"),
