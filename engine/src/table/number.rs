@@ -38,13 +38,13 @@ impl<'a> Written<'a> {
             } else {
                 return None;
             }
-            body = body.trim();
+            body = Some(body.trim()).filter(|_| signs < 2)?;
         }
         let (body, exponent) = match body.split_once(['e', 'E']) {
             Some((body, exponent)) => (body, exponent.parse().ok()?),
             None => (body, 0),
         };
-        let is_sane = signs < 2 && body.len() <= LONGEST && (-LARGEST_EXPONENT..=LARGEST_EXPONENT).contains(&exponent);
+        let is_sane = body.len() <= LONGEST && (-LARGEST_EXPONENT..=LARGEST_EXPONENT).contains(&exponent);
         is_sane.then_some(Written { negative, body, exponent, currency })
     }
 

@@ -4,6 +4,9 @@ use super::date::{self, ORDERS};
 use super::{DateOrder, DecimalMark, Kind, Type, number};
 use crate::error::quoted;
 
+/// More than any date has or any message shows. Blanks can make a number as long as a row, in every column.
+const EXAMPLE_CHARACTERS: usize = 100;
+
 /// A cell that a message can point to.
 #[derive(Clone, Debug)]
 pub(super) struct Example {
@@ -12,6 +15,10 @@ pub(super) struct Example {
 }
 
 impl Example {
+    fn new(row: u64, text: &str) -> Example {
+        Example { row, text: text.chars().take(EXAMPLE_CHARACTERS).collect() }
+    }
+
     /// As in `"1,5" in row 3`.
     pub fn cited(&self, unit: &str) -> String {
         format!("{} in {unit} {}", quoted(&self.text), self.row)
@@ -19,7 +26,7 @@ impl Example {
 }
 
 fn note(slot: &mut Option<Example>, row: u64, text: &str) {
-    slot.get_or_insert_with(|| Example { row, text: text.to_owned() });
+    slot.get_or_insert_with(|| Example::new(row, text));
 }
 
 /// The evidence in one column.
@@ -81,7 +88,7 @@ impl Survey {
             (_, with_comma, _) => note(&mut self.marks[usize::from(with_comma)], row, text),
         }
         if let Some(symbol) = written.currency.filter(|symbol| self.currencies.iter().all(|(seen, _)| seen != symbol)) {
-            self.currencies.push((symbol, Example { row, text: text.to_owned() }));
+            self.currencies.push((symbol, Example::new(row, text)));
         }
         self.padded |= written.is_padded();
         self.numbers += 1;

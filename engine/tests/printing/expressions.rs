@@ -89,7 +89,6 @@ fn limits_are_named() {
     assert_eq!(case(FILE).report(&plan(&["1"; 100].join("+")), DATA).text(), "100");
     case(FILE).refuses(&plan(&nested(100_000)), DATA, &["limit of 32 levels"]);
     case(FILE).refuses(&plan(&["1"; 100_000].join("+")), DATA, &["limit of 1000 parts"]);
-    case(FILE).refuses(&plan(&["1"; 400].join("+")), DATA, &["limit"]);
     case(FILE).refuses(&plan(&["9".repeat(90).as_str(); 30].join("*")), DATA, &["limit of 2000 digits"]);
     let doubling: String = (0..30).map(|n| format!("\nfields.F{n} = 'F{0} || F{0}'", n + 1)).collect();
     case(FILE).refuses(&format!("{}{doubling}\nfields.F30 = 'Name'", plan("F0")), DATA, &["100000 parts"]);

@@ -2,9 +2,10 @@
 
 use std::io::{Cursor, Write};
 
+use greenbar_dds::Object;
 use zip::write::SimpleFileOptions;
 
-use crate::case::{case, stream};
+use crate::case::{case, case_with, stream};
 use crate::converting::{converted, refusal};
 use crate::tables::{FILE, repacked, workbook};
 
@@ -45,6 +46,67 @@ fn the_dots_on_one_page_are_bounded() {
     let file = case("R D : DFNCHR(X'C1' X'FF00FF00FF00FF00FF')\nTEXT 100A @1");
     let write = format!("D {{\"TEXT\": \"{}\"}}\n", "A".repeat(100));
     assert!(file.refusal(stream(&write.repeat(600))).contains("limit of 2000000 bars and dots"));
+}
+
+#[test]
+fn the_text_on_one_page_is_bounded() {
+    let mut file = case("R D\n@1 : 'a'");
+    file.job.keep = vec!["NOTE".to_owned()];
+    let write = format!("D {{\"NOTE\": \"{}\"}}\n", "x".repeat(32_000));
+    assert!(file.refusal(stream(&write.repeat(530))).contains("16 MiB of text on one page"));
+}
+
+#[test]
+fn the_images_on_one_page_are_bounded() {
+    let mut file = case("R D : PAGSEG(&NAME 1 1)\nNAME 8A P");
+    for number in 0..5 {
+        let bytes = [&b"%PDF-1.4\n"[..], &vec![number; 52 * MIB]].concat().into();
+        file.library.push(Object { library: None, file_name: format!("F{number}.pdf"), bytes });
+    }
+    let writes: String = (0..5).map(|number| format!("D {{\"NAME\": \"F{number}\"}}\n")).collect();
+    assert!(file.refusal(stream(&writes)).contains("limit of 256 MiB of images and fonts"));
+}
+
+#[test]
+fn the_pages_of_a_file_are_bounded() {
+    let file = case_with("PAGESIZE(1 10) OVRFLW(1)", "R FEED : SPACEA(255)\nR D\n@1 : 'a'");
+    assert!(file.refusal(stream(&("FEED\n".repeat(20_000) + "D"))).contains("limit of 5000000 pages"));
+}
+
+#[test]
+fn at_most_64_fields_are_kept() {
+    let mut file = case("R D\n@1 : 'a'");
+    file.job.keep = (0..64).map(|number| format!("K{number}")).collect();
+    assert_eq!(file.print("D").text(), "a");
+    file.job.keep.push("MORE".to_owned());
+    assert!(file.refusal(stream("D")).contains("limit of 64"));
+}
+
+#[test]
+fn a_cell_of_endless_signs_is_no_number() {
+    let cell = format!("{}1{}", "-".repeat(MIB / 2), "$".repeat(MIB / 4));
+    case(FILE).refuses("", format!("NAME,AMOUNT\na,{cell}\n"), &["row 2", "is not a number"]);
+}
+
+#[test]
+fn the_cells_that_json_leaves_out_are_bounded() {
+    let members: String = (0..16_000).map(|number| format!("\"c{number}\": 1, ")).collect();
+    let rows = format!("{{{members}\"NAME\": \"a\"}}\n") + &"{\"NAME\": \"a\"}\n".repeat(700);
+    case(FILE).refuses("", rows, &["limit of 10000000 empty cells"]);
+}
+
+#[test]
+fn each_limit_of_a_plan_is_named() {
+    let chain: String = (0..40).map(|number| format!("fields.F{number} = 'F{}'\n", number + 1)).collect();
+    for (plan, piece) in [
+        ("[[break]]\non = 'NAME'\n".repeat(33), "limit of 32 breaks"),
+        (format!("sort = {:?}", ["NAME"; 65]), "limit of 64 names"),
+        (format!("sort = 'F0'\n{chain}"), "limit of 32 definitions"),
+        (format!("sort = '{}'", ["1"; 300].join("+")), "limit of 250 operators"),
+        (format!("where = \"NAME like '{}'\"", "%".repeat(257)), "limit of 256 characters"),
+    ] {
+        case(FILE).refuses(&format!("detail = 'D'\n{plan}"), "NAME,AMOUNT\na,1\n", &[piece]);
+    }
 }
 
 #[test]
@@ -113,6 +175,15 @@ fn a_string_counts_towards_the_unpacked_size_each_time_that_it_is_used() {
     let data =
         repacked(&long, "sheet2.xml", |xml| String::from_utf8(xml).unwrap().replace("</sheetData>", &rows).into());
     case(FILE).refuses(NO_ROWS, data, &["the sheet unpacks to more than the limit of 1024 MiB"]);
+}
+
+#[test]
+fn a_workbooks_list_of_parts_is_bounded() {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for number in 0..150 {
+        zip.start_file(format!("{number:060000}"), SimpleFileOptions::default()).unwrap();
+    }
+    case(FILE).refuses("", zip.finish().unwrap().into_inner(), &["list of parts", "limit of 8 MiB"]);
 }
 
 #[test]

@@ -97,7 +97,7 @@ fn each_limit_is_named() {
     assert!(crowded.refusal(stream(&"ONE\n".repeat(2100))).contains("on one page"));
     let nested =
         format!(r#"{{"format": "DETAIL", "fields": {{"ITEM": {}1{}}}}}"#, "[".repeat(50_000), "]".repeat(50_000));
-    assert!(file().refusal(nested).starts_with("record 1"));
+    assert!(file().refusal(nested).contains("limit of 32 levels"));
 }
 
 #[test]
