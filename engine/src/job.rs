@@ -87,8 +87,6 @@ fn read_encoding<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<En
 pub struct Summary {
     /// The pages that went to the sink.
     pub pages: u64,
-    /// The writes, or the lines of output that came already laid out.
-    pub writes: u64,
     /// What did not print as asked, each said once.
     pub warnings: Vec<String>,
 }

@@ -31,7 +31,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// Resolves attributes to which every layer has been applied.
     pub fn new(attributes: Attributes, warnings: &mut Warnings) -> Layout {
-        attributes.warnings().into_iter().for_each(|warning| warnings.add(warning));
+        warnings.extend(attributes.warnings());
         let setup = setup_of(&attributes);
         Layout {
             setup,

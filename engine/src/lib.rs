@@ -8,6 +8,7 @@ mod carriage;
 mod convert;
 mod error;
 mod finish;
+mod foreign;
 mod form;
 mod job;
 mod json;
@@ -25,8 +26,9 @@ mod state;
 mod table;
 mod warnings;
 
-pub use convert::{Finished, convert};
+pub use convert::convert;
 pub use error::Error;
+pub use foreign::Finished;
 pub use form::Form;
 pub use job::{Job, Summary};
 pub use printer::{Position, Printer, print};

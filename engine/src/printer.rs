@@ -127,7 +127,7 @@ impl<'a> Printer<'a> {
             warnings.add(format!("the field {name} is not in the DDS, and no record gave it"));
         }
         let pages = paper.close(sink, warnings)?;
-        Ok(Summary { pages, writes: counters.writes, warnings: self.press.warnings.into_messages() })
+        Ok(Summary { pages, warnings: self.press.warnings.into_messages() })
     }
 
     /// Writes one record, after the formats that answer overflow if the write before it signalled that.

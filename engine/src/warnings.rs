@@ -36,6 +36,10 @@ impl Warnings {
         self.messages.push(if is_full { format!("there are more warnings than these {WARNINGS}") } else { message });
     }
 
+    pub fn extend(&mut self, messages: impl IntoIterator<Item = String>) {
+        messages.into_iter().for_each(|message| self.add(message));
+    }
+
     /// Adds a message the first time that a topic comes up for a line of the source.
     pub fn once(&mut self, topic: Topic, source_line: u32, message: impl FnOnce() -> String) {
         if self.said.insert((topic, source_line)) {

@@ -21,14 +21,14 @@ pub(super) enum Motion {
 /// The first byte of an AFP structured field.
 pub(super) const STRUCTURED_FIELD: u8 = 0x5A;
 
-/// Prints records, and gives their count. Those of plain text take a line each.
+/// Prints records. Those of plain text take a line each.
 pub(super) fn read(
     input: impl Read,
     form: Form,
     framing: Framing,
     encoding: Encoding,
     paper: &mut Paper<'_>,
-) -> Result<u64, Error> {
+) -> Result<(), Error> {
     let mut decoded = String::new();
     records::for_each(input, framing, |number, mut record| {
         if let Framing::Ended(one, other) = framing {

@@ -16,13 +16,12 @@ use greenbar_dds::{CarriageControl, Library};
 use greenbar_page::Sink;
 
 use crate::finish::Finisher;
+use crate::foreign::foreign;
 use crate::layout::Layout;
 use crate::place::resources::Resources;
 use crate::{Error, Form, Job, Summary, Warnings};
 use paper::Paper;
-pub use recognise::Finished;
 use recognise::Head;
-pub(crate) use recognise::foreign;
 use records::Framing;
 use stock::Stock;
 
@@ -58,7 +57,7 @@ fn run(job: &Job, library: &dyn Library, mut input: &mut dyn Read, sink: &mut dy
     let finisher = Finisher::new(&layout, false, &mut resources, &mut warnings)?;
     let stock = Stock::new(&layout, form, &mut warnings);
     let mut paper = Paper::new(stock, finisher, warnings, sink);
-    let writes = read(form, &head, &mut bytes.chain(input), &mut paper)?;
+    read(form, &head, &mut bytes.chain(input), &mut paper)?;
     let pages = paper.finish()?;
     if bytes.is_empty() {
         paper.warnings.add("the input is empty, so the output is one blank page".to_owned());
@@ -69,7 +68,7 @@ fn run(job: &Job, library: &dyn Library, mut input: &mut dyn Read, sink: &mut dy
             job.attributes.page_size().lines
         ));
     }
-    Ok(Summary { pages, writes, warnings: paper.warnings.into_messages() })
+    Ok(Summary { pages, warnings: paper.warnings.into_messages() })
 }
 
 /// The first bytes of an input, which are all of it if it is short.
@@ -107,29 +106,28 @@ fn warn_of_record_options(job: &Job, warnings: &mut Warnings) {
     }
 }
 
-/// Prints the whole input, and gives the number of its lines.
-fn read(form: Form, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<u64, Error> {
+/// Prints the whole input.
+fn read(form: Form, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<(), Error> {
     if form == Form::Scs {
         let not_ebcdic = |other| Error::refused(format!("SCS is EBCDIC, not {other}: give a CCSID such as 37"));
         let code_page = head.encoding.map(|encoding| encoding.code_page().ok_or_else(|| not_ebcdic(encoding)));
         return scs::read(input, code_page.transpose()?, paper);
     }
     let mut guess = head.guess(form);
-    let lines = match head.framing(form, guess.encoding) {
+    match head.framing(form, guess.encoding) {
         Framing::Ended(..) if form != Form::Machine => {
             let line_end = line_end(&guess.encoding.decode(head.bytes));
             let mut text = Reader::new(input, head.encoding).map_err(Error::reading)?.keeping_shifts();
-            let lines = match form {
+            match form {
                 Form::Text => text::read(&mut text, line_end, paper)?,
                 _ => controls::read(&mut text, form, Framing::Ended(line_end, line_end), Encoding::UTF_8, paper)?,
-            };
+            }
             guess = text.guess();
-            lines
         }
         framing => controls::read(input, form, framing, guess.encoding, paper)?,
-    };
-    guess.warning().into_iter().for_each(|warning| paper.warnings.add(warning));
-    Ok(lines)
+    }
+    paper.warnings.extend(guess.warning());
+    Ok(())
 }
 
 /// A carriage return overprints, unless the text has no other line ends.

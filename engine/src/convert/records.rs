@@ -17,12 +17,12 @@ pub(super) enum Framing {
     Counted,
 }
 
-/// Hands each record to `take`, with its number from 1, and gives their count.
+/// Hands each record to `take`, with its number from 1.
 pub(super) fn for_each(
     input: impl Read,
     framing: Framing,
     mut take: impl FnMut(u64, &[u8]) -> Result<(), Error>,
-) -> Result<u64, Error> {
+) -> Result<(), Error> {
     let mut input = BufReader::with_capacity(BUFFER_BYTES, input);
     let mut number = 0;
     let take = |record: &[u8]| {
@@ -33,8 +33,7 @@ pub(super) fn for_each(
         Framing::Ended(one, other) => for_each_ended(&mut input, one, other, take),
         Framing::Fixed(length) => for_each_sized(&mut input, |_| Ok(length), take),
         Framing::Counted => for_each_sized(&mut input, descriptor_word, take),
-    }?;
-    Ok(number)
+    }
 }
 
 fn for_each_ended(

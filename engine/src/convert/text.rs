@@ -15,8 +15,7 @@ const FORM_FEED: u8 = 0x0C;
 const TAB_COLUMNS: u32 = 8;
 
 /// Prints UTF-8 text with line ends and form feeds. `line_end` is a line feed, or a carriage return if it has none.
-/// Gives the number of lines.
-pub(super) fn read(input: impl Read, line_end: u8, paper: &mut Paper<'_>) -> Result<u64, Error> {
+pub(super) fn read(input: impl Read, line_end: u8, paper: &mut Paper<'_>) -> Result<(), Error> {
     paper.space(1);
     records::for_each(input, Framing::Ended(line_end, FORM_FEED), |number, record| {
         let ending = record.last().copied().filter(|&last| last == line_end || last == FORM_FEED);

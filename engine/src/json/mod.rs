@@ -59,7 +59,7 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
         }
         window.consume(1);
     }
-    reader.guess().warning().into_iter().for_each(|warning| printer.press.warnings.add(warning));
+    printer.press.warnings.extend(reader.guess().warning());
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! Reports from plain rows: the work that an RPG program does on IBM i, described by a plan.
 
+mod binder;
 mod cycle;
 mod draft;
 mod expression;
@@ -57,7 +58,7 @@ fn run(
     // A misspelt format should not wait for a long input to be read.
     plan.into_iter()
         .flat_map(Plan::formats)
-        .try_for_each(|name| program::format_named(&printer.plan, name).map(drop))?;
+        .try_for_each(|name| binder::format_named(&printer.plan, name).map(drop))?;
     let warnings = &mut printer.press.warnings;
     let Table { columns, rows } = source::load(file, plan, job, library, input, warnings)?;
     let obvious;

@@ -57,7 +57,7 @@ impl<'r> Builder<'r> {
     }
 
     pub fn finish(mut self, warnings: &mut Warnings) -> Result<Table, Error> {
-        self.warnings.into_messages().into_iter().for_each(|message| warnings.add(message));
+        warnings.extend(self.warnings.into_messages());
         if self.columns.all.is_empty() {
             self.columns.are_unknown = self.count == 0;
             self.columns.add(String::new(), None);

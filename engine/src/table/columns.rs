@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use greenbar_ccsid::CodePage;
 use greenbar_dds::DatabaseField;
+use unicode_normalization::UnicodeNormalization;
 
 use super::survey::Survey;
-use super::{DateOrder, DecimalMark, Type, loose};
+use super::{DateOrder, DecimalMark, Type};
 use crate::Error;
 
 /// One column.
@@ -41,6 +42,12 @@ pub(crate) struct Columns {
     /// The columns by their names and aliases in lower case, and by their [`loose`] ones.
     pub(super) exactly: HashMap<String, Vec<usize>>,
     pub(super) loosely: HashMap<String, Vec<usize>>,
+}
+
+/// A name without its letter case, blanks and punctuation.
+pub(crate) fn loose(name: &str) -> String {
+    let kept = name.nfkc().filter(|&character| character.is_alphanumeric() || "#@$%".contains(character));
+    kept.flat_map(char::to_lowercase).collect()
 }
 
 fn lower(name: &str) -> String {

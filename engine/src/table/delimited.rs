@@ -39,8 +39,7 @@ fn likeliest_delimiter(head: &[u8], request: &Request<'_>) -> u8 {
         let mut rows = Rows::new(head, *delimiter, request);
         let (mut sample, mut row) = (Vec::new(), Row::default());
         while sample.len() < SEARCHED_ROWS && rows.next(&mut row).unwrap_or(false) {
-            let is_above = request.options.header_row.is_some_and(|header| row.number < header);
-            sample.extend((!row.is_blank() && !is_above).then(|| row.clone()));
+            sample.extend((!header::is_left_out(&row, request)).then(|| row.clone()));
         }
         if row.len() > limits::TABLE_COLUMNS {
             // Reading with this one names the limit.

@@ -1,17 +1,15 @@
 //! Finding the row that names the columns, and telling the rows of data from what else a sheet holds.
 
-use super::{Builder, Kind, Request, Row};
+use super::{Builder, Kind, Request, Row, loose};
 use crate::Error;
 use crate::error::quoted;
 
 /// The header is among this many first rows that are not blank.
 pub(super) const SEARCHED_ROWS: usize = 40;
 
-/// A name without its letter case, blanks and punctuation.
-pub(crate) fn loose(name: &str) -> String {
-    use unicode_normalization::UnicodeNormalization;
-    let kept = name.nfkc().filter(|&character| character.is_alphanumeric() || "#@$%".contains(character));
-    kept.flat_map(char::to_lowercase).collect()
+/// Whether a row is blank, or is above the header that the user has named.
+pub(super) fn is_left_out(row: &Row, request: &Request<'_>) -> bool {
+    row.is_blank() || request.options.header_row.is_some_and(|header| row.number < header)
 }
 
 /// How much a row looks like the header: the expected names in it, and then its names of any kind.
@@ -55,7 +53,7 @@ impl<'b, 'r> Sheet<'b, 'r> {
     }
 
     pub fn push(&mut self, row: &Row) -> Result<(), Error> {
-        if row.is_blank() || self.builder.request.options.header_row.is_some_and(|header| row.number < header) {
+        if is_left_out(row, self.builder.request) {
             return Ok(());
         }
         if self.header.is_some() {

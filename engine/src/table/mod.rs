@@ -30,8 +30,7 @@ use greenbar_ccsid::{Reader, guess};
 use greenbar_dds::{DatabaseField, DatabaseFormat, DatabaseKind};
 
 use builder::Builder;
-pub(crate) use columns::Columns;
-pub(crate) use header::loose;
+pub(crate) use columns::{Columns, loose};
 pub use options::{DateOrder, DecimalMark, Delimiter, TableOptions};
 pub(crate) use reading::Reading;
 use row::Gaps;
@@ -40,7 +39,8 @@ pub(crate) use sort::{Sorter, push_key};
 use spool::Replay;
 pub(crate) use view::only_format;
 
-use crate::convert::{self, read_head};
+use crate::convert::read_head;
+use crate::foreign::foreign;
 use crate::{Error, Form, Job, Warnings};
 
 /// What the reader of a table is looking for.
@@ -99,13 +99,13 @@ impl Table {
                 job.warn_of_unused(Form::Buffers, true, &mut builder.warnings);
                 physical::read(&head, input, format, job, &mut builder)?
             }
-            (None | Some(Form::Xlsx), _) if head.starts_with(b"PK\x03\x04") => {
+            (None | Some(Form::Xlsx), _) if head.starts_with(workbook::SIGNATURE) => {
                 job.warn_of_unused(Form::Xlsx, true, &mut builder.warnings);
                 workbook::read(head.chain(input), &mut builder)?
             }
             (None | Some(Form::Csv | Form::Tsv | Form::Json), _) => read_text(&head, input, job, &mut builder)?,
             (Some(Form::Xlsx), _) => {
-                return Err(foreign(&head).unwrap_or(Error::refused("the data is not an xlsx workbook")));
+                return Err(no_table(&head).unwrap_or(Error::refused("the data is not an xlsx workbook")));
             }
             (Some(form), _) => {
                 return Err(Error::refused(format!(
@@ -128,21 +128,22 @@ fn names_its_columns(head: &[u8], format: &DatabaseFormat, job: &Job) -> bool {
     let words: HashSet<String> = text.split([',', ';', '\t', '|', '"', '\r', '\n']).map(loose).collect();
     let is_named =
         |field: &&DatabaseField| [&field.name].into_iter().chain(&field.alias).any(|name| words.contains(&loose(name)));
-    head.starts_with(b"PK\x03\x04") || format.fields.iter().filter(is_named).count() >= format.fields.len().clamp(1, 2)
+    head.starts_with(workbook::SIGNATURE)
+        || format.fields.iter().filter(is_named).count() >= format.fields.len().clamp(1, 2)
 }
 
 /// The refusal of a file that is plainly no table.
-fn foreign(head: &[u8]) -> Option<Error> {
+fn no_table(head: &[u8]) -> Option<Error> {
     if head.starts_with(b"\xD0\xCF\x11\xE0") {
         return Some(Error::refused(
             "the data is an old .xls workbook, or has a password: save it as plain xlsx or CSV",
         ));
     }
-    convert::foreign(head).map(|name| Error::refused(format!("the data is {name}, not rows of text")))
+    foreign(head).map(|name| Error::refused(format!("the data is {name}, not rows of text")))
 }
 
 fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<'_>) -> Result<(), Error> {
-    foreign(raw_head).map_or(Ok(()), Err)?;
+    no_table(raw_head).map_or(Ok(()), Err)?;
     let mut text = Reader::new(raw_head.chain(rest), job.encoding).map_err(Error::reading)?;
     let whole_head = read_head(&mut text)?;
     let head = whole_head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&whole_head);
@@ -168,7 +169,7 @@ fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<
         let delimiter = builder.request.options.delimiter.map(|delimiter| delimiter.0);
         delimited::read(head, &mut text, delimiter.or((job.from == Some(Form::Tsv)).then_some(b'\t')), builder)?;
     }
-    text.guess().warning().into_iter().for_each(|warning| builder.warnings.add(warning));
+    builder.warnings.extend(text.guess().warning());
     Ok(())
 }
 

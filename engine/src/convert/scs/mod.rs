@@ -19,21 +19,20 @@ const PIECE_BYTES: u64 = 64 << 10;
 /// The code page assumed for double-byte text when nothing names one: Japanese, with lower-case Latin letters.
 const ASSUMED_MIXED: u32 = 1399;
 
-/// Prints a stream. `code_page` is the user's, and overrules the stream's own. Gives the number of line ends.
+/// Prints a stream. `code_page` is the user's, and overrules the stream's own.
 pub(super) fn read(
     mut input: impl Read,
     code_page: Option<&'static CodePage>,
     paper: &mut Paper<'_>,
-) -> Result<u64, Error> {
+) -> Result<(), Error> {
     paper.space(1);
     let mut printer = Printer::new(code_page, paper);
-    let (mut buffer, mut lines) = (Vec::new(), 0);
+    let mut buffer = Vec::new();
     loop {
         let read = input.by_ref().take(PIECE_BYTES).read_to_end(&mut buffer).map_err(Error::reading)?;
         printer.cells_to_rule += RULED_CELLS_A_BYTE * read as u64;
         let mut rest = buffer.as_slice();
         while let Some((token, after)) = token::split(rest) {
-            lines += u64::from(matches!(token, Token::Short(0x06 | 0x0C | 0x15 | 0x1E | 0x25)));
             printer.obey(token)?;
             rest = after;
         }
@@ -46,7 +45,7 @@ pub(super) fn read(
                     .warnings
                     .add("the SCS stream ends inside a control: it may have been cut short".to_owned());
             }
-            return Ok(lines);
+            return Ok(());
         }
         buffer.drain(..buffer.len() - rest.len());
     }

@@ -1,6 +1,7 @@
 //! A plan's expressions: their syntax, their types, and their values. Arithmetic is exact decimal.
 
 mod evaluate;
+mod parser;
 mod syntax;
 mod total;
 mod typing;

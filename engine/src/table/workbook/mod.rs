@@ -19,6 +19,9 @@ use crate::Error;
 use crate::limits::{TABLE_COLUMNS, WORKBOOK_BYTES};
 use merges::Merges;
 
+/// The first bytes of a zip file.
+pub(super) const SIGNATURE: &[u8] = b"PK\x03\x04";
+
 type Workbook<'a> = Xlsx<Rationed<'a, BufReader<SpooledTempFile>>>;
 
 fn damaged(error: impl Display) -> Error {
@@ -85,8 +88,7 @@ fn choose_sheet(workbook: &mut Workbook<'_>, builder: &mut Builder<'_>) -> Resul
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
             let mut sample = Vec::new();
             for_each_row(workbook, &sheet.name, false, |row, _| {
-                let is_above = request.options.header_row.is_some_and(|header| row.number < header);
-                sample.extend((!row.is_blank() && !is_above).then(|| row.clone()));
+                sample.extend((!header::is_left_out(row, request)).then(|| row.clone()));
                 Ok(sample.len() < SEARCHED_ROWS)
             })?;
             scores.push((header::best(&sample, request).map(|(_, (expected, _))| expected), sheet.name));
