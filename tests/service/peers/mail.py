@@ -16,11 +16,17 @@ import ssl
 import sys
 import warnings
 from email.message import EmailMessage
+from typing import AnyStr
 
 from aiosmtpd.smtp import SMTP, AuthResult, Envelope, LoginPassword, Session
 
 SCHEME = sys.argv[1]
 MOST_BYTES, MOST_RECIPIENTS, TOO_MANY = map(int, sys.argv[2:])
+
+
+def cut_off(server: SMTP) -> None:
+    assert isinstance(server.transport, asyncio.WriteTransport)
+    server.transport.abort()
 
 
 class Handler:
@@ -47,8 +53,8 @@ class Handler:
         user = envelope.rcpt_tos[0].split("@")[0]
         if user == "spam":
             return "554 Not wanted"
-        if user == "lost" and server.transport:
-            server.transport.abort()
+        if user == "lost":
+            cut_off(server)
         if user in ("lost", "mute"):
             await asyncio.Event().wait()
         assert isinstance(envelope.content, bytes)
@@ -78,14 +84,13 @@ def authenticate(_server: SMTP, _session: Session, _envelope: Envelope, _mechani
 
 
 class Server(SMTP):
-    async def push(self, status: str | bytes) -> None:  # type: ignore[override]
+    async def push(self, status: AnyStr) -> None:
         await super().push(status)
         handler, envelope = self.event_handler, self.envelope
-        if status[:3] == "354" and envelope and envelope.rcpt_tos[0].startswith("cut@") and handler.cuts:
+        if str(status).startswith("354") and envelope and envelope.rcpt_tos[0].startswith("cut@") and handler.cuts:
             handler.cuts = False
             await self._reader.readline()
-            if self.transport:
-                self.transport.abort()
+            cut_off(self)
 
 
 def session(handler: Handler, tls: ssl.SSLContext | None) -> SMTP:
