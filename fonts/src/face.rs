@@ -26,7 +26,7 @@ pub enum FontError {
     #[error("it maps no Unicode characters; use a Unicode version of the font")]
     NoCharacters,
     /// The font's maker forbids putting it into documents.
-    #[error("its licence flags forbid embedding it in documents; ask its maker for an embeddable version")]
+    #[error("its licence flags forbid embedding a subset of it in documents; ask its maker for an embeddable version")]
     NoEmbedding,
 }
 
@@ -59,11 +59,19 @@ fn open(bytes: &[u8]) -> Result<FontRef<'_>, FontError> {
         Err(FontError::NoOutlines)
     } else if !font.charmap().has_map() {
         Err(FontError::NoCharacters)
-    } else if font.os2().is_ok_and(|os2| os2.fs_type() & 0xF == 2) {
+    } else if font.os2().is_ok_and(|os2| forbids_embedding(os2.fs_type())) {
         Err(FontError::NoEmbedding)
     } else {
         Ok(font)
     }
+}
+
+/// Whether a font's licence flags rule out what documents hold: a subset of its outlines.
+fn forbids_embedding(flags: u16) -> bool {
+    const RESTRICTED: u16 = 0x2;
+    const NO_SUBSETS: u16 = 0x100;
+    const BITMAPS_ONLY: u16 = 0x200;
+    flags & 0xF == RESTRICTED || flags & (NO_SUBSETS | BITMAPS_ONLY) != 0
 }
 
 /// A piece of a glyph's outline.
@@ -212,6 +220,18 @@ mod tests {
         let file = Resource::new("a.ttf", SERIF.to_vec()).unwrap();
         assert_eq!(check(&file), Ok(()));
         assert_eq!(names_of(&file), ["Liberation Serif Bold", "LiberationSerif-Bold"]);
+    }
+
+    #[test]
+    fn the_licence_flags_must_allow_a_subset_of_the_outlines() {
+        let records = FontRef::new(SERIF).unwrap().table_directory.table_records();
+        let at = records.iter().find(|table| table.tag() == Tag::new(b"OS/2")).unwrap().offset() as usize + 8;
+        for (flags, is_allowed) in [(0x4, true), (0x8, true), (0x2, false), (0x108, false), (0x204_u16, false)] {
+            let mut bytes = SERIF.to_vec();
+            bytes[at..at + 2].copy_from_slice(&flags.to_be_bytes());
+            let wanted = if is_allowed { Ok(()) } else { Err(FontError::NoEmbedding) };
+            assert_eq!(check(&Resource::new("a.ttf", bytes).unwrap()), wanted, "{flags:#x}");
+        }
     }
 
     #[test]

@@ -12,6 +12,15 @@ pub const DRAWN_PIXELS: u64 = 50_000_000;
 /// Bytes in a PDF. Its cross-reference table has ten digits for an offset.
 pub const PDF_BYTES: u64 = 9_999_999_999;
 
+/// Objects in a PDF, which are two for each page. Readers need take no more.
+pub const PDF_OBJECTS: usize = 8_388_607;
+
+/// Fonts in a PDF/A, and pictures on one of its pages. It allows no more entries in a dictionary.
+pub const ARCHIVAL_ENTRIES: usize = 4_095;
+
+/// The longer side of a sheet, and of a page in a PDF, which allows no more.
+pub const PAPER_INCHES: i32 = 200;
+
 /// Dots along the longer side of a glyph in PCL, at 600 an inch.
 pub const PCL_GLYPH_DOTS: u32 = 8_192;
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use greenbar_page::{Length, Size};
 
 use crate::Error;
+use crate::limits::PAPER_INCHES;
 
 /// A sheet of paper. It parses from a name such as `a4`, or a width and a height: `14.875x11` (inches), `100x150mm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +38,8 @@ const STANDARDS: [Standard; 9] = [
     standard("b5", 51_591, 72_850, 45),
 ];
 
-/// The shortest and the longest side of a sheet, in inches. PDF allows no longer one.
-const SIDES: std::ops::RangeInclusive<f64> = 0.5..=200.0;
+/// The shortest and the longest side of a sheet, in inches.
+const SIDES: std::ops::RangeInclusive<f64> = 0.5..=PAPER_INCHES as f64;
 
 impl Paper {
     /// 8.5 by 11 inches.

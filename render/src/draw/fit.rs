@@ -34,6 +34,11 @@ impl Side {
     pub fn sheet(&self) -> Sheet {
         self.pages[0].page.setup.sheet
     }
+
+    /// The number by which messages name the side.
+    pub fn first_page(&self) -> u64 {
+        self.pages[0].page.number
+    }
 }
 
 /// A logical page and its place on a side.

@@ -46,7 +46,7 @@ impl<D: Device> Drawn<D> {
         let Some(side) = side else { return Ok(()) };
         if D::HOLDS_ONE_SIDE && self.has_drawn {
             out.warnings.once("later pages", || {
-                let first = side.pages[0].page.number;
+                let first = side.first_page();
                 format!("a picture holds one page, so page {first} and any after it are left out; ask for each by its number")
             });
             return Ok(());

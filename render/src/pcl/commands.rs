@@ -29,6 +29,8 @@ pub(super) struct Commands {
     border: Length,
     /// How far to the right the logical page has been moved.
     shift: Length,
+    /// The side is the back of a sheet that is bound at its left or right, where the printer reverses that move.
+    is_mirrored: bool,
     /// The cursor's line, if it is known.
     line: Option<Length>,
     font: Option<Selected>,
@@ -74,8 +76,8 @@ impl Commands {
         self.number(b"&u", Length::INCH.0.into(), b'D');
     }
 
-    pub fn start_page(&mut self, sheet: Size, border: Length, orientation: i64) {
-        (self.sheet, self.border, self.line) = (sheet, border, None);
+    pub fn start_page(&mut self, sheet: Size, border: Length, orientation: i64, is_mirrored: bool) {
+        (self.sheet, self.border, self.is_mirrored, self.line) = (sheet, border, is_mirrored, None);
         // A change of orientation resets the advance.
         if std::mem::replace(&mut self.orientation, orientation) != orientation {
             self.font = None;
@@ -133,7 +135,7 @@ impl Commands {
                 2 => (-shift, b'U'),
                 _ => (shift, b'Z'),
             };
-            self.decipoints(b"&l", [(offset, letter)]);
+            self.decipoints(b"&l", [(if self.is_mirrored { -offset } else { offset }, letter)]);
         }
     }
 

@@ -6,15 +6,17 @@
 mod commands;
 mod macros;
 mod marks;
+mod sheets;
 mod soft_fonts;
 
 use std::io::Write;
 
-use greenbar_page::{Drawer, Duplex, Length, Mark, Quality, Rotation, Sheet};
+use greenbar_page::{Length, Mark, Quality, Sheet};
 
 use self::commands::Commands;
 use self::macros::Macros;
 use self::marks::Marks;
+use self::sheets::Sheets;
 use self::soft_fonts::SoftFonts;
 use crate::document::Output;
 use crate::draw::{Device, Painter, Side};
@@ -29,9 +31,6 @@ const FIRST_ID: u16 = 20_000;
 /// The highest value of a command.
 const HIGHEST_VALUE: u16 = 32_767;
 
-/// The page size code for paper that is given by its measures.
-const CUSTOM_PAPER: i64 = 101;
-
 pub(crate) struct Pcl {
     paper: Paper,
     name: String,
@@ -45,9 +44,7 @@ pub(crate) struct Pcl {
 struct Job {
     staple_set: Option<u32>,
     is_draft: bool,
-    /// Those of the last side.
-    sheet: Option<Sheet>,
-    orientation: Option<i64>,
+    sheets: Sheets,
     fonts: SoftFonts,
     macros: Macros,
 }
@@ -81,7 +78,7 @@ impl Pcl {
         write!(out, "@PJL ENTER LANGUAGE=PCL\r\n")?;
         self.commands.reset();
         let (fonts, macros) = (SoftFonts::default(), Macros::default());
-        Ok(Job { staple_set, is_draft, sheet: None, orientation: None, fonts, macros })
+        Ok(Job { staple_set, is_draft, sheets: Sheets::default(), fonts, macros })
     }
 
     fn end_job(&mut self) -> std::io::Result<()> {
@@ -101,58 +98,6 @@ impl Pcl {
     }
 }
 
-impl Job {
-    /// Sends what has changed since the last side. Most of these commands feed a new sheet, even if they change nothing.
-    fn handle_paper(&mut self, side: &Side, paper: Paper, commands: &mut Commands) {
-        let sheet = side.sheet();
-        let last = self.sheet.replace(sheet);
-        if last.map(|last| last.duplex) != Some(sheet.duplex) {
-            let binding = match sheet.duplex {
-                Duplex::No => 0,
-                Duplex::Yes => 1,
-                Duplex::Tumble => 2,
-            };
-            commands.number(b"&l", binding, b'S');
-        } else if sheet.new_sheet && sheet.duplex != Duplex::No {
-            commands.number(b"&a", 1, b'G');
-        }
-        if last.and_then(|last| last.drawer) != sheet.drawer {
-            commands.number(b"&l", paper_source(sheet.drawer), b'H');
-        }
-        if last.and_then(|last| last.bin) != sheet.bin {
-            commands.number(b"&l", sheet.bin.unwrap_or(0).min(HIGHEST_VALUE).into(), b'G');
-        }
-        let size = paper.size();
-        if last.is_none() {
-            let code = paper.standard().map(|standard| standard.pcl_code.into());
-            if code.is_none() {
-                commands.decipoints(b"&f", [(size.width.min(size.height), b'i'), (size.width.max(size.height), b'J')]);
-            }
-            commands.number(b"&l", code.unwrap_or(CUSTOM_PAPER), b'A');
-        }
-        // PCL counts quarter turns anticlockwise, from the sheet with its short edge at the top.
-        let own_turn = if size.width > size.height { Rotation::ThreeQuarters } else { Rotation::None };
-        let orientation = i64::from(side.turn.then(own_turn).inverse().degrees() / 90);
-        if self.orientation.replace(orientation) != Some(orientation) {
-            commands.number(b"&l", orientation, b'O');
-        }
-        commands.start_page(side.size, paper.side_border(orientation % 2 == 1), orientation);
-    }
-}
-
-fn paper_source(drawer: Option<Drawer>) -> i64 {
-    match drawer {
-        None => 7,
-        Some(Drawer::Manual) => 2,
-        Some(Drawer::Envelope) => 6,
-        Some(Drawer::Tray(0 | 1)) => 1,
-        Some(Drawer::Tray(2)) => 4,
-        Some(Drawer::Tray(3)) => 5,
-        Some(Drawer::Tray(4)) => 8,
-        Some(Drawer::Tray(external)) => 15 + i64::from(external),
-    }
-}
-
 impl Device for Pcl {
     const IS_PRINTER: bool = true;
 
@@ -162,14 +107,22 @@ impl Device for Pcl {
         }
         let Sheet { staple_set, quality, z_fold, .. } = side.sheet();
         let is_draft = quality == Some(Quality::Draft);
-        let mut job = match self.job.take_if(|job| (job.staple_set, job.is_draft) == (staple_set, is_draft)) {
+        let goes_on =
+            |job: &mut Job| job.staple_set == staple_set && (job.is_draft == is_draft || staple_set.is_some());
+        let mut job = match self.job.take_if(goes_on) {
             Some(job) => job,
             None => self.end_job().and_then(|()| self.start_job(staple_set, is_draft))?,
         };
+        if job.is_draft != is_draft {
+            out.warnings.once("PRTQLTY", || {
+                let page = side.first_page();
+                format!("PRTQLTY has no effect on page {page}: a stapled set keeps the quality of its first page")
+            });
+        }
         if z_fold {
             out.warnings.once("ZFOLD", || "ZFOLD has no effect: PCL 5 has no command that folds a sheet".into());
         }
-        job.handle_paper(side, self.paper, &mut self.commands);
+        job.sheets.feed(side, self.paper, &mut self.commands, out.warnings);
         job.fonts.make_room(&mut self.commands);
         job.macros.make_room(&mut self.commands);
         for mark in side.pages.iter().flat_map(|placed| &placed.page.marks) {
@@ -187,7 +140,7 @@ impl Device for Pcl {
         painter.paint(side, &mut marks, out.warnings)?;
         if marks.has_lost_glyphs {
             out.warnings.once("large glyphs", || {
-                let (page, limit) = (side.pages[0].page.number, crate::limits::PCL_GLYPH_DOTS);
+                let (page, limit) = (side.first_page(), crate::limits::PCL_GLYPH_DOTS);
                 format!("page {page} has characters larger than the limit of {limit} dots, or in too many sizes; they are left out")
             });
         }

@@ -5,6 +5,8 @@ use pdf_writer::{Filter, Name, Ref, TextStr};
 
 use super::PRODUCER;
 use super::file::{Ids, Objects, deflate};
+use crate::Error;
+use crate::limits::ARCHIVAL_ENTRIES;
 use crate::xml::Escaped;
 
 const COLOR_SPACE: &str = "sRGB IEC61966-2.1";
@@ -31,6 +33,14 @@ impl Archival {
         intent.pair(Name(b"OutputConditionIdentifier"), TextStr(COLOR_SPACE)).pair(Name(b"Info"), TextStr(COLOR_SPACE));
         intent.pair(Name(b"DestOutputProfile"), self.profile);
     }
+}
+
+/// Refuses a dictionary that would list too many of something.
+pub(super) fn check_entries(count: usize, what: &str) -> Result<(), Error> {
+    if count > ARCHIVAL_ENTRIES {
+        return Err(Error::TooLarge(format!("PDF/A has a limit of {ARCHIVAL_ENTRIES} {what}; ask for ordinary PDF")));
+    }
+    Ok(())
 }
 
 /// It must say all that the document information dictionary says.

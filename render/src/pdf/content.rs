@@ -14,6 +14,7 @@ use super::fonts::{Code, FontId, Fonts};
 use super::pictures::Pictures;
 use super::stretch::Stretch;
 use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::limits::PAPER_INCHES;
 use crate::number;
 use crate::picture::Spot;
 
@@ -23,6 +24,12 @@ const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
 /// The most blanks that stand for a gap in a line.
 const LONGEST_GAP: i32 = 400;
 const BLANKS: [u8; LONGEST_GAP as usize] = [b' '; _];
+
+/// A string may have 32,767 bytes. One of this many takes no further run, and a longer run is set as glyphs.
+const LONG_STRING: usize = 16_000;
+
+/// PDF/A allows no number above 32,767, and nothing so far out is on the page.
+const FARTHEST: Length = Length(3_200_000);
 
 /// The parts of the document that a content stream adds to.
 pub(super) struct Stores<'a> {
@@ -93,10 +100,8 @@ impl<'a> Content<'a> {
     }
 
     fn lengths<const N: usize>(&mut self, lengths: [Length; N], operator: &[u8]) {
-        // Readers need take no number above 32,767, and nothing so far out is on the page.
-        const FARTHEST: i32 = 3_200_000;
         for length in lengths {
-            number::fixed(self.out, length.0.clamp(-FARTHEST, FARTHEST).into(), 2);
+            number::fixed(self.out, length.clamp(-FARTHEST, FARTHEST).0.into(), 2);
             self.out.push(b' ');
         }
         self.put(operator);
@@ -166,6 +171,9 @@ impl<'a> Content<'a> {
     }
 
     fn start_line(&mut self, at: Point, shape: [f32; 4]) {
+        // The next move starts from here, and must be short enough to be written as it is.
+        let [x, y] = [at.x, at.y].map(|length| length.clamp(-FARTHEST / 2, FARTHEST / 2));
+        let at = Point { x, y };
         match self.state.line.replace((at, shape)) {
             Some((from, UPRIGHT)) if shape == UPRIGHT => self.lengths([at.x - from.x, from.y - at.y], b"Td"),
             _ => {
@@ -266,6 +274,13 @@ impl Surface for Content<'_> {
 
     fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
         let stored = self.stores.pictures.store(file, self.stores.ids, self.stores.objects)?;
+        // In PDF both the picture and the page have their origin at the bottom.
+        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
+        let ([width, height], top) = (stored.extent, f64::from(self.page_height.0) / 100.0);
+        let matrix = [a / width, -b / width, -c / height, d / height, x + c, top - y - d];
+        if matrix.iter().any(|value| value.abs() > FARTHEST.points().into()) {
+            return Err(format!("it is far larger than PDF's limit of {PAPER_INCHES} inches a side; make it smaller"));
+        }
         self.used_pictures.push(stored.id);
         self.end_text();
         // A form that sets no colour expects black.
@@ -275,10 +290,7 @@ impl Surface for Content<'_> {
             self.rect(spot.shown);
             self.put(b"W n ");
         }
-        // In PDF both the picture and the page have their origin at the bottom.
-        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
-        let ([width, height], top) = (stored.extent, f64::from(self.page_height.0) / 100.0);
-        self.reals([a / width, -b / width, -c / height, d / height, x + c, top - y - d], b"cm/X");
+        self.reals(matrix, b"cm/X");
         number::fixed(self.out, stored.id.get().into(), 0);
         self.put(b" Do Q\n");
         Ok(())
@@ -286,8 +298,9 @@ impl Surface for Content<'_> {
 
     #[inline]
     fn typed(&mut self, run: &Run, style: &Style, codes: &[u8]) -> bool {
-        let Some(advance) = style.advance else { return false };
+        let Some(advance) = style.advance.filter(|_| codes.len() <= LONG_STRING) else { return false };
         let continued = self.state.open.as_ref().filter(|open| open.style == run.style && open.pen.y == run.at.y);
+        let continued = continued.filter(|open| self.out.len() - open.start < LONG_STRING);
         let gap = continued.and_then(|open| blanks_for(run.at.x - open.pen.x, advance));
         let blanks = gap.unwrap_or_else(|| self.open_string(run, style, advance));
         self.put(&BLANKS[..blanks as usize]);

@@ -6,7 +6,7 @@ use libdeflater::{CompressionLvl, Compressor, Crc};
 use pdf_writer::{Chunk, Filter, Ref, Settings};
 
 use crate::Error;
-use crate::limits::PDF_BYTES;
+use crate::limits::{PDF_BYTES, PDF_OBJECTS};
 
 /// No blanks that are only for people.
 pub(super) const COMPACT: Settings = Settings { pretty: false };
@@ -108,6 +108,11 @@ impl File {
         }
         for &(id, start) in &objects.starts {
             let index = id.get() as usize;
+            if index > PDF_OBJECTS {
+                return Err(Error::TooLarge(format!(
+                    "the PDF would pass its limit of {PDF_OBJECTS} objects, two for each page; ask for fewer pages"
+                )));
+            }
             self.offsets.resize(self.offsets.len().max(index + 1), [0; 5]);
             self.offsets[index].copy_from_slice(&(self.written + start as u64).to_le_bytes()[..5]);
         }
@@ -155,5 +160,13 @@ mod tests {
         let mut file = File { limit: 150, ..File::new("1.7") };
         file.write(&objects, &mut Vec::new()).unwrap();
         assert!(matches!(file.write(&objects, &mut Vec::new()), Err(Error::TooLarge(_))));
+    }
+
+    #[test]
+    fn an_object_past_the_last_number_that_readers_take_is_refused() {
+        let mut objects = Objects::default();
+        objects.stream(Ref::new(8_388_608), b"text");
+        let refusal = File::new("1.7").write(&objects, &mut Vec::new()).unwrap_err();
+        assert!(refusal.to_string().contains("limit of 8388607 objects"), "{refusal}");
     }
 }

@@ -140,6 +140,10 @@ impl Fonts {
         })
     }
 
+    pub fn count(&self) -> usize {
+        self.fonts.len()
+    }
+
     /// Writes every font, and the dictionary `list` that names them.
     pub fn write(&self, list: Ref, typesetter: &Typesetter, ids: &mut Ids, objects: &mut Objects) -> Result<(), Error> {
         let written = self.fonts.iter().map(|font| embed::write(font, typesetter.face(font.face), ids, objects));

@@ -11,14 +11,16 @@ mod embed;
 mod file;
 mod fonts;
 mod outline;
+mod page_tree;
 mod pictures;
+mod printing;
 #[cfg(feature = "printpdf")]
 mod printpdf;
 mod sfnt;
 mod stretch;
 
-use greenbar_page::{Duplex, Size};
-use pdf_writer::{Name, Rect, Ref, TextStr};
+use greenbar_page::{Length, Size};
+use pdf_writer::{Name, Ref, TextStr};
 
 use self::bookmarks::Bookmarks;
 use self::compress::{Batch, Compressors};
@@ -26,16 +28,16 @@ use self::content::Content;
 use self::file::{File, Ids, Objects};
 use self::fonts::Fonts;
 use self::outline::Outline;
+use self::page_tree::{PageTree, media_box};
 use self::pictures::Pictures;
+use self::printing::Printing;
 use crate::document::{Output, Renderer};
 use crate::draw::{Device, Drawn, Painter, Side};
+use crate::limits::PAPER_INCHES;
+use crate::warnings::Warnings;
 use crate::{Error, Options, PdfEngine};
 
 const PRODUCER: &str = "Greenbar";
-
-/// Pages under one node of the page tree. With this many, the root of the longest file stays within PDF/A's limit of
-/// 8,191 entries in an array.
-const LEAF_PAGES: usize = 1024;
 
 pub(crate) fn renderer(options: &Options) -> Result<Box<dyn Renderer>, Error> {
     match options.pdf_engine {
@@ -56,10 +58,22 @@ fn title(options: &Options) -> Option<String> {
     Some(title.trim().to_owned()).filter(|title| !title.is_empty())
 }
 
+/// Refuses a side that is too large for PDF, or a page whose coordinates would be.
+fn check_size(side: &Side) -> Result<(), Error> {
+    let mut sizes = side.pages.iter().map(|placed| placed.page.setup.size).chain([side.size]);
+    if sizes.any(|size| size.width.max(size.height) > Length::INCH * PAPER_INCHES) {
+        let page = side.first_page();
+        return Err(Error::TooLarge(format!(
+            "page {page} is past PDF's limit of {PAPER_INCHES} inches a side; use a smaller PAGESIZE"
+        )));
+    }
+    Ok(())
+}
+
 struct Pdf {
     is_archival: bool,
     title: Option<String>,
-    copies: Option<u16>,
+    printing: Printing,
     file: File,
     ids: Ids,
     batch: Batch,
@@ -72,8 +86,8 @@ struct Pdf {
     /// The dictionary of all fonts, and the resources of the pages that use nothing else.
     font_list: Ref,
     resources: Ref,
-    /// The size and the sides of the first sheet, which stand for the document.
-    first: Option<(Size, Duplex)>,
+    /// That of the first sheet, which the others inherit.
+    usual_size: Option<Size>,
 }
 
 impl Pdf {
@@ -82,7 +96,7 @@ impl Pdf {
         Pdf {
             is_archival: options.pdf_a,
             title: title(options),
-            copies: options.copies,
+            printing: Printing::new(options),
             file: File::new(if options.pdf_a { "1.4" } else { "1.7" }),
             batch: Batch::default(),
             compressors: Compressors::new(options.threads),
@@ -90,15 +104,15 @@ impl Pdf {
             pictures: Pictures::new(options.pdf_a),
             bookmarks: Bookmarks::new(options.bookmark.clone()),
             outline: Outline::default(),
-            tree: PageTree { root: ids.next(), leaves: Vec::new(), last_leaf_pages: Vec::new(), count: 0 },
+            tree: PageTree::new(ids.next()),
             font_list: ids.next(),
             resources: ids.next(),
-            first: None,
+            usual_size: None,
             ids,
         }
     }
 
-    fn catalog(&mut self, objects: &mut Objects) -> Ref {
+    fn catalog(&mut self, objects: &mut Objects, warnings: &mut Warnings) -> Ref {
         let outline = self.outline.finish(objects);
         let archival = self.is_archival.then(|| archival::write(self.title.as_deref(), &mut self.ids, objects));
         let id = self.ids.next();
@@ -109,24 +123,17 @@ impl Pdf {
         }
         if let Some(archival) = archival {
             archival.describe(&mut catalog);
-            return id;
         }
-        let mut preferences = catalog.viewer_preferences();
-        match self.first {
-            Some((_, Duplex::Yes)) => drop(preferences.pair(Name(b"Duplex"), Name(b"DuplexFlipLongEdge"))),
-            Some((_, Duplex::Tumble)) => drop(preferences.pair(Name(b"Duplex"), Name(b"DuplexFlipShortEdge"))),
-            _ => {}
-        }
-        if let Some(copies @ 2..) = self.copies {
-            preferences.pair(Name(b"NumCopies"), i32::from(copies));
-        }
+        self.printing.describe(&mut catalog, warnings);
         id
     }
 }
 
 impl Device for Pdf {
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
-        let (usual_size, _) = *self.first.get_or_insert((side.size, side.sheet().duplex));
+        check_size(side)?;
+        self.printing.add(side, out.warnings);
+        let usual_size = *self.usual_size.get_or_insert(side.size);
         let (id, content_id) = (self.ids.next(), self.ids.next());
         let objects = &mut self.batch.objects;
         let stores =
@@ -134,6 +141,10 @@ impl Device for Pdf {
         let mut content = Content::new(&mut self.batch.contents, side.size.height, stores);
         painter.paint(side, &mut content, out.warnings)?;
         let pictures = content.into_pictures();
+        if self.is_archival {
+            archival::check_entries(pictures.len(), "pictures on a page")?;
+            archival::check_entries(self.fonts.count(), "fonts")?;
+        }
         self.batch.streams.push((content_id, self.batch.contents.len()));
 
         let parent = self.tree.add(id, &mut self.ids, objects);
@@ -170,8 +181,8 @@ impl Device for Pdf {
         let objects = &mut Objects::default();
         self.fonts.write(self.font_list, &painter.typesetter, &mut self.ids, objects)?;
         objects.start(self.resources).indirect(self.resources).dict().pair(Name(b"Font"), self.font_list);
-        self.tree.finish(self.first.unwrap_or_default().0, self.resources, objects);
-        let catalog = self.catalog(objects);
+        self.tree.finish(self.usual_size.unwrap_or_default(), self.resources, objects);
+        let catalog = self.catalog(objects, out.warnings);
         let info = self.ids.next();
         let mut entries = objects.start(info).indirect(info).dict();
         entries.pair(Name(b"Producer"), TextStr(PRODUCER));
@@ -181,44 +192,5 @@ impl Device for Pdf {
         drop(entries);
         self.file.write(objects, out.bytes)?;
         self.file.finish(catalog, info, out.bytes)
-    }
-}
-
-fn media_box(size: Size) -> Rect {
-    Rect::new(0.0, 0.0, size.width.points(), size.height.points())
-}
-
-/// A root, its leaves, and their pages. Pages inherit their size and resources from the root.
-struct PageTree {
-    root: Ref,
-    leaves: Vec<Ref>,
-    last_leaf_pages: Vec<Ref>,
-    count: i32,
-}
-
-impl PageTree {
-    /// Adds a page, and gives its parent.
-    fn add(&mut self, page: Ref, ids: &mut Ids, objects: &mut Objects) -> Ref {
-        if self.leaves.is_empty() || self.last_leaf_pages.len() == LEAF_PAGES {
-            self.end_leaf(objects);
-            self.leaves.push(ids.next());
-        }
-        self.last_leaf_pages.push(page);
-        self.count += 1;
-        self.leaves[self.leaves.len() - 1]
-    }
-
-    fn end_leaf(&mut self, objects: &mut Objects) {
-        if let Some(&leaf) = self.leaves.last() {
-            let count = self.last_leaf_pages.len() as i32;
-            objects.start(leaf).pages(leaf).parent(self.root).count(count).kids(self.last_leaf_pages.drain(..));
-        }
-    }
-
-    fn finish(&mut self, size: Size, resources: Ref, objects: &mut Objects) {
-        self.end_leaf(objects);
-        let mut root = objects.start(self.root).pages(self.root);
-        root.count(self.count).kids(self.leaves.iter().copied()).media_box(media_box(size));
-        root.pair(Name(b"Resources"), resources);
     }
 }

@@ -1,6 +1,6 @@
 //! PCL and PJL.
 
-use greenbar_page::{Color, Drawer, Duplex, Figure, Mark, Page, Rect, Rotation, Sheet, Style};
+use greenbar_page::{Color, Drawer, Duplex, Figure, Mark, Page, PageRotation, Quality, Rect, Rotation, Sheet, Style};
 use greenbar_render::{Format, Options};
 
 use crate::pages::*;
@@ -107,6 +107,42 @@ fn each_stapled_set_is_a_job_with_its_own_fonts() {
     let printed = print(&plain(Format::Pcl, &pages));
     let count = |start| printed.pjl.iter().filter(|line| line.starts_with(start)).count();
     assert_eq!([count("JOB"), count("EOJ"), count("SET FINISH=STAPLE"), printed.glyphs], [3, 3, 2, 3]);
+}
+
+#[test]
+fn a_change_of_quality_does_not_divide_a_stapled_set() {
+    let pages =
+        |staple_set| [None, Some(Quality::Draft)].map(|quality| Sheet { staple_set, quality, ..Sheet::default() });
+    let settings = |job: &[u8]| print(job).pjl.into_iter().filter(|line| line.starts_with("SET ")).collect::<Vec<_>>();
+    let (job, warnings) = try_render(Format::Pcl, &Options::default(), &pages(Some(1)).map(handled)).unwrap();
+    assert_eq!(settings(&job), ["SET RESOLUTION=600", "SET FINISH=STAPLE"]);
+    assert!(warnings[0].starts_with("PRTQLTY has no effect on page 2"), "{warnings:?}");
+    let loose = settings(&plain(Format::Pcl, &pages(None).map(handled)));
+    assert_eq!(loose, ["SET RESOLUTION=600", "SET RESOLUTION=600", "SET ECONOMODE=ON"]);
+}
+
+#[test]
+fn text_beside_the_logical_page_is_in_place_on_both_sides_of_a_sheet() {
+    for duplex in [Duplex::Yes, Duplex::Tumble] {
+        for turn in [Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters] {
+            let mut page = if turn.is_sideways() { blank(51, 110, 10) } else { blank(66, 85, 10) };
+            (page.setup.rotation, page.setup.sheet.duplex) = (PageRotation::Fixed(turn), duplex);
+            let mut pages = vec![with(page, &[(9, 1, "Edge")]); 7];
+            pages[3].setup.sheet.new_sheet = true;
+            pages[6].setup.sheet.bin = Some(2);
+            let (job, _) = try_render(Format::Pcl, &Options::default(), &pages).unwrap();
+            print(&job).sides.iter().for_each(|side| assert_near(side.word("Edge"), [0.0, 108.0], 0.01));
+        }
+    }
+}
+
+#[test]
+fn a_drawer_or_a_bin_that_pcl_cannot_name_is_left_to_the_printer_with_a_warning() {
+    let sheet = |tray, bin| handled(Sheet { drawer: Some(Drawer::Tray(tray)), bin: Some(bin), ..Sheet::default() });
+    let (job, warnings) = try_render(Format::Pcl, &Options::default(), &[sheet(54, 11), sheet(55, 40_000)]).unwrap();
+    let chosen: Vec<_> = print(&job).sides.iter().map(|side| (side.settings.source, side.settings.bin)).collect();
+    assert_eq!(chosen, [(69, 11), (7, 0)]);
+    assert!(warnings[0].starts_with("DRAWER(55)") && warnings[1].starts_with("OUTBIN(40000)"), "{warnings:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! PDF: its structure, fonts, text and bookmarks.
 
-use greenbar_page::{Direction, Family, Mark, Page, Sink, Style, ValueKind};
+use greenbar_page::{Direction, Duplex, Family, Length, Mark, Page, Sink, Style, ValueKind};
 use greenbar_render::{Document, Format, Options, Stationery};
 
 use crate::pages::*;
@@ -158,4 +158,76 @@ fn an_archival_document_passes_preflight_and_looks_the_same() {
     let (archival, _) = try_render(Format::Pdf, &options, &[page, listing(&[(1, 1, "\u{E01}")])]).unwrap();
     pdf::check_archival(&archival);
     pixels::assert_alike(&pdf::picture(&usual, 1, 100), &pdf::picture(&archival, 1, 100));
+}
+
+#[test]
+fn copies_are_suggested_only_where_readers_take_them() {
+    for (copies, pdf_a, is_suggested) in [(5, false, true), (6, false, false), (2, true, false)] {
+        let options = options(|options| (options.copies, options.pdf_a) = (Some(copies), pdf_a));
+        let (document, warnings) = try_render(Format::Pdf, &options, &[listing(&[])]).unwrap();
+        assert_eq!(String::from_utf8_lossy(&document).contains(&format!("/NumCopies {copies}")), is_suggested);
+        assert_eq!(warnings.concat().starts_with(&format!("COPIES({copies}) has no effect")), !is_suggested);
+    }
+}
+
+#[test]
+fn a_forced_page_that_would_fall_on_a_back_gets_a_warning() {
+    let warnings = |duplex, forced: usize| {
+        let mut pages = vec![listing(&[]); 4];
+        pages.iter_mut().for_each(|page| page.setup.sheet.duplex = duplex);
+        pages[forced - 1].setup.sheet.new_sheet = true;
+        try_render(Format::Pdf, &Options::default(), &pages).unwrap().1.concat()
+    };
+    assert!(warnings(Duplex::Yes, 4).starts_with("page 4 should start a new sheet"));
+    assert_eq!([warnings(Duplex::Yes, 3), warnings(Duplex::No, 4)], ["", ""]);
+}
+
+#[test]
+fn a_page_of_more_than_200_inches_is_refused() {
+    plain(Format::Pdf, &[blank(66, 200, 1)]);
+    let refusal = try_render(Format::Pdf, &Options::default(), &[blank(66, 201, 1)]).unwrap_err();
+    assert!(refusal.to_string().contains("limit of 200 inches"), "{refusal}");
+}
+
+#[test]
+#[ignore = "needs qpdf"]
+fn very_long_runs_stay_within_the_limits_on_strings_and_arrays() {
+    let mut page = listing(&[]);
+    let tiny = Style::fixed(Length(3));
+    put(&mut page, 1, 1, &"x".repeat(40_000), tiny);
+    for column in [1, 51, 101] {
+        put(&mut page, 2, column, &"y".repeat(12_000), tiny);
+    }
+    // These outlines keep their own widths, so in a wider cell each glyph needs a correction.
+    let mut spaced = Style { advance: Some(Length(1000)), ..pica() };
+    spaced.font.family = Family::OcrB;
+    put(&mut page, 3, 1, &"1".repeat(9_000), spaced);
+    let arguments = ["--qdf", "--normalize-content=n", "in.pdf", "-"];
+    let unpacked = pdf::tool(&plain(Format::Pdf, &[page]), "qpdf", &arguments);
+    let shown: Vec<&str> = unpacked.lines().filter(|line| line.ends_with("]TJ") || line.contains("yyy")).collect();
+    assert_eq!(['x', 'y'].map(|letter| shown.concat().matches(letter).count()), [40_000, 36_000]);
+    for line in shown {
+        assert!(line.split(['(', ')']).all(|string| string.len() <= 32_767));
+        assert!(2 * line.matches('(').count() <= 8_191);
+    }
+}
+
+#[test]
+#[ignore = "needs Poppler"]
+fn text_that_runs_far_off_the_page_does_not_move_what_follows() {
+    let mut page = listing(&[]);
+    put(&mut page, 2, 1, &"Wж".repeat(3_000), font(2304, 12.0));
+    put(&mut page, 6, 11, "Here", pica());
+    let pages = pdf::pages(&plain(Format::Pdf, &[page]));
+    assert_near([pages[0].word("Here").left, pages[0].word("Here").baseline], [72.0, 72.0], 0.01);
+}
+
+#[test]
+fn more_fonts_than_an_archival_document_may_list_are_refused() {
+    let mut page = listing(&[]);
+    for cell in 1001..=5096 {
+        put(&mut page, 1, 1, "1", Style { advance: Some(Length(cell)), ..font(2304, 10.0) });
+    }
+    let refusal = try_render(Format::Pdf, &options(|options| options.pdf_a = true), &[page]).unwrap_err();
+    assert!(refusal.to_string().contains("limit of 4095 fonts"), "{refusal}");
 }

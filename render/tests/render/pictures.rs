@@ -129,6 +129,13 @@ fn an_image_of_too_many_pixels_is_refused_from_its_header() {
 }
 
 #[test]
+fn a_picture_too_large_for_the_numbers_of_a_pdf_is_left_out_with_a_warning() {
+    let five_hundred_inches = showing(&file("LONG.png", black(10_000, 1, 788)));
+    let (_, warnings) = try_render(Format::Pdf, &Options::default(), &[five_hundred_inches]).unwrap();
+    assert!(warnings[0].starts_with("LONG.png is left out: it is far larger"), "{warnings:?}");
+}
+
+#[test]
 fn a_png_of_too_many_pixels_is_refused() {
     let refusal = try_render(Format::Png, &options(|options| options.resolution = Some(9000)), &[listing(&[])]);
     assert!(matches!(refusal, Err(Error::TooLarge(message)) if message.contains("limit of 50000000 pixels")));

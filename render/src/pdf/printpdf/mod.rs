@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use self::fonts::Fonts;
 use self::operations::Operations;
 use super::bookmarks::Bookmarks;
-use super::{PRODUCER, title};
+use super::{PRODUCER, check_size, title};
 use crate::document::{Output, Renderer};
 use crate::draw::{Device, Drawn, Painter, Side};
 use crate::{Error, Options};
@@ -36,6 +36,7 @@ struct Printpdf {
 
 impl Device for Printpdf {
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+        check_size(side)?;
         let mut operations = Operations::new(self, side.size.height);
         painter.paint(side, &mut operations, out.warnings)?;
         let ops = operations.into_list();

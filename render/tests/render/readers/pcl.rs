@@ -97,6 +97,7 @@ struct State {
     fonts: BTreeMap<u16, BTreeMap<u8, [f64; 5]>>,
     macros: Vec<u16>,
     in_macro: bool,
+    is_back: bool,
     side: Side,
 }
 
@@ -114,6 +115,7 @@ pub fn print(job: &[u8]) -> Printed {
                     ["&lO", "&lS", "&lH", "&lG"].map(|name| state.value(name) as u8);
                 let settings = Settings { orientation, duplex, source, bin };
                 printed.sides.push(Side { size: state.sheet().0, settings, ..std::mem::take(&mut state.side) });
+                state.is_back = duplex > 0 && !state.is_back;
             }
             Token::Byte(code) => state.character(code),
         }
@@ -150,7 +152,9 @@ impl State {
         let [x, y] = self.cursor;
         assert!(x + width <= sheet_width - 2.0 * border + 0.2 && y <= sheet_height + 0.1, "{x} {y} is off the page");
         assert_eq!(["&lL", "&lE"].map(|name| self.values.get(name)), [Some(&0.0); 2], "the margins are not cleared");
-        let [left, top] = ["&lU", "&lZ"].map(|name| self.value(name) / 10.0);
+        // On a back side, registration runs the other way across the bound edge.
+        let sign = |binding| if self.is_back && self.value("&lS") == binding { -1.0 } else { 1.0 };
+        let [left, top] = [("&lU", 1.0), ("&lZ", 2.0)].map(|(name, binding)| sign(binding) * self.value(name) / 10.0);
         let [across, down] = [[left, top], [-top, left], [-left, -top], [top, -left]][self.value("&lO") as usize];
         [border + x + across, y + down]
     }
@@ -168,11 +172,14 @@ impl State {
             ("&fX", 7) => self.macros.clear(),
             ("&lA" | "&lO" | "&lS" | "&lH" | "&lG", _) => {
                 self.assert_blank(name);
+                assert!(name != "&lH" || matches!(value as i32, 1..=8 | 20..=69), "there is no source {value}");
+                assert!(name != "&lG" || !self.is_back, "the two sides of a sheet go to different bins");
+                self.is_back &= name == "&lO";
                 if matches!(name, "&lA" | "&lO") {
                     self.values.retain(|name, _| !["&lE", "&kH"].contains(&name.as_str()));
                 }
             }
-            ("&aG", 1) => self.side.is_forced_front = true,
+            ("&aG", 1) => (self.side.is_forced_front, self.is_back) = (true, false),
             ("&aH", _) => self.cursor[0] = value / 10.0,
             ("&aV", _) => self.cursor[1] = value / 10.0,
             ("*cP", 0..=2) => {

@@ -1,0 +1,65 @@
+//! What a PDF suggests to the reader's print dialogue, and the warnings about what it cannot.
+
+use greenbar_page::Duplex;
+use pdf_writer::Name;
+use pdf_writer::writers::Catalog;
+
+use crate::Options;
+use crate::draw::Side;
+use crate::warnings::Warnings;
+
+/// Readers ignore a suggestion of more copies.
+const MOST_COPIES: u16 = 5;
+
+pub(super) struct Printing {
+    /// PDF/A-1 rests on a version of PDF that has no such suggestions.
+    can_suggest: bool,
+    copies: u16,
+    /// That of the first side, which stands for the document.
+    duplex: Option<Duplex>,
+    /// The number of sides so far is odd.
+    next_is_back: bool,
+}
+
+impl Printing {
+    pub fn new(options: &Options) -> Printing {
+        Printing { can_suggest: !options.pdf_a, copies: options.copies.unwrap_or(1), duplex: None, next_is_back: false }
+    }
+
+    pub fn add(&mut self, side: &Side, warnings: &mut Warnings) {
+        let duplex = *self.duplex.get_or_insert(side.sheet().duplex);
+        if self.next_is_back && duplex != Duplex::No && side.sheet().new_sheet {
+            warnings.once("new sheet", || {
+                format!(
+                    "page {} should start a new sheet, as FORCE and STAPLE ask, but in a PDF that is printed on \
+                     both sides it falls on a back; print it as PCL",
+                    side.first_page()
+                )
+            });
+        }
+        self.next_is_back = !self.next_is_back;
+    }
+
+    pub fn describe(&self, catalog: &mut Catalog, warnings: &mut Warnings) {
+        let copies = self.copies;
+        if !self.can_suggest {
+            if copies > 1 {
+                warnings.once("COPIES", || format!("COPIES({copies}) has no effect on PDF/A"));
+            }
+            return;
+        }
+        let mut preferences = catalog.viewer_preferences();
+        match self.duplex {
+            Some(Duplex::Yes) => drop(preferences.pair(Name(b"Duplex"), Name(b"DuplexFlipLongEdge"))),
+            Some(Duplex::Tumble) => drop(preferences.pair(Name(b"Duplex"), Name(b"DuplexFlipShortEdge"))),
+            _ => {}
+        }
+        match copies {
+            0 | 1 => {}
+            2..=MOST_COPIES => drop(preferences.pair(Name(b"NumCopies"), i32::from(copies))),
+            _ => warnings.once("COPIES", || {
+                format!("COPIES({copies}) has no effect on a PDF, which can suggest at most {MOST_COPIES} copies")
+            }),
+        }
+    }
+}
