@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::{FieldId, FieldInfo, Origin, Page};
+use crate::limits::SHARED_PAGE_BYTES;
+use crate::{FieldId, FieldInfo, Figure, Origin, Page};
 
 /// Why a file cannot be divided.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum SplitError {
     /// The printer file has no such field.
     #[error("cannot split by {0}: no field of that name is printed or kept; name a printed field, or keep this one")]
@@ -22,6 +24,13 @@ pub enum SplitError {
          it or after it; give {0} in that format's records too, or start a page for each value"
     )]
     Unclear(String, u64, String),
+    /// A page is too full to be copied for each of its values.
+    #[error(
+        "cannot split by {0}: a copy of page {1} for each of its {2} values would pass the limit of {limit} MiB; \
+         put fewer values on a page",
+        limit = SHARED_PAGE_BYTES >> 20
+    )]
+    Crowded(String, u64, usize),
 }
 
 /// Gives each page to the value of a field, such as the customer number.
@@ -63,6 +72,9 @@ impl Splitter {
         let values: Vec<&String> = starts.iter().map(|(_, value)| value).filter(|value| seen.insert(*value)).collect();
         if values.len() > 1 {
             self.check_shared(&page, starts[0].0)?;
+            if values.len().saturating_mul(weight(&page)) > SHARED_PAGE_BYTES {
+                return Err(SplitError::Crowded(self.name.clone(), page.number, values.len()));
+            }
             return Ok(values.into_iter().map(|value| (value.clone(), share(&page, &starts, value))).collect());
         }
         let value = self.current.clone().ok_or_else(|| SplitError::NoValue(self.name.clone(), page.number))?;
@@ -117,33 +129,26 @@ fn origins(page: &Page) -> impl Iterator<Item = (Origin, &FieldInfo)> {
     page.runs.iter().filter_map(|run| run.origin.zip(page.field(run)))
 }
 
+/// About how many bytes a copy of a page takes.
+fn weight(page: &Page) -> usize {
+    let fills = page.graphics.iter().map(|graphic| match &graphic.figure {
+        Figure::Fill { rects, .. } => size_of_val(&rects[..]),
+        _ => 0,
+    });
+    let lists = [size_of_val(&page.runs[..]), size_of_val(&page.styles[..]), size_of_val(&page.graphics[..])];
+    fills.chain(lists).sum::<usize>() + page.text.len()
+}
+
 /// A copy of a page with only its heading and the writes of one value.
 fn share(page: &Page, starts: &[(u64, String)], value: &str) -> Page {
     let belongs = |write: u64| match starts.partition_point(|(start, _)| *start <= write) {
         0 => true,
         after => starts[after - 1].1 == value,
     };
-    let mut part = page.clone();
-    part.runs.retain(|run| run.origin.is_none_or(|origin| belongs(origin.write)));
-    part.graphics.retain(|graphic| belongs(graphic.write));
-    // Index tags name no write, so they could name another customer.
-    part.marks.clear();
-    part
-}
-
-/// A value as a piece of a file name that is safe on every system: no separator, leading dot or device name.
-///
-/// Different values can give the same piece, so callers must still keep names apart.
-pub fn file_name_part(value: &str) -> String {
-    const LONGEST: usize = 60;
-    let is_safe = |character: char| character.is_alphanumeric() || matches!(character, '-' | '_' | '.' | '@' | '+');
-    let safe: String = value.trim().chars().take(LONGEST).map(|c| if is_safe(c) { c } else { '_' }).collect();
-    let mut part = safe.trim_end_matches('.').replace("..", "__");
-    let stem = part.split('.').next().unwrap_or_default().to_ascii_uppercase();
-    let is_port = |prefix: &str| stem.strip_prefix(prefix).is_some_and(|n| n.len() == 1 && n.parse::<u8>().is_ok());
-    let is_device = ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str()) || is_port("COM") || is_port("LPT");
-    if stem.is_empty() || is_device || part.starts_with('-') {
-        part.insert(0, '_');
-    }
+    // Marks are left out: index tags name no write, so they could name another customer.
+    let mut part = Page::new(page.number, page.setup, page.catalog.clone());
+    (part.text, part.styles, part.resources) = (page.text.clone(), page.styles.clone(), page.resources.clone());
+    part.runs.extend(page.runs.iter().filter(|run| run.origin.is_none_or(|origin| belongs(origin.write))));
+    part.graphics.extend(page.graphics.iter().filter(|graphic| belongs(graphic.write)).cloned());
     part
 }

@@ -97,6 +97,15 @@ fn no_part_of_a_split_shows_another_values_lines() {
 }
 
 #[test]
+fn a_page_too_crowded_to_copy_for_each_value_is_refused() {
+    let values: Vec<String> = (0..4_000).map(|number| number.to_string()).collect();
+    let writes: Vec<(u32, &str)> = values.iter().map(|value| (1, value.as_str())).collect();
+    assert_eq!(Splitter::new("CUSTNO").divide(written(1, &writes[..255])).unwrap().len(), 255);
+    let refusal = Splitter::new("CUSTNO").divide(written(1, &writes)).unwrap_err().to_string();
+    assert!(refusal.contains("4000 values would pass the limit of 256 MiB"), "{refusal}");
+}
+
+#[test]
 fn values_become_safe_file_names() {
     for (value, part) in
         [("../../x", "______x"), ("con", "_con"), (".rc", "_.rc"), ("", "_"), ("Müller & Co.", "Müller___Co")]

@@ -18,7 +18,7 @@ mod error;
 mod fcfc;
 mod format;
 mod json;
-pub mod limits;
+mod limits;
 mod number;
 mod options;
 mod paper;

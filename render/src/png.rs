@@ -9,13 +9,16 @@ use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
 
 use crate::document::Output;
-use crate::draw::{Device, Painter, Placed, SetRun, Side, Surface, Transform};
-use crate::limits::DRAWN_PIXELS;
+use crate::draw::{Cost, Device, Painter, Placed, SetRun, Side, Surface, Transform};
+use crate::limits::{DRAWN_PIXELS, SIDE_DOTS};
 use crate::picture::{Spot, overlap};
 use crate::raster::{self, Outline};
 use crate::{Error, Options};
 
 const USUAL_RESOLUTION: u16 = 144;
+
+/// Starting a row of a shape takes about as long as filling this many pixels.
+const ROW_DOTS: f32 = 32.0;
 
 pub(crate) struct Png {
     /// Dots an inch.
@@ -52,7 +55,9 @@ impl Device for Png {
             sheet,
             page: Transform::IDENTITY,
             outlines: FxHashMap::default(),
-            last_picture: None,
+            pictures: FxHashMap::default(),
+            picture_pixels: 0,
+            dots: 0,
         };
         painter.paint(side, &mut canvas, out.warnings)?;
 
@@ -82,8 +87,10 @@ struct Canvas {
     sheet: Rect,
     page: Transform,
     outlines: FxHashMap<(FaceId, u16, bool), Outline>,
-    /// A sheet of labels has one picture many times.
-    last_picture: Option<((Digest, Spot), Pixmap)>,
+    /// A sheet of labels has the same pictures many times. They are kept while they have few pixels in all.
+    pictures: FxHashMap<(Digest, Spot), Pixmap>,
+    picture_pixels: u64,
+    dots: u64,
 }
 
 impl Canvas {
@@ -96,10 +103,17 @@ impl Canvas {
     }
 
     fn fill_path(&mut self, builder: PathBuilder, color: Color) {
-        if let Some(path) = builder.finish() {
+        if let Some(path) = builder.finish().filter(|_| self.dots <= SIDE_DOTS) {
             self.pixmap.fill_path(&path, &paint(color), FillRule::Winding, self.transform(), None);
         }
     }
+}
+
+/// What it costs to fill a shape with these bounds. Only its part on the canvas counts.
+fn dots_of(bounds: tiny_skia::Rect, transform: tiny_skia::Transform, canvas: &Pixmap) -> u64 {
+    let canvas = tiny_skia::Rect::from_xywh(0.0, 0.0, canvas.width() as f32, canvas.height() as f32);
+    let shown = bounds.transform(transform).zip(canvas).and_then(|(bounds, canvas)| bounds.intersect(&canvas));
+    shown.map_or(0, |shown| ((shown.width() + ROW_DOTS) * shown.height().ceil()) as u64)
 }
 
 fn paint(color: Color) -> Paint<'static> {
@@ -118,6 +132,7 @@ impl Surface for Canvas {
         for rect in rects {
             let [x, y, width, height] = [rect.x, rect.y, rect.width, rect.height].map(|length| length.0 as f32);
             if let Some(rect) = tiny_skia::Rect::from_xywh(x, y, width, height) {
+                self.dots += dots_of(rect, self.transform(), &self.pixmap);
                 builder.push_rect(rect);
             }
         }
@@ -133,10 +148,17 @@ impl Surface for Canvas {
     fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
         let Some(shown) = overlap(self.page.rect(spot.shown), self.sheet) else { return Ok(()) };
         let key = (file.digest(), Spot { whole: self.page.rect(spot.whole), shown, ..*spot }.at_origin());
-        let (_, pixels) = match self.last_picture.take().filter(|(known, _)| *known == key) {
-            Some(same) => self.last_picture.insert(same),
-            None => self.last_picture.insert((key, raster::picture(file, &key.1, self.scale)?)),
-        };
+        let area = |pixels: &Pixmap| u64::from(pixels.width()) * u64::from(pixels.height());
+        if !self.pictures.contains_key(&key) {
+            if self.picture_pixels > DRAWN_PIXELS / 4 {
+                (self.pictures, self.picture_pixels) = Default::default();
+            }
+            let pixels = raster::picture(file, &key.1, self.scale, &mut self.dots)?;
+            self.picture_pixels += area(&pixels);
+            self.pictures.insert(key, pixels);
+        }
+        let pixels = &self.pictures[&key];
+        self.dots += area(pixels);
         let [x, y] = [shown.x, shown.y].map(|edge| edge.scaled(self.scale).0);
         self.pixmap.draw_pixmap(x, y, pixels.as_ref(), &PixmapPaint::default(), Default::default(), None);
         Ok(())
@@ -149,8 +171,15 @@ impl Surface for Canvas {
             let outline = self.outlines.entry((glyph.face, glyph.id, glyph.embolden)).or_insert_with(trace);
             let transform = Outline::transform(text.matrix(glyph)).post_concat(to_pixels);
             for path in &outline.paths {
-                self.pixmap.fill_path(path, &paint, FillRule::Winding, transform, None);
+                self.dots += dots_of(path.bounds(), transform, &self.pixmap);
+                if self.dots <= SIDE_DOTS {
+                    self.pixmap.fill_path(path, &paint, FillRule::Winding, transform, None);
+                }
             }
         }
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { bytes: 0, dots: self.dots }
     }
 }

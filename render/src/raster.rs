@@ -41,14 +41,16 @@ impl Outline {
     }
 }
 
-/// The part of a picture that shows, on a clear ground, at so many pixels to a unit of length.
-pub(crate) fn picture(file: &Arc<Resource>, spot: &Spot, scale: f64) -> Result<Pixmap, String> {
+/// The part of a picture that shows, on a clear ground, at so many pixels to a unit of length. The pixels that
+/// are read and made are added to `dots`.
+pub(crate) fn picture(file: &Arc<Resource>, spot: &Spot, scale: f64, dots: &mut u64) -> Result<Pixmap, String> {
     let [a, b, c, d, x, y] = spot.matrix();
     let wanted = [a.hypot(b) * scale, c.hypot(d) * scale];
     let mut source = match file.kind() {
         ResourceKind::Pdf => picture::form::pixels(file, wanted)?,
         _ => picture::image::pixels(file)?,
     };
+    *dots += u64::from(source.width()) * u64::from(source.height());
     for pixel in source.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] < 255) {
         let alpha = u16::from(pixel[3]);
         pixel[..3].iter_mut().for_each(|value| *value = (u16::from(*value) * alpha / 255) as u8);
@@ -72,6 +74,7 @@ pub(crate) fn picture(file: &Arc<Resource>, spot: &Spot, scale: f64) -> Result<P
         || format!("at its printed size it has more than the limit of {DRAWN_PIXELS} dots; make it smaller");
     let is_allowed = width * height <= DRAWN_PIXELS as f64;
     let mut target = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(too_large)?;
+    *dots += (width * height) as u64;
     let size = IntSize::from_wh(needed[0], needed[1]);
     let source = size.and_then(|size| Pixmap::from_vec(source.into_raw(), size)).ok_or_else(too_large)?;
     let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };

@@ -15,7 +15,7 @@ use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, Resour
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::document::Output;
-use crate::draw::{Device, Painter, Placed, SetRun, Side, Surface};
+use crate::draw::{Cost, Device, Painter, Placed, SetRun, Side, Surface};
 use crate::picture::{self, Spot};
 use crate::xml::Escaped;
 use crate::{Error, Options, png};
@@ -57,10 +57,9 @@ impl Device for Svg {
         if let Some(title) = &self.title {
             put!(svg, "<title>{}</title>", Escaped(title));
         }
-        put!(svg, "\n<defs>{}</defs>\n", drawing.definitions);
-        put!(svg, r##"<rect class="paper" width="{width}" height="{height}" fill="#fff"/>"##);
-        put!(svg, "\n{}</svg>\n", drawing.body);
-        Ok(out.bytes.write_all(svg.as_bytes())?)
+        let paper = format!(r##"<rect class="paper" width="{width}" height="{height}" fill="#fff"/>"##);
+        let parts = [&svg, "\n<defs>", &drawing.definitions, "</defs>\n", &paper, "\n", &drawing.body, "</svg>\n"];
+        Ok(parts.iter().try_for_each(|part| out.bytes.write_all(part.as_bytes()))?)
     }
 }
 
@@ -74,6 +73,8 @@ struct Drawing {
     column_width: Length,
     /// The upright runs of the page by their baseline.
     lines: BTreeMap<Length, Vec<Piece>>,
+    /// The length of their text.
+    line_bytes: usize,
 }
 
 /// A run, waiting for its line to be written.
@@ -138,7 +139,10 @@ impl Surface for Drawing {
         let width = Length(text.glyphs.iter().map(|glyph| glyph.advance).sum::<f32>().round() as i32);
         let (tspan, at) = (tspan(text, family, width), text.run.at);
         match text.style.rotation.degrees() {
-            0 => self.lines.entry(at.y).or_default().push(Piece { x: at.x, width, tspan }),
+            0 => {
+                self.line_bytes += tspan.len();
+                self.lines.entry(at.y).or_default().push(Piece { x: at.x, width, tspan });
+            }
             degrees => {
                 let (x, y) = (at.x.points(), at.y.points());
                 put!(self.body, r#"<text y="{y}" transform="rotate({degrees} {x} {y})" xml:space="preserve">"#);
@@ -164,6 +168,11 @@ impl Surface for Drawing {
             self.body.push_str("</text>\n");
         }
         self.body.push_str("</g>\n");
+        self.line_bytes = 0;
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { bytes: self.definitions.len() + self.body.len() + self.line_bytes, dots: 0 }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Plain text: printing a line, and obeying the controls in it.
 
+use greenbar_page::is_plain;
+
 use std::io::Read;
 
 use greenbar_ccsid::is_double_byte;
@@ -9,7 +11,7 @@ use super::{
     records::{self, Framing},
 };
 use crate::Error;
-use crate::record::{composed, is_plain};
+use crate::record::composed;
 
 const FORM_FEED: u8 = 0x0C;
 const TAB_COLUMNS: u32 = 8;

@@ -2,7 +2,7 @@
 
 use greenbar_dds::{Action, Location};
 use greenbar_edit::Decimal;
-use greenbar_page::{Length, Origin, Point, Run, Span, limits};
+use greenbar_page::{Length, Origin, Point, Run, Span, is_plain, limits};
 
 use super::Write;
 use super::look::{Look, Looks};
@@ -10,7 +10,7 @@ use super::text::Pen;
 use crate::Error;
 use crate::paper::Progress;
 use crate::plan::{FieldPlan, Source};
-use crate::record::{Value, is_plain};
+use crate::record::Value;
 use crate::warnings::Topic;
 
 /// The highest number that PAGNBR counts to.

@@ -14,7 +14,7 @@ use crate::plan::{FormatPlan, Slot};
 use crate::warnings::Topic;
 use crate::{Error, Warnings};
 pub(crate) use moment::DateStyle;
-pub(crate) use text::{composed, is_plain};
+pub(crate) use text::composed;
 
 /// The indicator that a text names by its number.
 #[inline]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte};
 use greenbar_dds::{DataType, Definition};
+use greenbar_page::is_plain;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::{Intake, Record, Value};
@@ -131,16 +132,5 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
         text.nfc().collect::<String>().into()
     } else {
         text.into()
-    }
-}
-
-/// Whether a text is all printable ASCII.
-#[inline]
-pub(crate) fn is_plain(text: &str) -> bool {
-    // Eight bytes at a time and with no early exit, this compiles to a few vector instructions.
-    let all = |bytes: &[u8]| bytes.iter().fold(true, |plain, byte| plain & (b' '..=b'~').contains(byte));
-    match text.as_bytes().last_chunk::<8>() {
-        Some(last) => all(last) && text.as_bytes().as_chunks::<8>().0.iter().all(|chunk| all(chunk)),
-        None => text.bytes().all(|byte| all(&[byte])),
     }
 }

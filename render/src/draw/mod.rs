@@ -1,13 +1,16 @@
 //! What the drawn formats share. [`fit`] puts pages on sides of paper, and [`paint`] walks a side for a [`Surface`].
 
+mod cost;
 mod fit;
 mod ink;
+mod layout;
 mod paint;
 mod stationery;
 pub(crate) mod windows_1252;
 
 use greenbar_page::{Page, Setup};
 
+pub(crate) use self::cost::Cost;
 pub(crate) use self::fit::{Placed, Side, Transform};
 pub(crate) use self::paint::{Painter, SetRun, Surface};
 use crate::document::{Output, Renderer};

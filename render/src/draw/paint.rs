@@ -6,11 +6,11 @@ use std::sync::Arc;
 use greenbar_fonts::{Glyph, Typesetter};
 use greenbar_page::{
     Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, ResourceKind, Rotation, Run, Shown,
-    Size, Style,
+    Size, Style, is_plain,
 };
 use rustc_hash::FxHashMap;
 
-use super::{Placed, Side, stationery, windows_1252};
+use super::{Cost, Placed, Side, stationery, windows_1252};
 use crate::picture::{self, Spot};
 use crate::warnings::Warnings;
 use crate::{Error, Stationery};
@@ -38,6 +38,9 @@ pub(crate) trait Surface {
     fn glyphs(&mut self, text: &SetRun);
 
     fn end(&mut self) {}
+
+    /// What the side has cost so far. Painting stops once that passes a limit.
+    fn cost(&self) -> Cost;
 }
 
 /// A run as glyphs.
@@ -93,9 +96,10 @@ impl Painter {
             if placed.stationery == Stationery::Greenbar {
                 stationery::paint(&placed.page.setup, surface);
             }
-            self.graphics(&placed.page, surface, warnings);
-            self.text(&placed.page, surface);
+            self.graphics(&placed.page, surface, warnings)?;
+            self.text(&placed.page, surface)?;
             surface.end();
+            surface.cost().check(placed.page.number)?;
         }
         Ok(())
     }
@@ -115,8 +119,9 @@ impl Painter {
         });
     }
 
-    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, warnings: &mut Warnings) {
+    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, warnings: &mut Warnings) -> Result<(), Error> {
         for graphic in &page.graphics {
+            surface.cost().check(page.number)?;
             match &graphic.figure {
                 Figure::Rule(rule) => self.rects.push(rule.rect(page.setup.grid)),
                 Figure::Fill { rects, color } => {
@@ -135,6 +140,7 @@ impl Painter {
             }
         }
         self.fill_gathered(surface, Color::BLACK);
+        Ok(())
     }
 
     fn fill_gathered(&mut self, surface: &mut impl Surface, color: Color) {
@@ -163,7 +169,7 @@ impl Painter {
         Ok(())
     }
 
-    fn text(&mut self, page: &Page, surface: &mut impl Surface) {
+    fn text(&mut self, page: &Page, surface: &mut impl Surface) -> Result<(), Error> {
         self.typesetter.begin(page);
         let typed_styles: Vec<bool> = page.styles.iter().map(is_typed).collect();
         let is_all_plain = is_plain(&page.text);
@@ -185,12 +191,14 @@ impl Painter {
             };
             if !codes.is_some_and(|codes| surface.typed(run, style, codes)) {
                 self.set(page, run, surface);
+                surface.cost().check(page.number)?;
             }
         }
         for same_color in underlines.chunk_by(|one, next| one.1 == next.1) {
             self.rects.extend(same_color.iter().map(|(line, _)| line));
             self.fill_gathered(surface, same_color[0].1);
         }
+        Ok(())
     }
 
     #[inline(never)]
@@ -215,11 +223,6 @@ fn is_typed(style: &Style) -> bool {
         && (style.rotation, style.glyph_rotation) == (Rotation::None, Rotation::None)
         && style.shaping.is_none()
         && !style.double_byte
-}
-
-/// Whether a text is all printable ASCII. With no early exit, the compiler checks many bytes at once.
-fn is_plain(text: &str) -> bool {
-    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'))
 }
 
 fn encode<'a>(text: &str, codes: &'a mut Vec<u8>) -> Option<&'a [u8]> {

@@ -22,6 +22,8 @@ pub(super) enum Selected {
 #[derive(Default)]
 pub(super) struct Commands {
     pub bytes: Vec<u8>,
+    /// Those that were drawn for this side's glyphs and pictures.
+    pub dots: u64,
     /// The side as the reader holds it, and its PCL orientation.
     sheet: Size,
     orientation: i64,
@@ -78,6 +80,7 @@ impl Commands {
 
     pub fn start_page(&mut self, sheet: Size, border: Length, orientation: i64, is_mirrored: bool) {
         (self.sheet, self.border, self.is_mirrored, self.line) = (sheet, border, is_mirrored, None);
+        self.dots = 0;
         // A change of orientation resets the advance.
         if std::mem::replace(&mut self.orientation, orientation) != orientation {
             self.font = None;

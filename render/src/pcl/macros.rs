@@ -51,7 +51,8 @@ impl Macros {
         let stored = match self.stored.get(&key) {
             Some(stored) => *stored,
             None => {
-                let pixels = raster::picture(file, spot, f64::from(RESOLUTION) / f64::from(Length::INCH.0))?;
+                let scale = f64::from(RESOLUTION) / f64::from(Length::INCH.0);
+                let pixels = raster::picture(file, spot, scale, &mut commands.dots)?;
                 let stored = self.define(&pixels, commands)?;
                 *self.stored.entry(key).or_insert(stored)
             }

@@ -7,7 +7,7 @@ use greenbar_page::{Color, Length, Point, Rect, Resource, Rotation, Run, Style, 
 use super::commands::{Commands, Selected};
 use super::macros::Macros;
 use super::soft_fonts::SoftFonts;
-use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
 use crate::picture::{Spot, overlap};
 
 /// How much taller or flatter than the printer's Courier a text may be, and still use it.
@@ -187,5 +187,9 @@ impl Surface for Marks<'_> {
             self.commands.bytes.push(character.code);
             cursor = Some(Point { x: near.unwrap_or(at).x + character.advance, ..at });
         }
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { bytes: self.commands.bytes.len(), dots: self.commands.dots }
     }
 }

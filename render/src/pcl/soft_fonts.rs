@@ -93,6 +93,7 @@ impl SoftFonts {
         let [a, b, c, d] = strike.1.map(|value| value as f32 / DOT);
         let outline = Outline::new(text.typesetter.face(glyph.face), glyph);
         let bitmap = Bitmap::new(&outline, Outline::transform([a, b, c, d, 0.0, 0.0]))?;
+        commands.dots += u64::from(bitmap.width) * u64::from(bitmap.height);
         let own_code = text.text_of(glyph).chars().next().and_then(|character| u8::try_from(character).ok());
         let (font, code) =
             self.free_code(strike, own_code.filter(|code| matches!(code, 0x20..0x7F | 0xA0..)), commands)?;

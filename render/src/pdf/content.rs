@@ -13,7 +13,7 @@ use super::file::{Ids, Objects};
 use super::fonts::{Code, FontId, Fonts};
 use super::pictures::Pictures;
 use super::stretch::Stretch;
-use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
 use crate::limits::PAPER_INCHES;
 use crate::number;
 use crate::picture::Spot;
@@ -41,6 +41,8 @@ pub(super) struct Stores<'a> {
 
 pub(super) struct Content<'a> {
     out: &'a mut Vec<u8>,
+    /// Where in `out` the side begins.
+    start: usize,
     stores: Stores<'a>,
     side_height: Length,
     page_height: Length,
@@ -79,6 +81,7 @@ struct OpenString {
 impl<'a> Content<'a> {
     pub fn new(out: &'a mut Vec<u8>, side_height: Length, stores: Stores<'a>) -> Content<'a> {
         Content {
+            start: out.len(),
             out,
             stores,
             side_height,
@@ -348,5 +351,9 @@ impl Surface for Content<'_> {
     fn end(&mut self) {
         self.end_text();
         self.put(b"Q\n");
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { bytes: self.out.len() - self.start, dots: 0 }
     }
 }

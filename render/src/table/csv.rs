@@ -1,6 +1,7 @@
 //! Rows as CSV. Several record formats share one header, after a column that names each row's format.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io;
 
 use greenbar_page::ValueKind;
@@ -14,13 +15,14 @@ const PIECE: usize = 32 << 10;
 
 pub(super) struct Csv {
     writer: csv::Writer<Vec<u8>>,
-    /// For each table, which of its values goes under each heading.
-    sources: Vec<Vec<Option<usize>>>,
+    /// For each table, the heading that each of its values goes under.
+    places: Vec<Vec<usize>>,
+    headings: usize,
 }
 
 impl Default for Csv {
     fn default() -> Csv {
-        Csv { writer: csv::Writer::from_writer(Vec::new()), sources: Vec::new() }
+        Csv { writer: csv::Writer::from_writer(Vec::new()), places: Vec::new(), headings: 0 }
     }
 }
 
@@ -40,14 +42,17 @@ impl Csv {
 
 impl RowWriter for Csv {
     fn begin(&mut self, tables: &[Table], _: &mut Output) -> Result<(), Error> {
-        let mut headings: Vec<&str> = Vec::new();
-        for (name, _) in tables.iter().flat_map(|table| &table.columns) {
-            if !headings.contains(&name.as_str()) {
-                headings.push(name);
-            }
+        let (mut headings, mut known) = (Vec::<&str>::new(), HashMap::new());
+        for table in tables {
+            let places = table.columns.iter().map(|(name, _)| {
+                *known.entry(name).or_insert_with(|| {
+                    headings.push(name);
+                    headings.len() - 1
+                })
+            });
+            self.places.push(places.collect());
         }
-        let source = |table: &Table, heading: &str| table.columns.iter().position(|(name, _)| name == heading);
-        self.sources = tables.iter().map(|table| headings.iter().map(|name| source(table, name)).collect()).collect();
+        self.headings = headings.len();
         if tables.len() > 1 {
             headings.insert(0, if headings.contains(&"FORMAT") { "RECORD FORMAT" } else { "FORMAT" });
         }
@@ -56,14 +61,12 @@ impl RowWriter for Csv {
 
     fn row(&mut self, tables: &[Table], table: usize, values: &[String], out: &mut Output) -> Result<(), Error> {
         let format = (tables.len() > 1).then(|| inert(&tables[table].name));
-        let sources = std::mem::take(&mut self.sources[table]);
-        let cells = sources.iter().map(|source| match *source {
-            None => Cow::Borrowed(""),
-            Some(column) if tables[table].columns[column].1 == ValueKind::Text => inert(&values[column]),
-            Some(column) => Cow::Borrowed(values[column].as_str()),
-        });
+        let mut cells = vec![Cow::Borrowed(""); self.headings];
+        // Of two columns with one name, the first shows.
+        for ((&place, (_, kind)), value) in self.places[table].iter().zip(&tables[table].columns).zip(values).rev() {
+            cells[place] = if *kind == ValueKind::Text { inert(value) } else { value.into() };
+        }
         self.record(format.into_iter().chain(cells))?;
-        self.sources[table] = sources;
         if self.writer.get_ref().len() >= PIECE { self.flush(out) } else { Ok(()) }
     }
 

@@ -62,12 +62,13 @@ impl<W: RowWriter> Rows<W> {
     fn plan(&mut self, catalog: &Catalog) -> Result<(), Error> {
         let mut formats: Vec<&str> = Vec::new();
         for field in &catalog.fields {
-            if field.name.is_some() && !formats.contains(&field.format.as_str()) {
+            // A format's fields mostly follow one another, so both searches start from the end.
+            if field.name.is_some() && !formats.iter().rev().any(|&known| known == field.format) {
                 formats.push(&field.format);
             }
             let is_wanted = self.record_format.as_ref().is_none_or(|wanted| *wanted == field.format);
             self.places.push(field.name.as_ref().filter(|_| is_wanted).map(|name| {
-                let table = self.tables.iter().position(|table| table.name == field.format).unwrap_or_else(|| {
+                let table = self.tables.iter().rposition(|table| table.name == field.format).unwrap_or_else(|| {
                     self.tables.push(Table { name: field.format.clone(), columns: Vec::new() });
                     self.tables.len() - 1
                 });

@@ -8,6 +8,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Worksheet, XlsxError
 use super::{RowWriter, Table};
 use crate::Error;
 use crate::document::Output;
+use crate::limits::WORKBOOK_FORMATS;
 
 /// A spreadsheet's own limits: rows in a sheet, columns, digits that a number keeps, decimals that it shows.
 const SHEET_ROWS: u32 = 1_048_576;
@@ -58,6 +59,12 @@ impl Workbook {
 
 impl RowWriter for Workbook {
     fn begin(&mut self, tables: &[Table], _: &mut Output) -> Result<(), Error> {
+        if tables.len() > WORKBOOK_FORMATS {
+            return Err(Error::TooLarge(format!(
+                "{} record formats pass the limit of {WORKBOOK_FORMATS} for a workbook; ask for one of them, or for CSV",
+                tables.len()
+            )));
+        }
         for table in tables {
             if table.columns.len() > SHEET_COLUMNS {
                 let name = &table.name;

@@ -3,6 +3,7 @@
 mod agreement;
 #[cfg(feature = "printpdf")]
 mod engines;
+mod limits;
 mod pages;
 mod paper;
 mod pcl;

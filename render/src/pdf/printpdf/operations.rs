@@ -11,7 +11,7 @@ use printpdf::{
 };
 
 use super::{Printpdf, fonts};
-use crate::draw::{Placed, SetRun, Surface, Transform};
+use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
 use crate::pdf::embed;
 use crate::pdf::pictures::FORM_RESOLUTION;
 use crate::pdf::stretch::Stretch;
@@ -104,6 +104,10 @@ impl Surface for Operations<'_> {
         let foot = self.side_height - offset.y - self.page_height.scaled(down);
         let matrix = CurTransMat::Raw([across as f32, 0.0, 0.0, down as f32, offset.x.points(), foot.points()]);
         self.list.extend([Op::SaveGraphicsState, Op::SetTransformationMatrix { matrix }]);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { bytes: size_of_val(self.list.as_slice()), dots: 0 }
     }
 
     fn fill(&mut self, rects: &[Rect], color: Color) {
