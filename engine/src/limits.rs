@@ -60,6 +60,12 @@ pub const PLAN_BYTES: usize = 1 << 20;
 /// Opening brackets and dots in a plan or a manifest, outside its strings. Each can cost a kilobyte to read.
 pub(crate) const TOML_TABLES: usize = 100_000;
 
+/// Keys, values, signs, runs of blanks and line ends in a plan or a manifest.
+pub(crate) const TOML_TOKENS: usize = 2_000_000;
+
+/// Levels of brackets in a plan or a manifest, outside its strings.
+pub(crate) const TOML_DEPTH: usize = 32;
+
 /// Fields, operators, names and values in a plan, with each name's definition filled in wherever it is used.
 pub(crate) const PLAN_PARTS: usize = 100_000;
 

@@ -42,10 +42,20 @@ pub(crate) struct Paper {
     spaced_pages: u64,
     /// Those of the graphics on `page`.
     rectangles: usize,
+    /// The text of the marks that have been made since the last page was handed over.
+    mark_bytes: usize,
 }
 
 fn rectangles(graphic: &Graphic) -> usize {
     if let Figure::Fill { rects, .. } = &graphic.figure { rects.len() } else { 0 }
+}
+
+fn mark_bytes(mark: &Mark) -> usize {
+    match mark {
+        Mark::GroupStart(text) | Mark::Comment(text) => text.len(),
+        Mark::Tag { name, value, .. } => name.len() + value.len(),
+        _ => 0,
+    }
 }
 
 impl Paper {
@@ -62,13 +72,31 @@ impl Paper {
             foot: setup.size.height - overflow,
             spaced_pages: 0,
             rectangles: 0,
+            mark_bytes: 0,
         }
     }
 
     /// Goes on with a page that was begun before.
-    pub fn resume(&mut self, page: Page) {
+    pub fn resume(&mut self, page: Page, pending: Vec<Mark>) {
         self.rectangles = page.graphics.iter().map(rectangles).sum();
-        self.page = page;
+        self.mark_bytes = page.marks.iter().chain(&pending).map(mark_bytes).sum();
+        (self.page, self.pending) = (page, pending);
+    }
+
+    pub fn mark(&mut self, mark: Mark) -> Result<(), Error> {
+        self.mark_bytes += mark_bytes(&mark);
+        if self.mark_bytes > limits::PAGE_TEXT_BYTES {
+            let (page, limit) = (self.carriage.page, limits::PAGE_TEXT_BYTES >> 20);
+            return Err(Error::Limit(format!("page {page} is past the limit of {limit} MiB of index tags and notes")));
+        }
+        // A program often opens a group, and tags it, before the record that skips to its first page.
+        let is_here = self.progress_at_carriage() >= Progress::Used && self.pending.is_empty();
+        if is_here && !matches!(mark, Mark::GroupStart(_)) {
+            self.page.marks.push(mark);
+        } else {
+            self.pending.push(mark);
+        }
+        Ok(())
     }
 
     pub fn draw(&mut self, graphic: Graphic) -> Result<(), Error> {
@@ -161,7 +189,7 @@ impl Paper {
     fn hand_over(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         let next = self.page.following(self.file_setup);
         let mut page = std::mem::replace(&mut self.page, next);
-        (self.progress, self.rectangles) = (Progress::Untouched, 0);
+        (self.progress, self.rectangles, self.mark_bytes) = (Progress::Untouched, 0, 0);
         self.finisher.finish(&mut page, warnings);
         sink.page(page).map_err(Error::Output)
     }

@@ -92,8 +92,8 @@ impl<'a> Printer<'a> {
         }
         let press = &mut printer.press;
         let paper = &mut press.paper;
-        paper.resume(Page { catalog: Arc::clone(&plan.catalog), ..page });
-        (paper.progress, paper.pending, paper.file_setup) = (state.progress, state.pending, state.file_setup);
+        paper.resume(Page { catalog: Arc::clone(&plan.catalog), ..page }, state.pending);
+        (paper.progress, paper.file_setup) = (state.progress, state.file_setup);
         (paper.finisher.slot, paper.carriage) = (state.slot, state.carriage);
         (press.counters, press.warnings) = (state.counters, state.warnings);
         (printer.records, printer.unseen) = (state.records, state.unseen);

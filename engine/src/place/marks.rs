@@ -5,7 +5,6 @@ use greenbar_page::Mark;
 
 use super::Write;
 use crate::Error;
-use crate::paper::Progress;
 
 impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that marks.
@@ -21,14 +20,6 @@ impl Write<'_, '_, '_> {
             Action::DataStreamCommand(text) => Mark::Comment(self.parameter(keyword, text)?),
             _ => return Ok(()),
         };
-        // A program often opens a group, and tags it, before the record that skips to its first page.
-        let paper = &mut self.paper;
-        let is_here = paper.progress_at_carriage() >= Progress::Used && paper.pending.is_empty();
-        if is_here && !matches!(mark, Mark::GroupStart(_)) {
-            paper.page.marks.push(mark);
-        } else {
-            paper.pending.push(mark);
-        }
-        Ok(())
+        self.paper.mark(mark)
     }
 }

@@ -154,7 +154,7 @@ impl Plan {
         if bytes.len() > limits::PLAN_BYTES {
             return Err(Error::Limit(format!("the plan is longer than the limit of {} bytes", limits::PLAN_BYTES)));
         }
-        let plan: Plan = read_toml(bytes).map_err(|cause| Error::refused(format!("the plan, {cause}")))?;
+        let plan: Plan = read_toml(bytes).map_err(|cause| Error::refused(format!("the plan: {cause}")))?;
         plan.check().map_err(|fault| Error::refused(format!("the plan {fault}"))).map(|()| plan)
     }
 

@@ -3,6 +3,8 @@
 use std::io::{Cursor, Write};
 
 use greenbar_dds::Object;
+use greenbar_engine::read_toml;
+use serde::de::IgnoredAny;
 use zip::write::SimpleFileOptions;
 
 use crate::case::{case, case_with, stream};
@@ -54,6 +56,15 @@ fn the_text_on_one_page_is_bounded() {
     file.job.keep = vec!["NOTE".to_owned()];
     let write = format!("D {{\"NOTE\": \"{}\"}}\n", "x".repeat(32_000));
     assert!(file.refusal(stream(&write.repeat(530))).contains("16 MiB of text on one page"));
+}
+
+#[test]
+fn the_index_tags_on_one_page_are_bounded() {
+    let file =
+        case(&format!("R D : {}\nTAG 250A P\n@1 : 'a'\nR NEXT : SPACEA(66)", "DOCIDXTAG(&TAG &TAG PAGE) ".repeat(100)));
+    let writes = |count: usize| format!("D {{\"TAG\": \"{}\"}}\n", "x".repeat(250)).repeat(count);
+    assert_eq!(file.print(&(writes(200) + "NEXT\n" + &writes(200))).pages.len(), 2);
+    assert!(file.refusal(stream(&writes(400))).contains("limit of 16 MiB of index tags"));
 }
 
 #[test]
@@ -127,9 +138,12 @@ fn each_field_that_a_plan_writes_is_one_of_its_parts() {
 }
 
 #[test]
-fn a_plan_of_dotted_keys_is_refused_before_it_is_read() {
+fn costly_toml_is_refused_before_it_is_read() {
     let plan = format!("key{} = 1\n", ".a".repeat(50)).repeat(2001);
-    case(FILE).refuses(&plan, "", &["limit of 100000 opening brackets and dots"]);
+    case(FILE).refuses(&plan, "", &["line 2001", "limit of 100000 opening brackets and dots"]);
+    case(FILE).refuses(&format!("sort = {}", nested(33)), "", &["line 1", "limit of 32 levels"]);
+    let values = format!("key = [{}]", "1,".repeat(1_000_000));
+    assert!(read_toml::<IgnoredAny>(values.as_bytes()).unwrap_err().contains("limit of 2000000 words"));
 }
 
 /// The usual workbook, with some XML put before a tag of one part.
