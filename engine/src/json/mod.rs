@@ -63,6 +63,12 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
     Ok(())
 }
 
+/// The end of a message about JSON's syntax, where the parser's own words leave the likely cause unsaid.
+pub(crate) fn hint(error: &serde_json::Error) -> &'static str {
+    let is_vague = ["expected value", "key must be a string"].iter().any(|start| error.to_string().starts_with(start));
+    if is_vague { "; JSON has no comments, NaN or Infinity, and its text needs straight double quotes" } else { "" }
+}
+
 fn not_a_record(number: u64, text: &str) -> Error {
     let line = quoted(text.lines().next().unwrap_or_default());
     let hint = if number == 1 { "; for CSV or record buffers, say so with --from" } else { "" };

@@ -8,7 +8,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_json::value::RawValue;
 
 use super::usual::Usual;
-use super::{Window, is_deeper};
+use super::{Window, hint, is_deeper};
 use crate::error::{quoted, suggestion};
 use crate::limits::{JSON_DEPTH, RECORD_BYTES};
 use crate::plan::{FormatPlan, Plan};
@@ -70,7 +70,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             (Err(error), None) if error.is_eof() => Ok(Outcome::Incomplete),
             (Err(error), None) => {
                 let what = if error.is_syntax() { "it is not valid JSON" } else { "it is not a write" };
-                Err(Error::record(number, format!("{what}: {error} of the record")))
+                Err(Error::record(number, format!("{what}: {error} of the record{}", hint(&error))))
             }
         }
     }

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use super::rationed::Rationed;
 use super::{Builder, Gaps, Kind, Row, Type, loose, number, trimmed};
 use crate::Error;
-use crate::json::is_deeper;
+use crate::json::{hint, is_deeper};
 use crate::limits::{JSON_DEPTH, RECORD_BYTES};
 
 /// The members under which web services put their rows.
@@ -35,7 +35,8 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
             Some(failure) => failure,
             None if allowance.get() == 0 => Error::long_row(rows.count + 1, ""),
             None if error.is_io() => Error::reading(error.into()),
-            None => Error::refused(format!("row {} is not valid JSON: {error}", rows.count + 1)),
+            None if error.is_data() => Error::refused(format!("row {} is not a JSON object: {error}", rows.count + 1)),
+            None => Error::refused(format!("row {} is not valid JSON: {error}{}", rows.count + 1, hint(&error))),
         });
     }
     Ok(())

@@ -207,6 +207,8 @@ impl Reading {
             format!("is not a number with a decimal {}", ["point", "comma"][self.mark as usize])
         } else if text.ends_with('%') {
             "is not a number: leave out the percent sign, and write it as it should print".to_owned()
+        } else if text.contains(|character| ('０'..='９').contains(&character)) {
+            "is not a number: write its digits in half width".to_owned()
         } else if date::Written::of(text).is_some() {
             format!(
                 "is a date, not a number: for its digits, a plan's [fields] can say digits([{}], 'MMDDYY')",

@@ -152,11 +152,25 @@ fn a_merged_label_belongs_to_each_of_its_rows() {
 }
 
 #[test]
+fn what_only_looks_like_json_or_a_number_is_refused_with_its_cause() {
+    for (data, piece) in [
+        ("{\"NAME\": \"a\", \"AMOUNT\": NaN}", "no comments, NaN or Infinity"),
+        ("// Exported today\n[{\"NAME\": \"a\"}]", "no comments, NaN or Infinity"),
+        ("[{'NAME': 'a'}]", "straight double quotes"),
+        ("[[\"NAME\"], [\"a\"]]", "row 1 is not a JSON object"),
+        ("NAME,AMOUNT\na,６１．１５\n", "half width"),
+    ] {
+        file().refuses("", data, &[piece]);
+    }
+    assert!(file().refusal(r#"{"format": "D", "fields": {"AMOUNT": NaN}}"#).contains("NaN or Infinity"));
+}
+
+#[test]
 fn limits_are_named() {
     file().refuses("", format!("NAME,AMOUNT\n\"{}", "x".repeat(2 << 20)), &["row 2", "limit of 1048576 bytes"]);
     file().refuses("", format!("[{{\"NAME\": \"{}\"}}]", "x".repeat(2 << 20)), &["row 1", "limit of 1048576 bytes"]);
     file().refuses("", format!("NAME{}\n", ",x".repeat(20_000)), &["limit of 16384 columns"]);
-    file().refuses("", "[".repeat(100_000), &["not valid JSON"]);
+    file().refuses("", "[".repeat(100_000), &["not a JSON object"]);
     file().refuses(
         "",
         format!("{{\"NAME\": {}1{}}}", "[".repeat(100_000), "]".repeat(100_000)),
