@@ -77,6 +77,7 @@ fn a_faulty_manifest_runs_nothing() {
         (format!("{entry}plan = \"C:\\plans\""), "single quotes"),
         (entry.replace("[[convert]]", "[convert]"), "double brackets"),
         (entry.replace("output = 'a.txt'", ""), "it needs output"),
+        (format!("{entry}{}", "#".repeat(16 << 20)), "limit of 16 MiB"),
     ] {
         let folder = folder();
         folder.write("jobs/m.toml", manifest).run(["batch", "jobs/m.toml"]).says(1, &[piece]);
