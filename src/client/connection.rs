@@ -85,10 +85,10 @@ fn certificates(path: &Path) -> Result<Vec<Certificate>, Failure> {
 pub(super) fn unreachable(url: &str, cause: &str) -> String {
     let advice = if cause.contains("CaUsedAsEndEntity") {
         "Its certificate is marked as an authority's: make it again with `-addext basicConstraints=critical,CA:FALSE`"
-    } else if cause.contains("UnknownIssuer") {
-        "To trust its certificate, name that or its authority's with --ca-file or GREENBAR_CA_FILE"
-    } else if cause.contains("certificate") {
+    } else if cause.contains("certificate expired") || cause.contains("certificate not valid") {
         "Renew its certificate, or put a name that the certificate has into GREENBAR_URL"
+    } else if cause.contains("certificate") {
+        "To trust its certificate, name that or its authority's with --ca-file or GREENBAR_CA_FILE"
     } else {
         "Is `greenbar serve` running, and GREENBAR_URL right?"
     };

@@ -87,6 +87,8 @@ fn files_are_submitted_listed_read_changed_and_deleted() {
     terminal.refuses("files delete 7 1", "spooled file 7 does not exist");
     assert_eq!(terminal.0.admin.status("1"), "gone");
     assert!(terminal.run("files history 1").contains("deleted by ADMIN"));
+    terminal.refuses("files show 1", "greenbar files history 1");
+    terminal.refuses("files show 7", "spooled file 7 does not exist");
 }
 
 #[test]
@@ -119,12 +121,15 @@ fn a_file_is_opened_written_and_closed_within_a_job() {
     terminal.write("full.jsonl", &lines(vec!["bolt"; 59]));
     let position = "spooled file 1: LIST, open on QPRINT, at page 1, line 60, overflow\n";
     assert_eq!([(); 2].map(|()| terminal.run("files write 1 full.jsonl --sequence 1")), [position; 2]);
-    assert_eq!(terminal.run("files close 1"), "spooled file 1: LIST, closed on QPRINT, 1 page\n");
+    assert_eq!(terminal.run("files close 1 --sequence 2"), "spooled file 1: LIST, closed on QPRINT, 1 page\n");
     for (action, job, file) in [("hold", "held", "held"), ("release", "active", "closed"), ("end", "ended", "ready")] {
         assert_eq!(terminal.run(&format!("jobs {action} nightly")), format!("job 1: NIGHTLY, {job}\n"));
         assert_eq!(terminal.0.admin.status("1"), file);
     }
     assert!(terminal.run("jobs").contains("NIGHTLY"));
+    terminal.run("files delete 1");
+    terminal.run("files close 1 --sequence 2");
+    terminal.refuses("files close 1", "does not exist");
 }
 
 #[test]

@@ -91,7 +91,12 @@ enum Action {
         sequence: Option<u64>,
     },
     /// Close an open file
-    Close { id: String },
+    Close {
+        id: String,
+        /// The number after the last write's. With it, a repeat succeeds even if the file has printed and gone
+        #[arg(long, value_name = "N")]
+        sequence: Option<u64>,
+    },
 }
 
 #[derive(Args, Debug, Serialize)]
@@ -153,7 +158,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             let counts = client.get(&[FILES, "counts"]).query(filter).items()?;
             client.display.list(&counts, None, COUNT_COLUMNS)
         }
-        Action::Show { id } => client.display.details(&client.get(&[FILES, id]).item()?),
+        Action::Show { id } => show(&client, id),
         Action::Get(arguments) => content::run(&client, arguments),
         Action::Search { id, text } => client.list(&[FILES, id, "search"], &json!({"q": text}), None, MATCH_COLUMNS),
         Action::History { id } => client.list(&[FILES, id, "history"], &(), None, HISTORY_COLUMNS),
@@ -168,12 +173,22 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             let request = client.post(&[FILES, id, "writes"]).query(&json!({"sequence": sequence}));
             show_receipt(&client, &request.stream(input::open(records.as_deref())?).item()?)
         }
-        Action::Close { id } => {
-            let file = client.post(&[FILES, id, "close"]).stream(io::empty()).item()?;
+        Action::Close { id, sequence } => {
+            let request = client.post(&[FILES, id, "close"]).query(&json!({"sequence": sequence}));
+            let file = request.stream(io::empty()).item()?;
             warn(&file);
             show_receipt(&client, &file)
         }
     }
+}
+
+fn show(client: &Client, id: &str) -> Result<(), Failure> {
+    if let Some(file) = client.get(&[FILES, id]).existing()? {
+        return client.display.details(&file);
+    }
+    // This is refused in its turn if there never was such a file.
+    client.get(&[FILES, id, "history"]).send()?;
+    Err(Failure::Refused(format!("{NOUN} {id} has gone: `greenbar files history {id}` says how")))
 }
 
 fn list(client: &Client, listing: &Listing) -> Result<(), Failure> {
