@@ -107,8 +107,6 @@ pub enum Drawer {
     Tray(u8),
     /// The envelope feeder.
     Envelope,
-    /// The manual feed.
-    Manual,
 }
 
 /// A print quality other than the printer's standard one.

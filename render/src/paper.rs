@@ -43,9 +43,7 @@ const SIDES: std::ops::RangeInclusive<f64> = 0.5..=PAPER_INCHES as f64;
 
 impl Paper {
     /// 8.5 by 11 inches.
-    pub const LETTER: Paper = STANDARDS[0].paper;
-    /// 210 by 297 millimetres.
-    pub const A4: Paper = STANDARDS[5].paper;
+    pub(crate) const LETTER: Paper = STANDARDS[0].paper;
     /// Wide continuous forms: 14.875 by 11 inches.
     const FANFOLD: Paper = Paper::new(107_100, 79_200);
 
@@ -54,7 +52,7 @@ impl Paper {
     }
 
     /// The width and height.
-    pub fn size(self) -> Size {
+    pub(crate) fn size(self) -> Size {
         self.size
     }
 

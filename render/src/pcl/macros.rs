@@ -21,6 +21,9 @@ const RESOLUTION: i32 = 300;
 const MOST_BYTES: usize = 8 << 20;
 const MOST_MACROS: usize = 1000;
 
+/// Scaling and dithering a picture's dot takes about as long as drawing this many dots of a glyph.
+const DOT_COST: u64 = 4;
+
 /// The inks are numbered by their red, green and blue bits. The eighth would be the white of the paper.
 const INKS: usize = 7;
 
@@ -71,6 +74,7 @@ impl Macros {
         let id = u16::try_from(usize::from(FIRST_ID) + self.stored.len()).ok().filter(|&id| id <= HIGHEST_VALUE);
         let id = id.ok_or("its page has more pictures than PCL can number")?;
         let planes = dither(pixels);
+        commands.dots += DOT_COST * u64::from(pixels.width()) * u64::from(pixels.height());
         let has_color = planes[1..].iter().any(|plane| !plane.is_empty());
         if has_color {
             commands.ensure_palette();

@@ -75,7 +75,6 @@ impl Sheets {
 fn paper_source(drawer: Option<Drawer>, warnings: &mut Warnings) -> i64 {
     match drawer {
         None => ANY_SOURCE,
-        Some(Drawer::Manual) => 2,
         Some(Drawer::Envelope) => 6,
         Some(Drawer::Tray(0 | 1)) => 1,
         Some(Drawer::Tray(2)) => 4,
