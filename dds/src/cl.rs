@@ -24,15 +24,17 @@ impl Command {
 }
 
 /// The commands of a text.
-pub(crate) fn commands(text: &str) -> Vec<Command> {
-    let mut commands = Vec::new();
-    let mut lines = Joiner::default();
-    for line in text.lines() {
-        commands.extend(lines.push(line).map(|characters| command(&characters)));
-    }
-    commands.push(command(&lines.joined));
-    commands.retain(|command| command.name.is_some() || !command.parameters.is_empty() || command.fault.is_some());
-    commands
+pub(crate) fn commands(text: &str) -> impl Iterator<Item = Command> {
+    let mut joiner = Joiner::default();
+    // The end of the text completes a command that is left open.
+    let lines = text.lines().map(Some).chain([None]);
+    let joined = lines.filter_map(move |line| match line {
+        Some(line) => joiner.push(line),
+        None => Some(std::mem::take(&mut joiner.joined)),
+    });
+    joined
+        .map(|characters| command(&characters))
+        .filter(|command| command.name.is_some() || !command.parameters.is_empty() || command.fault.is_some())
 }
 
 /// Joins continued lines and drops comments.

@@ -3,7 +3,10 @@
 /// The most bytes in the source of a printer, physical or logical file, or in a CL command.
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 
-/// The most bytes in a referenced object: a picture, a font or a message file.
+/// The most lines in the source of a printer, physical or logical file.
+pub const MAX_SOURCE_LINES: usize = 200_000;
+
+/// The most bytes in a referenced object, such as a picture or a font.
 pub const MAX_OBJECT_BYTES: usize = 64 << 20;
 
 /// The most files in a chain of references.
@@ -12,11 +15,11 @@ pub const MAX_REFERENCE_DEPTH: usize = 32;
 /// The most objects that one compilation seeks. A name counts once for each library that it is qualified with.
 pub const MAX_REFERENCES: usize = 1024;
 
-/// The most fields in all the database files that one compilation refers to.
+/// The most fields, keys and rules in all the database files of one compilation.
 pub const MAX_REFERENCED_FIELDS: usize = 250_000;
 
-/// The most bytes in all the objects that one compilation reads.
-pub const MAX_REFERENCED_BYTES: usize = 64 << 20;
+/// The most bytes in all the objects that one compilation reads: DDS, message files and edit descriptions.
+pub const MAX_REFERENCED_BYTES: usize = 8 << 20;
 
 /// The most keywords on one field, on one record format, or at file level.
 pub const MAX_KEYWORDS: usize = 1000;
@@ -26,6 +29,18 @@ pub const MAX_NESTING: usize = 32;
 
 /// The most diagnostics of each severity that one compilation reports.
 pub const MAX_DIAGNOSTICS: usize = 500;
+
+/// The most characters in an edit word, or in all the parts of an edit description. Each field that uses one has a copy.
+pub const MAX_EDITING: usize = 255;
+
+/// The most characters in a line of COLHDG, which fields inherit too. IBM allows 20.
+pub const MAX_HEADING: usize = 50;
+
+/// The most characters in a name that a keyword gives, with its library.
+pub const MAX_NAME: usize = 128;
+
+/// IBM's limit on the files that a logical file's record format is based on.
+pub const MAX_BASES: usize = 256;
 
 /// IBM's limit on the record formats of a file.
 pub const MAX_FORMATS: usize = 1024;

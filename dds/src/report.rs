@@ -1,6 +1,6 @@
 //! Collecting the diagnostics of one source.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -33,8 +33,11 @@ pub(crate) struct Failed(pub Rc<Diagnostic>);
 pub(crate) struct Report {
     path: String,
     lines: Rc<[String]>,
-    errors: Vec<Diagnostic>,
+    errors: Vec<Failed>,
     warnings: Vec<Diagnostic>,
+    /// The errors that are shown once, by their causes.
+    causes: HashMap<String, Failed>,
+    /// The warnings that are shown once.
     said: HashSet<String>,
 }
 
@@ -45,6 +48,7 @@ impl Report {
             lines: lines.into(),
             errors: Vec::new(),
             warnings: Vec::new(),
+            causes: HashMap::new(),
             said: HashSet::new(),
         }
     }
@@ -58,23 +62,24 @@ impl Report {
     }
 
     pub fn first_error(&self) -> Option<Failed> {
-        self.errors.first().map(|error| Failed(Rc::new(error.clone())))
+        self.errors.first().cloned()
     }
 
-    /// Whether a further error is among the first few, whose hints are worth a search through all known names.
-    pub fn has_few_errors(&self) -> bool {
-        self.errors.len() < 20
+    /// Whether a further error would be shown, and so is worth a search for its hint.
+    pub fn has_room(&self) -> bool {
+        self.errors.len() < MAX_DIAGNOSTICS
     }
 
-    /// An empty hint is none.
+    /// An empty hint is none. Past the limit, the error that names it stands for all the rest.
     pub fn error(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Failed {
-        let diagnostic = self.diagnostic(Severity::Error, span, message.into(), hint.into());
-        self.push(diagnostic.clone());
-        Failed(Rc::new(diagnostic))
+        let next = self.next(Severity::Error, self.errors.len(), span, message.into(), hint.into());
+        self.errors.extend(next.map(|error| Failed(Rc::new(error))));
+        self.errors[self.errors.len() - 1].clone()
     }
 
     pub fn warning(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
-        self.push(self.diagnostic(Severity::Warning, span, message.into(), hint.into()));
+        let next = self.next(Severity::Warning, self.warnings.len(), span, message.into(), hint.into());
+        self.warnings.extend(next);
     }
 
     /// An error that many lines may share, such as a missing file. Only the first of one `cause` is shown.
@@ -85,10 +90,12 @@ impl Report {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Failed {
-        if self.said.insert(cause.to_owned()) {
-            return self.error(span, message, hint);
+        if let Some(first) = self.causes.get(cause) {
+            return first.clone();
         }
-        Failed(Rc::new(self.diagnostic(Severity::Error, span, message.into(), hint.into())))
+        let failed = self.error(span, message, hint);
+        self.causes.insert(cause.to_owned(), failed.clone());
+        failed
     }
 
     /// A warning that is shown only where it first arises.
@@ -101,24 +108,24 @@ impl Report {
 
     /// All diagnostics, in the order of the source.
     pub fn finish(self) -> Vec<Diagnostic> {
-        let mut all = self.errors;
+        let mut all: Vec<Diagnostic> =
+            self.errors.into_iter().map(|Failed(error)| Rc::unwrap_or_clone(error)).collect();
         all.extend(self.warnings);
         all.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
         all
     }
 
-    fn push(&mut self, diagnostic: Diagnostic) {
-        let (severity, noun) = (diagnostic.severity, if diagnostic.is_error() { "errors" } else { "warnings" });
-        let count = if diagnostic.is_error() { self.errors.len() } else { self.warnings.len() };
-        let diagnostic = match count {
-            ..MAX_DIAGNOSTICS => diagnostic,
+    /// What is shown after `count` others of its severity.
+    fn next(&self, severity: Severity, count: usize, span: Span, message: String, hint: String) -> Option<Diagnostic> {
+        match count {
+            ..MAX_DIAGNOSTICS => Some(self.diagnostic(severity, span, message, hint)),
             MAX_DIAGNOSTICS => {
+                let noun = if severity == Severity::Error { "errors" } else { "warnings" };
                 let message = format!("there are more {noun} than the limit of {MAX_DIAGNOSTICS} that are shown");
-                self.diagnostic(severity, Span::FILE, message, String::new())
+                Some(self.diagnostic(severity, Span::FILE, message, String::new()))
             }
-            _ => return,
-        };
-        if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings }.push(diagnostic);
+            _ => None,
+        }
     }
 
     fn diagnostic(&self, severity: Severity, span: Span, message: String, hint: String) -> Diagnostic {

@@ -70,7 +70,14 @@ impl fmt::Display for Term {
 
 /// Terms as they would be typed, with a blank between them.
 pub(crate) fn spell(terms: &[Term]) -> String {
-    terms.iter().map(Term::to_string).collect::<Vec<_>>().join(" ")
+    (0..).zip(terms).map(|(index, term)| format!("{}{term}", if index == 0 { "" } else { " " })).collect()
+}
+
+/// As much of what was typed as a message repeats. CL has no bound on the length of a value.
+pub(crate) fn brief(typed: impl fmt::Display) -> String {
+    const MOST: usize = 300;
+    let text = typed.to_string();
+    text.char_indices().nth(MOST).map(|(end, _)| format!("{}...", &text[..end])).unwrap_or(text)
 }
 
 /// A text as a literal.

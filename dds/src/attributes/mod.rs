@@ -20,7 +20,7 @@ pub use table::{Attribute, Effect};
 use crate::cl::{self, Command};
 use crate::error::Error;
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::syntax::{self, Term};
+use crate::syntax::{self, Term, brief};
 use shape::Shape;
 
 /// Leaves a value as a weaker layer has it.
@@ -51,7 +51,7 @@ impl Attributes {
     /// As for parsing.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         check_length(bytes.len())?;
-        crate::source::plain_text(bytes).parse()
+        crate::source::plain_text(bytes).trim_end().parse()
     }
 
     /// Lays stronger attributes over these.
@@ -104,7 +104,7 @@ impl Attributes {
     /// Reads as much as it can of the command that RLU saved, and tells what it could not.
     pub(crate) fn salvage(text: &str) -> (Self, Vec<Error>) {
         let mut attributes = Self::default();
-        let parameters = cl::commands(text).into_iter().flat_map(|command| command.parameters);
+        let parameters = cl::commands(text).flat_map(|command| command.parameters);
         let errors = parameters.filter_map(|(name, terms)| attributes.give(&name, &terms).err()).collect();
         (attributes, errors)
     }
@@ -121,10 +121,12 @@ impl Attributes {
             Some(name) if Attribute::named(name).is_some() => {
                 return Err(Error::Syntax(format!("{name} needs its value in brackets, with no blank before them")));
             }
-            Some(name) => return Err(Error::Syntax(format!("{name} is not CRTPRTF, CHGPRTF, OVRPRTF or a parameter"))),
+            Some(name) => {
+                return Err(Error::Syntax(format!("{} is not CRTPRTF, CHGPRTF, OVRPRTF or a parameter", brief(name))));
+            }
         };
         if let Some(stray) = command.positional.get(by_position.len()) {
-            return Err(Error::Syntax(format!("{stray} belongs to no parameter")));
+            return Err(Error::Syntax(format!("{} belongs to no parameter", brief(stray))));
         }
         for (name, term) in by_position.iter().zip(&command.positional) {
             self.give(name, std::slice::from_ref(term))?;
@@ -134,12 +136,12 @@ impl Attributes {
 
     fn give(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
         let attribute = Attribute::named(name).ok_or_else(|| Error::UnknownAttribute {
-            name: name.to_owned(),
+            name: brief(name),
             nearest: syntax::nearest(name, Attribute::all().iter().map(|attribute| attribute.name)),
         })?;
         let values = canonical(attribute, terms).ok_or_else(|| Error::Value {
             name: attribute.name,
-            value: syntax::spell(terms),
+            value: brief(syntax::spell(terms)),
             reason: format!("it takes {}", attribute.values()),
         })?;
         if attribute.effect != Effect::Subject && values.iter().any(|value| value != UNCHANGED) {
@@ -244,7 +246,7 @@ impl FromStr for Attributes {
     fn from_str(text: &str) -> Result<Self, Error> {
         check_length(text.len())?;
         let mut attributes = Self::default();
-        cl::commands(text).iter().try_for_each(|command| attributes.run(command))?;
+        cl::commands(text).try_for_each(|command| attributes.run(&command))?;
         attributes.check()?;
         Ok(attributes)
     }

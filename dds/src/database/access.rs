@@ -1,7 +1,9 @@
 //! A database file's access path: its keys, and its select and omit rules.
 
+use std::collections::HashMap;
+
 use super::logical::Bases;
-use super::model::{Comparison, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
+use super::model::{Comparison, DatabaseField, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
 use crate::define::find_name;
 use crate::keywords::{self, Arguments, Parsed};
 use crate::objects::Objects;
@@ -10,19 +12,44 @@ use crate::statement::columns::NAME_TYPE;
 use crate::statement::{Entry, Use};
 use crate::syntax::Value;
 
+/// A record format's fields, by name.
+struct Names<'a> {
+    format: &'a str,
+    own: HashMap<&'a str, usize>,
+    /// By the physical field that each comes from.
+    physical: HashMap<&'a str, usize>,
+}
+
+impl<'a> Names<'a> {
+    fn new(format: &'a str, fields: &'a [DatabaseField]) -> Self {
+        let mut names = Self { format, own: HashMap::new(), physical: HashMap::new() };
+        for (index, field) in fields.iter().enumerate() {
+            names.own.insert(&field.name, index);
+            if let Origin::Field(physical) = &field.origin {
+                names.physical.entry(physical).or_insert(index);
+            }
+        }
+        names
+    }
+
+    /// The field of this name, or the one that renames it.
+    fn key_field(&self, name: &str) -> Option<usize> {
+        find_name(name, |name| self.own.get(name)).or_else(|| self.physical.get(name)).copied()
+    }
+}
+
 /// Reads the entries that follow a record format's fields.
 pub(super) fn read(entries: &[Entry], format: &mut DatabaseFormat, bases: Option<&Bases>, report: &mut Report) {
+    let names = Names::new(&format.name, &format.fields);
+    let mut rules: Vec<Rule> = Vec::new();
     for entry in entries.iter().filter(|entry| entry.failed.is_none()) {
-        match entry.name_type {
-            Some('K') => key(entry, format, report),
-            Some(kind @ ('S' | 'O')) => {
-                let first = entry.keyword("ALL").is_none().then(|| test(entry, format, bases, report).ok()).flatten();
-                format.rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
+        match (entry.name_type, rules.last_mut()) {
+            (Some('K'), _) => format.keys.extend(key(entry, &names, report)),
+            (Some(kind @ ('S' | 'O')), _) => {
+                let first = entry.keyword("ALL").is_none().then(|| test(entry, &names, bases, report).ok()).flatten();
+                rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
             }
-            None if !format.rules.is_empty() => {
-                let next = test(entry, format, bases, report);
-                format.rules.last_mut().into_iter().zip(next).for_each(|(rule, next)| rule.tests.push(next));
-            }
+            (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, report)),
             _ => drop(report.error(
                 entry.span(NAME_TYPE),
                 "this line is neither a key nor a select or omit rule",
@@ -30,30 +57,17 @@ pub(super) fn read(entries: &[Entry], format: &mut DatabaseFormat, bases: Option
             )),
         }
     }
+    format.rules = rules.into();
 }
 
-/// The field of this name, or the one that renames it.
-fn key_field(format: &DatabaseFormat, name: &str) -> Option<usize> {
-    let own = find_name(name, |name| format.fields.iter().position(|field| field.name == name));
-    own.or_else(|| {
-        format.fields.iter().position(|field| matches!(&field.origin, Origin::Field(physical) if physical == name))
-    })
-}
-
-fn key(entry: &Entry, format: &mut DatabaseFormat, report: &mut Report) {
-    let Some(name) = entry.field_name() else { return };
-    match key_field(format, name) {
-        Some(field) => format.keys.push(Key {
-            field,
-            descending: entry.keyword("DESCEND").is_some(),
-            absolute: entry.keyword("ABSVAL").is_some(),
-        }),
-        None => drop(report.error(
-            entry.own_span(),
-            format!("key field {name} is not in record format {}", format.name),
-            "add it to the fields",
-        )),
-    }
+fn key(entry: &Entry, names: &Names<'_>, report: &mut Report) -> Option<Key> {
+    let name = entry.field_name()?;
+    let Some(field) = names.key_field(name) else {
+        let message = format!("key field {name} is not in record format {}", names.format);
+        report.error(entry.own_span(), message, "add it to the fields");
+        return None;
+    };
+    Some(Key { field, descending: entry.keyword("DESCEND").is_some(), absolute: entry.keyword("ABSVAL").is_some() })
 }
 
 /// REFACCPTH: takes another file's keys and rules.
@@ -65,9 +79,10 @@ pub(super) fn share(keyword: &Use, format: &mut DatabaseFormat, objects: &mut Ob
         return;
     };
     format.rules.clone_from(&shared.rules);
+    let names = Names::new(&format.name, &format.fields);
     for key in &shared.keys {
         let name = &shared.fields[key.field].name;
-        match key_field(format, name) {
+        match names.key_field(name) {
             Some(field) => format.keys.push(Key { field, ..key.clone() }),
             None => drop(report.error(
                 keyword.span(),
@@ -78,12 +93,10 @@ pub(super) fn share(keyword: &Use, format: &mut DatabaseFormat, objects: &mut Ob
     }
 }
 
-fn test(entry: &Entry, format: &DatabaseFormat, bases: Option<&Bases>, report: &mut Report) -> Result<Test, Failed> {
-    let is_field = |name: &str| {
-        format.fields.iter().any(|field| field.name == name) || bases.is_some_and(|bases| bases.has_field(name))
-    };
+fn test(entry: &Entry, names: &Names<'_>, bases: Option<&Bases>, report: &mut Report) -> Result<Test, Failed> {
+    let is_field = |name: &str| names.own.contains_key(name) || bases.is_some_and(|bases| bases.has_field(name));
     let Some(field) = entry.field_name().filter(|name| is_field(name)) else {
-        let message = format!("this rule names no field of record format {}", format.name);
+        let message = format!("this rule names no field of record format {}", names.format);
         return Err(report.error(entry.own_span(), message, "name the field from column 19, or write ALL"));
     };
     let Some(keyword) = ["COMP", "CMP", "RANGE", "VALUES"].into_iter().find_map(|name| entry.keyword(name)) else {
@@ -127,8 +140,9 @@ fn operand(arguments: &mut Arguments<'_>, is_field: &dyn Fn(&str) -> bool) -> Pa
         Value::Text(text) | Value::Graphic(text) => Some(Operand::Text(text.clone())),
         Value::Bytes(bytes) => Some(Operand::Bytes(bytes.clone())),
         Value::Word(word) if word == "*NULL" => Some(Operand::Null),
-        Value::Word(word) if is_field(word) => Some(Operand::Field(word.clone())),
-        Value::Word(word) => number(word).map(Operand::Number),
+        Value::Word(word) => {
+            number(word).map(Operand::Number).or_else(|| is_field(word).then(|| Operand::Field(word.clone())))
+        }
         Value::List(_) => None,
     })
 }

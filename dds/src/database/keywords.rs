@@ -5,7 +5,7 @@ use crate::report::{Failed, Report};
 use crate::statement::Use;
 use crate::syntax;
 
-/// The keywords of physical and logical files.
+/// In alphabetical order.
 #[rustfmt::skip]
 const KEYWORDS: &[&str] = &[
     "ABSVAL", "ALIAS", "ALL", "ALTSEQ", "ALWNULL", "CCSID", "CHECK", "CHKMSGID", "CMP", "COLHDG", "COMP", "CONCAT",
@@ -18,21 +18,23 @@ const KEYWORDS: &[&str] = &[
 /// Those that change order or data in ways that need IBM's tables or a field's bytes.
 const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "LIFO", "TRNTBL", "UNSIGNED", "ZONE"];
 
-/// Reports unknown keywords, and gives the first.
-pub(super) fn admit(keywords: &[Use], report: &mut Report) -> Option<Failed> {
+/// Drops, with an error, each keyword that is unknown. Gives the first such error.
+pub(super) fn admit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Failed> {
     let mut first = None;
-    for keyword in keywords {
+    keywords.retain(|keyword| {
         let name = keyword.name.as_str();
-        if IDLE.contains(&name) {
-            report.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
-        } else if !KEYWORDS.contains(&name) {
-            let nearest = syntax::nearest(name, KEYWORDS.iter().copied());
+        let is_known = KEYWORDS.binary_search(&name).is_ok();
+        if !is_known {
+            let nearest = report.has_room().then(|| syntax::nearest(name, KEYWORDS.iter().copied())).flatten();
             let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
-            let failed =
-                report.error(keyword.span(), format!("{name} is not a keyword of physical and logical files"), hint);
-            first.get_or_insert(failed);
+            let message = format!("{name} is not a keyword of physical and logical files");
+            first.get_or_insert(report.error(keyword.span(), message, hint));
+        } else if IDLE.contains(&name) {
+            report.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
         }
-    }
+        is_known
+    });
+    keywords.shrink_to_fit();
     first
 }
 

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::model::{DatabaseKind, Origin};
-use super::{Defined, Described};
+use super::{Defined, Described, Earlier};
 use crate::define::{Template, optional};
 use crate::keywords;
 use crate::library::ObjectName;
+use crate::limits::MAX_BASES;
 use crate::model::{DataType, Definition};
 use crate::objects::Objects;
 use crate::report::{Failed, Report, Span};
@@ -29,6 +30,9 @@ impl Bases {
             let mut names = vec![arguments.object("file")?];
             while !arguments.is_empty() {
                 names.push(arguments.object("file")?);
+            }
+            if names.len() > MAX_BASES {
+                return Err(arguments.fault(format!("{} is past the limit of {MAX_BASES} files", arguments.name)));
             }
             Ok(names)
         });
@@ -56,7 +60,7 @@ impl Bases {
         &self,
         entry: &Entry,
         name: &str,
-        earlier: &[Defined<'_>],
+        earlier: &Earlier<'_>,
         report: &mut Report,
     ) -> Result<(Template, Origin), Failed> {
         let file = optional(entry.keyword("JREF"), report, |arguments| {
@@ -127,7 +131,7 @@ impl Bases {
         let length = parts.iter().map(|part| part.definition.length).sum();
         let definition = leader
             .map_or(Definition::new(DataType::Zoned, length), |leader| Definition { length, ..leader.definition });
-        Ok((derived(definition, parts.iter().any(|part| part.varying)), Origin::Concatenation(names)))
+        Ok((derived(definition, parts.iter().any(|part| part.varying)), Origin::Concatenation(names.into())))
     }
 
     fn substring(
@@ -135,7 +139,7 @@ impl Bases {
         entry: &Entry,
         keyword: &Use,
         file: Option<usize>,
-        earlier: &[Defined<'_>],
+        earlier: &Earlier<'_>,
         report: &mut Report,
     ) -> Result<(Template, Origin), Failed> {
         let (name, start, length): (String, usize, usize) = keywords::read(keyword, None, report, |arguments| {
@@ -146,7 +150,7 @@ impl Bases {
                 _ => Ok((name, start, arguments.whole("length", 1..=32_766)?)),
             }
         })?;
-        let (whole, field) = match earlier.iter().find(|field| field.name == name) {
+        let (whole, field) = match earlier.named(&name) {
             Some(Defined { template, origin: Origin::Field(physical), .. }) => (template.clone()?, physical.clone()),
             _ => (self.physical(&name, file, keyword.span(), report)?, name),
         };

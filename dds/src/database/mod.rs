@@ -7,7 +7,7 @@ mod keywords;
 mod logical;
 pub(crate) mod model;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use crate::define::{self, Dialect, Known, Referrer, Template};
 use crate::library::ObjectName;
@@ -41,20 +41,42 @@ struct Defined<'a> {
     origin: Origin,
 }
 
+/// The fields of a record format so far.
+#[derive(Default)]
+struct Earlier<'a> {
+    fields: Vec<Defined<'a>>,
+    indexes: HashMap<&'a str, usize>,
+}
+
+impl<'a> Earlier<'a> {
+    fn named(&self, name: &str) -> Option<&Defined<'a>> {
+        self.indexes.get(name).map(|&index| &self.fields[index])
+    }
+}
+
 pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Described {
     let mut member = statement::parse(report);
-    admit(&member.keywords, report);
+    let mut described =
+        Described { kind: DatabaseKind::Physical, formats: Vec::new(), known: Known::default(), names: Vec::new() };
+    if let Err(failed) = objects.count_fields(member.entries.len(), Span::FILE, report) {
+        described.known.gap = Some(failed);
+        return described;
+    }
+    admit(&mut member.keywords, report);
     for entry in &mut member.entries {
-        let unknown = admit(&entry.keywords, report);
+        let unknown = admit(&mut entry.keywords, report);
         entry.failed = entry.failed.take().or(unknown);
     }
     let ccsid = define::optional(member.keywords.iter().find(|keyword| keyword.name == "CCSID"), report, ccsid)
         .unwrap_or_default();
     let mut file = File { referrer: Referrer::new(&member.keywords, report), ccsid, objects, report };
-    let mut described =
-        Described { kind: DatabaseKind::Physical, formats: Vec::new(), known: Known::default(), names: Vec::new() };
     for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
         match entries {
+            [record, ..] if described.formats.len() == MAX_DATABASE_FORMATS => {
+                let message = format!("the file is past the limit of {MAX_DATABASE_FORMATS} record formats");
+                file.gap(record.own_span(), &message, "split it in two");
+                break;
+            }
             [record, rest @ ..] if record.is_record() => file.format(record, rest, &mut described),
             _ => file.gap(
                 entries[0].own_span(),
@@ -64,11 +86,10 @@ pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Descri
         }
     }
     if member.entries.is_empty() {
-        file.gap(
-            Span::FILE,
-            "the source has no record format",
-            "check that it is the DDS of a physical or logical file",
-        );
+        let hint = "check that it is the DDS of a physical or logical file";
+        let earlier = file.report.first_error();
+        file.referrer.known.gap =
+            earlier.or_else(|| Some(file.report.error(Span::FILE, "the source has no record format", hint)));
     }
     let shared = member.keywords.iter().find(|keyword| keyword.name == "REFACCPTH");
     if let Some((keyword, format)) = shared.zip(described.formats.first_mut()) {
@@ -87,8 +108,8 @@ struct File<'a, 'b> {
 
 impl File<'_, '_> {
     fn gap(&mut self, span: Span, message: &str, hint: &str) {
-        let failed = self.report.error(span, message, hint);
-        self.referrer.known.gap = self.referrer.known.gap.take().or(self.report.first_error()).or(Some(failed));
+        self.report.error(span, message, hint);
+        self.referrer.known.gap = self.referrer.known.gap.take().or(self.report.first_error());
     }
 
     fn format(&mut self, record: &Entry, rest: &[Entry], described: &mut Described) {
@@ -98,10 +119,8 @@ impl File<'_, '_> {
         let (own, access) = rest.split_at(
             rest.iter().position(|entry| matches!(entry.name_type, Some('K' | 'S' | 'O'))).unwrap_or(rest.len()),
         );
-        if described.formats.len() == MAX_DATABASE_FORMATS || own.len().max(access.len()) > MAX_DATABASE_FIELDS {
-            let message = format!(
-                "the file is past the limit of {MAX_DATABASE_FORMATS} record formats, or of {MAX_DATABASE_FIELDS} fields in one"
-            );
+        if own.len().max(access.len()) > MAX_DATABASE_FIELDS {
+            let message = format!("record format {name} is past the limit of {MAX_DATABASE_FIELDS} fields");
             return self.gap(record.own_span(), &message, "split it in two");
         }
         let bases = Bases::of(record, self.objects, self.report);
@@ -120,7 +139,6 @@ impl File<'_, '_> {
         } else {
             self.own_fields(&name, &own, bases.as_ref())
         };
-        self.objects.fields += fields.len();
         described.names.push(fields.iter().map(|field| field.name.clone()).collect());
 
         let mut format = DatabaseFormat {
@@ -130,7 +148,7 @@ impl File<'_, '_> {
             fields: Vec::new(),
             length: 0,
             keys: Vec::new(),
-            rules: Vec::new(),
+            rules: Default::default(),
         };
         let is_whole = fields.iter().all(|field| field.template.is_ok()) && self.referrer.known.gap.is_none();
         // Usage N keeps a join field out of the record.
@@ -152,8 +170,7 @@ impl File<'_, '_> {
     }
 
     fn own_fields<'e>(&mut self, format: &str, entries: &[&'e Entry], bases: Option<&Bases>) -> Vec<Defined<'e>> {
-        let mut fields: Vec<Defined<'e>> = Vec::new();
-        let mut names = HashSet::new();
+        let mut earlier = Earlier::default();
         for &entry in entries {
             let Some(name) = entry.field_name().filter(|_| entry.name_type.is_none()) else {
                 self.gap(
@@ -163,7 +180,7 @@ impl File<'_, '_> {
                 );
                 continue;
             };
-            if !names.insert(name) {
+            if earlier.named(name).is_some() {
                 self.report.error(
                     entry.own_span(),
                     format!("record format {format} already has a field {name}"),
@@ -171,20 +188,21 @@ impl File<'_, '_> {
                 );
                 continue;
             }
-            let defined = entry.failed.clone().map_or_else(|| self.field(entry, name, &fields, bases), Err);
+            let defined = entry.failed.clone().map_or_else(|| self.field(entry, name, &earlier, bases), Err);
             let origin = defined.as_ref().map_or_else(|_| Origin::Field(name.to_owned()), |defined| defined.1.clone());
             let template = defined.map(|defined| defined.0);
             self.referrer.known.add(format, name, template.clone());
-            fields.push(Defined { name: name.to_owned(), entry, template, origin });
+            earlier.indexes.insert(name, earlier.fields.len());
+            earlier.fields.push(Defined { name: name.to_owned(), entry, template, origin });
         }
-        fields
+        earlier.fields
     }
 
     fn field(
         &mut self,
         entry: &Entry,
         name: &str,
-        earlier: &[Defined<'_>],
+        earlier: &Earlier<'_>,
         bases: Option<&Bases>,
     ) -> Result<(Template, Origin), Failed> {
         let (base, origin, dialect) = match bases {
@@ -211,7 +229,10 @@ impl File<'_, '_> {
 
     /// The fields of a record format that lists none: those of FORMAT's file, or else of PFILE's.
     fn shared_fields<'e>(&mut self, format: &str, record: &'e Entry, bases: Option<&Bases>) -> Vec<Defined<'e>> {
-        let shared = self.shared_format(format, record, bases);
+        let shared = self.shared_format(format, record, bases).and_then(|(file, described, index)| {
+            self.objects.count_fields(described.names[index].len(), record.own_span(), self.report)?;
+            Ok((file, described, index))
+        });
         let (file, described, index) = match shared {
             Ok(shared) => shared,
             Err(failed) => {

@@ -1,5 +1,7 @@
 //! A compiled physical or logical file.
 
+use std::sync::Arc;
+
 use greenbar_edit::Editing;
 
 use crate::model::{Definition, fold_name};
@@ -42,7 +44,7 @@ pub struct DatabaseFormat {
     /// Its key fields, the most significant first.
     pub keys: Vec<Key>,
     /// Its select and omit rules. The first that matches decides; if none does, the opposite of the last holds.
-    pub rules: Vec<Rule>,
+    pub rules: Arc<[Rule]>,
 }
 
 impl DatabaseFormat {
@@ -89,7 +91,7 @@ pub enum Origin {
     /// The physical file's field of this name, which RENAME makes differ from its own.
     Field(String),
     /// CONCAT: these fields of the physical file, end to end.
-    Concatenation(Vec<String>),
+    Concatenation(Arc<[String]>),
     /// SST: part of a field of the physical file, as long as this field is.
     Substring {
         /// The physical file's field.

@@ -6,6 +6,7 @@ use greenbar_edit::{EditError, Editing, Protection};
 
 use super::optional;
 use crate::keywords::{Arguments, Parsed};
+use crate::limits::MAX_EDITING;
 use crate::model::Definition;
 use crate::objects::Objects;
 use crate::report::{Failed, Report, Span};
@@ -32,6 +33,7 @@ impl Edit {
             ));
         }
         let word = optional(entry.keyword("EDTWRD"), report, |arguments| {
+            arguments.limit("word", MAX_EDITING)?;
             Ok(Self::Word(arguments.literal("word")?.to_owned()))
         })?;
         Ok(optional(entry.keyword("EDTCDE"), report, code)?.or(word))

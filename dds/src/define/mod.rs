@@ -9,6 +9,7 @@ pub(crate) use reference::{Known, Referrer, find_name, inherit};
 pub(crate) use size::Dialect;
 
 use crate::keywords::{self, Arguments, Parsed};
+use crate::limits::MAX_HEADING;
 use crate::model::Definition;
 use crate::report::{Failed, Report};
 use crate::statement::{Entry, Use};
@@ -74,8 +75,9 @@ fn alias(arguments: &mut Arguments<'_>) -> Parsed<String> {
 }
 
 fn headings(arguments: &mut Arguments<'_>) -> Parsed<Vec<String>> {
-    let mut lines = vec![arguments.literal("heading")?.to_owned()];
-    while !arguments.is_empty() && lines.len() < 3 {
+    let mut lines = Vec::new();
+    while lines.is_empty() || (!arguments.is_empty() && lines.len() < 3) {
+        arguments.limit("heading", MAX_HEADING)?;
         lines.push(arguments.literal("heading")?.to_owned());
     }
     Ok(lines)

@@ -1,5 +1,6 @@
 //! REF and REFFLD: finding the field that another refers to.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use super::{Template, optional};
@@ -11,32 +12,38 @@ use crate::statement::columns::REFERENCE;
 use crate::statement::{Entry, Use};
 use crate::syntax;
 
-/// A record format that has a field, and the field's definition there.
-type Home = (String, Result<Template, Failed>);
+/// How many missing names of one file get a search through all that it has, for a hint.
+const MOST_SEARCHES: usize = 20;
+
+/// The number of a record format that has a field, and the field's definition there.
+type Home = (usize, Result<Template, Failed>);
 
 /// The fields of one file that can be referred to.
 #[derive(Debug, Default)]
 pub(crate) struct Known {
+    /// The record formats, numbered in order.
+    formats: HashMap<String, usize>,
     /// Each name's record formats, in order.
     fields: HashMap<String, Vec<Home>>,
+    searches: Cell<usize>,
     /// What kept a whole record format from being read, and may be why a field is missing.
     pub gap: Option<Failed>,
 }
 
 impl Known {
     pub fn add(&mut self, format: &str, name: &str, template: Result<Template, Failed>) {
-        let homes = self.fields.entry(name.to_owned()).or_default();
-        if homes.last().is_none_or(|(home, _)| home != format) {
-            homes.push((format.to_owned(), template));
+        let next = self.formats.len();
+        let format = *self.formats.entry(format.to_owned()).or_insert(next);
+        let homes = self.fields.entry(name.to_owned()).or_insert_with(|| Vec::with_capacity(1));
+        if homes.last().is_none_or(|(home, _)| *home < format) {
+            homes.push((format, template));
         }
     }
 
     pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<Template, Failed>> {
         let homes = find_name(name, |name| self.fields.get(name))?;
-        let is_wanted = |home: &str| {
-            format.is_none_or(|format| find_name(format, |format| (format == home).then_some(())).is_some())
-        };
-        homes.iter().find(|(home, _)| is_wanted(home)).map(|(_, template)| template)
+        let place_in = |format: &str| homes.binary_search_by_key(self.formats.get(format)?, |home| home.0).ok();
+        Some(&homes[format.map_or(Some(0), |format| find_name(format, place_in))?].1)
     }
 
     /// A field of another file, or the reason that it cannot be had.
@@ -59,15 +66,15 @@ impl Known {
                     |format| format!("record format {format} of {file}"),
                 );
                 let hint = self
-                    .suggest(name, report)
+                    .suggest(name)
                     .unwrap_or_else(|| "name the field or its file with REFFLD; an ALIAS will not do".to_owned());
                 Err(report.error(span, format!("{place} has no field {name}"), hint))
             }
         }
     }
 
-    fn suggest(&self, name: &str, report: &Report) -> Option<String> {
-        if !report.has_few_errors() {
+    fn suggest(&self, name: &str) -> Option<String> {
+        if self.searches.replace(self.searches.get() + 1) >= MOST_SEARCHES {
             return None;
         }
         let others = self.fields.keys().map(String::as_str).filter(|other| *other != name);
@@ -129,7 +136,8 @@ enum Place {
 impl Referrer {
     pub fn new(file_keywords: &[Use], report: &mut Report) -> Self {
         let default = optional(file_keywords.iter().find(|keyword| keyword.name == "REF"), report, |arguments| {
-            Ok((arguments.object("file")?, arguments.optional(|term| term.word().map(str::to_owned))))
+            let file = arguments.object("file")?;
+            Ok((file, (!arguments.is_empty()).then(|| arguments.word("record format").map(str::to_owned)).transpose()?))
         });
         Self { default, known: Known::default() }
     }
@@ -172,7 +180,7 @@ impl Referrer {
         }
         let hint = self
             .known
-            .suggest(&name, report)
+            .suggest(&name)
             .unwrap_or_else(|| "define it higher up, or name its file with REF or REFFLD".to_owned());
         let message = if name == own_name && format.is_none() {
             format!("the reference is circular: field {name} refers to itself, as no other file is named")

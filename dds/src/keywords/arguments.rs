@@ -7,6 +7,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::Rules;
 use crate::library::ObjectName;
+use crate::limits::MAX_NAME;
 use crate::model::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
 use crate::report::{Failed, Report};
 use crate::statement::Use;
@@ -139,11 +140,24 @@ impl<'a> Arguments<'a> {
         self.convert(what, &syntax::either(&words), |term| lookup(choices, term))
     }
 
+    /// Refuses the next parameter if it has more characters than this.
+    pub fn limit(&self, what: &str, most: usize) -> Parsed<()> {
+        match self.peek().filter(|term| term.characters().is_some_and(|text| text.chars().count() > most)) {
+            Some(term) => {
+                let message = format!("the {what} of {} is past the limit of {most} characters", self.name);
+                Err(Fault::new(term.range.clone(), message).hint("shorten it"))
+            }
+            None => Ok(()),
+        }
+    }
+
     pub fn word(&mut self, what: &str) -> Parsed<&'a str> {
+        self.limit(what, MAX_NAME)?;
         self.convert(what, "a name", Term::word)
     }
 
     pub fn object(&mut self, what: &str) -> Parsed<ObjectName> {
+        self.limit(what, MAX_NAME)?;
         self.convert(what, "a name", |term| term.word().map(ObjectName::parse).filter(|name| !name.name.is_empty()))
     }
 

@@ -31,6 +31,7 @@ pub(crate) fn admit(keywords: &mut Vec<Use>, level: Level, report: &mut Report) 
         });
         checked.map_err(|failed| first.get_or_insert(failed)).is_ok()
     });
+    keywords.shrink_to_fit();
     first
 }
 
@@ -74,7 +75,8 @@ fn check(keyword: &Use, level: Level, report: &mut Report) -> Result<&'static Ru
 
 fn unknown(keyword: &Use, report: &mut Report) -> Failed {
     let name = keyword.name.as_str();
-    let hint = match syntax::nearest(name, Rules::all().iter().map(|rules| rules.name)) {
+    let known = Rules::all().iter().map(|rules| rules.name);
+    let hint = match report.has_room().then(|| syntax::nearest(name, known)).flatten() {
         Some(nearest) => format!("did you mean {nearest}?"),
         None if name.starts_with(['"', '‘', '’', '“']) => {
             "a literal goes between straight single quotes, as in 'Total'".to_owned()

@@ -1,6 +1,7 @@
 //! Option indicators, and the conditions that test them.
 
 use std::fmt;
+use std::sync::Arc;
 
 /// Which of the indicators 1 to 99 are on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -53,13 +54,13 @@ impl FromIterator<u8> for Indicators {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Condition {
     /// Any one of these will do: the indicators that must be on, and those that must be off.
-    alternatives: Vec<(Indicators, Indicators)>,
+    alternatives: Arc<[(Indicators, Indicators)]>,
 }
 
 impl Condition {
     /// A condition that holds when, for any one pair, all of the first are on and all of the second are off.
-    pub fn any_of(alternatives: Vec<(Indicators, Indicators)>) -> Self {
-        Self { alternatives }
+    pub(crate) fn any_of(alternatives: Vec<(Indicators, Indicators)>) -> Self {
+        Self { alternatives: if alternatives.is_empty() { Arc::default() } else { alternatives.into() } }
     }
 
     /// Whether the condition holds.
@@ -80,7 +81,7 @@ impl Condition {
     }
 
     /// Whether some setting of the indicators meets both conditions.
-    pub fn can_hold_with(&self, other: &Self) -> bool {
+    pub(crate) fn can_hold_with(&self, other: &Self) -> bool {
         let agree = |(on, off): &(Indicators, Indicators)| {
             other.alternatives.iter().any(|(other_on, other_off)| (on.0 | other_on.0) & (off.0 | other_off.0) == 0)
         };

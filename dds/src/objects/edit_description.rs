@@ -3,32 +3,51 @@
 use greenbar_edit::EditDescription;
 
 use crate::cl;
-use crate::syntax::{self, Term};
+use crate::limits::MAX_EDITING;
+use crate::syntax::{self, Term, brief};
 
 const BY_POSITION: [&str; 4] = ["EDTD", "INTMASK", "DECPNT", "FRACMASK"];
 
 /// The description of `code`, or why the text holds none.
 pub(super) fn parse(text: &str, code: char) -> Result<EditDescription, String> {
-    let commands = cl::commands(text);
-    let defines_code = |command: &&cl::Command| {
+    let defines_code = |command: &cl::Command| {
         let named = command.value("EDTD", Some(0)).and_then(Term::characters);
         command.name.as_deref() == Some("CRTEDTD") && named.is_none_or(|named| named.ends_with(code))
     };
-    let command =
-        commands.iter().rfind(defines_code).ok_or_else(|| format!("it has no CRTEDTD command for code {code}"))?;
+    let command = cl::commands(text)
+        .filter(defines_code)
+        .last()
+        .ok_or_else(|| format!("it has no CRTEDTD command for code {code}"))?;
     if let Some(fault) = &command.fault {
         return Err(fault.message.clone());
     }
     if let Some(stray) = command.positional.get(BY_POSITION.len()) {
-        return Err(format!("{stray} belongs to no parameter"));
+        return Err(format!("{} belongs to no parameter", brief(stray)));
     }
     let positional = BY_POSITION.into_iter().zip(command.positional.iter().map(std::slice::from_ref));
     let named = command.parameters.iter().map(|(name, values)| (name.as_str(), values.as_slice()));
     let mut description = EditDescription::default();
     for (name, values) in positional.chain(named) {
-        set(&mut description, name, values).ok_or_else(|| format!("{name}({}) is not valid", syntax::spell(values)))?;
+        let refusal = || format!("{}({}) is not valid", brief(name), brief(syntax::spell(values)));
+        set(&mut description, name, values).ok_or_else(refusal)?;
+    }
+    if characters(&description) > MAX_EDITING {
+        return Err(format!("its masks and constants are past the limit of {MAX_EDITING} characters in all"));
     }
     Ok(description)
+}
+
+fn characters(description: &EditDescription) -> usize {
+    let parts = [
+        &description.integer_mask,
+        &description.fraction_mask,
+        &description.currency,
+        &description.negative_status,
+        &description.positive_status,
+        &description.left_constant,
+        &description.right_constant,
+    ];
+    parts.iter().map(|part| part.chars().count()).sum()
 }
 
 fn set(description: &mut EditDescription, name: &str, values: &[Term]) -> Option<()> {

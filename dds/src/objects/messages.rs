@@ -6,24 +6,28 @@ use crate::cl;
 use crate::library::ObjectName;
 use crate::syntax::Term;
 
-/// The first-level text of each message, by its identifier.
+/// The first-level text of each message, by its identifier and without trailing blanks.
 pub(super) fn parse(text: &str, file: &str) -> HashMap<String, String> {
     let added = from_commands(text, file);
-    if added.is_empty() { from_listing(text) } else { added }
+    let mut messages = if added.is_empty() { from_listing(text) } else { added };
+    messages.values_mut().for_each(|text| text.truncate(text.trim_end().len()));
+    messages
 }
 
 /// One member may fill several message files, and the one that is named wins.
 fn from_commands(text: &str, file: &str) -> HashMap<String, String> {
-    let mut commands = cl::commands(text);
-    commands.retain(|command| matches!(command.name.as_deref(), Some("ADDMSGD" | "CHGMSGD")));
-    commands.sort_by_key(|command| {
-        command.value("MSGF", Some(1)).and_then(Term::word).is_some_and(|name| ObjectName::parse(name).name == file)
-    });
     let message = |command: &cl::Command| {
         let text = command.value("MSG", Some(2)).filter(|text| text.word() != Some("*SAME"))?.characters()?;
         Some((command.value("MSGID", Some(0))?.characters()?.to_ascii_uppercase(), text.to_owned()))
     };
-    commands.iter().filter_map(message).collect()
+    let (mut named, mut others) = (HashMap::new(), HashMap::new());
+    for command in cl::commands(text).filter(|command| matches!(command.name.as_deref(), Some("ADDMSGD" | "CHGMSGD"))) {
+        let target = command.value("MSGF", Some(1)).and_then(Term::word);
+        let is_named = target.is_some_and(|name| ObjectName::parse(name).name == file);
+        if is_named { &mut named } else { &mut others }.extend(message(&command));
+    }
+    others.extend(named);
+    others
 }
 
 fn from_listing(text: &str) -> HashMap<String, String> {

@@ -28,7 +28,9 @@ pub(crate) struct Objects<'a> {
     /// The database files that are being compiled, outermost first.
     open: Vec<ObjectName>,
     /// The fields of the database files so far.
-    pub fields: usize,
+    fields: usize,
+    /// The bytes of all that was found.
+    bytes: usize,
 }
 
 impl<'a> Objects<'a> {
@@ -43,6 +45,7 @@ impl<'a> Objects<'a> {
             descriptions: HashMap::new(),
             open: Vec::new(),
             fields: 0,
+            bytes: 0,
         }
     }
 
@@ -52,6 +55,16 @@ impl<'a> Objects<'a> {
         let described = database::describe(self, report);
         self.open.pop();
         described
+    }
+
+    /// Counts fields before they are defined, since a few lines can share thousands.
+    pub fn count_fields(&mut self, count: usize, span: Span, report: &mut Report) -> Result<(), Failed> {
+        self.fields += count;
+        if self.fields > MAX_REFERENCED_FIELDS {
+            let message = format!("the database files are past the limit of {MAX_REFERENCED_FIELDS} fields in all");
+            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
+        }
+        Ok(())
     }
 
     /// Whether this names the database file that is being compiled.
@@ -80,10 +93,6 @@ impl<'a> Objects<'a> {
             let message = format!("the chain of references is past the limit of {MAX_REFERENCE_DEPTH} files");
             return Err(report.error_once(&message, span, &message, "refer to the file at its end"));
         }
-        if self.fields > MAX_REFERENCED_FIELDS {
-            let message = format!("the referenced files are past the limit of {MAX_REFERENCED_FIELDS} fields in all");
-            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
-        }
         let object = self.require(name, ObjectKind::Database, span, report)?;
         let described = Rc::new(self.describe(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
         self.databases.insert(name.clone(), described.clone());
@@ -91,10 +100,10 @@ impl<'a> Objects<'a> {
     }
 
     /// The text of a message.
-    pub fn message(&mut self, file: &ObjectName, id: &str, span: Span, report: &mut Report) -> Result<String, Failed> {
+    pub fn message(&mut self, file: &ObjectName, id: &str, span: Span, report: &mut Report) -> Result<&str, Failed> {
         let object = self.require(file, ObjectKind::Messages, span, report)?;
         let read = || messages::parse(&source::plain_text(&object.bytes), &file.name);
-        self.messages.entry(file.clone()).or_insert_with(read).get(id).cloned().ok_or_else(|| {
+        self.messages.entry(file.clone()).or_insert_with(read).get(id).map(String::as_str).ok_or_else(|| {
             let hint = format!("add ADDMSGD MSGID({id}) MSG('...') to {}", object.file_name);
             report.error(span, format!("message {id} is not in the message file {file}"), hint)
         })
@@ -149,18 +158,30 @@ impl<'a> Objects<'a> {
         report: &mut Report,
     ) -> Result<Option<Object>, Failed> {
         let key = (name.clone(), kind);
-        let read = || self.references.iter().map(|reference| reference.object.bytes.len()).sum::<usize>();
-        if !self.found.contains_key(&key) && (self.found.len() >= MAX_REFERENCES || read() > MAX_REFERENCED_BYTES) {
-            let most = MAX_REFERENCED_BYTES >> 20;
-            let message =
-                format!("the referenced objects are past the limit of {MAX_REFERENCES}, or of {most} MiB in all");
-            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
-        }
-        let found = self.found.entry(key).or_insert_with(|| {
-            let object = self.library.find(name, kind).map_err(|error| format!("{name} cannot be read: {error}"))?;
-            self.references.extend(object.clone().map(|object| Reference { name: name.clone(), kind, object }));
-            Ok(object)
-        });
-        found.clone().map_err(|message| report.error_once(&message, span, &message, ""))
+        let found = match self.found.get(&key) {
+            Some(found) => found.clone(),
+            None if self.found.len() >= MAX_REFERENCES => {
+                Err(format!("the referenced objects are past the limit of {MAX_REFERENCES}"))
+            }
+            None => {
+                let found = self.read(name, kind);
+                self.found.insert(key, found.clone());
+                found
+            }
+        };
+        found.map_err(|message| report.error_once(&message, span, &message, ""))
+    }
+
+    fn read(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Option<Object>, String> {
+        let within = |bytes: usize| match bytes {
+            ..=MAX_REFERENCED_BYTES => Ok(()),
+            _ => Err(format!("the referenced objects are past the limit of {} MiB in all", MAX_REFERENCED_BYTES >> 20)),
+        };
+        within(self.bytes)?;
+        let object = self.library.find(name, kind).map_err(|error| format!("{name} cannot be read: {error}"))?;
+        self.bytes += object.as_ref().map_or(0, |object| object.bytes.len());
+        within(self.bytes)?;
+        self.references.extend(object.clone().map(|object| Reference { name: name.clone(), kind, object }));
+        Ok(object)
     }
 }

@@ -84,11 +84,11 @@ impl Compiler<'_, '_> {
             Ok((length, id.to_owned(), arguments.object("message file")?))
         })?;
         let whole = self.objects.message(&file, &id, keyword.span(), self.report)?;
-        let mut text: String = whole.trim_end().chars().take(length).collect();
+        let mut text: String = whole.chars().take(length).collect();
         while shifted_length(&text) > length {
             text.pop();
         }
-        if text.len() < whole.trim_end().len() {
+        if text.len() < whole.len() {
             self.report.warning(keyword.span(), format!("message {id} is cut to {length} characters"), "");
         }
         text.extend(std::iter::repeat_n(' ', length - shifted_length(&text)));

@@ -1,6 +1,6 @@
 //! Where a record format's fields print: its style, `+n`, and the page's edges.
 
-use crate::attributes::Attributes;
+use crate::attributes::{Attributes, PageSize};
 use crate::keywords::SPACING;
 use crate::model::{Action, Direction, Field, Location, Style};
 use crate::report::{Failed, Report, Span};
@@ -33,7 +33,12 @@ pub(super) fn place(
         );
     }
 
-    let mut cursor = Cursor { is_numbered, line: None, end: 1, width: attributes.page_size().columns.into() };
+    let edges = Edges {
+        page: attributes.page_size(),
+        has_foot: record.keyword("LPI").is_none(),
+        cuts_at_right: !attributes.fold() && !changes_pitch(record),
+    };
+    let mut cursor = Cursor { is_numbered, line: None, end: 1, width: edges.page.columns.into() };
     for (entry, field) in entries.iter().zip(fields).filter(|(entry, _)| entry.usage != Some('P')) {
         let Some(field) = field else {
             cursor.pass(entry);
@@ -44,7 +49,7 @@ pub(super) fn place(
             None => cursor.next(entry, field.width, report),
         };
         field.location = location.unwrap_or(Location::Hidden);
-        check_edges(entry, field, record, attributes, report);
+        check_edges(entry, field, edges, report);
     }
     match (absolute, is_numbered) {
         (Some(_), _) => Style::Absolute,
@@ -144,20 +149,28 @@ impl Cursor {
     }
 }
 
-/// Whether the columns that a field covers are known: not if its own or its record's keywords change its pitch.
-pub(super) fn has_known_width(entry: &Entry, record: &[Use]) -> bool {
+/// Whether a field or a record format changes the pitch, so that the columns which a field covers are not known.
+pub(super) fn changes_pitch(entry: &Entry) -> bool {
     const PITCH: &[&str] = &["CPI", "FONT", "CDEFNT", "FNTCHRSET", "FONTNAME", "BARCODE", "TXTRTT"];
-    !entry.keywords.iter().chain(record).any(|keyword| PITCH.contains(&keyword.name.as_str()))
+    entry.keywords.iter().any(|keyword| PITCH.contains(&keyword.name.as_str()))
 }
 
-fn check_edges(entry: &Entry, field: &Field, record: &Entry, attributes: &Attributes, report: &mut Report) {
+/// Which edges of the page are where the attributes put them, for the fields of one record format.
+#[derive(Clone, Copy)]
+struct Edges {
+    page: PageSize,
+    has_foot: bool,
+    cuts_at_right: bool,
+}
+
+fn check_edges(entry: &Entry, field: &Field, edges: Edges, report: &mut Report) {
     let Location::Grid { line, position, .. } = field.location else { return };
-    let page = attributes.page_size();
-    if line.is_some_and(|line| line > page.lines) && record.keyword("LPI").is_none() {
+    let page = edges.page;
+    if line.is_some_and(|line| line > page.lines) && edges.has_foot {
         past_the_foot(entry.span(LINE), page.lines, report);
     }
     let last = usize::from(position) + field.width.max(1) - 1;
-    let is_cut = last > page.columns.into() && !attributes.fold() && has_known_width(entry, &record.keywords);
+    let is_cut = last > page.columns.into() && edges.cuts_at_right && !changes_pitch(entry);
     if is_cut || position > page.columns {
         let message = format!("{} ends in position {last}, past the page width of {}", entry.title(), page.columns);
         report.warning(

@@ -14,7 +14,7 @@ use crate::attributes::{Attributes, DeviceType};
 use crate::define::{self, Referrer};
 use crate::keywords::{self, Level, Scope};
 use crate::limits::MAX_FORMATS;
-use crate::model::{Action, Keyword, PrinterFile};
+use crate::model::{Action, Indicators, Keyword, PrinterFile};
 use crate::objects::Objects;
 use crate::report::{Report, Span};
 use crate::source;
@@ -82,7 +82,7 @@ pub(crate) fn compile(
             indicator_texts,
             formats: Vec::new(),
         },
-        indicators: member.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators).copied().collect(),
+        indicators: distinct(member.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators)),
         ccsid: None,
         ignored: Vec::new(),
     };
@@ -163,6 +163,17 @@ impl Compiler<'_, '_> {
         }
         self.file
     }
+}
+
+/// Indicators in the order in which they first appear.
+fn distinct<'a>(indicators: impl Iterator<Item = &'a u8>) -> Vec<u8> {
+    let mut seen = Indicators::NONE;
+    let is_new = |&indicator: &u8| {
+        let is_new = !seen.is_on(indicator);
+        seen.set(indicator, true);
+        is_new
+    };
+    indicators.copied().filter(is_new).collect()
 }
 
 /// Takes out the CCSID of a file or a record format, which is handed down to its graphic fields.

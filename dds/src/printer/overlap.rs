@@ -1,6 +1,6 @@
 //! Finding fields that print over one another.
 
-use super::layout::has_known_width;
+use super::layout::changes_pitch;
 use crate::model::{Action, Field, Location, RecordFormat};
 use crate::report::Report;
 use crate::statement::Entry;
@@ -11,6 +11,9 @@ const REACH: usize = 64;
 
 /// Warns of overlap, except between fields whose indicators never select both. `entries` has one for each field.
 pub(super) fn check(format: &RecordFormat, record: &Entry, entries: &[Entry], report: &mut Report) {
+    if changes_pitch(record) {
+        return;
+    }
     let mut on_line: Vec<(usize, usize)> = Vec::new();
     let mut current = None;
     for &index in &format.print_order {
@@ -21,7 +24,7 @@ pub(super) fn check(format: &RecordFormat, record: &Entry, entries: &[Entry], re
             on_line.clear();
             current = line;
         }
-        if has_known_width(&entries[index], &record.keywords) {
+        if !changes_pitch(&entries[index]) {
             let start = usize::from(position);
             let overlaps = |&&(other, other_start): &&(usize, usize)| {
                 let other: &Field = &format.fields[other];

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 
-use super::{Compiler, Traits, conflicts, layout, overlap, take_ccsid};
+use super::{Compiler, Traits, conflicts, distinct, layout, overlap, take_ccsid};
 use crate::define;
 use crate::keywords::{Scope, ScopeField};
 use crate::limits::MAX_RECORD;
@@ -72,8 +72,7 @@ impl Compiler<'_, '_> {
             let of_keywords = entry.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators);
             entry.conditioning.indicators.iter().chain(of_keywords)
         });
-        let mut seen = HashSet::new();
-        self.indicators.iter().chain(of_entries).copied().filter(|&indicator| seen.insert(indicator)).collect()
+        distinct(self.indicators.iter().chain(of_entries))
     }
 }
 

@@ -5,7 +5,7 @@ mod margin;
 
 use greenbar_ccsid::Encoding;
 
-use crate::limits::MAX_SOURCE_BYTES;
+use crate::limits::{MAX_SOURCE_BYTES, MAX_SOURCE_LINES};
 use crate::report::{Report, Span};
 
 /// Starts a run of double-byte characters.
@@ -48,13 +48,16 @@ impl<'a> Source<'a> {
 
     /// A report that holds the lines, and what there is to say about how they were read.
     pub(crate) fn open(&self) -> Report {
+        let past = |limit: String| {
+            self.refuse(format!("the source is past the limit of {limit}"), "check that this is the DDS, and not data")
+        };
         if self.bytes.len() > MAX_SOURCE_BYTES {
-            let mut report = Report::new(self.path, Vec::new());
-            let message = format!("the source is past the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
-            report.error(Span::FILE, message, "check that this is the DDS, and not data");
-            return report;
+            return past(format!("{} MiB", MAX_SOURCE_BYTES >> 20));
         }
         let decoded = decode::lines(self.bytes, self.encoding);
+        if decoded.lines.len() > MAX_SOURCE_LINES {
+            return past(format!("{MAX_SOURCE_LINES} lines"));
+        }
         let tab = decoded
             .lines
             .iter()
@@ -76,6 +79,13 @@ impl<'a> Source<'a> {
             let message = format!("the source is not UTF-8, and was read as {encoding}");
             report.warning(span, message, "if this character looks wrong, convert the source to UTF-8");
         }
+        report
+    }
+
+    /// A report with no lines, and the one reason why.
+    fn refuse(&self, message: String, hint: &str) -> Report {
+        let mut report = Report::new(self.path, Vec::new());
+        report.error(Span::FILE, message, hint);
         report
     }
 }
@@ -116,7 +126,7 @@ pub(crate) fn plain_text(bytes: &[u8]) -> String {
     let numbered = written().filter(|line| margin::has_sequence_number(line)).count();
     let margin = if numbered * 2 > written().count() { margin::PREFIX } else { 0 };
     let plain = lines.iter().map(|line| clean(&margin::remove(line, margin)).replace([SHIFT_OUT, SHIFT_IN], ""));
-    plain.collect::<Vec<_>>().join("\n")
+    plain.map(|line| line + "\n").collect()
 }
 
 /// The CRTPRTF command that Report Layout Utility saved in `A*%%CP` comments, and the line on which it starts.

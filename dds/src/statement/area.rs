@@ -21,7 +21,7 @@ const LAST: usize = *KEYWORDS.end();
 pub(crate) struct Use {
     pub name: String,
     pub parameters: Vec<Term>,
-    pub conditioning: Conditioning,
+    pub conditioning: Rc<Conditioning>,
     /// Where it is in the joined text, with its parameters.
     pub range: Range<usize>,
     places: Places,
@@ -135,7 +135,7 @@ impl Area {
     }
 
     /// The keywords, as far as they can be read.
-    pub fn keywords(self, conditioning: &Conditioning, report: &mut Report) -> (Vec<Use>, Option<Failed>) {
+    pub fn keywords(self, conditioning: &Rc<Conditioning>, report: &mut Report) -> (Vec<Use>, Option<Failed>) {
         let places = Places(self.places.into());
         if self.characters.len() > MAX_STATEMENT {
             let message = format!("the statement is past the limit of {MAX_STATEMENT} characters");

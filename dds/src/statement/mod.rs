@@ -51,7 +51,7 @@ pub(crate) fn parse(report: &mut Report) -> Member {
         while let Some(next) = lines.next_if(|next| area.goes_on() && next.has_only_keywords()) {
             area.push(&next, report);
         }
-        let (keywords, failed) = area.keywords(&conditioning, report);
+        let (keywords, failed) = area.keywords(&conditioning.into(), report);
         match member.entries.last_mut() {
             Some(entry) => {
                 entry.keywords.extend(keywords);

@@ -75,7 +75,7 @@ fn a_logical_file_maps_fields_and_has_keys_and_rules() {
         format.fields.iter().map(|field| field.origin.clone()).collect::<Vec<_>>(),
         [
             Origin::Field("AMOUNT".into()),
-            Origin::Concatenation(vec!["REGION".into(), "NUMBER".into()]),
+            Origin::Concatenation(["REGION".into(), "NUMBER".into()].into()),
             Origin::Substring { field: "REGION".into(), start: 1 },
         ]
     );

@@ -200,7 +200,7 @@ impl Lens<'_> {
     }
 
     fn selects(&self) -> Result<bool, Error> {
-        'rules: for rule in &self.format.rules {
+        'rules: for rule in self.format.rules.iter() {
             for test in &rule.tests {
                 if !self.passes(test)? {
                     continue 'rules;
