@@ -1,6 +1,7 @@
 //! Source members, as people export them: from bytes to lines that start at column 1.
 
 mod decode;
+mod foreign;
 mod margin;
 
 use greenbar_ccsid::Encoding;
@@ -51,6 +52,18 @@ impl<'a> Source<'a> {
         let past = |limit: String| {
             self.refuse(format!("the source is past the limit of {limit}"), "check that this is the DDS, and not data")
         };
+        let foreign = |kind: &str| {
+            let hint = match kind.ends_with("source") {
+                true => "give the file's own member",
+                false => {
+                    "DDS has a line with R in column 17 for each record format; if two files are given, the DDS comes first"
+                }
+            };
+            self.refuse(format!("this looks like {kind}, and not DDS"), hint)
+        };
+        if let Some(kind) = foreign::by_signature(self.bytes) {
+            return foreign(kind);
+        }
         if self.bytes.len() > MAX_SOURCE_BYTES {
             return past(format!("{} MiB", MAX_SOURCE_BYTES >> 20));
         }
@@ -64,7 +77,11 @@ impl<'a> Source<'a> {
             .position(|line| line.trim_end().contains('\t') && !decode::is_comment(line.as_bytes()));
         let lines: Vec<String> = decoded.lines.iter().map(|line| clean(line)).collect();
         let margin = margin::find(&lines);
-        let mut report = Report::new(self.path, lines.iter().map(|line| margin::remove(line, margin)).collect());
+        let placed: Vec<String> = lines.iter().map(|line| margin::remove(line, margin)).collect();
+        if let Some(kind) = foreign::by_lines(&lines, &placed) {
+            return foreign(kind);
+        }
+        let mut report = Report::new(self.path, placed);
 
         if let Some(index) = tab {
             let message = "the source has tabs, which were read as stops every 8 columns";

@@ -11,7 +11,7 @@ pub(crate) use columns::{Amount, Entry};
 pub(crate) use conditioning::Conditioning;
 
 use crate::limits::MAX_KEYWORDS;
-use crate::report::{Failed, Report, Span};
+use crate::report::{Failed, Report};
 use area::Area;
 use columns::Line;
 use conditioning::Pending;
@@ -26,14 +26,6 @@ pub(crate) struct Member {
 
 pub(crate) fn parse(report: &mut Report) -> Member {
     let text = report.lines().clone();
-    if let Some(language) = other_language(&text) {
-        report.error(
-            Span::FILE,
-            format!("this looks like {language} source, and not DDS"),
-            "give the file's own member",
-        );
-        return Member::default();
-    }
     let lines = (1..).zip(text.iter()).map(|(number, text)| Line::new(number, text));
     let mut lines = lines.filter(|line| !line.is_comment()).peekable();
     let mut member = Member::default();
@@ -76,18 +68,4 @@ fn limit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Failed> {
     keywords.truncate(MAX_KEYWORDS);
     let message = format!("this is past the limit of {MAX_KEYWORDS} keywords in one place");
     Some(report.error(span, message, "move some to another record format"))
-}
-
-/// The language of a member that is not DDS at all, where every line would have its errors.
-fn other_language(lines: &[String]) -> Option<&'static str> {
-    let code: Vec<Line> =
-        lines.iter().map(|text| Line::new(0, text)).filter(|line| !line.is_comment()).take(200).collect();
-    let first_word = code.first()?.text(7..=80).split_whitespace().next()?.to_owned();
-    let is_rpg = |line: &&Line| "HFDICO".contains(line.at(6)) && !line.is_blank(7..=38) && line.at(17) != 'R';
-    let has_format = code.iter().any(|line| line.text(7..=18).trim() == "R" && line.at(17) == 'R');
-    match first_word.as_str() {
-        _ if has_format => None,
-        "PGM" => Some("CL"),
-        _ => (code.iter().filter(is_rpg).count() * 2 > code.len()).then_some("RPG"),
-    }
 }

@@ -1,10 +1,10 @@
 //! The source form, and the ways in which members are exported.
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{Attributes, Content, Folders, Indicators, PrinterFile, Source, compile};
+use greenbar_dds::{Attributes, Content, Folders, Indicators, PrinterFile, Source, compile, compile_database};
 use serde_json::Value;
 
-use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, definitions, places};
+use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, definitions, messages, places};
 
 const MEMBER: &str = "     A* Stock by bin
      A          R HEAD                      SKIPB(1) SPACEA(2)
@@ -171,4 +171,45 @@ fn a_member_in_another_language_gets_one_message() {
         &["looks like CL"],
     );
     assert_says(&compiled(""), &["no record format"]);
+}
+
+#[test]
+fn a_file_of_data_gets_one_message_that_says_what_it_is() {
+    let records = "{\"format\": \"DETAIL\", \"fields\": {\"ITEM\": \"A bolt\"}}\n".repeat(9);
+    let states =
+        std::iter::successors(Some(1_u32), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+    let noise: Vec<u8> = states.map(|state| (state >> 24) as u8).take(9000).collect();
+    let files: [(&[u8], &str); 10] = [
+        (records.as_bytes(), "JSON records"),
+        (b"[\n  {\n    \"item\": \"Bolt\"\n  }\n]\n", "JSON records"),
+        (b"region,item,amount\nNorth,Bolt,12.50\nSouth,Nut,3.00\n", "CSV data"),
+        (b"ORDERID;CITY\nABCDEF1;K\xF6ln\nABCDEF2;Bonn\n", "CSV data"),
+        (b"region\titem\nNorth\tBolt\n", "another kind of file"),
+        (b"detail = 'ROW'\n[[breaks]]\nby = ['REGION']\n", "another kind of file"),
+        (b"1          STOCK LIST\n0   BIN       COUNT\n    A12          40\n", "another kind of file"),
+        (b"%PDF-1.7\n%\xE2\xE3\n1 0 obj\n", "a PDF"),
+        (b"PK\x03\x04\x14\0", "a workbook or a zip file"),
+        (&noise, "another kind of file"),
+    ];
+    for (bytes, kind) in files {
+        let message = format!("0 error: this looks like {kind}, and not DDS");
+        assert_says(&compiled(bytes), &[&message]);
+        let source = Source::new("TEST.pf", bytes);
+        assert_says(&compile_database(source, &Attributes::default(), &Folders::default()), &[&message]);
+    }
+}
+
+#[test]
+fn dds_with_no_sound_record_format_keeps_the_errors_of_its_lines() {
+    let field = "     A            BIN           10         2\n";
+    for (source, first) in [
+        (field.to_owned(), "1 error: field BIN comes before any record format"),
+        (format!("     A           R ROW\n{field}"), "1 error: column 18 must be blank"),
+        (format!("     A           R ROW\n{field}").replace('A', " "), "1 error: column 18 must be blank"),
+        (field.replace('A', " "), "1 error: field BIN comes before any record format"),
+        ("A R ROW SPACEA(1)\nA BIN 10 2\n".to_owned(), "1 error"),
+    ] {
+        let said = messages(&compiled(&source));
+        assert!(said.iter().any(|message| message.starts_with(first)), "{source}{said:?}");
+    }
 }
