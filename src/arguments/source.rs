@@ -27,7 +27,7 @@ impl SourceArguments {
     pub fn library(&self, path: &Path) -> Result<Folders, Failure> {
         match self.lib.iter().find(|folder| !folder.is_dir()) {
             Some(missing) => Err(Failure::Refused(format!("--lib {} is not a folder", missing.display()))),
-            None => Ok(Folders::beside(path, &self.lib)),
+            None => Ok(Folders::beside(path, &self.lib).added_by("--lib")),
         }
     }
 

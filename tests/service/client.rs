@@ -183,6 +183,7 @@ fn printer_files_and_resources_are_stored_with_the_compilers_messages() {
     terminal.write("STOCK-Stock list.prtf", source);
     terminal.write("items.pf", "     A          R ITEMR\n     A            ITEM          10A\n");
     terminal.refuses("printer-files put STOCK-Stock~list.prtf", "ITEM      R");
+    terminal.refuses("printer-files put STOCK-Stock~list.prtf", "ITEMS.lf) as a resource in library QGPL, with");
     assert_eq!(terminal.run("resources put items.pf --library stores"), "resource STORES/ITEMS.PF is stored\n");
     let stored =
         terminal.json("printer-files put STOCK-Stock~list.prtf --libraries stores --attrs CPI(15) --users ana");

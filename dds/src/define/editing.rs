@@ -59,11 +59,8 @@ impl Edit {
                     let message = format!(
                         "the edit description QEDIT{code} was not found, so EDTCDE({code}) prints as EDTCDE(L)"
                     );
-                    report.warning_once(
-                        span,
-                        message,
-                        format!("put your site's CRTEDTD command in QEDIT{code}.edtd, beside the source"),
-                    );
+                    let hint = objects.advice(&format!("your site's CRTEDTD command (QEDIT{code}.edtd)"));
+                    report.warning_once(span, message, hint);
                     Editing::code(length, decimals, 'L', Protection::None)
                 }
             },

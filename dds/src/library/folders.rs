@@ -14,18 +14,26 @@ use crate::limits::MAX_OBJECT_BYTES;
 #[derive(Debug, Clone, Default)]
 pub struct Folders {
     folders: Vec<PathBuf>,
+    /// The option with which the user adds a folder.
+    option: Option<&'static str>,
 }
 
 impl Folders {
     /// Folders to search, in order.
     pub fn new(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self { folders: folders.into_iter().map(Into::into).collect() }
+        Self { folders: folders.into_iter().map(Into::into).collect(), option: None }
     }
 
     /// The folder that holds `source`, and then the others.
     pub fn beside(source: &Path, others: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let own = source.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         Self::new(std::iter::once(own.to_owned()).chain(others.into_iter().map(Into::into)))
+    }
+
+    /// Names the option with which the user adds a folder, for hints.
+    #[must_use]
+    pub fn added_by(self, option: &'static str) -> Self {
+        Self { option: Some(option), ..self }
     }
 
     /// The subfolders named for a library, and any of the folders themselves that is.
@@ -55,6 +63,13 @@ impl Library for Folders {
             }
         }
         Ok(None)
+    }
+
+    fn advice(&self, file: &str) -> String {
+        if self.folders.is_empty() {
+            return format!("open the source from a folder that also holds {file}");
+        }
+        format!("put {file} beside the source or in a {} folder", self.option.unwrap_or("library"))
     }
 }
 

@@ -16,6 +16,11 @@ pub trait Library {
     /// # Errors
     /// The object is there but cannot be read, or is past a limit.
     fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>>;
+
+    /// The hint for an object that is missing: what to do with `file` for it to be found here.
+    fn advice(&self, file: &str) -> String {
+        format!("supply {file} with the source")
+    }
 }
 
 /// The name of an object, as DDS or CL gives it.

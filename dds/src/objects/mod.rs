@@ -130,6 +130,11 @@ impl<'a> Objects<'a> {
         })
     }
 
+    /// The hint for an object that is missing.
+    pub fn advice(&self, file: &str) -> String {
+        self.library.advice(file)
+    }
+
     fn require(
         &mut self,
         name: &ObjectName,
@@ -141,12 +146,10 @@ impl<'a> Objects<'a> {
             let bare = &name.name;
             let (noun, files) = match kind {
                 ObjectKind::Messages => ("message file", format!("{bare}.msgd")),
-                _ => ("referenced file", format!("its DDS as {bare}.pf or {bare}.lf")),
+                _ => ("referenced file", format!("its DDS ({bare}.pf or {bare}.lf)")),
             };
             let message = format!("the {noun} {name} was not found");
-            let hint =
-                format!("put {files} beside the source or in a --lib folder, or store it as a resource of the service");
-            report.error_once(&message, span, &message, hint)
+            report.error_once(&message, span, &message, self.advice(&files))
         })
     }
 

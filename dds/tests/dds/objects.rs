@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use greenbar_dds::{Compilation, Content, Folders, Library, ObjectKind, ObjectName};
+use greenbar_dds::{Attributes, Compilation, Content, Folders, Library, ObjectKind, ObjectName, Source, compile};
 
 use crate::harness::{RECORD, assert_says, clean, compile_with, places, statement};
 
@@ -40,6 +40,28 @@ fn a_user_defined_edit_code_takes_its_description_or_warns() {
     assert_eq!(places(&clean(described)), [(1, "1.234,56 due".len())]);
     assert_says(&with("CRTEDTD EDTD(5) ZEROBAL(*MAYBE)"), &["QEDIT5.edtd cannot be read: ZEROBAL(*MAYBE)"]);
     assert_says(&compile_with(&source, "", &[]), &["warning: the edit description QEDIT5 was not found"]);
+}
+
+#[test]
+fn the_hint_for_a_missing_object_suits_where_it_was_sought() {
+    let source = RECORD.to_owned()
+        + &statement("            PART      R              1", "REFFLD(PART PARTS)")
+        + &statement("            AMOUNT         6  2     40", "EDTCDE(5)");
+    let hints = |library: Folders| -> Vec<String> {
+        let compilation = compile(Source::new("TEST.prtf", source.as_bytes()), &Attributes::default(), &library);
+        compilation.diagnostics.into_iter().filter_map(|each| each.hint).collect()
+    };
+    let empty = tempfile::tempdir().unwrap();
+    let folders = Folders::new([empty.path()]);
+    assert_eq!(
+        hints(folders.clone().added_by("--lib")),
+        [
+            "put its DDS (PARTS.pf or PARTS.lf) beside the source or in a --lib folder",
+            "put your site's CRTEDTD command (QEDIT5.edtd) beside the source or in a --lib folder"
+        ]
+    );
+    assert!(hints(folders)[0].ends_with("in a library folder"));
+    assert!(hints(Folders::default())[0].starts_with("open the source from a folder"));
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn database_file(name: &str, job: &Job, library: &dyn Library) -> Result<Arc<Dat
     let (own_library, own_name) = name.split_once('/').map_or((None, name), |(library, name)| (Some(library), name));
     let found = library.find(&ObjectName::new(own_library, own_name), ObjectKind::Database).map_err(Error::Input)?;
     let object = found.ok_or_else(|| {
-        Error::refused(format!("the database file {} was not found beside the source or in a library", quoted(name)))
+        Error::refused(format!("the database file {} was not found: {}", quoted(name), library.advice("its DDS")))
     })?;
     let compilation = compile_database(Source::new(&object.file_name, &object.bytes), &job.attributes, library);
     compilation.file.map(Arc::new).ok_or_else(|| {

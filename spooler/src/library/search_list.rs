@@ -151,4 +151,10 @@ impl Library for SearchList {
             shown
         })
     }
+
+    fn advice(&self, file: &str) -> String {
+        let libraries: Vec<&str> = self.libraries.iter().map(Name::as_str).collect();
+        let libraries = libraries.join(" or ");
+        format!("store {file} as a resource in library {libraries}, with `greenbar resources put` or PUT /resources")
+    }
 }
