@@ -5,7 +5,9 @@ use crate::model::{
     Color, Direction, Distance, Frame, GridRule, Line, Mapping, NamedColor, Pad, Parameter, Picture, PictureKind,
     Point, ResourceName, Rotation, Shade, Size, scaled,
 };
-use crate::syntax::Value;
+use crate::report::Report;
+use crate::statement::Use;
+use crate::syntax::{Term, Value};
 
 pub(super) const DIRECTIONS: &[(&str, Direction)] = &[("*HRZ", Direction::Horizontal), ("*VRT", Direction::Vertical)];
 
@@ -128,6 +130,22 @@ pub(super) fn stream_file(arguments: &mut Arguments<'_>) -> Parsed<Picture> {
         Ok(true)
     })?;
     Ok(picture)
+}
+
+/// Names the options of AFPRSC that are checked and then have no effect.
+pub(super) fn warn_of_idle_options(keyword: &Use, report: &mut Report) {
+    for option in keyword.parameters.iter().filter_map(Term::list) {
+        let [name, value] = [0, 1].map(|index| option.get(index).and_then(Term::word).unwrap_or_default());
+        let (message, hint) = match (name, value) {
+            ("*PATH", "*NONE") => continue,
+            ("*PATH", _) => ("AFPRSC's *PATH has no effect", "the file is sought among the referenced objects"),
+            ("*COLORPRF", _) => ("AFPRSC's *COLORPRF has no effect", "the picture keeps its own colours"),
+            ("*SECRSC", _) => ("AFPRSC's *SECRSC has no effect", "the file must hold all that it draws"),
+            ("*MAPOPT", "*P") => ("AFPRSC's *MAPOPT *P acts as *PT", "a picture that is too large is clipped"),
+            _ => continue,
+        };
+        report.warning_once(keyword.span(), message, hint);
+    }
 }
 
 fn secondary_resource(arguments: &mut Arguments<'_>) -> Parsed<()> {

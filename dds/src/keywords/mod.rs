@@ -120,6 +120,7 @@ pub(crate) fn compile(keyword: &Use, scope: Option<&Scope>, report: &mut Report)
             let message = format!("BARCODE({}) is not supported, so its data prints as text", keyword.parameters[0]);
             report.warning(keyword.span(), message, "choose another symbology");
         }
+        Action::Picture(_) => graphics::warn_of_idle_options(keyword, report),
         _ => {}
     }
     let condition = keyword.conditioning.condition.clone();

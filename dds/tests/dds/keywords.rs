@@ -30,8 +30,7 @@ const PLACED: On = Field("VALUE          8A");
 /// For each keyword: a use that is right, and one whose parameters are wrong.
 #[rustfmt::skip]
 const USES: &[(On, &str, &str)] = &[
-    (Record, "AFPRSC('logo.jpg' *JFIF 1 .5 (*SIZE 2 1) (*ROTATION 90) (*PATH *CWD) (*MAPOPT *ST) (*COLORPRF *CMYKEURO) \
-              (*SECRSC 'extra' *PDFRO X'C1' '/resources'))", "AFPRSC('logo.jpg' *BMP 1 1)"),
+    (Record, "AFPRSC('logo.jpg' *JFIF 1 .5 (*SIZE 2 1) (*ROTATION 90) (*PATH *NONE) (*MAPOPT *ST))", "AFPRSC('logo.jpg' *BMP 1 1)"),
     (TEXT, "ALIAS(CUSTOMER_NAME)", "ALIAS(1ST)"),
     (TEXT, "BARCODE(CODE3OF9 (0.5 *UOM) *VRT*HRITOP *AST X'02' (*WIDTH .02) (*RATIO 2.5))", "BARCODE(*CODE3OF9)"),
     (TEXT, "BLKFOLD", "BLKFOLD(1)"),
@@ -138,6 +137,15 @@ fn all_71_keywords_compile_and_only_those_that_need_ibms_resources_warn() {
         let warning = format!("warning: {} is not supported", name(right));
         assert_says(&used(on, right), is_unsupported.then_some(&warning[..]).as_slice());
     }
+}
+
+#[test]
+fn each_option_of_afprsc_that_has_no_effect_is_named() {
+    let options = "(*PATH '/logos') (*MAPOPT *P) (*COLORPRF *CMYKEURO) (*SECRSC 'extra' *PDFRO X'C1' '/resources')";
+    assert_says(
+        &used(Record, &format!("AFPRSC('logo.jpg' *JFIF 1 .5 {options})")),
+        &["*PATH has no effect", "*MAPOPT *P acts as *PT", "*COLORPRF has no effect", "*SECRSC has no effect"],
+    );
 }
 
 #[test]
