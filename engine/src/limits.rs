@@ -18,6 +18,9 @@ pub(crate) const KEPT_FIELDS: usize = 64;
 /// Bytes of images and fonts that one page may use, and that a job holds between pages.
 pub(crate) const RESOURCE_BYTES: usize = 256 << 20;
 
+/// Characters in Code 39, Code 93, Code 128 or Codabar, with a check character or a leading FNC1 that is added.
+pub const BARCODE_CHARACTERS: usize = 80;
+
 /// Columns in a table, which is as many as a workbook can have.
 pub(crate) const TABLE_COLUMNS: usize = 16_384;
 

@@ -309,6 +309,7 @@ fn data_that_a_symbology_cannot_hold_is_refused_with_its_record_and_field() {
         (("9A", "CODE93", "Ad1"), "shift d"),
         (("9A", "CODE128", "é"), "only ASCII"),
         (("9A", "CODE128 X'03'", "(10)1"), "without brackets"),
+        (("200A", "CODE128", &long), "limit of 80 characters"),
         (("9A", "CODEABAR", "123"), "A to D"),
         (("9A", "INTERL2OF5", "1 2"), "only digits"),
         (("1S", "MSI X'04'", "5"), "comes to 10"),

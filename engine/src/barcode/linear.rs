@@ -7,6 +7,7 @@ use greenbar_page::{Length, Rect};
 use rxing::oned::OneDimensionalCodeWriter;
 
 use super::{Encoded, Request, Symbol, caption, refusal, thousandths, whole_dots};
+use crate::limits::BARCODE_CHARACTERS;
 
 /// In a code of two widths, the wide element. 1 is the narrow one, and 4 is one of each.
 pub(super) const WIDE: u8 = 3;
@@ -62,6 +63,9 @@ pub(super) enum Bearer {
 
 /// The widths of the bars and spaces that the encoding library makes of a text.
 pub(super) fn elements(writer: impl OneDimensionalCodeWriter, text: &str) -> Encoded<Vec<u8>> {
+    if text.chars().count() > BARCODE_CHARACTERS {
+        return Err(format!("it is past the symbology's limit of {BARCODE_CHARACTERS} characters"));
+    }
     let hints = rxing::EncodeHints { Code128Compact: Some(true), ..Default::default() };
     let modules = writer.encode_oned_with_hints(text, &hints).map_err(refusal)?;
     let end = modules.iter().rposition(|&is_bar| is_bar).map_or(0, |last| last + 1);
