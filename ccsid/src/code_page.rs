@@ -117,15 +117,6 @@ impl CodePage {
         Ok(())
     }
 
-    /// Appends the bytes of a text that is all double-byte characters, with no shifts.
-    pub fn encode_graphic(&self, text: &str, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        let mut rest = text;
-        while let Some(character) = rest.chars().next() {
-            rest = self.encode_double(character, rest, bytes)?;
-        }
-        Ok(())
-    }
-
     /// Appends the double-byte code of `character`, with which `text` starts, and returns the text after it.
     fn encode_double<'t>(&self, character: char, text: &'t str, bytes: &mut Vec<u8>) -> Result<&'t str, Error> {
         let alone = || Some((self.double?.encode(character, None)?, &text[character.len_utf8()..]));

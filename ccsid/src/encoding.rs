@@ -23,9 +23,9 @@ impl Encoding {
     /// UTF-8, CCSID 1208.
     pub const UTF_8: Self = Self(Family::Standard(&encoding_rs::UTF_8_INIT));
     /// UTF-16 with the high byte first, CCSID 1200.
-    pub const UTF_16BE: Self = Self(Family::Standard(&encoding_rs::UTF_16BE_INIT));
+    pub(crate) const UTF_16BE: Self = Self(Family::Standard(&encoding_rs::UTF_16BE_INIT));
     /// UTF-16 with the low byte first, as Windows writes it.
-    pub const UTF_16LE: Self = Self(Family::Standard(&encoding_rs::UTF_16LE_INIT));
+    pub(crate) const UTF_16LE: Self = Self(Family::Standard(&encoding_rs::UTF_16LE_INIT));
     /// Windows' Western code page, which includes Latin-1.
     pub const WINDOWS_1252: Self = Self(Family::Standard(&encoding_rs::WINDOWS_1252_INIT));
 

@@ -22,6 +22,7 @@ mod report;
 mod source;
 mod statement;
 mod syntax;
+mod wording;
 
 pub use attributes::*;
 pub use compilation::{Compilation, compile, compile_database};

@@ -73,13 +73,6 @@ pub(crate) fn spell(terms: &[Term]) -> String {
     (0..).zip(terms).map(|(index, term)| format!("{}{term}", if index == 0 { "" } else { " " })).collect()
 }
 
-/// As much of what was typed as a message repeats. CL has no bound on the length of a value.
-pub(crate) fn brief(typed: impl fmt::Display) -> String {
-    const MOST: usize = 300;
-    let text = typed.to_string();
-    text.char_indices().nth(MOST).map(|(end, _)| format!("{}...", &text[..end])).unwrap_or(text)
-}
-
 /// A text as a literal.
 pub(crate) fn quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
@@ -119,14 +112,6 @@ pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<Fault>) {
         }
     }
     (terms, None)
-}
-
-/// The known name that an unknown one is most likely a misspelling of.
-pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = (name.chars().count() / 3).clamp(1, 3);
-    let similar_length = known.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed);
-    let distances = similar_length.map(|candidate| (strsim::osa_distance(name, candidate), candidate));
-    distances.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }
 
 struct Scanner<'a> {
@@ -227,12 +212,4 @@ impl Scanner<'_> {
 /// Outside literals, a colour byte or a shift is as good as a blank.
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || character.is_control()
-}
-
-/// Choices, as in `A, B or C`.
-pub(crate) fn either(choices: &[&str]) -> String {
-    match choices.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        _ => choices.concat(),
-    }
 }

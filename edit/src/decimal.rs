@@ -15,15 +15,6 @@ pub struct Decimal {
     negative: bool,
 }
 
-/// A number that was read from text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Parsed {
-    /// The number, fitted to its field.
-    pub value: Decimal,
-    /// Whether it had non-zero decimals beyond the field's.
-    pub rounded: bool,
-}
-
 /// Why text is not a value for a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DecimalError {
@@ -53,15 +44,8 @@ impl Decimal {
         value
     }
 
-    /// Reads a number such as `-1234.5` or `1.2e3` exactly. Extra decimals are rounded half away from zero.
-    #[inline]
-    pub fn parse(text: &str, length: u8, decimals: u8) -> Result<Parsed, DecimalError> {
-        let mut value = Decimal::zero(length, decimals);
-        value.read(text).map(|rounded| Parsed { value, rounded })
-    }
-
-    /// As [`Decimal::parse`], into a zero that is already where it is wanted: moving one just written stalls the
-    /// processor. Tells whether the number was rounded.
+    /// Reads a number such as `-1234.5` or `1.2e3` exactly, into a zero that is already where it is wanted: moving one
+    /// just written stalls the processor. Extra decimals are rounded half away from zero; tells whether any were.
     #[inline]
     pub fn read(&mut self, text: &str) -> Result<bool, DecimalError> {
         let Written { negative, whole, fraction, exponent } = Written::of(text).ok_or(DecimalError::NotANumber)?;
@@ -102,7 +86,7 @@ impl Decimal {
     }
 
     /// Whether the value is below zero.
-    pub fn is_negative(&self) -> bool {
+    pub(crate) fn is_negative(&self) -> bool {
         self.negative
     }
 

@@ -13,7 +13,7 @@ mod mask;
 mod word;
 
 pub use code::Protection;
-pub use decimal::{Decimal, DecimalError, MAX_DIGITS, Parsed};
+pub use decimal::{Decimal, DecimalError, MAX_DIGITS};
 pub use description::EditDescription;
 pub use editing::{DecimalFormat, Editing, Punctuation};
 pub use error::EditError;

@@ -4,7 +4,9 @@ use greenbar_edit::*;
 use proptest::prelude::*;
 
 fn number(text: &str, length: u8, decimals: u8) -> Decimal {
-    Decimal::parse(text, length, decimals).unwrap().value
+    let mut value = Decimal::zero(length, decimals);
+    value.read(text).unwrap();
+    value
 }
 
 fn edited_as(editing: &Editing, value: Decimal, decimal_format: DecimalFormat) -> String {
@@ -127,8 +129,10 @@ fn floats_print_in_standard_or_fixed_form() {
 
 #[test]
 fn numbers_are_read_exactly_and_rounded_half_away_from_zero() {
-    let read =
-        |text: &str, length, decimals| Decimal::parse(text, length, decimals).map(|p| (p.value.to_string(), p.rounded));
+    let read = |text: &str, length, decimals| {
+        let mut value = Decimal::zero(length, decimals);
+        value.read(text).map(|rounded| (value.to_string(), rounded))
+    };
     assert_eq!(read("-1.005", 5, 2), Ok(("-1.01".into(), true)));
     assert_eq!(read("1.00499", 5, 2), Ok(("1.00".into(), true)));
     assert_eq!(read("-0.004", 5, 2), Ok(("0.00".into(), true)));

@@ -11,8 +11,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let text = String::from_utf8_lossy(text);
     let mut lines = text.lines().map(str::to_owned);
     let mut next = || lines.next().unwrap_or_default();
-    let value =
-        Decimal::parse(&next(), length, decimals).map_or(Decimal::zero(length, decimals), |parsed| parsed.value);
+    let mut value = Decimal::zero(length, decimals);
+    if value.read(&next()).is_err() {
+        value = Decimal::zero(length, decimals);
+    }
     let word = Editing::word(length, &next(), '$');
     let description = EditDescription {
         integer_mask: next(),

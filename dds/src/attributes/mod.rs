@@ -20,7 +20,8 @@ pub use table::{Attribute, Effect};
 use crate::cl::{self, Command};
 use crate::error::Error;
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::syntax::{self, Term, brief};
+use crate::syntax::{self, Term};
+use crate::wording::{self, brief};
 use shape::Shape;
 
 /// Leaves a value as a weaker layer has it.
@@ -137,7 +138,7 @@ impl Attributes {
     fn give(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
         let attribute = Attribute::named(name).ok_or_else(|| Error::UnknownAttribute {
             name: brief(name),
-            nearest: syntax::nearest(name, Attribute::all().iter().map(|attribute| attribute.name)),
+            nearest: wording::nearest(name, Attribute::all().iter().map(|attribute| attribute.name)),
         })?;
         let values = canonical(attribute, terms).ok_or_else(|| Error::Value {
             name: attribute.name,

@@ -3,7 +3,7 @@
 use crate::keywords::{Arguments, Parsed};
 use crate::report::{Failed, Report};
 use crate::statement::Use;
-use crate::syntax;
+use crate::wording;
 
 /// In alphabetical order.
 #[rustfmt::skip]
@@ -25,7 +25,7 @@ pub(super) fn admit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Fail
         let name = keyword.name.as_str();
         let is_known = KEYWORDS.binary_search(&name).is_ok();
         if !is_known {
-            let nearest = report.has_room().then(|| syntax::nearest(name, KEYWORDS.iter().copied())).flatten();
+            let nearest = report.has_room().then(|| wording::nearest(name, KEYWORDS.iter().copied())).flatten();
             let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
             let message = format!("{name} is not a keyword of physical and logical files");
             first.get_or_insert(report.error(keyword.span(), message, hint));

@@ -10,7 +10,7 @@ use crate::objects::Objects;
 use crate::report::{Failed, Report, Span};
 use crate::statement::columns::REFERENCE;
 use crate::statement::{Entry, Use};
-use crate::syntax;
+use crate::wording;
 
 /// How many missing names of one file get a search through all that it has, for a hint.
 const MOST_SEARCHES: usize = 20;
@@ -78,7 +78,7 @@ impl Known {
             return None;
         }
         let others = self.fields.keys().map(String::as_str).filter(|other| *other != name);
-        syntax::nearest(name, others).map(|nearest| format!("did you mean {nearest}?"))
+        wording::nearest(name, others).map(|nearest| format!("did you mean {nearest}?"))
     }
 }
 

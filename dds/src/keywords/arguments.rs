@@ -11,7 +11,8 @@ use crate::limits::MAX_NAME;
 use crate::model::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
 use crate::report::{Failed, Report};
 use crate::statement::Use;
-use crate::syntax::{self, Fault, Term, Value};
+use crate::syntax::{Fault, Term, Value};
+use crate::wording;
 
 pub(crate) type Parsed<T> = Result<T, Fault>;
 
@@ -137,7 +138,7 @@ impl<'a> Arguments<'a> {
 
     pub fn choice<T: Copy>(&mut self, what: &str, choices: &[(&str, T)]) -> Parsed<T> {
         let words: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-        self.convert(what, &syntax::either(&words), |term| lookup(choices, term))
+        self.convert(what, &wording::either(&words), |term| lookup(choices, term))
     }
 
     /// Refuses the next parameter if it has more characters than this.

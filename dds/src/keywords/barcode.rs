@@ -7,6 +7,7 @@ use crate::model::{
     QrCode, ReadableText, Sequence, Standard, Symbology,
 };
 use crate::syntax::{self, Value};
+use crate::wording;
 
 /// Each symbology's name in DDS, and its number.
 #[rustfmt::skip]
@@ -80,7 +81,7 @@ fn symbology(arguments: &mut Arguments<'_>) -> Parsed<Symbology> {
         let known = SYMBOLOGIES.iter().find(|known| known.0 == word || Some(known.1) == number);
         known.map(|known| known.2).or(number.map(Symbology::Other))
     });
-    found.map_err(|fault| match syntax::nearest(typed.trim_start_matches('*'), names()) {
+    found.map_err(|fault| match wording::nearest(typed.trim_start_matches('*'), names()) {
         Some(nearest) => fault.hint(format!("did you mean {nearest}?")),
         None => fault.hint(format!("the names are {}", names().collect::<Vec<_>>().join(", "))),
     })

@@ -2,8 +2,8 @@
 
 use super::arguments::{Arguments, Needs, Parsed};
 use crate::model::{
-    Color, Direction, Distance, Frame, GridRule, Line, Mapping, NamedColor, Pad, Parameter, Picture, PictureKind,
-    Point, ResourceName, Rotation, Shade, Size, scaled,
+    Color, Direction, Distance, Frame, GridRule, Line, Mapping, NamedColor, Pad, Parameter, Picture, Point,
+    ResourceName, Rotation, Shade, Size, scaled,
 };
 use crate::report::Report;
 use crate::statement::Use;
@@ -78,9 +78,8 @@ pub(super) fn grid_rule(arguments: &mut Arguments<'_>) -> Parsed<GridRule> {
     Ok(GridRule { direction, line, position, length: arguments.whole("length", 1..=room.into())? })
 }
 
-fn picture(kind: PictureKind, name: ResourceName, at: Point, mapping: Mapping) -> Picture {
+fn picture(name: ResourceName, at: Point, mapping: Mapping) -> Picture {
     Picture {
-        kind,
         name,
         at,
         size: None,
@@ -91,12 +90,12 @@ fn picture(kind: PictureKind, name: ResourceName, at: Point, mapping: Mapping) -
 
 /// OVERLAY and PAGSEG.
 pub(super) fn stored_picture(arguments: &mut Arguments<'_>) -> Parsed<Picture> {
-    let kind = if arguments.name == "OVERLAY" { PictureKind::Overlay } else { PictureKind::PageSegment };
-    let mut picture = picture(kind, arguments.resource("name", 8)?, point(arguments)?, Mapping::ScaleToFit);
+    let is_segment = arguments.name == "PAGSEG";
+    let mut picture = picture(arguments.resource("name", 8)?, point(arguments)?, Mapping::ScaleToFit);
     arguments.expressions(|expression| {
         match expression.name {
             "*ROTATION" => picture.rotation = expression.parameter("angle", Needs::DEGREES)?,
-            "*SIZE" if kind == PictureKind::PageSegment => {
+            "*SIZE" if is_segment => {
                 picture.size =
                     Some(Size { height: distance(expression, "height")?, width: distance(expression, "width")? });
             }
@@ -113,7 +112,7 @@ pub(super) fn stream_file(arguments: &mut Arguments<'_>) -> Parsed<Picture> {
         &["*JFIF", "*TIFF", "*PDFSPO", "*PDFSPOTR", "*PCLPO", "*BCOCA", "*GOCA", "*IOCA", "*GIF", "*PNG"];
     let name = ResourceName { library: None, name: arguments.text("file", 250)? };
     named_or_numbered(arguments, "type", 10, TYPES)?;
-    let mut picture = picture(PictureKind::StreamFile, name, point(arguments)?, Mapping::PositionAndTrim);
+    let mut picture = picture(name, point(arguments)?, Mapping::PositionAndTrim);
     arguments.expressions(|expression| {
         match expression.name {
             "*SIZE" => {

@@ -14,7 +14,7 @@ pub(crate) use table::{Level, Rules};
 use crate::model::{Action, DotPattern, Keyword, PrintQuality, Staple};
 use crate::report::{Failed, Report};
 use crate::statement::Use;
-use crate::syntax;
+use crate::wording;
 use arguments::Needs;
 
 /// The keywords that move the paper.
@@ -45,7 +45,7 @@ fn check(keyword: &Use, level: Level, report: &mut Report) -> Result<&'static Ru
                 "give it a position in columns 42-44, or the name *NONE and POSITION",
             ),
             (_, levels) => {
-                let allowed = syntax::either(&levels.iter().map(|level| level.name()).collect::<Vec<_>>());
+                let allowed = wording::either(&levels.iter().map(|level| level.name()).collect::<Vec<_>>());
                 let hint = match levels[levels.len() - 1] {
                     Level::File => "move it above the first record format",
                     Level::Record => "move it to a record format, before that format's first field",
@@ -76,7 +76,7 @@ fn check(keyword: &Use, level: Level, report: &mut Report) -> Result<&'static Ru
 fn unknown(keyword: &Use, report: &mut Report) -> Failed {
     let name = keyword.name.as_str();
     let known = Rules::all().iter().map(|rules| rules.name);
-    let hint = match report.has_room().then(|| syntax::nearest(name, known)).flatten() {
+    let hint = match report.has_room().then(|| wording::nearest(name, known)).flatten() {
         Some(nearest) => format!("did you mean {nearest}?"),
         None if name.starts_with(['"', '‘', '’', '“']) => {
             "a literal goes between straight single quotes, as in 'Total'".to_owned()

@@ -123,8 +123,6 @@ pub struct GridRule {
 /// OVERLAY, PAGSEG or AFPRSC.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Picture {
-    /// Which of the three it is.
-    pub kind: PictureKind,
     /// What to draw. For AFPRSC this is a file name with its extension, and there is no library.
     pub name: ResourceName,
     /// Its top left corner.
@@ -135,17 +133,6 @@ pub struct Picture {
     pub rotation: Parameter<Rotation>,
     /// How it goes into `size`.
     pub mapping: Parameter<Mapping>,
-}
-
-/// Which keyword placed a picture.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum PictureKind {
-    /// OVERLAY.
-    Overlay,
-    /// PAGSEG.
-    PageSegment,
-    /// AFPRSC.
-    StreamFile,
 }
 
 /// The `*SIZE` of a picture.

@@ -19,9 +19,7 @@ pub use condition::{Condition, Indicators};
 pub use definition::{DataType, DateFormat, Definition, Precision, Separator, TimeFormat};
 pub use field::{Content, Field, Location};
 pub use font::{Ccsid, Font, FontId, FontName, ParagraphDirection, PointSize, Uniscript};
-pub use graphics::{
-    Direction, Frame, GridRule, Line, Mapping, Pad, Picture, PictureKind, Point, Shade, Size, Thickness,
-};
+pub use graphics::{Direction, Frame, GridRule, Line, Mapping, Pad, Picture, Point, Shade, Size, Thickness};
 pub use keyword::{Action, DotPattern, IndexLevel, Keyword, PrintQuality, Staple};
 pub(crate) use parameter::scaled;
 pub use parameter::{Distance, Parameter, ParameterValue, Points, ResourceName, Rotation};

@@ -67,21 +67,13 @@ impl Distance {
         let units = (u64::from(self.0) * 7200 + thousandths_per_inch / 2) / thousandths_per_inch;
         i32::try_from(units).unwrap_or(i32::MAX)
     }
-
-    /// The longest distance that IBM i allows in a unit.
-    pub fn longest(unit: Unit) -> Self {
-        match unit {
-            Unit::Inch => Self(22_750),
-            Unit::Centimetre => Self(57_790),
-        }
-    }
 }
 
 impl ParameterValue for Distance {
     const EXPECTED: &'static str = "a distance from 0 to 22.750 inches or 57.790 centimetres";
 
     fn parse(text: &str) -> Option<Self> {
-        scaled(text, 3).map(Self).filter(|distance| *distance <= Self::longest(Unit::Centimetre))
+        scaled(text, 3).filter(|&thousandths| thousandths <= 57_790).map(Self)
     }
 }
 

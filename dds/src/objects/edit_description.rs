@@ -4,7 +4,8 @@ use greenbar_edit::EditDescription;
 
 use crate::cl;
 use crate::limits::MAX_EDITING;
-use crate::syntax::{self, Term, brief};
+use crate::syntax::{self, Term};
+use crate::wording::brief;
 
 const BY_POSITION: [&str; 4] = ["EDTD", "INTMASK", "DECPNT", "FRACMASK"];
 
