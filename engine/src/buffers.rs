@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 use std::sync::Arc;
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{Content, Indicators};
+use greenbar_dds::{Action, Content, DataType, Definition, Field, Indicators};
 use greenbar_page::Sink;
 
 use crate::plan::{FormatPlan, Plan};
@@ -27,7 +27,16 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
     let (mut name, mut bytes) = (Vec::new(), Vec::new());
     next(NAME_BYTES, &mut name)?;
     let encoding = job.encoding.unwrap_or_else(|| encoding_of(&name, &plan));
-    let mut buffer = Buffer { plan: &plan, encoding, record: Record::default(), plain: String::new(), varies: false };
+    let attributes = &plan.layout.attributes;
+    let mut buffer = Buffer {
+        plan: &plan,
+        encoding,
+        named_code_page: attributes.code_page().filter(|&number| number == plan.layout.code_page.ccsid()),
+        is_double_byte: attributes.double_byte_data(),
+        record: Record::default(),
+        plain: String::new(),
+        varies: false,
+    };
     let mut previous = None;
     // An editor or a shell may have added a line end to the file.
     while !matches!(name[..], [] | [b'\n' | 0x1A] | [b'\r', b'\n']) {
@@ -71,6 +80,10 @@ fn write_length(plan: &Plan<'_>, format: &FormatPlan<'_>) -> usize {
 struct Buffer<'p, 'a> {
     plan: &'p Plan<'a>,
     encoding: Encoding,
+    /// The code page of the CHRID attribute.
+    named_code_page: Option<u16>,
+    /// IGCDTA.
+    is_double_byte: bool,
     record: Record,
     plain: String,
     /// Some text would be different in another EBCDIC code page.
@@ -111,12 +124,26 @@ impl<'p, 'a> Buffer<'p, 'a> {
         let fields = format.format.fields.iter().zip(&format.slots);
         for (field, slot) in fields.filter(|(field, _)| field.content == Content::Data) {
             let bytes = &buffer[field.offset..][..field.definition.bytes()];
-            binary::decode(&field.definition, bytes, self.encoding, &mut self.plain)
+            binary::decode(&self.as_sent(field), bytes, self.encoding, &mut self.plain)
                 .map_err(|cause| self.record.refuse(slot, cause))?;
             self.varies = self.varies || binary::varies_by_country(&self.plain);
             self.record.set(slot, &self.plain, &self.plan.intake, warnings)?;
         }
         Ok(())
+    }
+
+    /// What a field's bytes are, which CHRID and IGCALTTYP leave to the file's attributes.
+    fn as_sent(&self, field: &Field) -> Definition {
+        let mut definition = field.definition;
+        let is_text = definition.data_type == DataType::Character;
+        for keyword in field.keywords.iter().filter(|_| is_text) {
+            match keyword.action {
+                Action::CharacterIdentifier => definition.ccsid = self.named_code_page,
+                Action::AlternateType if self.is_double_byte => definition.data_type = DataType::Open,
+                _ => {}
+            }
+        }
+        definition
     }
 
     fn set_indicators(&mut self, indicators: impl Iterator<Item = u8>, bytes: &[u8]) -> Result<(), Error> {

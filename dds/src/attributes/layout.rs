@@ -224,6 +224,11 @@ impl Attributes {
         self.character("CURSYM", 0)
     }
 
+    /// IGCDTA.
+    pub fn double_byte_data(&self) -> bool {
+        self.is_yes("IGCDTA")
+    }
+
     /// IGCSOSI.
     pub fn shift_spacing(&self) -> ShiftSpacing {
         match self.value("IGCSOSI", 0) {

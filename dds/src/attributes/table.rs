@@ -99,7 +99,7 @@ static TABLE: &[Attribute] = &[
     acts("CDEFNT", &[part("font", Name, "*FNTCHRSET"), POINTS], "*FNTCHRSET", "The font, as a coded font"),
     acts("CHRID",
         &[part("character set", Whole(1, 65535), "*DEVD *SYSVAL *JOBCCSID *CHRIDCTL"), part("code page", Whole(1, 65535), "")],
-        "*CHRIDCTL", "The EBCDIC code page of hexadecimal constants and CVTDTA fields"),
+        "*CHRIDCTL", "The EBCDIC code page of hexadecimal constants, CVTDTA fields, and CHRID fields in record buffers"),
     acts("CTLCHAR", &one(Words, "*NONE *FCFC *MACHINE"), "*NONE", "The carriage control of output that is already laid out"),
     acts("CHLVAL", &one(Channels, "*NORMAL"), "*NORMAL", "The line of each carriage-control channel"),
 
@@ -127,7 +127,7 @@ static TABLE: &[Attribute] = &[
     acts("SADLSTITCH", &one(Any, "*NONE"), "*NONE", "Staples a fold"),
     acts("FIDELITY", &one(Words, "*CONTENT *ABSOLUTE"), "*CONTENT", "Whether a missing image or font is a warning or an error"),
 
-    acts("IGCDTA", YES_OR_NO, "*NO", "Whether the file holds double-byte text. Character fields take it either way"),
+    acts("IGCDTA", YES_OR_NO, "*NO", "Whether IGCALTTYP fields in record buffers are of type O. In other input, character fields take double-byte text either way"),
     acts("IGCSOSI", &one(Words, "*YES *NO *RIGHT"), "*YES", "The columns that shift-out and shift-in take"),
     acts("IGCCPI", &one(Words, "*CPI 5 6 10 *CONDENSED"), "*CPI", "Double-byte characters per inch"),
     acts("IGCCHRRTT", YES_OR_NO, "*NO", "Turns double-byte characters for vertical reading"),

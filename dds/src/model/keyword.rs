@@ -94,7 +94,7 @@ pub enum Action {
     },
     /// IGCCHRRTT.
     RotateDoubleByte,
-    /// IGCALTTYP: the field may hold double-byte text, as any character field can here.
+    /// IGCALTTYP: the field is of type `O` under `IGCDTA(*YES)`.
     AlternateType,
     /// IGCANKCNV.
     FullWidth,

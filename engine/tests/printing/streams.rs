@@ -2,7 +2,7 @@
 
 use greenbar_engine::Form;
 
-use crate::case::{Case, case};
+use crate::case::{Case, case, case_with};
 use crate::converting::ebcdic;
 
 pub const FILE: &str = "
@@ -52,6 +52,20 @@ pub fn buffers() -> Vec<u8> {
 fn without_indara_the_indicators_come_first_in_the_order_of_the_source() {
     assert_eq!(reading(Form::Buffers, FILE).attempt(buffers()).unwrap().text(), "Head\nABC     -1.25");
     assert_eq!(reading(Form::Buffers, FILE).attempt("LINE      10ABC  0012N").unwrap().outline(), "ABC -1.25");
+}
+
+#[test]
+fn chrid_and_igcalttyp_say_how_a_buffers_bytes_are_read() {
+    let file = |attributes| {
+        let mut file = case_with(attributes, "R ONE \n A 1A @1 \n B 1A @2 : CHRID \n C 4A @3 : IGCALTTYP");
+        file.job.from = Some(Form::Buffers);
+        file
+    };
+    let write = |last: [u8; 4]| [ebcdic(37, "ONE       "), vec![0xC0, 0xC0], last.into()].concat();
+    assert_eq!(file("").attempt(write([0x40; 4])).unwrap().text(), "{{");
+    assert_eq!(file("CHRID(697 273)").attempt(write([0x40; 4])).unwrap().text(), "{ä");
+    let refusal = file("IGCDTA(*YES)").refusal(write([0x0E, 0x44, 0x81, 0x0F]));
+    assert!(refusal.starts_with("record 1, field C: it has double-byte text, which CCSID 37 lacks"), "{refusal}");
 }
 
 #[test]
