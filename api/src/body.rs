@@ -9,10 +9,11 @@ use axum::http::{StatusCode, header};
 use bytes::{Buf, Bytes};
 use futures_util::StreamExt;
 use futures_util::stream::Fuse;
-use greenbar_spooler::Error;
+use greenbar_spooler::{Error, Turn};
 use tokio::runtime::Handle;
 
 use crate::app::App;
+use crate::limits::LARGE_BODY_BYTES;
 use crate::problem::{Problem, Reply};
 
 const START_BYTES: usize = 64 << 10;
@@ -26,6 +27,7 @@ pub(crate) struct Upload {
     promised: u64,
     patience: Duration,
     runtime: Handle,
+    turn: Turn,
 }
 
 impl FromRequest<App> for Upload {
@@ -46,24 +48,40 @@ impl FromRequest<App> for Upload {
             return Err(Error::upload_limit(limit).into());
         }
         let (stream, patience) = (request.into_body().into_data_stream().fuse(), app.settings.idle_timeout);
-        Ok(Self { stream, piece: Bytes::new(), promised, patience, runtime: Handle::current() })
+        Ok(Self {
+            stream,
+            piece: Bytes::new(),
+            promised,
+            patience,
+            runtime: Handle::current(),
+            turn: app.spooler.turn(),
+        })
     }
 }
 
 impl Upload {
-    /// The whole body, which may have `limit` bytes: a whole number of MiB. `what` names it in a refusal.
-    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<Vec<u8>> {
+    /// The whole body, which may have `limit` bytes: a whole number of KiB. `what` names it in a refusal. A large
+    /// body takes the turn, which must be kept for as long as the bytes are.
+    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<(Vec<u8>, Turn)> {
+        let too_large = || {
+            let (count, unit) = if limit < 1 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
+            let detail = format!("the body is past the limit of {count} {unit} for {what}");
+            Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
+        };
+        let promised = usize::try_from(self.promised).ok().filter(|bytes| *bytes <= limit).ok_or_else(too_large)?;
         let mut bytes = Vec::new();
-        while self.promised <= limit as u64 && bytes.len() <= limit {
-            match self.next().await.map_err(Error::BrokenInput)? {
-                Some(piece) => bytes.extend_from_slice(&piece),
-                None => return Ok(bytes),
+        while let Some(piece) = self.next().await.map_err(Error::BrokenInput)? {
+            let needed = promised.max(bytes.len() + piece.len());
+            if needed > limit {
+                return Err(too_large());
             }
+            if needed > LARGE_BODY_BYTES {
+                self.turn.take().await?;
+            }
+            bytes.reserve(needed - bytes.len());
+            bytes.extend_from_slice(&piece);
         }
-        Err(Problem::new(
-            StatusCode::PAYLOAD_TOO_LARGE,
-            format!("the body is past the limit of {} MiB for {what}", limit >> 20),
-        ))
+        Ok((bytes, self.turn))
     }
 
     /// Waits for the start of the body, which is all of a small one. Reading takes a thread, and a client that has

@@ -1,5 +1,6 @@
 //! The parts of a request as handlers take them. Each refuses with a problem document that names the part.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
@@ -60,12 +61,12 @@ fn joined(query: &str) -> Reply<String> {
     if percent_encoding::percent_decode_str(query).decode_utf8().is_err() {
         return Err(Problem::refused("the query is not percent-encoded UTF-8"));
     }
-    let mut pairs: Vec<(String, String)> = Vec::new();
+    let mut pairs: BTreeMap<String, String> = BTreeMap::new();
     for (name, value) in form_urlencoded::parse(query.as_bytes()).into_owned() {
         let joint = REPEATABLE.iter().find(|(repeatable, _)| *repeatable == name);
-        match (pairs.iter_mut().find(|(earlier, _)| *earlier == name), joint) {
-            (None, _) => pairs.push((name, value)),
-            (Some((_, earlier)), Some((_, joint))) => earlier.extend([*joint, &value]),
+        match (pairs.get_mut(&name), joint) {
+            (None, _) => _ = pairs.insert(name, value),
+            (Some(earlier), Some((_, joint))) => earlier.extend([*joint, &value]),
             (Some(_), None) => return Err(Problem::refused(format!("the parameter {name} is given twice"))),
         }
     }
@@ -79,7 +80,7 @@ impl<T: DeserializeOwned> FromRequest<App> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
-        let bytes = Upload::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
+        let (bytes, _turn) = Upload::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
         let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii();
         str::from_utf8(text).map_err(|error| Problem::refused(format!("the body must be UTF-8: {error}")))?;
         let object: serde_json::Map<_, _> = serde_json::from_slice(if text.is_empty() { b"{}" } else { text })

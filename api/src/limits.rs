@@ -11,5 +11,14 @@ pub const IDLE_TIMEOUT: Duration = Duration::from_mins(2);
 /// Bytes in a JSON body.
 pub(crate) const JSON_BYTES: usize = 1 << 20;
 
+/// Bytes in the sign-in form, which anyone may send.
+pub(crate) const FORM_BYTES: usize = 16 << 10;
+
+/// Bytes in the editor's draft, with its records and its referenced files.
+pub(crate) const DRAFT_BYTES: usize = 32 << 20;
+
+/// A request is large once it holds a body of more bytes than this in memory.
+pub(crate) const LARGE_BODY_BYTES: usize = 64 << 10;
+
 /// Bytes in a request's line and headers.
 pub(crate) const HEAD_BYTES: usize = 128 << 10;

@@ -38,3 +38,4 @@ pub use error::Error;
 pub use format::Format;
 pub use options::{Options, PdfEngine, Stationery};
 pub use paper::Paper;
+pub use picture::image::image_pixels;

@@ -50,6 +50,9 @@ pub enum Error {
     /// The database cannot be reached just now. The request may be repeated.
     #[error("the database is not available: {0}")]
     Unavailable(String),
+    /// The node is at work on as many large requests as it may be. The request may be repeated.
+    #[error("the service has reached its limit of {0} large requests at once; try again")]
+    Busy(usize),
     /// The database has no room.
     #[error("the store's disk is full or cannot be written; nothing was stored: {0}")]
     Full(String),
@@ -91,7 +94,7 @@ impl Error {
 
     /// Whether the same request may succeed later with nothing else changed.
     pub(crate) fn is_transient(&self) -> bool {
-        matches!(self, Self::Unavailable(_) | Self::Full(_))
+        matches!(self, Self::Unavailable(_) | Self::Busy(_) | Self::Full(_))
     }
 
     /// Wraps this error so that it can pass through a reader, a writer or a sink.

@@ -25,6 +25,7 @@ mod store;
 mod submission;
 #[cfg(test)]
 mod testing;
+mod turn;
 mod word;
 mod writer;
 
@@ -47,4 +48,5 @@ pub use spooled_file::{
 pub use spooler::Spooler;
 pub use store::{Location, Migrated, backup, migrate};
 pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};
+pub use turn::Turn;
 pub use writer::{AutoEnd, FormMessage, Reply, Resume, ResumeFrom, When, Writer, WriterDefinition, WriterStatus};

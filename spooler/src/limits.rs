@@ -19,6 +19,27 @@ pub const OPEN_FILE_TIMEOUT: Duration = Duration::from_hours(1);
 /// Days for which events are kept, unless a setting says otherwise.
 pub const HISTORY_DAYS: u16 = 30;
 
+/// Large requests that a node works on at once, unless a setting says otherwise.
+pub const LARGE_REQUESTS: u16 = 16;
+
+/// How long a large request waits for its turn.
+pub(crate) const TURN_PATIENCE: Duration = Duration::from_mins(2);
+
+/// A request is large once it has read this many bytes of input that have not made a page.
+pub(crate) const LARGE_PAGE_INPUT_BYTES: usize = 128 << 10;
+
+/// A request is large once it draws a page with more runs and graphics than this.
+pub(crate) const LARGE_PAGE_ITEMS: usize = 10_000;
+
+/// A request is large once it reads a stored chunk of more bytes than this. Ordinary pages fill one to 256 KiB.
+pub(crate) const LARGE_CHUNK_BYTES: u64 = 384 << 10;
+
+/// A request is large once it reads a resource of more bytes than this.
+pub(crate) const LARGE_RESOURCE_BYTES: u64 = 1 << 20;
+
+/// A request is large once it draws a page with an image of more pixels than this.
+pub(crate) const LARGE_IMAGE_PIXELS: u64 = 1_000_000;
+
 /// Bytes of an SQLite store's disk that content may not take. A small disk keeps a quarter of its size.
 pub(crate) const RESERVED_BYTES: u64 = 32 << 20;
 

@@ -27,6 +27,10 @@ pub struct Settings {
     pub max_pages: u64,
     /// The most files that one user may have open.
     pub max_open_files: u64,
+    /// The most requests at once that need much memory.
+    pub max_large_requests: u16,
+    /// The most that may wait to be one of those. Each may be using a blocking thread.
+    pub max_waiting_requests: usize,
     /// The most sign-ins from one address that may fail in a minute.
     pub max_failed_sign_ins: u32,
     /// How long an open file may go unwritten before it is closed and held.
@@ -48,6 +52,8 @@ impl Settings {
             max_upload_bytes: limits::UPLOAD_BYTES,
             max_pages: limits::FILE_PAGES,
             max_open_files: limits::OPEN_FILES,
+            max_large_requests: limits::LARGE_REQUESTS,
+            max_waiting_requests: usize::MAX,
             max_failed_sign_ins: limits::FAILED_SIGN_INS,
             open_file_timeout: limits::OPEN_FILE_TIMEOUT,
             history_days: limits::HISTORY_DAYS,

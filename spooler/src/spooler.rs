@@ -10,6 +10,7 @@ use tokio_util::task::TaskTracker;
 use crate::credential::Lockout;
 use crate::library::{CompiledFiles, Pictures};
 use crate::store::Database;
+use crate::turn::Turns;
 use crate::{Error, Result, Settings};
 
 /// One node's handle on the store. Clones share it.
@@ -27,6 +28,7 @@ pub(crate) struct Shared {
     stopping: CancellationToken,
     tasks: TaskTracker,
     pub(crate) lockout: Lockout,
+    pub(crate) turns: Arc<Turns>,
     pub(crate) compiled: CompiledFiles,
     pub(crate) pictures: Pictures,
     /// Brings the next round of housekeeping forward.
@@ -41,6 +43,7 @@ impl Spooler {
             .map_err(|error| Error::Store(format!("cannot make {}: {error}", settings.scratch.display())))?;
         let shared = Shared {
             database,
+            turns: Turns::new(settings.max_large_requests, settings.max_waiting_requests),
             settings,
             runtime: Handle::current(),
             stopping: CancellationToken::new(),

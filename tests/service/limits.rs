@@ -112,3 +112,51 @@ fn under_a_gibibyte_cap_a_crowd_of_slow_senders_leaves_room_for_the_largest_reso
     admin.submit("", &lines(["a"]));
     drop((silent, slow));
 }
+
+/// A request that has begun to send a large body, and so has a turn or waits for one.
+#[cfg(target_os = "linux")]
+fn unfinished_large_body(service: &Service) -> Wire {
+    let mut wire = Wire::begin(service, "PUT /api/v1/resources/FORM.pdf", 1 << 20);
+    wire.send("%PDF-");
+    wire
+}
+
+/// Under this limit there is one turn, and room for 28 requests to wait for it.
+#[test]
+#[cfg(target_os = "linux")]
+fn each_kind_of_large_request_is_refused_while_a_crowd_waits_and_ordinary_ones_pass() {
+    let service = Setup::new().after("ulimit -v 917504").start().with_list();
+    let admin = &service.admin;
+    let full_page = format!("{}\r", "x".repeat(100)).repeat(5000);
+    let stored = admin.post("/spooled-files?from=text").body(full_page.clone()).send().expect(201).id();
+    admin.put("/resources/LOGO.png").body(vec![0; 2 << 20]).send().expect(201);
+    let requests = || {
+        [
+            admin.post("/spooled-files?from=text").body(full_page.clone()),
+            admin.post("/render?from=text").body("ab\r".repeat(20_000)),
+            admin.get(&format!("/spooled-files/{stored}/search?q=y")),
+            admin.get("/resources/LOGO.png"),
+            admin.put("/queues/QPRINT").body(" ".repeat(100_000)),
+            admin.at_root("POST", "/console/draft/preview").body("{}"),
+        ]
+    };
+    let crowd: Vec<Wire> = (0..40).map(|_| unfinished_large_body(&service)).collect();
+    wait_until("the last of the crowd to be refused", || service.log().matches("status=503").count() >= 11);
+    for request in requests() {
+        request.send().problem(503, "limit of 1 large requests");
+    }
+    assert_eq!(admin.text(&admin.submit("", &lines(vec!["a"; 5000]))).matches('a').count(), 5000);
+
+    drop(crowd);
+    wait_until("the crowd to leave", || admin.get("/resources/LOGO.png").status() == 200);
+    for request in requests() {
+        assert!(matches!(request.send().status, 200 | 201));
+    }
+}
+
+#[test]
+fn a_stranger_cannot_have_a_long_form_kept_in_memory() {
+    let service = Service::start();
+    let request = service.with_token(None).at_root("POST", "/sign-in").header("sec-fetch-site", "same-origin");
+    assert!(request.body("a".repeat(20_000)).send().expect(413).text().contains("limit of 16 KiB"));
+}

@@ -12,17 +12,16 @@ use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Diagnostic, Object, Source};
 use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, Options, Stationery};
-use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler};
+use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler, Turn};
 use serde::{Deserialize, Serialize};
 
 use super::indicators::{self, Switch, Switched};
 use crate::app::App;
 use crate::body::Upload;
+use crate::limits::DRAFT_BYTES;
 use crate::problem::{Problem, Reply};
 use crate::session;
 
-/// The most bytes in a draft with its records and its referenced files.
-const DRAFT_BYTES: usize = 32 << 20;
 /// A preview draws this many pages, and counts the rest.
 const PREVIEW_PAGES: u64 = 8;
 
@@ -57,6 +56,8 @@ struct Edited {
     is_green_bar: bool,
     /// OVRPRTF parameters for a job.
     overrides: String,
+    #[serde(skip)]
+    turn: Option<Turn>,
 }
 
 #[derive(Default, Serialize)]
@@ -74,8 +75,11 @@ pub(super) struct Preview {
 }
 
 impl Edited {
+    /// Every draft takes a turn, since anyone's few lines of DDS can fill pages that are all kept until the reply.
     async fn read(body: Upload) -> Reply<Self> {
-        serde_json::from_slice(&body.bytes("a draft and its files", DRAFT_BYTES).await?).map_err(Problem::refused)
+        let (bytes, turn) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
+        turn.take().await?;
+        Ok(Self { turn: Some(turn), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })
     }
 
     async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<Checked, Error> {
@@ -87,6 +91,7 @@ impl Edited {
             attributes: mem::take(&mut self.attributes),
             libraries: Name::list(&self.libraries)?,
             files: mem::take(&mut self.files).into_iter().map(object).collect::<Result<_, Error>>()?,
+            turn: self.turn.take(),
             ..Draft::new(Name::new(&self.library)?, Name::new(&self.name)?, mem::take(&mut self.source).into_bytes())
         };
         spooler.check(caller, draft).await
@@ -114,7 +119,7 @@ impl Edited {
 
 /// The text of a source member in any encoding.
 pub(super) async fn text(Sent(_, body): Sent) -> Reply<String> {
-    let bytes = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
+    let (bytes, _turn) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     Ok(tokio::task::spawn_blocking(move || Source::new("", &bytes).text()).await?)
 }
 

@@ -13,10 +13,9 @@ use super::show::filters;
 use crate::app::App;
 use crate::body::Upload;
 use crate::extract::Params;
+use crate::limits::FORM_BYTES;
 use crate::problem::Problem;
 use crate::session;
-
-const FORM_BYTES: usize = 1 << 20;
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -44,8 +43,8 @@ pub(super) async fn show(Params(form): Params<Form>) -> Response {
 
 pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload) -> Screen {
     session::require_same_origin(&request)?;
-    let form: Form =
-        serde_urlencoded::from_bytes(&body.bytes("a form", FORM_BYTES).await?).map_err(Problem::refused)?;
+    let (bytes, _) = body.bytes("a form", FORM_BYTES).await?;
+    let form: Form = serde_urlencoded::from_bytes(&bytes).map_err(Problem::refused)?;
     let next = local(&form.next);
     let problem = match app.spooler.authenticate(form.token.trim(), session::peer(&request)).await {
         Ok(caller) => {

@@ -1,7 +1,7 @@
 //! Documents as replies: what is asked for, and the headers that go with it.
 
 pub(crate) mod pipe;
-mod turn;
+mod raster;
 
 use std::io::{BufWriter, Seek, Write};
 use std::ops::RangeInclusive;
@@ -18,7 +18,7 @@ use tempfile::SpooledData;
 use tokio_util::io::ReaderStream;
 use utoipa::IntoParams;
 
-use self::turn::in_turn;
+use self::raster::one_at_a_time;
 use crate::problem::{Problem, Reply};
 
 /// One of these comes for each thing that could not be done as asked. Its value is percent-encoded UTF-8.
@@ -26,7 +26,7 @@ const WARNING: HeaderName = HeaderName::from_static("greenbar-warning");
 /// The most bytes of warnings in a reply's headers, since proxies refuse large ones.
 const WARNING_BYTES: usize = 2_000;
 /// A document that is made before it is sent stays in memory up to this size, and beyond it in a scratch file.
-const MEMORY_BYTES: usize = 1 << 20;
+const MEMORY_BYTES: usize = 256 << 10;
 const PIECE_BYTES: usize = 64 << 10;
 
 /// The document that is wanted.
@@ -87,7 +87,7 @@ impl Output {
                 return render(pipe);
             }
             let mut picture = Vec::new();
-            let warnings = in_turn(format, || render(&mut picture))?;
+            let warnings = one_at_a_time(format, || render(&mut picture))?;
             Ok(pipe.write_all(&picture).map(|()| warnings)?)
         };
         let (body, warnings) = pipe::stream(render).await?;
@@ -110,9 +110,9 @@ impl Output {
                 (Document::new(format, &options, BufWriter::with_capacity(PIECE_BYTES, scratch))?, 0);
             let mut warnings = run.execute(input, &mut |page: Page| {
                 last = page.number;
-                if wanted.contains(&last) { in_turn(format, || document.page(page)) } else { Ok(()) }
+                if wanted.contains(&last) { one_at_a_time(format, || document.page(page)) } else { Ok(()) }
             })?;
-            let finished = in_turn(format, || document.finish())?;
+            let finished = one_at_a_time(format, || document.finish())?;
             warnings.extend(finished.warnings);
             let mut scratch = finished.out.into_inner().map_err(|error| error.into_error())?;
             let length = scratch.stream_position()?;

@@ -1,6 +1,7 @@
 //! The routes, a module for each kind of thing.
 
 mod jobs;
+mod library;
 mod printer_files;
 mod queues;
 mod resources;

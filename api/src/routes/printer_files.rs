@@ -9,7 +9,7 @@ use greenbar_spooler::{Draft, Layout, List, Name, Paging, StoredPrinterFile};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::resources::{ANY_BYTES, InLibrary, LimitedTo, attachment};
+use super::library::{ANY_BYTES, InLibrary, LimitedTo, attachment};
 use super::{Stored, stored};
 use crate::app::App;
 use crate::body::Upload;
@@ -82,11 +82,13 @@ async fn put(
     Params(limit): Params<LimitedTo>,
     body: Upload,
 ) -> Reply<Stored<StoredPrinterFile>> {
+    let (source, turn) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     let draft = Draft {
         attributes: compiling.attrs.unwrap_or_default(),
         libraries: Name::list(&compiling.libraries.unwrap_or_default())?,
         encoding: compiling.encoding,
-        ..Draft::new(place.or_default(), name, body.bytes("DDS", MAX_SOURCE_BYTES).await?)
+        turn: Some(turn),
+        ..Draft::new(place.or_default(), name, source)
     };
     Ok(stored(app.spooler.put_printer_file(&caller, draft, &limit.users()?).await?))
 }
@@ -107,7 +109,7 @@ async fn source(
     Params(place): Params<InLibrary>,
 ) -> Reply {
     let draft = app.spooler.printer_file_source(&caller, &place.or_default(), &name).await?;
-    Ok(attachment(&format!("{name}.prtf"), draft.source))
+    attachment(&format!("{name}.prtf"), draft.source, app.spooler.turn()).await
 }
 
 async fn sample(

@@ -2,22 +2,17 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{HeaderValue, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::StatusCode;
 use greenbar_dds::limits::MAX_OBJECT_BYTES;
-use greenbar_spooler::{DEFAULT_LIBRARY, List, Name, Paging, StoredResource, Users};
-use serde::Deserialize;
-use utoipa::IntoParams;
+use greenbar_spooler::{List, Paging, StoredResource};
 
+use super::library::{ANY_BYTES, InLibrary, LimitedTo, attachment};
 use super::{Stored, stored};
 use crate::app::App;
 use crate::body::Upload;
 use crate::extract::{Params, Segment, Signed};
-use crate::output::disposition;
 use crate::problem::Reply;
 use crate::route::{Access, Route};
-
-pub(super) const ANY_BYTES: &str = "application/octet-stream";
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
@@ -47,37 +42,6 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-#[derive(Deserialize, IntoParams)]
-pub(super) struct InLibrary {
-    /// The library. Without it a list covers all, and anything else is in QGPL.
-    #[param(value_type = Option<String>)]
-    pub library: Option<Name>,
-}
-
-impl InLibrary {
-    pub(super) fn or_default(self) -> Name {
-        self.library.unwrap_or_else(|| Name::lossy(DEFAULT_LIBRARY))
-    }
-}
-
-#[derive(Deserialize, IntoParams)]
-pub(super) struct LimitedTo {
-    /// The only users who may use it, with commas between them, or `*ALL`. Without this, a limit that it has stays.
-    users: Option<String>,
-}
-
-impl LimitedTo {
-    pub(super) fn users(&self) -> Reply<Users> {
-        Ok(self.users.as_deref().map(str::parse).transpose()?.unwrap_or_default())
-    }
-}
-
-/// A stored file, for saving. A browser never shows it, whatever it holds.
-pub(super) fn attachment(name: &str, content: Vec<u8>) -> Response {
-    let media_type = (header::CONTENT_TYPE, HeaderValue::from_static(ANY_BYTES));
-    ([media_type, (header::CONTENT_DISPOSITION, disposition(name, true))], content).into_response()
-}
-
 async fn list(
     State(app): State<App>,
     Signed(caller): Signed,
@@ -95,7 +59,7 @@ async fn put(
     Params(limit): Params<LimitedTo>,
     body: Upload,
 ) -> Reply<Stored<StoredResource>> {
-    let (users, content) = (limit.users()?, body.bytes("a resource", MAX_OBJECT_BYTES).await?);
+    let (users, (content, _turn)) = (limit.users()?, body.bytes("a resource", MAX_OBJECT_BYTES).await?);
     Ok(stored(app.spooler.put_resource(&caller, &place.or_default(), &name, content, &users).await?))
 }
 
@@ -105,8 +69,9 @@ async fn get(
     Segment(name): Segment<String>,
     Params(place): Params<InLibrary>,
 ) -> Reply {
-    let (resource, content) = app.spooler.resource(&caller, &place.or_default(), &name).await?;
-    Ok(attachment(&resource.name, content))
+    let turn = app.spooler.turn();
+    let (resource, content) = app.spooler.resource(&caller, &place.or_default(), &name, &turn).await?;
+    attachment(&resource.name, content, turn).await
 }
 
 async fn delete(

@@ -22,15 +22,7 @@ pub struct Chunk {
 impl Chunk {
     /// Unpacks stored bytes and verifies their checksum.
     pub fn open(bytes: &[u8]) -> Result<Chunk, StoredError> {
-        let (version, frame) =
-            bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(|| damaged("no header"))?;
-        match u16::from_le_bytes(*version) {
-            0 => return Err(damaged("no version")),
-            version if version > FORMAT_VERSION => return Err(StoredError::NewerVersion(version)),
-            _ => {}
-        }
-        let size = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
-        let size = size.filter(|&size| size <= limits::CHUNK_BYTES as u64).ok_or_else(|| damaged("a bad size"))?;
+        let (frame, size) = frame_of(bytes)?;
         let content = zstd::bulk::decompress(frame, size as usize).map_err(|error| damaged(&error.to_string()))?;
 
         let ((catalog, resources), mut rest): ((Catalog, Vec<Digest>), _) = postcard::take_from_bytes(&content)?;
@@ -41,6 +33,11 @@ impl Chunk {
             pages.push(start..start + length);
         }
         Ok(Chunk { catalog: Arc::new(catalog), resources, content, pages })
+    }
+
+    /// How many bytes [`Chunk::open`] would unpack.
+    pub fn unpacked_bytes(bytes: &[u8]) -> Result<u64, StoredError> {
+        frame_of(bytes).map(|(_, size)| size)
     }
 
     /// The digests of the files that the pages use.
@@ -91,6 +88,20 @@ fn is_sound(page: &Page) -> bool {
             Figure::Rule(rule) => on_grid(&[rule.line, rule.column, rule.cells]),
             Figure::Picture(picture) => has_resource(picture.resource),
         })
+}
+
+/// A chunk's compressed frame, and the size that it unpacks to.
+fn frame_of(bytes: &[u8]) -> Result<(&[u8], u64), StoredError> {
+    let (version, frame) =
+        bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(|| damaged("no header"))?;
+    match u16::from_le_bytes(*version) {
+        0 => return Err(damaged("no version")),
+        version if version > FORMAT_VERSION => return Err(StoredError::NewerVersion(version)),
+        _ => {}
+    }
+    let size = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
+    let size = size.filter(|&size| size <= limits::CHUNK_BYTES as u64).ok_or_else(|| damaged("a bad size"))?;
+    Ok((frame, size))
 }
 
 fn damaged(cause: &str) -> StoredError {

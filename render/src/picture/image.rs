@@ -28,6 +28,12 @@ pub(crate) fn check_limits(file: &Resource) -> Result<(), Error> {
     Err(Error::TooLarge(format!("{} {excess}; save it at a lower resolution", file.name())))
 }
 
+/// How many pixels an image has, from its header alone. Any other file, or one that cannot be read, has none.
+pub fn image_pixels(file: &Resource) -> u64 {
+    let dimensions = guarded(|| open(file).map(|opened| opened.dimensions()));
+    dimensions.map_or(0, |(across, down)| u64::from(across) * u64::from(down))
+}
+
 pub(super) fn size(file: &Resource) -> Result<Size, String> {
     use Orientation::*;
     guarded(|| {

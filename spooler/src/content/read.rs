@@ -10,8 +10,10 @@ use sha2::{Digest as _, Sha256};
 
 use super::blob;
 use crate::access::require;
-use crate::store::{Row, sql};
-use crate::{Caller, DataStream, Error, Id, Result, SpooledFile, Spooler, spooled_file};
+use crate::limits::{LARGE_CHUNK_BYTES, LARGE_RESOURCE_BYTES};
+use crate::store::sql;
+use crate::turn::PageGauge;
+use crate::{Caller, DataStream, Error, Id, Result, SpooledFile, Spooler, Turn, spooled_file};
 
 /// How many chunks one query reads.
 const CHUNKS_AT_ONCE: u32 = 8;
@@ -24,6 +26,8 @@ pub struct Content {
     spooler: Spooler,
     file: SpooledFile,
     resources: HashMap<Digest, Arc<Resource>>,
+    turn: Turn,
+    gauge: PageGauge,
 }
 
 impl Spooler {
@@ -33,13 +37,13 @@ impl Spooler {
         require(caller.may_view(&file.owner, &queue), || {
             format!("queue {} shows the content of spooled file {id} only to its owner", queue.name)
         })?;
-        Ok(Content::new(self, file))
+        Ok(Content::new(self, file, self.turn()))
     }
 }
 
 impl Content {
-    pub(crate) fn new(spooler: &Spooler, file: SpooledFile) -> Self {
-        Self { spooler: spooler.clone(), file, resources: HashMap::new() }
+    pub(crate) fn new(spooler: &Spooler, file: SpooledFile, turn: Turn) -> Self {
+        Self { spooler: spooler.clone(), file, resources: HashMap::new(), turn, gauge: PageGauge::default() }
     }
 
     /// The file whose content this is.
@@ -82,11 +86,15 @@ impl Content {
         while next <= last {
             let started_at = next;
             for (first_page, data) in self.chunks(next, last)? {
+                self.take_turn_if(Chunk::unpacked_bytes(&data).is_ok_and(|bytes| bytes > LARGE_CHUNK_BYTES))?;
                 let chunk = Chunk::open(&data).map_err(|error| self.unreadable(error))?;
                 self.load_resources(&chunk)?;
                 while next <= last && (first_page..first_page + chunk.page_count() as u64).contains(&next) {
                     let page = chunk.page((next - first_page) as usize, &|digest| self.resources.get(digest).cloned());
-                    if visitor(page.map_err(|error| self.unreadable(error))?)?.is_break() {
+                    let page = page.map_err(|error| self.unreadable(error))?;
+                    let is_large = self.gauge.is_large(&page);
+                    self.take_turn_if(is_large)?;
+                    if visitor(page)?.is_break() {
                         return Ok(());
                     }
                     next += 1;
@@ -101,12 +109,31 @@ impl Content {
 
     /// The chunk that holds page `first`, and some of those that follow, each with the number of its first page.
     fn chunks(&self, first: u64, last: u64) -> Result<Vec<(u64, Vec<u8>)>> {
-        let select = sql("SELECT first_page, data FROM chunks WHERE content = $1 AND first_page <= $3
+        let select = sql("SELECT first_page, CASE WHEN length(data) <= $5 THEN data END AS data
+             FROM chunks WHERE content = $1 AND first_page <= $3
              AND first_page >= (SELECT MAX(first_page) FROM chunks WHERE content = $1 AND first_page <= $2)
              ORDER BY first_page LIMIT $4");
-        let select = select.bind(&self.file.hidden.content).bind(&first).bind(&last).bind(&CHUNKS_AT_ONCE);
-        let rows = self.spooler.block_on(select.all(self.spooler.database()))?;
-        rows.iter().map(|row: &Row| Ok((row.get("first_page")?, row.get("data")?))).collect()
+        let select = select.bind(&self.file.hidden.content).bind(&first).bind(&last);
+        let read = |count: u32, most_bytes: u64| {
+            let select = select.clone().bind(&count).bind(&most_bytes);
+            let mut chunks = Vec::new();
+            for row in self.spooler.block_on(select.all(self.spooler.database()))? {
+                let Some(data) = row.get("data")? else { return Ok((chunks, true)) };
+                chunks.push((row.get("first_page")?, data));
+            }
+            Ok::<_, Error>((chunks, false))
+        };
+        // A large chunk is read alone, and only in turn.
+        let (chunks, is_next_large) = read(CHUNKS_AT_ONCE, LARGE_CHUNK_BYTES)?;
+        if !chunks.is_empty() || !is_next_large {
+            return Ok(chunks);
+        }
+        self.take_turn_if(true)?;
+        Ok(read(1, u32::MAX.into())?.0)
+    }
+
+    fn take_turn_if(&self, is_large: bool) -> Result<()> {
+        if is_large { self.spooler.block_on(self.turn.take()) } else { Ok(()) }
     }
 
     /// Keeps exactly the resources that a chunk uses, so that a file with many holds few in memory.
@@ -121,11 +148,17 @@ impl Content {
 
     fn resource(&self, digest: &str) -> Result<Arc<Resource>> {
         let database = self.spooler.database();
-        let select = sql("SELECT name FROM blob_holds WHERE holder = $1 AND digest = $2");
+        let select = sql("SELECT name, CAST(length(data) AS BIGINT) AS bytes
+             FROM blob_holds JOIN blobs USING (digest) WHERE holder = $1 AND digest = $2");
         let hold = self.spooler.block_on(select.bind(&self.file.hidden.content).bind(digest).optional(database))?;
-        let (hold, bytes) =
-            hold.zip(self.spooler.block_on(blob::read(database, digest))?).ok_or_else(|| self.lost())?;
-        Resource::new(hold.get::<String>("name")?, bytes).map(Arc::new).ok_or_else(|| self.lost())
+        let hold = hold.ok_or_else(|| self.lost())?;
+        self.take_turn_if(hold.get::<u64>("bytes")? > LARGE_RESOURCE_BYTES)?;
+        let name: String = hold.get("name")?;
+        let bytes = match self.spooler.block_on(blob::read(database, digest)) {
+            Err(Error::Damaged(_)) => return Err(self.damaged(&format!("{name} does not match its checksum"))),
+            read => read?.ok_or_else(|| self.lost())?,
+        };
+        Resource::new(name, bytes).map(Arc::new).ok_or_else(|| self.lost())
     }
 
     /// Explains a missing part: the file was deleted while it was being read, or else it is damaged.

@@ -49,7 +49,11 @@ pub(crate) struct Compiled {
 
 /// The files that this node has compiled, by the digest of their recipe.
 #[derive(Default)]
-pub(crate) struct CompiledFiles(Mutex<HashMap<String, Arc<Compiled>>>);
+pub(crate) struct CompiledFiles {
+    files: Mutex<HashMap<String, Arc<Compiled>>>,
+    /// Held while a file is compiled, so that a crowd that wants the same one compiles it once.
+    compiler: tokio::sync::Mutex<()>,
+}
 
 impl CompiledFiles {
     pub(super) fn get(&self, version: &str) -> Option<Arc<Compiled>> {
@@ -65,7 +69,7 @@ impl CompiledFiles {
     }
 
     fn files(&self) -> MutexGuard<'_, HashMap<String, Arc<Compiled>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -97,8 +101,12 @@ impl Recipe {
     }
 
     pub(crate) async fn compiled(self, spooler: &Spooler) -> Result<Arc<Compiled>> {
-        let version = self.version();
-        if let Some(compiled) = spooler.shared.compiled.get(&version) {
+        let (version, kept) = (self.version(), &spooler.shared.compiled);
+        if let Some(compiled) = kept.get(&version) {
+            return Ok(compiled);
+        }
+        let _compiler = kept.compiler.lock().await;
+        if let Some(compiled) = kept.get(&version) {
             return Ok(compiled);
         }
         let draft = self.draft(spooler).await?;
@@ -111,7 +119,7 @@ impl Recipe {
         let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;
         let file = Arc::new(compilation.file.ok_or(Error::Compile(compilation.diagnostics))?);
         let compiled = Arc::new(Compiled { recipe: self, file, source_bytes });
-        spooler.shared.compiled.keep(version, &compiled);
+        kept.keep(version, &compiled);
         Ok(compiled)
     }
 

@@ -7,7 +7,7 @@ use greenbar_dds::{Compilation, Library, Object, Source};
 
 use super::{SearchList, library_list};
 use crate::submission::{read_attributes, read_option};
-use crate::{Caller, Error, Layout, Name, PrintRun, Result, Spooler};
+use crate::{Caller, Error, Layout, Name, PrintRun, Result, Spooler, Turn};
 
 /// The source of a printer file, and how to compile it.
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ pub struct Draft {
     pub libraries: Vec<Name>,
     /// Referenced files that are not stored, which are sought first.
     pub files: Vec<Object>,
+    /// The turn that the request has taken for the draft's sake, if it has.
+    pub turn: Option<Turn>,
 }
 
 /// A draft that has been compiled, with or without success.
@@ -46,6 +48,7 @@ impl Draft {
             attributes: String::new(),
             libraries: Vec::new(),
             files: Vec::new(),
+            turn: None,
         }
     }
 
@@ -74,6 +77,7 @@ impl Spooler {
     pub async fn check(&self, caller: &Caller, mut draft: Draft) -> Result<Checked> {
         let mut library = SearchList::new(self, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
         library.unsaved = std::mem::take(&mut draft.files);
+        library.turn = draft.turn.take().unwrap_or(library.turn);
         let compile = move || {
             let compilation = draft.compile(&library)?;
             library.check().map(|()| Checked { compilation, library })

@@ -9,9 +9,9 @@ use utoipa::ToSchema;
 use super::Users;
 use crate::content::blob;
 use crate::event::NewEvent;
-use crate::limits::{TEXT_LENGTH, check_text};
+use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
 use crate::store::{Json, Row, sql};
-use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
+use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Turn};
 
 /// The extension of a report plan.
 pub(super) const PLAN_EXTENSION: &str = "TOML";
@@ -140,13 +140,22 @@ impl Spooler {
         paging.select(resources, |resource| (resource.library.clone(), resource.name.clone()))
     }
 
-    /// One resource, with its content.
-    pub async fn resource(&self, caller: &Caller, library: &Name, name: &str) -> Result<(StoredResource, Vec<u8>)> {
+    /// One resource, with its content. If that is large, the turn is taken first.
+    pub async fn resource(
+        &self,
+        caller: &Caller,
+        library: &Name,
+        name: &str,
+        turn: &Turn,
+    ) -> Result<(StoredResource, Vec<u8>)> {
         let name = file_name(name)?;
         let select = sql("SELECT * FROM resources WHERE library = $1 AND name = $2").bind(library).bind(&name);
         let found = select.optional(self.database()).await?.as_ref().map(StoredResource::from_row).transpose()?;
         let found = found.filter(|resource| caller.is_among(resource.users.as_deref()));
         let resource = found.ok_or_else(|| missing(library, &name))?;
+        if resource.bytes > LARGE_RESOURCE_BYTES {
+            turn.take().await?;
+        }
         let content = blob::read(self.database(), &resource.sha256).await?.ok_or_else(|| missing(library, &name))?;
         Ok((resource, content))
     }

@@ -10,8 +10,9 @@ use super::StoredResource;
 use super::resource::PLAN_EXTENSION;
 use crate::access::require;
 use crate::content::blob;
+use crate::limits::LARGE_RESOURCE_BYTES;
 use crate::store::sql;
-use crate::{Caller, Error, Name, Result, Spooler};
+use crate::{Caller, Error, Name, Result, Spooler, Turn};
 
 /// How many bytes of resources a node keeps in memory between jobs.
 const KEPT_BYTES: usize = 32 << 20;
@@ -43,6 +44,8 @@ pub(crate) struct SearchList {
     pub(crate) libraries: Vec<Name>,
     /// Files that are not stored, which come before all that are.
     pub(super) unsaved: Vec<Object>,
+    /// The turn of the request that searches.
+    pub(super) turn: Turn,
     /// The engine may take a resource that cannot be read for a missing one, and go on. The job must not.
     failure: Mutex<Option<Error>>,
 }
@@ -50,12 +53,23 @@ pub(crate) struct SearchList {
 impl SearchList {
     pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>) -> Self {
         let (spooler, caller) = (spooler.clone(), caller.clone());
-        Self { spooler, caller, libraries, unsaved: Vec::new(), failure: Mutex::default() }
+        Self { turn: spooler.turn(), spooler, caller, libraries, unsaved: Vec::new(), failure: Mutex::default() }
     }
 
     /// Gives the first error that a search met. Ask after every use as a [`Library`].
     pub(crate) fn check(&self) -> Result<()> {
         self.failure.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
+    }
+
+    /// Takes the request's turn from within the engine. [`Self::check`] gives a refusal as it was. Blocks.
+    pub(crate) fn take_turn(&self) -> io::Result<()> {
+        self.spooler.block_on(self.turn.take()).map_err(|error| self.remember(error))
+    }
+
+    fn remember(&self, error: Error) -> io::Error {
+        let shown = io::Error::other(error.to_string());
+        self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+        shown
     }
 
     /// The resource that a name stands for, whoever may use it. A qualified name's own library comes first.
@@ -111,6 +125,9 @@ impl SearchList {
         require(self.caller.is_among(users.as_deref()), || {
             format!("{} may not use resource {library}/{name}", self.caller.user)
         })?;
+        if resource.bytes > LARGE_RESOURCE_BYTES {
+            self.turn.take().await?;
+        }
         let pictures = &self.spooler.shared.pictures;
         let bytes = match pictures.get(sha256) {
             Some(bytes) => bytes,
@@ -145,11 +162,7 @@ impl Library for SearchList {
                 None => Ok(None),
             }
         });
-        found.map_err(|error| {
-            let shown = io::Error::other(error.to_string());
-            self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
-            shown
-        })
+        found.map_err(|error| self.remember(error))
     }
 
     fn advice(&self, file: &str) -> String {

@@ -1,6 +1,7 @@
 //! Taking input in: laying it out, storing its pages, and publishing the spooled file.
 
 mod attributes;
+mod gauge;
 mod idempotency;
 mod input;
 mod layout;

@@ -11,6 +11,7 @@ use super::Layout;
 use super::input::Input;
 use crate::content::Upload;
 use crate::library::{Compiled, SearchList, library_list};
+use crate::turn::PageGauge;
 use crate::{Caller, DataStream, Error, Name, Result, SpooledFile, Spooler};
 
 /// How much of the input shows whether it is PCL or a PDF.
@@ -102,9 +103,14 @@ impl PrintRun {
 
     /// Runs the input into a sink, with nothing spooled, and gives the warnings. Blocks.
     pub fn execute(&self, input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
-        let settings = self.spooler.settings();
-        let mut bounded =
-            |page: Page| settings.check_page(page.number).map_err(Error::into_io).and_then(|()| sink.page(page));
+        let (settings, mut gauge) = (self.spooler.settings(), PageGauge::default());
+        let mut bounded = |page: Page| {
+            settings.check_page(page.number).map_err(Error::into_io)?;
+            if gauge.is_large(&page) {
+                self.library.take_turn()?;
+            }
+            sink.page(page)
+        };
         Input::new(input, settings, None).read_with(|input| self.lay_out(input, &mut bounded))
     }
 
@@ -150,15 +156,15 @@ impl PrintRun {
         self.plan.is_some() || self.job.table.layout.is_some() || self.job.table.view.is_some()
     }
 
-    fn lay_out(&self, mut input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
-        let (job, library, input) = (&self.job, &self.library, &mut input as &mut dyn Read);
-        let outcome = match (&self.file, self.takes_rows()) {
+    fn lay_out(&self, input: impl Read, sink: &mut dyn Sink) -> Result<Vec<String>> {
+        let (job, library) = (&self.job, &self.library);
+        let summary = self.gauged(input, sink, |input, sink| match (&self.file, self.takes_rows()) {
             (Some(file), false) => greenbar_engine::print(file, job, library, input, sink),
             (Some(file), true) => greenbar_engine::report(file, self.plan.as_ref(), job, library, input, sink),
             (None, false) => greenbar_engine::convert(job, library, input, sink),
             (None, true) => greenbar_engine::list(job, library, input, sink),
-        };
-        Ok(self.checked(outcome)?.warnings)
+        })?;
+        Ok(summary.warnings)
     }
 
     /// An outcome of the engine, unless a resource was refused or could not be read on the way to it.

@@ -84,7 +84,7 @@ impl Suspended {
         upload: &mut Upload,
         close: bool,
     ) -> Result<Vec<String>> {
-        run.checked(printer.feed(input, upload))?;
+        run.gauged(input, upload, |input, sink| printer.feed(input, sink))?;
         let position = printer.position();
         self.position = Position { page: position.page, line: position.line.into(), overflow: position.overflow };
         if close {

@@ -17,7 +17,7 @@ use super::runner::Alarm;
 use super::separator::separators;
 use super::step::Task;
 use crate::destination::{self, Failure, Feed, Labels, Parcel};
-use crate::{Content, DataStream, Result};
+use crate::{Content, DataStream, Result, Turn};
 
 /// What became of one document.
 pub(super) enum Outcome {
@@ -193,7 +193,8 @@ impl Delivery<'_> {
     }
 
     fn source(&self) -> Source {
-        Source { content: Content::new(&self.lease.spooler, self.task.file.clone()), given_up: self.given_up.clone() }
+        let content = Content::new(&self.lease.spooler, self.task.file.clone(), Turn::of_its_own());
+        Source { content, given_up: self.given_up.clone() }
     }
 
     fn rendering(&self, format: Format, separators: Vec<Page>) -> Rendering {

@@ -4,11 +4,20 @@ use crate::messages;
 
 /// Threads for the blocking work that no HTTP connection is behind, such as writers' rendering.
 const BACKGROUND_THREADS: u64 = 512;
-/// Under a limit on address space, one thread is allowed for each this many bytes. Its stack takes a quarter of them.
-const BYTES_FOR_A_THREAD: u64 = 8 << 20;
+/// Under a limit on address space, one thread is allowed for each this many bytes. Its stack takes an eighth of them.
+const BYTES_FOR_A_THREAD: u64 = 16 << 20;
+/// Under such a limit, one large request at a time is allowed for each this many bytes.
+const BYTES_FOR_A_LARGE_REQUEST: u64 = 512 << 20;
 
-/// Prepares the process for this many connections, and gives the most blocking threads that it should have.
-pub(super) fn settle(connections: u16) -> usize {
+/// What the process can afford at once.
+pub(super) struct Allowance {
+    /// Threads that may block.
+    pub threads: usize,
+    pub large_requests: u16,
+}
+
+/// Prepares the process for this many connections.
+pub(super) fn settle(connections: u16) -> Allowance {
     // A connection may have a scratch file, and the store and the writers need some descriptors too.
     let allowed = rlimit::increase_nofile_limit(2 * u64::from(connections) + 1024).unwrap_or(u64::MAX);
     if allowed <= connections.into() {
@@ -16,7 +25,11 @@ pub(super) fn settle(connections: u16) -> usize {
     }
     // A long upload or download has a thread for as long as it lasts, so slow clients must not use them all.
     let threads = u64::from(connections) + BACKGROUND_THREADS;
-    threads.min(address_space().map_or(u64::MAX, |bytes| bytes / BYTES_FOR_A_THREAD)).max(1) as usize
+    let bytes = address_space().unwrap_or(u64::MAX);
+    Allowance {
+        threads: threads.min(bytes / BYTES_FOR_A_THREAD).max(1) as usize,
+        large_requests: (bytes / BYTES_FOR_A_LARGE_REQUEST).max(1).try_into().unwrap_or(u16::MAX),
+    }
 }
 
 /// The limit that `ulimit -v` sets, if there is one.

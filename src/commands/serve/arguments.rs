@@ -8,6 +8,8 @@ use greenbar_api::Tls;
 use greenbar_spooler::{Location, limits};
 use jiff::tz::TimeZone;
 
+use super::allowance::Allowance;
+
 #[derive(Args, Debug)]
 #[command(
     after_help = "GREENBAR_ADMIN_TOKEN sets the first administrator's token. Without it, one is made at the first \
@@ -79,6 +81,10 @@ pub(super) struct Limits {
     #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_CONNECTIONS", value_parser = value_parser!(u16).range(1..))]
     #[arg(default_value_t = greenbar_api::limits::CONNECTIONS)]
     pub(super) max_connections: u16,
+    /// The most requests at once that need much memory; more wait their turn
+    #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_LARGE_REQUESTS", default_value_t = limits::LARGE_REQUESTS)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
+    max_large_requests: u16,
     /// The most sign-ins from one address that may fail in a minute
     #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_FAILED_SIGN_INS", default_value_t = limits::FAILED_SIGN_INS)]
     #[arg(value_parser = value_parser!(u32).range(1..))]
@@ -98,7 +104,11 @@ pub(super) struct Limits {
 }
 
 impl Arguments {
-    pub(super) fn spooler(&self, data: &Path) -> greenbar_spooler::Result<greenbar_spooler::Settings> {
+    pub(super) fn spooler(
+        &self,
+        data: &Path,
+        allowance: &Allowance,
+    ) -> greenbar_spooler::Result<greenbar_spooler::Settings> {
         let (mut settings, limits) = (greenbar_spooler::Settings::new(data), &self.limits);
         // Parsed here and not by clap, which would quote a wrong URL with its password.
         settings.database = self.database.as_deref().map_or(Ok(Location::in_folder(data)), str::parse)?;
@@ -108,6 +118,8 @@ impl Arguments {
         (settings.max_upload_bytes, settings.max_pages) = (limits.max_upload_bytes, limits.max_pages);
         (settings.max_open_files, settings.max_failed_sign_ins) = (limits.max_open_files, limits.max_failed_sign_ins);
         settings.open_file_timeout = Duration::from_secs(limits.open_file_timeout);
+        settings.max_large_requests = limits.max_large_requests.min(allowance.large_requests);
+        settings.max_waiting_requests = allowance.threads / 2;
         settings.history_days = limits.history_days;
         Ok(settings)
     }

@@ -40,7 +40,7 @@ pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken
 async fn spool_one(spooler: &Spooler, caller: &Caller, example: &Example) -> Result<SpooledFile> {
     let (library, name) = (Name::new(DEFAULT_LIBRARY)?, Name::new(example.name)?);
     for (file_name, content) in example.resources {
-        if is_missing(spooler.resource(caller, &library, file_name).await)? {
+        if is_missing(spooler.resource(caller, &library, file_name, &spooler.turn()).await)? {
             spooler.put_resource(caller, &library, file_name, content.to_vec(), &Users::All).await?;
         }
     }

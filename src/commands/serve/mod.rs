@@ -24,20 +24,22 @@ pub(super) const DEFAULT_DATA: &str = "greenbar-data";
 const DATABASE_RETRY: Duration = Duration::from_millis(250);
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let threads = allowance::settle(arguments.limits.max_connections);
+    let allowance = allowance::settle(arguments.limits.max_connections);
     log::start(arguments.log_format, arguments.demo)?;
     let temporary = (arguments.demo && arguments.data.is_none()).then(tempfile::tempdir);
     let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
     let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
-    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(threads).build()?;
-    let outcome = runtime.block_on(open_and_serve(arguments, data));
+    let settings = arguments.spooler(data, &allowance)?;
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(allowance.threads).build()?;
+    let outcome = runtime.block_on(open_and_serve(arguments, data, settings));
     runtime.shutdown_background();
     outcome
 }
 
-async fn open_and_serve(arguments: &Arguments, data: &Path) -> Result<(), Failure> {
+async fn open_and_serve(arguments: &Arguments, data: &Path, settings: Settings) -> Result<(), Failure> {
     let mut stop = Box::pin(signals::stop()?);
-    let opening = open(arguments.spooler(data)?, Duration::from_secs(arguments.database_wait.into()));
+    let opening = open(settings, Duration::from_secs(arguments.database_wait.into()));
     let spooler = tokio::select! {
         opened = opening => opened?,
         () = &mut stop => return Ok(()),

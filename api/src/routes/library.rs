@@ -1,0 +1,61 @@
+//! What the routes of printer files and of resources share.
+
+use axum::http::{HeaderValue, header};
+use axum::response::IntoResponse;
+use bytes::Bytes;
+use greenbar_spooler::{DEFAULT_LIBRARY, Name, Turn, Users};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use crate::limits::LARGE_BODY_BYTES;
+use crate::output::disposition;
+use crate::problem::Reply;
+
+pub(super) const ANY_BYTES: &str = "application/octet-stream";
+
+#[derive(Deserialize, IntoParams)]
+pub(super) struct InLibrary {
+    /// The library. Without it a list covers all, and anything else is in QGPL.
+    #[param(value_type = Option<String>)]
+    pub library: Option<Name>,
+}
+
+impl InLibrary {
+    pub(super) fn or_default(self) -> Name {
+        self.library.unwrap_or_else(|| Name::lossy(DEFAULT_LIBRARY))
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+pub(super) struct LimitedTo {
+    /// The only users who may use it, with commas between them, or `*ALL`. Without this, a limit that it has stays.
+    users: Option<String>,
+}
+
+impl LimitedTo {
+    pub(super) fn users(&self) -> Reply<Users> {
+        Ok(self.users.as_deref().map(str::parse).transpose()?.unwrap_or_default())
+    }
+}
+
+/// Content that keeps its request's turn until it has been sent.
+struct InTurn {
+    content: Vec<u8>,
+    _turn: Turn,
+}
+
+impl AsRef<[u8]> for InTurn {
+    fn as_ref(&self) -> &[u8] {
+        &self.content
+    }
+}
+
+/// A stored file, for saving. A browser never shows it, whatever it holds.
+pub(super) async fn attachment(name: &str, content: Vec<u8>, turn: Turn) -> Reply {
+    if content.len() > LARGE_BODY_BYTES {
+        turn.take().await?;
+    }
+    let media_type = (header::CONTENT_TYPE, HeaderValue::from_static(ANY_BYTES));
+    let body = Bytes::from_owner(InTurn { content, _turn: turn });
+    Ok(([media_type, (header::CONTENT_DISPOSITION, disposition(name, true))], body).into_response())
+}
