@@ -6,14 +6,14 @@ use std::time::Instant;
 use axum::Router;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
-use axum::middleware::{Next, from_fn_with_state};
+use axum::middleware::{Next, from_fn, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use greenbar_spooler::{Name, Spooler};
 use tower_http::catch_panic::CatchPanicLayer;
 
 use crate::metrics::Requests;
 use crate::problem::Problem;
-use crate::{Settings, console, routes, session};
+use crate::{Settings, console, routes, session, wording};
 
 /// What a reply may do in a browser, unless it says otherwise: an SVG may draw itself, and nothing runs.
 const CONTENT_POLICY: &str =
@@ -38,6 +38,7 @@ impl App {
             .merge(console::routes())
             .fallback(no_route)
             .method_not_allowed_fallback(no_method)
+            .layer(from_fn(wording::reword))
             .layer(CatchPanicLayer::custom(panicked))
             .layer(from_fn_with_state(self.clone(), observe))
             .with_state(self)

@@ -16,5 +16,6 @@ mod route;
 mod routes;
 mod server;
 mod session;
+mod wording;
 
 pub use server::{Error, Server, Settings, Tls};

@@ -58,6 +58,12 @@ impl Operation {
         json!({"$ref": format!("#/components/schemas/{}", T::name())})
     }
 
+    /// The names of the parameters in its query.
+    pub(crate) fn query_parameters(&self) -> Vec<String> {
+        let in_query = self.parameters.iter().filter(|parameter| parameter["in"] == "query");
+        in_query.filter_map(|parameter| Some(parameter["name"].as_str()?.to_owned())).collect()
+    }
+
     fn to_json(&self) -> Value {
         let mut responses = self.responses.clone();
         for (status, _) in PROBLEMS.iter().filter(|(status, _)| self.access != Access::Anyone || *status == 503) {

@@ -126,12 +126,11 @@ impl Route {
     }
 
     pub(crate) fn mount(self, router: Router<App>, app: &App) -> Router<App> {
-        let Operation { method, path, access, parameters, body, .. } = self.operation;
+        let parameters = self.operation.query_parameters();
+        let Operation { method, path, access, body, .. } = self.operation;
         if access == Access::Anyone {
             return router.route(&path, self.handler);
         }
-        let in_query = parameters.iter().filter(|parameter| parameter["in"] == "query");
-        let parameters = in_query.filter_map(|parameter| Some(parameter["name"].as_str()?.to_owned())).collect();
         let is_bare_action = body.is_none() && method != Method::GET;
         let gate = Arc::new(Gate { app: app.clone(), access, parameters, is_bare_action });
         router.route(&path, self.handler.route_layer(from_fn_with_state(gate, admit)))

@@ -33,8 +33,26 @@ fn a_pdf_or_pcl_is_kept_as_it_came() {
 }
 
 #[test]
-fn records_with_no_printer_file_get_a_warning() {
+fn records_with_no_printer_file_get_one_warning() {
     let Service { admin, .. } = &Service::start();
-    let file = admin.post("/spooled-files").body(lines(["a"])).send().expect(201).json();
-    assert!(file["warnings"][0].as_str().unwrap().contains("printer_file"), "{file}");
+    for records in [lines(["a"]), r#"{"format": "DETAIL"}"#.to_owned()] {
+        let warnings = &admin.post("/spooled-files").body(records).send().expect(201).json()["warnings"];
+        assert!(warnings[0].as_str().unwrap().contains("no printer file") && warnings[1].is_null(), "{warnings}");
+    }
+}
+
+#[test]
+fn messages_name_parameters_and_only_the_command_is_told_of_options() {
+    let Service { admin, .. } = &Service::start();
+    for (agent, record_length, keep) in
+        [("curl/8", "`record_length`", "`keep`"), ("greenbar/1", "--record-length", "--keep")]
+    {
+        let post = |path: &str, body: String| admin.post(path).header("user-agent", agent).body(body).send();
+        post("/spooled-files", "x".repeat(2 << 20)).problem(413, &format!("give {record_length}"));
+        let (id, warning) = (post("/spooled-files?keep=A", "a".to_owned()).id(), format!("{keep} has no effect"));
+        let file = admin.get(&format!("/spooled-files/{id}")).header("user-agent", agent).send().json();
+        assert!(file["warnings"][0].as_str().unwrap().starts_with(&warning), "{file}");
+        let document = post("/render?keep=A&to=json", "give --keep".to_owned());
+        assert!(document.header("greenbar-warning").starts_with(&warning) && document.text().contains("give --keep"));
+    }
 }

@@ -22,7 +22,7 @@ use self::raster::one_at_a_time;
 use crate::problem::{Problem, Reply};
 
 /// One of these comes for each thing that could not be done as asked. Its value is percent-encoded UTF-8.
-const WARNING: HeaderName = HeaderName::from_static("greenbar-warning");
+pub(crate) const WARNING: HeaderName = HeaderName::from_static("greenbar-warning");
 /// The most bytes of warnings in a reply's headers, since proxies refuse large ones.
 const WARNING_BYTES: usize = 2_000;
 /// A document that is made before it is sent stays in memory up to this size, and beyond it in a scratch file.

@@ -43,7 +43,7 @@ impl Head<'_> {
             return Ok(form);
         }
         let text = self.guess(Form::Text).encoding.decode(self.bytes);
-        if text.trim_start_matches(['[', ' ', '\r', '\n']).starts_with("{\"format\"") {
+        if text.trim_start_matches(['\u{FEFF}', '[', ' ', '\r', '\n']).starts_with('{') && text.contains("\"format\"") {
             warnings.add("the input looks like a record stream, but with no printer file it prints as text".to_owned());
         }
         let is_stray =

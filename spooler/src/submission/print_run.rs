@@ -137,16 +137,12 @@ impl PrintRun {
         if self.file.is_none() && self.job.from.is_none() && !self.takes_rows() {
             input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         }
-        let (finished, is_records) = (Finished::recognise(&head), looks_like_records(&head));
+        let finished = Finished::recognise(&head);
         let input = io::Cursor::new(head).chain(input);
         let data_stream = match finished {
             Some(Finished::Pdf) => DataStream::Pdf,
             Some(_) => DataStream::Pcl,
-            None => {
-                let doubt = "the input looks like a record stream, and is printed as text: name its printer_file";
-                let doubt = is_records.then(|| doubt.to_owned());
-                return Ok((DataStream::Pages, doubt.into_iter().chain(self.lay_out(input, upload)?).collect()));
-            }
+            None => return Ok((DataStream::Pages, self.lay_out(input, upload)?)),
         };
         upload.copy(input).map(|()| (data_stream, Vec::new()))
     }
@@ -172,9 +168,4 @@ impl PrintRun {
         self.library.check()?;
         Ok(outcome?)
     }
-}
-
-fn looks_like_records(head: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(head);
-    text.trim_start_matches('\u{FEFF}').trim_start().starts_with(['{', '[']) && text.contains("\"format\"")
 }
