@@ -47,7 +47,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if to.is_dir() || to.to_string_lossy().ends_with(std::path::is_separator) {
         to.push(Location::FILE_NAME);
     }
-    tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::backup(&from, &to))?;
+    for damaged in tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::backup(&from, &to))? {
+        messages::warning(&format!("{damaged} is damaged, in the store and so in this backup; keep an earlier one"));
+    }
     messages::line(&format!("{from} is backed up in {}", to.display()));
     Ok(())
 }

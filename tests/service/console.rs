@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-use crate::harness::{ADMIN_TOKEN, Service, Setup};
+use crate::damage::cut_short;
+use crate::harness::{ADMIN_TOKEN, Service, Setup, lines};
 
 fn browse(file: &str, service: &Service) {
     let output = service.output();
@@ -44,4 +45,13 @@ fn the_editor() {
 #[ignore = "needs chromium, and npm ci in tests/console"]
 fn queues_writers_tokens_and_the_reference() {
     browse("operating", &Setup::new().start());
+}
+
+#[test]
+#[ignore = "needs chromium, and npm ci in tests/console"]
+fn a_damaged_file() {
+    let service = Service::start();
+    let [damaged, _] = ["lost", "sound"].map(|item| service.admin.submit("", &lines([item])));
+    cut_short(service.store(), &damaged);
+    browse("damage", &service);
 }

@@ -1,4 +1,4 @@
-//! Crashes, broken uploads, full disks, damage, expiry and backups.
+//! Crashes, broken uploads, full disks, expiry and backups.
 
 use std::fs;
 
@@ -78,34 +78,6 @@ fn expiry_deletes_a_file_and_gives_its_space_back() {
     wait_until("the space to be given back", || store.count("chunks") == 1 && disk_use(store) < MIB / 2);
     assert_eq!(admin.column(&format!("/spooled-files/{id}/history"), "detail").last().unwrap(), "it expired");
     assert_eq!(admin.text(&kept), "a\n\x0C");
-}
-
-#[test]
-fn damaged_pages_are_reported_for_their_file_alone() {
-    let service = Service::start();
-    let admin = &service.admin;
-    let [cut, lost, sound] = [(); 3].map(|()| admin.submit("", &pages(vec!["a"; 300])));
-    let last_chunk = |id| format!("first_page > 1 AND content = (SELECT content FROM spooled_files WHERE id = {id})");
-    service
-        .store()
-        .execute(&format!("UPDATE chunks SET data = substr(data, 1, length(data) - 1) WHERE {}", last_chunk(&cut)));
-    service.store().execute(&format!("DELETE FROM chunks WHERE {}", last_chunk(&lost)));
-    for id in [cut, lost] {
-        let path = format!("/spooled-files/{id}");
-        admin.get(&format!("{path}/content")).send().problem(500, &format!("damaged: spooled file {id}"));
-        admin.get(&format!("{path}/search?q=b")).send().problem(500, "damaged");
-        admin.get(&format!("{path}/content?pages=1-3")).send().expect(200);
-        admin.delete(&path).send().expect(204);
-    }
-    assert_eq!(admin.text(&sound).matches('\x0C').count(), 300);
-}
-
-#[test]
-fn damage_late_in_a_long_download_breaks_it_off() {
-    let service = Service::start();
-    let id = service.admin.submit("", &bulk(MIB / 2));
-    service.store().execute("DELETE FROM chunks WHERE first_page = (SELECT MAX(first_page) FROM chunks)");
-    assert!(service.admin.get(&format!("/spooled-files/{id}/content")).try_send().is_err());
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod access;
 mod client;
 mod console;
 mod crashes;
+mod damage;
 mod database;
 mod durability;
 mod events;

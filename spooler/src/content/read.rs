@@ -6,9 +6,8 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 
 use greenbar_page::{Chunk, Digest, Page, Resource, Sink, StoredError};
-use sha2::{Digest as _, Sha256};
 
-use super::blob;
+use super::{blob, checked_part};
 use crate::access::require;
 use crate::limits::{LARGE_CHUNK_BYTES, LARGE_RESOURCE_BYTES};
 use crate::store::sql;
@@ -61,10 +60,10 @@ impl Content {
         let (mut next, mut copied) = (1, 0);
         while copied < self.file.bytes {
             let (number, data) = self.chunks(next, next)?.pop().ok_or_else(|| self.lost())?;
-            let (bytes, checksum) = data.split_last_chunk::<32>().ok_or_else(|| self.lost())?;
-            if number != next || Sha256::digest(bytes)[..] != checksum[..] {
-                return Err(self.damaged("a part does not match its checksum"));
+            if number != next {
+                return Err(self.lost());
             }
+            let bytes = checked_part(&data).ok_or_else(|| self.damaged("a part does not match its checksum"))?;
             output.write_all(bytes).map_err(Error::from_io)?;
             (next, copied) = (next + 1, copied + bytes.len() as u64);
         }

@@ -6,13 +6,16 @@ use std::path::Path;
 use sqlx::{ConnectOptions, Connection};
 
 use super::{Location, no_store, sqlite};
+use crate::content::audit;
 use crate::{Error, Result};
 
 /// Copies a store as it is at one moment into a new SQLite file, which is checked and synced before it gets its name.
 ///
 /// The store may be in use, and may be on PostgreSQL. To restore the copy, make it a data folder's `greenbar.db`, or
 /// [`migrate`](crate::migrate) it.
-pub async fn backup(from: &Location, to: &Path) -> Result<()> {
+///
+/// Damaged content is copied as it is, so that all else is saved. The result names what has it, as `spooled file 7`.
+pub async fn backup(from: &Location, to: &Path) -> Result<Vec<String>> {
     let failed = |error: std::io::Error| Error::Store(format!("cannot write {}: {error}", to.display()));
     if to.exists() {
         return Err(Error::Conflict(format!("{} exists; name a new file for the backup", to.display())));
@@ -36,14 +39,18 @@ pub async fn backup(from: &Location, to: &Path) -> Result<()> {
         }
         Location::Postgres(_) => _ = super::migrate(from, &Location::Sqlite(copy.clone())).await?,
     }
-    check(&copy).await?;
+    let damaged = check(&copy).await?;
     File::open(&copy).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&copy, to)).map_err(failed)?;
-    sqlite::sync_folder(folder).map_err(failed)
+    sqlite::sync_folder(folder).map(|()| damaged).map_err(failed)
 }
 
-async fn check(copy: &Path) -> Result<()> {
+async fn check(copy: &Path) -> Result<Vec<String>> {
     let mut connection = sqlite::options(copy).connect().await?;
     let verdict: String = sqlx::query_scalar("PRAGMA integrity_check(1)").fetch_one(&mut connection).await?;
+    let damaged = match verdict.as_str() {
+        "ok" => audit::damaged(&mut connection).await,
+        _ => Err(Error::Damaged(format!("the copy fails its check: {verdict}"))),
+    };
     connection.close().await?;
-    if verdict == "ok" { Ok(()) } else { Err(Error::Damaged(format!("the copy fails its check: {verdict}"))) }
+    damaged
 }
