@@ -127,14 +127,20 @@ fn unfinished_large_body(service: &Service) -> Wire {
 fn each_kind_of_large_request_is_refused_while_a_crowd_waits_and_ordinary_ones_pass() {
     let service = Setup::new().after("ulimit -v 917504").start().with_list();
     let admin = &service.admin;
-    let full_page = format!("{}\r", "x".repeat(100)).repeat(5000);
-    let stored = admin.post("/spooled-files?from=text").body(full_page.clone()).send().expect(201).id();
+    let text = |path: &str, body: &str| admin.post(path).query("attrs", "PAGESIZE(255 378)").body(body.to_owned());
+    let many_items = format!("{}\n", "a\x08a b ".repeat(60)).repeat(100);
+    // Each line has many items printed over one another, which cannot be compressed.
+    let records = bulk(500_000);
+    let items: Vec<&str> = records.lines().filter_map(|record| record.split('"').nth(9)).collect();
+    let many_bytes: String = items.chunks(100).map(|line| line.join("\r") + "\n").collect();
+    let stored = [&many_items, &many_bytes].map(|page| text("/spooled-files", page).send().expect(201).id());
     admin.put("/resources/LOGO.png").body(vec![0; 2 << 20]).send().expect(201);
     let requests = || {
         [
-            admin.post("/spooled-files?from=text").body(full_page.clone()),
-            admin.post("/render?from=text").body("ab\r".repeat(20_000)),
-            admin.get(&format!("/spooled-files/{stored}/search?q=y")),
+            text("/spooled-files", &"x".repeat(200_000)),
+            text("/render", &many_items),
+            admin.get(&format!("/spooled-files/{}/search?q=y", stored[0])),
+            admin.get(&format!("/spooled-files/{}/content", stored[1])),
             admin.get("/resources/LOGO.png"),
             admin.put("/queues/QPRINT").body(" ".repeat(100_000)),
             admin.at_root("POST", "/console/draft/preview").body("{}"),
