@@ -9,6 +9,9 @@ pub(crate) const JSON_DEPTH: usize = 32;
 /// Rectangles on one page, which is what bar codes, boxes and DFNCHR's dots are made of.
 pub(crate) const PAGE_RECTANGLES: usize = 2_000_000;
 
+/// Bytes of all that is struck on one overprinted line. Merging the strikes takes a hundred times as many.
+pub const OVERPRINTED_BYTES: usize = 32 << 10;
+
 /// Different warnings that one job keeps.
 pub(crate) const WARNINGS: usize = 100;
 

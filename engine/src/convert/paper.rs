@@ -6,7 +6,7 @@ use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink,
 
 use super::{overprint, stock::Stock};
 use crate::finish::Finisher;
-use crate::limits::RECORD_BYTES;
+use crate::limits::OVERPRINTED_BYTES;
 use crate::{Error, Warnings};
 
 /// Where the next character goes on the line.
@@ -209,10 +209,11 @@ impl<'a> Paper<'a> {
         let at = Point { x, y: self.y };
         self.page.runs.push(Run { at, line: self.line as u16, column: column as u16, text, style, origin: None });
         self.overprinted |= x < self.line_end;
-        if self.overprinted && self.page.text.len() - self.page.runs[self.line_start].text.start as usize > RECORD_BYTES
+        if self.overprinted
+            && self.page.text.len() - self.page.runs[self.line_start].text.start as usize > OVERPRINTED_BYTES
         {
             return Err(Error::Limit(format!(
-                "line {} of page {} is overprinted past the limit of {RECORD_BYTES} bytes: something must space or skip",
+                "line {} of page {} is overprinted past the limit of {OVERPRINTED_BYTES} bytes: something must space or skip",
                 self.line, self.page.number
             )));
         }

@@ -40,7 +40,7 @@ fn a_line_or_a_row_is_refused_one_byte_past_the_limit() {
 #[test]
 fn endless_overprinting_of_one_line_is_refused() {
     let strike = format!("+{}\n", "x".repeat(128));
-    assert!(refusal("from=fcfc", strike.repeat(8193)).contains("overprinted past the limit of 1048576 bytes"));
+    assert!(refusal("from=fcfc", strike.repeat(8193)).contains("overprinted past the limit of 32768 bytes"));
 }
 
 #[test]
