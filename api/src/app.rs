@@ -32,6 +32,12 @@ pub(crate) struct App {
 pub(crate) struct AskedBy(pub Name);
 
 impl App {
+    /// The service's URL, with no final slash, as the client that sent these headers reaches it.
+    pub(crate) fn base_url(&self, headers: &HeaderMap) -> String {
+        let host = headers.get(header::HOST).and_then(|host| host.to_str().ok());
+        self.settings.base_url(host.unwrap_or(&self.settings.listen))
+    }
+
     pub(crate) fn router(self) -> Router {
         let api = routes::all().into_iter().fold(Router::new(), |router, route| route.mount(router, &self));
         api.merge(session::routes())

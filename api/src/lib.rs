@@ -14,6 +14,7 @@ mod output;
 mod problem;
 mod route;
 mod routes;
+mod selection;
 mod server;
 mod session;
 mod wording;

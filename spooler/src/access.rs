@@ -58,7 +58,7 @@ impl Caller {
     }
 
     /// Whether the caller may see the queue and put files on it.
-    pub fn may_use(&self, queue: &Queue) -> bool {
+    pub(crate) fn may_use(&self, queue: &Queue) -> bool {
         self.controls(queue) || self.is_among(queue.definition.users.as_deref())
     }
 
@@ -83,7 +83,7 @@ impl Caller {
     }
 
     /// Whether the caller may see counters that cover everyone's work.
-    pub fn sees_activity(&self) -> bool {
+    pub(crate) fn sees_activity(&self) -> bool {
         self.role >= Role::Operator
     }
 

@@ -40,11 +40,11 @@ pub use library::{Checked, DEFAULT_LIBRARY, Draft, PrinterFileReference, StoredP
 pub use list::{List, Paging};
 pub use lpd::{LpdSettings, Network};
 pub use name::{Id, Name};
-pub use queue::{DEFAULT_QUEUE, DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
+pub(crate) use queue::DEFAULT_QUEUE;
+pub use queue::{DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
 pub use settings::Settings;
-pub use spooled_file::{
-    Change, Count, DataStream, Filter, Order, STANDARD_FORM, Schedule, SortKey, SpooledFile, Status,
-};
+pub(crate) use spooled_file::STANDARD_FORM;
+pub use spooled_file::{Change, Count, DataStream, Filter, Order, Schedule, SortKey, SpooledFile, Status};
 pub use spooler::Spooler;
 pub use store::{Location, Migrated, backup, migrate};
 pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};

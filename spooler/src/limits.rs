@@ -44,31 +44,31 @@ pub(crate) const LARGE_IMAGE_PIXELS: u64 = 1_000_000;
 pub(crate) const RESERVED_BYTES: u64 = 32 << 20;
 
 /// Characters in the name of a queue, user, job, writer, library or printer file.
-pub const NAME_LENGTH: usize = 64;
+pub(crate) const NAME_LENGTH: usize = 64;
 
 /// Characters in a description, a resource's file name, user-defined data, an idempotency key or a search.
-pub const TEXT_LENGTH: usize = 255;
+pub(crate) const TEXT_LENGTH: usize = 255;
 
 /// Characters in a form type or in user data, as on IBM i.
-pub const LABEL_LENGTH: usize = 10;
+pub(crate) const LABEL_LENGTH: usize = 10;
 
 /// Items in one page of a list, unless the caller asks for another number.
-pub const DEFAULT_LIST_ITEMS: u32 = 100;
+pub(crate) const DEFAULT_LIST_ITEMS: u32 = 100;
 
 /// Items in one page of a list. A caller who asks for more gets this many.
 pub const LIST_ITEMS: u32 = 1_000;
 
 /// Libraries in a library list, as on IBM i.
-pub const LIBRARIES: usize = 250;
+pub(crate) const LIBRARIES: usize = 250;
 
 /// Periods in which a queue limits the size of files, as on IBM i.
-pub const PAGE_LIMITS: usize = 5;
+pub(crate) const PAGE_LIMITS: usize = 5;
 
 /// Warnings kept with one spooled file.
-pub const WARNINGS: usize = 100;
+pub(crate) const WARNINGS: usize = 100;
 
 /// How long an `Idempotency-Key` is remembered.
-pub const IDEMPOTENCY_KEY_LIFE: Duration = Duration::from_hours(24);
+pub(crate) const IDEMPOTENCY_KEY_LIFE: Duration = Duration::from_hours(24);
 
 /// How long a sign-in link may wait to be used.
 pub const LINK_LIFE: Duration = Duration::from_mins(10);
@@ -77,52 +77,52 @@ pub const LINK_LIFE: Duration = Duration::from_mins(10);
 pub const SESSION_LIFE: Duration = Duration::from_hours(12);
 
 /// Writers on one queue, as on IBM i.
-pub const QUEUE_WRITERS: usize = 10;
+pub(crate) const QUEUE_WRITERS: usize = 10;
 
 /// Characters in a writer's destination, mail server, authorization, domains or mail text.
 pub const WRITER_SETTING_LENGTH: usize = 8_192;
 
 /// The longest `timeout` that a writer can be given.
-pub const WRITER_TIMEOUT_SECONDS: u32 = 86_400;
+pub(crate) const WRITER_TIMEOUT_SECONDS: u32 = 86_400;
 
 /// How long a writer tries to connect.
-pub const DESTINATION_CONNECT: Duration = Duration::from_secs(10);
+pub(crate) const DESTINATION_CONNECT: Duration = Duration::from_secs(10);
 
 /// How long a destination may stay silent, unless the writer has a `timeout`.
-pub const DESTINATION_SILENCE: Duration = Duration::from_mins(5);
+pub(crate) const DESTINATION_SILENCE: Duration = Duration::from_mins(5);
 
 /// The longest wait between two tries at a destination.
-pub const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(15);
+pub(crate) const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(15);
 
 /// Bytes that are read of a destination's reply.
-pub const DESTINATION_REPLY_BYTES: usize = 64 << 10;
+pub(crate) const DESTINATION_REPLY_BYTES: usize = 64 << 10;
 
 /// Bytes in a mail attachment.
-pub const MAIL_ATTACHMENT_BYTES: usize = 25 << 20;
+pub(crate) const MAIL_ATTACHMENT_BYTES: usize = 25 << 20;
 
 /// Recipients of one message, which is as many as every mail server must take.
-pub const MAIL_RECIPIENTS: usize = 100;
+pub(crate) const MAIL_RECIPIENTS: usize = 100;
 
 /// Documents that a writer splits one file into.
-pub const SPLIT_PARTS: usize = 250_000;
+pub(crate) const SPLIT_PARTS: usize = 250_000;
 
 /// Documents of one split file that may be refused before the writer holds it without trying the rest.
-pub const SPLIT_REFUSALS: usize = 100;
+pub(crate) const SPLIT_REFUSALS: usize = 100;
 
 /// LPD senders that are served at once.
-pub const LPD_CONNECTIONS: usize = 64;
+pub(crate) const LPD_CONNECTIONS: usize = 64;
 
 /// Data files in one LPD job, which the protocol names by the letters of the alphabet.
-pub const LPD_JOB_FILES: usize = 52;
+pub(crate) const LPD_JOB_FILES: usize = 52;
 
 /// Bytes in an LPD control file.
-pub const LPD_CONTROL_FILE_BYTES: u64 = 1 << 20;
+pub(crate) const LPD_CONTROL_FILE_BYTES: u64 = 1 << 20;
 
 /// Bytes in an LPD command.
-pub const LPD_LINE_BYTES: u64 = 1_024;
+pub(crate) const LPD_LINE_BYTES: u64 = 1_024;
 
 /// How long an LPD sender may stay silent.
-pub const LPD_SILENCE: Duration = Duration::from_mins(5);
+pub(crate) const LPD_SILENCE: Duration = Duration::from_mins(5);
 
 /// How long an upload may go without finishing a chunk before it counts as dead.
 pub(crate) const UPLOAD_PATIENCE: Duration = Duration::from_hours(1);

@@ -14,7 +14,7 @@ use crate::word::{position, words};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
 
 /// The queue that exists from the start, and takes the files that name no other.
-pub const DEFAULT_QUEUE: &str = "QPRINT";
+pub(crate) const DEFAULT_QUEUE: &str = "QPRINT";
 
 /// How many files one transaction clears.
 const CLEAR_STEP: u32 = 200;

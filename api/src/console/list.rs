@@ -3,12 +3,12 @@
 use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
-use greenbar_spooler::{Filter, Name, Order, Paging, Queue, SortKey, SpooledFile, Status};
+use greenbar_spooler::{Filter, Name, Order, Paging, Queue, SpooledFile, Status};
 
 use super::screen::{Screen, Visitor, render};
 use super::show::filters;
 use crate::problem::Reply;
-use crate::routes::Selection;
+use crate::selection::{self, Selection};
 
 const ROWS: u32 = 50;
 
@@ -140,8 +140,7 @@ pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen 
 
 async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queues: &[Queue]) -> Reply<Found> {
     let filter = address.selection()?.filter(&spooler.settings().time_zone)?;
-    let key: SortKey = address.sort().trim_start_matches('-').parse()?;
-    let order = Order { key: Some(key), descending: address.sort().starts_with('-') };
+    let order = selection::order(address.sort())?;
     let paging = Paging { limit: Some(ROWS), after: address.given("after").map(str::to_owned) };
     let list = spooler.files(caller, &filter, order, &paging).await?;
 

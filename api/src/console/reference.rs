@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::extract::State;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use serde_json::Value;
 
@@ -169,6 +169,5 @@ pub(super) async fn show(State(app): State<App>, visitor: Visitor, headers: Head
     let schemas = entries(&document["components"]["schemas"]).map(schema).collect();
     let problems =
         entries(&document["components"]["responses"]).map(|(status, reply)| message(status, reply)).collect();
-    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or(&app.settings.listen);
-    render(StatusCode::OK, &Reference { visitor, base_url: app.settings.base_url(host), groups, schemas, problems })
+    render(StatusCode::OK, &Reference { visitor, base_url: app.base_url(&headers), groups, schemas, problems })
 }

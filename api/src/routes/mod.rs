@@ -14,7 +14,6 @@ mod writers;
 use axum::Json;
 use axum::http::StatusCode;
 
-pub(crate) use self::spooled_files::Selection;
 use crate::route::Route;
 
 pub(crate) fn all() -> Vec<Route> {

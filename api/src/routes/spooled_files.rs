@@ -3,18 +3,16 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use greenbar_spooler::{Change, Count, Event, Filter, Id, List, Match, Name, Order, Paging, SpooledFile};
-use jiff::Timestamp;
-use jiff::civil::{Date, DateTime};
-use jiff::tz::TimeZone;
+use greenbar_spooler::{Change, Count, Event, Id, List, Match, Paging, SpooledFile};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::app::App;
 use crate::extract::{JsonBody, Params, Segment, Signed};
 use crate::output::{Output, media_types};
-use crate::problem::{Problem, Reply};
+use crate::problem::Reply;
 use crate::route::Route;
+use crate::selection::{self, Selection};
 
 pub(super) fn routes() -> Vec<Route> {
     let one = |route: Route| route.reply::<SpooledFile>(200, "The file");
@@ -50,65 +48,6 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-/// Which files are wanted, as it is typed.
-#[derive(Default, Deserialize, IntoParams)]
-pub(crate) struct Selection {
-    /// The queue that they are on.
-    #[param(value_type = Option<String>)]
-    pub queue: Option<Name>,
-    /// The statuses that they may have, with commas between them.
-    pub status: Option<String>,
-    /// Their owner.
-    #[param(value_type = Option<String>)]
-    pub owner: Option<Name>,
-    /// Their name. Here, in `user_data` and in `form_type`, a final `*` stands for any ending.
-    pub name: Option<String>,
-    /// Their job's id or name.
-    #[param(value_type = Option<String>)]
-    pub job: Option<Name>,
-    /// Their user data.
-    pub user_data: Option<String>,
-    /// Their form type.
-    pub form_type: Option<String>,
-    /// The first day on which they were created, or the earliest time.
-    pub since: Option<String>,
-    /// The last day on which they were created, or a time before which they were.
-    pub until: Option<String>,
-}
-
-impl Selection {
-    /// Days, and times with no offset, are those of `zone`.
-    pub(crate) fn filter(self, zone: &TimeZone) -> Reply<Filter> {
-        let statuses = self.status.iter().flat_map(|list| list.split(',')).map(|status| status.trim().parse());
-        let since = self.since.map(|text| moment("since", &text, zone, Ok)).transpose()?;
-        let until = self.until.map(|text| moment("until", &text, zone, Date::tomorrow)).transpose()?;
-        let Self { queue, owner, name, job, user_data, form_type, .. } = self;
-        Ok(Filter {
-            statuses: statuses.collect::<Result<_, _>>()?,
-            queue,
-            owner,
-            name,
-            job,
-            user_data,
-            form_type,
-            since,
-            until,
-        })
-    }
-}
-
-/// Reads a time, or a day, which stands for the start of the day that `shift` makes of it.
-fn moment(name: &str, text: &str, zone: &TimeZone, shift: fn(Date) -> Result<Date, jiff::Error>) -> Reply<Timestamp> {
-    // An offset's plus sign that was not percent-encoded arrives as a blank.
-    let exact = text.parse().or_else(|_| text.replace(' ', "+").parse());
-    let local =
-        || if text.contains(':') { text.parse::<DateTime>() } else { text.parse().and_then(shift).map(DateTime::from) };
-    let refused = |_| {
-        Problem::refused(format!("{name}: {text:?} is not a day or a time, such as 2026-12-21 or 2026-12-21T09:30:00Z"))
-    };
-    exact.or_else(|_| zone.to_timestamp(local()?)).map_err(refused)
-}
-
 #[derive(Deserialize, IntoParams)]
 struct Sorting {
     /// printing, created, name, owner, queue, status, user_data, pages or priority. A leading `-` reverses it.
@@ -137,8 +76,7 @@ async fn list(
     Params(Sorting { sort }): Params<Sorting>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<SpooledFile>>> {
-    let key = sort.as_deref().map(|sort| sort.trim_start_matches('-').parse()).transpose()?;
-    let order = Order { key, descending: sort.is_some_and(|sort| sort.starts_with('-')) };
+    let order = sort.as_deref().map(selection::order).transpose()?.unwrap_or_default();
     let filter = selection.filter(&app.spooler.settings().time_zone)?;
     Ok(Json(app.spooler.files(&caller, &filter, order, &paging).await?))
 }

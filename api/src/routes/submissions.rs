@@ -26,12 +26,12 @@ pub(super) fn routes() -> Vec<Route> {
             .header("Idempotency-Key", "Makes a repeat within 24 hours harmless. It belongs to the caller's user.")
             .bytes(INPUT)
             .reply::<Receipt>(201, "The file is on disk. A repeat has the header `Idempotent-Replayed: true`"),
-        Route::post("/spooled-files/{id}/writes", "write", write)
+        Route::post("/spooled-files/{id}/writes", "write", write::<false>)
             .summary("Write records to an open file: all of them, or none")
             .query::<Numbered>()
             .bytes("A record stream")
             .reply::<Receipt>(200, "The file, with `page`, `line` and `overflow`"),
-        Route::post("/spooled-files/{id}/close", "close", close)
+        Route::post("/spooled-files/{id}/close", "close", write::<true>)
             .summary("Close an open file; repeating it is harmless")
             .query::<Numbered>()
             .bytes("Any last records")
@@ -77,7 +77,7 @@ async fn submit(
     Ok((StatusCode::CREATED, location, replayed, Json(receipt)).into_response())
 }
 
-async fn write(
+async fn write<const CLOSES: bool>(
     State(app): State<App>,
     Signed(caller): Signed,
     Segment(id): Segment<Id>,
@@ -85,30 +85,13 @@ async fn write(
     headers: HeaderMap,
     body: Upload,
 ) -> Reply<Json<Receipt>> {
-    refuse_key(&headers)?;
-    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: false }, body.begun().await?).await?))
-}
-
-async fn close(
-    State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
-    Params(Numbered { sequence }): Params<Numbered>,
-    headers: HeaderMap,
-    body: Upload,
-) -> Reply<Json<Receipt>> {
-    refuse_key(&headers)?;
-    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: true }, body.begun().await?).await?))
-}
-
-/// A client that relied on the key would have its records written twice.
-fn refuse_key(headers: &HeaderMap) -> Reply<()> {
+    // A client that relied on the key would have its records written twice.
     if headers.contains_key("idempotency-key") {
         return Err(Problem::refused(
             "Idempotency-Key is not taken here; number the call with the parameter sequence to make a repeat harmless",
         ));
     }
-    Ok(())
+    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: CLOSES }, body.begun().await?).await?))
 }
 
 async fn render(

@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, StatusCode};
 use greenbar_spooler::{Id, IssuedToken, List, Name, NewToken, Paging, Role, Token};
 use jiff::Timestamp;
 use serde::Serialize;
@@ -74,8 +74,7 @@ async fn revoke(State(app): State<App>, Signed(caller): Signed, Segment(id): Seg
 
 async fn link(State(app): State<App>, Signed(caller): Signed, headers: HeaderMap) -> Reply<Stored<SignInLink>> {
     let link = app.spooler.create_sign_in_link(&caller).await?;
-    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or(&app.settings.listen);
-    let url = session::link_url(&app.settings.base_url(host), &link);
+    let url = session::link_url(&app.base_url(&headers), &link);
     Ok(stored((SignInLink { url, expires_at: link.expires_at }, true)))
 }
 

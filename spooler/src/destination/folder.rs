@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tempfile::TempPath;
 
 use super::{Failure, Parcel, Template, Witness, file_name};
+use crate::store::sync_folder;
 use crate::writer::WriterDefinition;
 
 /// How many of `NAME-2`, `NAME-3`... are tried before a random number is used instead.
@@ -131,9 +132,4 @@ fn publish(mut hidden: TempPath, folder: &Path, stem: &str, extension: &str) -> 
         }
         attempt += 1;
     }
-}
-
-/// Puts a folder's list of names on disk. Only Unix needs that, or allows it.
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) { fs::File::open(folder)?.sync_all() } else { Ok(()) }
 }

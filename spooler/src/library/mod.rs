@@ -2,6 +2,7 @@
 
 mod compiled;
 mod draft;
+mod pictures;
 mod printer_file;
 mod resource;
 mod search_list;
@@ -10,9 +11,10 @@ use std::str::FromStr;
 
 pub(crate) use self::compiled::{Compiled, CompiledFiles, Recipe};
 pub use self::draft::{Checked, Draft};
+pub(crate) use self::pictures::Pictures;
 pub use self::printer_file::{PrinterFileReference, StoredPrinterFile};
 pub use self::resource::StoredResource;
-pub(crate) use self::search_list::{Pictures, SearchList};
+pub(crate) use self::search_list::SearchList;
 use crate::limits::LIBRARIES;
 use crate::store::{Value, json};
 use crate::{Error, Name, Result};

@@ -1,8 +1,7 @@
 //! The stored resources as the compiler and the engine see them: a library list, with one caller's rights.
 
-use std::collections::HashMap;
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use greenbar_dds::{Attributes, DatabaseFile, Library, Object, ObjectKind, ObjectName, Source, compile_database};
 
@@ -13,29 +12,6 @@ use crate::content::blob;
 use crate::limits::LARGE_RESOURCE_BYTES;
 use crate::store::sql;
 use crate::{Caller, Error, Name, Result, Spooler, Turn};
-
-/// How many bytes of resources a node keeps in memory between jobs.
-const KEPT_BYTES: usize = 32 << 20;
-
-/// The content of resources that were used lately, by digest, so that each invoice need not read the logo again.
-#[derive(Default)]
-pub(crate) struct Pictures(Mutex<HashMap<String, Arc<[u8]>>>);
-
-impl Pictures {
-    fn get(&self, digest: &str) -> Option<Arc<[u8]>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(digest).cloned()
-    }
-
-    fn keep(&self, digest: &str, bytes: &Arc<[u8]>) {
-        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if kept.values().map(|bytes| bytes.len()).sum::<usize>() + bytes.len() > KEPT_BYTES {
-            kept.clear();
-        }
-        if bytes.len() <= KEPT_BYTES {
-            kept.insert(digest.to_owned(), bytes.clone());
-        }
-    }
-}
 
 /// A library list. As a [`Library`] it blocks.
 pub(crate) struct SearchList {

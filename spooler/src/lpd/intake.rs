@@ -7,6 +7,7 @@ use super::LpdSettings;
 use super::control::{ControlFile, Print};
 use super::session::{Intake, Job};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH};
+use crate::submission::read_attributes;
 use crate::{Caller, Id, Layout, Name, Queue, Result, Role, Spooler, Submission};
 
 /// The user whose rights a sender has, and the owner of a job that names none.
@@ -32,14 +33,11 @@ impl Receiver {
     async fn submit(&self, owner: &Caller, job: Job, stored: &mut Vec<Id>) -> Result<()> {
         let queue = self.queue(&job.queue).await?;
         let own = self.settings.attrs.as_deref().unwrap_or_default();
-        let is_staged = job.data.len() > 1 && !crate::submission::read_attributes(own)?.hold();
+        let is_staged = job.data.len() > 1 && !read_attributes(own)?.hold();
         for (print, data) in job.control.prints.iter().zip(job.data) {
-            let mut attributes = crate::submission::read_attributes(own)?;
+            let mut attributes = read_attributes(own)?;
             let hold = if is_staged { " HOLD(*YES)" } else { "" };
-            attributes.apply(&crate::submission::read_attributes(&format!(
-                "{}{hold}",
-                parameters(&queue, &job.control, print)
-            ))?);
+            attributes.apply(&read_attributes(&format!("{}{hold}", parameters(&queue, &job.control, print)))?);
             let (from, encoding) = (print.is_fcfc.then(|| "fcfc".to_owned()), self.settings.encoding.clone());
             let layout = Layout { attrs: Some(attributes.to_string()), from, encoding, ..Layout::default() };
             stored
@@ -112,7 +110,6 @@ fn file_name(path: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::submission::read_attributes;
 
     #[test]
     fn a_senders_words_stay_words() {

@@ -22,7 +22,7 @@ use crate::word::words;
 use crate::{Caller, Error, Id, Name, Queue, Result};
 
 /// The form type of ordinary paper.
-pub const STANDARD_FORM: &str = "*STD";
+pub(crate) const STANDARD_FORM: &str = "*STD";
 
 words! {
     /// When a writer may take a file: IBM's SCHEDULE.

@@ -28,6 +28,7 @@ pub use self::migrate::{Migrated, migrate};
 use self::query::Connection;
 pub(crate) use self::query::{Query, Row, Via, sql};
 pub(crate) use self::signals::Signals;
+pub(crate) use self::sqlite::sync_folder;
 use self::transaction::Handle;
 pub(crate) use self::transaction::Transaction;
 pub(crate) use self::value::{Json, Kind, Parameter, Stored, Value, json};

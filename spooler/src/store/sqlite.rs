@@ -155,7 +155,7 @@ pub(super) async fn has_store(connection: &mut SqliteConnection) -> Result<bool>
 }
 
 /// Makes a folder's new entries survive a loss of power. Only Unix needs this, or can do it.
-pub(super) fn sync_folder(folder: &Path) -> std::io::Result<()> {
+pub(crate) fn sync_folder(folder: &Path) -> std::io::Result<()> {
     if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
 }
 

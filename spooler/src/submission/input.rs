@@ -33,6 +33,14 @@ impl<R: Read> Input<R> {
         self.checksum.map(|checksum| greenbar_page::Digest(checksum.finalize().into()).to_string()).unwrap_or_default()
     }
 
+    /// Reads the whole input only for its fingerprint.
+    pub(super) async fn discard(mut self) -> Result<String>
+    where
+        R: Send + 'static,
+    {
+        tokio::task::spawn_blocking(move || self.read_with(|_| Ok(())).map(|()| self.fingerprint())).await?
+    }
+
     fn fail(&mut self, error: Error) -> io::Error {
         io::Error::other(self.failure.get_or_insert(error).to_string())
     }

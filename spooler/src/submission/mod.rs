@@ -74,12 +74,11 @@ impl Spooler {
         let Submission { layout, job, open, idempotency_key } = submission;
         let key = idempotency_key.map(|text| Key::new(caller, &text)).transpose()?;
         let options = key.as_ref().map(|_| fingerprinted(&layout, job.as_ref(), open));
-        let mut input = Input::new(input, self.settings(), options.as_deref());
+        let input = Input::new(input, self.settings(), options.as_deref());
         if let Some(key) = &key
             && let Some(earlier) = key.earlier(self.database()).await?
         {
-            let read = move || input.read_with(|_| Ok(())).map(|()| input.fingerprint());
-            return earlier.repeat(self, caller, &tokio::task::spawn_blocking(read).await??).await;
+            return earlier.repeat(self, caller, &input.discard().await?).await;
         }
 
         let run = self.print_run(caller, &layout).await?;

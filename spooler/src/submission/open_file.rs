@@ -73,8 +73,7 @@ impl Spooler {
             Ok(file) => file,
             Err(error) => {
                 let earlier = self.earlier_close(key.as_ref(), error).await?;
-                let read = move || input.read_with(|_| Ok(())).map(|()| input.fingerprint());
-                return earlier.repeat_close(&tokio::task::spawn_blocking(read).await??);
+                return earlier.repeat_close(&input.discard().await?);
             }
         };
         require(caller.may_write(&file.owner), || format!("only its owner may write or close spooled file {id}"))?;

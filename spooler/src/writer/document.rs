@@ -61,7 +61,7 @@ impl Source {
 
     pub fn render(&mut self, part: &Part, rendering: Rendering, feed: &mut Feed) -> Result<Rendered> {
         let Rendering { format, options, separators, stop } = rendering;
-        let mut document = Document::new(format, &options, feed).map_err(unrenderable)?;
+        let mut document = Document::new(format, &options, feed)?;
         separators.into_iter().try_for_each(|page| document.page(page))?;
         let mut last_page = 0;
         self.visit(part, &mut |page, _| {
@@ -73,7 +73,7 @@ impl Source {
             document.get_mut().end_page(last_page.saturating_sub(waiting))?;
             Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
-        Ok(Rendered { last_page, warnings: document.finish().map_err(unrenderable)?.warnings })
+        Ok(Rendered { last_page, warnings: document.finish()?.warnings })
     }
 
     /// Whether a file that was kept as it came holds the command that leaves a printer's language.
@@ -140,13 +140,6 @@ fn note_fields(page: &Page, key: Option<&str>, labels: &mut Labels) {
     for origin in origins().filter(|origin| key_writes.as_ref().is_none_or(|writes| writes.contains(&origin.write))) {
         let names = page.catalog.get(origin.field).into_iter().flat_map(|field| [&field.name, &field.alias]);
         names.flatten().for_each(|name| labels.note_field(name, page.str(origin.value).trim()));
-    }
-}
-
-fn unrenderable(error: greenbar_render::Error) -> Error {
-    match error {
-        greenbar_render::Error::Io(error) => Error::Io(error),
-        refusal => Error::Refused(refusal.to_string()),
     }
 }
 
