@@ -19,7 +19,7 @@ use crate::store::{Json, Query, Transaction, json, sql};
 use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Spooler, Status};
 
 /// A call's records are kept in memory up to this size, and beyond it in a scratch file.
-const MEMORY_BYTES: usize = 1 << 20;
+const MEMORY_BYTES: usize = 128 << 10;
 
 /// What a call on an open file does besides writing its records.
 #[derive(Clone, Copy, Debug, Default)]
