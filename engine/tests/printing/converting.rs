@@ -189,6 +189,9 @@ fn limits_are_named() {
     assert!(refusal("", "x".repeat(2 << 20)).contains("limit of 1048576 bytes"));
     assert!(refusal("length=99999999", "x").contains("limit of 1048576 bytes"));
     assert!(refusal("length=0", "x").contains("at least 1"));
-    assert!(refusal("from=fcfc", "+x\n".repeat(200_001)).contains("limit of 200000 items"));
+    let strikes: String = ('一'..).take(800).map(|character| format!("+{character}\n")).collect();
+    assert!(
+        refusal("from=fcfc PAGESIZE(255 80)", format!(" \n{strikes}").repeat(255)).contains("limit of 200000 items")
+    );
     assert!(refusal("PAGESIZE(1 80)", "\n".repeat(20_000) + "x").contains("limit of 10000"));
 }
