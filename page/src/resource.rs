@@ -36,7 +36,7 @@ pub enum ResourceKind {
 
 impl ResourceKind {
     /// Tells the kind from a file's first bytes, whatever its name says.
-    fn of(bytes: &[u8]) -> Option<ResourceKind> {
+    pub fn of(bytes: &[u8]) -> Option<ResourceKind> {
         match bytes {
             [0x89, b'P', b'N', b'G', ..] => Some(ResourceKind::Png),
             [0xFF, 0xD8, 0xFF, ..] => Some(ResourceKind::Jpeg),

@@ -6,6 +6,12 @@ pub(crate) const IMAGE_PIXELS: u64 = 100_000_000;
 /// Bytes that an image may unpack to.
 pub(crate) const IMAGE_BYTES: u64 = 4 * IMAGE_PIXELS;
 
+/// Bytes that the streams of a PDF form may unpack to. A Letter sheet scanned in colour at 600 dots an inch has 101 million.
+pub(crate) const FORM_BYTES: u64 = 256 << 20;
+
+/// Paths, runs of text and images that a PDF form may draw.
+pub(crate) const FORM_MARKS: u64 = 500_000;
+
 /// Pixels in a PNG that is written, and dots of a picture in PCL. An A4 sheet at 600 dots an inch has 35 million.
 pub(crate) const DRAWN_PIXELS: u64 = 50_000_000;
 

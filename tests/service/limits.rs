@@ -166,3 +166,17 @@ fn a_stranger_cannot_have_a_long_form_kept_in_memory() {
     let request = service.with_token(None).at_root("POST", "/sign-in").header("sec-fetch-site", "same-origin");
     assert!(request.body("a".repeat(20_000)).send().expect(413).text().contains("limit of 16 KiB"));
 }
+
+#[test]
+fn only_an_administrator_brings_a_pdf_form_to_the_editor() {
+    let service = Service::start();
+    // The file is "%PDF-1", whatever its name says.
+    let draft =
+        r#"{"name": "F", "library": "QGPL", "source": "     A          R R", "files": [["FORM.png", "JVBERi0x"]]}"#;
+    let user = service.client("ANA", "operator");
+    let preview = user.at_root("POST", "/console/draft/preview").body(draft).send().text();
+    assert!(preview.contains("only an administrator may bring a PDF form such as FORM.png"), "{preview}");
+    user.at_root("POST", "/console/draft/submit").body(draft).send().problem(403, "PDF form");
+    let preview = service.admin.at_root("POST", "/console/draft/preview").body(draft).send().expect(200).text();
+    assert!(!preview.contains("administrator"), "{preview}");
+}

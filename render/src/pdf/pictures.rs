@@ -9,7 +9,7 @@ use pdf_writer::{Filter, Name, Ref};
 use rustc_hash::FxHashMap;
 
 use super::file::{COMPACT, Ids, Objects, deflate};
-use crate::picture::{self, form};
+use crate::picture::{self, form, weight};
 
 /// Dots an inch of a form that must become an image.
 pub(super) const FORM_RESOLUTION: u16 = 300;
@@ -133,6 +133,7 @@ fn jpeg(file: &Resource, pixels: &RgbaImage, components: u8, ids: &mut Ids, obje
 /// Copies a form with its fonts and drawings intact, if that can be done.
 fn copy_form(file: &Arc<Resource>, ids: &mut Ids, objects: &mut Objects) -> Result<Option<Stored>, String> {
     form::open(file, |pdf, page| {
+        weight::check_copying(pdf)?;
         let (width, height) = page.render_dimensions();
         let copy = hayro_write::extract(pdf, Box::new(|| ids.next()), COMPACT, &[ExtractionQuery::new_xobject(0)]);
         Ok(copy.ok().and_then(|copy| {

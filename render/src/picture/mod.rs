@@ -6,6 +6,7 @@ mod density;
 pub(crate) mod form;
 pub(crate) mod image;
 mod tiff;
+pub(crate) mod weight;
 
 use std::sync::Arc;
 

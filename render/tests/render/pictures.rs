@@ -10,7 +10,7 @@ use crate::specimen::{form, logo};
 
 const DRAWN: [Format; 4] = [Format::Pdf, Format::Pcl, Format::Png, Format::Svg];
 
-fn showing(file: &std::sync::Arc<greenbar_page::Resource>) -> Page {
+pub fn showing(file: &std::sync::Arc<greenbar_page::Resource>) -> Page {
     let mut page = blank(24, 40, 10);
     place(&mut page, file, points(72.0, 72.0));
     page

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Compilation, Library, Object, Source};
+use greenbar_page::ResourceKind;
 
 use super::{SearchList, library_list};
 use crate::submission::{read_attributes, read_option};
@@ -75,6 +76,10 @@ impl Checked {
 impl Spooler {
     /// Compiles a draft with the resources that the caller may use. Errors in the DDS are in the result.
     pub async fn check(&self, caller: &Caller, mut draft: Draft) -> Result<Checked> {
+        // No limit bounds all that a PDF can make its reader do, so it takes the trust that storing one does.
+        if let Some(form) = draft.files.iter().find(|file| ResourceKind::of(&file.bytes) == Some(ResourceKind::Pdf)) {
+            caller.require_admin(&format!("bring a PDF form such as {}; use a picture of it", form.file_name))?;
+        }
         let mut library = SearchList::new(self, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
         library.unsaved = std::mem::take(&mut draft.files);
         library.turn = draft.turn.take().unwrap_or(library.turn);
