@@ -180,3 +180,20 @@ fn only_an_administrator_brings_a_pdf_form_to_the_editor() {
     let preview = service.admin.at_root("POST", "/console/draft/preview").body(draft).send().expect(200).text();
     assert!(!preview.contains("administrator"), "{preview}");
 }
+
+#[test]
+fn the_history_of_a_file_that_has_gone_is_kept_for_its_days() {
+    let mut service = limited("--history-days", "2");
+    let (admin, day) = (service.admin.clone(), 86_400_000);
+    let [old, recent, kept] = [(); 3].map(|()| admin.submit("", &lines(["a"])));
+    for id in [&old, &recent] {
+        admin.delete(&format!("/spooled-files/{id}")).send().expect(204);
+    }
+    for (id, days) in [(&old, 3), (&recent, 1), (&kept, 3)] {
+        service.store().execute(&format!("UPDATE events SET at = at - {} WHERE spooled_file = {id}", days * day));
+    }
+    service.restart();
+    let history = |id: &str| admin.get(&format!("/spooled-files/{id}/history")).status();
+    wait_until("the old history to be forgotten", || history(&old) == 404);
+    assert_eq!([history(&recent), history(&kept)], [200, 200]);
+}

@@ -140,3 +140,19 @@ fn only_trouble_after_the_final_dot_leaves_a_message_in_doubt() {
     admin.put("/writers/W").json(settings).send().expect(200);
     assert_held(admin, &submit(admin, &["mute"]), &["timed out after 1 s", "unknown what printed"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs aiosmtpd and openssl"]
+fn too_many_recipients_and_too_large_an_attachment_are_refused_by_name_and_the_next_file_goes() {
+    let (service, server) = (Setup::new().after("ulimit -v 1048576").start().with_list(), MailServer::start());
+    let (admin, mut settings) = (&service.admin, mailing(&server.url));
+    define(admin, "W", settings.clone());
+    settings["destination"] = json!(format!("mailto:{}", addresses(&["ana"; 101]).join(",")));
+    admin.put("/writers/W").json(settings).send().problem(422, "limit of 100");
+    let request = admin.post("/spooled-files").query("attrs", "USRDFNDTA('ana@example.com')");
+    let id = request.body(format!("%PDF-{}", "x".repeat(25 << 20))).send().expect(201).id();
+    assert_held(admin, &id, &["limit of 25 MiB"]);
+    submit(admin, &["bo"]);
+    assert_eq!(server.next().to, addresses(&["bo"]));
+}
