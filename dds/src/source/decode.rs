@@ -46,9 +46,23 @@ fn text_lines(text: &str) -> Vec<String> {
     let body = text.trim_end_matches(['\n', '\r', '\u{1A}']);
     // U+0085 is EBCDIC's new line, as iconv leaves it.
     match ['\n', '\r', '\u{85}'].into_iter().find(|&end| body.contains(end)) {
-        Some(end) => body.split(end).map(|line| line.trim_matches('\r').to_owned()).collect(),
+        Some(end) => body.split(end).map(|line| without_terminal_colours(line.trim_matches('\r'))).collect(),
         None => records(&body.chars().collect::<Vec<_>>(), |record| record.iter().collect()),
     }
+}
+
+/// Drops what a highlighter or grep adds for a terminal, which takes no column. A lone escape is a 5250 colour byte.
+fn without_terminal_colours(line: &str) -> String {
+    let mut pieces = line.split('\u{1B}');
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let is_parameter = |character: char| matches!(character, '0'..='9' | ';');
+        let rest =
+            piece.strip_prefix('[').and_then(|code| code.trim_start_matches(is_parameter).strip_prefix(['m', 'K']));
+        plain.extend(rest.is_none().then_some('\u{1B}'));
+        plain.push_str(rest.unwrap_or(piece));
+    }
+    plain
 }
 
 fn ebcdic_lines(bytes: &[u8], page: &CodePage) -> Vec<String> {

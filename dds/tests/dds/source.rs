@@ -162,6 +162,15 @@ fn a_source_that_lost_its_margin_compiles_with_a_warning() {
 }
 
 #[test]
+fn a_source_that_was_saved_with_a_terminals_colours_is_the_same_source() {
+    let coloured =
+        each_line(MEMBER, |_, line| format!("\x1b[01;31m\x1b[K{}\x1b[m\x1b[K{}\x1b[0m\n", &line[..6], &line[6..]));
+    assert_eq!(formats(coloured), formats(MEMBER));
+    // The 5250 byte that hides a line becomes an escape, and keeps its column.
+    assert_eq!(formats(each_line(MEMBER, |_, line| format!("    \x1b{}\n", &line[5..]))), formats(MEMBER));
+}
+
+#[test]
 fn a_member_in_another_language_gets_one_message() {
     let rpg =
         "     FSTOCK   IF  E           K        DISK\n     C                     READ STOCK                    LR\n";
