@@ -155,3 +155,16 @@ impl Survey {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_start_of_a_padded_number_is_kept_as_an_example() {
+        let mut survey = Survey::default();
+        survey.add(1, Kind::Value(Type::Text), &format!("${}1.5", " ".repeat(50_000)));
+        let examples = [survey.marks[0].as_ref().unwrap(), &survey.currencies[0].1];
+        assert!(examples.iter().all(|example| example.text.starts_with('$') && example.text.len() <= 100));
+    }
+}
