@@ -87,7 +87,7 @@ fn the_manual_has_a_row_for_each_attribute_and_no_other() {
         }
     };
     let expected: Vec<String> = Attribute::all().iter().map(row).collect();
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/attributes.md")).unwrap();
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/attributes.md")).unwrap();
     let rows: Vec<&str> = manual.lines().filter(|line| line.starts_with("| `")).collect();
     assert!(rows == expected, "the rows of docs/attributes.md should be:\n{}", expected.join("\n"));
 }

@@ -72,7 +72,7 @@ fn a_skip_cuts_the_part_of_a_rule_that_it_passes() {
 }
 
 fn with_logo(mut case: Case) -> Case {
-    let bytes = include_bytes!("../../../examples/invoice/LOGO.png")[..].into();
+    let bytes = include_bytes!("../../../../examples/invoice/LOGO.png")[..].into();
     case.library.push(Object { library: None, file_name: "logo.png".into(), bytes });
     case
 }
