@@ -1,6 +1,7 @@
 //! Recognising a file's encoding from its bytes.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use greenbar_message::{Code, Message, OptionName};
 
 use crate::{CodePage, Encoding, SHIFT_IN, SHIFT_OUT, encoding::Family};
 
@@ -31,10 +32,11 @@ pub enum Confidence {
 
 impl Guess {
     /// What to tell the user, if the guess is doubtful.
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Message> {
         (self.confidence == Confidence::Doubtful).then(|| {
-            let name = self.encoding;
-            format!("the input is not UTF-8 and was read as {name}: if letters look wrong, name it with --encoding")
+            Message::new(Code::Guessed, format!("the input is not UTF-8 and was read as {}: ", self.encoding))
+                .then("if letters look wrong, name it with ")
+                .then_option(OptionName::ENCODING)
         })
     }
 }
@@ -162,6 +164,14 @@ mod tests {
         assert_guess(b"caf\xE9", "1252", Doubtful);
         assert_guess(b"     A            \xA3AMT  9 2\n", "1252", Doubtful);
         assert_guess(b"name;city\nM\xFCller;S\xE3o Paulo\n", "1252", Doubtful);
+    }
+
+    #[test]
+    fn only_a_doubtful_guess_warns_and_it_names_the_option() {
+        assert_eq!(guess("café".as_bytes()).warning(), None);
+        let warning = guess(b"caf\xE9").warning().unwrap();
+        assert_eq!(warning.code(), Code::Guessed);
+        assert_eq!(warning.options().collect::<Vec<_>>(), [&OptionName::ENCODING]);
     }
 
     #[test]

@@ -12,6 +12,7 @@ mod code_page;
 mod decoder;
 mod double_byte;
 mod encoding;
+mod error;
 mod guess;
 mod reader;
 mod width;
@@ -25,31 +26,7 @@ mod tables {
 
 pub use code_page::{CodePage, SHIFT_IN, SHIFT_OUT};
 pub use encoding::Encoding;
+pub use error::Error;
 pub use guess::{Confidence, Guess, guess};
 pub use reader::Reader;
 pub use width::{columns, is_double_byte, shifted_length};
-
-/// What can go wrong with an encoding.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The name or CCSID is not one that Greenbar has.
-    #[error("unknown encoding {0:?}: give a CCSID such as 37, 273 or 1399, or a name such as utf-8 or windows-1252")]
-    Unknown(String),
-    /// The input is not text in the encoding that it was read in.
-    #[error("byte {offset} of the input is not valid {encoding}: name the right encoding with --encoding")]
-    Malformed {
-        /// The encoding that was tried.
-        encoding: Encoding,
-        /// Where decoding stopped, counted from 1.
-        offset: u64,
-    },
-    /// A character has no code in a code page.
-    #[error("CCSID {ccsid} has no code for {character:?}")]
-    Unmappable {
-        /// The character.
-        character: char,
-        /// The code page.
-        ccsid: u16,
-    },
-}

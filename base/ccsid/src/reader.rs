@@ -177,7 +177,9 @@ mod tests {
 
     #[test]
     fn malformed_input_says_where() {
-        let error = read(b"ab\xFFcd", Some("sjis")).unwrap_err().to_string();
-        assert!(error.starts_with("byte 3 of the input is not valid Shift_JIS"), "{error}");
+        let error = read(b"ab\xFFcd", Some("sjis")).unwrap_err();
+        let message = error.downcast::<Error>().unwrap().message();
+        assert!(message.to_string().starts_with("byte 3 of the input is not valid Shift_JIS"), "{message}");
+        assert_eq!(message.options().collect::<Vec<_>>(), [&greenbar_message::OptionName::ENCODING]);
     }
 }

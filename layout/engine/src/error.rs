@@ -63,7 +63,7 @@ impl Error {
     /// A failed read. Bytes that are not text in their encoding are the input's fault, not the reader's.
     pub(crate) fn reading(error: io::Error) -> Error {
         match error.get_ref().and_then(|inner| inner.downcast_ref::<greenbar_ccsid::Error>()) {
-            Some(malformed) => Error::Refused(malformed.to_string()),
+            Some(malformed) => Error::Refused(malformed.message().for_command_line()),
             None => Error::Input(error),
         }
     }

@@ -31,7 +31,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// Resolves attributes to which every layer has been applied.
     pub fn new(attributes: Attributes, warnings: &mut Warnings) -> Layout {
-        warnings.extend(attributes.warnings());
+        warnings.extend(attributes.warnings().into_iter().map(|warning| warning.for_command_line()));
         let setup = setup_of(&attributes);
         Layout {
             setup,

@@ -126,7 +126,7 @@ fn read(form: Form, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>
         }
         framing => controls::read(input, form, framing, guess.encoding, paper)?,
     }
-    paper.warnings.extend(guess.warning());
+    paper.warnings.extend(guess.warning().map(|warning| warning.for_command_line()));
     Ok(())
 }
 

@@ -59,7 +59,7 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
         }
         window.consume(1);
     }
-    printer.press.warnings.extend(reader.guess().warning());
+    printer.press.warnings.extend(reader.guess().warning().map(|warning| warning.for_command_line()));
     Ok(())
 }
 

@@ -169,7 +169,7 @@ fn read_text(raw_head: &[u8], rest: impl Read, job: &Job, builder: &mut Builder<
         let delimiter = builder.request.options.delimiter.map(|delimiter| delimiter.0);
         delimited::read(head, &mut text, delimiter.or((job.from == Some(Form::Tsv)).then_some(b'\t')), builder)?;
     }
-    builder.warnings.extend(text.guess().warning());
+    builder.warnings.extend(text.guess().warning().map(|warning| warning.for_command_line()));
     Ok(())
 }
 

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use greenbar_message::{Code, Message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use layout::{CarriageControl, DeviceType, PageSize, ShiftSpacing, Unit};
@@ -86,20 +87,23 @@ impl Attributes {
     }
 
     /// A message for each attribute that is given but has no effect. Ask once all layers are applied.
-    pub fn warnings(&self) -> Vec<String> {
-        let is_idle = |(name, value): &(&str, String)| {
-            Attribute::named(name)
-                .is_some_and(|attribute| attribute.effect == Effect::None && attribute.default != value)
-        };
-        let idle =
-            self.iter().filter(is_idle).map(|(name, value)| format!("{name}({value}) has no effect in Greenbar"));
-        let constant_back = (self.value("BACKOVL", 3) == "*CONSTANT")
-            .then(|| "BACKOVL's *CONSTANT has no effect in Greenbar".to_owned());
+    pub fn warnings(&self) -> Vec<Message> {
+        let mut warnings = Vec::new();
+        let mut warn = |text: String| warnings.push(Message::new(Code::NoEffect, text));
+        for (name, value) in self.iter() {
+            let is_only_stored = |attribute: &Attribute| attribute.effect == Effect::None && attribute.default != value;
+            if Attribute::named(name).is_some_and(is_only_stored) {
+                warn(format!("{name}({value}) has no effect in Greenbar"));
+            }
+        }
+        if self.value("BACKOVL", 3) == "*CONSTANT" {
+            warn("BACKOVL's *CONSTANT has no effect in Greenbar".to_owned());
+        }
         let lines = self.page_size().lines;
-        let overflow = self.get("OVRFLW").filter(|_| self.number("OVRFLW", 0) > Some(lines));
-        let overflow =
-            overflow.map(|line| format!("OVRFLW({line}) is past the page, so overflow comes at line {lines}"));
-        idle.chain(constant_back).chain(overflow).collect()
+        if let Some(line) = self.get("OVRFLW").filter(|_| self.number("OVRFLW", 0) > Some(lines)) {
+            warn(format!("OVRFLW({line}) is past the page, so overflow comes at line {lines}"));
+        }
+        warnings
     }
 
     /// Reads as much as it can of the command that RLU saved, and tells what it could not.

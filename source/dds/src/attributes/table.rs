@@ -182,10 +182,10 @@ static TABLE: &[Attribute] = &[
     stored("SPOOL", "*YES", "Spools the output, as the service always does"),
     stored("TBLREFCHR", "*NO", "Table reference characters"),
     stored("TEXT", "*SRCMBRTXT", "A description of the file"),
-    stored("TOSTMF", "*NONE", "A stream file to write; name the output with -o instead"),
+    stored("TOSTMF", "*NONE", "A stream file to write"),
     stored("USRDFNOBJ", "*NONE", "A user-defined object"),
     stored("USRDFNOPT", "*NONE", "User-defined options"),
-    stored("USRRSCLIBL", "*DEVD", "Libraries of resources; name them with --lib instead"),
+    stored("USRRSCLIBL", "*DEVD", "Libraries of resources"),
     stored("WAITFILE", "*IMMED", "How long an open waits"),
-    stored("WSCST", "*NONE", "The transform; name the format with --to instead"),
+    stored("WSCST", "*NONE", "The transform to another format"),
 ];

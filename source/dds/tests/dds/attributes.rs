@@ -1,6 +1,7 @@
 //! CL attributes, and their page of the manual.
 
 use greenbar_dds::{Attribute, Attributes, Effect};
+use greenbar_message::{Code, Message};
 
 fn parsed(text: &str) -> Attributes {
     text.parse().unwrap()
@@ -18,7 +19,7 @@ fn ibms_defaults_stand_for_what_is_not_given() {
 #[test]
 fn every_default_is_a_value_that_its_attribute_takes_without_a_warning() {
     for attribute in Attribute::all().iter().filter(|attribute| !attribute.default.is_empty()) {
-        assert_eq!(parsed(&format!("{}({})", attribute.name, attribute.default)).warnings(), [""; 0]);
+        assert_eq!(parsed(&format!("{}({})", attribute.name, attribute.default)).warnings(), []);
     }
 }
 
@@ -72,6 +73,7 @@ fn an_attribute_with_no_effect_is_kept_and_named() {
     assert_eq!(
         attributes.warnings(),
         ["FORMDF(F1A10110) has no effect in Greenbar", "OVRFLW(70) is past the page, so overflow comes at line 66"]
+            .map(|text| Message::new(Code::NoEffect, text))
     );
 }
 
