@@ -30,7 +30,7 @@ use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Attributes, Folders, Source};
 use greenbar_engine::Job;
 pub use greenbar_render::Format;
-use greenbar_render::{Document, Options};
+use greenbar_render::{Document, RenderOptions};
 
 /// Why nothing, or not everything, was printed.
 #[derive(Debug, thiserror::Error)]
@@ -95,9 +95,11 @@ impl PrinterFile {
         let mut job = Job::at(now);
         job.attributes = run.attributes.parse().map_err(refused)?;
         job.on_overflow = run.on_overflow.clone();
-        let mut options = Options::default();
-        options.title = Some(self.file.name.clone());
-        options.paper = run.paper.as_deref().map(str::parse).transpose().map_err(refused)?;
+        let options = RenderOptions {
+            title: Some(self.file.name.clone()),
+            paper: run.paper.as_deref().map(str::parse).transpose().map_err(refused)?,
+            ..RenderOptions::default()
+        };
 
         let mut document = Document::new(run.format, &options, BufWriter::new(out)).map_err(rendering)?;
         let printing = greenbar_engine::print(&self.file, &job, &self.library, records, &mut document);
@@ -106,7 +108,9 @@ impl PrinterFile {
             greenbar_engine::Error::Output(error) => rendering(error.into()),
             refusal => refused(refusal),
         })?;
-        let warnings = [summary.warnings, document.finish().map_err(rendering)?.warnings].concat();
+        let rendered =
+            document.finish().map_err(rendering)?.warnings.iter().map(|warning| warning.for_command_line()).collect();
+        let warnings = [summary.warnings, rendered].concat();
         Ok(Printed { pages: summary.pages, warnings })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use greenbar_dds::{Attributes, Object, PrinterFile, Source};
 use greenbar_engine::{Error, Form, Job, Summary};
 use greenbar_page::{Page, Sink};
-use greenbar_render::{Document, Format, Options};
+use greenbar_render::{Document, Format, RenderOptions};
 
 /// More pages would only slow the search.
 const MOST_PAGES: usize = 4;
@@ -36,7 +36,7 @@ pub fn pages_of(make: impl FnOnce(&mut dyn Sink) -> Result<Summary, Error>) -> V
 /// Writes pages in each of these formats.
 pub fn render(pages: &[Page], formats: &[Format]) {
     for &format in formats {
-        let mut document = Document::new(format, &Options::default(), io::sink()).expect("the options are sound");
+        let mut document = Document::new(format, &RenderOptions::default(), io::sink()).expect("the options are sound");
         if pages.iter().try_for_each(|page| document.page(page.clone())).is_ok() {
             _ = document.finish();
         }
@@ -44,9 +44,10 @@ pub fn render(pages: &[Page], formats: &[Format]) {
 }
 
 /// One format, which the input's length chooses: to write them all each time would leave little time for the parser.
-/// PNG only repeats the work of the others, slowly.
+/// PNG and workbooks only repeat the work of the others, slowly.
 pub fn format_for(data: &[u8]) -> Format {
-    let formats = [Format::Text, Format::Fcfc, Format::Json, Format::Csv, Format::Pdf, Format::Pcl, Format::Svg];
+    let is_quick = |format: &Format| !matches!(format, Format::Png | Format::Xlsx);
+    let formats: Vec<Format> = Format::ALL.iter().copied().filter(is_quick).collect();
     formats[data.len() % formats.len()]
 }
 

@@ -5,12 +5,11 @@ use std::fs::{self, File};
 use std::io::BufWriter;
 
 use greenbar_page::{Page, Run, Setup, Sink, Style};
-use greenbar_render::{Document, Format, Options, PdfEngine};
+use greenbar_render::{Document, Format, PdfEngine, RenderOptions};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let [_, source, target] = &std::env::args().collect::<Vec<_>>()[..] else { return Err("give TEXT and PDF".into()) };
-    let mut options = Options::default();
-    options.pdf_engine = PdfEngine::Printpdf;
+    let options = RenderOptions { pdf_engine: PdfEngine::Printpdf, ..RenderOptions::default() };
     let mut document = Document::new(Format::Pdf, &options, BufWriter::new(File::create(target)?))?;
     for (number, lines) in (1..).zip(fs::read_to_string(source)?.split_terminator('\x0C')) {
         let mut page = Page::new(number, Setup::default(), Default::default());

@@ -2,27 +2,12 @@
 
 use std::io::{self, Write};
 
+use greenbar_message::{Code, Message};
 use greenbar_page::{Page, Sink};
 
-use crate::draw::Drawn;
+use crate::renderer::{Output, Renderer};
 use crate::warnings::Warnings;
-use crate::{Error, Format, Options, Paper, fcfc, json, pcl, pdf, png, svg, table, text};
-
-/// Where a renderer's bytes and complaints go.
-pub(crate) struct Output<'a> {
-    pub bytes: &'a mut dyn Write,
-    pub warnings: &'a mut Warnings,
-}
-
-/// Writes one format.
-pub(crate) trait Renderer: Send {
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error>;
-
-    /// Called once, after the last page. There may have been none.
-    fn finish(&mut self, _out: &mut Output) -> Result<(), Error> {
-        Ok(())
-    }
-}
+use crate::{Error, Format, FormatInfo, RenderOptions};
 
 /// A [`Sink`] that writes pages in one format as they come, in pieces of a page or more.
 ///
@@ -36,34 +21,24 @@ pub struct Document<W> {
 
 /// A whole document.
 #[derive(Debug)]
-#[non_exhaustive]
-pub struct Finished<W> {
+pub struct FinishedDocument<W> {
     /// What it was written to, flushed.
     pub out: W,
-    /// What could not be done as asked, as sentences for the user.
-    pub warnings: Vec<String>,
+    /// What could not be done as asked.
+    pub warnings: Vec<Message>,
 }
 
 impl<W: Write> Document<W> {
     /// Checks the options and starts a document. Nothing is written yet.
-    pub fn new(format: Format, options: &Options, out: W) -> Result<Document<W>, Error> {
-        let renderer: Box<dyn Renderer> = match format {
-            Format::Text => Box::new(text::Text::default()),
-            Format::Fcfc => Box::new(fcfc::Fcfc::default()),
-            Format::Json => Box::new(json::Json::default()),
-            Format::Pdf => pdf::renderer(options)?,
-            Format::Pcl => {
-                let paper = options.paper.unwrap_or(Paper::LETTER);
-                Drawn::boxed(pcl::Pcl::new(paper, options), &Options { paper: Some(paper), ..options.clone() })
-            }
-            Format::Png => Drawn::boxed(png::Png::new(options)?, options),
-            Format::Svg => Drawn::boxed(svg::Svg::new(options), options),
-            Format::Csv => table::csv(options),
-            Format::Xlsx => table::workbook(options),
-        };
+    pub fn new(format: Format, options: &RenderOptions, out: W) -> Result<Document<W>, Error> {
+        let info = FormatInfo::of(format);
+        let renderer = (info.start)(options)?;
         let mut warnings = Warnings::default();
-        for option in options.unused_by(format) {
-            warnings.once(option, || format!("the {option} option has no effect on {format} output"));
+        for option in options.given().filter(|option| !info.options.contains(option)) {
+            warnings.once_with(option.as_str(), || {
+                let message = Message::new(Code::NoEffect, "").then_option(option.clone());
+                message.then(format!(" has no effect on {format} output"))
+            });
         }
         Ok(Document { out, renderer, warnings })
     }
@@ -74,10 +49,10 @@ impl<W: Write> Document<W> {
     }
 
     /// Writes the end of the document.
-    pub fn finish(mut self) -> Result<Finished<W>, Error> {
+    pub fn finish(mut self) -> Result<FinishedDocument<W>, Error> {
         self.renderer.finish(&mut Output { bytes: &mut self.out, warnings: &mut self.warnings })?;
         self.out.flush()?;
-        Ok(Finished { out: self.out, warnings: self.warnings.into_messages() })
+        Ok(FinishedDocument { out: self.out, warnings: self.warnings.into_messages() })
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::io;
 
+use greenbar_message::{Code, Message};
+
 /// A failure to write, or a refusal. Everything but [`Error::Io`] is caused by what was asked for.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The output failed.
     #[error(transparent)]
@@ -21,13 +22,31 @@ pub enum Error {
     },
     /// The options do not suit each other, the pages or this build.
     #[error("{0}")]
-    Unsuitable(String),
+    Unsuitable(Message),
     /// The document would pass a limit of its format or of Greenbar.
     #[error("{0}")]
     TooLarge(String),
 }
 
 impl Error {
+    /// The refusal as a message for the user.
+    ///
+    /// # Errors
+    /// The failure of the output, which is no refusal.
+    pub fn into_message(self) -> Result<Message, io::Error> {
+        match self {
+            Error::Io(error) => Err(error),
+            Error::UnknownValue { .. } => Ok(Message::new(Code::InvalidOption, self.to_string())),
+            Error::Unsuitable(message) => Ok(message),
+            Error::TooLarge(words) => Ok(Message::new(Code::Limit, words)),
+        }
+    }
+
+    /// An [`Error::Unsuitable`] in plain words.
+    pub(crate) fn unsuitable(code: Code, words: impl Into<String>) -> Error {
+        Error::Unsuitable(Message::new(code, words))
+    }
+
     /// The member of `choices` that `name` names, in any letter case.
     pub(crate) fn choose<T: Copy>(what: &'static str, name: &str, choices: &[(&str, T)]) -> Result<T, Error> {
         let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));

@@ -4,9 +4,9 @@
 //!
 //! ```
 //! use greenbar_page::{Page, Setup, Sink};
-//! use greenbar_render::{Document, Format, Options};
+//! use greenbar_render::{Document, Format, RenderOptions};
 //!
-//! let mut document = Document::new(Format::Text, &Options::default(), Vec::new())?;
+//! let mut document = Document::new(Format::Text, &RenderOptions::default(), Vec::new())?;
 //! document.page(Page::new(1, Setup::default(), Default::default()))?;
 //! assert_eq!(document.finish()?.out, b"\x0C");
 //! # Ok::<(), greenbar_render::Error>(())
@@ -15,27 +15,23 @@
 mod document;
 mod draw;
 mod error;
-mod fcfc;
 mod format;
-mod json;
+mod format_info;
 mod limits;
 mod number;
 mod options;
 mod paper;
-mod pcl;
-mod pdf;
 mod picture;
-mod png;
 mod raster;
-mod svg;
+mod renderer;
 mod table;
-mod text;
 mod warnings;
 mod xml;
 
-pub use document::{Document, Finished};
+pub use document::{Document, FinishedDocument};
 pub use error::Error;
 pub use format::Format;
-pub use options::{Options, PdfEngine, Stationery};
+pub use format_info::FormatInfo;
+pub use options::{PdfEngine, RenderOptions, Stationery};
 pub use paper::Paper;
 pub use picture::image::image_pixels;

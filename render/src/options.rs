@@ -2,12 +2,13 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Format, Paper};
+use greenbar_message::OptionName;
 
-/// Choices about a document. Start from the default and set the fields that matter.
+use crate::{Error, Paper};
+
+/// Choices about a document.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Options {
+pub struct RenderOptions {
     /// The sheet to fit pages on. Without one, a sheet is the logical page; in PCL it is Letter.
     pub paper: Option<Paper>,
     /// What is drawn behind the pages.
@@ -32,26 +33,38 @@ pub struct Options {
     pub threads: Option<usize>,
 }
 
-impl Options {
-    /// The options that are set and mean nothing to a format, by the names that users know.
-    pub(crate) fn unused_by(&self, format: Format) -> Vec<&'static str> {
-        let is_pdf = format == Format::Pdf;
+impl RenderOptions {
+    /// The options that are set, of those that deserve a warning when a format ignores them.
+    pub(crate) fn given(&self) -> impl Iterator<Item = OptionName> {
+        let RenderOptions {
+            paper,
+            stationery,
+            pdf_a,
+            pdf_engine,
+            bookmark,
+            record_format,
+            resolution,
+            // Callers set these whatever the format is, so it is no surprise when one has no effect.
+            title: _,
+            copies: _,
+            printer_data: _,
+            threads: _,
+        } = self;
         let options = [
-            ("paper", self.paper.is_some(), format.is_drawn()),
-            ("stationery", self.stationery != Stationery::Plain, format.is_drawn()),
-            ("PDF/A", self.pdf_a, is_pdf),
-            ("PDF engine", self.pdf_engine != PdfEngine::Streaming, is_pdf),
-            ("bookmark", self.bookmark.is_some(), is_pdf),
-            ("record format", self.record_format.is_some(), matches!(format, Format::Csv | Format::Xlsx)),
-            ("resolution", self.resolution.is_some(), format == Format::Png),
+            paper.is_some().then_some(OptionName::PAPER),
+            (*stationery != Stationery::default()).then_some(OptionName::STATIONERY),
+            pdf_a.then_some(OptionName::PDF_A),
+            (*pdf_engine != PdfEngine::default()).then_some(OptionName::PDF_ENGINE),
+            bookmark.is_some().then_some(OptionName::BOOKMARK),
+            record_format.is_some().then_some(OptionName::FORMAT),
+            resolution.is_some().then_some(OptionName::RESOLUTION),
         ];
-        options.into_iter().filter(|&(_, is_set, is_used)| is_set && !is_used).map(|(name, ..)| name).collect()
+        options.into_iter().flatten()
     }
 }
 
 /// What is drawn behind a page. It parses from `plain` and `greenbar`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Stationery {
     /// Nothing.
     #[default]
@@ -70,7 +83,6 @@ impl FromStr for Stationery {
 
 /// A way to write PDF. It parses from `streaming` and `printpdf`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum PdfEngine {
     /// Greenbar's own, which writes pages as they come.
     #[default]

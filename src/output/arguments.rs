@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use greenbar_render::{Document, Format, Options, Paper, PdfEngine, Stationery};
+use greenbar_render::{Document, Format, Paper, PdfEngine, RenderOptions, Stationery};
 
 use super::names::Pattern;
 use super::{Output, Target};
@@ -76,15 +76,17 @@ impl OutputArguments {
             (Some(path), None) => Target::File(path.to_owned()),
             (None, None) => spare_the_terminal(format).map(|()| Target::StandardOutput)?,
         };
-        let mut options = Options::default();
-        options.paper = self.paper;
-        options.stationery = self.stationery.unwrap_or_default();
-        options.bookmark = self.bookmark.clone();
-        options.pdf_a = self.pdf_a;
-        options.pdf_engine = self.pdf_engine.unwrap_or_default();
-        options.record_format = self.format.clone();
-        options.resolution = self.resolution;
-        options.printer_data = self.printer_data;
+        let options = RenderOptions {
+            paper: self.paper,
+            stationery: self.stationery.unwrap_or_default(),
+            bookmark: self.bookmark.clone(),
+            pdf_a: self.pdf_a,
+            pdf_engine: self.pdf_engine.unwrap_or_default(),
+            record_format: self.format.clone(),
+            resolution: self.resolution,
+            printer_data: self.printer_data,
+            ..RenderOptions::default()
+        };
         Document::new(format, &options, io::sink())?;
         let read = sources.iter().flatten().copied().chain([named_file(input).unwrap_or(Path::new("/dev/stdin"))]);
         let inputs = read.filter(|path| path.is_file()).filter_map(|path| path.canonicalize().ok()).collect();

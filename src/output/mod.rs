@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use greenbar_dds::Attributes;
 use greenbar_engine::Summary;
 use greenbar_page::{Page, Sink};
-use greenbar_render::{Document, Format, Options};
+use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
 
 use crate::failure::Failure;
 use crate::messages;
@@ -47,7 +47,7 @@ const SPOOLING: [&str; 13] = [
 /// Output options that have been checked.
 pub struct Output {
     format: Format,
-    options: Options,
+    options: RenderOptions,
     target: Target,
     /// The files that the run reads, by their real paths.
     inputs: Vec<PathBuf>,
@@ -87,7 +87,7 @@ impl Output {
         self.options.title = Some(title.to_owned());
         let copies = attributes.copies();
         self.options.copies = (copies > 1).then_some(copies.into());
-        if copies > 1 && !matches!(self.format, Format::Pcl | Format::Pdf) {
+        if copies > 1 && !FormatInfo::of(self.format).holds_copies {
             self.warnings.push(format!("COPIES({copies}) has no effect on {} output", self.format));
         }
         let range = attributes.page_range();
@@ -151,7 +151,10 @@ impl Output {
         let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, out);
         let render = || {
             let mut document = Document::new(self.format, &self.options, &mut buffer)?;
-            Ok((fill(&mut document)?, document.finish()?.warnings))
+            Ok((
+                fill(&mut document)?,
+                document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect(),
+            ))
         };
         let outcome = render();
         // Dropping the buffer itself would write what a failed run left in it.

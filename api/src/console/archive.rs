@@ -6,7 +6,7 @@ use axum::extract::State;
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, header};
 use axum::response::IntoResponse;
-use greenbar_render::{Document, Format, Options};
+use greenbar_render::{Document, Format, RenderOptions};
 use greenbar_spooler::limits::LIST_ITEMS;
 use greenbar_spooler::{Content, DataStream, Error};
 use jiff::civil::DateTime;
@@ -58,7 +58,7 @@ pub(super) async fn download(
 
 struct Member {
     content: Content,
-    options: Options,
+    options: RenderOptions,
     created: DateTime,
 }
 
@@ -81,7 +81,9 @@ fn write(members: Vec<Member>, format: Format, pipe: &mut dyn Write) -> Result<(
         } else {
             let mut document = Document::new(format, &options, &mut archive)?;
             content.pages(1..=u64::MAX, &mut document)?;
-            warnings.extend(document.finish()?.warnings.iter().map(|warning| format!("{name}: {warning}\n")));
+            warnings.extend(
+                document.finish()?.warnings.iter().map(|warning| format!("{name}: {}\n", warning.for_command_line())),
+            );
         }
     }
     if !warnings.is_empty() {

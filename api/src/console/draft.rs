@@ -11,7 +11,7 @@ use base64::engine::general_purpose::STANDARD;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Diagnostic, Object, Source};
 use greenbar_page::{Page, Setup, Sheet, Sink};
-use greenbar_render::{Document, Format, Options, Stationery};
+use greenbar_render::{Document, Format, RenderOptions, Stationery};
 use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler, Turn};
 use serde::{Deserialize, Serialize};
 
@@ -146,8 +146,8 @@ pub(super) async fn submit(State(app): State<App>, Sent(caller, body): Sent) -> 
 async fn fill(preview: &mut Preview, spooler: &Spooler, caller: &Caller, mut edited: Edited) -> Result<(), Error> {
     let checked = edited.check(spooler, caller).await?;
     preview.diagnostics.clone_from(&checked.compilation.diagnostics);
-    let mut options = Options::default();
-    options.stationery = if edited.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
+    let stationery = if edited.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
+    let options = RenderOptions { stationery, ..RenderOptions::default() };
     let (run, records) = edited.run(spooler, checked, preview).await?;
     let print = move || {
         let (mut first, mut count) = (Vec::new(), 0);
@@ -165,13 +165,14 @@ async fn fill(preview: &mut Preview, spooler: &Spooler, caller: &Caller, mut edi
 }
 
 /// An SVG for each side of paper.
-fn draw(pages: &[Page], options: &Options, warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
+fn draw(pages: &[Page], options: &RenderOptions, warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
     let one = |side: &[Page]| {
         let mut document = Document::new(Format::Svg, options, Vec::new())?;
         side.iter().try_for_each(|page| document.page(page.clone()))?;
-        let mut finished = document.finish()?;
-        finished.warnings.retain(|warning| !warnings.contains(warning));
-        warnings.append(&mut finished.warnings);
+        let finished = document.finish()?;
+        let mut new: Vec<String> = finished.warnings.iter().map(|warning| warning.for_command_line()).collect();
+        new.retain(|warning| !warnings.contains(warning));
+        warnings.append(&mut new);
         Ok(String::from_utf8_lossy(&finished.out).into_owned())
     };
     let may_share = |page: &Page, next: &Page| {

@@ -7,6 +7,7 @@
 mod archive;
 mod assets;
 mod draft;
+mod formats;
 mod indicators;
 mod list;
 mod printer_files;

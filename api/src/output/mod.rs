@@ -10,7 +10,7 @@ use axum::body::Body;
 use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::Response;
 use greenbar_page::{Page, Sink, page_numbers};
-use greenbar_render::{Document, Format, Options};
+use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
 use greenbar_spooler::{Content, DataStream, Error, PrintRun, Spooler};
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
@@ -80,7 +80,7 @@ impl Output {
         let render = move |pipe: &mut dyn Write| {
             let mut document = Document::new(format, &options, pipe)?;
             content.pages(pages, &mut document)?;
-            Ok(document.finish()?.warnings)
+            Ok(document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect())
         };
         let render = move |pipe: &mut dyn Write| {
             if format != Format::Png {
@@ -113,7 +113,7 @@ impl Output {
                 if wanted.contains(&last) { one_at_a_time(format, || document.page(page)) } else { Ok(()) }
             })?;
             let finished = one_at_a_time(format, || document.finish())?;
-            warnings.extend(finished.warnings);
+            warnings.extend(finished.warnings.iter().map(|warning| warning.for_command_line()));
             let mut scratch = finished.out.into_inner().map_err(|error| error.into_error())?;
             let length = scratch.stream_position()?;
             scratch.rewind().map(|()| (scratch, length, last, warnings)).map_err(Error::Io)
@@ -137,14 +137,17 @@ impl Output {
         Ok(self.to.as_deref().map_or(Ok(default), str::parse)?)
     }
 
-    pub(crate) fn options(&self, title: &str) -> Reply<Options> {
-        let mut options = Options::default();
-        options.paper = self.paper.as_deref().map(str::parse).transpose()?;
-        options.stationery = self.stationery.as_deref().map(str::parse).transpose()?.unwrap_or_default();
-        (options.bookmark, options.record_format) = (self.bookmark.clone(), self.format.clone());
-        (options.pdf_a, options.resolution) = (self.pdf_a.unwrap_or_default(), self.resolution);
-        options.title = Some(title.to_owned());
-        Ok(options)
+    pub(crate) fn options(&self, title: &str) -> Reply<RenderOptions> {
+        Ok(RenderOptions {
+            paper: self.paper.as_deref().map(str::parse).transpose()?,
+            stationery: self.stationery.as_deref().map(str::parse).transpose()?.unwrap_or_default(),
+            bookmark: self.bookmark.clone(),
+            record_format: self.format.clone(),
+            pdf_a: self.pdf_a.unwrap_or_default(),
+            resolution: self.resolution,
+            title: Some(title.to_owned()),
+            ..RenderOptions::default()
+        })
     }
 
     /// The pages that are wanted, of which the first must be among the file's if their number is known.
@@ -161,7 +164,7 @@ impl Output {
 
     fn reply(&self, format: Format, name: &str, body: Body, warnings: &[String]) -> Response {
         let mut response = Response::new(body);
-        let is_saved = self.download.unwrap_or(matches!(format, Format::Pcl | Format::Xlsx));
+        let is_saved = self.download.unwrap_or(FormatInfo::of(format).is_attachment);
         let headers = response.headers_mut();
         headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(format.media_type()));
         headers.insert(header::CONTENT_DISPOSITION, disposition(&format!("{name}.{}", format.extension()), is_saved));

@@ -1,6 +1,7 @@
 //! The one step that puts logical pages on paper, for every drawn format.
 
 use greenbar_fonts::Typesetter;
+use greenbar_message::Code;
 use greenbar_page::{Length, Page, Point, Rect, Rotation, Setup, Sheet, Size};
 
 use super::ink;
@@ -124,11 +125,11 @@ fn report(marks: Rect, sheet: Size, has_border: bool, page: u64, warnings: &mut 
     let far = marks.far_corner();
     let clearance = marks.x.min(marks.y).min(sheet.width - far.x).min(sheet.height - far.y);
     if clearance < -Length::POINT * 3 {
-        warnings.once("cut off", || {
+        warnings.once("cut off", Code::LeftOut, || {
             format!("page {page} runs off the paper and is cut off; use larger paper, or PAGRTT(*COR) to reduce it")
         });
     } else if has_border && clearance < UNPRINTABLE - Length::POINT {
-        warnings.once("unprintable", || {
+        warnings.once("unprintable", Code::LeftOut, || {
             format!(
                 "page {page} prints within 1/6 inch of the paper's edge, which most laser printers cannot mark; \
                  set a margin with FRONTMGN, or use PAGRTT(*COR) to reduce it"

@@ -8,21 +8,20 @@ mod paint;
 mod stationery;
 pub(crate) mod windows_1252;
 
+use greenbar_message::Code;
 use greenbar_page::{Page, Setup};
 
 pub(crate) use self::cost::Cost;
 pub(crate) use self::fit::{Placed, Side, Transform};
 pub(crate) use self::paint::{Painter, SetRun, Surface};
-use crate::document::{Output, Renderer};
-use crate::{Error, Options};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+use crate::{Error, RenderOptions};
 
 /// Writes sides of paper in one format.
 pub(crate) trait Device: Send + 'static {
-    /// The device is a printer, which cannot mark the edge of a sheet.
-    const IS_PRINTER: bool = false;
-
-    /// The format holds only one side.
-    const HOLDS_ONE_SIDE: bool = false;
+    /// The format that it writes.
+    const FORMAT: &FormatInfo;
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error>;
 
@@ -40,15 +39,15 @@ pub(crate) struct Drawn<D> {
 }
 
 impl<D: Device> Drawn<D> {
-    pub fn boxed(device: D, options: &Options) -> Box<dyn Renderer> {
-        let fitter = fit::Fitter::new(options.paper, options.stationery, D::IS_PRINTER);
+    pub fn boxed(device: D, options: &RenderOptions) -> Box<dyn Renderer> {
+        let fitter = fit::Fitter::new(options.paper, options.stationery, D::FORMAT.is_printer_language);
         Box::new(Drawn { fitter, painter: Painter::default(), device, has_drawn: false })
     }
 
     fn draw(&mut self, side: Option<Side>, out: &mut Output) -> Result<(), Error> {
         let Some(side) = side else { return Ok(()) };
-        if D::HOLDS_ONE_SIDE && self.has_drawn {
-            out.warnings.once("later pages", || {
+        if D::FORMAT.holds_one_page && self.has_drawn {
+            out.warnings.once("later pages", Code::LeftOut, || {
                 let first = side.first_page();
                 format!("a picture holds one page, so page {first} and any after it are left out; ask for each by its number")
             });
@@ -71,8 +70,9 @@ impl<D: Device> Renderer for Drawn<D> {
         let last = self.fitter.end_side();
         self.draw(last, out)?;
         // A printer can do nothing, but a file must show something.
-        if !self.has_drawn && !D::IS_PRINTER {
-            out.warnings.once("no pages", || "there are no pages, so the document has one blank page".into());
+        if !self.has_drawn && !D::FORMAT.is_printer_language {
+            out.warnings
+                .once("no pages", Code::Empty, || "there are no pages, so the document has one blank page".into());
             self.page(Page::new(1, Setup::default(), Default::default()), out)?;
         }
         self.painter.report(out.warnings);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use greenbar_fonts::{Glyph, Typesetter};
+use greenbar_message::Code;
 use greenbar_page::{
     Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, ResourceKind, Rotation, Run, Shown,
     Size, Style, is_plain,
@@ -110,7 +111,7 @@ impl Painter {
         let name = |&character: &char| format!("U+{:04X}", u32::from(character));
         let names: Vec<String> = self.missing.iter().take(MISSING_NAMED).map(name).collect();
         let others = if self.missing.len() > MISSING_NAMED { " and others" } else { "" };
-        warnings.once("missing glyphs", || {
+        warnings.once("missing glyphs", Code::Changed, || {
             format!(
                 "no font has {}{others}, so a box prints instead, first on page {page}; \
                  name a font file that has them with FONTNAME",
@@ -134,7 +135,7 @@ impl Painter {
                     let file = page.resource(picture.resource);
                     if let Err(cause) = self.picture(picture, file, surface) {
                         self.pictures.insert(file.digest(), None);
-                        warnings.once(file.name(), || format!("{} is left out: {cause}", file.name()));
+                        warnings.once(file.name(), Code::LeftOut, || format!("{} is left out: {cause}", file.name()));
                     }
                 }
             }
@@ -163,7 +164,9 @@ impl Painter {
             if file.kind() != ResourceKind::Font {
                 picture::image::check_limits(file)?;
             } else if let Err(cause) = greenbar_fonts::check(file) {
-                warnings.once(file.name(), || format!("a bundled font stands in for {}: {cause}", file.name()));
+                warnings.once(file.name(), Code::Changed, || {
+                    format!("a bundled font stands in for {}: {cause}", file.name())
+                });
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The renderers agree with each other.
 
 use greenbar_page::{Font, Page, PageRotation, Style};
-use greenbar_render::{Format, Options};
+use greenbar_render::{Format, RenderOptions};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -49,7 +49,7 @@ proptest! {
         let lines: Vec<&str> = text.trim_end().lines().filter(|line| !line.is_empty()).collect();
         prop_assert_eq!(crate::svg::lines(&as_text(Format::Svg, &pages)), lines);
 
-        let (job, _) = try_render(Format::Pcl, &Options::default(), &pages).unwrap();
+        let (job, _) = try_render(Format::Pcl, &RenderOptions::default(), &pages).unwrap();
         let mut printed = pcl::print(&job).sides[0].words();
         printed.sort_by(|(_, [x, y]), (_, [other_x, other_y])| y.total_cmp(other_y).then(x.total_cmp(other_x)));
         prop_assert_eq!(printed.len(), words(&text).len());
@@ -96,7 +96,7 @@ proptest! {
 fn png_looks_like_pdf() {
     let mut half = specimen();
     half.setup.multi_up = 2;
-    for (options, pages) in [(Options::default(), vec![specimen()]), (on("a4"), vec![half.clone(), half])] {
+    for (options, pages) in [(RenderOptions::default(), vec![specimen()]), (on("a4"), vec![half.clone(), half])] {
         let drawn = pdf::picture(&render(Format::Pdf, &options, &pages), 1, 120);
         pixels::assert_alike(&as_png(&options, 120, &pages), &drawn);
     }
@@ -105,7 +105,7 @@ fn png_looks_like_pdf() {
 #[test]
 #[should_panic(expected = "only the second picture has ink")]
 fn the_comparison_of_pictures_notices_one_more_character() {
-    let [one, other] =
-        ["Total", "Total1"].map(|text| as_png(&Options::default(), 96, &[with(blank(3, 9, 10), &[(2, 1, text)])]));
+    let [one, other] = ["Total", "Total1"]
+        .map(|text| as_png(&RenderOptions::default(), 96, &[with(blank(3, 9, 10), &[(2, 1, text)])]));
     pixels::assert_alike(&one, &other);
 }

@@ -1,13 +1,13 @@
 //! The printpdf engine against the streaming one.
 
 use greenbar_page::Mark;
-use greenbar_render::{Format, Options, PdfEngine, Stationery};
+use greenbar_render::{Format, PdfEngine, RenderOptions, Stationery};
 
 use crate::pages::*;
 use crate::readers::{assert_near, pdf, pixels};
 use crate::specimen::specimen;
 
-fn by_printpdf(mut options: Options) -> Options {
+fn by_printpdf(mut options: RenderOptions) -> RenderOptions {
     options.pdf_engine = PdfEngine::Printpdf;
     options
 }
@@ -19,7 +19,7 @@ fn both_engines_make_the_same_pages() {
     pages[1].marks.push(Mark::GroupStart("Listing".into()));
     let mut fitted = on("a4");
     fitted.stationery = Stationery::Greenbar;
-    for options in [Options::default(), fitted] {
+    for options in [RenderOptions::default(), fitted] {
         let [own, other] = [options.clone(), by_printpdf(options)].map(|options| render(Format::Pdf, &options, &pages));
         pdf::check(&other);
         assert!(other.len() < 200_000, "{} bytes: the fonts are not subsets", other.len());

@@ -5,7 +5,7 @@ use std::io::{Read, repeat};
 use flate2::Compression;
 use flate2::read::ZlibEncoder;
 use greenbar_page::{Color, Figure, Page, Rect, Rotation, Style, ValueKind};
-use greenbar_render::{Error, Format, Options};
+use greenbar_render::{Error, Format, RenderOptions};
 use pdf_writer::{Filter, Name, Pdf, Ref};
 
 use crate::pages::*;
@@ -14,7 +14,7 @@ use crate::specimen::font;
 
 #[track_caller]
 fn refusal(format: Format, page: Page) -> String {
-    match try_render(format, &Options::default(), &[page]) {
+    match try_render(format, &RenderOptions::default(), &[page]) {
         Err(Error::TooLarge(message)) => message,
         other => panic!("{:?}", other.map(|(bytes, warnings)| (bytes.len(), warnings))),
     }
@@ -64,7 +64,7 @@ fn left_out(format: Format, draw: impl Fn(&mut Pdf)) -> String {
     pdf.page(page).parent(tree).media_box(sheet).contents(content).resources().x_objects().pair(Name(b"X"), object);
     draw(&mut pdf);
     let page = showing(&file("FORM.pdf", pdf.finish()));
-    try_render(format, &Options::default(), &[page]).unwrap().1.concat()
+    try_render(format, &RenderOptions::default(), &[page]).unwrap().1.concat()
 }
 
 #[test]

@@ -6,7 +6,7 @@ use greenbar_page::{
     Catalog, FieldId, FieldInfo, Figure, Fit, Graphic, Grid, Length, Origin, Page, Picture, Point, Resource, Rotation,
     Run, Setup, Sink, Style, ValueKind,
 };
-use greenbar_render::{Document, Error, Format, Options};
+use greenbar_render::{Document, Error, Format, RenderOptions};
 
 /// Typewriter text at 10 characters an inch.
 pub fn pica() -> Style {
@@ -81,28 +81,28 @@ pub fn place(page: &mut Page, file: &Arc<Resource>, at: Point) {
     draw(page, Figure::Picture(picture));
 }
 
-pub fn options(change: impl FnOnce(&mut Options)) -> Options {
-    let mut options = Options::default();
+pub fn options(change: impl FnOnce(&mut RenderOptions)) -> RenderOptions {
+    let mut options = RenderOptions::default();
     change(&mut options);
     options
 }
 
-pub fn on(paper: &str) -> Options {
+pub fn on(paper: &str) -> RenderOptions {
     options(|options| options.paper = Some(paper.parse().unwrap()))
 }
 
 /// The document and its warnings. The pages are numbered from 1.
-pub fn try_render(format: Format, options: &Options, pages: &[Page]) -> Result<(Vec<u8>, Vec<String>), Error> {
+pub fn try_render(format: Format, options: &RenderOptions, pages: &[Page]) -> Result<(Vec<u8>, Vec<String>), Error> {
     let mut document = Document::new(format, options, Vec::new())?;
     for (number, page) in (1..).zip(pages) {
         document.page(Page { number, ..page.clone() })?;
     }
-    document.finish().map(|finished| (finished.out, finished.warnings))
+    document.finish().map(|finished| (finished.out, finished.warnings.iter().map(ToString::to_string).collect()))
 }
 
 /// A document that must come without warnings.
 #[track_caller]
-pub fn render(format: Format, options: &Options, pages: &[Page]) -> Vec<u8> {
+pub fn render(format: Format, options: &RenderOptions, pages: &[Page]) -> Vec<u8> {
     let (bytes, warnings) = try_render(format, options, pages).unwrap();
     assert_eq!(warnings, [""; 0]);
     bytes
@@ -110,7 +110,7 @@ pub fn render(format: Format, options: &Options, pages: &[Page]) -> Vec<u8> {
 
 #[track_caller]
 pub fn plain(format: Format, pages: &[Page]) -> Vec<u8> {
-    render(format, &Options::default(), pages)
+    render(format, &RenderOptions::default(), pages)
 }
 
 #[track_caller]
@@ -119,7 +119,7 @@ pub fn as_text(format: Format, pages: &[Page]) -> String {
 }
 
 /// The first side as Greenbar draws it itself.
-pub fn as_png(options: &Options, resolution: u16, pages: &[Page]) -> image::RgbImage {
+pub fn as_png(options: &RenderOptions, resolution: u16, pages: &[Page]) -> image::RgbImage {
     let mut options = options.clone();
     options.resolution = Some(resolution);
     image::load_from_memory(&render(Format::Png, &options, pages)).unwrap().into_rgb8()

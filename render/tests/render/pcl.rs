@@ -1,7 +1,7 @@
 //! PCL and PJL.
 
 use greenbar_page::{Color, Drawer, Duplex, Figure, Mark, Page, PageRotation, Quality, Rect, Rotation, Sheet, Style};
-use greenbar_render::{Format, Options};
+use greenbar_render::{Format, RenderOptions};
 
 use crate::pages::*;
 use crate::readers::pcl::{Settings, print};
@@ -114,7 +114,7 @@ fn a_change_of_quality_does_not_divide_a_stapled_set() {
     let pages =
         |staple_set| [None, Some(Quality::Draft)].map(|quality| Sheet { staple_set, quality, ..Sheet::default() });
     let settings = |job: &[u8]| print(job).pjl.into_iter().filter(|line| line.starts_with("SET ")).collect::<Vec<_>>();
-    let (job, warnings) = try_render(Format::Pcl, &Options::default(), &pages(Some(1)).map(handled)).unwrap();
+    let (job, warnings) = try_render(Format::Pcl, &RenderOptions::default(), &pages(Some(1)).map(handled)).unwrap();
     assert_eq!(settings(&job), ["SET RESOLUTION=600", "SET FINISH=STAPLE"]);
     assert!(warnings[0].starts_with("PRTQLTY has no effect on page 2"), "{warnings:?}");
     let loose = settings(&plain(Format::Pcl, &pages(None).map(handled)));
@@ -130,7 +130,7 @@ fn text_beside_the_logical_page_is_in_place_on_both_sides_of_a_sheet() {
             let mut pages = vec![with(page, &[(9, 1, "Edge")]); 7];
             pages[3].setup.sheet.new_sheet = true;
             pages[6].setup.sheet.bin = Some(2);
-            let (job, _) = try_render(Format::Pcl, &Options::default(), &pages).unwrap();
+            let (job, _) = try_render(Format::Pcl, &RenderOptions::default(), &pages).unwrap();
             print(&job).sides.iter().for_each(|side| assert_near(side.word("Edge"), [0.0, 108.0], 0.01));
         }
     }
@@ -139,7 +139,8 @@ fn text_beside_the_logical_page_is_in_place_on_both_sides_of_a_sheet() {
 #[test]
 fn a_drawer_or_a_bin_that_pcl_cannot_name_is_left_to_the_printer_with_a_warning() {
     let sheet = |tray, bin| handled(Sheet { drawer: Some(Drawer::Tray(tray)), bin: Some(bin), ..Sheet::default() });
-    let (job, warnings) = try_render(Format::Pcl, &Options::default(), &[sheet(54, 11), sheet(55, 40_000)]).unwrap();
+    let (job, warnings) =
+        try_render(Format::Pcl, &RenderOptions::default(), &[sheet(54, 11), sheet(55, 40_000)]).unwrap();
     let chosen: Vec<_> = print(&job).sides.iter().map(|side| (side.settings.source, side.settings.bin)).collect();
     assert_eq!(chosen, [(69, 11), (7, 0)]);
     assert!(warnings[0].starts_with("DRAWER(55)") && warnings[1].starts_with("OUTBIN(40000)"), "{warnings:?}");
@@ -157,7 +158,7 @@ fn a_title_cannot_add_commands() {
 fn a_senders_own_commands_go_out_only_when_allowed() {
     let pages = [Page { marks: vec![Mark::PrinterData(b"\x1B&l9X".to_vec())], ..listing(&[]) }];
     let has_them = |job: &[u8]| job.windows(4).any(|window| window == b"&l9X");
-    let (job, warnings) = try_render(Format::Pcl, &Options::default(), &pages).unwrap();
+    let (job, warnings) = try_render(Format::Pcl, &RenderOptions::default(), &pages).unwrap();
     assert!(!has_them(&job) && warnings[0].contains("left out"));
     assert!(has_them(&render(Format::Pcl, &options(|options| options.printer_data = true), &pages)));
 }

@@ -1,7 +1,7 @@
 //! PDF: its structure, fonts, text and bookmarks.
 
 use greenbar_page::{Direction, Duplex, Family, Length, Mark, Page, Sink, Style, ValueKind};
-use greenbar_render::{Document, Format, Options, Stationery};
+use greenbar_render::{Document, Format, RenderOptions, Stationery};
 
 use crate::pages::*;
 use crate::readers::{assert_near, pdf, pixels};
@@ -45,7 +45,7 @@ fn a_long_document_is_sound_and_in_order() {
 #[test]
 #[ignore = "needs qpdf"]
 fn no_pages_make_one_blank_page_and_a_warning() {
-    let (document, warnings) = try_render(Format::Pdf, &Options::default(), &[]).unwrap();
+    let (document, warnings) = try_render(Format::Pdf, &RenderOptions::default(), &[]).unwrap();
     pdf::check(&document);
     assert_eq!(warnings, ["there are no pages, so the document has one blank page"]);
 }
@@ -91,7 +91,7 @@ fn double_byte_characters_take_two_columns() {
 #[ignore = "needs Poppler"]
 fn a_character_that_no_font_has_is_a_box_and_a_warning() {
     let pages = [listing(&[]), listing(&[(2, 2, "\u{E01}")])];
-    let (document, warnings) = try_render(Format::Pdf, &Options::default(), &pages).unwrap();
+    let (document, warnings) = try_render(Format::Pdf, &RenderOptions::default(), &pages).unwrap();
     assert!(warnings[0].starts_with("no font has U+0E01, so a box prints instead, first on page 2"), "{warnings:?}");
     let [left, top, right, bottom] = pixels::ink(&pdf::picture(&document, 2, 100), 100, [0.0, 0.0, 99.0, 99.0]);
     assert_near([left, right, bottom - top], [7.2, 14.4, 7.0], 1.5);
@@ -121,7 +121,7 @@ fn a_damaged_font_is_replaced_with_a_warning() {
     let (mut page, mut style) = (listing(&[]), font(2304, 12.0));
     style.font.family = Family::User(page.add_resource(&file("MINE.ttf", vec![0, 1, 0, 0, 0, 9])));
     put(&mut page, 3, 2, "Text", style);
-    let (_, warnings) = try_render(Format::Pdf, &Options::default(), &[page]).unwrap();
+    let (_, warnings) = try_render(Format::Pdf, &RenderOptions::default(), &[page]).unwrap();
     assert!(warnings[0].starts_with("a bundled font stands in for MINE.ttf"), "{warnings:?}");
 }
 
@@ -176,7 +176,7 @@ fn a_forced_page_that_would_fall_on_a_back_gets_a_warning() {
         let mut pages = vec![listing(&[]); 4];
         pages.iter_mut().for_each(|page| page.setup.sheet.duplex = duplex);
         pages[forced - 1].setup.sheet.new_sheet = true;
-        try_render(Format::Pdf, &Options::default(), &pages).unwrap().1.concat()
+        try_render(Format::Pdf, &RenderOptions::default(), &pages).unwrap().1.concat()
     };
     assert!(warnings(Duplex::Yes, 4).starts_with("page 4 should start a new sheet"));
     assert_eq!([warnings(Duplex::Yes, 3), warnings(Duplex::No, 4)], ["", ""]);
@@ -185,7 +185,7 @@ fn a_forced_page_that_would_fall_on_a_back_gets_a_warning() {
 #[test]
 fn a_page_of_more_than_200_inches_is_refused() {
     plain(Format::Pdf, &[blank(66, 200, 1)]);
-    let refusal = try_render(Format::Pdf, &Options::default(), &[blank(66, 201, 1)]).unwrap_err();
+    let refusal = try_render(Format::Pdf, &RenderOptions::default(), &[blank(66, 201, 1)]).unwrap_err();
     assert!(refusal.to_string().contains("limit of 200 inches"), "{refusal}");
 }
 

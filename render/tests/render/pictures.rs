@@ -1,7 +1,7 @@
 //! Images and forms, and the limits on pixels.
 
 use greenbar_page::{Figure, Fit, Length, Page, Picture, Rotation, Size};
-use greenbar_render::{Error, Format, Options};
+use greenbar_render::{Error, Format, RenderOptions};
 use image::ImageFormat;
 
 use crate::pages::*;
@@ -17,7 +17,7 @@ pub fn showing(file: &std::sync::Arc<greenbar_page::Resource>) -> Page {
 }
 
 fn ink(page: Page) -> [f64; 4] {
-    pixels::ink(&as_png(&Options::default(), 72, &[page]), 72, [0.0, 0.0, 288.0, 288.0])
+    pixels::ink(&as_png(&RenderOptions::default(), 72, &[page]), 72, [0.0, 0.0, 288.0, 288.0])
 }
 
 /// A black PNG that states a size and a resolution, and holds its pixels only if they are few.
@@ -78,7 +78,7 @@ fn images_as_scanners_and_editors_save_them_look_the_same() {
     let drawn = |how: &str| {
         let arguments = format!("in.png -background white -flatten -alpha off -crop 95x48+0+0 +repage {how}:-");
         let saved = run_on("in.png", original.bytes(), "convert", &arguments.split(' ').collect::<Vec<_>>());
-        as_png(&Options::default(), 96, &[showing(&file(how, saved))])
+        as_png(&RenderOptions::default(), 96, &[showing(&file(how, saved))])
     };
     let in_color = [
         "png8",
@@ -120,7 +120,8 @@ fn a_damaged_picture_is_left_out_with_a_warning() {
 fn an_image_of_too_many_pixels_is_refused_from_its_header() {
     let page = showing(&file("HUGE.png", black(20_000, 20_000, 11_811)));
     for format in DRAWN {
-        let refusal = try_render(format, &Options::default(), std::slice::from_ref(&page)).unwrap_err().to_string();
+        let refusal =
+            try_render(format, &RenderOptions::default(), std::slice::from_ref(&page)).unwrap_err().to_string();
         assert!(
             refusal.starts_with("HUGE.png has 20000 by 20000 pixels, more than the limit of 100000000"),
             "{refusal}"
@@ -131,7 +132,7 @@ fn an_image_of_too_many_pixels_is_refused_from_its_header() {
 #[test]
 fn a_picture_too_large_for_the_numbers_of_a_pdf_is_left_out_with_a_warning() {
     let five_hundred_inches = showing(&file("LONG.png", black(10_000, 1, 788)));
-    let (_, warnings) = try_render(Format::Pdf, &Options::default(), &[five_hundred_inches]).unwrap();
+    let (_, warnings) = try_render(Format::Pdf, &RenderOptions::default(), &[five_hundred_inches]).unwrap();
     assert!(warnings[0].starts_with("LONG.png is left out: it is far larger"), "{warnings:?}");
 }
 
@@ -143,6 +144,6 @@ fn a_png_of_too_many_pixels_is_refused() {
 
 #[test]
 fn a_picture_of_a_page_says_that_it_leaves_out_the_next() {
-    let (_, warnings) = try_render(Format::Svg, &Options::default(), &[listing(&[]), listing(&[])]).unwrap();
+    let (_, warnings) = try_render(Format::Svg, &RenderOptions::default(), &[listing(&[]), listing(&[])]).unwrap();
     assert!(warnings[0].contains("page 2 and any after it are left out"));
 }

@@ -1,5 +1,6 @@
 //! Text, FCFC and JSON.
 
+use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::{Font, Shown, Style, ValueKind};
 use greenbar_render::{Document, Error, Format};
 
@@ -41,8 +42,26 @@ fn json_names_the_format_and_field_of_each_run() {
 
 #[test]
 fn an_option_that_means_nothing_to_a_format_is_named() {
-    let (_, warnings) = try_render(Format::Text, &options(|options| options.pdf_a = true), &[]).unwrap();
-    assert_eq!(warnings, ["the PDF/A option has no effect on text output"]);
+    let document = Document::new(Format::Text, &options(|options| options.pdf_a = true), Vec::new()).unwrap();
+    let expected =
+        Message::new(Code::NoEffect, "").then_option(OptionName::PDF_A).then(" has no effect on text output");
+    assert_eq!(document.finish().unwrap().warnings, [expected]);
+}
+
+#[test]
+fn a_refusal_is_a_message_with_a_code_and_a_failed_write_is_not() {
+    let refusal = |format, options| try_render(format, &options, &[listing(&[(1, 1, "A")])]).unwrap_err();
+    let refusals = [
+        ("doc".parse::<Format>().unwrap_err(), Code::InvalidOption),
+        (refusal(Format::Png, options(|options| options.resolution = Some(0))), Code::InvalidOption),
+        (refusal(Format::Png, options(|options| options.resolution = Some(9000))), Code::Limit),
+        (refusal(Format::Pdf, options(|options| options.bookmark = Some("NAME".into()))), Code::Missing),
+    ];
+    for (error, code) in refusals {
+        let expected = Message::new(code, error.to_string());
+        assert_eq!(error.into_message().unwrap(), expected);
+    }
+    assert!(Error::Io(std::io::ErrorKind::StorageFull.into()).into_message().is_err());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What an administrator says that a writer is to do, and the same once it is checked.
 
-use greenbar_render::{Format, Paper};
+use greenbar_render::{Format, FormatInfo, Paper};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -195,6 +195,6 @@ impl Device {
     pub fn takes_pages(&self) -> bool {
         self.destination.streams()
             && self.definition.split_by.is_none()
-            && matches!(self.format, Format::Text | Format::Fcfc | Format::Pcl)
+            && FormatInfo::of(self.format).prints_page_by_page
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use greenbar_page::{Duplex, Page, Setup};
-use greenbar_render::{Format, Options};
+use greenbar_render::{Format, RenderOptions};
 use tokio::task::spawn_blocking;
 use tokio_util::sync::CancellationToken;
 
@@ -198,10 +198,12 @@ impl Delivery<'_> {
     }
 
     fn rendering(&self, format: Format, separators: Vec<Page>) -> Rendering {
-        let mut options = Options::default();
-        options.paper = self.device.paper;
-        options.title = Some(self.task.file.name.to_string());
-        options.printer_data = self.task.allow_raw;
+        let options = RenderOptions {
+            paper: self.device.paper,
+            title: Some(self.task.file.name.to_string()),
+            printer_data: self.task.allow_raw,
+            ..RenderOptions::default()
+        };
         Rendering { format, options, separators, stop: None }
     }
 

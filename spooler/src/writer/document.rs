@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use greenbar_page::{Page, Setup, Sink};
-use greenbar_render::{Document, Format, Options};
+use greenbar_render::{Document, Format, RenderOptions};
 use tokio_util::sync::CancellationToken;
 
 use super::parts::{Division, Part, Stretch};
@@ -26,7 +26,7 @@ pub(super) struct Source {
 /// How to render one document.
 pub(super) struct Rendering {
     pub format: Format,
-    pub options: Options,
+    pub options: RenderOptions,
     pub separators: Vec<Page>,
     /// Present if the destination takes pages as they come. When it is set, the document ends with the current page.
     pub stop: Option<Arc<AtomicBool>>,
@@ -73,7 +73,10 @@ impl Source {
             document.get_mut().end_page(last_page.saturating_sub(waiting))?;
             Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
-        Ok(Rendered { last_page, warnings: document.finish()?.warnings })
+        Ok(Rendered {
+            last_page,
+            warnings: document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect(),
+        })
     }
 
     /// Whether a file that was kept as it came holds the command that leaves a printer's language.

@@ -4,10 +4,28 @@ use greenbar_page::{Page, Shown};
 use serde::Serialize;
 
 use crate::Error;
-use crate::document::{Output, Renderer};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "json",
+    label: "JSON",
+    summary: "Text with its origin",
+    extension: "json",
+    other_extensions: &[],
+    media_type: "application/json",
+    is_binary: false,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[],
+    start: |_| Ok(Box::new(Json::default())),
+};
 
 #[derive(Default)]
-pub(crate) struct Json {
+struct Json {
     has_begun: bool,
     bytes: Vec<u8>,
 }

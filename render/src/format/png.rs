@@ -4,38 +4,57 @@ use std::io;
 use std::sync::Arc;
 
 use greenbar_fonts::FaceId;
+use greenbar_message::{Code, OptionName};
 use greenbar_page::{Color, Digest, Length, Point, Rect, Resource};
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
 
-use crate::document::Output;
-use crate::draw::{Cost, Device, Painter, Placed, SetRun, Side, Surface, Transform};
+use crate::draw::{Cost, Device, Drawn, Painter, Placed, SetRun, Side, Surface, Transform};
+use crate::format_info::FormatInfo;
 use crate::limits::{DRAWN_PIXELS, SIDE_DOTS};
 use crate::picture::{Spot, overlap};
 use crate::raster::{self, Outline};
-use crate::{Error, Options};
+use crate::renderer::Output;
+use crate::{Error, RenderOptions};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "png",
+    label: "PNG",
+    summary: "One page",
+    extension: "png",
+    other_extensions: &[],
+    media_type: "image/png",
+    is_binary: true,
+    holds_one_page: true,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[OptionName::PAPER, OptionName::STATIONERY, OptionName::RESOLUTION],
+    start: |options| Ok(Drawn::boxed(Png::new(options)?, options)),
+};
 
 const USUAL_RESOLUTION: u16 = 144;
 
 /// Starting a row of a shape takes about as long as filling this many pixels.
 const ROW_DOTS: f32 = 32.0;
 
-pub(crate) struct Png {
+struct Png {
     /// Dots an inch.
     resolution: u16,
 }
 
 impl Png {
-    pub fn new(options: &Options) -> Result<Png, Error> {
+    fn new(options: &RenderOptions) -> Result<Png, Error> {
         match options.resolution.unwrap_or(USUAL_RESOLUTION) {
-            0 => Err(Error::Unsuitable("the resolution is 0; give at least 1 dot an inch".into())),
+            0 => Err(Error::unsuitable(Code::InvalidOption, "the resolution is 0; give at least 1 dot an inch")),
             resolution => Ok(Png { resolution }),
         }
     }
 }
 
 impl Device for Png {
-    const HOLDS_ONE_SIDE: bool = true;
+    const FORMAT: &FormatInfo = &INFO;
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         let scale = f64::from(self.resolution) / f64::from(Length::INCH.0);
@@ -68,7 +87,7 @@ impl Device for Png {
 }
 
 /// A PNG file of 8-bit samples.
-pub(crate) fn encode(size: [u32; 2], color: png::ColorType, samples: &[u8], resolution: u16) -> io::Result<Vec<u8>> {
+pub(super) fn encode(size: [u32; 2], color: png::ColorType, samples: &[u8], resolution: u16) -> io::Result<Vec<u8>> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
     encoder.set_color(color);

@@ -5,10 +5,28 @@ use std::collections::BTreeMap;
 use greenbar_page::{Page, Run, Shown, TextPage};
 
 use crate::Error;
-use crate::document::{Output, Renderer};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "fcfc",
+    label: "FCFC",
+    summary: "With forms control",
+    extension: "fcfc",
+    other_extensions: &[],
+    media_type: "text/plain; charset=utf-8",
+    is_binary: false,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: true,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[],
+    start: |_| Ok(Box::new(Fcfc::default())),
+};
 
 #[derive(Default)]
-pub(crate) struct Fcfc {
+struct Fcfc {
     cells: TextPage,
     line: Vec<u8>,
     bytes: Vec<u8>,

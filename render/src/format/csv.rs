@@ -4,16 +4,35 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io;
 
+use greenbar_message::OptionName;
 use greenbar_page::ValueKind;
 
-use super::{RowWriter, Table};
 use crate::Error;
-use crate::document::Output;
+use crate::format_info::FormatInfo;
+use crate::renderer::Output;
+use crate::table::{RowWriter, Rows, Table};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "csv",
+    label: "CSV",
+    summary: "The fields’ values",
+    extension: "csv",
+    other_extensions: &[],
+    media_type: "text/csv; charset=utf-8",
+    is_binary: false,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[OptionName::FORMAT],
+    start: |options| Ok(Rows::boxed(Csv::default(), options)),
+};
 
 /// Rows are written once they come to this many bytes.
 const PIECE: usize = 32 << 10;
 
-pub(super) struct Csv {
+struct Csv {
     writer: csv::Writer<Vec<u8>>,
     /// For each table, the heading that each of its values goes under.
     places: Vec<Vec<usize>>,

@@ -12,9 +12,9 @@ use printpdf::{
 
 use super::{Printpdf, fonts};
 use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
-use crate::pdf::embed;
-use crate::pdf::pictures::FORM_RESOLUTION;
-use crate::pdf::stretch::Stretch;
+use crate::format::pdf::embed;
+use crate::format::pdf::pictures::FORM_RESOLUTION;
+use crate::format::pdf::stretch::Stretch;
 use crate::picture::{self, Spot};
 
 pub(super) struct Operations<'a> {

@@ -10,15 +10,34 @@ use std::sync::Arc;
 
 use base64::Engine;
 use greenbar_fonts::{FaceId, Glyph, PathStep};
+use greenbar_message::OptionName;
 use greenbar_page::limits::GRID_CELLS;
 use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::document::Output;
-use crate::draw::{Cost, Device, Painter, Placed, SetRun, Side, Surface};
+use crate::draw::{Cost, Device, Drawn, Painter, Placed, SetRun, Side, Surface};
+use crate::format_info::FormatInfo;
 use crate::picture::{self, Spot};
+use crate::renderer::Output;
 use crate::xml::Escaped;
-use crate::{Error, Options, png};
+use crate::{Error, RenderOptions};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "svg",
+    label: "SVG",
+    summary: "One page",
+    extension: "svg",
+    other_extensions: &[],
+    media_type: "image/svg+xml",
+    is_binary: false,
+    holds_one_page: true,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[OptionName::PAPER, OptionName::STATIONERY],
+    start: |options| Ok(Drawn::boxed(Svg::new(options), options)),
+};
 
 /// Dots an inch at which a PDF form is drawn.
 const FORM_RESOLUTION: u16 = 200;
@@ -33,18 +52,18 @@ macro_rules! put {
     ($text:expr, $($format:tt)*) => {{ let _ = write!($text, $($format)*); }};
 }
 
-pub(crate) struct Svg {
+struct Svg {
     title: Option<String>,
 }
 
 impl Svg {
-    pub fn new(options: &Options) -> Svg {
+    fn new(options: &RenderOptions) -> Svg {
         Svg { title: options.title.clone() }
     }
 }
 
 impl Device for Svg {
-    const HOLDS_ONE_SIDE: bool = true;
+    const FORMAT: &FormatInfo = &INFO;
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         let mut drawing = Drawing::default();
@@ -278,7 +297,7 @@ fn web_image(file: &Arc<Resource>) -> Result<(&'static str, Vec<u8>), String> {
     } else if picture::image::plain_jpeg_components(file).is_some() {
         Ok(("jpeg", file.bytes().to_vec()))
     } else {
-        let encoded = png::encode(pixels.dimensions().into(), ::png::ColorType::Rgba, &pixels, FORM_RESOLUTION);
+        let encoded = super::png::encode(pixels.dimensions().into(), png::ColorType::Rgba, &pixels, FORM_RESOLUTION);
         Ok(("png", encoded.map_err(|error| error.to_string())?))
     }
 }

@@ -8,8 +8,8 @@ use subsetter::GlyphRemapper;
 
 use crate::Error;
 use crate::draw::windows_1252;
-use crate::pdf::embed;
-use crate::pdf::sfnt::Sfnt;
+use crate::format::pdf::embed;
+use crate::format::pdf::sfnt::Sfnt;
 
 /// What is used of each face.
 #[derive(Default)]

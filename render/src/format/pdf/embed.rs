@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use greenbar_fonts::Face;
+use greenbar_message::Code;
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Name, Rect, Ref, Str};
 use rustc_hash::FxBuildHasher;
@@ -36,7 +37,10 @@ pub(super) fn write(font: &Font, face: &Face, ids: &mut Ids, objects: &mut Objec
 
 /// The refusal of a face from which no subset can be made.
 pub(super) fn damaged(face: &Face) -> Error {
-    Error::Unsuitable(format!("the font {} is damaged, and cannot be put into a PDF; replace its file", face.name()))
+    Error::unsuitable(
+        Code::Missing,
+        format!("the font {} is damaged, and cannot be put into a PDF; replace its file", face.name()),
+    )
 }
 
 struct Embedding<'a> {

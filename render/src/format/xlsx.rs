@@ -2,13 +2,32 @@
 
 use std::io::{self, Seek};
 
+use greenbar_message::{Code, OptionName};
 use greenbar_page::ValueKind;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Worksheet, XlsxError};
 
-use super::{RowWriter, Table};
 use crate::Error;
-use crate::document::Output;
+use crate::format_info::FormatInfo;
 use crate::limits::WORKBOOK_FORMATS;
+use crate::renderer::Output;
+use crate::table::{RowWriter, Rows, Table};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "xlsx",
+    label: "Excel",
+    summary: "The fields’ values",
+    extension: "xlsx",
+    other_extensions: &[],
+    media_type: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    is_binary: true,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: true,
+    holds_copies: false,
+    options: &[OptionName::FORMAT],
+    start: |options| Ok(Rows::boxed(Workbook::default(), options)),
+};
 
 /// A spreadsheet's own limits: rows in a sheet, columns, digits that a number keeps, decimals that it shows.
 const SHEET_ROWS: u32 = 1_048_576;
@@ -16,7 +35,7 @@ const SHEET_COLUMNS: usize = 16_384;
 const EXACT_DIGITS: usize = 15;
 const SHOWN_DECIMALS: u8 = 30;
 
-pub(super) struct Workbook {
+struct Workbook {
     book: rust_xlsxwriter::Workbook,
     /// The sheet that each table is filling.
     sheets: Vec<Sheet>,
@@ -141,7 +160,9 @@ fn failure(error: XlsxError) -> Error {
     match error {
         XlsxError::IoError(error) => Error::Io(error),
         error @ (XlsxError::TempFileError(..) | XlsxError::ZipError(_)) => Error::Io(io::Error::other(error)),
-        error => Error::Unsuitable(format!("the workbook cannot hold these pages: {error}; ask for CSV")),
+        error => {
+            Error::unsuitable(Code::InvalidInput, format!("the workbook cannot hold these pages: {error}; ask for CSV"))
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod soft_fonts;
 
 use std::io::Write;
 
+use greenbar_message::{Code, OptionName};
 use greenbar_page::{Length, Mark, Quality, Sheet};
 
 use self::commands::Commands;
@@ -18,9 +19,27 @@ use self::macros::Macros;
 use self::marks::Marks;
 use self::sheets::Sheets;
 use self::soft_fonts::SoftFonts;
-use crate::document::Output;
-use crate::draw::{Device, Painter, Side};
-use crate::{Error, Options, Paper};
+use crate::draw::{Device, Drawn, Painter, Side};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+use crate::{Error, Paper, RenderOptions};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "pcl",
+    label: "PCL",
+    summary: "For a laser printer",
+    extension: "pcl",
+    other_extensions: &["prn"],
+    media_type: "application/vnd.hp-pcl",
+    is_binary: true,
+    holds_one_page: false,
+    is_printer_language: true,
+    prints_page_by_page: true,
+    is_attachment: true,
+    holds_copies: true,
+    options: &[OptionName::PAPER, OptionName::STATIONERY],
+    start,
+};
 
 /// Leaves whatever language the printer is reading, for PJL.
 const EXIT_LANGUAGE: &[u8] = b"\x1B%-12345X";
@@ -31,7 +50,13 @@ const FIRST_ID: u16 = 20_000;
 /// The highest value of a command.
 const HIGHEST_VALUE: u16 = 32_767;
 
-pub(crate) struct Pcl {
+fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
+    // A printer always has paper, so pages are fitted to it even when none is asked for.
+    let paper = options.paper.unwrap_or(Paper::LETTER);
+    Ok(Drawn::boxed(Pcl::new(paper, options), &RenderOptions { paper: Some(paper), ..options.clone() }))
+}
+
+struct Pcl {
     paper: Paper,
     name: String,
     copies: u16,
@@ -50,7 +75,7 @@ struct Job {
 }
 
 impl Pcl {
-    pub fn new(paper: Paper, options: &Options) -> Pcl {
+    fn new(paper: Paper, options: &RenderOptions) -> Pcl {
         let plain = |character| if matches!(character, ' ' | '!' | '#'..='~') { character } else { '_' };
         Pcl {
             paper,
@@ -99,7 +124,7 @@ impl Pcl {
 }
 
 impl Device for Pcl {
-    const IS_PRINTER: bool = true;
+    const FORMAT: &FormatInfo = &INFO;
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         if side.size.width.max(side.size.height) > Length(i32::from(HIGHEST_VALUE) * 10) {
@@ -114,13 +139,15 @@ impl Device for Pcl {
             None => self.end_job().and_then(|()| self.start_job(staple_set, is_draft))?,
         };
         if job.is_draft != is_draft {
-            out.warnings.once("PRTQLTY", || {
+            out.warnings.once("PRTQLTY", Code::NoEffect, || {
                 let page = side.first_page();
                 format!("PRTQLTY has no effect on page {page}: a stapled set keeps the quality of its first page")
             });
         }
         if z_fold {
-            out.warnings.once("ZFOLD", || "ZFOLD has no effect: PCL 5 has no command that folds a sheet".into());
+            out.warnings.once("ZFOLD", Code::NoEffect, || {
+                "ZFOLD has no effect: PCL 5 has no command that folds a sheet".into()
+            });
         }
         job.sheets.feed(side, self.paper, &mut self.commands, out.warnings);
         job.fonts.make_room(&mut self.commands);
@@ -128,7 +155,7 @@ impl Device for Pcl {
         for mark in side.pages.iter().flat_map(|placed| &placed.page.marks) {
             match mark {
                 Mark::PrinterData(data) if self.passes_printer_data => self.commands.foreign(data),
-                Mark::PrinterData(_) => out.warnings.once("printer data", || {
+                Mark::PrinterData(_) => out.warnings.once("printer data", Code::LeftOut, || {
                     "commands that the sender addressed to the printer are left out, because they are not allowed"
                         .into()
                 }),
@@ -139,7 +166,7 @@ impl Device for Pcl {
         let mut marks = Marks::new(&mut self.commands, &mut job.fonts, &mut job.macros);
         painter.paint(side, &mut marks, out.warnings)?;
         if marks.has_lost_glyphs {
-            out.warnings.once("large glyphs", || {
+            out.warnings.once("large glyphs", Code::LeftOut, || {
                 let (page, limit) = (side.first_page(), crate::limits::PCL_GLYPH_DOTS);
                 format!("page {page} has characters larger than the limit of {limit} dots, or in too many sizes; they are left out")
             });

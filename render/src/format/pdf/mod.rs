@@ -19,6 +19,7 @@ mod printpdf;
 mod sfnt;
 mod stretch;
 
+use greenbar_message::OptionName;
 use greenbar_page::{Length, Size};
 use pdf_writer::{Name, Ref, TextStr};
 
@@ -31,28 +32,53 @@ use self::outline::Outline;
 use self::page_tree::{PageTree, media_box};
 use self::pictures::Pictures;
 use self::printing::Printing;
-use crate::document::{Output, Renderer};
 use crate::draw::{Device, Drawn, Painter, Side};
+use crate::format_info::FormatInfo;
 use crate::limits::PAPER_INCHES;
+use crate::renderer::{Output, Renderer};
 use crate::warnings::Warnings;
-use crate::{Error, Options, PdfEngine};
+use crate::{Error, PdfEngine, RenderOptions};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "pdf",
+    label: "PDF",
+    summary: "Pages as they print",
+    extension: "pdf",
+    other_extensions: &[],
+    media_type: "application/pdf",
+    is_binary: true,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: false,
+    is_attachment: false,
+    holds_copies: true,
+    options: &[
+        OptionName::PAPER,
+        OptionName::STATIONERY,
+        OptionName::PDF_A,
+        OptionName::PDF_ENGINE,
+        OptionName::BOOKMARK,
+    ],
+    start,
+};
 
 const PRODUCER: &str = "Greenbar";
 
-pub(crate) fn renderer(options: &Options) -> Result<Box<dyn Renderer>, Error> {
+fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
     match options.pdf_engine {
         PdfEngine::Streaming => Ok(Drawn::boxed(Pdf::new(options), options)),
         #[cfg(feature = "printpdf")]
-        PdfEngine::Printpdf => printpdf::renderer(options),
+        PdfEngine::Printpdf => printpdf::start(options),
         #[cfg(not(feature = "printpdf"))]
-        PdfEngine::Printpdf => Err(Error::Unsuitable(
-            "this build has no printpdf engine; build with --features printpdf, or use the streaming engine".into(),
+        PdfEngine::Printpdf => Err(Error::unsuitable(
+            greenbar_message::Code::InvalidOption,
+            "this build has no printpdf engine; build with --features printpdf, or use the streaming engine",
         )),
     }
 }
 
 /// The title, as both the information dictionary and XML can hold it.
-fn title(options: &Options) -> Option<String> {
+fn title(options: &RenderOptions) -> Option<String> {
     let is_text = |character: &char| !character.is_control() && !matches!(character, '\u{FFFE}' | '\u{FFFF}');
     let title: String = options.title.as_ref()?.chars().filter(is_text).take(1000).collect();
     Some(title.trim().to_owned()).filter(|title| !title.is_empty())
@@ -91,7 +117,7 @@ struct Pdf {
 }
 
 impl Pdf {
-    fn new(options: &Options) -> Pdf {
+    fn new(options: &RenderOptions) -> Pdf {
         let mut ids = Ids::default();
         Pdf {
             is_archival: options.pdf_a,
@@ -130,6 +156,8 @@ impl Pdf {
 }
 
 impl Device for Pdf {
+    const FORMAT: &FormatInfo = &INFO;
+
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         check_size(side)?;
         self.printing.add(side, out.warnings);

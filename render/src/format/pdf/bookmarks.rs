@@ -1,5 +1,6 @@
 //! Which bookmarks a document has: page groups, with index tags and the values of one field under them.
 
+use greenbar_message::Code;
 use greenbar_page::{FieldId, Length, Mark, Point};
 
 use crate::Error;
@@ -60,10 +61,13 @@ impl Bookmarks {
                     self.fields = page.catalog.named(name.trim());
                 }
                 if self.fields.is_empty() && !page.is_empty() {
-                    return Err(Error::Unsuitable(format!(
-                        "cannot bookmark {name}: no field of that name is printed or kept; \
+                    return Err(Error::unsuitable(
+                        Code::Missing,
+                        format!(
+                            "cannot bookmark {name}: no field of that name is printed or kept; \
                          name a printed field, or keep this one"
-                    )));
+                        ),
+                    ));
                 }
                 for run in &page.runs {
                     let origin = run.origin.filter(|origin| self.fields.contains(&origin.field));

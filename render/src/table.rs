@@ -1,29 +1,19 @@
-//! The unedited values of a file, a row for each write.
+//! The unedited values of a file, a row for each write. The formats that are tables share this.
 
-mod csv;
-mod workbook;
-
+use greenbar_message::Code;
 use greenbar_page::{Catalog, Page, ValueKind};
 
-use crate::document::{Output, Renderer};
-use crate::{Error, Options};
-
-pub(crate) fn csv(options: &Options) -> Box<dyn Renderer> {
-    Rows::boxed(csv::Csv::default(), options)
-}
-
-pub(crate) fn workbook(options: &Options) -> Box<dyn Renderer> {
-    Rows::boxed(workbook::Workbook::default(), options)
-}
+use crate::renderer::{Output, Renderer};
+use crate::{Error, RenderOptions};
 
 /// A record format that has named fields.
-struct Table {
-    name: String,
-    columns: Vec<(String, ValueKind)>,
+pub(crate) struct Table {
+    pub name: String,
+    pub columns: Vec<(String, ValueKind)>,
 }
 
 /// Writes rows in one format.
-trait RowWriter: Send + 'static {
+pub(crate) trait RowWriter: Send + 'static {
     /// Called once before any row, unless there are no pages.
     fn begin(&mut self, tables: &[Table], out: &mut Output) -> Result<(), Error>;
 
@@ -34,7 +24,7 @@ trait RowWriter: Send + 'static {
 }
 
 /// Gathers runs into rows.
-struct Rows<W> {
+pub(crate) struct Rows<W> {
     writer: W,
     record_format: Option<String>,
     /// Empty until the first page.
@@ -47,7 +37,7 @@ struct Rows<W> {
 }
 
 impl<W: RowWriter> Rows<W> {
-    fn boxed(writer: W, options: &Options) -> Box<dyn Renderer> {
+    pub fn boxed(writer: W, options: &RenderOptions) -> Box<dyn Renderer> {
         let record_format = options.record_format.as_ref().map(|name| name.trim().to_uppercase());
         Box::new(Rows {
             writer,
@@ -77,10 +67,10 @@ impl<W: RowWriter> Rows<W> {
             }));
         }
         match &self.record_format {
-            _ if formats.is_empty() => Err(Error::Unsuitable(
+            _ if formats.is_empty() => Err(Error::unsuitable(
+                Code::InvalidOption,
                 "these pages have no named fields to put in a table, as is so for output that came already laid out; \
-                 ask for text or PDF"
-                    .into(),
+                 ask for text or PDF",
             )),
             Some(wanted) if self.tables.is_empty() => Err(Error::UnknownValue {
                 what: "a record format with named fields",

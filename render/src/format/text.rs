@@ -3,10 +3,28 @@
 use greenbar_page::{Page, TextPage};
 
 use crate::Error;
-use crate::document::{Output, Renderer};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+
+pub(super) const INFO: FormatInfo = FormatInfo {
+    name: "text",
+    label: "Text",
+    summary: "Lines in UTF-8",
+    extension: "txt",
+    other_extensions: &["lst"],
+    media_type: "text/plain; charset=utf-8",
+    is_binary: false,
+    holds_one_page: false,
+    is_printer_language: false,
+    prints_page_by_page: true,
+    is_attachment: false,
+    holds_copies: false,
+    options: &[],
+    start: |_| Ok(Box::new(Text::default())),
+};
 
 #[derive(Default)]
-pub(crate) struct Text {
+struct Text {
     cells: TextPage,
     bytes: Vec<u8>,
 }

@@ -4,6 +4,7 @@
 mod fonts;
 mod operations;
 
+use greenbar_message::Code;
 use greenbar_page::Digest;
 use printpdf::{PdfDocument, PdfPage, PdfParseErrorSeverity, PdfSaveOptions, Pt, XObjectId};
 use rustc_hash::FxHashMap;
@@ -12,13 +13,17 @@ use self::fonts::Fonts;
 use self::operations::Operations;
 use super::bookmarks::Bookmarks;
 use super::{PRODUCER, check_size, title};
-use crate::document::{Output, Renderer};
 use crate::draw::{Device, Drawn, Painter, Side};
-use crate::{Error, Options};
+use crate::format_info::FormatInfo;
+use crate::renderer::{Output, Renderer};
+use crate::{Error, RenderOptions};
 
-pub(super) fn renderer(options: &Options) -> Result<Box<dyn Renderer>, Error> {
+pub(super) fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
     if options.pdf_a {
-        return Err(Error::Unsuitable("the printpdf engine does not write PDF/A; use the streaming engine".into()));
+        return Err(Error::unsuitable(
+            Code::InvalidOption,
+            "the printpdf engine does not write PDF/A; use the streaming engine",
+        ));
     }
     let mut document = PdfDocument::new(&title(options).unwrap_or_default());
     document.metadata.info.producer = format!("{PRODUCER} with printpdf");
@@ -35,6 +40,8 @@ struct Printpdf {
 }
 
 impl Device for Printpdf {
+    const FORMAT: &FormatInfo = &super::INFO;
+
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
         check_size(side)?;
         let mut operations = Operations::new(self, side.size.height);
@@ -54,7 +61,7 @@ impl Device for Printpdf {
         // The library's own way to write to a stream drops its errors.
         let bytes = self.document.save(&PdfSaveOptions::default(), &mut messages);
         for message in messages.iter().filter(|message| message.severity != PdfParseErrorSeverity::Info) {
-            out.warnings.once(&message.msg, || format!("printpdf says: {}", message.msg));
+            out.warnings.once(&message.msg, Code::Other, || format!("printpdf says: {}", message.msg));
         }
         Ok(out.bytes.write_all(&bytes)?)
     }

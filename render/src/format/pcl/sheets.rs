@@ -1,5 +1,6 @@
 //! Paper handling: the source, the bin, the size, the orientation and the two sides of a sheet.
 
+use greenbar_message::Code;
 use greenbar_page::{Drawer, Duplex, Rotation, Sheet};
 
 use super::HIGHEST_VALUE;
@@ -82,7 +83,7 @@ fn paper_source(drawer: Option<Drawer>, warnings: &mut Warnings) -> i64 {
         Some(Drawer::Tray(4)) => 8,
         Some(Drawer::Tray(external @ 5..=LAST_DRAWER)) => 15 + i64::from(external),
         Some(Drawer::Tray(other)) => {
-            warnings.once("DRAWER", || {
+            warnings.once("DRAWER", Code::Changed, || {
                 format!("DRAWER({other}) is past drawer {LAST_DRAWER}, the last in PCL, so the printer chooses one")
             });
             ANY_SOURCE
@@ -95,7 +96,7 @@ fn output_bin(bin: Option<u16>, warnings: &mut Warnings) -> u16 {
         None => ANY_BIN,
         Some(bin @ ..=HIGHEST_VALUE) => bin,
         Some(other) => {
-            warnings.once("OUTBIN", || {
+            warnings.once("OUTBIN", Code::Changed, || {
                 format!("OUTBIN({other}) is past bin {HIGHEST_VALUE}, the last in PCL, so the printer chooses one")
             });
             ANY_BIN

@@ -1,10 +1,11 @@
 //! What a PDF suggests to the reader's print dialogue, and the warnings about what it cannot.
 
+use greenbar_message::Code;
 use greenbar_page::Duplex;
 use pdf_writer::Name;
 use pdf_writer::writers::Catalog;
 
-use crate::Options;
+use crate::RenderOptions;
 use crate::draw::Side;
 use crate::warnings::Warnings;
 
@@ -22,14 +23,14 @@ pub(super) struct Printing {
 }
 
 impl Printing {
-    pub fn new(options: &Options) -> Printing {
+    pub fn new(options: &RenderOptions) -> Printing {
         Printing { can_suggest: !options.pdf_a, copies: options.copies.unwrap_or(1), duplex: None, next_is_back: false }
     }
 
     pub fn add(&mut self, side: &Side, warnings: &mut Warnings) {
         let duplex = *self.duplex.get_or_insert(side.sheet().duplex);
         if self.next_is_back && duplex != Duplex::No && side.sheet().new_sheet {
-            warnings.once("new sheet", || {
+            warnings.once("new sheet", Code::Changed, || {
                 format!(
                     "page {} should start a new sheet, as FORCE and STAPLE ask, but in a PDF that is printed on \
                      both sides it falls on a back; print it as PCL",
@@ -44,7 +45,7 @@ impl Printing {
         let copies = self.copies;
         if !self.can_suggest {
             if copies > 1 {
-                warnings.once("COPIES", || format!("COPIES({copies}) has no effect on PDF/A"));
+                warnings.once("COPIES", Code::NoEffect, || format!("COPIES({copies}) has no effect on PDF/A"));
             }
             return;
         }
@@ -57,7 +58,7 @@ impl Printing {
         match copies {
             0 | 1 => {}
             2..=MOST_COPIES => drop(preferences.pair(Name(b"NumCopies"), i32::from(copies))),
-            _ => warnings.once("COPIES", || {
+            _ => warnings.once("COPIES", Code::NoEffect, || {
                 format!("COPIES({copies}) has no effect on a PDF, which can suggest at most {MOST_COPIES} copies")
             }),
         }

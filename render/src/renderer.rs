@@ -1,0 +1,25 @@
+//! What the module of every format implements.
+
+use std::io::Write;
+
+use greenbar_page::Page;
+
+use crate::Error;
+use crate::warnings::Warnings;
+
+/// Where a renderer's bytes and warnings go.
+pub(crate) struct Output<'a> {
+    pub bytes: &'a mut dyn Write,
+    pub warnings: &'a mut Warnings,
+}
+
+/// Writes one format.
+pub(crate) trait Renderer: Send {
+    /// Takes the next page.
+    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error>;
+
+    /// Called once, after the last page. There may have been none.
+    fn finish(&mut self, _out: &mut Output) -> Result<(), Error> {
+        Ok(())
+    }
+}
