@@ -1,10 +1,10 @@
 //! CL commands: continuation lines, comments, labels and parameters.
 
-use crate::syntax::{self, Fault, Term, Value};
+use crate::syntax::{self, SyntaxFault, Term, TermValue};
 
 /// One command, or one line of parameters with no command name.
 #[derive(Debug, Default)]
-pub(crate) struct Command {
+pub(crate) struct ClCommand {
     /// Without its library.
     pub name: Option<String>,
     /// The values given by position.
@@ -12,10 +12,10 @@ pub(crate) struct Command {
     /// The values given by keyword.
     pub parameters: Vec<(String, Vec<Term>)>,
     /// What stopped the rest of the command from being read.
-    pub fault: Option<Fault>,
+    pub fault: Option<SyntaxFault>,
 }
 
-impl Command {
+impl ClCommand {
     /// The first value of a parameter, which may also stand at `position`.
     pub fn value(&self, keyword: &str, position: Option<usize>) -> Option<&Term> {
         let named = self.parameters.iter().find(|(name, _)| name == keyword).and_then(|(_, values)| values.first());
@@ -24,8 +24,8 @@ impl Command {
 }
 
 /// The commands of a text.
-pub(crate) fn commands(text: &str) -> impl Iterator<Item = Command> {
-    let mut joiner = Joiner::default();
+pub(crate) fn commands(text: &str) -> impl Iterator<Item = ClCommand> {
+    let mut joiner = LineJoiner::default();
     // The end of the text completes a command that is left open.
     let lines = text.lines().map(Some).chain([None]);
     let joined = lines.filter_map(move |line| match line {
@@ -39,7 +39,7 @@ pub(crate) fn commands(text: &str) -> impl Iterator<Item = Command> {
 
 /// Joins continued lines and drops comments.
 #[derive(Default)]
-struct Joiner {
+struct LineJoiner {
     joined: Vec<char>,
     in_literal: bool,
     in_comment: bool,
@@ -47,7 +47,7 @@ struct Joiner {
     skip_blanks: bool,
 }
 
-impl Joiner {
+impl LineJoiner {
     /// Takes a line, and gives the command that it completes.
     fn push(&mut self, line: &str) -> Option<Vec<char>> {
         let start = self.joined.len();
@@ -93,16 +93,16 @@ impl Joiner {
     }
 }
 
-fn command(characters: &[char]) -> Command {
+fn command(characters: &[char]) -> ClCommand {
     let (terms, fault) = syntax::parse(characters);
-    let mut command = Command { fault, ..Command::default() };
+    let mut command = ClCommand { fault, ..ClCommand::default() };
     let mut terms = terms.into_iter().peekable();
     terms.next_if(|label| label.word().is_some_and(|word| word.ends_with(':')));
     while let Some(term) = terms.next() {
         let is_first = command.name.is_none() && command.parameters.is_empty();
         let values = terms.next_if(|next| next.range.start == term.range.end && next.list().is_some());
         match (term.word().map(without_prompt), values.map(|values| values.value)) {
-            (Some(keyword), Some(Value::List(values))) => command.parameters.push((keyword.to_owned(), values)),
+            (Some(keyword), Some(TermValue::List(values))) => command.parameters.push((keyword.to_owned(), values)),
             (Some(""), None) => {}
             (Some(name), None) if is_first => command.name = name.rsplit('/').next().map(str::to_owned),
             _ if is_first => command.name = Some(term.to_string()),

@@ -1,8 +1,8 @@
 //! The compiler's entry points, and what they give.
 
 use crate::library::ObjectName;
-use crate::objects::Objects;
-use crate::report::Report;
+use crate::objects::ReferencedObjects;
+use crate::reporter::Reporter;
 use crate::{Attributes, DatabaseFile, Diagnostic, Library, PrinterFile, Reference, Source, printer};
 
 /// The outcome of compiling one source.
@@ -20,12 +20,12 @@ pub struct Compilation<T = PrinterFile> {
 }
 
 impl<T> Compilation<T> {
-    fn new(file: T, report: Report, objects: Objects<'_>) -> Self {
+    fn new(file: T, reporter: Reporter, objects: ReferencedObjects<'_>) -> Self {
         Self {
-            file: report.first_error().is_none().then_some(file),
-            path: report.path().to_owned(),
-            lines: report.lines().to_vec(),
-            diagnostics: report.finish(),
+            file: reporter.first_error().is_none().then_some(file),
+            path: reporter.path().to_owned(),
+            lines: reporter.source_lines().to_vec(),
+            diagnostics: reporter.finish(),
             references: objects.references,
         }
     }
@@ -44,11 +44,11 @@ impl<T> Compilation<T> {
 /// assert_eq!(file.formats[0].fields[0].width, 13);
 /// ```
 pub fn compile(source: Source<'_>, attributes: &Attributes, library: &dyn Library) -> Compilation {
-    let mut report = source.open();
-    let attributes = printer::attributes(attributes, &mut report);
-    let mut objects = Objects::new(library, attributes.currency_symbol());
-    let file = printer::compile(source.name(), attributes, &mut objects, &mut report);
-    Compilation::new(file, report, objects)
+    let mut reporter = source.open();
+    let attributes = printer::attributes(attributes, &mut reporter);
+    let mut objects = ReferencedObjects::new(library, attributes.currency_symbol());
+    let file = printer::compile(source.name(), attributes, &mut objects, &mut reporter);
+    Compilation::new(file, reporter, objects)
 }
 
 /// Compiles a physical or logical file. Of `attributes`, only CURSYM is read.
@@ -57,12 +57,12 @@ pub fn compile_database(
     attributes: &Attributes,
     library: &dyn Library,
 ) -> Compilation<DatabaseFile> {
-    let mut report = source.open();
-    let mut objects = Objects::new(library, attributes.currency_symbol());
-    let described = objects.describe(ObjectName::new(None, &source.name()), &mut report);
+    let mut reporter = source.open();
+    let mut objects = ReferencedObjects::new(library, attributes.currency_symbol());
+    let described = objects.describe(ObjectName::new(None, &source.name()), &mut reporter);
     Compilation::new(
         DatabaseFile { name: source.name(), kind: described.kind, formats: described.formats },
-        report,
+        reporter,
         objects,
     )
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::model::{Condition, Field, Keyword, Location, PrinterFile, RecordFormat, Style};
+use crate::model::{Field, Keyword, Location, PrinterFile, RecordFormat, Style};
+use crate::values::Condition;
 use crate::{Compilation, DatabaseField, DatabaseFile, DatabaseFormat, listing};
 
 impl Compilation {

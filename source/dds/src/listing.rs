@@ -1,7 +1,8 @@
 //! The compiler listing: the source, the expanded source with buffer positions, and the messages.
 
-use crate::model::{Content, DataType, Field, Keyword, Location, PrinterFile, RecordFormat};
-use crate::syntax::{self, Term, Value};
+use crate::model::{Content, Field, Keyword, Location, PrinterFile, RecordFormat};
+use crate::syntax::{self, Term, TermValue};
+use crate::values::DataType;
 use crate::{Compilation, DatabaseFile, DatabaseFormat};
 
 const RULER: &str = "....+....1....+....2....+....3....+....4....+....5....+....6....+....7....+....8";
@@ -157,7 +158,7 @@ pub(crate) fn constant(field: &Field) -> Option<String> {
         Content::Data => return None,
         Content::Text(text) if field.definition.data_type == DataType::Graphic => format!("G{}", syntax::quote(text)),
         Content::Text(text) => syntax::quote(text),
-        Content::Bytes(bytes) => Term { value: Value::Bytes(bytes.clone()), range: 0..0 }.to_string(),
+        Content::Bytes(bytes) => Term { value: TermValue::Bytes(bytes.clone()), range: 0..0 }.to_string(),
         &Content::Date { system, century } => {
             format!("DATE({} {})", if system { "*SYS" } else { "*JOB" }, if century { "*YY" } else { "*Y" })
         }

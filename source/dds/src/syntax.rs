@@ -8,13 +8,13 @@ use crate::limits::MAX_NESTING;
 /// One item of a keyword area or a command.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Term {
-    pub value: Value,
+    pub value: TermValue,
     /// Where it is, in characters of the joined text.
     pub range: Range<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Value {
+pub(crate) enum TermValue {
     /// A name, a number, a `*SPECIAL` value or a `&FIELD`, folded to upper case.
     Word(String),
     /// `'text'`, with its quotes undoubled.
@@ -30,7 +30,7 @@ pub(crate) enum Value {
 impl Term {
     pub fn word(&self) -> Option<&str> {
         match &self.value {
-            Value::Word(word) => Some(word),
+            TermValue::Word(word) => Some(word),
             _ => None,
         }
     }
@@ -38,14 +38,14 @@ impl Term {
     /// The characters of a word or a literal.
     pub fn characters(&self) -> Option<&str> {
         match &self.value {
-            Value::Word(text) | Value::Text(text) | Value::Graphic(text) => Some(text),
+            TermValue::Word(text) | TermValue::Text(text) | TermValue::Graphic(text) => Some(text),
             _ => None,
         }
     }
 
     pub fn list(&self) -> Option<&[Term]> {
         match &self.value {
-            Value::List(terms) => Some(terms),
+            TermValue::List(terms) => Some(terms),
             _ => None,
         }
     }
@@ -55,15 +55,15 @@ impl Term {
 impl fmt::Display for Term {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.value {
-            Value::Word(word) => formatter.write_str(word),
-            Value::Text(text) => formatter.write_str(&quote(text)),
-            Value::Graphic(text) => write!(formatter, "G{}", quote(text)),
-            Value::Bytes(bytes) => {
+            TermValue::Word(word) => formatter.write_str(word),
+            TermValue::Text(text) => formatter.write_str(&quote(text)),
+            TermValue::Graphic(text) => write!(formatter, "G{}", quote(text)),
+            TermValue::Bytes(bytes) => {
                 formatter.write_str("X'")?;
                 bytes.iter().try_for_each(|byte| write!(formatter, "{byte:02X}"))?;
                 formatter.write_str("'")
             }
-            Value::List(terms) => write!(formatter, "({})", spell(terms)),
+            TermValue::List(terms) => write!(formatter, "({})", spell(terms)),
         }
     }
 }
@@ -80,13 +80,13 @@ pub(crate) fn quote(text: &str) -> String {
 
 /// Something wrong at a place in the joined text.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Fault {
+pub(crate) struct SyntaxFault {
     pub message: String,
     pub hint: Option<String>,
     pub range: Range<usize>,
 }
 
-impl Fault {
+impl SyntaxFault {
     pub fn new(range: Range<usize>, message: impl Into<String>) -> Self {
         Self { message: message.into(), hint: None, range }
     }
@@ -98,8 +98,8 @@ impl Fault {
 }
 
 /// The terms of a text, as far as its first fault.
-pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<Fault>) {
-    let mut scanner = Scanner { characters, next: 0 };
+pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<SyntaxFault>) {
+    let mut scanner = TermScanner { characters, next: 0 };
     let mut terms = Vec::new();
     while scanner.skip_blanks().is_some() {
         match scanner.term(0) {
@@ -114,12 +114,12 @@ pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<Fault>) {
     (terms, None)
 }
 
-struct Scanner<'a> {
+struct TermScanner<'a> {
     characters: &'a [char],
     next: usize,
 }
 
-impl Scanner<'_> {
+impl TermScanner<'_> {
     fn peek(&self) -> Option<char> {
         self.characters.get(self.next).copied()
     }
@@ -131,25 +131,30 @@ impl Scanner<'_> {
         self.peek()
     }
 
-    fn term(&mut self, depth: usize) -> Result<Term, Fault> {
+    fn term(&mut self, depth: usize) -> Result<Term, SyntaxFault> {
         let start = self.next;
         let value = match self.peek() {
-            Some('(') => Value::List(self.list(depth + 1)?),
-            Some(')') => return Err(Fault::new(start..start + 1, "this bracket closes nothing").hint("remove it")),
-            Some('\'') => Value::Text(self.literal()?),
+            Some('(') => TermValue::List(self.list(depth + 1)?),
+            Some(')') => {
+                return Err(SyntaxFault::new(start..start + 1, "this bracket closes nothing").hint("remove it"));
+            }
+            Some('\'') => TermValue::Text(self.literal()?),
             _ => match (self.word(), self.peek()) {
-                (prefix, Some('\'')) if prefix == "X" => Value::Bytes(self.hexadecimal()?),
-                (prefix, Some('\'')) if prefix == "G" => Value::Graphic(self.literal()?),
-                (word, _) => Value::Word(word),
+                (prefix, Some('\'')) if prefix == "X" => TermValue::Bytes(self.hexadecimal()?),
+                (prefix, Some('\'')) if prefix == "G" => TermValue::Graphic(self.literal()?),
+                (word, _) => TermValue::Word(word),
             },
         };
         Ok(Term { value, range: start..self.next })
     }
 
-    fn list(&mut self, depth: usize) -> Result<Vec<Term>, Fault> {
+    fn list(&mut self, depth: usize) -> Result<Vec<Term>, SyntaxFault> {
         let bracket = self.next..self.next + 1;
         if depth > MAX_NESTING {
-            return Err(Fault::new(bracket, format!("brackets are nested past the limit of {MAX_NESTING} levels")));
+            return Err(SyntaxFault::new(
+                bracket,
+                format!("brackets are nested past the limit of {MAX_NESTING} levels"),
+            ));
         }
         self.next += 1;
         let mut terms = Vec::new();
@@ -158,7 +163,7 @@ impl Scanner<'_> {
                 Some(')') => break,
                 Some(_) => terms.push(self.term(depth)?),
                 None => {
-                    return Err(Fault::new(bracket, "this bracket is never closed")
+                    return Err(SyntaxFault::new(bracket, "this bracket is never closed")
                         .hint("add `)`, or end the line with `+` to go on in the next"));
                 }
             }
@@ -181,7 +186,7 @@ impl Scanner<'_> {
         word
     }
 
-    fn literal(&mut self) -> Result<String, Fault> {
+    fn literal(&mut self) -> Result<String, SyntaxFault> {
         let start = self.next;
         let mut text = String::new();
         self.next += 1;
@@ -195,16 +200,18 @@ impl Scanner<'_> {
             }
             text.push(character);
         }
-        Err(Fault::new(start..self.next, "this literal has no closing quote")
+        Err(SyntaxFault::new(start..self.next, "this literal has no closing quote")
             .hint("close it by column 80, or end the line with `-` or `+` to go on in the next"))
     }
 
-    fn hexadecimal(&mut self) -> Result<Vec<u8>, Fault> {
+    fn hexadecimal(&mut self) -> Result<Vec<u8>, SyntaxFault> {
         let start = self.next - 1;
         let digits: Option<Vec<u32>> = self.literal()?.chars().map(|digit| digit.to_digit(16)).collect();
         match digits.filter(|digits| !digits.is_empty() && digits.len() % 2 == 0) {
             Some(digits) => Ok(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()),
-            None => Err(Fault::new(start..self.next, "a hexadecimal literal needs pairs of the digits 0-9 and A-F")),
+            None => {
+                Err(SyntaxFault::new(start..self.next, "a hexadecimal literal needs pairs of the digits 0-9 and A-F"))
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The attributes of a printer file: the parameters of CRTPRTF and OVRPRTF, and the job's settings.
 
-mod layout;
-mod paper;
+mod page;
 mod shape;
+mod sheets;
 mod spooling;
 mod table;
 
@@ -13,17 +13,17 @@ use std::str::FromStr;
 use greenbar_message::{Code, Message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-pub use layout::{CarriageControl, DeviceType, PageSize, ShiftSpacing, Unit};
-pub use paper::{Drawer, Duplex, Offset, OutputBin, Overlay, PageRotation};
+pub use page::{CarriageControl, PageSize, ShiftSpacing};
+pub use sheets::{Offset, Overlay, PageRotation};
 pub use spooling::{Expiry, PageRange, Schedule};
 pub use table::{Attribute, Effect};
 
-use crate::cl::{self, Command};
+use crate::cl::{self, ClCommand};
 use crate::error::Error;
 use crate::limits::MAX_SOURCE_BYTES;
+use crate::phrases::{self, shortened};
 use crate::syntax::{self, Term};
-use crate::wording::{self, brief};
-use shape::Shape;
+use shape::ValueShape;
 
 /// Leaves a value as a weaker layer has it.
 const UNCHANGED: &str = "*N";
@@ -107,14 +107,14 @@ impl Attributes {
     }
 
     /// Reads as much as it can of the command that RLU saved, and tells what it could not.
-    pub(crate) fn salvage(text: &str) -> (Self, Vec<Error>) {
+    pub(crate) fn read_leniently(text: &str) -> (Self, Vec<Error>) {
         let mut attributes = Self::default();
         let parameters = cl::commands(text).flat_map(|command| command.parameters);
         let errors = parameters.filter_map(|(name, terms)| attributes.give(&name, &terms).err()).collect();
         (attributes, errors)
     }
 
-    fn run(&mut self, command: &Command) -> Result<(), Error> {
+    fn run(&mut self, command: &ClCommand) -> Result<(), Error> {
         if let Some(fault) = &command.fault {
             return Err(Error::Syntax(fault.message.clone()));
         }
@@ -127,11 +127,14 @@ impl Attributes {
                 return Err(Error::Syntax(format!("{name} needs its value in brackets, with no blank before them")));
             }
             Some(name) => {
-                return Err(Error::Syntax(format!("{} is not CRTPRTF, CHGPRTF, OVRPRTF or a parameter", brief(name))));
+                return Err(Error::Syntax(format!(
+                    "{} is not CRTPRTF, CHGPRTF, OVRPRTF or a parameter",
+                    shortened(name)
+                )));
             }
         };
         if let Some(stray) = command.positional.get(by_position.len()) {
-            return Err(Error::Syntax(format!("{} belongs to no parameter", brief(stray))));
+            return Err(Error::Syntax(format!("{} belongs to no parameter", shortened(stray))));
         }
         for (name, term) in by_position.iter().zip(&command.positional) {
             self.give(name, std::slice::from_ref(term))?;
@@ -141,12 +144,12 @@ impl Attributes {
 
     fn give(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
         let attribute = Attribute::named(name).ok_or_else(|| Error::UnknownAttribute {
-            name: brief(name),
-            nearest: wording::nearest(name, Attribute::all().iter().map(|attribute| attribute.name)),
+            name: shortened(name),
+            nearest: phrases::nearest_name(name, Attribute::all().iter().map(|attribute| attribute.name)),
         })?;
         let values = canonical(attribute, terms).ok_or_else(|| Error::Value {
             name: attribute.name,
-            value: brief(syntax::spell(terms)),
+            value: shortened(syntax::spell(terms)),
             reason: format!("it takes {}", attribute.values()),
         })?;
         if attribute.effect != Effect::Subject && values.iter().any(|value| value != UNCHANGED) {
@@ -225,11 +228,11 @@ fn canonical(attribute: &Attribute, terms: &[Term]) -> Option<Vec<String>> {
     match (attribute.elements[0].shape, terms) {
         (_, []) => None,
         (_, [term]) if is_unchanged(term) => Some(vec![UNCHANGED.to_owned()]),
-        (Shape::Any, _) => Some(vec![whole]),
-        (Shape::Channels, _) => (whole == "*NORMAL" || shape::channels(&whole).is_some()).then(|| vec![whole]),
+        (ValueShape::Any, _) => Some(vec![whole]),
+        (ValueShape::Channels, _) => (whole == "*NORMAL" || shape::channels(&whole).is_some()).then(|| vec![whole]),
         _ if terms.len() > attribute.elements.len() => None,
         _ => {
-            let accept = |(term, element): (&Term, &shape::Element)| {
+            let accept = |(term, element): (&Term, &shape::ValueElement)| {
                 if is_unchanged(term) { Some(UNCHANGED.to_owned()) } else { element.accept(term) }
             };
             terms.iter().zip(attribute.elements).map(accept).collect()

@@ -3,21 +3,21 @@
 use greenbar_ccsid::CodePage;
 
 use crate::library::ObjectName;
-use crate::model::scaled;
-use crate::syntax::{self, Term, Value};
+use crate::syntax::{self, Term, TermValue};
+use crate::values::scaled;
 
 /// One place in an attribute's list of values.
 #[derive(Debug)]
-pub(super) struct Element {
+pub(super) struct ValueElement {
     /// What it is, where the attribute has several.
     pub label: &'static str,
-    pub shape: Shape,
+    pub shape: ValueShape,
     /// The words that it takes besides, with blanks between them.
     pub words: &'static str,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum ValueShape {
     /// Nothing but the element's words.
     Words,
     /// A whole number in a range.
@@ -38,22 +38,22 @@ pub(super) enum Shape {
     Any,
 }
 
-impl Element {
+impl ValueElement {
     /// What it takes, for people.
     pub fn describe(&self) -> String {
         let shape = match self.shape {
-            Shape::Words => None,
-            Shape::Whole(low, high) => Some(format!("{low}-{high}")),
-            Shape::Decimal(low, high) => Some(format!("{low}-{high}")),
-            Shape::Name => Some("a name".to_owned()),
-            Shape::Text(length) => Some(format!("up to {length} characters")),
-            Shape::Character("") => Some("one character".to_owned()),
-            Shape::Character(allowed) => {
+            ValueShape::Words => None,
+            ValueShape::Whole(low, high) => Some(format!("{low}-{high}")),
+            ValueShape::Decimal(low, high) => Some(format!("{low}-{high}")),
+            ValueShape::Name => Some("a name".to_owned()),
+            ValueShape::Text(length) => Some(format!("up to {length} characters")),
+            ValueShape::Character("") => Some("one character".to_owned()),
+            ValueShape::Character(allowed) => {
                 Some(allowed.chars().map(|character| format!("'{character}'")).collect::<Vec<_>>().join(", "))
             }
-            Shape::Date => Some("a date".to_owned()),
-            Shape::Channels => Some("pairs of a channel (1-12) and a line (1-255)".to_owned()),
-            Shape::Any => Some("any value".to_owned()),
+            ValueShape::Date => Some("a date".to_owned()),
+            ValueShape::Channels => Some("pairs of a channel (1-12) and a line (1-255)".to_owned()),
+            ValueShape::Any => Some("any value".to_owned()),
         };
         let choices: Vec<String> = shape.into_iter().chain(self.words.split_whitespace().map(str::to_owned)).collect();
         match self.label {
@@ -65,7 +65,7 @@ impl Element {
     /// The canonical spelling of a value, if this element takes it.
     pub fn accept(&self, term: &Term) -> Option<String> {
         let text = match &term.value {
-            Value::Bytes(bytes) => bytes.iter().map(|&byte| CodePage::us().character(byte)).collect(),
+            TermValue::Bytes(bytes) => bytes.iter().map(|&byte| CodePage::us().character(byte)).collect(),
             _ => term.characters()?.to_owned(),
         };
         let number = scaled(&text, 3).map(|thousandths| f64::from(thousandths) / 1000.0);
@@ -76,21 +76,23 @@ impl Element {
         let is_special = term.word().is_some_and(|word| word.len() > 1 && word.starts_with(['*', '&']));
         let is_plain = !is_special && !text.contains(char::is_control);
         match self.shape {
-            Shape::Whole(low, high) => text.parse().ok().filter(|n| (low..=high).contains(n)).map(|n| n.to_string()),
-            Shape::Decimal(low, high) => number.filter(|number| (low..=high).contains(number)).map(|_| spelling),
-            Shape::Name => is_name(&text).then(|| text.to_ascii_uppercase()),
-            Shape::Text(length) => {
+            ValueShape::Whole(low, high) => {
+                text.parse().ok().filter(|n| (low..=high).contains(n)).map(|n| n.to_string())
+            }
+            ValueShape::Decimal(low, high) => number.filter(|number| (low..=high).contains(number)).map(|_| spelling),
+            ValueShape::Name => is_name(&text).then(|| text.to_ascii_uppercase()),
+            ValueShape::Text(length) => {
                 (is_plain && text.trim_end().chars().count() <= length).then(|| syntax::quote(&text))
             }
-            Shape::Character(allowed) => {
+            ValueShape::Character(allowed) => {
                 let suits = is_plain && text.chars().count() == 1 && (allowed.is_empty() || allowed.contains(&text));
                 suits.then(|| syntax::quote(&text))
             }
-            Shape::Date => {
+            ValueShape::Date => {
                 let suits = text.chars().all(|character| character.is_ascii_digit() || "/-., ".contains(character));
                 (suits && (5..=10).contains(&text.len())).then(|| syntax::quote(&text))
             }
-            Shape::Words | Shape::Channels | Shape::Any => None,
+            ValueShape::Words | ValueShape::Channels | ValueShape::Any => None,
         }
     }
 }

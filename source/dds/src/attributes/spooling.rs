@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::Attributes;
 use crate::error::Error;
-use crate::model::DateFormat;
+use crate::values::DateFormat;
 
 /// PAGERANGE.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The one table of attributes: every parameter of CRTPRTF, CHGPRTF and OVRPRTF, and the job's settings.
 
-use super::shape::Shape::{Any, Channels, Character, Date, Decimal, Name, Text, Whole, Words};
-use super::shape::{Element, Shape};
+use super::shape::ValueShape::{Any, Channels, Character, Date, Decimal, Name, Text, Whole, Words};
+use super::shape::{ValueElement, ValueShape};
 
 /// One attribute of a printer file.
 #[derive(Debug)]
@@ -15,7 +15,7 @@ pub struct Attribute {
     pub help: &'static str,
     /// Whether it takes effect.
     pub effect: Effect,
-    pub(super) elements: &'static [Element],
+    pub(super) elements: &'static [ValueElement],
 }
 
 /// What Greenbar does with an attribute.
@@ -42,13 +42,13 @@ impl Attribute {
 
     /// The values that it takes, for people.
     pub fn values(&self) -> String {
-        self.elements.iter().map(Element::describe).collect::<Vec<_>>().join("; ")
+        self.elements.iter().map(ValueElement::describe).collect::<Vec<_>>().join("; ")
     }
 }
 
 const fn acts(
     name: &'static str,
-    elements: &'static [Element],
+    elements: &'static [ValueElement],
     default: &'static str,
     help: &'static str,
 ) -> Attribute {
@@ -63,20 +63,20 @@ const fn subject(name: &'static str, help: &'static str) -> Attribute {
     Attribute { name, default: "", help, effect: Effect::Subject, elements: ANY }
 }
 
-const fn part(label: &'static str, shape: Shape, words: &'static str) -> Element {
-    Element { label, shape, words }
+const fn part(label: &'static str, shape: ValueShape, words: &'static str) -> ValueElement {
+    ValueElement { label, shape, words }
 }
 
-const fn one(shape: Shape, words: &'static str) -> [Element; 1] {
+const fn one(shape: ValueShape, words: &'static str) -> [ValueElement; 1] {
     [part("", shape, words)]
 }
 
-const ANY: &[Element] = &one(Any, "");
-const YES_OR_NO: &[Element] = &one(Words, "*NO *YES");
-const OFFSET: Shape = Decimal(0.0, 57.79);
-const DOWN: Element = part("down", OFFSET, "");
-const ACROSS: Element = part("across", OFFSET, "");
-const POINTS: Element = part("points", Decimal(0.1, 999.9), "*NONE");
+const ANY: &[ValueElement] = &one(Any, "");
+const YES_OR_NO: &[ValueElement] = &one(Words, "*NO *YES");
+const OFFSET: ValueShape = Decimal(0.0, 57.79);
+const DOWN: ValueElement = part("down", OFFSET, "");
+const ACROSS: ValueElement = part("across", OFFSET, "");
+const POINTS: ValueElement = part("points", Decimal(0.1, 999.9), "*NONE");
 
 #[rustfmt::skip]
 static TABLE: &[Attribute] = &[

@@ -2,25 +2,25 @@
 
 use std::collections::HashMap;
 
-use super::logical::Bases;
-use super::model::{Comparison, DatabaseField, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
+use super::logical::BasedOnFiles;
 use crate::define::find_name;
-use crate::keywords::{self, Arguments, Parsed};
-use crate::objects::Objects;
-use crate::report::{Failed, Report};
+use crate::keywords::{self, ParameterReader, Parsed};
+use crate::model::{Comparison, DatabaseField, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
+use crate::objects::ReferencedObjects;
+use crate::reporter::{Failed, Reporter};
 use crate::statement::columns::NAME_TYPE;
-use crate::statement::{Entry, Use};
-use crate::syntax::Value;
+use crate::statement::{KeywordUse, SourceEntry};
+use crate::syntax::TermValue;
 
 /// A record format's fields, by name.
-struct Names<'a> {
+struct FieldIndexes<'a> {
     format: &'a str,
     own: HashMap<&'a str, usize>,
     /// By the physical field that each comes from.
     physical: HashMap<&'a str, usize>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> FieldIndexes<'a> {
     fn new(format: &'a str, fields: &'a [DatabaseField]) -> Self {
         let mut names = Self { format, own: HashMap::new(), physical: HashMap::new() };
         for (index, field) in fields.iter().enumerate() {
@@ -39,18 +39,23 @@ impl<'a> Names<'a> {
 }
 
 /// Reads the entries that follow a record format's fields.
-pub(super) fn read(entries: &[Entry], format: &mut DatabaseFormat, bases: Option<&Bases>, report: &mut Report) {
-    let names = Names::new(&format.name, &format.fields);
+pub(super) fn read(
+    entries: &[SourceEntry],
+    format: &mut DatabaseFormat,
+    bases: Option<&BasedOnFiles>,
+    reporter: &mut Reporter,
+) {
+    let names = FieldIndexes::new(&format.name, &format.fields);
     let mut rules: Vec<Rule> = Vec::new();
     for entry in entries.iter().filter(|entry| entry.failed.is_none()) {
         match (entry.name_type, rules.last_mut()) {
-            (Some('K'), _) => format.keys.extend(key(entry, &names, report)),
+            (Some('K'), _) => format.keys.extend(key(entry, &names, reporter)),
             (Some(kind @ ('S' | 'O')), _) => {
-                let first = entry.keyword("ALL").is_none().then(|| test(entry, &names, bases, report).ok()).flatten();
+                let first = entry.keyword("ALL").is_none().then(|| test(entry, &names, bases, reporter).ok()).flatten();
                 rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
             }
-            (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, report)),
-            _ => drop(report.error(
+            (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, reporter)),
+            _ => drop(reporter.error(
                 entry.span(NAME_TYPE),
                 "this line is neither a key nor a select or omit rule",
                 "fields come before the keys, which have K in column 17",
@@ -60,31 +65,36 @@ pub(super) fn read(entries: &[Entry], format: &mut DatabaseFormat, bases: Option
     format.rules = rules.into();
 }
 
-fn key(entry: &Entry, names: &Names<'_>, report: &mut Report) -> Option<Key> {
+fn key(entry: &SourceEntry, names: &FieldIndexes<'_>, reporter: &mut Reporter) -> Option<Key> {
     let name = entry.field_name()?;
     let Some(field) = names.key_field(name) else {
         let message = format!("key field {name} is not in record format {}", names.format);
-        report.error(entry.own_span(), message, "add it to the fields");
+        reporter.error(entry.own_span(), message, "add it to the fields");
         return None;
     };
     Some(Key { field, descending: entry.keyword("DESCEND").is_some(), absolute: entry.keyword("ABSVAL").is_some() })
 }
 
 /// REFACCPTH: takes another file's keys and rules.
-pub(super) fn share(keyword: &Use, format: &mut DatabaseFormat, objects: &mut Objects<'_>, report: &mut Report) {
-    let Ok(file) = keywords::read(keyword, None, report, |arguments| arguments.object("file")) else { return };
-    let Ok(described) = objects.database(&file, keyword.span(), report) else { return };
+pub(super) fn share(
+    keyword: &KeywordUse,
+    format: &mut DatabaseFormat,
+    objects: &mut ReferencedObjects<'_>,
+    reporter: &mut Reporter,
+) {
+    let Ok(file) = keywords::read(keyword, None, reporter, |parameters| parameters.object("file")) else { return };
+    let Ok(described) = objects.database(&file, keyword.span(), reporter) else { return };
     let Some(shared) = described.formats.first().filter(|shared| !shared.keys.is_empty()) else {
-        report.error(keyword.span(), format!("{file} has no keys to share"), "check that it compiles by itself");
+        reporter.error(keyword.span(), format!("{file} has no keys to share"), "check that it compiles by itself");
         return;
     };
     format.rules.clone_from(&shared.rules);
-    let names = Names::new(&format.name, &format.fields);
+    let names = FieldIndexes::new(&format.name, &format.fields);
     for key in &shared.keys {
         let name = &shared.fields[key.field].name;
         match names.key_field(name) {
             Some(field) => format.keys.push(Key { field, ..key.clone() }),
-            None => drop(report.error(
+            None => drop(reporter.error(
                 keyword.span(),
                 format!("key field {name} of {file} is not in record format {}", format.name),
                 "add it to the fields",
@@ -93,24 +103,29 @@ pub(super) fn share(keyword: &Use, format: &mut DatabaseFormat, objects: &mut Ob
     }
 }
 
-fn test(entry: &Entry, names: &Names<'_>, bases: Option<&Bases>, report: &mut Report) -> Result<Test, Failed> {
+fn test(
+    entry: &SourceEntry,
+    names: &FieldIndexes<'_>,
+    bases: Option<&BasedOnFiles>,
+    reporter: &mut Reporter,
+) -> Result<Test, Failed> {
     let is_field = |name: &str| names.own.contains_key(name) || bases.is_some_and(|bases| bases.has_field(name));
     let Some(field) = entry.field_name().filter(|name| is_field(name)) else {
         let message = format!("this rule names no field of record format {}", names.format);
-        return Err(report.error(entry.own_span(), message, "name the field from column 19, or write ALL"));
+        return Err(reporter.error(entry.own_span(), message, "name the field from column 19, or write ALL"));
     };
     let Some(keyword) = ["COMP", "CMP", "RANGE", "VALUES"].into_iter().find_map(|name| entry.keyword(name)) else {
-        return Err(report.error(
+        return Err(reporter.error(
             entry.own_span(),
             format!("the rule for {field} has no test"),
             "add COMP, RANGE or VALUES",
         ));
     };
-    let comparison = keywords::read(keyword, None, report, |arguments| comparison(arguments, &is_field))?;
+    let comparison = keywords::read(keyword, None, reporter, |parameters| comparison(parameters, &is_field))?;
     Ok(Test { field: field.to_owned(), comparison })
 }
 
-fn comparison(arguments: &mut Arguments<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
+fn comparison(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
     use Relation::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
     const RELATIONS: &[(&str, Relation)] = &[
         ("EQ", Equal),
@@ -122,28 +137,28 @@ fn comparison(arguments: &mut Arguments<'_>, is_field: &dyn Fn(&str) -> bool) ->
         ("GE", AtLeast),
         ("NL", AtLeast),
     ];
-    Ok(match arguments.name {
-        "RANGE" => Comparison::Range(operand(arguments, is_field)?, operand(arguments, is_field)?),
+    Ok(match parameters.name {
+        "RANGE" => Comparison::Range(operand(parameters, is_field)?, operand(parameters, is_field)?),
         "VALUES" => {
-            let mut values = vec![operand(arguments, is_field)?];
-            while !arguments.is_empty() {
-                values.push(operand(arguments, is_field)?);
+            let mut values = vec![operand(parameters, is_field)?];
+            while !parameters.is_empty() {
+                values.push(operand(parameters, is_field)?);
             }
             Comparison::Values(values)
         }
-        _ => Comparison::Compare(arguments.choice("operator", RELATIONS)?, operand(arguments, is_field)?),
+        _ => Comparison::Compare(parameters.choice("operator", RELATIONS)?, operand(parameters, is_field)?),
     })
 }
 
-fn operand(arguments: &mut Arguments<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Operand> {
-    arguments.convert("value", "a literal, a number, a field or *NULL", |term| match &term.value {
-        Value::Text(text) | Value::Graphic(text) => Some(Operand::Text(text.clone())),
-        Value::Bytes(bytes) => Some(Operand::Bytes(bytes.clone())),
-        Value::Word(word) if word == "*NULL" => Some(Operand::Null),
-        Value::Word(word) => {
+fn operand(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Operand> {
+    parameters.convert("value", "a literal, a number, a field or *NULL", |term| match &term.value {
+        TermValue::Text(text) | TermValue::Graphic(text) => Some(Operand::Text(text.clone())),
+        TermValue::Bytes(bytes) => Some(Operand::Bytes(bytes.clone())),
+        TermValue::Word(word) if word == "*NULL" => Some(Operand::Null),
+        TermValue::Word(word) => {
             number(word).map(Operand::Number).or_else(|| is_field(word).then(|| Operand::Field(word.clone())))
         }
-        Value::List(_) => None,
+        TermValue::List(_) => None,
     })
 }
 

@@ -1,9 +1,9 @@
 //! The keywords that a physical or logical file may have.
 
-use crate::keywords::{Arguments, Parsed};
-use crate::report::{Failed, Report};
-use crate::statement::Use;
-use crate::wording;
+use crate::keywords::{ParameterReader, Parsed};
+use crate::phrases;
+use crate::reporter::{Failed, Reporter};
+use crate::statement::KeywordUse;
 
 /// In alphabetical order.
 #[rustfmt::skip]
@@ -19,18 +19,18 @@ const KEYWORDS: &[&str] = &[
 const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "LIFO", "TRNTBL", "UNSIGNED", "ZONE"];
 
 /// Drops, with an error, each keyword that is unknown. Gives the first such error.
-pub(super) fn admit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Failed> {
+pub(super) fn admit(keywords: &mut Vec<KeywordUse>, reporter: &mut Reporter) -> Option<Failed> {
     let mut first = None;
     keywords.retain(|keyword| {
         let name = keyword.name.as_str();
         let is_known = KEYWORDS.binary_search(&name).is_ok();
         if !is_known {
-            let nearest = report.has_room().then(|| wording::nearest(name, KEYWORDS.iter().copied())).flatten();
+            let nearest = reporter.has_room().then(|| phrases::nearest_name(name, KEYWORDS.iter().copied())).flatten();
             let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
             let message = format!("{name} is not a keyword of physical and logical files");
-            first.get_or_insert(report.error(keyword.span(), message, hint));
+            first.get_or_insert(reporter.error(keyword.span(), message, hint));
         } else if IDLE.contains(&name) {
-            report.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
+            reporter.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
         }
         is_known
     });
@@ -39,8 +39,8 @@ pub(super) fn admit(keywords: &mut Vec<Use>, report: &mut Report) -> Option<Fail
 }
 
 /// What follows the number says how the field is displayed and normalised, which does not change its bytes.
-pub(super) fn ccsid(arguments: &mut Arguments<'_>) -> Parsed<u16> {
-    let ccsid = arguments.whole("CCSID", 0..=65_535)?;
-    while arguments.optional(Some).is_some() {}
+pub(super) fn ccsid(parameters: &mut ParameterReader<'_>) -> Parsed<u16> {
+    let ccsid = parameters.whole("CCSID", 0..=65_535)?;
+    while parameters.optional(Some).is_some() {}
     Ok(ccsid)
 }

@@ -5,80 +5,84 @@
 mod access;
 mod keywords;
 mod logical;
-pub(crate) mod model;
 
 use std::collections::HashMap;
 
-use crate::define::{self, Dialect, Known, Referrer, Template};
+use crate::define::{self, FieldDescription, FileKind, ReferableFields, ReferenceResolver};
 use crate::library::ObjectName;
 use crate::limits::{MAX_DATABASE_FIELDS, MAX_DATABASE_FORMATS, MAX_RECORD};
-use crate::model::DataType;
-use crate::objects::Objects;
-use crate::report::{Failed, Report, Span};
+use crate::model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
+use crate::objects::ReferencedObjects;
+use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::NAME_TYPE;
-use crate::statement::{self, Entry, Use};
+use crate::statement::{self, KeywordUse, SourceEntry};
+use crate::values::DataType;
 use keywords::{admit, ccsid};
-use logical::Bases;
-use model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
+use logical::BasedOnFiles;
 
 /// A database file, as far as it could be compiled.
 #[derive(Debug)]
-pub(crate) struct Described {
+pub(crate) struct PartialDatabaseFile {
     pub kind: DatabaseKind,
     /// Without the fields that failed.
     pub formats: Vec<DatabaseFormat>,
-    pub known: Known,
+    pub referable: ReferableFields,
     /// The names of all fields of each format, those that failed too.
     names: Vec<Vec<String>>,
 }
 
 /// A field before it has its place in the record.
-struct Defined<'a> {
+struct UnplacedField<'a> {
     name: String,
     /// Its own line, or the record format's if it came with the format.
-    entry: &'a Entry,
-    template: Result<Template, Failed>,
+    entry: &'a SourceEntry,
+    description: Result<FieldDescription, Failed>,
     origin: Origin,
 }
 
 /// The fields of a record format so far.
 #[derive(Default)]
-struct Earlier<'a> {
-    fields: Vec<Defined<'a>>,
+struct EarlierFields<'a> {
+    fields: Vec<UnplacedField<'a>>,
     indexes: HashMap<&'a str, usize>,
 }
 
-impl<'a> Earlier<'a> {
-    fn named(&self, name: &str) -> Option<&Defined<'a>> {
+impl<'a> EarlierFields<'a> {
+    fn named(&self, name: &str) -> Option<&UnplacedField<'a>> {
         self.indexes.get(name).map(|&index| &self.fields[index])
     }
 }
 
-pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Described {
-    let mut member = statement::parse(report);
-    let mut described =
-        Described { kind: DatabaseKind::Physical, formats: Vec::new(), known: Known::default(), names: Vec::new() };
-    if let Err(failed) = objects.count_fields(member.entries.len(), Span::FILE, report) {
-        described.known.gap = Some(failed);
+pub(crate) fn describe(objects: &mut ReferencedObjects<'_>, reporter: &mut Reporter) -> PartialDatabaseFile {
+    let mut member = statement::parse(reporter);
+    let mut described = PartialDatabaseFile {
+        kind: DatabaseKind::Physical,
+        formats: Vec::new(),
+        referable: ReferableFields::default(),
+        names: Vec::new(),
+    };
+    if let Err(failed) = objects.count_fields(member.entries.len(), SourceSpan::FILE, reporter) {
+        described.referable.format_failure = Some(failed);
         return described;
     }
-    admit(&mut member.keywords, report);
+    admit(&mut member.keywords, reporter);
     for entry in &mut member.entries {
-        let unknown = admit(&mut entry.keywords, report);
+        let unknown = admit(&mut entry.keywords, reporter);
         entry.failed = entry.failed.take().or(unknown);
     }
-    let ccsid = define::optional(member.keywords.iter().find(|keyword| keyword.name == "CCSID"), report, ccsid)
+    let ccsid = define::optional(member.keywords.iter().find(|keyword| keyword.name == "CCSID"), reporter, ccsid)
         .unwrap_or_default();
-    let mut file = File { referrer: Referrer::new(&member.keywords, report), ccsid, objects, report };
+    let mut file =
+        DatabaseCompiler { resolver: ReferenceResolver::new(&member.keywords, reporter), ccsid, objects, reporter };
     for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
         match entries {
             [record, ..] if described.formats.len() == MAX_DATABASE_FORMATS => {
                 let message = format!("the file is past the limit of {MAX_DATABASE_FORMATS} record formats");
-                file.gap(record.own_span(), &message, "split it in two");
+                file.fail_format(record.own_span(), &message, "split it in two");
                 break;
             }
             [record, rest @ ..] if record.is_record() => file.format(record, rest, &mut described),
-            _ => file.gap(
+            _ => file.fail_format(
                 entries[0].own_span(),
                 "this comes before any record format",
                 "add a line with R in column 17 above it",
@@ -87,53 +91,54 @@ pub(crate) fn describe(objects: &mut Objects<'_>, report: &mut Report) -> Descri
     }
     if member.entries.is_empty() {
         let hint = "check that it is the DDS of a physical or logical file";
-        let earlier = file.report.first_error();
-        file.referrer.known.gap =
-            earlier.or_else(|| Some(file.report.error(Span::FILE, "the source has no record format", hint)));
+        let earlier = file.reporter.first_error();
+        file.resolver.referable.format_failure =
+            earlier.or_else(|| Some(file.reporter.error(SourceSpan::FILE, "the source has no record format", hint)));
     }
     let shared = member.keywords.iter().find(|keyword| keyword.name == "REFACCPTH");
     if let Some((keyword, format)) = shared.zip(described.formats.first_mut()) {
-        access::share(keyword, format, file.objects, file.report);
+        access::share(keyword, format, file.objects, file.reporter);
     }
-    Described { known: file.referrer.known, ..described }
+    PartialDatabaseFile { referable: file.resolver.referable, ..described }
 }
 
-struct File<'a, 'b> {
-    objects: &'a mut Objects<'b>,
-    report: &'a mut Report,
-    referrer: Referrer,
+struct DatabaseCompiler<'a, 'b> {
+    objects: &'a mut ReferencedObjects<'b>,
+    reporter: &'a mut Reporter,
+    resolver: ReferenceResolver,
     /// The file-level CCSID.
     ccsid: Option<u16>,
 }
 
-impl File<'_, '_> {
-    fn gap(&mut self, span: Span, message: &str, hint: &str) {
-        self.report.error(span, message, hint);
-        self.referrer.known.gap = self.referrer.known.gap.take().or(self.report.first_error());
+impl DatabaseCompiler<'_, '_> {
+    fn fail_format(&mut self, span: SourceSpan, message: &str, hint: &str) {
+        self.reporter.error(span, message, hint);
+        self.resolver.referable.format_failure =
+            self.resolver.referable.format_failure.take().or(self.reporter.first_error());
     }
 
-    fn format(&mut self, record: &Entry, rest: &[Entry], described: &mut Described) {
+    fn format(&mut self, record: &SourceEntry, rest: &[SourceEntry], described: &mut PartialDatabaseFile) {
         let Some(name) = record.name.clone() else {
-            return self.gap(record.span(NAME_TYPE), "the record format has no name", "start one in column 19");
+            return self.fail_format(record.span(NAME_TYPE), "the record format has no name", "start one in column 19");
         };
         let (own, access) = rest.split_at(
             rest.iter().position(|entry| matches!(entry.name_type, Some('K' | 'S' | 'O'))).unwrap_or(rest.len()),
         );
         if own.len().max(access.len()) > MAX_DATABASE_FIELDS {
             let message = format!("record format {name} is past the limit of {MAX_DATABASE_FIELDS} fields");
-            return self.gap(record.own_span(), &message, "split it in two");
+            return self.fail_format(record.own_span(), &message, "split it in two");
         }
-        let bases = Bases::of(record, self.objects, self.report);
+        let bases = BasedOnFiles::of(record, self.objects, self.reporter);
         match &bases {
             Some(bases) => described.kind = bases.kind,
             None if described.formats.is_empty() => {}
-            None => drop(self.report.error(
+            None => drop(self.reporter.error(
                 record.own_span(),
                 "a physical file has only one record format",
                 "a logical file names its files with PFILE",
             )),
         }
-        let own: Vec<&Entry> = own.iter().filter(|entry| entry.name_type != Some('J')).collect();
+        let own: Vec<&SourceEntry> = own.iter().filter(|entry| entry.name_type != Some('J')).collect();
         let fields = if own.is_empty() {
             self.shared_fields(&name, record, bases.as_ref())
         } else {
@@ -143,37 +148,43 @@ impl File<'_, '_> {
 
         let mut format = DatabaseFormat {
             name,
-            text: define::text(&record.keywords, self.report).unwrap_or_default(),
+            text: define::text(&record.keywords, self.reporter).unwrap_or_default(),
             based_on: bases.iter().flat_map(|bases| &bases.names).map(|file| file.name.clone()).collect(),
             fields: Vec::new(),
             length: 0,
             keys: Vec::new(),
             rules: Default::default(),
         };
-        let is_whole = fields.iter().all(|field| field.template.is_ok()) && self.referrer.known.gap.is_none();
+        let is_whole =
+            fields.iter().all(|field| field.description.is_ok()) && self.resolver.referable.format_failure.is_none();
         // Usage N keeps a join field out of the record.
         fields
             .into_iter()
             .filter(|field| field.entry.usage != Some('N'))
             .for_each(|field| self.place(field, &mut format));
         if format.length > MAX_RECORD {
-            self.report.error(
+            self.reporter.error(
                 record.own_span(),
                 format!("the record is past the limit of {MAX_RECORD} bytes"),
                 "shorten or remove fields",
             );
         }
         if is_whole {
-            access::read(access, &mut format, bases.as_ref(), self.report);
+            access::read(access, &mut format, bases.as_ref(), self.reporter);
         }
         described.formats.push(format);
     }
 
-    fn own_fields<'e>(&mut self, format: &str, entries: &[&'e Entry], bases: Option<&Bases>) -> Vec<Defined<'e>> {
-        let mut earlier = Earlier::default();
+    fn own_fields<'e>(
+        &mut self,
+        format: &str,
+        entries: &[&'e SourceEntry],
+        bases: Option<&BasedOnFiles>,
+    ) -> Vec<UnplacedField<'e>> {
+        let mut earlier = EarlierFields::default();
         for &entry in entries {
             let Some(name) = entry.field_name().filter(|_| entry.name_type.is_none()) else {
-                self.gap(
+                self.fail_format(
                     entry.span(17..=28),
                     "this line defines no field",
                     "a name starts in column 19, and column 17 holds R, K, J, S, O or a blank",
@@ -181,7 +192,7 @@ impl File<'_, '_> {
                 continue;
             };
             if earlier.named(name).is_some() {
-                self.report.error(
+                self.reporter.error(
                     entry.own_span(),
                     format!("record format {format} already has a field {name}"),
                     "rename one of them",
@@ -190,53 +201,58 @@ impl File<'_, '_> {
             }
             let defined = entry.failed.clone().map_or_else(|| self.field(entry, name, &earlier, bases), Err);
             let origin = defined.as_ref().map_or_else(|_| Origin::Field(name.to_owned()), |defined| defined.1.clone());
-            let template = defined.map(|defined| defined.0);
-            self.referrer.known.add(format, name, template.clone());
+            let description = defined.map(|defined| defined.0);
+            self.resolver.referable.add(format, name, description.clone());
             earlier.indexes.insert(name, earlier.fields.len());
-            earlier.fields.push(Defined { name: name.to_owned(), entry, template, origin });
+            earlier.fields.push(UnplacedField { name: name.to_owned(), entry, description, origin });
         }
         earlier.fields
     }
 
     fn field(
         &mut self,
-        entry: &Entry,
+        entry: &SourceEntry,
         name: &str,
-        earlier: &Earlier<'_>,
-        bases: Option<&Bases>,
-    ) -> Result<(Template, Origin), Failed> {
-        let (base, origin, dialect) = match bases {
+        earlier: &EarlierFields<'_>,
+        bases: Option<&BasedOnFiles>,
+    ) -> Result<(FieldDescription, Origin), Failed> {
+        let (base, origin, file_kind) = match bases {
             Some(bases) => bases
-                .base(entry, name, earlier, self.report)
-                .map(|(base, origin)| (Some(base), origin, Dialect::Logical))?,
+                .base(entry, name, earlier, self.reporter)
+                .map(|(base, origin)| (Some(base), origin, FileKind::Logical))?,
             None => (
-                self.referrer.base(entry, self.objects, self.report)?,
+                self.resolver.base(entry, self.objects, self.reporter)?,
                 Origin::Field(name.to_owned()),
-                Dialect::Physical,
+                FileKind::Physical,
             ),
         };
-        let mut template = define::define(entry, base.as_ref(), dialect, self.report)?;
-        let definition = &mut template.definition;
+        let mut description = define::define(entry, base.as_ref(), file_kind, self.reporter)?;
+        let definition = &mut description.definition;
         let of_file = self.ccsid.filter(|ccsid| match definition.data_type {
             DataType::Graphic => matches!(ccsid, 1200 | 13488),
             DataType::Character | DataType::Open => !matches!(ccsid, 1200 | 13488),
             _ => false,
         });
         definition.ccsid =
-            define::optional(entry.keyword("CCSID"), self.report, ccsid)?.or(of_file).or(definition.ccsid);
-        Ok((template, origin))
+            define::optional(entry.keyword("CCSID"), self.reporter, ccsid)?.or(of_file).or(definition.ccsid);
+        Ok((description, origin))
     }
 
     /// The fields of a record format that lists none: those of FORMAT's file, or else of PFILE's.
-    fn shared_fields<'e>(&mut self, format: &str, record: &'e Entry, bases: Option<&Bases>) -> Vec<Defined<'e>> {
+    fn shared_fields<'e>(
+        &mut self,
+        format: &str,
+        record: &'e SourceEntry,
+        bases: Option<&BasedOnFiles>,
+    ) -> Vec<UnplacedField<'e>> {
         let shared = self.shared_format(format, record, bases).and_then(|(file, described, index)| {
-            self.objects.count_fields(described.names[index].len(), record.own_span(), self.report)?;
+            self.objects.count_fields(described.names[index].len(), record.own_span(), self.reporter)?;
             Ok((file, described, index))
         });
         let (file, described, index) = match shared {
             Ok(shared) => shared,
             Err(failed) => {
-                self.referrer.known.gap.get_or_insert(failed);
+                self.resolver.referable.format_failure.get_or_insert(failed);
                 return Vec::new();
             }
         };
@@ -244,10 +260,11 @@ impl File<'_, '_> {
         let origins: HashMap<&String, &Origin> =
             source.fields.iter().filter(|_| bases.is_some()).map(|field| (&field.name, &field.origin)).collect();
         let field = |name: &String| {
-            let template = described.known.require(&file, Some(&source.name), name, record.own_span(), self.report);
-            self.referrer.known.add(format, name, template.clone());
+            let description =
+                described.referable.require(&file, Some(&source.name), name, record.own_span(), self.reporter);
+            self.resolver.referable.add(format, name, description.clone());
             let origin = origins.get(name).map_or_else(|| Origin::Field(name.clone()), |&origin| origin.clone());
-            Defined { name: name.clone(), entry: record, template, origin }
+            UnplacedField { name: name.clone(), entry: record, description, origin }
         };
         described.names[index].iter().map(field).collect()
     }
@@ -255,17 +272,17 @@ impl File<'_, '_> {
     fn shared_format(
         &mut self,
         format: &str,
-        record: &Entry,
-        bases: Option<&Bases>,
-    ) -> Result<(ObjectName, std::rc::Rc<Described>, usize), Failed> {
-        let named = define::optional(record.keyword("FORMAT"), self.report, |arguments| arguments.object("file"))?;
-        let span = record.keyword("FORMAT").map_or(record.own_span(), Use::span);
+        record: &SourceEntry,
+        bases: Option<&BasedOnFiles>,
+    ) -> Result<(ObjectName, std::rc::Rc<PartialDatabaseFile>, usize), Failed> {
+        let named = define::optional(record.keyword("FORMAT"), self.reporter, |parameters| parameters.object("file"))?;
+        let span = record.keyword("FORMAT").map_or(record.own_span(), KeywordUse::span);
         let (file, described) = match (named, bases) {
-            (Some(file), _) => self.objects.database(&file, span, self.report).map(|described| (file, described))?,
+            (Some(file), _) => self.objects.database(&file, span, self.reporter).map(|described| (file, described))?,
             (None, Some(bases)) => bases.first()?,
             (None, None) => {
                 let no_fields = || {
-                    self.report.error(
+                    self.reporter.error(
                         span,
                         format!("record format {format} has no fields"),
                         "define them, or share another file's with FORMAT",
@@ -274,8 +291,8 @@ impl File<'_, '_> {
                 return Err(record.failed.clone().unwrap_or_else(no_fields));
             }
         };
-        if let Some(cause) = &described.known.gap {
-            return Err(define::inherit(cause, &format!("the record format of {file}"), span, self.report));
+        if let Some(cause) = &described.referable.format_failure {
+            return Err(define::inherit(cause, &format!("the record format of {file}"), span, self.reporter));
         }
         match described
             .formats
@@ -284,7 +301,7 @@ impl File<'_, '_> {
             .or((described.formats.len() == 1).then_some(0))
         {
             Some(index) => Ok((file, described, index)),
-            None => Err(self.report.error(
+            None => Err(self.reporter.error(
                 span,
                 format!("{file} has no record format {format}"),
                 "a shared format keeps its name",
@@ -292,11 +309,13 @@ impl File<'_, '_> {
         }
     }
 
-    fn place(&mut self, field: Defined<'_>, format: &mut DatabaseFormat) {
-        let Ok(Template { definition, varying, alias, text, headings, edit }) = field.template else { return };
+    fn place(&mut self, field: UnplacedField<'_>, format: &mut DatabaseFormat) {
+        let Ok(FieldDescription { definition, varying, alias, text, headings, edit }) = field.description else {
+            return;
+        };
         let edit =
             edit.filter(|_| matches!(definition.data_type, DataType::Zoned | DataType::Packed | DataType::Binary));
-        let editing = edit.and_then(|edit| edit.compile(field.entry, &definition, self.objects, self.report).ok());
+        let editing = edit.and_then(|edit| edit.compile(field.entry, &definition, self.objects, self.reporter).ok());
         let varying = varying && !definition.data_type.is_numeric();
         let field = DatabaseField {
             name: field.name,

@@ -5,62 +5,62 @@ use std::fmt;
 use greenbar_edit::{EditError, Editing, Protection};
 
 use super::optional;
-use crate::keywords::{Arguments, Parsed};
+use crate::keywords::{ParameterReader, Parsed};
 use crate::limits::MAX_EDITING;
-use crate::model::Definition;
-use crate::objects::Objects;
-use crate::report::{Failed, Report, Span};
-use crate::statement::Entry;
+use crate::objects::ReferencedObjects;
+use crate::reporter::{Failed, Reporter, SourceSpan};
+use crate::statement::SourceEntry;
 use crate::syntax;
+use crate::values::Definition;
 
 /// The signs that sites have as their currency symbol.
 const CURRENCY_SIGNS: &str = "$£€¥";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Edit {
+pub(crate) enum EditKeyword {
     Code(char, Protection),
     Word(String),
 }
 
-impl Edit {
+impl EditKeyword {
     /// The entry's own editing.
-    pub fn of(entry: &Entry, report: &mut Report) -> Result<Option<Self>, Failed> {
+    pub fn of(entry: &SourceEntry, reporter: &mut Reporter) -> Result<Option<Self>, Failed> {
         if let (Some(_), Some(word)) = (entry.keyword("EDTCDE"), entry.keyword("EDTWRD")) {
-            return Err(report.error(
+            return Err(reporter.error(
                 word.span(),
                 format!("{} has both EDTCDE and EDTWRD", entry.title()),
                 "keep one of them",
             ));
         }
-        let word = optional(entry.keyword("EDTWRD"), report, |arguments| {
-            arguments.limit("word", MAX_EDITING)?;
-            Ok(Self::Word(arguments.literal("word")?.to_owned()))
+        let word = optional(entry.keyword("EDTWRD"), reporter, |parameters| {
+            parameters.limit("word", MAX_EDITING)?;
+            Ok(Self::Word(parameters.literal("word")?.to_owned()))
         })?;
-        Ok(optional(entry.keyword("EDTCDE"), report, code)?.or(word))
+        Ok(optional(entry.keyword("EDTCDE"), reporter, code)?.or(word))
     }
 
     /// Fits it to an entry's field.
     pub fn compile(
         &self,
-        entry: &Entry,
+        entry: &SourceEntry,
         definition: &Definition,
-        objects: &mut Objects<'_>,
-        report: &mut Report,
+        objects: &mut ReferencedObjects<'_>,
+        reporter: &mut Reporter,
     ) -> Result<Editing, Failed> {
         let own = entry.keyword("EDTCDE").or(entry.keyword("EDTWRD"));
         let span = own.map_or(entry.own_span(), |keyword| keyword.span());
         let (length, decimals) = (definition.length as u8, definition.decimals as u8);
-        self.check_currency(objects.currency, span, report);
+        self.check_currency(objects.currency, span, reporter);
         let editing = match *self {
             Self::Word(ref word) => Editing::word(length, word, objects.currency),
-            Self::Code(code @ '5'..='9', Protection::None) => match objects.edit_description(code, span, report)? {
+            Self::Code(code @ '5'..='9', Protection::None) => match objects.edit_description(code, span, reporter)? {
                 Some(description) => Editing::described(length, decimals, &description),
                 None => {
                     let message = format!(
                         "the edit description QEDIT{code} was not found, so EDTCDE({code}) prints as EDTCDE(L)"
                     );
                     let hint = objects.advice(&format!("your site's CRTEDTD command (QEDIT{code}.edtd)"));
-                    report.warning_once(span, message, hint);
+                    reporter.warning_once(span, message, hint);
                     Editing::code(length, decimals, 'L', Protection::None)
                 }
             },
@@ -75,12 +75,12 @@ impl Edit {
                 }
                 _ => String::new(),
             };
-            report.error(span, error.to_string(), hint)
+            reporter.error(span, error.to_string(), hint)
         })
     }
 
     /// The job's currency symbol is often lost with the CRTPRTF command.
-    fn check_currency(&self, currency: char, span: Span, report: &mut Report) {
+    fn check_currency(&self, currency: char, span: SourceSpan, reporter: &mut Reporter) {
         let (symbol, effect) = match self {
             Self::Code(_, Protection::Currency(symbol)) => (Some(*symbol), "it floats all the same"),
             Self::Word(word) => {
@@ -91,24 +91,24 @@ impl Edit {
         };
         if let Some(symbol) = symbol.filter(|&symbol| symbol != currency) {
             let message = format!("{symbol} is not the currency symbol, which is {currency}; {effect}");
-            report.warning_once(span, message, format!("give the attribute CURSYM('{symbol}')"));
+            reporter.warning_once(span, message, format!("give the attribute CURSYM('{symbol}')"));
         }
     }
 }
 
-fn code(arguments: &mut Arguments<'_>) -> Parsed<Edit> {
+fn code(parameters: &mut ParameterReader<'_>) -> Parsed<EditKeyword> {
     let single = |term: &syntax::Term| term.characters()?.parse::<char>().ok();
     let is_code = |code: &char| matches!(code, '1'..='9' | 'A'..='D' | 'J'..='Q' | 'W'..='Z');
-    let code = arguments.convert("code", "one of 1-9, A-D, J-Q and W-Z", |term| single(term).filter(is_code))?;
-    let symbol = arguments.optional(|term| single(term).filter(|symbol| !symbol.is_ascii_digit()));
+    let code = parameters.convert("code", "one of 1-9, A-D, J-Q and W-Z", |term| single(term).filter(is_code))?;
+    let symbol = parameters.optional(|term| single(term).filter(|symbol| !symbol.is_ascii_digit()));
     let protection = symbol.map_or(Protection::None, |symbol| {
         if symbol == '*' { Protection::Asterisks } else { Protection::Currency(symbol) }
     });
-    Ok(Edit::Code(code, protection))
+    Ok(EditKeyword::Code(code, protection))
 }
 
 /// As the keyword.
-impl fmt::Display for Edit {
+impl fmt::Display for EditKeyword {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Code(code, Protection::None) => write!(formatter, "EDTCDE({code})"),

@@ -4,43 +4,43 @@ mod editing;
 mod reference;
 mod size;
 
-pub(crate) use editing::Edit;
-pub(crate) use reference::{Known, Referrer, find_name, inherit};
-pub(crate) use size::Dialect;
+pub(crate) use editing::EditKeyword;
+pub(crate) use reference::{ReferableFields, ReferenceResolver, find_name, inherit};
+pub(crate) use size::FileKind;
 
-use crate::keywords::{self, Arguments, Parsed};
+use crate::keywords::{self, ParameterReader, Parsed};
 use crate::limits::MAX_HEADING;
-use crate::model::Definition;
-use crate::report::{Failed, Report};
-use crate::statement::{Entry, Use};
+use crate::reporter::{Failed, Reporter};
+use crate::statement::{KeywordUse, SourceEntry};
+use crate::values::Definition;
 
 /// All that one field can take from another.
 #[derive(Debug, Clone)]
-pub(crate) struct Template {
+pub(crate) struct FieldDescription {
     pub definition: Definition,
     pub varying: bool,
     pub alias: Option<String>,
     pub text: Option<String>,
     pub headings: Vec<String>,
-    pub edit: Option<Edit>,
+    pub edit: Option<EditKeyword>,
 }
 
 pub(crate) fn define(
-    entry: &Entry,
-    base: Option<&Template>,
-    dialect: Dialect,
-    report: &mut Report,
-) -> Result<Template, Failed> {
-    let definition = size::definition(entry, base.map(|base| base.definition), dialect, report);
-    let alias = optional(entry.keyword("ALIAS"), report, alias);
-    let text = text(&entry.keywords, report);
-    let headings = optional(entry.keyword("COLHDG"), report, headings);
-    let edit = Edit::of(entry, report);
+    entry: &SourceEntry,
+    base: Option<&FieldDescription>,
+    file_kind: FileKind,
+    reporter: &mut Reporter,
+) -> Result<FieldDescription, Failed> {
+    let definition = size::definition(entry, base.map(|base| base.definition), file_kind, reporter);
+    let alias = optional(entry.keyword("ALIAS"), reporter, alias);
+    let text = text(&entry.keywords, reporter);
+    let headings = optional(entry.keyword("COLHDG"), reporter, headings);
+    let edit = EditKeyword::of(entry, reporter);
     let keeps_editing = !entry.has_size() && entry.keyword("DLTEDT").is_none();
-    Ok(Template {
+    Ok(FieldDescription {
         definition: definition?,
         varying: entry.keyword("VARLEN").is_some()
-            || base.is_some_and(|base| base.varying && !(dialect == Dialect::Logical && entry.length.is_some())),
+            || base.is_some_and(|base| base.varying && !(file_kind == FileKind::Logical && entry.length.is_some())),
         alias: alias?.or_else(|| base?.alias.clone()),
         text: text?.or_else(|| base?.text.clone()),
         headings: headings?.or_else(|| Some(base?.headings.clone())).unwrap_or_default(),
@@ -50,35 +50,35 @@ pub(crate) fn define(
 
 /// Reads a keyword that may be absent.
 pub(crate) fn optional<T>(
-    keyword: Option<&Use>,
-    report: &mut Report,
-    parse: impl FnOnce(&mut Arguments<'_>) -> Parsed<T>,
+    keyword: Option<&KeywordUse>,
+    reporter: &mut Reporter,
+    parse: impl FnOnce(&mut ParameterReader<'_>) -> Parsed<T>,
 ) -> Result<Option<T>, Failed> {
-    keyword.map(|keyword| keywords::read(keyword, None, report, parse)).transpose()
+    keyword.map(|keyword| keywords::read(keyword, None, reporter, parse)).transpose()
 }
 
 /// The TEXT among these keywords.
-pub(crate) fn text(keywords: &[Use], report: &mut Report) -> Result<Option<String>, Failed> {
-    optional(keywords.iter().find(|keyword| keyword.name == "TEXT"), report, description)
+pub(crate) fn text(keywords: &[KeywordUse], reporter: &mut Reporter) -> Result<Option<String>, Failed> {
+    optional(keywords.iter().find(|keyword| keyword.name == "TEXT"), reporter, descriptive_text)
 }
 
 /// The literal of TEXT or INDTXT, of which IBM i keeps 50 characters.
-pub(crate) fn description(arguments: &mut Arguments<'_>) -> Parsed<String> {
-    Ok(arguments.literal("text")?.chars().take(50).collect::<String>().trim_end().to_owned())
+pub(crate) fn descriptive_text(parameters: &mut ParameterReader<'_>) -> Parsed<String> {
+    Ok(parameters.literal("text")?.chars().take(50).collect::<String>().trim_end().to_owned())
 }
 
-fn alias(arguments: &mut Arguments<'_>) -> Parsed<String> {
+fn alias(parameters: &mut ParameterReader<'_>) -> Parsed<String> {
     let suits = |name: &&str| {
         name.chars().count() <= 30 && !name.starts_with(|first: char| first.is_ascii_digit() || "*&".contains(first))
     };
-    arguments.convert("name", "a name of up to 30 characters", |term| term.word().filter(suits).map(str::to_owned))
+    parameters.convert("name", "a name of up to 30 characters", |term| term.word().filter(suits).map(str::to_owned))
 }
 
-fn headings(arguments: &mut Arguments<'_>) -> Parsed<Vec<String>> {
+fn headings(parameters: &mut ParameterReader<'_>) -> Parsed<Vec<String>> {
     let mut lines = Vec::new();
-    while lines.is_empty() || (!arguments.is_empty() && lines.len() < 3) {
-        arguments.limit("heading", MAX_HEADING)?;
-        lines.push(arguments.literal("heading")?.to_owned());
+    while lines.is_empty() || (!parameters.is_empty() && lines.len() < 3) {
+        parameters.limit("heading", MAX_HEADING)?;
+        lines.push(parameters.literal("heading")?.to_owned());
     }
     Ok(lines)
 }

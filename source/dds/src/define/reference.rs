@@ -3,44 +3,44 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use super::{Template, optional};
-use crate::keywords::{Arguments, Parsed};
+use super::{FieldDescription, optional};
+use crate::keywords::{ParameterReader, Parsed};
 use crate::library::ObjectName;
-use crate::objects::Objects;
-use crate::report::{Failed, Report, Span};
+use crate::objects::ReferencedObjects;
+use crate::phrases;
+use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::REFERENCE;
-use crate::statement::{Entry, Use};
-use crate::wording;
+use crate::statement::{KeywordUse, SourceEntry};
 
 /// How many missing names of one file get a search through all that it has, for a hint.
 const MOST_SEARCHES: usize = 20;
 
 /// The number of a record format that has a field, and the field's definition there.
-type Home = (usize, Result<Template, Failed>);
+type DescriptionInFormat = (usize, Result<FieldDescription, Failed>);
 
 /// The fields of one file that can be referred to.
 #[derive(Debug, Default)]
-pub(crate) struct Known {
+pub(crate) struct ReferableFields {
     /// The record formats, numbered in order.
     formats: HashMap<String, usize>,
     /// Each name's record formats, in order.
-    fields: HashMap<String, Vec<Home>>,
+    fields: HashMap<String, Vec<DescriptionInFormat>>,
     searches: Cell<usize>,
     /// What kept a whole record format from being read, and may be why a field is missing.
-    pub gap: Option<Failed>,
+    pub format_failure: Option<Failed>,
 }
 
-impl Known {
-    pub fn add(&mut self, format: &str, name: &str, template: Result<Template, Failed>) {
+impl ReferableFields {
+    pub fn add(&mut self, format: &str, name: &str, description: Result<FieldDescription, Failed>) {
         let next = self.formats.len();
         let format = *self.formats.entry(format.to_owned()).or_insert(next);
         let homes = self.fields.entry(name.to_owned()).or_insert_with(|| Vec::with_capacity(1));
         if homes.last().is_none_or(|(home, _)| *home < format) {
-            homes.push((format, template));
+            homes.push((format, description));
         }
     }
 
-    pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<Template, Failed>> {
+    pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<FieldDescription, Failed>> {
         let homes = find_name(name, |name| self.fields.get(name))?;
         let place_in = |format: &str| homes.binary_search_by_key(self.formats.get(format)?, |home| home.0).ok();
         Some(&homes[format.map_or(Some(0), |format| find_name(format, place_in))?].1)
@@ -52,13 +52,13 @@ impl Known {
         file: &ObjectName,
         format: Option<&str>,
         name: &str,
-        span: Span,
-        report: &mut Report,
-    ) -> Result<Template, Failed> {
-        match (self.find(format, name), &self.gap) {
-            (Some(Ok(template)), _) => Ok(template.clone()),
+        span: SourceSpan,
+        reporter: &mut Reporter,
+    ) -> Result<FieldDescription, Failed> {
+        match (self.find(format, name), &self.format_failure) {
+            (Some(Ok(description)), _) => Ok(description.clone()),
             (Some(Err(cause)), _) | (None, Some(cause)) => {
-                Err(inherit(cause, &format!("field {name} of {file}"), span, report))
+                Err(inherit(cause, &format!("field {name} of {file}"), span, reporter))
             }
             (None, None) => {
                 let place = format.map_or_else(
@@ -68,7 +68,7 @@ impl Known {
                 let hint = self
                     .suggest(name)
                     .unwrap_or_else(|| "name the field or its file with REFFLD; an ALIAS will not do".to_owned());
-                Err(report.error(span, format!("{place} has no field {name}"), hint))
+                Err(reporter.error(span, format!("{place} has no field {name}"), hint))
             }
         }
     }
@@ -78,16 +78,16 @@ impl Known {
             return None;
         }
         let others = self.fields.keys().map(String::as_str).filter(|other| *other != name);
-        wording::nearest(name, others).map(|nearest| format!("did you mean {nearest}?"))
+        phrases::nearest_name(name, others).map(|nearest| format!("did you mean {nearest}?"))
     }
 }
 
 /// Reports that something in another file cannot be used, with the first cause.
-pub(crate) fn inherit(cause: &Failed, what: &str, span: Span, report: &mut Report) -> Failed {
+pub(crate) fn inherit(cause: &Failed, what: &str, span: SourceSpan, reporter: &mut Reporter) -> Failed {
     let Failed(root) = cause;
     let place = if root.line == 0 { root.file.clone() } else { format!("{}, line {}", root.file, root.line) };
     let message = format!("{what} cannot be used: {} ({place})", root.message);
-    report.error_once(&root.message, span, message, root.hint.clone().unwrap_or_default());
+    reporter.error_once(&root.message, span, message, root.hint.clone().unwrap_or_default());
     cause.clone()
 }
 
@@ -120,66 +120,72 @@ pub(crate) fn find_name<T>(name: &str, seek: impl Fn(&str) -> Option<T>) -> Opti
 }
 
 /// Resolves the references of one source.
-pub(crate) struct Referrer {
+pub(crate) struct ReferenceResolver {
     /// REF: a file, and perhaps one of its record formats.
     default: Result<Option<(ObjectName, Option<String>)>, Failed>,
     /// The fields of this source so far.
-    pub known: Known,
+    pub referable: ReferableFields,
 }
 
-enum Place {
+enum ReferenceTarget {
     Default,
     Source,
     File(ObjectName),
 }
 
-impl Referrer {
-    pub fn new(file_keywords: &[Use], report: &mut Report) -> Self {
-        let default = optional(file_keywords.iter().find(|keyword| keyword.name == "REF"), report, |arguments| {
-            let file = arguments.object("file")?;
-            Ok((file, (!arguments.is_empty()).then(|| arguments.word("record format").map(str::to_owned)).transpose()?))
+impl ReferenceResolver {
+    pub fn new(file_keywords: &[KeywordUse], reporter: &mut Reporter) -> Self {
+        let default = optional(file_keywords.iter().find(|keyword| keyword.name == "REF"), reporter, |parameters| {
+            let file = parameters.object("file")?;
+            Ok((
+                file,
+                (!parameters.is_empty()).then(|| parameters.word("record format").map(str::to_owned)).transpose()?,
+            ))
         });
-        Self { default, known: Known::default() }
+        Self { default, referable: ReferableFields::default() }
     }
 
     /// The field that an entry refers to, if it does.
     pub fn base(
         &self,
-        entry: &Entry,
-        objects: &mut Objects<'_>,
-        report: &mut Report,
-    ) -> Result<Option<Template>, Failed> {
+        entry: &SourceEntry,
+        objects: &mut ReferencedObjects<'_>,
+        reporter: &mut Reporter,
+    ) -> Result<Option<FieldDescription>, Failed> {
         let keyword = entry.keyword("REFFLD");
         if let Some(keyword) = keyword.filter(|_| !entry.is_reference) {
-            return Err(report.error(
+            return Err(reporter.error(
                 entry.span(REFERENCE),
                 format!("{} needs R in column 29", keyword.name),
                 "put R here",
             ));
         }
         let Some(own_name) = entry.field_name().filter(|_| entry.is_reference) else { return Ok(None) };
-        let span = keyword.map_or(entry.own_span(), Use::span);
-        let (format, name, place) =
-            optional(keyword, report, referenced_field)?.unwrap_or((None, own_name.to_owned(), Place::Default));
+        let span = keyword.map_or(entry.own_span(), KeywordUse::span);
+        let (format, name, place) = optional(keyword, reporter, referenced_field)?.unwrap_or((
+            None,
+            own_name.to_owned(),
+            ReferenceTarget::Default,
+        ));
         let (file, format) = match place {
-            Place::Source => (None, format),
-            Place::File(file) => (Some(file), format),
-            Place::Default => {
+            ReferenceTarget::Source => (None, format),
+            ReferenceTarget::File(file) => (Some(file), format),
+            ReferenceTarget::Default => {
                 self.default.clone()?.map_or((None, format.clone()), |(file, usual)| (Some(file), format.or(usual)))
             }
         };
         if let Some(file) = file.filter(|file| !objects.is_current(file)) {
             return objects
-                .database(&file, span, report)?
-                .known
-                .require(&file, format.as_deref(), &name, span, report)
+                .database(&file, span, reporter)?
+                .referable
+                .require(&file, format.as_deref(), &name, span, reporter)
                 .map(Some);
         }
-        if let Some(found) = self.known.find(format.as_deref(), &name) {
+        if let Some(found) = self.referable.find(format.as_deref(), &name) {
             return found.clone().map(Some);
         }
         let hint = self
-            .known
+            .referable
             .suggest(&name)
             .unwrap_or_else(|| "define it higher up, or name its file with REF or REFFLD".to_owned());
         let message = if name == own_name && format.is_none() {
@@ -187,18 +193,18 @@ impl Referrer {
         } else {
             format!("field {name} is not defined earlier in this source")
         };
-        Err(report.error(span, message, hint))
+        Err(reporter.error(span, message, hint))
     }
 }
 
-fn referenced_field(arguments: &mut Arguments<'_>) -> Parsed<(Option<String>, String, Place)> {
-    let field = arguments.object("field")?;
-    let place = if arguments.flag("*SRC") {
-        Place::Source
-    } else if arguments.is_empty() {
-        Place::Default
+fn referenced_field(parameters: &mut ParameterReader<'_>) -> Parsed<(Option<String>, String, ReferenceTarget)> {
+    let field = parameters.object("field")?;
+    let place = if parameters.flag("*SRC") {
+        ReferenceTarget::Source
+    } else if parameters.is_empty() {
+        ReferenceTarget::Default
     } else {
-        Place::File(arguments.object("file")?)
+        ReferenceTarget::File(parameters.object("file")?)
     };
     Ok((field.library, field.name, place))
 }

@@ -3,34 +3,34 @@
 use greenbar_edit::MAX_DIGITS;
 
 use super::optional;
-use crate::keywords::{Arguments, Parsed};
+use crate::keywords::{ParameterReader, Parsed};
 use crate::limits::MAX_RECORD;
-use crate::model::{DataType, DateFormat, Definition, Precision, Separator, TimeFormat};
-use crate::report::{Failed, Report};
+use crate::reporter::{Failed, Reporter};
 use crate::statement::columns::{DATA_TYPE, DECIMALS, LENGTH};
-use crate::statement::{Amount, Entry};
+use crate::statement::{Amount, SourceEntry};
+use crate::values::{DataType, DateFormat, Definition, Precision, Separator, TimeFormat};
 
 /// The kind of file that a field is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum FileKind {
     Printer,
     Physical,
     Logical,
 }
 
 pub(super) fn definition(
-    entry: &Entry,
+    entry: &SourceEntry,
     base: Option<Definition>,
-    dialect: Dialect,
-    report: &mut Report,
+    file_kind: FileKind,
+    reporter: &mut Reporter,
 ) -> Result<Definition, Failed> {
-    let data_type = refine(entry, data_type(entry, base, dialect, report)?, report)?;
-    let length = length(entry, data_type, base, report)?;
+    let data_type = refine(entry, data_type(entry, base, file_kind, reporter)?, reporter)?;
+    let length = length(entry, data_type, base, reporter)?;
     let title = entry.title();
     let decimals = match entry.decimals {
         Some(_) if !data_type.is_numeric() => {
             let message = format!("{title} is of type {}, which has no decimals", data_type.letter());
-            return Err(report.error(entry.span(DECIMALS), message, "leave columns 36-37 blank, or make it type S"));
+            return Err(reporter.error(entry.span(DECIMALS), message, "leave columns 36-37 blank, or make it type S"));
         }
         _ if !data_type.is_numeric() => Some(0),
         None => Some(base.map_or(0, |base| base.decimals)),
@@ -38,14 +38,14 @@ pub(super) fn definition(
     };
     let Some(decimals) = decimals.filter(|&decimals| decimals <= length) else {
         let message = format!("the decimals of {title} must be from 0 to its length, {length}");
-        return Err(report.error(
+        return Err(reporter.error(
             entry.span(DECIMALS),
             message,
             "the length counts all digits, the decimals among them",
         ));
     };
     let keeps_ccsid =
-        |base: &Definition| base.data_type == data_type && (dialect != Dialect::Printer || base.is_unicode());
+        |base: &Definition| base.data_type == data_type && (file_kind != FileKind::Printer || base.is_unicode());
     Ok(Definition { data_type, length, decimals, ccsid: base.filter(keeps_ccsid).and_then(|base| base.ccsid) })
 }
 
@@ -58,12 +58,12 @@ fn adjust(amount: Amount, base: Option<usize>) -> Option<usize> {
 }
 
 fn data_type(
-    entry: &Entry,
+    entry: &SourceEntry,
     base: Option<Definition>,
-    dialect: Dialect,
-    report: &mut Report,
+    file_kind: FileKind,
+    reporter: &mut Reporter,
 ) -> Result<DataType, Failed> {
-    let is_printer = dialect == Dialect::Printer;
+    let is_printer = file_kind == FileKind::Printer;
     let base = base.map(|base| match base.data_type {
         DataType::Packed | DataType::Binary if is_printer => DataType::Zoned,
         DataType::Hexadecimal if is_printer => DataType::Character,
@@ -95,7 +95,7 @@ fn data_type(
                 _ => "the types are A, S, P, B, F, L, T, Z, H, J, E, O, G and 5",
             };
             let file = if is_printer { "a printer file" } else { "a database file" };
-            return Err(report.error(entry.span(DATA_TYPE), format!("{letter} is not a data type of {file}"), hint));
+            return Err(reporter.error(entry.span(DATA_TYPE), format!("{letter} is not a data type of {file}"), hint));
         }
     })
 }
@@ -121,26 +121,29 @@ const TIME_FORMATS: &[(&str, TimeFormat)] = &[
 ];
 
 /// Applies FLTPCN, and the date and time keywords.
-fn refine(entry: &Entry, data_type: DataType, report: &mut Report) -> Result<DataType, Failed> {
+fn refine(entry: &SourceEntry, data_type: DataType, reporter: &mut Reporter) -> Result<DataType, Failed> {
     Ok(match data_type {
         DataType::Float(precision) => {
             let choices = [("*SINGLE", Precision::Single), ("*DOUBLE", Precision::Double)];
-            let own = optional(entry.keyword("FLTPCN"), report, |arguments| arguments.choice("precision", &choices))?;
+            let own =
+                optional(entry.keyword("FLTPCN"), reporter, |parameters| parameters.choice("precision", &choices))?;
             DataType::Float(own.unwrap_or(precision))
         }
         DataType::Date(old, inherited) => {
-            let own = optional(entry.keyword("DATFMT"), report, |arguments| arguments.choice("format", DATE_FORMATS))?;
+            let own =
+                optional(entry.keyword("DATFMT"), reporter, |parameters| parameters.choice("format", DATE_FORMATS))?;
             let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
-            let own = optional(entry.keyword("DATSEP"), report, |arguments| {
-                separator(arguments, "/-., ", format.fixed_separator())
+            let own = optional(entry.keyword("DATSEP"), reporter, |parameters| {
+                separator(parameters, "/-., ", format.fixed_separator())
             })?;
             DataType::Date(format, format.fixed_separator().map(Separator::Fixed).or(own).unwrap_or(inherited))
         }
         DataType::Time(old, inherited) => {
-            let own = optional(entry.keyword("TIMFMT"), report, |arguments| arguments.choice("format", TIME_FORMATS))?;
+            let own =
+                optional(entry.keyword("TIMFMT"), reporter, |parameters| parameters.choice("format", TIME_FORMATS))?;
             let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
-            let own = optional(entry.keyword("TIMSEP"), report, |arguments| {
-                separator(arguments, ":., ", format.fixed_separator())
+            let own = optional(entry.keyword("TIMSEP"), reporter, |parameters| {
+                separator(parameters, ":., ", format.fixed_separator())
             })?;
             DataType::Time(format, format.fixed_separator().map(Separator::Fixed).or(own).unwrap_or(inherited))
         }
@@ -148,20 +151,25 @@ fn refine(entry: &Entry, data_type: DataType, report: &mut Report) -> Result<Dat
     })
 }
 
-fn separator(arguments: &mut Arguments<'_>, allowed: &str, fixed: Option<char>) -> Parsed<Separator> {
+fn separator(parameters: &mut ParameterReader<'_>, allowed: &str, fixed: Option<char>) -> Parsed<Separator> {
     if let Some(fixed) = fixed {
-        let fault = arguments
-            .fault(format!("{} is not allowed with a format whose separator is always {fixed}", arguments.name));
+        let fault = parameters
+            .fault(format!("{} is not allowed with a format whose separator is always {fixed}", parameters.name));
         return Err(fault.hint("remove it, or choose a format other than *ISO, *USA, *EUR and *JIS"));
     }
     let choices: Vec<String> = allowed.chars().map(|character| format!("'{character}'")).collect();
-    arguments.convert("separator", &format!("{} or *JOB", choices.join(", ")), |term| match term.characters()? {
+    parameters.convert("separator", &format!("{} or *JOB", choices.join(", ")), |term| match term.characters()? {
         "*JOB" => Some(Separator::Job),
         text => text.parse().ok().filter(|&character| allowed.contains(character)).map(Separator::Fixed),
     })
 }
 
-fn length(entry: &Entry, data_type: DataType, base: Option<Definition>, report: &mut Report) -> Result<usize, Failed> {
+fn length(
+    entry: &SourceEntry,
+    data_type: DataType,
+    base: Option<Definition>,
+    reporter: &mut Reporter,
+) -> Result<usize, Failed> {
     let (title, letter, span) = (entry.title(), data_type.letter(), entry.span(LENGTH));
     let (least, most) = match data_type {
         DataType::Date(format, _) => (format.length(), format.length()),
@@ -196,5 +204,5 @@ fn length(entry: &Entry, data_type: DataType, base: Option<Definition>, report: 
             (format!("the length of {title} must be from {least} to {most} for type {letter}"), "change columns 30-34")
         }
     };
-    Err(report.error(span, message, hint))
+    Err(reporter.error(span, message, hint))
 }

@@ -1,13 +1,13 @@
 //! The parameters of BARCODE.
 
-use super::arguments::{Arguments, Needs, Parsed};
 use super::graphics::DIRECTIONS;
-use crate::model::{
+use super::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
+use crate::phrases;
+use crate::syntax::{self, TermValue};
+use crate::values::{
     Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Direction, Distance, Matrix, MatrixOptions, Pdf417,
     QrCode, ReadableText, Sequence, Standard, Symbology,
 };
-use crate::syntax::{self, Value};
-use crate::wording;
 
 /// Each symbology's name in DDS, and its number.
 #[rustfmt::skip]
@@ -24,12 +24,12 @@ const SYMBOLOGIES: &[(&str, u8, Symbology)] = &[
     ("REDTAG", 35, Symbology::RedTag), ("DATABAR", 36, Symbology::DataBar),
 ];
 
-pub(super) fn barcode(arguments: &mut Arguments<'_>) -> Parsed<Barcode> {
+pub(super) fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Barcode> {
     const READABLE: &[(&str, ReadableText)] =
         &[("*HRI", ReadableText::Below), ("*HRITOP", ReadableText::Above), ("*NOHRI", ReadableText::None)];
     let mut barcode = Barcode {
-        symbology: symbology(arguments)?,
-        height: height(arguments)?,
+        symbology: symbology(parameters)?,
+        height: height(parameters)?,
         direction: Direction::Horizontal,
         text: ReadableText::Below,
         asterisks: false,
@@ -40,7 +40,7 @@ pub(super) fn barcode(arguments: &mut Arguments<'_>) -> Parsed<Barcode> {
         matrix: None,
     };
     loop {
-        arguments.expressions(|expression| {
+        parameters.expressions(|expression| {
             match expression.name {
                 "*WIDTH" => barcode.module = Some(expression.decimal("width", 3, 7..=208)?),
                 "*RATIO" => barcode.ratio = Some(expression.decimal("ratio", 2, 200..=300)?),
@@ -52,20 +52,20 @@ pub(super) fn barcode(arguments: &mut Arguments<'_>) -> Parsed<Barcode> {
             }
             Ok(true)
         })?;
-        if let Some(direction) = arguments.option(DIRECTIONS) {
+        if let Some(direction) = parameters.option(DIRECTIONS) {
             barcode.direction = direction;
-        } else if let Some(text) = arguments.option(READABLE) {
+        } else if let Some(text) = parameters.option(READABLE) {
             barcode.text = text;
-        } else if let Some(asterisks) = arguments.option(&[("*AST", true), ("*NOAST", false)]) {
+        } else if let Some(asterisks) = parameters.option(&[("*AST", true), ("*NOAST", false)]) {
             barcode.asterisks = asterisks;
-        } else if arguments.peek().is_some_and(|term| matches!(term.value, Value::Bytes(_))) {
-            barcode.modifier = Some(arguments.bytes::<1>("modifier")?[0]);
+        } else if parameters.peek().is_some_and(|term| matches!(term.value, TermValue::Bytes(_))) {
+            barcode.modifier = Some(parameters.bytes::<1>("modifier")?[0]);
         } else {
             break;
         }
     }
     if barcode.modifier == Some(0xFF) {
-        return Err(arguments.fault("the modifier of BARCODE cannot be X'FF'"));
+        return Err(parameters.fault("the modifier of BARCODE cannot be X'FF'"));
     }
     if barcode.symbology == Symbology::RoyalMail && barcode.modifier == Some(1) {
         barcode.symbology = Symbology::Kix;
@@ -73,64 +73,64 @@ pub(super) fn barcode(arguments: &mut Arguments<'_>) -> Parsed<Barcode> {
     Ok(barcode)
 }
 
-fn symbology(arguments: &mut Arguments<'_>) -> Parsed<Symbology> {
-    let typed = arguments.peek().map(ToString::to_string).unwrap_or_default();
+fn symbology(parameters: &mut ParameterReader<'_>) -> Parsed<Symbology> {
+    let typed = parameters.peek().map(ToString::to_string).unwrap_or_default();
     let names = || SYMBOLOGIES.iter().map(|known| known.0);
-    let found = arguments.convert("symbology", "the name or number of one", |term| {
+    let found = parameters.convert("symbology", "the name or number of one", |term| {
         let (word, number) = (term.word()?, term.word()?.parse().ok());
         let known = SYMBOLOGIES.iter().find(|known| known.0 == word || Some(known.1) == number);
         known.map(|known| known.2).or(number.map(Symbology::Other))
     });
-    found.map_err(|fault| match wording::nearest(typed.trim_start_matches('*'), names()) {
+    found.map_err(|fault| match phrases::nearest_name(typed.trim_start_matches('*'), names()) {
         Some(nearest) => fault.hint(format!("did you mean {nearest}?")),
         None => fault.hint(format!("the names are {}", names().collect::<Vec<_>>().join(", "))),
     })
 }
 
-fn height(arguments: &mut Arguments<'_>) -> Parsed<Option<BarcodeHeight>> {
+fn height(parameters: &mut ParameterReader<'_>) -> Parsed<Option<BarcodeHeight>> {
     let is_number = |term: &syntax::Term| term.word().is_some_and(|word| !word.starts_with('*'));
-    let Some(term) = arguments.peek() else { return Ok(None) };
+    let Some(term) = parameters.peek() else { return Ok(None) };
     if is_number(term) {
-        return arguments.whole("height in lines", 1..=9).map(|lines| Some(BarcodeHeight::Lines(lines)));
+        return parameters.whole("height in lines", 1..=9).map(|lines| Some(BarcodeHeight::Lines(lines)));
     }
     let is_measured = term.list().and_then(<[_]>::first).is_some_and(is_number);
-    let Some(measured) = is_measured.then(|| arguments.brackets("BARCODE")).flatten() else { return Ok(None) };
+    let Some(measured) = is_measured.then(|| parameters.brackets("BARCODE")).flatten() else { return Ok(None) };
     measured.all(|measured| {
         let height = measured.decimal("height", 3, 10..=25_400)?;
         measured.choice("unit", &[("*UOM", Some(BarcodeHeight::Measured(Distance(height))))])
     })
 }
 
-fn matrix(arguments: &mut Arguments<'_>) -> Parsed<MatrixOptions> {
-    let mut options = MatrixOptions { escape: false, convert: true, trim: false, matrix: leading(arguments)? };
-    while let Some(name) = arguments.optional(syntax::Term::word) {
-        let is_known = match arguments.brackets(name) {
+fn matrix(parameters: &mut ParameterReader<'_>) -> Parsed<MatrixOptions> {
+    let mut options = MatrixOptions { escape: false, convert: true, trim: false, matrix: leading(parameters)? };
+    while let Some(name) = parameters.optional(syntax::Term::word) {
+        let is_known = match parameters.brackets(name) {
             Some(inner) => inner.all(|inner| option_with_values(inner, &mut options.matrix))?,
             None => option(name, &mut options),
         };
         if !is_known {
-            return Err(arguments.fault(format!("{} does not take {name}", arguments.name)));
+            return Err(parameters.fault(format!("{} does not take {name}", parameters.name)));
         }
     }
     Ok(options)
 }
 
 /// The numbers with which each two-dimensional expression starts.
-fn leading(arguments: &mut Arguments<'_>) -> Parsed<Matrix> {
-    let unless = |arguments: &mut Arguments<'_>, word, what, range| {
-        (!arguments.flag(word)).then(|| arguments.whole(what, range)).transpose()
+fn leading(parameters: &mut ParameterReader<'_>) -> Parsed<Matrix> {
+    let unless = |parameters: &mut ParameterReader<'_>, word, what, range| {
+        (!parameters.flag(word)).then(|| parameters.whole(what, range)).transpose()
     };
-    Ok(match arguments.name {
+    Ok(match parameters.name {
         "*PDF417" => Matrix::Pdf417(Pdf417 {
-            columns: arguments.whole("number of columns", 1..=30)?,
-            rows: unless(arguments, "*MIN", "number of rows", 3..=90)?,
-            security: arguments.whole("security level", 0..=8)?,
+            columns: parameters.whole("number of columns", 1..=30)?,
+            rows: unless(parameters, "*MIN", "number of rows", 3..=90)?,
+            security: parameters.whole("security level", 0..=8)?,
             macro_field: None,
         }),
-        "*MAXICODE" => arguments.whole::<u8>("mode", 2..=6).map(|_| Matrix::MaxiCode)?,
+        "*MAXICODE" => parameters.whole::<u8>("mode", 2..=6).map(|_| Matrix::MaxiCode)?,
         "*DATAMATRIX" => Matrix::DataMatrix(DataMatrix {
-            columns: unless(arguments, "*DFT", "row size", 10..=144)?,
-            rows: unless(arguments, "*DFT", "number of rows", 8..=144)?,
+            columns: unless(parameters, "*DFT", "row size", 10..=144)?,
+            rows: unless(parameters, "*DFT", "number of rows", 8..=144)?,
             standard: Standard::User,
             reader_programming: false,
             header: None,
@@ -138,8 +138,8 @@ fn leading(arguments: &mut Arguments<'_>) -> Parsed<Matrix> {
             encodation: DataMatrixEncodation::Automatic,
         }),
         _ => Matrix::QrCode(QrCode {
-            version: Some(arguments.whole("version", 0..=40)?).filter(|&version| version > 0),
-            correction: arguments.whole("error correction level", 0..=3)?,
+            version: Some(parameters.whole("version", 0..=40)?).filter(|&version| version > 0),
+            correction: parameters.whole("error correction level", 0..=3)?,
             standard: Standard::User,
             sequence: None,
         }),
@@ -184,41 +184,41 @@ fn option(name: &str, options: &mut MatrixOptions) -> bool {
 }
 
 /// An option such as `*SEQUENCE(1 3)`.
-fn option_with_values(arguments: &mut Arguments<'_>, matrix: &mut Matrix) -> Parsed<bool> {
-    match (arguments.name, matrix) {
+fn option_with_values(parameters: &mut ParameterReader<'_>, matrix: &mut Matrix) -> Parsed<bool> {
+    match (parameters.name, matrix) {
         ("*MACRO", Matrix::Pdf417(code)) => {
-            let field = arguments.field(Needs::Characters(1, 2710))?;
+            let field = parameters.field(FieldRequirement::Characters(1, 2710))?;
             code.macro_field =
-                Some(field.ok_or_else(|| arguments.fault("*MACRO takes a field, as in *MACRO(&BLOCK)"))?);
+                Some(field.ok_or_else(|| parameters.fault("*MACRO takes a field, as in *MACRO(&BLOCK)"))?);
         }
         ("*SEQUENCE", Matrix::MaxiCode) => {
-            arguments.whole::<u8>("number", 0..=8)?;
-            arguments.whole::<u8>("total", 2..=8)?;
+            parameters.whole::<u8>("number", 0..=8)?;
+            parameters.whole::<u8>("total", 2..=8)?;
         }
         ("*SEQUENCE", Matrix::DataMatrix(code)) => {
-            code.sequence = Some(sequence(arguments, |rest| rest.bytes("file identifier").map(u16::from_be_bytes))?);
+            code.sequence = Some(sequence(parameters, |rest| rest.bytes("file identifier").map(u16::from_be_bytes))?);
         }
         ("*SEQUENCE", Matrix::QrCode(code)) => {
-            code.sequence = Some(sequence(arguments, |rest| rest.whole("parity", 0..=255))?)
+            code.sequence = Some(sequence(parameters, |rest| rest.whole("parity", 0..=255))?)
         }
         ("*AIMSTD", Matrix::QrCode(code)) => {
-            code.standard = Standard::Industry(arguments.whole("application", 0..=255)?)
+            code.standard = Standard::Industry(parameters.whole("application", 0..=255)?)
         }
         // The data is Unicode by now, so the route that it would take through EBCDIC does not matter.
-        ("*CONVERT", Matrix::QrCode(_)) => drop(arguments.whole::<u8>("conversion", 1..=9)?),
+        ("*CONVERT", Matrix::QrCode(_)) => drop(parameters.whole::<u8>("conversion", 1..=9)?),
         _ => return Ok(false),
     }
     Ok(true)
 }
 
 fn sequence(
-    arguments: &mut Arguments<'_>,
-    identifier: impl FnOnce(&mut Arguments<'_>) -> Parsed<u16>,
+    parameters: &mut ParameterReader<'_>,
+    identifier: impl FnOnce(&mut ParameterReader<'_>) -> Parsed<u16>,
 ) -> Parsed<Sequence> {
-    let number: u8 = arguments.whole("number", 1..=16)?;
+    let number: u8 = parameters.whole("number", 1..=16)?;
     Ok(Sequence {
         number,
-        total: arguments.whole("total", number.max(2).into()..=16)?,
-        identifier: identifier(arguments)?,
+        total: parameters.whole("total", number.max(2).into()..=16)?,
+        identifier: identifier(parameters)?,
     })
 }

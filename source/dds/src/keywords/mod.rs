@@ -1,33 +1,34 @@
 //! Printer-file keywords: where they may stand, and what their parameters mean.
 
-mod arguments;
 mod barcode;
 mod fonts;
 mod graphics;
+mod parameter_reader;
 mod table;
 
 use std::collections::HashMap;
 
-pub(crate) use arguments::{Arguments, Parsed, Scope, ScopeField, read};
-pub(crate) use table::{Level, Rules};
+pub(crate) use parameter_reader::{FieldScope, ParameterReader, Parsed, ScopeField, read};
+pub(crate) use table::{KeywordLevel, KeywordRules};
 
-use crate::model::{Action, DotPattern, Keyword, PrintQuality, Staple};
-use crate::report::{Failed, Report};
-use crate::statement::Use;
-use crate::wording;
-use arguments::Needs;
+use crate::model::Keyword;
+use crate::phrases;
+use crate::reporter::{Failed, Reporter};
+use crate::statement::KeywordUse;
+use crate::values::{Action, DotPattern, PrintQuality, Staple};
+use parameter_reader::FieldRequirement;
 
 /// The keywords that move the paper.
 pub(crate) const SPACING: &[&str] = &["SKIPA", "SKIPB", "SPACEA", "SPACEB"];
 
 /// Drops, with an error, each keyword that is unknown or out of place. Gives the first such error.
-pub(crate) fn admit(keywords: &mut Vec<Use>, level: Level, report: &mut Report) -> Option<Failed> {
+pub(crate) fn admit(keywords: &mut Vec<KeywordUse>, level: KeywordLevel, reporter: &mut Reporter) -> Option<Failed> {
     let mut first = None;
     let mut seen = HashMap::new();
     keywords.retain(|keyword| {
-        let checked = check(keyword, level, report).and_then(|rules| {
+        let checked = check(keyword, level, reporter).and_then(|rules| {
             let earlier = seen.insert(rules.name, keyword.conditioning.span.is_some());
-            earlier.filter(|_| !rules.repeats).map_or(Ok(()), |optioned| repeated(keyword, optioned, level, report))
+            earlier.filter(|_| !rules.repeats).map_or(Ok(()), |optioned| repeated(keyword, optioned, level, reporter))
         });
         checked.map_err(|failed| first.get_or_insert(failed)).is_ok()
     });
@@ -35,9 +36,9 @@ pub(crate) fn admit(keywords: &mut Vec<Use>, level: Level, report: &mut Report) 
     first
 }
 
-fn check(keyword: &Use, level: Level, report: &mut Report) -> Result<&'static Rules, Failed> {
+fn check(keyword: &KeywordUse, level: KeywordLevel, reporter: &mut Reporter) -> Result<&'static KeywordRules, Failed> {
     let name = keyword.name.as_str();
-    let rules = Rules::named(name).ok_or_else(|| unknown(keyword, report))?;
+    let rules = KeywordRules::named(name).ok_or_else(|| unknown(keyword, reporter))?;
     if !rules.levels.contains(&level) {
         let (message, hint) = match (name, rules.levels) {
             ("DFT", _) => (
@@ -45,38 +46,38 @@ fn check(keyword: &Use, level: Level, report: &mut Report) -> Result<&'static Ru
                 "give it a position in columns 42-44, or the name *NONE and POSITION",
             ),
             (_, levels) => {
-                let allowed = wording::either(&levels.iter().map(|level| level.name()).collect::<Vec<_>>());
+                let allowed = phrases::list_of_choices(&levels.iter().map(|level| level.name()).collect::<Vec<_>>());
                 let hint = match levels[levels.len() - 1] {
-                    Level::File => "move it above the first record format",
-                    Level::Record => "move it to a record format, before that format's first field",
-                    Level::Field => "move it to a field, on the field's own line or after it",
+                    KeywordLevel::File => "move it above the first record format",
+                    KeywordLevel::Record => "move it to a record format, before that format's first field",
+                    KeywordLevel::Field => "move it to a field, on the field's own line or after it",
                 };
                 (format!("{name} is not allowed at {} level: it is a {allowed} keyword", level.name()), hint)
             }
         };
-        return Err(report.error(keyword.span(), message, hint));
+        return Err(reporter.error(keyword.span(), message, hint));
     }
     match keyword.conditioning.span {
         Some(span) if !rules.takes_indicators => {
             let hint = "put the indicators on the line that has the field's name or location";
-            Err(report.error(
+            Err(reporter.error(
                 span,
                 format!("{name} cannot have indicators"),
-                if level == Level::Field { hint } else { "remove them" },
+                if level == KeywordLevel::Field { hint } else { "remove them" },
             ))
         }
-        None if level == Level::File && SPACING.contains(&name) => {
+        None if level == KeywordLevel::File && SPACING.contains(&name) => {
             let message = format!("a file-level {name} must have an indicator");
-            Err(report.error(keyword.span(), message, "give it one, or move it below the R line of a record format"))
+            Err(reporter.error(keyword.span(), message, "give it one, or move it below the R line of a record format"))
         }
         _ => Ok(rules),
     }
 }
 
-fn unknown(keyword: &Use, report: &mut Report) -> Failed {
+fn unknown(keyword: &KeywordUse, reporter: &mut Reporter) -> Failed {
     let name = keyword.name.as_str();
-    let known = Rules::all().iter().map(|rules| rules.name);
-    let hint = match report.has_room().then(|| wording::nearest(name, known)).flatten() {
+    let known = KeywordRules::all().iter().map(|rules| rules.name);
+    let hint = match reporter.has_room().then(|| phrases::nearest_name(name, known)).flatten() {
         Some(nearest) => format!("did you mean {nearest}?"),
         None if name.starts_with(['"', '‘', '’', '“']) => {
             "a literal goes between straight single quotes, as in 'Total'".to_owned()
@@ -89,38 +90,47 @@ fn unknown(keyword: &Use, report: &mut Report) -> Failed {
         }
         None => "keywords start in column 45, and a constant goes between single quotes".to_owned(),
     };
-    report.error(keyword.span(), format!("{name} is not a printer-file keyword"), hint)
+    reporter.error(keyword.span(), format!("{name} is not a printer-file keyword"), hint)
 }
 
 /// A second use is let through where it has a plain meaning.
-fn repeated(keyword: &Use, earlier_is_optioned: bool, level: Level, report: &mut Report) -> Result<(), Failed> {
+fn repeated(
+    keyword: &KeywordUse,
+    earlier_is_optioned: bool,
+    level: KeywordLevel,
+    reporter: &mut Reporter,
+) -> Result<(), Failed> {
     let (name, level) = (keyword.name.as_str(), level.name());
     let message = format!("{name} appears more than once on this {level}");
     let both_optioned = earlier_is_optioned && keyword.conditioning.span.is_some();
     if both_optioned || ["HIGHLIGHT", "UNDERLINE", "TEXT", "INDARA"].contains(&name) {
-        report.warning(keyword.span(), message, "IBM i allows it once");
+        reporter.warning(keyword.span(), message, "IBM i allows it once");
         return Ok(());
     }
     let hint = if name == "DFT" { "give each constant a line with its own position" } else { "keep one of them" };
-    Err(report.error(keyword.span(), message, hint))
+    Err(reporter.error(keyword.span(), message, hint))
 }
 
 /// The keyword that a use stands for; none if it only defines a field or the file.
-pub(crate) fn compile(keyword: &Use, scope: Option<&Scope>, report: &mut Report) -> Result<Option<Keyword>, Failed> {
-    let Some(rules) = Rules::named(&keyword.name).filter(|rules| !DEFINING.contains(&rules.name)) else {
+pub(crate) fn compile(
+    keyword: &KeywordUse,
+    scope: Option<&FieldScope>,
+    reporter: &mut Reporter,
+) -> Result<Option<Keyword>, Failed> {
+    let Some(rules) = KeywordRules::named(&keyword.name).filter(|rules| !DEFINING.contains(&rules.name)) else {
         return Ok(None);
     };
-    let action = read(keyword, scope, report, action)?;
+    let action = read(keyword, scope, reporter, action)?;
     match &action {
         Action::Unsupported => {
             let message = format!("{} is not supported, and has no effect", rules.name);
-            report.warning(keyword.span(), message, "it needs one of IBM's own binary resources");
+            reporter.warning(keyword.span(), message, "it needs one of IBM's own binary resources");
         }
         Action::Barcode(barcode) if !barcode.symbology.is_supported() => {
             let message = format!("BARCODE({}) is not supported, so its data prints as text", keyword.parameters[0]);
-            report.warning(keyword.span(), message, "choose another symbology");
+            reporter.warning(keyword.span(), message, "choose another symbology");
         }
-        Action::Picture(_) => graphics::warn_of_idle_options(keyword, report),
+        Action::Picture(_) => graphics::warn_of_ignored_options(keyword, reporter),
         _ => {}
     }
     let condition = keyword.conditioning.condition.clone();
@@ -141,97 +151,97 @@ const DEFINING: &[&str] = &[
     "INDTXT", "MSGCON", "PAGNBR", "REF", "REFFLD", "TEXT", "TIME", "TIMFMT", "TIMSEP",
 ];
 
-fn action(arguments: &mut Arguments<'_>) -> Parsed<Action> {
-    Ok(match arguments.name {
-        "SKIPB" => Action::SkipBefore(arguments.whole("line", 1..=255)?),
-        "SKIPA" => Action::SkipAfter(arguments.whole("line", 1..=255)?),
-        "SPACEB" => Action::SpaceBefore(arguments.whole("number of lines", 0..=255)?),
-        "SPACEA" => Action::SpaceAfter(arguments.whole("number of lines", 0..=255)?),
+fn action(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    Ok(match parameters.name {
+        "SKIPB" => Action::SkipBefore(parameters.whole("line", 1..=255)?),
+        "SKIPA" => Action::SkipAfter(parameters.whole("line", 1..=255)?),
+        "SPACEB" => Action::SpaceBefore(parameters.whole("number of lines", 0..=255)?),
+        "SPACEA" => Action::SpaceAfter(parameters.whole("number of lines", 0..=255)?),
         "ENDPAGE" => Action::EndPage,
         "BLKFOLD" => Action::BlankFold,
         "LPI" => {
-            Action::LinesPerInch(arguments.choice("density", &[("4", 4), ("6", 6), ("8", 8), ("9", 9), ("12", 12)])?)
+            Action::LinesPerInch(parameters.choice("density", &[("4", 4), ("6", 6), ("8", 8), ("9", 9), ("12", 12)])?)
         }
         "RELPOS" => Action::RelativePosition,
 
-        "POSITION" => Action::Position(graphics::point(arguments)?),
-        "BOX" => Action::Box(graphics::frame(arguments)?),
-        "LINE" => Action::Line(graphics::line(arguments)?),
-        "DFNLIN" => Action::GridRule(graphics::grid_rule(arguments)?),
-        "OVERLAY" | "PAGSEG" => Action::Picture(graphics::stored_picture(arguments)?),
-        "AFPRSC" => Action::Picture(graphics::stream_file(arguments)?),
-        "GDF" => graphics::chart(arguments).map(|()| Action::Unsupported)?,
-        "BARCODE" => Action::Barcode(barcode::barcode(arguments)?),
+        "POSITION" => Action::Position(graphics::point(parameters)?),
+        "BOX" => Action::Box(graphics::frame(parameters)?),
+        "LINE" => Action::Line(graphics::line(parameters)?),
+        "DFNLIN" => Action::GridRule(graphics::grid_rule(parameters)?),
+        "OVERLAY" | "PAGSEG" => Action::Picture(graphics::stored_picture(parameters)?),
+        "AFPRSC" => Action::Picture(graphics::stream_file(parameters)?),
+        "GDF" => graphics::chart(parameters).map(|()| Action::Unsupported)?,
+        "BARCODE" => Action::Barcode(barcode::barcode(parameters)?),
 
         "UNDERLINE" => Action::Underline,
         "HIGHLIGHT" => Action::Highlight,
-        "COLOR" => Action::Color(graphics::color(arguments)?),
-        "CPI" => Action::CharactersPerInch(arguments.choice("pitch", &[("10", 10), ("15", 15)])?),
+        "COLOR" => Action::Color(graphics::color(parameters)?),
+        "CPI" => Action::CharactersPerInch(parameters.choice("pitch", &[("10", 10), ("15", 15)])?),
         "CHRSIZ" => {
-            let width = arguments.decimal("width", 1, 10..=200)?;
+            let width = parameters.decimal("width", 1, 10..=200)?;
             Action::CharacterSize {
                 width,
-                height: if arguments.is_empty() { 10 } else { arguments.decimal("height", 1, 10..=200)? },
+                height: if parameters.is_empty() { 10 } else { parameters.decimal("height", 1, 10..=200)? },
             }
         }
-        "TXTRTT" => Action::TextRotation(arguments.value("angle")?),
-        "FONT" | "CDEFNT" | "FNTCHRSET" | "FONTNAME" => Action::Font(fonts::font(arguments)?),
+        "TXTRTT" => Action::TextRotation(parameters.value("angle")?),
+        "FONT" | "CDEFNT" | "FNTCHRSET" | "FONTNAME" => Action::Font(fonts::font(parameters)?),
 
-        "IGCCDEFNT" => Action::DoubleByteFont { name: arguments.resource("font", 8)?, size: fonts::size(arguments)? },
+        "IGCCDEFNT" => Action::DoubleByteFont { name: parameters.resource("font", 8)?, size: fonts::size(parameters)? },
         "IGCCHRRTT" => Action::RotateDoubleByte,
         "IGCALTTYP" => Action::AlternateType,
         "IGCANKCNV" => Action::FullWidth,
-        "CCSID" => Action::Ccsid(fonts::ccsid(arguments)?),
-        "UNISCRIPT" => Action::Uniscript(fonts::uniscript(arguments)?),
+        "CCSID" => Action::Ccsid(fonts::ccsid(parameters)?),
+        "UNISCRIPT" => Action::Uniscript(fonts::uniscript(parameters)?),
         "CHRID" => Action::CharacterIdentifier,
         "CVTDTA" => Action::ConvertData,
         "TRNSPY" => Action::Transparent,
-        "DFNCHR" => Action::DefineCharacters(dot_patterns(arguments)?),
-        _ => sheet_action(arguments)?,
+        "DFNCHR" => Action::DefineCharacters(dot_patterns(parameters)?),
+        _ => sheet_action(parameters)?,
     })
 }
 
-fn sheet_action(arguments: &mut Arguments<'_>) -> Parsed<Action> {
+fn sheet_action(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     use PrintQuality::{Draft, FastDraft, NearLetter, Standard};
-    Ok(match arguments.name {
-        "DRAWER" => Action::Drawer(arguments.parameter("paper source", Needs::exactly(4))?),
-        "DUPLEX" => Action::Duplex(arguments.parameter("value", Needs::exactly(7))?),
-        "OUTBIN" => Action::OutputBin(arguments.parameter("bin", Needs::Zoned(5, 0))?),
-        "PAGRTT" => Action::PageRotation(arguments.value("angle")?),
+    Ok(match parameters.name {
+        "DRAWER" => Action::Drawer(parameters.parameter("paper source", FieldRequirement::exactly(4))?),
+        "DUPLEX" => Action::Duplex(parameters.parameter("value", FieldRequirement::exactly(7))?),
+        "OUTBIN" => Action::OutputBin(parameters.parameter("bin", FieldRequirement::Zoned(5, 0))?),
+        "PAGRTT" => Action::PageRotation(parameters.value("angle")?),
         "STAPLE" => {
-            Action::Staple(arguments.option(&[("*ON", Staple::On), ("*OFF", Staple::Off)]).unwrap_or(Staple::Now))
+            Action::Staple(parameters.option(&[("*ON", Staple::On), ("*OFF", Staple::Off)]).unwrap_or(Staple::Now))
         }
         "ZFOLD" => {
-            arguments.choice("edge", &["*BOT", "*RIGHT", "*TOP", "*LEFT", "*DEVD"].map(|edge| (edge, ())))?;
-            Action::ZFold { a3: arguments.choice("paper", &[("*LEDGER", false), ("*A3", true)])? }
+            parameters.choice("edge", &["*BOT", "*RIGHT", "*TOP", "*LEFT", "*DEVD"].map(|edge| (edge, ())))?;
+            Action::ZFold { a3: parameters.choice("paper", &[("*LEDGER", false), ("*A3", true)])? }
         }
         "FORCE" => Action::Force,
         "PRTQLTY" => {
             let qualities = [("*STD", Standard), ("*DRAFT", Draft), ("*NLQ", NearLetter), ("*FASTDRAFT", FastDraft)];
-            Action::PrintQuality(arguments.choice("quality", &qualities)?)
+            Action::PrintQuality(parameters.choice("quality", &qualities)?)
         }
-        "STRPAGGRP" => Action::StartPageGroup(arguments.text("name", 250)?),
+        "STRPAGGRP" => Action::StartPageGroup(parameters.text("name", 250)?),
         "ENDPAGGRP" => Action::EndPageGroup,
         "DOCIDXTAG" => Action::IndexTag {
-            name: arguments.text("name", 250)?,
-            value: arguments.text("value", 250)?,
-            level: arguments.parameter("level", Needs::exactly(5))?,
+            name: parameters.text("name", 250)?,
+            value: parameters.text("value", 250)?,
+            level: parameters.parameter("level", FieldRequirement::exactly(5))?,
         },
-        "DTASTMCMD" => Action::DataStreamCommand(arguments.text("text", 255)?),
+        "DTASTMCMD" => Action::DataStreamCommand(parameters.text("text", 255)?),
         // INVDTAMAP and INVMMAP.
-        _ => arguments.text("map", 8).map(|_| Action::Unsupported)?,
+        _ => parameters.text("map", 8).map(|_| Action::Unsupported)?,
     })
 }
 
-fn dot_patterns(arguments: &mut Arguments<'_>) -> Parsed<Vec<DotPattern>> {
+fn dot_patterns(parameters: &mut ParameterReader<'_>) -> Parsed<Vec<DotPattern>> {
     const MOST: usize = 50;
     let mut patterns = Vec::new();
-    while patterns.is_empty() || !arguments.is_empty() {
-        let [code_point] = arguments.bytes("code point")?;
+    while patterns.is_empty() || !parameters.is_empty() {
+        let [code_point] = parameters.bytes("code point")?;
         if code_point == 0 || patterns.len() == MOST {
-            return Err(arguments.fault(format!("DFNCHR takes up to {MOST} code points, and not X'00'")));
+            return Err(parameters.fault(format!("DFNCHR takes up to {MOST} code points, and not X'00'")));
         }
-        patterns.push(DotPattern { code_point, columns: arguments.bytes("pattern")? });
+        patterns.push(DotPattern { code_point, columns: parameters.bytes("pattern")? });
     }
     Ok(patterns)
 }

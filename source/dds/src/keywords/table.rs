@@ -1,16 +1,16 @@
 //! Where each of the 71 keywords may stand.
 
-use crate::attributes::DeviceType::{self, Afpds, AfpdsLine, Ipds, Line, Scs, UserAscii};
+use crate::values::DeviceType::{self, Afpds, AfpdsLine, Ipds, Line, Scs, UserAscii};
 
 /// What a keyword is attached to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Level {
+pub(crate) enum KeywordLevel {
     File,
     Record,
     Field,
 }
 
-impl Level {
+impl KeywordLevel {
     pub fn name(self) -> &'static str {
         match self {
             Self::File => "file",
@@ -22,9 +22,9 @@ impl Level {
 
 /// What is allowed of one keyword.
 #[derive(Debug)]
-pub(crate) struct Rules {
+pub(crate) struct KeywordRules {
     pub name: &'static str,
-    pub levels: &'static [Level],
+    pub levels: &'static [KeywordLevel],
     pub takes_indicators: bool,
     /// It may appear more than once in one place.
     pub repeats: bool,
@@ -34,7 +34,7 @@ pub(crate) struct Rules {
     pub syntax: &'static str,
 }
 
-impl Rules {
+impl KeywordRules {
     pub fn all() -> &'static [Self] {
         TABLE
     }
@@ -62,19 +62,19 @@ impl Rules {
 
 const fn keyword(
     name: &'static str,
-    levels: &'static [Level],
+    levels: &'static [KeywordLevel],
     devices: &'static [DeviceType],
     syntax: &'static str,
-) -> Rules {
-    Rules { name, levels, takes_indicators: false, repeats: false, devices, syntax }
+) -> KeywordRules {
+    KeywordRules { name, levels, takes_indicators: false, repeats: false, devices, syntax }
 }
 
-const FILE: &[Level] = &[Level::File];
-const RECORD: &[Level] = &[Level::Record];
-const FIELD: &[Level] = &[Level::Field];
-const FILE_RECORD: &[Level] = &[Level::File, Level::Record];
-const RECORD_FIELD: &[Level] = &[Level::Record, Level::Field];
-const ANYWHERE: &[Level] = &[Level::File, Level::Record, Level::Field];
+const FILE: &[KeywordLevel] = &[KeywordLevel::File];
+const RECORD: &[KeywordLevel] = &[KeywordLevel::Record];
+const FIELD: &[KeywordLevel] = &[KeywordLevel::Field];
+const FILE_RECORD: &[KeywordLevel] = &[KeywordLevel::File, KeywordLevel::Record];
+const RECORD_FIELD: &[KeywordLevel] = &[KeywordLevel::Record, KeywordLevel::Field];
+const ANYWHERE: &[KeywordLevel] = &[KeywordLevel::File, KeywordLevel::Record, KeywordLevel::Field];
 
 const ANY: &[DeviceType] = DeviceType::ALL;
 const AFP: &[DeviceType] = &[Afpds];
@@ -84,7 +84,7 @@ const SCS_AFP: &[DeviceType] = &[Scs, Afpds];
 
 /// In alphabetical order.
 #[rustfmt::skip]
-static TABLE: &[Rules] = &[
+static TABLE: &[KeywordRules] = &[
     keyword("AFPRSC", RECORD, AFP, "'file' type down across [(*SIZE width height)] [(*ROTATION degrees)] [(*MAPOPT option)] [(*PATH path)]").optioned().repeating(),
     keyword("ALIAS", FIELD, ANY, "name"),
     keyword("BARCODE", FIELD, IPDS_AFP, "symbology [height] [*HRZ|*VRT] [*HRI|*HRITOP|*NOHRI] [*AST|*NOAST] [X'nn'] [(*WIDTH inches)] [(*RATIO ratio)] [(*SWIDTH inches)] [(two-dimensional options)]"),

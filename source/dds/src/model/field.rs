@@ -2,7 +2,8 @@
 
 use greenbar_edit::Editing;
 
-use super::{Condition, Definition, Keyword};
+use super::Keyword;
+use crate::values::{Condition, Definition};
 
 /// A named field or a constant.
 #[derive(Debug, Clone)]

@@ -1,30 +1,17 @@
-//! A compiled printer file: what the engine needs to print, with every name and position resolved.
+//! A compiled file: what is needed to print through it or to read it, with every name and position resolved.
 
-mod barcode;
-mod color;
-mod condition;
-mod definition;
+mod database;
 mod field;
-mod font;
-mod graphics;
 mod keyword;
-mod parameter;
 
-pub use barcode::{
-    Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Matrix, MatrixOptions, Pdf417, QrCode, ReadableText,
-    Sequence, Standard, Symbology,
+pub use database::{
+    Comparison, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, Key, Operand, Origin, Relation, Rule, Test,
 };
-pub use color::{Color, NamedColor};
-pub use condition::{Condition, Indicators};
-pub use definition::{DataType, DateFormat, Definition, Precision, Separator, TimeFormat};
 pub use field::{Content, Field, Location};
-pub use font::{Ccsid, Font, FontId, FontName, ParagraphDirection, PointSize, Uniscript};
-pub use graphics::{Direction, Frame, GridRule, Line, Mapping, Pad, Picture, Point, Shade, Size, Thickness};
-pub use keyword::{Action, DotPattern, IndexLevel, Keyword, PrintQuality, Staple};
-pub(crate) use parameter::scaled;
-pub use parameter::{Distance, Parameter, ParameterValue, Points, ResourceName, Rotation};
+pub use keyword::Keyword;
 
-use crate::attributes::{Attributes, DeviceType};
+use crate::attributes::Attributes;
+use crate::values::{DeviceType, fold_name};
 
 /// A printer file that compiled without errors.
 #[derive(Debug, Clone)]
@@ -112,9 +99,4 @@ pub enum Style {
     LineNumbers,
     /// By POSITION, among graphics; the paper does not move.
     Absolute,
-}
-
-/// A name as the compiler keeps it. Only `a` to `z` are folded: an `à` is how an `@` reads in a French code page.
-pub fn fold_name(name: &str) -> String {
-    name.to_ascii_uppercase()
 }

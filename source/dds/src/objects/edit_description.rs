@@ -4,14 +4,14 @@ use greenbar_edit::EditDescription;
 
 use crate::cl;
 use crate::limits::MAX_EDITING;
+use crate::phrases::shortened;
 use crate::syntax::{self, Term};
-use crate::wording::brief;
 
 const BY_POSITION: [&str; 4] = ["EDTD", "INTMASK", "DECPNT", "FRACMASK"];
 
 /// The description of `code`, or why the text holds none.
 pub(super) fn parse(text: &str, code: char) -> Result<EditDescription, String> {
-    let defines_code = |command: &cl::Command| {
+    let defines_code = |command: &cl::ClCommand| {
         let named = command.value("EDTD", Some(0)).and_then(Term::characters);
         command.name.as_deref() == Some("CRTEDTD") && named.is_none_or(|named| named.ends_with(code))
     };
@@ -23,13 +23,13 @@ pub(super) fn parse(text: &str, code: char) -> Result<EditDescription, String> {
         return Err(fault.message.clone());
     }
     if let Some(stray) = command.positional.get(BY_POSITION.len()) {
-        return Err(format!("{} belongs to no parameter", brief(stray)));
+        return Err(format!("{} belongs to no parameter", shortened(stray)));
     }
     let positional = BY_POSITION.into_iter().zip(command.positional.iter().map(std::slice::from_ref));
     let named = command.parameters.iter().map(|(name, values)| (name.as_str(), values.as_slice()));
     let mut description = EditDescription::default();
     for (name, values) in positional.chain(named) {
-        let refusal = || format!("{}({}) is not valid", brief(name), brief(syntax::spell(values)));
+        let refusal = || format!("{}({}) is not valid", shortened(name), shortened(syntax::spell(values)));
         set(&mut description, name, values).ok_or_else(refusal)?;
     }
     if characters(&description) > MAX_EDITING {

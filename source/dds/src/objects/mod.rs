@@ -1,20 +1,20 @@
 //! The objects that a source refers to, each read once in a compilation.
 
 mod edit_description;
-mod messages;
+mod message_file;
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use greenbar_edit::EditDescription;
 
-use crate::database::{self, Described};
+use crate::database::{self, PartialDatabaseFile};
 use crate::library::{Library, Object, ObjectKind, ObjectName, Reference};
 use crate::limits::{MAX_REFERENCE_DEPTH, MAX_REFERENCED_BYTES, MAX_REFERENCED_FIELDS, MAX_REFERENCES};
-use crate::report::{Failed, Report, Span};
+use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::source::{self, Source};
 
-pub(crate) struct Objects<'a> {
+pub(crate) struct ReferencedObjects<'a> {
     library: &'a dyn Library,
     /// CURSYM.
     pub currency: char,
@@ -22,7 +22,7 @@ pub(crate) struct Objects<'a> {
     pub references: Vec<Reference>,
     /// What each search gave; the error says why the object cannot be read.
     found: HashMap<(ObjectName, ObjectKind), Result<Option<Object>, String>>,
-    databases: HashMap<ObjectName, Rc<Described>>,
+    databases: HashMap<ObjectName, Rc<PartialDatabaseFile>>,
     messages: HashMap<ObjectName, HashMap<String, String>>,
     descriptions: HashMap<char, Result<EditDescription, String>>,
     /// The database files that are being compiled, outermost first.
@@ -33,7 +33,7 @@ pub(crate) struct Objects<'a> {
     bytes: usize,
 }
 
-impl<'a> Objects<'a> {
+impl<'a> ReferencedObjects<'a> {
     pub fn new(library: &'a dyn Library, currency: char) -> Self {
         Self {
             library,
@@ -50,19 +50,19 @@ impl<'a> Objects<'a> {
     }
 
     /// Compiles a physical or logical file that is known by this name.
-    pub fn describe(&mut self, name: ObjectName, report: &mut Report) -> Described {
+    pub fn describe(&mut self, name: ObjectName, reporter: &mut Reporter) -> PartialDatabaseFile {
         self.open.push(name);
-        let described = database::describe(self, report);
+        let described = database::describe(self, reporter);
         self.open.pop();
         described
     }
 
     /// Counts fields before they are defined, since a few lines can share thousands.
-    pub fn count_fields(&mut self, count: usize, span: Span, report: &mut Report) -> Result<(), Failed> {
+    pub fn count_fields(&mut self, count: usize, span: SourceSpan, reporter: &mut Reporter) -> Result<(), Failed> {
         self.fields += count;
         if self.fields > MAX_REFERENCED_FIELDS {
             let message = format!("the database files are past the limit of {MAX_REFERENCED_FIELDS} fields in all");
-            return Err(report.error_once(&message, span, &message, "refer to fewer files"));
+            return Err(reporter.error_once(&message, span, &message, "refer to fewer files"));
         }
         Ok(())
     }
@@ -75,14 +75,19 @@ impl<'a> Objects<'a> {
     }
 
     /// A physical or logical file. Its own errors matter only to those who use a field that has one.
-    pub fn database(&mut self, name: &ObjectName, span: Span, report: &mut Report) -> Result<Rc<Described>, Failed> {
+    pub fn database(
+        &mut self,
+        name: &ObjectName,
+        span: SourceSpan,
+        reporter: &mut Reporter,
+    ) -> Result<Rc<PartialDatabaseFile>, Failed> {
         if let Some(described) = self.databases.get(name) {
             return Ok(described.clone());
         }
         if let Some(start) = self.open.iter().position(|open| open == name) {
             let ring: Vec<String> = self.open[start..].iter().chain([name]).map(ToString::to_string).collect();
             let message = format!("the reference is circular: {}", ring.join(" refers to "));
-            return Err(report.error_once(
+            return Err(reporter.error_once(
                 &message,
                 span,
                 &message,
@@ -91,21 +96,27 @@ impl<'a> Objects<'a> {
         }
         if self.open.len() >= MAX_REFERENCE_DEPTH {
             let message = format!("the chain of references is past the limit of {MAX_REFERENCE_DEPTH} files");
-            return Err(report.error_once(&message, span, &message, "refer to the file at its end"));
+            return Err(reporter.error_once(&message, span, &message, "refer to the file at its end"));
         }
-        let object = self.require(name, ObjectKind::Database, span, report)?;
+        let object = self.require(name, ObjectKind::Database, span, reporter)?;
         let described = Rc::new(self.describe(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
         self.databases.insert(name.clone(), described.clone());
         Ok(described)
     }
 
     /// The text of a message.
-    pub fn message(&mut self, file: &ObjectName, id: &str, span: Span, report: &mut Report) -> Result<&str, Failed> {
-        let object = self.require(file, ObjectKind::Messages, span, report)?;
-        let read = || messages::parse(&source::plain_text(&object.bytes), &file.name);
+    pub fn message(
+        &mut self,
+        file: &ObjectName,
+        id: &str,
+        span: SourceSpan,
+        reporter: &mut Reporter,
+    ) -> Result<&str, Failed> {
+        let object = self.require(file, ObjectKind::Messages, span, reporter)?;
+        let read = || message_file::parse(&source::plain_text(&object.bytes), &file.name);
         self.messages.entry(file.clone()).or_insert_with(read).get(id).map(String::as_str).ok_or_else(|| {
             let hint = format!("add ADDMSGD MSGID({id}) MSG('...') to {}", object.file_name);
-            report.error(span, format!("message {id} is not in the message file {file}"), hint)
+            reporter.error(span, format!("message {id} is not in the message file {file}"), hint)
         })
     }
 
@@ -113,15 +124,15 @@ impl<'a> Objects<'a> {
     pub fn edit_description(
         &mut self,
         code: char,
-        span: Span,
-        report: &mut Report,
+        span: SourceSpan,
+        reporter: &mut Reporter,
     ) -> Result<Option<EditDescription>, Failed> {
         let name = ObjectName::new(None, &format!("QEDIT{code}"));
-        let Some(object) = self.find(&name, ObjectKind::EditDescription, span, report)? else { return Ok(None) };
+        let Some(object) = self.find(&name, ObjectKind::EditDescription, span, reporter)? else { return Ok(None) };
         let read = || edit_description::parse(&source::plain_text(&object.bytes), code);
         self.descriptions.entry(code).or_insert_with(read).clone().map(Some).map_err(|reason| {
             let message = format!("the edit description {} cannot be read: {reason}", object.file_name);
-            report.error_once(
+            reporter.error_once(
                 &message,
                 span,
                 &message,
@@ -139,17 +150,17 @@ impl<'a> Objects<'a> {
         &mut self,
         name: &ObjectName,
         kind: ObjectKind,
-        span: Span,
-        report: &mut Report,
+        span: SourceSpan,
+        reporter: &mut Reporter,
     ) -> Result<Object, Failed> {
-        self.find(name, kind, span, report)?.ok_or_else(|| {
+        self.find(name, kind, span, reporter)?.ok_or_else(|| {
             let bare = &name.name;
             let (noun, files) = match kind {
                 ObjectKind::Messages => ("message file", format!("{bare}.msgd")),
                 _ => ("referenced file", format!("its DDS ({bare}.pf or {bare}.lf)")),
             };
             let message = format!("the {noun} {name} was not found");
-            report.error_once(&message, span, &message, self.advice(&files))
+            reporter.error_once(&message, span, &message, self.advice(&files))
         })
     }
 
@@ -157,8 +168,8 @@ impl<'a> Objects<'a> {
         &mut self,
         name: &ObjectName,
         kind: ObjectKind,
-        span: Span,
-        report: &mut Report,
+        span: SourceSpan,
+        reporter: &mut Reporter,
     ) -> Result<Option<Object>, Failed> {
         let key = (name.clone(), kind);
         let found = match self.found.get(&key) {
@@ -172,7 +183,7 @@ impl<'a> Objects<'a> {
                 found
             }
         };
-        found.map_err(|message| report.error_once(&message, span, &message, ""))
+        found.map_err(|message| reporter.error_once(&message, span, &message, ""))
     }
 
     fn read(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Option<Object>, String> {

@@ -1,7 +1,7 @@
 //! Keywords that cannot be used together.
 
-use crate::report::Report;
-use crate::statement::{Entry, Use};
+use crate::reporter::Reporter;
+use crate::statement::{KeywordUse, SourceEntry};
 
 /// One list's keywords cannot meet the other's.
 struct Conflict {
@@ -28,22 +28,22 @@ const ON_FIELD: &[Conflict] = &[
     Conflict { these: &["CHRSIZ"], those: &["TXTRTT"], is_error: false },
 ];
 
-pub(super) fn in_record(record: &Entry, fields: &[Entry], report: &mut Report) {
+pub(super) fn in_record(record: &SourceEntry, fields: &[SourceEntry], reporter: &mut Reporter) {
     let all = std::iter::once(record).chain(fields).flat_map(|entry| &entry.keywords);
-    check(IN_RECORD, all, "in one record format", report);
-    among_fonts(&record.keywords, report);
+    check(IN_RECORD, all, "in one record format", reporter);
+    among_fonts(&record.keywords, reporter);
 }
 
-pub(super) fn on_field(field: &Entry, report: &mut Report) {
-    check(ON_FIELD, field.keywords.iter(), "on one field", report);
-    among_fonts(&field.keywords, report);
+pub(super) fn on_field(field: &SourceEntry, reporter: &mut Reporter) {
+    check(ON_FIELD, field.keywords.iter(), "on one field", reporter);
+    among_fonts(&field.keywords, reporter);
 }
 
 fn check<'a>(
     conflicts: &[Conflict],
-    keywords: impl Iterator<Item = &'a Use> + Clone,
+    keywords: impl Iterator<Item = &'a KeywordUse> + Clone,
     place: &str,
-    report: &mut Report,
+    reporter: &mut Reporter,
 ) {
     for conflict in conflicts {
         let first = |names: &[&str]| keywords.clone().find(|keyword| names.contains(&keyword.name.as_str()));
@@ -51,9 +51,9 @@ fn check<'a>(
         let (earlier, later) = if this.span().line <= that.span().line { (this, that) } else { (that, this) };
         let hint = format!("{} is on line {}; remove one of them", earlier.name, earlier.span().line);
         if conflict.is_error {
-            report.error(later.span(), format!("{} cannot be used with {} {place}", later.name, earlier.name), hint);
+            reporter.error(later.span(), format!("{} cannot be used with {} {place}", later.name, earlier.name), hint);
         } else {
-            report.warning(
+            reporter.warning(
                 later.span(),
                 format!("IBM i does not allow {} with {} {place}", later.name, earlier.name),
                 hint,
@@ -63,8 +63,8 @@ fn check<'a>(
 }
 
 /// The four ways to name a font exclude one another at one level.
-pub(super) fn among_fonts(keywords: &[Use], report: &mut Report) {
-    let is_font = |keyword: &&Use| {
+pub(super) fn among_fonts(keywords: &[KeywordUse], reporter: &mut Reporter) {
+    let is_font = |keyword: &&KeywordUse| {
         let spelling = || keyword.spelling();
         match keyword.name.as_str() {
             "FONTNAME" => !spelling().contains("(*IGCCODEPAGE") || spelling().contains("(*CODEPAGE"),
@@ -77,7 +77,7 @@ pub(super) fn among_fonts(keywords: &[Use], report: &mut Report) {
         other.name != first.name && other.conditioning.condition.can_hold_with(&first.conditioning.condition)
     });
     if let Some(other) = rival {
-        report.error(
+        reporter.error(
             other.span(),
             format!("{} cannot be used with {} at the same level", other.name, first.name),
             "keep one of them",

@@ -2,40 +2,41 @@
 
 use greenbar_edit::FloatEditing;
 
-use super::{Compiler, conflicts, suits, take_ccsid};
-use crate::define::{self, Dialect, Edit};
-use crate::model::{Action, Content, DataType, Definition, Field, Keyword, Location, Parameter};
-use crate::report::Failed;
-use crate::statement::Entry;
+use super::{PrinterCompiler, conflicts, field_keywords, take_ccsid};
+use crate::define::{self, EditKeyword, FileKind};
+use crate::model::{Content, Field, Keyword, Location};
+use crate::reporter::Failed;
+use crate::statement::SourceEntry;
 use crate::statement::columns::{LOCATION, NAME_TYPE, USAGE};
+use crate::values::{Action, DataType, Definition, Parameter};
 
-impl Compiler<'_, '_> {
+impl PrinterCompiler<'_, '_> {
     /// A field with no location or run-time keywords yet.
-    pub(super) fn field(&mut self, format: &str, entry: &Entry) -> Result<Field, Failed> {
+    pub(super) fn field(&mut self, format: &str, entry: &SourceEntry) -> Result<Field, Failed> {
         let checked = self.check_entry(entry);
         let Some(name) = entry.field_name() else { return checked.and_then(|()| self.constant(entry)) };
-        let template = checked.and_then(|()| {
-            let base = self.referrer.base(entry, self.objects, self.report)?;
-            define::define(entry, base.as_ref(), Dialect::Printer, self.report)
+        let description = checked.and_then(|()| {
+            let base = self.resolver.base(entry, self.objects, self.reporter)?;
+            define::define(entry, base.as_ref(), FileKind::Printer, self.reporter)
         });
-        self.referrer.known.add(format, name, template.clone());
-        let template = template?;
+        self.resolver.referable.add(format, name, description.clone());
+        let description = description?;
         let mut field = Field {
             name: Some(name.to_owned()),
-            alias: template.alias,
-            text: template.text,
-            ..blank_field(entry, Content::Data, template.definition)
+            alias: description.alias,
+            text: description.text,
+            ..blank_field(entry, Content::Data, description.definition)
         };
-        suits::check(entry, &field, self.report)?;
-        if let Some(edit) = template.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
+        field_keywords::check(entry, &field, self.reporter)?;
+        if let Some(edit) = description.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
             self.edit(entry, &mut field, &edit)?;
         }
-        field.fixed_decimal = define::optional(entry.keyword("FLTFIXDEC"), self.report, |_| Ok(()))?.is_some();
-        define::optional(entry.keyword("DLTEDT"), self.report, |_| Ok(()))?;
+        field.fixed_decimal = define::optional(entry.keyword("FLTFIXDEC"), self.reporter, |_| Ok(()))?.is_some();
+        define::optional(entry.keyword("DLTEDT"), self.reporter, |_| Ok(()))?;
         Ok(field)
     }
 
-    fn check_entry(&mut self, entry: &Entry) -> Result<(), Failed> {
+    fn check_entry(&mut self, entry: &SourceEntry) -> Result<(), Failed> {
         entry.failed.clone().map_or(Ok(()), Err)?;
         let (columns, message, hint) = match (entry.name_type, entry.usage) {
             (Some('K' | 'S' | 'O' | 'J'), _) => (
@@ -52,7 +53,7 @@ impl Compiler<'_, '_> {
             // IBM's own examples of DATFMT and TIMFMT have it.
             (_, Some('B')) => {
                 let message = "a printer file has no input, so usage B is read as O";
-                self.report.warning(entry.span(USAGE), message, "leave column 38 blank");
+                self.reporter.warning(entry.span(USAGE), message, "leave column 38 blank");
                 return Ok(());
             }
             (_, Some(usage)) if usage != 'O' && usage != 'P' => {
@@ -63,11 +64,11 @@ impl Compiler<'_, '_> {
             }
             _ => return Ok(()),
         };
-        Err(self.report.error(entry.span(columns), message, hint))
+        Err(self.reporter.error(entry.span(columns), message, hint))
     }
 
-    pub(super) fn edit(&mut self, entry: &Entry, field: &mut Field, edit: &Edit) -> Result<(), Failed> {
-        field.editing = Some(edit.compile(entry, &field.definition, self.objects, self.report)?);
+    pub(super) fn edit(&mut self, entry: &SourceEntry, field: &mut Field, edit: &EditKeyword) -> Result<(), Failed> {
+        field.editing = Some(edit.compile(entry, &field.definition, self.objects, self.reporter)?);
         field.edit_keyword = Some(edit.to_string());
         Ok(())
     }
@@ -75,7 +76,7 @@ impl Compiler<'_, '_> {
     /// Settles what depends on the field's keywords and its record's. `ccsid` is the record's or the file's.
     pub(super) fn finish_field(
         &mut self,
-        entry: &Entry,
+        entry: &SourceEntry,
         field: &mut Field,
         of_record: &[Keyword],
         ccsid: Option<&Keyword>,
@@ -98,16 +99,20 @@ impl Compiler<'_, '_> {
             if field.definition.ccsid.is_some() {
                 field.keywords.push(keyword);
             } else if let Some(own) = entry.keyword("CCSID") {
-                self.report.error(own.span(), "CCSID(*REFC) needs a reference to a Unicode field", "write CCSID(1200)");
+                self.reporter.error(
+                    own.span(),
+                    "CCSID(*REFC) needs a reference to a Unicode field",
+                    "write CCSID(1200)",
+                );
             }
         }
-        conflicts::on_field(entry, self.report);
-        suits::check_barcode(entry, field, self.report);
+        conflicts::on_field(entry, self.reporter);
+        field_keywords::check_barcode(entry, field, self.reporter);
         field.width = width(field, of_record);
     }
 }
 
-pub(super) fn blank_field(entry: &Entry, content: Content, definition: Definition) -> Field {
+pub(super) fn blank_field(entry: &SourceEntry, content: Content, definition: Definition) -> Field {
     Field {
         name: None,
         alias: None,

@@ -3,28 +3,29 @@
 mod conflicts;
 mod constant;
 mod field;
-mod layout;
+mod field_keywords;
 mod overlap;
+mod placement;
 mod record;
-mod suits;
 
 use std::collections::HashSet;
 
-use crate::attributes::{Attributes, DeviceType};
-use crate::define::{self, Referrer};
-use crate::keywords::{self, Level, Scope};
+use crate::attributes::Attributes;
+use crate::define::{self, ReferenceResolver};
+use crate::keywords::{self, FieldScope, KeywordLevel};
 use crate::limits::MAX_FORMATS;
-use crate::model::{Action, Indicators, Keyword, PrinterFile};
-use crate::objects::Objects;
-use crate::report::{Report, Span};
+use crate::model::{Keyword, PrinterFile};
+use crate::objects::ReferencedObjects;
+use crate::reporter::{Reporter, SourceSpan};
 use crate::source;
-use crate::statement::{self, Use};
+use crate::statement::{self, KeywordUse};
+use crate::values::{Action, DeviceType, Indicators};
 
 /// What the record formats of one file share.
-struct Compiler<'a, 'b> {
-    objects: &'a mut Objects<'b>,
-    report: &'a mut Report,
-    referrer: Referrer,
+struct PrinterCompiler<'a, 'b> {
+    objects: &'a mut ReferencedObjects<'b>,
+    reporter: &'a mut Reporter,
+    resolver: ReferenceResolver,
     /// With the record formats so far.
     file: PrinterFile,
     /// The indicators on file-level keywords.
@@ -32,22 +33,26 @@ struct Compiler<'a, 'b> {
     /// The file-level CCSID.
     ccsid: Option<Keyword>,
     /// Where each keyword that the device type ignores is first used.
-    ignored: Vec<(&'static str, Span)>,
+    ignored: Vec<(&'static str, SourceSpan)>,
 }
 
 /// What a keyword must know of its record format.
 #[derive(Clone, Copy, Default)]
-struct Traits {
+struct FormatTraits {
     is_double_byte: bool,
     has_own_density: bool,
 }
 
 /// The attributes that RLU saved in the source, under those that are given.
-pub(crate) fn attributes(given: &Attributes, report: &mut Report) -> Attributes {
-    let Some((line, command)) = source::saved_command(report.lines()) else { return given.clone() };
-    let (saved, errors) = Attributes::salvage(&command);
+pub(crate) fn attributes(given: &Attributes, reporter: &mut Reporter) -> Attributes {
+    let Some((line, command)) = source::saved_command(reporter.source_lines()) else { return given.clone() };
+    let (saved, errors) = Attributes::read_leniently(&command);
     for error in errors {
-        report.warning(Span::new(line, 7..=11), format!("part of the command that RLU saved is ignored: {error}"), "");
+        reporter.warning(
+            SourceSpan::new(line, 7..=11),
+            format!("part of the command that RLU saved is ignored: {error}"),
+            "",
+        );
     }
     saved.with(given)
 }
@@ -56,24 +61,24 @@ pub(crate) fn attributes(given: &Attributes, report: &mut Report) -> Attributes 
 pub(crate) fn compile(
     name: String,
     attributes: Attributes,
-    objects: &mut Objects<'_>,
-    report: &mut Report,
+    objects: &mut ReferencedObjects<'_>,
+    reporter: &mut Reporter,
 ) -> PrinterFile {
-    let mut member = statement::parse(report);
-    keywords::admit(&mut member.keywords, Level::File, report);
+    let mut member = statement::parse(reporter);
+    keywords::admit(&mut member.keywords, KeywordLevel::File, reporter);
     for entry in &mut member.entries {
-        let level = if entry.is_record() { Level::Record } else { Level::Field };
-        let refused = keywords::admit(&mut entry.keywords, level, report);
+        let level = if entry.is_record() { KeywordLevel::Record } else { KeywordLevel::Field };
+        let refused = keywords::admit(&mut entry.keywords, level, reporter);
         entry.failed = entry.failed.take().or(refused);
     }
     let indicator_area = member.keywords.iter().find(|keyword| keyword.name == "INDARA");
-    let indicator_area = define::optional(indicator_area, report, |_| Ok(())).is_ok_and(|given| given.is_some());
+    let indicator_area = define::optional(indicator_area, reporter, |_| Ok(())).is_ok_and(|given| given.is_some());
     let all = member.keywords.iter().chain(member.entries.iter().flat_map(|entry| &entry.keywords));
-    let indicator_texts = indicator_texts(all, report);
-    let mut compiler = Compiler {
-        referrer: Referrer::new(&member.keywords, report),
+    let indicator_texts = indicator_texts(all, reporter);
+    let mut compiler = PrinterCompiler {
+        resolver: ReferenceResolver::new(&member.keywords, reporter),
         objects,
-        report,
+        reporter,
         file: PrinterFile {
             name,
             attributes,
@@ -86,9 +91,9 @@ pub(crate) fn compile(
         ccsid: None,
         ignored: Vec::new(),
     };
-    compiler.file.keywords = compiler.keywords(&member.keywords, None, Traits::default());
+    compiler.file.keywords = compiler.keywords(&member.keywords, None, FormatTraits::default());
     compiler.ccsid = take_ccsid(&mut compiler.file.keywords);
-    conflicts::among_fonts(&member.keywords, compiler.report);
+    conflicts::among_fonts(&member.keywords, compiler.reporter);
 
     let mut names = HashSet::new();
     for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
@@ -96,17 +101,17 @@ pub(crate) fn compile(
         match record.name.as_deref() {
             _ if !record.is_record() => {
                 let hint = "a record format starts with R in column 17 and its name in column 19";
-                compiler.report.error(span, format!("{} comes before any record format", record.title()), hint);
+                compiler.reporter.error(span, format!("{} comes before any record format", record.title()), hint);
             }
             _ if names.len() == MAX_FORMATS => {
-                compiler.report.error(
+                compiler.reporter.error(
                     span,
                     format!("the file is past the limit of {MAX_FORMATS} record formats"),
                     "split it in two",
                 );
                 break;
             }
-            Some(name) if !names.insert(name) => drop(compiler.report.error(
+            Some(name) if !names.insert(name) => drop(compiler.reporter.error(
                 span,
                 format!("there is already a record format {name}"),
                 "rename one of them",
@@ -118,19 +123,19 @@ pub(crate) fn compile(
             compiler.file.formats.push(format);
         }
     }
-    if member.entries.is_empty() && compiler.report.first_error().is_none() {
+    if member.entries.is_empty() && compiler.reporter.first_error().is_none() {
         let hint = "a record format starts with R in column 17 and its name in column 19";
-        compiler.report.error(Span::FILE, "the source has no record format", hint);
+        compiler.reporter.error(SourceSpan::FILE, "the source has no record format", hint);
     }
     compiler.finish()
 }
 
-impl Compiler<'_, '_> {
+impl PrinterCompiler<'_, '_> {
     /// The keywords that act at run time. Those with an error are left out.
-    fn keywords(&mut self, uses: &[Use], scope: Option<&Scope>, traits: Traits) -> Vec<Keyword> {
+    fn keywords(&mut self, uses: &[KeywordUse], scope: Option<&FieldScope>, traits: FormatTraits) -> Vec<Keyword> {
         let mut compiled = Vec::new();
         for used in uses {
-            let Ok(Some(mut keyword)) = keywords::compile(used, scope, self.report) else { continue };
+            let Ok(Some(mut keyword)) = keywords::compile(used, scope, self.reporter) else { continue };
             // This form of CHRSIZ is for the SCS printers that have double-byte characters.
             if traits.is_double_byte
                 && matches!(keyword.action, Action::CharacterSize { width: 10 | 20, height: 10 | 20 })
@@ -144,7 +149,7 @@ impl Compiler<'_, '_> {
             }
             // Under a record's own LPI, the page holds another number of lines.
             if !traits.has_own_density {
-                layout::check_on_page(&keyword.action, used.span(), &self.file.attributes, self.report);
+                placement::check_on_page(&keyword.action, used.span(), &self.file.attributes, self.reporter);
             }
             compiled.push(keyword);
         }
@@ -154,12 +159,13 @@ impl Compiler<'_, '_> {
     fn finish(self) -> PrinterFile {
         let device = self.file.attributes.device_type().map_or("", DeviceType::name);
         for (name, span) in self.ignored {
-            let needed =
-                keywords::Rules::named(name).and_then(|rules| rules.devices.last()).map_or("", |device| device.name());
+            let needed = keywords::KeywordRules::named(name)
+                .and_then(|rules| rules.devices.last())
+                .map_or("", |device| device.name());
             let hint = format!(
                 "it acts under DEVTYPE({needed}); the device type comes from the attributes, or from RLU's A*%%CP comments"
             );
-            self.report.warning(span, format!("{name} is ignored under DEVTYPE({device})"), hint);
+            self.reporter.warning(span, format!("{name} is ignored under DEVTYPE({device})"), hint);
         }
         self.file
     }
@@ -181,11 +187,11 @@ fn take_ccsid(keywords: &mut Vec<Keyword>) -> Option<Keyword> {
     keywords.iter().position(|keyword| keyword.name == "CCSID").map(|index| keywords.remove(index))
 }
 
-fn indicator_texts<'a>(keywords: impl Iterator<Item = &'a Use>, report: &mut Report) -> Vec<(u8, String)> {
+fn indicator_texts<'a>(keywords: impl Iterator<Item = &'a KeywordUse>, reporter: &mut Reporter) -> Vec<(u8, String)> {
     let mut texts: Vec<(u8, String)> = Vec::new();
     for keyword in keywords.filter(|keyword| keyword.name == "INDTXT") {
-        let text = keywords::read(keyword, None, report, |arguments| {
-            Ok((arguments.whole("indicator", 1..=99)?, define::description(arguments)?))
+        let text = keywords::read(keyword, None, reporter, |parameters| {
+            Ok((parameters.whole("indicator", 1..=99)?, define::descriptive_text(parameters)?))
         });
         texts.extend(text.ok().filter(|text| texts.iter().all(|earlier| earlier.0 != text.0)));
     }

@@ -1,16 +1,17 @@
 //! Finding fields that print over one another.
 
-use super::layout::changes_pitch;
-use crate::model::{Action, Field, Location, RecordFormat};
-use crate::report::Report;
-use crate::statement::Entry;
+use super::placement::changes_pitch;
+use crate::model::{Field, Location, RecordFormat};
+use crate::reporter::Reporter;
+use crate::statement::SourceEntry;
 use crate::statement::columns::POSITION;
+use crate::values::Action;
 
 /// How many earlier fields of a line are compared, which bounds the work for a record of thousands.
 const REACH: usize = 64;
 
 /// Warns of overlap, except between fields whose indicators never select both. `entries` has one for each field.
-pub(super) fn check(format: &RecordFormat, record: &Entry, entries: &[Entry], report: &mut Report) {
+pub(super) fn check(format: &RecordFormat, record: &SourceEntry, entries: &[SourceEntry], reporter: &mut Reporter) {
     if changes_pitch(record) {
         return;
     }
@@ -36,7 +37,7 @@ pub(super) fn check(format: &RecordFormat, record: &Entry, entries: &[Entry], re
                 let (earlier, last) = (&entries[other], other_start + format.fields[other].width - 1);
                 let message =
                     format!("{} overlaps {} of line {}", entries[index].title(), earlier.title(), earlier.source_line);
-                report.warning(
+                reporter.warning(
                     entries[index].span(POSITION),
                     message,
                     format!("that covers positions {other_start} to {last}; both will print"),

@@ -3,28 +3,29 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 
-use super::{Compiler, Traits, conflicts, distinct, layout, overlap, take_ccsid};
+use super::{FormatTraits, PrinterCompiler, conflicts, distinct, overlap, placement, take_ccsid};
 use crate::define;
-use crate::keywords::{Scope, ScopeField};
+use crate::keywords::{FieldScope, ScopeField};
 use crate::limits::MAX_RECORD;
-use crate::model::{DataType, Field, Location, RecordFormat, Style};
-use crate::report::Report;
-use crate::statement::Entry;
+use crate::model::{Field, Location, RecordFormat, Style};
+use crate::reporter::Reporter;
+use crate::statement::SourceEntry;
 use crate::statement::columns::NAME;
+use crate::values::DataType;
 
-impl Compiler<'_, '_> {
-    pub(super) fn record(&mut self, record: &Entry, entries: &[Entry]) -> RecordFormat {
+impl PrinterCompiler<'_, '_> {
+    pub(super) fn record(&mut self, record: &SourceEntry, entries: &[SourceEntry]) -> RecordFormat {
         let name = record.name.clone().unwrap_or_default();
-        check_line(record, self.report);
+        check_line(record, self.reporter);
         let mut fields: Vec<Option<Field>> = entries.iter().map(|entry| self.field(&name, entry).ok()).collect();
-        let scope = scope(&name, entries, &fields, self.report);
-        check_aliases(entries, &mut fields, &scope, self.report);
+        let scope = scope(&name, entries, &fields, self.reporter);
+        check_aliases(entries, &mut fields, &scope, self.reporter);
         let is_double_byte = fields
             .iter()
             .flatten()
             .any(|field| matches!(field.definition.data_type, DataType::Open | DataType::Graphic))
             || entries.iter().any(|entry| entry.keyword("IGCANKCNV").or(entry.keyword("IGCALTTYP")).is_some());
-        let traits = Traits { is_double_byte, has_own_density: record.keyword("LPI").is_some() };
+        let traits = FormatTraits { is_double_byte, has_own_density: record.keyword("LPI").is_some() };
 
         let mut keywords = self.keywords(&record.keywords, Some(&scope), traits);
         let ccsid = take_ccsid(&mut keywords).or_else(|| self.ccsid.clone());
@@ -35,20 +36,20 @@ impl Compiler<'_, '_> {
                 self.finish_field(entry, field, &keywords, ccsid.as_ref());
             }
         }
-        conflicts::in_record(record, entries, self.report);
+        conflicts::in_record(record, entries, self.reporter);
         let is_whole = record.failed.is_none() && fields.iter().all(Option::is_some);
         for entry in entries.iter().filter(|entry| is_whole && entry.usage == Some('P')) {
             if entry.field_name().and_then(|name| scope.get(name)).is_some_and(|field| !field.is_used.get()) {
                 let message = format!("no keyword uses the program-to-system {}", entry.title());
-                self.report.warning(entry.own_span(), message, "name it with & in a keyword, or remove it");
+                self.reporter.warning(entry.own_span(), message, "name it with & in a keyword, or remove it");
             }
         }
 
         let mut format = RecordFormat {
             name,
-            text: define::text(&record.keywords, self.report).unwrap_or_default(),
+            text: define::text(&record.keywords, self.reporter).unwrap_or_default(),
             source_line: record.source_line,
-            style: layout::place(record, entries, &mut fields, &self.file.attributes, self.report),
+            style: placement::place(record, entries, &mut fields, &self.file.attributes, self.reporter),
             keywords,
             fields: fields.into_iter().flatten().collect(),
             print_order: Vec::new(),
@@ -57,17 +58,17 @@ impl Compiler<'_, '_> {
         };
         order(&mut format);
         if is_whole {
-            overlap::check(&format, record, entries, self.report);
+            overlap::check(&format, record, entries, self.reporter);
         }
         lay_out_buffer(&mut format, self.file.indicator_area);
         if format.length > MAX_RECORD || entries.len() > MAX_RECORD {
             let message = format!("record format {} is past the limit of {MAX_RECORD} bytes or fields", format.name);
-            self.report.error(record.own_span(), message, "split it in two");
+            self.reporter.error(record.own_span(), message, "split it in two");
         }
         format
     }
 
-    fn indicators_of(&self, record: &Entry, entries: &[Entry]) -> Vec<u8> {
+    fn indicators_of(&self, record: &SourceEntry, entries: &[SourceEntry]) -> Vec<u8> {
         let of_entries = std::iter::once(record).chain(entries).flat_map(|entry| {
             let of_keywords = entry.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators);
             entry.conditioning.indicators.iter().chain(of_keywords)
@@ -76,19 +77,19 @@ impl Compiler<'_, '_> {
     }
 }
 
-fn check_line(record: &Entry, report: &mut Report) {
+fn check_line(record: &SourceEntry, reporter: &mut Reporter) {
     if let Some(span) = record.conditioning.span {
-        report.error(
+        reporter.error(
             span,
             "a record format cannot have indicators",
             "put them on its fields, or on a keyword's own line",
         );
     }
     if record.failed.is_none() && record.field_name().is_none() {
-        report.error(record.span(NAME), "the record format has no name", "start one in column 19");
+        reporter.error(record.span(NAME), "the record format has no name", "start one in column 19");
     }
     if record.is_reference || record.has_size() || record.usage.is_some() || record.has_location() {
-        report.error(
+        reporter.error(
             record.span(29..=44),
             "columns 29-44 must be blank for a record format",
             "keywords start in column 45",
@@ -97,8 +98,8 @@ fn check_line(record: &Entry, report: &mut Report) {
 }
 
 /// The named fields, no two of which may have one name.
-fn scope(format: &str, entries: &[Entry], fields: &[Option<Field>], report: &mut Report) -> Scope {
-    let mut scope = Scope::new();
+fn scope(format: &str, entries: &[SourceEntry], fields: &[Option<Field>], reporter: &mut Reporter) -> FieldScope {
+    let mut scope = FieldScope::new();
     for (index, (entry, field)) in entries.iter().zip(fields).enumerate() {
         let Some(name) = entry.field_name() else { continue };
         let definition = field.as_ref().map(|field| field.definition);
@@ -106,16 +107,16 @@ fn scope(format: &str, entries: &[Entry], fields: &[Option<Field>], report: &mut
             ScopeField { index, definition, is_program_to_system: entry.usage == Some('P'), is_used: Cell::new(false) };
         if scope.insert(name.to_owned(), field).is_some() {
             let hint = "rename one of them; REFFLD can give it the same definition";
-            report.error(entry.own_span(), format!("record format {format} already has a field {name}"), hint);
+            reporter.error(entry.own_span(), format!("record format {format} already has a field {name}"), hint);
         }
     }
     scope
 }
 
 /// An inherited ALIAS that is taken is dropped, since two fields often refer to one.
-fn check_aliases(entries: &[Entry], fields: &mut [Option<Field>], scope: &Scope, report: &mut Report) {
+fn check_aliases(entries: &[SourceEntry], fields: &mut [Option<Field>], scope: &FieldScope, reporter: &mut Reporter) {
     let mut taken = HashSet::new();
-    let mut named: Vec<(&Entry, &mut Field)> =
+    let mut named: Vec<(&SourceEntry, &mut Field)> =
         entries.iter().zip(fields).filter_map(|(entry, field)| Some((entry, field.as_mut()?))).collect();
     named.sort_by_key(|(entry, _)| entry.keyword("ALIAS").is_none());
     for (entry, field) in named {
@@ -123,7 +124,7 @@ fn check_aliases(entries: &[Entry], fields: &mut [Option<Field>], scope: &Scope,
         if scope.contains_key(&alias) || !taken.insert(alias.clone()) {
             field.alias = None;
             if let Some(keyword) = entry.keyword("ALIAS") {
-                report.error(
+                reporter.error(
                     keyword.span(),
                     format!("{alias} already names another field of this record format"),
                     "choose another ALIAS",

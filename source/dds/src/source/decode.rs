@@ -4,13 +4,13 @@ use greenbar_ccsid::{CodePage, Confidence, Encoding, guess, is_double_byte};
 
 use super::{SHIFT_IN, SHIFT_OUT, margin};
 
-pub(super) struct Decoded {
+pub(super) struct DecodedLines {
     pub lines: Vec<String>,
     /// The encoding, if it is a guess that another might better.
     pub doubtful: Option<Encoding>,
 }
 
-pub(super) fn lines(bytes: &[u8], named: Option<Encoding>) -> Decoded {
+pub(super) fn lines(bytes: &[u8], named: Option<Encoding>) -> DecodedLines {
     let (encoding, confidence) = named.map_or_else(|| recognise(bytes), |encoding| (encoding, Confidence::Certain));
     let lines = match encoding.code_page() {
         Some(page) => ebcdic_lines(bytes, page),
@@ -18,7 +18,7 @@ pub(super) fn lines(bytes: &[u8], named: Option<Encoding>) -> Decoded {
         None if Some(encoding) == Encoding::from_ccsid(932) => text_lines(&encoding.decode(bytes).replace('\\', "¥")),
         None => text_lines(&encoding.decode(bytes)),
     };
-    Decoded { lines, doubtful: (confidence == Confidence::Doubtful).then_some(encoding) }
+    DecodedLines { lines, doubtful: (confidence == Confidence::Doubtful).then_some(encoding) }
 }
 
 /// Whether a line has an asterisk in column 7, with or without a sequence and date prefix.

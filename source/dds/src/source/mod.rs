@@ -1,13 +1,13 @@
 //! Source members, as people export them: from bytes to lines that start at column 1.
 
 mod decode;
-mod foreign;
 mod margin;
+mod not_dds;
 
 use greenbar_ccsid::Encoding;
 
 use crate::limits::{MAX_SOURCE_BYTES, MAX_SOURCE_LINES};
-use crate::report::{Report, Span};
+use crate::reporter::{Reporter, SourceSpan};
 
 /// Starts a run of double-byte characters.
 pub(crate) const SHIFT_OUT: char = '\u{E}';
@@ -48,11 +48,11 @@ impl<'a> Source<'a> {
     }
 
     /// A report that holds the lines, and what there is to say about how they were read.
-    pub(crate) fn open(&self) -> Report {
+    pub(crate) fn open(&self) -> Reporter {
         let past = |limit: String| {
             self.refuse(format!("the source is past the limit of {limit}"), "check that this is the DDS, and not data")
         };
-        let foreign = |kind: &str| {
+        let refuse_as = |kind: &str| {
             let hint = match kind.ends_with("source") {
                 true => "give the file's own member",
                 false => {
@@ -61,8 +61,8 @@ impl<'a> Source<'a> {
             };
             self.refuse(format!("this looks like {kind}, and not DDS"), hint)
         };
-        if let Some(kind) = foreign::by_signature(self.bytes) {
-            return foreign(kind);
+        if let Some(kind) = not_dds::by_signature(self.bytes) {
+            return refuse_as(kind);
         }
         if self.bytes.len() > MAX_SOURCE_BYTES {
             return past(format!("{} MiB", MAX_SOURCE_BYTES >> 20));
@@ -78,41 +78,41 @@ impl<'a> Source<'a> {
         let lines: Vec<String> = decoded.lines.iter().map(|line| clean(line)).collect();
         let margin = margin::find(&lines);
         let placed: Vec<String> = lines.iter().map(|line| margin::remove(line, margin)).collect();
-        if let Some(kind) = foreign::by_lines(&lines, &placed) {
-            return foreign(kind);
+        if let Some(kind) = not_dds::by_lines(&lines, &placed) {
+            return refuse_as(kind);
         }
-        let mut report = Report::new(self.path, placed);
+        let mut reporter = Reporter::new(self.path, placed);
 
         if let Some(index) = tab {
             let message = "the source has tabs, which were read as stops every 8 columns";
-            report.warning(Span::new(index as u32 + 1, 1..=6), message, "DDS goes by columns: use blanks");
+            reporter.warning(SourceSpan::new(index as u32 + 1, 1..=6), message, "DDS goes by columns: use blanks");
         }
         if !margin::USUAL.contains(&margin) {
             let side = if margin < 0 { "left" } else { "right" };
             let message = format!("the source was read as lying {} columns too far to the {side}", margin.abs());
-            report.warning(Span::FILE, message, "the form type A belongs in column 6");
+            reporter.warning(SourceSpan::FILE, message, "the form type A belongs in column 6");
         }
-        if let Some((encoding, span)) = decoded.doubtful.zip(first_doubtful(report.lines())) {
+        if let Some((encoding, span)) = decoded.doubtful.zip(first_doubtful(reporter.source_lines())) {
             let message = format!("the source is not UTF-8, and was read as {encoding}");
-            report.warning(span, message, "if this character looks wrong, convert the source to UTF-8");
+            reporter.warning(span, message, "if this character looks wrong, convert the source to UTF-8");
         }
-        report
+        reporter
     }
 
     /// A report with no lines, and the one reason why.
-    fn refuse(&self, message: String, hint: &str) -> Report {
-        let mut report = Report::new(self.path, Vec::new());
-        report.error(Span::FILE, message, hint);
-        report
+    fn refuse(&self, message: String, hint: &str) -> Reporter {
+        let mut reporter = Reporter::new(self.path, Vec::new());
+        reporter.error(SourceSpan::FILE, message, hint);
+        reporter
     }
 }
 
 /// The first character outside a comment that depends on the code page.
-fn first_doubtful(lines: &[String]) -> Option<Span> {
+fn first_doubtful(lines: &[String]) -> Option<SourceSpan> {
     let code = (1..).zip(lines).filter(|(_, line)| line.chars().nth(6) != Some('*'));
     code.into_iter().find_map(|(number, line)| {
         let (column, _) = (1..=80).zip(line.chars()).skip(6).find(|(_, character)| !character.is_ascii())?;
-        Some(Span::new(number, column..=column))
+        Some(SourceSpan::new(number, column..=column))
     })
 }
 

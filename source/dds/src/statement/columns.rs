@@ -2,31 +2,31 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Conditioning, Use};
-use crate::model::fold_name;
-use crate::report::{Failed, Report, Span};
+use super::{Conditioning, KeywordUse};
+use crate::reporter::{Failed, Reporter, SourceSpan};
+use crate::values::fold_name;
 
-pub(crate) type Columns = RangeInclusive<usize>;
+pub(crate) type ColumnRange = RangeInclusive<usize>;
 
-pub(crate) const NAME_TYPE: Columns = 17..=17;
-pub(crate) const NAME: Columns = 19..=28;
-pub(crate) const REFERENCE: Columns = 29..=29;
-pub(crate) const LENGTH: Columns = 30..=34;
-pub(crate) const DATA_TYPE: Columns = 35..=35;
-pub(crate) const DECIMALS: Columns = 36..=37;
-pub(crate) const USAGE: Columns = 38..=38;
-pub(crate) const LINE: Columns = 39..=41;
-pub(crate) const POSITION: Columns = 42..=44;
-pub(crate) const LOCATION: Columns = 39..=44;
-pub(crate) const KEYWORDS: Columns = 45..=80;
+pub(crate) const NAME_TYPE: ColumnRange = 17..=17;
+pub(crate) const NAME: ColumnRange = 19..=28;
+pub(crate) const REFERENCE: ColumnRange = 29..=29;
+pub(crate) const LENGTH: ColumnRange = 30..=34;
+pub(crate) const DATA_TYPE: ColumnRange = 35..=35;
+pub(crate) const DECIMALS: ColumnRange = 36..=37;
+pub(crate) const USAGE: ColumnRange = 38..=38;
+pub(crate) const LINE: ColumnRange = 39..=41;
+pub(crate) const POSITION: ColumnRange = 42..=44;
+pub(crate) const LOCATION: ColumnRange = 39..=44;
+pub(crate) const KEYWORDS: ColumnRange = 45..=80;
 
 /// One line of source.
-pub(super) struct Line {
+pub(super) struct SourceLine {
     pub number: u32,
     pub characters: Vec<char>,
 }
 
-impl Line {
+impl SourceLine {
     pub fn new(number: u32, text: &str) -> Self {
         Self { number, characters: text.chars().collect() }
     }
@@ -39,16 +39,16 @@ impl Line {
             .map_or(' ', char::to_ascii_uppercase)
     }
 
-    pub fn text(&self, columns: Columns) -> String {
+    pub fn text(&self, columns: ColumnRange) -> String {
         columns.map(|column| self.at(column)).collect()
     }
 
-    pub fn is_blank(&self, mut columns: Columns) -> bool {
+    pub fn is_blank(&self, mut columns: ColumnRange) -> bool {
         columns.all(|column| self.at(column).is_whitespace())
     }
 
-    pub fn span(&self, columns: Columns) -> Span {
-        Span::new(self.number, columns)
+    pub fn span(&self, columns: ColumnRange) -> SourceSpan {
+        SourceSpan::new(self.number, columns)
     }
 
     pub fn is_comment(&self) -> bool {
@@ -67,15 +67,15 @@ impl Line {
         self.is_blank(7..=44)
     }
 
-    fn letter(&self, columns: Columns) -> Option<char> {
+    fn letter(&self, columns: ColumnRange) -> Option<char> {
         Some(self.at(*columns.start())).filter(|letter| *letter != ' ')
     }
 
-    fn name(&self, report: &mut Report) -> Result<Option<String>, Failed> {
+    fn name(&self, reporter: &mut Reporter) -> Result<Option<String>, Failed> {
         let text = self.text(NAME);
         let name = text.trim();
         if !self.is_blank(18..=18) {
-            return Err(report.error(
+            return Err(reporter.error(
                 self.span(18..=18),
                 "column 18 must be blank",
                 "R goes in column 17, and a name starts in 19",
@@ -86,16 +86,16 @@ impl Line {
         }
         if text.starts_with(' ') {
             let hint = "start a name in column 19, and a keyword in column 45";
-            return Err(report.error(self.span(NAME), format!("{name} does not start in column 19"), hint));
+            return Err(reporter.error(self.span(NAME), format!("{name} does not start in column 19"), hint));
         }
         if name != "*NONE" && !is_name(name) {
             let hint = "a name has up to 10 letters, digits and _ $ # @, and starts with no digit";
-            return Err(report.error(self.span(NAME), format!("{name} is not a valid name"), hint));
+            return Err(reporter.error(self.span(NAME), format!("{name} is not a valid name"), hint));
         }
         Ok(Some(fold_name(name)))
     }
 
-    fn amount(&self, columns: Columns, what: &str, report: &mut Report) -> Result<Option<Amount>, Failed> {
+    fn amount(&self, columns: ColumnRange, what: &str, reporter: &mut Reporter) -> Result<Option<Amount>, Failed> {
         let text = self.text(columns.clone());
         let (first, last, entry) = (*columns.start(), *columns.end(), text.trim());
         let (sign, digits) = entry.split_at(usize::from(entry.starts_with(['+', '-'])));
@@ -114,7 +114,7 @@ impl Line {
                 format!("right-align the {what} so that it ends in column {last}; keywords start in column 45"),
             ),
         };
-        Err(report.error(self.span(columns), message, hint))
+        Err(reporter.error(self.span(columns), message, hint))
     }
 }
 
@@ -137,7 +137,7 @@ pub(crate) enum Amount {
 
 /// A record format, a field, a constant, or a key, join, select or omit specification.
 #[derive(Debug)]
-pub(crate) struct Entry {
+pub(crate) struct SourceEntry {
     pub source_line: u32,
     pub conditioning: Conditioning,
     pub name_type: Option<char>,
@@ -149,13 +149,13 @@ pub(crate) struct Entry {
     pub usage: Option<char>,
     pub line: Option<Amount>,
     pub position: Option<Amount>,
-    pub keywords: Vec<Use>,
+    pub keywords: Vec<KeywordUse>,
     /// Part of it could not be read, so what seems to be missing may not be.
     pub failed: Option<Failed>,
 }
 
-impl Entry {
-    pub(super) fn read(line: &Line, conditioning: Conditioning, report: &mut Report) -> Self {
+impl SourceEntry {
+    pub(super) fn read(line: &SourceLine, conditioning: Conditioning, reporter: &mut Reporter) -> Self {
         let mut entry = Self {
             source_line: line.number,
             conditioning,
@@ -171,40 +171,40 @@ impl Entry {
             keywords: Vec::new(),
             failed: None,
         };
-        entry.failed = entry.fill(line, report).err();
+        entry.failed = entry.fill(line, reporter).err();
         entry
     }
 
     /// Stops at the first fault, since one misplaced entry usually spoils its neighbours too.
-    fn fill(&mut self, line: &Line, report: &mut Report) -> Result<(), Failed> {
+    fn fill(&mut self, line: &SourceLine, reporter: &mut Reporter) -> Result<(), Failed> {
         // A record format that is one column out still starts a record, so that its fields are not blamed.
         if line.text(17..=19).trim() == "R" && line.at(18) == 'R' {
             self.name_type = Some('R');
         }
         self.name = line
-            .name(report)
+            .name(reporter)
             .inspect_err(|_| self.name = line.text(18..=28).split_whitespace().last().map(str::to_owned))?;
         if line.letter(REFERENCE).is_some_and(|letter| letter != 'R') {
             let hint = "a name has at most 10 characters, and a length is right-aligned to end in column 34";
-            return Err(report.error(line.span(REFERENCE), "column 29 must hold R or a blank", hint));
+            return Err(reporter.error(line.span(REFERENCE), "column 29 must hold R or a blank", hint));
         }
-        self.length = line.amount(LENGTH, "length", report)?;
-        self.decimals = line.amount(DECIMALS, "number of decimals", report)?;
-        self.line = line.amount(LINE, "line", report)?;
-        self.position = line.amount(POSITION, "position", report)?;
+        self.length = line.amount(LENGTH, "length", reporter)?;
+        self.decimals = line.amount(DECIMALS, "number of decimals", reporter)?;
+        self.line = line.amount(LINE, "line", reporter)?;
+        self.position = line.amount(POSITION, "position", reporter)?;
         if self.position.is_some() && line.at(45).is_ascii_digit() {
             let hint = "right-align it, so that its last digit is in column 44";
-            return Err(report.error(line.span(42..=45), "the position runs past columns 42-44", hint));
+            return Err(reporter.error(line.span(42..=45), "the position runs past columns 42-44", hint));
         }
         Ok(())
     }
 
-    pub fn span(&self, columns: Columns) -> Span {
-        Span::new(self.source_line, columns)
+    pub fn span(&self, columns: ColumnRange) -> SourceSpan {
+        SourceSpan::new(self.source_line, columns)
     }
 
     /// Its name, or the location of a constant.
-    pub fn own_span(&self) -> Span {
+    pub fn own_span(&self) -> SourceSpan {
         match &self.name {
             Some(name) => self.span(19..=18 + name.chars().count()),
             None => self.span(LOCATION),
@@ -225,7 +225,7 @@ impl Entry {
         self.field_name().map_or_else(|| "the constant".to_owned(), |name| format!("field {name}"))
     }
 
-    pub fn keyword(&self, name: &str) -> Option<&Use> {
+    pub fn keyword(&self, name: &str) -> Option<&KeywordUse> {
         self.keywords.iter().find(|keyword| keyword.name == name)
     }
 

@@ -1,7 +1,6 @@
 //! Lines, boxes and pictures.
 
-use super::{Color, Distance, Parameter, ParameterValue, ResourceName, Rotation};
-use crate::attributes::Unit;
+use super::{Color, Distance, Parameter, ParameterValue, ResourceName, Rotation, Unit};
 
 /// A place on the page, from the margin origin.
 #[derive(Debug, Clone, PartialEq, Eq)]

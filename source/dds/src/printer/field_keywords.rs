@@ -1,12 +1,13 @@
 //! Which keywords suit which fields.
 
 use super::constant::VALUES;
-use crate::model::{Action, Content, DataType, Field, Matrix, Symbology};
-use crate::report::{Failed, Report};
-use crate::statement::Entry;
+use crate::model::{Content, Field};
+use crate::reporter::{Failed, Reporter};
+use crate::statement::SourceEntry;
+use crate::values::{Action, DataType, Matrix, Symbology};
 
 /// Reports each keyword that a field of this kind cannot have.
-pub(super) fn check(entry: &Entry, field: &Field, report: &mut Report) -> Result<(), Failed> {
+pub(super) fn check(entry: &SourceEntry, field: &Field, reporter: &mut Reporter) -> Result<(), Failed> {
     let mut outcome = Ok(());
     for keyword in &entry.keywords {
         let name = keyword.name.as_str();
@@ -16,9 +17,9 @@ pub(super) fn check(entry: &Entry, field: &Field, report: &mut Report) -> Result
             None => "this constant".to_owned(),
         };
         if let Some(need) = unmet_need(name, field) {
-            outcome = Err(report.error(keyword.span(), format!("{shown} is not allowed on {subject}"), need));
+            outcome = Err(reporter.error(keyword.span(), format!("{shown} is not allowed on {subject}"), need));
         } else if let Some(reason) = doubt(name, entry, field) {
-            report.warning(keyword.span(), format!("IBM i does not allow {shown} on {subject}"), reason);
+            reporter.warning(keyword.span(), format!("IBM i does not allow {shown} on {subject}"), reason);
         }
     }
     outcome
@@ -62,7 +63,7 @@ fn unmet_need(keyword: &str, field: &Field) -> Option<&'static str> {
 }
 
 /// Why IBM's compiler may refuse a keyword that Greenbar can make sense of.
-fn doubt(keyword: &str, entry: &Entry, field: &Field) -> Option<&'static str> {
+fn doubt(keyword: &str, entry: &SourceEntry, field: &Field) -> Option<&'static str> {
     match (keyword, field.definition.data_type) {
         ("DLTEDT", _) if !entry.is_reference => Some("it needs R in column 29, and has no effect here"),
         ("CCSID", data_type) if data_type != DataType::Graphic => {
@@ -77,7 +78,7 @@ fn doubt(keyword: &str, entry: &Entry, field: &Field) -> Option<&'static str> {
 }
 
 /// Checks a field's length against its symbology. The data itself is checked as it is written.
-pub(super) fn check_barcode(entry: &Entry, field: &Field, report: &mut Report) {
+pub(super) fn check_barcode(entry: &SourceEntry, field: &Field, reporter: &mut Reporter) {
     use Symbology::{AddOn2, AddOn5, DataMatrix, Ean8, Ean13, MaxiCode, Pdf417, QrCode, UpcA, UpcE};
     let barcode = field.keywords.iter().find_map(|keyword| match &keyword.action {
         Action::Barcode(barcode) => Some(barcode),
@@ -90,7 +91,7 @@ pub(super) fn check_barcode(entry: &Entry, field: &Field, report: &mut Report) {
         digits.into_iter().find(|&(symbology, digits)| symbology == barcode.symbology && digits != length)
     {
         let message = format!("BARCODE({name}) needs {digits} digits, and {} has {length}", entry.title());
-        report.error(keyword.span(), message, "leave out the check digit, which is added when it prints");
+        reporter.error(keyword.span(), message, "leave out the check digit, which is added when it prints");
     }
     let meant_for = barcode.matrix.as_ref().map(|options| match options.matrix {
         Matrix::Pdf417(_) => Pdf417,
@@ -99,7 +100,7 @@ pub(super) fn check_barcode(entry: &Entry, field: &Field, report: &mut Report) {
         Matrix::QrCode(_) => QrCode,
     });
     if meant_for.is_some_and(|symbology| symbology != barcode.symbology) {
-        report.warning(
+        reporter.warning(
             keyword.span(),
             format!("the two-dimensional options are not those of {name}, so they are ignored"),
             "",

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::attributes::Unit;
 use crate::library::ObjectName;
 
 /// A parameter that is either written in the DDS or given by a program-to-system field.
@@ -51,6 +50,15 @@ impl ParameterValue for u16 {
     fn parse(text: &str) -> Option<Self> {
         text.trim().parse().ok()
     }
+}
+
+/// UOM.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    /// `*INCH`
+    Inch,
+    /// `*CM`
+    Centimetre,
 }
 
 /// A distance in thousandths of the file's unit of measure, which an override may still change.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use greenbar_edit::Editing;
 
-use crate::model::{Definition, fold_name};
+use crate::values::{Definition, fold_name};
 
 /// A physical or logical file that compiled without errors.
 #[derive(Debug, Clone)]

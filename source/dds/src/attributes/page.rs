@@ -3,54 +3,13 @@
 use greenbar_edit::DecimalFormat;
 
 use super::{Attributes, shape};
-use crate::model::{
-    DateFormat, Distance, Font, FontId, Parameter, ParameterValue, PointSize, Points, ResourceName, scaled,
+use crate::values::{
+    DateFormat, DeviceType, Distance, Font, FontId, Parameter, ParameterValue, PointSize, Points, ResourceName, Unit,
+    scaled,
 };
 
 /// The units in an inch.
 const INCH: i32 = 7200;
-
-/// DEVTYPE.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum DeviceType {
-    /// `*SCS`
-    Scs,
-    /// `*IPDS`
-    Ipds,
-    /// `*AFPDS`
-    Afpds,
-    /// `*LINE`
-    Line,
-    /// `*AFPDSLINE`
-    AfpdsLine,
-    /// `*USERASCII`
-    UserAscii,
-}
-
-impl DeviceType {
-    pub(crate) const ALL: &[Self] = &[Self::Scs, Self::Ipds, Self::Afpds, Self::Line, Self::AfpdsLine, Self::UserAscii];
-
-    /// Its name in CL, such as `*SCS`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Scs => "*SCS",
-            Self::Ipds => "*IPDS",
-            Self::Afpds => "*AFPDS",
-            Self::Line => "*LINE",
-            Self::AfpdsLine => "*AFPDSLINE",
-            Self::UserAscii => "*USERASCII",
-        }
-    }
-}
-
-/// UOM.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
-    /// `*INCH`
-    Inch,
-    /// `*CM`
-    Centimetre,
-}
 
 /// PAGESIZE, both ways round.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,19 +5,19 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
-use super::Rules;
+use super::KeywordRules;
 use crate::library::ObjectName;
 use crate::limits::MAX_NAME;
-use crate::model::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
-use crate::report::{Failed, Report};
-use crate::statement::Use;
-use crate::syntax::{Fault, Term, Value};
-use crate::wording;
+use crate::phrases;
+use crate::reporter::{Failed, Reporter};
+use crate::statement::KeywordUse;
+use crate::syntax::{SyntaxFault, Term, TermValue};
+use crate::values::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
 
-pub(crate) type Parsed<T> = Result<T, Fault>;
+pub(crate) type Parsed<T> = Result<T, SyntaxFault>;
 
 /// The named fields of a record format, for `&NAME`.
-pub(crate) type Scope = HashMap<String, ScopeField>;
+pub(crate) type FieldScope = HashMap<String, ScopeField>;
 
 pub(crate) struct ScopeField {
     pub index: usize,
@@ -29,14 +29,14 @@ pub(crate) struct ScopeField {
 
 /// What a field must be, to give a parameter.
 #[derive(Clone, Copy)]
-pub(crate) enum Needs {
+pub(crate) enum FieldRequirement {
     /// Digits and decimals.
     Zoned(usize, usize),
     /// The least and the most characters.
     Characters(usize, usize),
 }
 
-impl Needs {
+impl FieldRequirement {
     pub const DISTANCE: Self = Self::Zoned(5, 3);
     pub const DEGREES: Self = Self::Zoned(3, 0);
 
@@ -57,7 +57,7 @@ impl Needs {
     }
 }
 
-impl fmt::Display for Needs {
+impl fmt::Display for FieldRequirement {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Zoned(length, decimals) => write!(formatter, "{length}S {decimals}"),
@@ -68,32 +68,35 @@ impl fmt::Display for Needs {
 }
 
 /// The parameters that are left of a keyword or of a bracketed expression.
-pub(crate) struct Arguments<'a> {
+pub(crate) struct ParameterReader<'a> {
     /// The keyword, or the special value that leads the expression.
     pub name: &'a str,
     terms: &'a [Term],
     range: Range<usize>,
-    scope: Option<&'a Scope>,
+    scope: Option<&'a FieldScope>,
 }
 
 /// Reads all of a keyword's parameters, or reports why not.
 pub(crate) fn read<T>(
-    keyword: &Use,
-    scope: Option<&Scope>,
-    report: &mut Report,
-    parse: impl FnOnce(&mut Arguments<'_>) -> Parsed<T>,
+    keyword: &KeywordUse,
+    scope: Option<&FieldScope>,
+    reporter: &mut Reporter,
+    parse: impl FnOnce(&mut ParameterReader<'_>) -> Parsed<T>,
 ) -> Result<T, Failed> {
-    let arguments = Arguments { name: &keyword.name, terms: &keyword.parameters, range: keyword.range.clone(), scope };
-    let usage = || Rules::named(&keyword.name).map(Rules::usage).unwrap_or_default();
-    arguments.all(parse).map_err(|fault| keyword.refuse(fault, &usage(), report))
+    let parameters =
+        ParameterReader { name: &keyword.name, terms: &keyword.parameters, range: keyword.range.clone(), scope };
+    let usage = || KeywordRules::named(&keyword.name).map(KeywordRules::usage).unwrap_or_default();
+    parameters.all(parse).map_err(|fault| keyword.refuse(fault, &usage(), reporter))
 }
 
-impl<'a> Arguments<'a> {
+impl<'a> ParameterReader<'a> {
     /// Runs `parse`, which must leave nothing over.
     pub fn all<T>(mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let value = parse(&mut self)?;
         match self.terms.first() {
-            Some(extra) => Err(Fault::new(extra.range.clone(), format!("{} does not take {extra} here", self.name))),
+            Some(extra) => {
+                Err(SyntaxFault::new(extra.range.clone(), format!("{} does not take {extra} here", self.name)))
+            }
             None => Ok(value),
         }
     }
@@ -107,15 +110,16 @@ impl<'a> Arguments<'a> {
     }
 
     /// A fault in the whole keyword or expression.
-    pub fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault::new(self.range.clone(), message)
+    pub fn fault(&self, message: impl Into<String>) -> SyntaxFault {
+        SyntaxFault::new(self.range.clone(), message)
     }
 
     /// The next parameter, as `convert` reads it. `expected` follows "must be".
     pub fn convert<T>(&mut self, what: &str, expected: &str, convert: impl FnOnce(&'a Term) -> Option<T>) -> Parsed<T> {
         let term = self.terms.split_off_first().ok_or_else(|| self.fault(format!("{} lacks its {what}", self.name)))?;
-        let refusal =
-            || Fault::new(term.range.clone(), format!("the {what} of {} must be {expected}, not {term}", self.name));
+        let refusal = || {
+            SyntaxFault::new(term.range.clone(), format!("the {what} of {} must be {expected}, not {term}", self.name))
+        };
         convert(term).ok_or_else(refusal)
     }
 
@@ -138,7 +142,7 @@ impl<'a> Arguments<'a> {
 
     pub fn choice<T: Copy>(&mut self, what: &str, choices: &[(&str, T)]) -> Parsed<T> {
         let words: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-        self.convert(what, &wording::either(&words), |term| lookup(choices, term))
+        self.convert(what, &phrases::list_of_choices(&words), |term| lookup(choices, term))
     }
 
     /// Refuses the next parameter if it has more characters than this.
@@ -146,7 +150,7 @@ impl<'a> Arguments<'a> {
         match self.peek().filter(|term| term.characters().is_some_and(|text| text.chars().count() > most)) {
             Some(term) => {
                 let message = format!("the {what} of {} is past the limit of {most} characters", self.name);
-                Err(Fault::new(term.range.clone(), message).hint("shorten it"))
+                Err(SyntaxFault::new(term.range.clone(), message).hint("shorten it"))
             }
             None => Ok(()),
         }
@@ -186,8 +190,8 @@ impl<'a> Arguments<'a> {
     }
 
     /// A value, or a field that gives one.
-    pub fn parameter<T: ParameterValue>(&mut self, what: &str, needs: Needs) -> Parsed<Parameter<T>> {
-        match self.field(needs)? {
+    pub fn parameter<T: ParameterValue>(&mut self, what: &str, requirement: FieldRequirement) -> Parsed<Parameter<T>> {
+        match self.field(requirement)? {
             Some(index) => Ok(Parameter::Field(index)),
             None => self.value(what).map(Parameter::Constant),
         }
@@ -195,7 +199,7 @@ impl<'a> Arguments<'a> {
 
     /// Text of up to `most` characters, or a field that gives it.
     pub fn text(&mut self, what: &str, most: usize) -> Parsed<Parameter<String>> {
-        if let Some(index) = self.field(Needs::Characters(1, most))? {
+        if let Some(index) = self.field(FieldRequirement::Characters(1, most))? {
             return Ok(Parameter::Field(index));
         }
         let fitting = |term: &Term| term.characters().filter(|text| text.chars().count() <= most).map(str::to_owned);
@@ -207,9 +211,9 @@ impl<'a> Arguments<'a> {
         let (text, range) =
             self.convert(what, "a name", |term| Some((term.characters()?.replace('"', ""), term.range.clone())))?;
         let part = |text: &str, length| match text.strip_prefix('&') {
-            Some(field) => self.find(field, &range, Needs::exactly(length)).map(Parameter::Field),
+            Some(field) => self.find(field, &range, FieldRequirement::exactly(length)).map(Parameter::Field),
             None if (1..=10).contains(&text.chars().count()) => Ok(Parameter::Constant(text.to_owned())),
-            None => Err(Fault::new(
+            None => Err(SyntaxFault::new(
                 range.clone(),
                 format!("the {what} of {} must have 1 to {length} characters", self.name),
             )),
@@ -220,9 +224,9 @@ impl<'a> Arguments<'a> {
     }
 
     /// The index of the field, if the next parameter is `&NAME`.
-    pub fn field(&mut self, needs: Needs) -> Parsed<Option<usize>> {
+    pub fn field(&mut self, requirement: FieldRequirement) -> Parsed<Option<usize>> {
         let named = self.optional(|term| Some((term.word()?.strip_prefix('&')?, &term.range)));
-        named.map(|(name, range)| self.find(name, range, needs)).transpose()
+        named.map(|(name, range)| self.find(name, range, requirement)).transpose()
     }
 
     /// The next parameter, if it is a bracketed expression led by a special value.
@@ -257,25 +261,28 @@ impl<'a> Arguments<'a> {
     /// A hexadecimal literal of so many bytes.
     pub fn bytes<const N: usize>(&mut self, what: &str) -> Parsed<[u8; N]> {
         self.convert(what, &format!("a hexadecimal literal of {} digits", 2 * N), |term| match &term.value {
-            Value::Bytes(bytes) => bytes.as_slice().try_into().ok(),
+            TermValue::Bytes(bytes) => bytes.as_slice().try_into().ok(),
             _ => None,
         })
     }
 
-    fn find(&self, name: &str, range: &Range<usize>, needs: Needs) -> Parsed<usize> {
+    fn find(&self, name: &str, range: &Range<usize>, requirement: FieldRequirement) -> Parsed<usize> {
         let refuse = |message: String| {
-            Err(Fault::new(range.clone(), message)
-                .hint(format!("define {name} in this record format as {needs}, with P in column 38")))
+            Err(SyntaxFault::new(range.clone(), message)
+                .hint(format!("define {name} in this record format as {requirement}, with P in column 38")))
         };
         let Some(scope) = self.scope else {
-            return Err(Fault::new(range.clone(), format!("no field can give a parameter of {} here", self.name)));
+            return Err(SyntaxFault::new(
+                range.clone(),
+                format!("no field can give a parameter of {} here", self.name),
+            ));
         };
         let Some(field) = scope.get(name) else { return refuse(format!("the record format has no field {name}")) };
         field.is_used.set(true);
         match field.definition {
             Some(_) if !field.is_program_to_system => refuse(format!("{name} is not a program-to-system field")),
-            Some(definition) if !needs.is_met_by(&definition) => {
-                refuse(format!("field {name} is {definition}, and this parameter of {} needs {needs}", self.name))
+            Some(definition) if !requirement.is_met_by(&definition) => {
+                refuse(format!("field {name} is {definition}, and this parameter of {} needs {requirement}", self.name))
             }
             _ => Ok(field.index),
         }

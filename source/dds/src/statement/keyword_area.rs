@@ -6,35 +6,35 @@ use std::rc::Rc;
 use greenbar_ccsid::is_double_byte;
 
 use super::Conditioning;
-use super::columns::{KEYWORDS, Line};
-use crate::keywords::Rules;
+use super::columns::{KEYWORDS, SourceLine};
+use crate::keywords::KeywordRules;
 use crate::limits::MAX_STATEMENT;
-use crate::report::{Failed, Report, Span};
+use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::source::{SHIFT_IN, SHIFT_OUT};
-use crate::syntax::{self, Fault, Term, Value};
+use crate::syntax::{self, SyntaxFault, Term, TermValue};
 
 const FIRST: usize = *KEYWORDS.start();
 const LAST: usize = *KEYWORDS.end();
 
 /// One use of a keyword, not yet understood. A bare literal is a use of DFT.
 #[derive(Debug, Clone)]
-pub(crate) struct Use {
+pub(crate) struct KeywordUse {
     pub name: String,
     pub parameters: Vec<Term>,
     pub conditioning: Rc<Conditioning>,
     /// Where it is in the joined text, with its parameters.
     pub range: Range<usize>,
-    places: Places,
+    places: CharacterPlaces,
 }
 
-impl Use {
-    pub fn span(&self) -> Span {
+impl KeywordUse {
+    pub fn span(&self) -> SourceSpan {
         self.places.span(&self.range)
     }
 
     /// Reports a fault in its parameters, with `hint` unless the fault has its own.
-    pub fn refuse(&self, fault: Fault, hint: &str, report: &mut Report) -> Failed {
-        report.error(self.places.span(&fault.range), fault.message, fault.hint.as_deref().unwrap_or(hint))
+    pub fn refuse(&self, fault: SyntaxFault, hint: &str, reporter: &mut Reporter) -> Failed {
+        reporter.error(self.places.span(&fault.range), fault.message, fault.hint.as_deref().unwrap_or(hint))
     }
 
     /// As it would be typed on one line.
@@ -48,20 +48,20 @@ impl Use {
 
 /// The line and column of each character of a joined text.
 #[derive(Debug, Clone)]
-struct Places(Rc<[(u32, usize)]>);
+struct CharacterPlaces(Rc<[(u32, usize)]>);
 
-impl Places {
+impl CharacterPlaces {
     /// As much of a range as lies on its first line.
-    fn span(&self, range: &Range<usize>) -> Span {
-        let Some(&(line, column)) = self.0.get(range.start).or(self.0.last()) else { return Span::FILE };
+    fn span(&self, range: &Range<usize>) -> SourceSpan {
+        let Some(&(line, column)) = self.0.get(range.start).or(self.0.last()) else { return SourceSpan::FILE };
         let on_line = self.0.iter().take(range.end).skip(range.start).take_while(|place| place.0 == line);
-        Span::new(line, column..=on_line.last().map_or(column, |place| place.1))
+        SourceSpan::new(line, column..=on_line.last().map_or(column, |place| place.1))
     }
 }
 
 /// The keyword areas of the lines of one statement.
 #[derive(Default)]
-pub(super) struct Area {
+pub(super) struct KeywordArea {
     characters: Vec<char>,
     places: Vec<(u32, usize)>,
     /// The `+` or `-` that ended the last line.
@@ -72,17 +72,21 @@ pub(super) struct Area {
     was_cut: bool,
 }
 
-impl Area {
+impl KeywordArea {
     /// Whether the next line belongs to it, if that has nothing but keywords.
     pub fn goes_on(&self) -> bool {
         self.mark.is_some() || self.in_literal || self.open_brackets > 0
     }
 
-    pub fn push(&mut self, line: &Line, report: &mut Report) {
+    pub fn push(&mut self, line: &SourceLine, reporter: &mut Reporter) {
         if let Some(&(number, column)) = self.places.last().filter(|_| self.mark.is_none()) {
             if self.in_literal {
                 let message = "the literal is still open at the end of this line, so it goes on in the next";
-                report.warning(Span::new(number, column..=column), message, "close it, or end the line with - or +");
+                reporter.warning(
+                    SourceSpan::new(number, column..=column),
+                    message,
+                    "close it, or end the line with - or +",
+                );
             }
             (column + 1..=LAST).for_each(|column| self.add(' ', (number, column)));
         }
@@ -98,7 +102,7 @@ impl Area {
         self.was_cut = beyond.iter().any(|character| !character.is_whitespace());
         if let Some(name) = leading_keyword(beyond) {
             let message = format!("{name} is past column {LAST}, so it is ignored");
-            report.warning(
+            reporter.warning(
                 line.span(end + 1..=line.characters.len()),
                 message,
                 "move it to a line of its own, from column 45",
@@ -122,7 +126,7 @@ impl Area {
     ///
     /// IBM's columns are bytes. Double-byte text that was typed in a Unicode editor may be longer than a member could
     /// hold, so it is cut by bytes only where that leaves the keywords whole.
-    fn end(&self, line: &Line) -> usize {
+    fn end(&self, line: &SourceLine) -> usize {
         let by_characters = line.characters.len().min(LAST);
         let (inside, beyond) = line.characters.split_at(characters_within(&line.characters, LAST));
         let area = inside.get(FIRST - 1..).unwrap_or_default();
@@ -135,13 +139,17 @@ impl Area {
     }
 
     /// The keywords, as far as they can be read.
-    pub fn keywords(self, conditioning: &Rc<Conditioning>, report: &mut Report) -> (Vec<Use>, Option<Failed>) {
-        let places = Places(self.places.into());
+    pub fn keywords(
+        self,
+        conditioning: &Rc<Conditioning>,
+        reporter: &mut Reporter,
+    ) -> (Vec<KeywordUse>, Option<Failed>) {
+        let places = CharacterPlaces(self.places.into());
         if self.characters.len() > MAX_STATEMENT {
             let message = format!("the statement is past the limit of {MAX_STATEMENT} characters");
             return (
                 Vec::new(),
-                Some(report.error(places.span(&(0..LAST)), message, "look for a missing quote or bracket")),
+                Some(reporter.error(places.span(&(0..LAST)), message, "look for a missing quote or bracket")),
             );
         }
         let (terms, fault) = syntax::parse(&self.characters);
@@ -149,30 +157,36 @@ impl Area {
             let cut = self
                 .was_cut
                 .then(|| format!("text past column {LAST} is not DDS: end the line with - or + and go on in the next"));
-            report.error(places.span(&fault.range), fault.message, cut.or(fault.hint).unwrap_or_default())
+            reporter.error(places.span(&fault.range), fault.message, cut.or(fault.hint).unwrap_or_default())
         });
         let mut keywords = Vec::new();
         let mut terms = terms.into_iter().peekable();
         while let Some(term) = terms.next() {
             let mut range = term.range.clone();
             let (name, parameters) = match term.value {
-                Value::Word(name) => {
+                TermValue::Word(name) => {
                     let list = terms.next_if(|next| next.list().is_some());
                     if list.as_ref().is_some_and(|list| list.range.start > range.end) {
                         let message = format!("there is a blank between {name} and its bracket");
-                        report.warning(places.span(&range), message, "remove it: IBM i does not allow one");
+                        reporter.warning(places.span(&range), message, "remove it: IBM i does not allow one");
                     }
                     range.end = list.as_ref().map_or(range.end, |list| list.range.end);
                     (name, list.as_ref().and_then(Term::list).unwrap_or_default().to_vec())
                 }
-                Value::List(_) => {
+                TermValue::List(_) => {
                     let hint = "put the keyword's name directly before them";
-                    failed = Some(report.error(places.span(&range), "these parameters belong to no keyword", hint));
+                    failed = Some(reporter.error(places.span(&range), "these parameters belong to no keyword", hint));
                     continue;
                 }
                 _ => ("DFT".to_owned(), vec![term]),
             };
-            keywords.push(Use { name, parameters, conditioning: conditioning.clone(), range, places: places.clone() });
+            keywords.push(KeywordUse {
+                name,
+                parameters,
+                conditioning: conditioning.clone(),
+                range,
+                places: places.clone(),
+            });
         }
         (keywords, failed)
     }
@@ -203,6 +217,6 @@ fn characters_within(line: &[char], bytes: usize) -> usize {
 fn leading_keyword(text: &[char]) -> Option<&'static str> {
     let text: String = text.iter().take(LAST).collect();
     let (name, _) = text.split_once('(').unwrap_or((&text, ""));
-    let rules = Rules::named(&name.trim().to_ascii_uppercase())?;
+    let rules = KeywordRules::named(&name.trim().to_ascii_uppercase())?;
     (text.contains('(') || rules.syntax.is_empty()).then_some(rules.name)
 }

@@ -9,13 +9,13 @@ use crate::limits::MAX_DIAGNOSTICS;
 
 /// Columns of one line, all counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Span {
+pub(crate) struct SourceSpan {
     pub line: u32,
     pub column: usize,
     pub end_column: usize,
 }
 
-impl Span {
+impl SourceSpan {
     /// The source as a whole.
     pub const FILE: Self = Self { line: 0, column: 0, end_column: 0 };
 
@@ -30,7 +30,7 @@ pub(crate) struct Failed(pub Rc<Diagnostic>);
 
 /// A source's lines and what has been said about them.
 #[derive(Debug)]
-pub(crate) struct Report {
+pub(crate) struct Reporter {
     path: String,
     lines: Rc<[String]>,
     errors: Vec<Failed>,
@@ -41,7 +41,7 @@ pub(crate) struct Report {
     said: HashSet<String>,
 }
 
-impl Report {
+impl Reporter {
     pub fn new(path: &str, lines: Vec<String>) -> Self {
         Self {
             path: path.to_owned(),
@@ -57,7 +57,7 @@ impl Report {
         &self.path
     }
 
-    pub fn lines(&self) -> &Rc<[String]> {
+    pub fn source_lines(&self) -> &Rc<[String]> {
         &self.lines
     }
 
@@ -71,13 +71,13 @@ impl Report {
     }
 
     /// An empty hint is none. Past the limit, the error that names it stands for all the rest.
-    pub fn error(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Failed {
+    pub fn error(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) -> Failed {
         let next = self.next(Severity::Error, self.errors.len(), span, message.into(), hint.into());
         self.errors.extend(next.map(|error| Failed(Rc::new(error))));
         self.errors[self.errors.len() - 1].clone()
     }
 
-    pub fn warning(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+    pub fn warning(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) {
         let next = self.next(Severity::Warning, self.warnings.len(), span, message.into(), hint.into());
         self.warnings.extend(next);
     }
@@ -86,7 +86,7 @@ impl Report {
     pub fn error_once(
         &mut self,
         cause: &str,
-        span: Span,
+        span: SourceSpan,
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Failed {
@@ -99,7 +99,7 @@ impl Report {
     }
 
     /// A warning that is shown only where it first arises.
-    pub fn warning_once(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+    pub fn warning_once(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) {
         let message = message.into();
         if self.said.insert(message.clone()) {
             self.warning(span, message, hint);
@@ -116,19 +116,26 @@ impl Report {
     }
 
     /// What is shown after `count` others of its severity.
-    fn next(&self, severity: Severity, count: usize, span: Span, message: String, hint: String) -> Option<Diagnostic> {
+    fn next(
+        &self,
+        severity: Severity,
+        count: usize,
+        span: SourceSpan,
+        message: String,
+        hint: String,
+    ) -> Option<Diagnostic> {
         match count {
             ..MAX_DIAGNOSTICS => Some(self.diagnostic(severity, span, message, hint)),
             MAX_DIAGNOSTICS => {
                 let noun = if severity == Severity::Error { "errors" } else { "warnings" };
                 let message = format!("there are more {noun} than the limit of {MAX_DIAGNOSTICS} that are shown");
-                Some(self.diagnostic(severity, Span::FILE, message, String::new()))
+                Some(self.diagnostic(severity, SourceSpan::FILE, message, String::new()))
             }
             _ => None,
         }
     }
 
-    fn diagnostic(&self, severity: Severity, span: Span, message: String, hint: String) -> Diagnostic {
+    fn diagnostic(&self, severity: Severity, span: SourceSpan, message: String, hint: String) -> Diagnostic {
         let line = (span.line as usize).checked_sub(1).and_then(|index| self.lines.get(index));
         let visible = |character: char| if character.is_control() { ' ' } else { character };
         Diagnostic {

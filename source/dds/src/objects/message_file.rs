@@ -16,7 +16,7 @@ pub(super) fn parse(text: &str, file: &str) -> HashMap<String, String> {
 
 /// One member may fill several message files, and the one that is named wins.
 fn from_commands(text: &str, file: &str) -> HashMap<String, String> {
-    let message = |command: &cl::Command| {
+    let message = |command: &cl::ClCommand| {
         let text = command.value("MSG", Some(2)).filter(|text| text.word() != Some("*SAME"))?.characters()?;
         Some((command.value("MSGID", Some(0))?.characters()?.to_ascii_uppercase(), text.to_owned()))
     };

@@ -2,21 +2,22 @@
 
 use crate::attributes::{Attributes, PageSize};
 use crate::keywords::SPACING;
-use crate::model::{Action, Direction, Field, Location, Style};
-use crate::report::{Failed, Report, Span};
+use crate::model::{Field, Location, Style};
+use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::{LINE, LOCATION, POSITION};
-use crate::statement::{Amount, Entry, Use};
+use crate::statement::{Amount, KeywordUse, SourceEntry};
+use crate::values::{Action, Direction};
 
 /// The keywords that make a record format place its fields by POSITION.
 const ABSOLUTE: &[&str] = &["AFPRSC", "BOX", "GDF", "LINE", "OVERLAY", "PAGSEG", "POSITION"];
 
 /// Gives each field its location. `fields` has one for each entry, but none where the entry has an error.
 pub(super) fn place(
-    record: &Entry,
-    entries: &[Entry],
+    record: &SourceEntry,
+    entries: &[SourceEntry],
     fields: &mut [Option<Field>],
     attributes: &Attributes,
-    report: &mut Report,
+    reporter: &mut Reporter,
 ) -> Style {
     let keywords = || std::iter::once(record).chain(entries).flat_map(|entry| &entry.keywords);
     let first = |names: &[&str]| keywords().find(|keyword| names.contains(&keyword.name.as_str()));
@@ -26,30 +27,30 @@ pub(super) fn place(
     let rival = absolute.map(|keyword| keyword.name.as_str()).or(is_numbered.then_some("line numbers"));
     if let Some((spacing, rival)) = first(SPACING).zip(rival.or(first(&["ENDPAGE"]).map(|_| "ENDPAGE"))) {
         let message = format!("record format {name} has {rival}, so it cannot have {}", spacing.name);
-        report.error(
+        reporter.error(
             spacing.span(),
             message,
             format!("use either {rival} or SKIP and SPACE keywords in one record format"),
         );
     }
 
-    let edges = Edges {
+    let edges = PageEdges {
         page: attributes.page_size(),
         has_foot: record.keyword("LPI").is_none(),
         cuts_at_right: !attributes.fold() && !changes_pitch(record),
     };
-    let mut cursor = Cursor { is_numbered, line: None, end: 1, width: edges.page.columns.into() };
+    let mut cursor = FieldCursor { is_numbered, line: None, end: 1, width: edges.page.columns.into() };
     for (entry, field) in entries.iter().zip(fields).filter(|(entry, _)| entry.usage != Some('P')) {
         let Some(field) = field else {
             cursor.pass(entry);
             continue;
         };
         let location = match absolute {
-            Some(cause) => by_position(entry, name, cause, report),
-            None => cursor.next(entry, field.width, report),
+            Some(cause) => by_position(entry, name, cause, reporter),
+            None => cursor.next(entry, field.width, reporter),
         };
         field.location = location.unwrap_or(Location::Hidden);
-        check_edges(entry, field, edges, report);
+        check_edges(entry, field, edges, reporter);
     }
     match (absolute, is_numbered) {
         (Some(_), _) => Style::Absolute,
@@ -58,19 +59,24 @@ pub(super) fn place(
     }
 }
 
-fn by_position(entry: &Entry, record: &str, cause: &Use, report: &mut Report) -> Result<Location, Failed> {
+fn by_position(
+    entry: &SourceEntry,
+    record: &str,
+    cause: &KeywordUse,
+    reporter: &mut Reporter,
+) -> Result<Location, Failed> {
     let hint = "leave columns 39-44 blank and give it POSITION(down across), naming a constant *NONE; or move it to another record format";
     if entry.has_location() || entry.keyword("POSITION").is_none() {
         let span = if entry.has_location() { entry.span(LOCATION) } else { entry.own_span() };
         let message =
             format!("record format {record} has {}, so {} must be placed by POSITION alone", cause.name, entry.title());
-        return Err(report.error(span, message, hint));
+        return Err(reporter.error(span, message, hint));
     }
     Ok(Location::Absolute)
 }
 
 /// The end of the previous field, from which `+n` counts.
-struct Cursor {
+struct FieldCursor {
     is_numbered: bool,
     line: Option<usize>,
     /// The first position after the previous field.
@@ -79,9 +85,9 @@ struct Cursor {
     width: usize,
 }
 
-impl Cursor {
+impl FieldCursor {
     /// Goes past an entry that has an error, so that those after it are not blamed.
-    fn pass(&mut self, entry: &Entry) {
+    fn pass(&mut self, entry: &SourceEntry) {
         self.line = if let Some(Amount::Exactly(line)) = entry.line {
             Some(line)
         } else {
@@ -89,10 +95,10 @@ impl Cursor {
         };
     }
 
-    fn next(&mut self, entry: &Entry, width: usize, report: &mut Report) -> Result<Location, Failed> {
+    fn next(&mut self, entry: &SourceEntry, width: usize, reporter: &mut Reporter) -> Result<Location, Failed> {
         let title = entry.title();
         let is_relative = matches!(entry.position, Some(Amount::More(_)));
-        let line = self.line(entry, is_relative, report);
+        let line = self.line(entry, is_relative, reporter);
         self.pass(entry);
         let mut line = line?;
         let (position, gap) = match entry.position {
@@ -100,29 +106,29 @@ impl Cursor {
             Some(Amount::More(gap)) if self.end + gap > self.width => {
                 let message =
                     format!("{title} would start past the page width of {}, so it wraps to the left", self.width);
-                report.warning(entry.span(POSITION), message, "if the page is wider, say so with PAGESIZE");
+                reporter.warning(entry.span(POSITION), message, "if the page is wider, say so with PAGESIZE");
                 line = line.map(|line| (line + (self.end + gap - 1) / self.width).min(255));
                 ((self.end + gap - 1) % self.width + 1, None)
             }
             Some(Amount::More(gap)) => (self.end + gap, Some(gap as u8)),
             Some(_) => {
-                return Err(report.error(entry.span(POSITION), "a position must be from 1 to 255, or +0 to +99", ""));
+                return Err(reporter.error(entry.span(POSITION), "a position must be from 1 to 255, or +0 to +99", ""));
             }
             None => {
                 let hint = "give it one in columns 42-44, or make it a program-to-system field with P in column 38";
-                return Err(report.error(entry.span(POSITION), format!("{title} has no position"), hint));
+                return Err(reporter.error(entry.span(POSITION), format!("{title} has no position"), hint));
             }
         };
         (self.line, self.end) = (line, position + width);
         Ok(Location::Grid { line: line.map(|line| line as u16), position: position as u16, gap })
     }
 
-    fn line(&self, entry: &Entry, is_relative: bool, report: &mut Report) -> Result<Option<usize>, Failed> {
+    fn line(&self, entry: &SourceEntry, is_relative: bool, reporter: &mut Reporter) -> Result<Option<usize>, Failed> {
         let (title, span) = (entry.title(), entry.span(LINE));
         match (entry.line, self.line) {
             (Some(Amount::Exactly(line @ 1..=255)), _) => {
                 if is_relative {
-                    report.warning(
+                    reporter.warning(
                         span,
                         "IBM i does not allow a line number with +n",
                         "leave columns 39-41 blank, or give a position",
@@ -130,14 +136,14 @@ impl Cursor {
                 }
                 Ok(Some(line))
             }
-            (Some(_), _) => Err(report.error(span, "a line must be from 1 to 255", "+n goes in columns 42-44")),
-            (None, None) if self.is_numbered && entry.position.is_some() => Err(report.error(
+            (Some(_), _) => Err(reporter.error(span, "a line must be from 1 to 255", "+n goes in columns 42-44")),
+            (None, None) if self.is_numbered && entry.position.is_some() => Err(reporter.error(
                 span,
                 format!("{title} has no line number, although later fields have"),
                 "give it one in columns 39-41",
             )),
             (None, Some(line)) if !is_relative && entry.position.is_some() => {
-                report.warning(
+                reporter.warning(
                     span,
                     format!("{title} has no line number, so it stays on line {line}"),
                     "give it one in columns 39-41",
@@ -150,30 +156,30 @@ impl Cursor {
 }
 
 /// Whether a field or a record format changes the pitch, so that the columns which a field covers are not known.
-pub(super) fn changes_pitch(entry: &Entry) -> bool {
+pub(super) fn changes_pitch(entry: &SourceEntry) -> bool {
     const PITCH: &[&str] = &["CPI", "FONT", "CDEFNT", "FNTCHRSET", "FONTNAME", "BARCODE", "TXTRTT"];
     entry.keywords.iter().any(|keyword| PITCH.contains(&keyword.name.as_str()))
 }
 
 /// Which edges of the page are where the attributes put them, for the fields of one record format.
 #[derive(Clone, Copy)]
-struct Edges {
+struct PageEdges {
     page: PageSize,
     has_foot: bool,
     cuts_at_right: bool,
 }
 
-fn check_edges(entry: &Entry, field: &Field, edges: Edges, report: &mut Report) {
+fn check_edges(entry: &SourceEntry, field: &Field, edges: PageEdges, reporter: &mut Reporter) {
     let Location::Grid { line, position, .. } = field.location else { return };
     let page = edges.page;
     if line.is_some_and(|line| line > page.lines) && edges.has_foot {
-        past_the_foot(entry.span(LINE), page.lines, report);
+        past_the_foot(entry.span(LINE), page.lines, reporter);
     }
     let last = usize::from(position) + field.width.max(1) - 1;
     let is_cut = last > page.columns.into() && edges.cuts_at_right && !changes_pitch(entry);
     if is_cut || position > page.columns {
         let message = format!("{} ends in position {last}, past the page width of {}", entry.title(), page.columns);
-        report.warning(
+        reporter.warning(
             entry.span(POSITION),
             message,
             "give the file's attributes, such as PAGESIZE(66 198) CPI(15), or FOLD(*YES)",
@@ -181,13 +187,13 @@ fn check_edges(entry: &Entry, field: &Field, edges: Edges, report: &mut Report) 
     }
 }
 
-fn past_the_foot(span: Span, lines: u16, report: &mut Report) {
+fn past_the_foot(span: SourceSpan, lines: u16, reporter: &mut Reporter) {
     let message = format!("this line is past the page length of {lines}, so the page is lengthened to hold it");
-    report.warning_once(span, message, "give the file's attributes, such as PAGESIZE(88 132) LPI(8)");
+    reporter.warning_once(span, message, "give the file's attributes, such as PAGESIZE(88 132) LPI(8)");
 }
 
 /// Warns of a skip or a rule that is off the page.
-pub(super) fn check_on_page(action: &Action, span: Span, attributes: &Attributes, report: &mut Report) {
+pub(super) fn check_on_page(action: &Action, span: SourceSpan, attributes: &Attributes, reporter: &mut Reporter) {
     match *action {
         Action::GridRule(rule) => {
             let page = attributes.page_size();
@@ -196,11 +202,11 @@ pub(super) fn check_on_page(action: &Action, span: Span, attributes: &Attributes
             if rule.line + down > page.lines || rule.position + across > page.columns {
                 let message =
                     format!("the rule runs off the page of {} lines by {} positions", page.lines, page.columns);
-                report.warning(span, message, "shorten it, or give the file's PAGESIZE");
+                reporter.warning(span, message, "shorten it, or give the file's PAGESIZE");
             }
         }
         Action::SkipBefore(line) | Action::SkipAfter(line) if u16::from(line) > attributes.page_size().lines => {
-            past_the_foot(span, attributes.page_size().lines, report);
+            past_the_foot(span, attributes.page_size().lines, reporter);
         }
         _ => {}
     }
