@@ -6,6 +6,7 @@
 mod attributes;
 mod cl;
 mod compilation;
+mod conditioning;
 mod database;
 mod define;
 mod diagnostic;
@@ -29,6 +30,7 @@ pub use attributes::*;
 pub use compilation::{Compilation, compile, compile_database};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::Error;
+pub use keywords::KeywordName;
 pub use library::{Folders, Library, Object, ObjectKind, ObjectName, Reference};
 pub use model::*;
 pub use source::Source;

@@ -112,7 +112,7 @@ impl Write<'_, '_, '_> {
     fn draw_picture(&mut self, keyword: &Keyword, picture: &dds::Picture) -> Result<(), Error> {
         self.reach(Progress::Used)?;
         let name = self.object_name(&picture.name);
-        let Some(file) = self.resources.picture(keyword.name, &name, self.warnings)? else { return Ok(()) };
+        let Some(file) = self.resources.picture(keyword.name.as_str(), &name, self.warnings)? else { return Ok(()) };
         let size = match &picture.size {
             Some(size) => {
                 Some(Size { width: self.length(keyword, &size.width)?, height: self.length(keyword, &size.height)? })

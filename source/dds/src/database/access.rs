@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::logical::BasedOnFiles;
 use crate::define::find_name;
-use crate::keywords::{self, ParameterReader, Parsed};
+use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
 use crate::model::{Comparison, DatabaseField, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter};
+use crate::statement::SourceEntry;
 use crate::statement::columns::NAME_TYPE;
-use crate::statement::{KeywordUse, SourceEntry};
 use crate::syntax::TermValue;
 
 /// A record format's fields, by name.
@@ -51,7 +51,11 @@ pub(super) fn read(
         match (entry.name_type, rules.last_mut()) {
             (Some('K'), _) => format.keys.extend(key(entry, &names, reporter)),
             (Some(kind @ ('S' | 'O')), _) => {
-                let first = entry.keyword("ALL").is_none().then(|| test(entry, &names, bases, reporter).ok()).flatten();
+                let first = entry
+                    .keyword(KeywordName::ALL)
+                    .is_none()
+                    .then(|| test(entry, &names, bases, reporter).ok())
+                    .flatten();
                 rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
             }
             (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, reporter)),
@@ -72,7 +76,11 @@ fn key(entry: &SourceEntry, names: &FieldIndexes<'_>, reporter: &mut Reporter) -
         reporter.error(entry.own_span(), message, "add it to the fields");
         return None;
     };
-    Some(Key { field, descending: entry.keyword("DESCEND").is_some(), absolute: entry.keyword("ABSVAL").is_some() })
+    Some(Key {
+        field,
+        descending: entry.keyword(KeywordName::DESCEND).is_some(),
+        absolute: entry.keyword(KeywordName::ABSVAL).is_some(),
+    })
 }
 
 /// REFACCPTH: takes another file's keys and rules.
@@ -82,7 +90,7 @@ pub(super) fn share(
     objects: &mut ReferencedObjects<'_>,
     reporter: &mut Reporter,
 ) {
-    let Ok(file) = keywords::read(keyword, None, reporter, |parameters| parameters.object("file")) else { return };
+    let Ok(file) = keyword.read(None, reporter, |parameters| parameters.object("file")) else { return };
     let Ok(described) = objects.database(&file, keyword.span(), reporter) else { return };
     let Some(shared) = described.formats.first().filter(|shared| !shared.keys.is_empty()) else {
         reporter.error(keyword.span(), format!("{file} has no keys to share"), "check that it compiles by itself");
@@ -114,18 +122,30 @@ fn test(
         let message = format!("this rule names no field of record format {}", names.format);
         return Err(reporter.error(entry.own_span(), message, "name the field from column 19, or write ALL"));
     };
-    let Some(keyword) = ["COMP", "CMP", "RANGE", "VALUES"].into_iter().find_map(|name| entry.keyword(name)) else {
+    let Some((keyword, parser)) = TESTS.into_iter().find_map(|(name, parser)| Some((entry.keyword(name)?, parser)))
+    else {
         return Err(reporter.error(
             entry.own_span(),
             format!("the rule for {field} has no test"),
             "add COMP, RANGE or VALUES",
         ));
     };
-    let comparison = keywords::read(keyword, None, reporter, |parameters| comparison(parameters, &is_field))?;
+    let comparison = keyword.read(None, reporter, |parameters| parser(parameters, &is_field))?;
     Ok(Test { field: field.to_owned(), comparison })
 }
 
-fn comparison(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
+/// Reads the parameters of a test. The function that it is given tells whether a word names a field.
+type TestParser = fn(&mut ParameterReader<'_>, &dyn Fn(&str) -> bool) -> Parsed<Comparison>;
+
+/// The keywords that give a rule its test.
+const TESTS: [(KeywordName, TestParser); 4] = [
+    (KeywordName::COMP, compare),
+    (KeywordName::CMP, compare),
+    (KeywordName::RANGE, range),
+    (KeywordName::VALUES, values),
+];
+
+fn compare(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
     use Relation::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
     const RELATIONS: &[(&str, Relation)] = &[
         ("EQ", Equal),
@@ -137,17 +157,19 @@ fn comparison(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> b
         ("GE", AtLeast),
         ("NL", AtLeast),
     ];
-    Ok(match parameters.name {
-        "RANGE" => Comparison::Range(operand(parameters, is_field)?, operand(parameters, is_field)?),
-        "VALUES" => {
-            let mut values = vec![operand(parameters, is_field)?];
-            while !parameters.is_empty() {
-                values.push(operand(parameters, is_field)?);
-            }
-            Comparison::Values(values)
-        }
-        _ => Comparison::Compare(parameters.choice("operator", RELATIONS)?, operand(parameters, is_field)?),
-    })
+    Ok(Comparison::Compare(parameters.choice("operator", RELATIONS)?, operand(parameters, is_field)?))
+}
+
+fn range(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
+    Ok(Comparison::Range(operand(parameters, is_field)?, operand(parameters, is_field)?))
+}
+
+fn values(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Comparison> {
+    let mut values = vec![operand(parameters, is_field)?];
+    while !parameters.is_empty() {
+        values.push(operand(parameters, is_field)?);
+    }
+    Ok(Comparison::Values(values))
 }
 
 fn operand(parameters: &mut ParameterReader<'_>, is_field: &dyn Fn(&str) -> bool) -> Parsed<Operand> {

@@ -1,41 +1,23 @@
 //! The keywords that a physical or logical file may have.
 
-use crate::keywords::{ParameterReader, Parsed};
+use crate::keywords::{DatabaseSupport, KeywordName, KeywordUse, ParameterReader, Parsed, WrittenKeyword};
 use crate::phrases;
 use crate::reporter::{Failed, Reporter};
-use crate::statement::KeywordUse;
 
-/// In alphabetical order.
-#[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
-    "ABSVAL", "ALIAS", "ALL", "ALTSEQ", "ALWNULL", "CCSID", "CHECK", "CHKMSGID", "CMP", "COLHDG", "COMP", "CONCAT",
-    "DATFMT", "DATSEP", "DESCEND", "DFT", "DIGIT", "DLTCHK", "DLTEDT", "DYNSLT", "EDTCDE", "EDTWRD", "FCFO", "FIFO",
-    "FLTPCN", "FORMAT", "JDFTVAL", "JDUPSEQ", "JFILE", "JFLD", "JOIN", "JREF", "LIFO", "NOALTSEQ", "PFILE", "RANGE",
-    "REF", "REFACCPTH", "REFFLD", "REFSHIFT", "RENAME", "SIGNED", "SST", "TEXT", "TIMFMT", "TIMSEP", "TRNTBL",
-    "UNIQUE", "UNSIGNED", "VALUES", "VARLEN", "ZONE",
-];
-
-/// Those that change order or data in ways that need IBM's tables or a field's bytes.
-const IDLE: &[&str] = &["ALTSEQ", "DIGIT", "LIFO", "TRNTBL", "UNSIGNED", "ZONE"];
-
-/// Drops, with an error, each keyword that is unknown. Gives the first such error.
-pub(super) fn admit(keywords: &mut Vec<KeywordUse>, reporter: &mut Reporter) -> Option<Failed> {
-    let mut first = None;
-    keywords.retain(|keyword| {
-        let name = keyword.name.as_str();
-        let is_known = KEYWORDS.binary_search(&name).is_ok();
-        if !is_known {
-            let nearest = reporter.has_room().then(|| phrases::nearest_name(name, KEYWORDS.iter().copied())).flatten();
-            let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
-            let message = format!("{name} is not a keyword of physical and logical files");
-            first.get_or_insert(reporter.error(keyword.span(), message, hint));
-        } else if IDLE.contains(&name) {
-            reporter.warning(keyword.span(), format!("{name} has no effect in Greenbar"), "");
-        }
-        is_known
-    });
-    keywords.shrink_to_fit();
-    first
+/// Refuses a keyword that database files do not have, and warns of one that Greenbar ignores.
+pub(super) fn recognise(written: WrittenKeyword, reporter: &mut Reporter) -> Result<KeywordUse, Failed> {
+    let is_for_databases = |name: &KeywordName| name.rules().database.is_some();
+    let Some(name) = KeywordName::spelled(&written.name).filter(is_for_databases) else {
+        let known = KeywordName::ALL_NAMES.iter().copied().filter(is_for_databases).map(KeywordName::as_str);
+        let nearest = reporter.has_room().then(|| phrases::nearest_name(&written.name, known)).flatten();
+        let hint = nearest.map(|nearest| format!("did you mean {nearest}?")).unwrap_or_default();
+        let message = format!("{} is not a keyword of physical and logical files", written.name);
+        return Err(reporter.error(written.span(), message, hint));
+    };
+    if name.rules().database == Some(DatabaseSupport::Ignored) {
+        reporter.warning(written.span(), format!("{name} has no effect in Greenbar"), "");
+    }
+    Ok(written.recognised_as(name))
 }
 
 /// What follows the number says how the field is displayed and normalised, which does not change its bytes.

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::{EarlierFields, PartialDatabaseFile, UnplacedField};
 use crate::define::{FieldDescription, optional};
-use crate::keywords;
+use crate::keywords::{KeywordName, KeywordUse};
 use crate::library::ObjectName;
 use crate::limits::MAX_BASES;
 use crate::model::{DatabaseKind, Origin};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
-use crate::statement::{Amount, KeywordUse, SourceEntry};
+use crate::statement::{Amount, SourceEntry};
 use crate::values::{DataType, Definition};
 
 /// The files that PFILE or JFILE names.
@@ -24,9 +24,9 @@ pub(super) struct BasedOnFiles {
 impl BasedOnFiles {
     /// None for a physical file's record format.
     pub fn of(record: &SourceEntry, objects: &mut ReferencedObjects<'_>, reporter: &mut Reporter) -> Option<Self> {
-        let keyword = record.keyword("PFILE").or(record.keyword("JFILE"))?;
-        let kind = if keyword.name == "JFILE" { DatabaseKind::Join } else { DatabaseKind::Logical };
-        let names = keywords::read(keyword, None, reporter, |parameters| {
+        let keyword = record.keyword(KeywordName::PFILE).or(record.keyword(KeywordName::JFILE))?;
+        let kind = if keyword.name == KeywordName::JFILE { DatabaseKind::Join } else { DatabaseKind::Logical };
+        let names = keyword.read(None, reporter, |parameters| {
             let mut names = vec![parameters.object("file")?];
             while !parameters.is_empty() {
                 names.push(parameters.object("file")?);
@@ -63,7 +63,7 @@ impl BasedOnFiles {
         earlier: &EarlierFields<'_>,
         reporter: &mut Reporter,
     ) -> Result<(FieldDescription, Origin), Failed> {
-        let file = optional(entry.keyword("JREF"), reporter, |parameters| {
+        let file = optional(entry.keyword(KeywordName::JREF), reporter, |parameters| {
             parameters.convert("file", "a file of JFILE, or its number there", |term| {
                 let (word, count) = (term.word()?, self.names.len());
                 let numbered =
@@ -71,16 +71,17 @@ impl BasedOnFiles {
                 numbered.or_else(|| self.names.iter().position(|name| name.name == ObjectName::parse(word).name))
             })
         })?;
-        if let Some(keyword) = entry.keyword("CONCAT") {
+        if let Some(keyword) = entry.keyword(KeywordName::CONCAT) {
             return self.concatenation(keyword, file, reporter);
         }
-        if let Some(keyword) = entry.keyword("SST") {
+        if let Some(keyword) = entry.keyword(KeywordName::SST) {
             return self.substring(entry, keyword, file, earlier, reporter);
         }
-        let renamed =
-            optional(entry.keyword("RENAME"), reporter, |parameters| parameters.word("field").map(str::to_owned))?;
+        let renamed = optional(entry.keyword(KeywordName::RENAME), reporter, |parameters| {
+            parameters.word("field").map(str::to_owned)
+        })?;
         let name = renamed.unwrap_or_else(|| name.to_owned());
-        let span = entry.keyword("RENAME").map_or(entry.own_span(), KeywordUse::span);
+        let span = entry.keyword(KeywordName::RENAME).map_or(entry.own_span(), KeywordUse::span);
         Ok((self.physical(&name, file, span, reporter)?, Origin::Field(name)))
     }
 
@@ -108,7 +109,7 @@ impl BasedOnFiles {
         file: Option<usize>,
         reporter: &mut Reporter,
     ) -> Result<(FieldDescription, Origin), Failed> {
-        let names = keywords::read(keyword, None, reporter, |parameters| {
+        let names = keyword.read(None, reporter, |parameters| {
             let mut names = vec![parameters.word("first field")?.to_owned()];
             while names.len() < 2 || !parameters.is_empty() {
                 names.push(parameters.word("next field")?.to_owned());
@@ -148,7 +149,7 @@ impl BasedOnFiles {
         earlier: &EarlierFields<'_>,
         reporter: &mut Reporter,
     ) -> Result<(FieldDescription, Origin), Failed> {
-        let (name, start, length): (String, usize, usize) = keywords::read(keyword, None, reporter, |parameters| {
+        let (name, start, length): (String, usize, usize) = keyword.read(None, reporter, |parameters| {
             let (name, start) =
                 (parameters.word("field")?.to_owned(), parameters.whole("starting position", 1..=32_766)?);
             match entry.length {

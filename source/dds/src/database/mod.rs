@@ -9,15 +9,16 @@ mod logical;
 use std::collections::HashMap;
 
 use crate::define::{self, FieldDescription, FileKind, ReferableFields, ReferenceResolver};
+use crate::keywords::{KeywordName, KeywordUse};
 use crate::library::ObjectName;
 use crate::limits::{MAX_DATABASE_FIELDS, MAX_DATABASE_FORMATS, MAX_RECORD};
 use crate::model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::NAME_TYPE;
-use crate::statement::{self, KeywordUse, SourceEntry};
+use crate::statement::{self, SourceEntry};
 use crate::values::DataType;
-use keywords::{admit, ccsid};
+use keywords::{ccsid, recognise};
 use logical::BasedOnFiles;
 
 /// A database file, as far as it could be compiled.
@@ -54,24 +55,20 @@ impl<'a> EarlierFields<'a> {
 }
 
 pub(crate) fn describe(objects: &mut ReferencedObjects<'_>, reporter: &mut Reporter) -> PartialDatabaseFile {
-    let mut member = statement::parse(reporter);
+    let written = statement::parse(reporter);
     let mut described = PartialDatabaseFile {
         kind: DatabaseKind::Physical,
         formats: Vec::new(),
         referable: ReferableFields::default(),
         names: Vec::new(),
     };
-    if let Err(failed) = objects.count_fields(member.entries.len(), SourceSpan::FILE, reporter) {
+    if let Err(failed) = objects.count_fields(written.entry_count(), SourceSpan::FILE, reporter) {
         described.referable.format_failure = Some(failed);
         return described;
     }
-    admit(&mut member.keywords, reporter);
-    for entry in &mut member.entries {
-        let unknown = admit(&mut entry.keywords, reporter);
-        entry.failed = entry.failed.take().or(unknown);
-    }
-    let ccsid = define::optional(member.keywords.iter().find(|keyword| keyword.name == "CCSID"), reporter, ccsid)
-        .unwrap_or_default();
+    let member = written
+        .recognise_keywords(|keywords, _| keywords.into_iter().map(|keyword| recognise(keyword, reporter)).collect());
+    let ccsid = define::optional(member.keyword(KeywordName::CCSID), reporter, ccsid).unwrap_or_default();
     let mut file =
         DatabaseCompiler { resolver: ReferenceResolver::new(&member.keywords, reporter), ccsid, objects, reporter };
     for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
@@ -95,7 +92,7 @@ pub(crate) fn describe(objects: &mut ReferencedObjects<'_>, reporter: &mut Repor
         file.resolver.referable.format_failure =
             earlier.or_else(|| Some(file.reporter.error(SourceSpan::FILE, "the source has no record format", hint)));
     }
-    let shared = member.keywords.iter().find(|keyword| keyword.name == "REFACCPTH");
+    let shared = member.keyword(KeywordName::REFACCPTH);
     if let Some((keyword, format)) = shared.zip(described.formats.first_mut()) {
         access::share(keyword, format, file.objects, file.reporter);
     }
@@ -234,7 +231,7 @@ impl DatabaseCompiler<'_, '_> {
             _ => false,
         });
         definition.ccsid =
-            define::optional(entry.keyword("CCSID"), self.reporter, ccsid)?.or(of_file).or(definition.ccsid);
+            define::optional(entry.keyword(KeywordName::CCSID), self.reporter, ccsid)?.or(of_file).or(definition.ccsid);
         Ok((description, origin))
     }
 
@@ -275,8 +272,10 @@ impl DatabaseCompiler<'_, '_> {
         record: &SourceEntry,
         bases: Option<&BasedOnFiles>,
     ) -> Result<(ObjectName, std::rc::Rc<PartialDatabaseFile>, usize), Failed> {
-        let named = define::optional(record.keyword("FORMAT"), self.reporter, |parameters| parameters.object("file"))?;
-        let span = record.keyword("FORMAT").map_or(record.own_span(), KeywordUse::span);
+        let named = define::optional(record.keyword(KeywordName::FORMAT), self.reporter, |parameters| {
+            parameters.object("file")
+        })?;
+        let span = record.keyword(KeywordName::FORMAT).map_or(record.own_span(), KeywordUse::span);
         let (file, described) = match (named, bases) {
             (Some(file), _) => self.objects.database(&file, span, self.reporter).map(|described| (file, described))?,
             (None, Some(bases)) => bases.first()?,

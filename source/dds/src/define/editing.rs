@@ -5,7 +5,7 @@ use std::fmt;
 use greenbar_edit::{EditError, Editing, Protection};
 
 use super::optional;
-use crate::keywords::{ParameterReader, Parsed};
+use crate::keywords::{KeywordName, ParameterReader, Parsed};
 use crate::limits::MAX_EDITING;
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
@@ -25,18 +25,18 @@ pub(crate) enum EditKeyword {
 impl EditKeyword {
     /// The entry's own editing.
     pub fn of(entry: &SourceEntry, reporter: &mut Reporter) -> Result<Option<Self>, Failed> {
-        if let (Some(_), Some(word)) = (entry.keyword("EDTCDE"), entry.keyword("EDTWRD")) {
+        if let (Some(_), Some(word)) = (entry.keyword(KeywordName::EDTCDE), entry.keyword(KeywordName::EDTWRD)) {
             return Err(reporter.error(
                 word.span(),
                 format!("{} has both EDTCDE and EDTWRD", entry.title()),
                 "keep one of them",
             ));
         }
-        let word = optional(entry.keyword("EDTWRD"), reporter, |parameters| {
+        let word = optional(entry.keyword(KeywordName::EDTWRD), reporter, |parameters| {
             parameters.limit("word", MAX_EDITING)?;
             Ok(Self::Word(parameters.literal("word")?.to_owned()))
         })?;
-        Ok(optional(entry.keyword("EDTCDE"), reporter, code)?.or(word))
+        Ok(optional(entry.keyword(KeywordName::EDTCDE), reporter, code)?.or(word))
     }
 
     /// Fits it to an entry's field.
@@ -47,7 +47,7 @@ impl EditKeyword {
         objects: &mut ReferencedObjects<'_>,
         reporter: &mut Reporter,
     ) -> Result<Editing, Failed> {
-        let own = entry.keyword("EDTCDE").or(entry.keyword("EDTWRD"));
+        let own = entry.keyword(KeywordName::EDTCDE).or(entry.keyword(KeywordName::EDTWRD));
         let span = own.map_or(entry.own_span(), |keyword| keyword.span());
         let (length, decimals) = (definition.length as u8, definition.decimals as u8);
         self.check_currency(objects.currency, span, reporter);

@@ -8,10 +8,10 @@ pub(crate) use editing::EditKeyword;
 pub(crate) use reference::{ReferableFields, ReferenceResolver, find_name, inherit};
 pub(crate) use size::FileKind;
 
-use crate::keywords::{self, ParameterReader, Parsed};
+use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
 use crate::limits::MAX_HEADING;
 use crate::reporter::{Failed, Reporter};
-use crate::statement::{KeywordUse, SourceEntry};
+use crate::statement::SourceEntry;
 use crate::values::Definition;
 
 /// All that one field can take from another.
@@ -32,14 +32,14 @@ pub(crate) fn define(
     reporter: &mut Reporter,
 ) -> Result<FieldDescription, Failed> {
     let definition = size::definition(entry, base.map(|base| base.definition), file_kind, reporter);
-    let alias = optional(entry.keyword("ALIAS"), reporter, alias);
+    let alias = optional(entry.keyword(KeywordName::ALIAS), reporter, alias);
     let text = text(&entry.keywords, reporter);
-    let headings = optional(entry.keyword("COLHDG"), reporter, headings);
+    let headings = optional(entry.keyword(KeywordName::COLHDG), reporter, headings);
     let edit = EditKeyword::of(entry, reporter);
-    let keeps_editing = !entry.has_size() && entry.keyword("DLTEDT").is_none();
+    let keeps_editing = !entry.has_size() && entry.keyword(KeywordName::DLTEDT).is_none();
     Ok(FieldDescription {
         definition: definition?,
-        varying: entry.keyword("VARLEN").is_some()
+        varying: entry.keyword(KeywordName::VARLEN).is_some()
             || base.is_some_and(|base| base.varying && !(file_kind == FileKind::Logical && entry.length.is_some())),
         alias: alias?.or_else(|| base?.alias.clone()),
         text: text?.or_else(|| base?.text.clone()),
@@ -54,12 +54,12 @@ pub(crate) fn optional<T>(
     reporter: &mut Reporter,
     parse: impl FnOnce(&mut ParameterReader<'_>) -> Parsed<T>,
 ) -> Result<Option<T>, Failed> {
-    keyword.map(|keyword| keywords::read(keyword, None, reporter, parse)).transpose()
+    keyword.map(|keyword| keyword.read(None, reporter, parse)).transpose()
 }
 
 /// The TEXT among these keywords.
 pub(crate) fn text(keywords: &[KeywordUse], reporter: &mut Reporter) -> Result<Option<String>, Failed> {
-    optional(keywords.iter().find(|keyword| keyword.name == "TEXT"), reporter, descriptive_text)
+    optional(keywords.iter().find(|keyword| keyword.name == KeywordName::TEXT), reporter, descriptive_text)
 }
 
 /// The literal of TEXT or INDTXT, of which IBM i keeps 50 characters.

@@ -4,13 +4,13 @@ use std::cell::Cell;
 use std::collections::HashMap;
 
 use super::{FieldDescription, optional};
-use crate::keywords::{ParameterReader, Parsed};
+use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
 use crate::library::ObjectName;
 use crate::objects::ReferencedObjects;
 use crate::phrases;
 use crate::reporter::{Failed, Reporter, SourceSpan};
+use crate::statement::SourceEntry;
 use crate::statement::columns::REFERENCE;
-use crate::statement::{KeywordUse, SourceEntry};
 
 /// How many missing names of one file get a search through all that it has, for a hint.
 const MOST_SEARCHES: usize = 20;
@@ -135,13 +135,16 @@ enum ReferenceTarget {
 
 impl ReferenceResolver {
     pub fn new(file_keywords: &[KeywordUse], reporter: &mut Reporter) -> Self {
-        let default = optional(file_keywords.iter().find(|keyword| keyword.name == "REF"), reporter, |parameters| {
-            let file = parameters.object("file")?;
-            Ok((
-                file,
-                (!parameters.is_empty()).then(|| parameters.word("record format").map(str::to_owned)).transpose()?,
-            ))
-        });
+        let default =
+            optional(file_keywords.iter().find(|keyword| keyword.name == KeywordName::REF), reporter, |parameters| {
+                let file = parameters.object("file")?;
+                Ok((
+                    file,
+                    (!parameters.is_empty())
+                        .then(|| parameters.word("record format").map(str::to_owned))
+                        .transpose()?,
+                ))
+            });
         Self { default, referable: ReferableFields::default() }
     }
 
@@ -152,7 +155,7 @@ impl ReferenceResolver {
         objects: &mut ReferencedObjects<'_>,
         reporter: &mut Reporter,
     ) -> Result<Option<FieldDescription>, Failed> {
-        let keyword = entry.keyword("REFFLD");
+        let keyword = entry.keyword(KeywordName::REFFLD);
         if let Some(keyword) = keyword.filter(|_| !entry.is_reference) {
             return Err(reporter.error(
                 entry.span(REFERENCE),

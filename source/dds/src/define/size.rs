@@ -3,7 +3,7 @@
 use greenbar_edit::MAX_DIGITS;
 
 use super::optional;
-use crate::keywords::{ParameterReader, Parsed};
+use crate::keywords::{KeywordName, ParameterReader, Parsed};
 use crate::limits::MAX_RECORD;
 use crate::reporter::{Failed, Reporter};
 use crate::statement::columns::{DATA_TYPE, DECIMALS, LENGTH};
@@ -125,24 +125,27 @@ fn refine(entry: &SourceEntry, data_type: DataType, reporter: &mut Reporter) -> 
     Ok(match data_type {
         DataType::Float(precision) => {
             let choices = [("*SINGLE", Precision::Single), ("*DOUBLE", Precision::Double)];
-            let own =
-                optional(entry.keyword("FLTPCN"), reporter, |parameters| parameters.choice("precision", &choices))?;
+            let own = optional(entry.keyword(KeywordName::FLTPCN), reporter, |parameters| {
+                parameters.choice("precision", &choices)
+            })?;
             DataType::Float(own.unwrap_or(precision))
         }
         DataType::Date(old, inherited) => {
-            let own =
-                optional(entry.keyword("DATFMT"), reporter, |parameters| parameters.choice("format", DATE_FORMATS))?;
+            let own = optional(entry.keyword(KeywordName::DATFMT), reporter, |parameters| {
+                parameters.choice("format", DATE_FORMATS)
+            })?;
             let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
-            let own = optional(entry.keyword("DATSEP"), reporter, |parameters| {
+            let own = optional(entry.keyword(KeywordName::DATSEP), reporter, |parameters| {
                 separator(parameters, "/-., ", format.fixed_separator())
             })?;
             DataType::Date(format, format.fixed_separator().map(Separator::Fixed).or(own).unwrap_or(inherited))
         }
         DataType::Time(old, inherited) => {
-            let own =
-                optional(entry.keyword("TIMFMT"), reporter, |parameters| parameters.choice("format", TIME_FORMATS))?;
+            let own = optional(entry.keyword(KeywordName::TIMFMT), reporter, |parameters| {
+                parameters.choice("format", TIME_FORMATS)
+            })?;
             let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
-            let own = optional(entry.keyword("TIMSEP"), reporter, |parameters| {
+            let own = optional(entry.keyword(KeywordName::TIMSEP), reporter, |parameters| {
                 separator(parameters, ":., ", format.fixed_separator())
             })?;
             DataType::Time(format, format.fixed_separator().map(Separator::Fixed).or(own).unwrap_or(inherited))

@@ -5,12 +5,9 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
-use super::KeywordRules;
 use crate::library::ObjectName;
 use crate::limits::MAX_NAME;
 use crate::phrases;
-use crate::reporter::{Failed, Reporter};
-use crate::statement::KeywordUse;
 use crate::syntax::{SyntaxFault, Term, TermValue};
 use crate::values::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
 
@@ -76,20 +73,12 @@ pub(crate) struct ParameterReader<'a> {
     scope: Option<&'a FieldScope>,
 }
 
-/// Reads all of a keyword's parameters, or reports why not.
-pub(crate) fn read<T>(
-    keyword: &KeywordUse,
-    scope: Option<&FieldScope>,
-    reporter: &mut Reporter,
-    parse: impl FnOnce(&mut ParameterReader<'_>) -> Parsed<T>,
-) -> Result<T, Failed> {
-    let parameters =
-        ParameterReader { name: &keyword.name, terms: &keyword.parameters, range: keyword.range.clone(), scope };
-    let usage = || KeywordRules::named(&keyword.name).map(KeywordRules::usage).unwrap_or_default();
-    parameters.all(parse).map_err(|fault| keyword.refuse(fault, &usage(), reporter))
-}
-
 impl<'a> ParameterReader<'a> {
+    /// The parameters of the keyword `name`, which with them takes up `range` of the joined text.
+    pub fn new(name: &'a str, terms: &'a [Term], range: Range<usize>, scope: Option<&'a FieldScope>) -> Self {
+        Self { name, terms, range, scope }
+    }
+
     /// Runs `parse`, which must leave nothing over.
     pub fn all<T>(mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let value = parse(&mut self)?;

@@ -1,12 +1,13 @@
 //! A keyword that acts when a record is written.
 
+use crate::keywords::KeywordName;
 use crate::values::{Action, Condition, DeviceType};
 
 /// One use of a keyword.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Keyword {
-    /// Its name in DDS, such as `SKIPB`.
-    pub name: &'static str,
+    /// Which keyword it is.
+    pub name: KeywordName,
     /// The line of the source, from 1, on which it starts.
     pub source_line: u32,
     /// The indicators under which it acts.

@@ -1,31 +1,36 @@
 //! Keywords that cannot be used together.
 
+use crate::keywords::KeywordName::{
+    self, BARCODE, BLKFOLD, CHRID, CHRSIZ, COLOR, CPI, CVTDTA, DFNCHR, DFNLIN, DRAWER, EDTCDE, EDTWRD, FONT, FONTNAME,
+    HIGHLIGHT, IGCALTTYP, IGCANKCNV, LPI, PRTQLTY, TRNSPY, TXTRTT, UNDERLINE,
+};
+use crate::keywords::{KeywordUse, Property};
 use crate::reporter::Reporter;
-use crate::statement::{KeywordUse, SourceEntry};
+use crate::statement::SourceEntry;
 
 /// One list's keywords cannot meet the other's.
 struct Conflict {
-    these: &'static [&'static str],
-    those: &'static [&'static str],
+    these: &'static [KeywordName],
+    those: &'static [KeywordName],
     /// False where Greenbar can honour both, and only warns.
     is_error: bool,
 }
 
-const IPDS: &[&str] = &["BARCODE", "COLOR", "LPI", "PRTQLTY"];
+const IPDS: &[KeywordName] = &[BARCODE, COLOR, LPI, PRTQLTY];
 
 const IN_RECORD: &[Conflict] = &[
-    Conflict { these: &["BLKFOLD", "CPI", "DFNCHR"], those: IPDS, is_error: true },
-    Conflict { these: &["DFNLIN"], those: IPDS, is_error: true },
-    Conflict { these: &["IGCANKCNV"], those: &["BARCODE", "COLOR", "LPI"], is_error: false },
-    Conflict { these: &["DRAWER"], those: &["CPI", "DFNCHR"], is_error: false },
-    Conflict { these: &["DFNCHR"], those: &["CHRID"], is_error: false },
+    Conflict { these: &[BLKFOLD, CPI, DFNCHR], those: IPDS, is_error: true },
+    Conflict { these: &[DFNLIN], those: IPDS, is_error: true },
+    Conflict { these: &[IGCANKCNV], those: &[BARCODE, COLOR, LPI], is_error: false },
+    Conflict { these: &[DRAWER], those: &[CPI, DFNCHR], is_error: false },
+    Conflict { these: &[DFNCHR], those: &[CHRID], is_error: false },
 ];
 
 const ON_FIELD: &[Conflict] = &[
-    Conflict { these: &["BARCODE"], those: &["CVTDTA", "EDTCDE", "EDTWRD"], is_error: true },
-    Conflict { these: &["BARCODE"], those: &["CHRID", "CHRSIZ", "FONT", "HIGHLIGHT", "UNDERLINE"], is_error: false },
-    Conflict { these: &["IGCALTTYP"], those: &["BLKFOLD", "CPI", "CVTDTA", "IGCANKCNV", "TRNSPY"], is_error: false },
-    Conflict { these: &["CHRSIZ"], those: &["TXTRTT"], is_error: false },
+    Conflict { these: &[BARCODE], those: &[CVTDTA, EDTCDE, EDTWRD], is_error: true },
+    Conflict { these: &[BARCODE], those: &[CHRID, CHRSIZ, FONT, HIGHLIGHT, UNDERLINE], is_error: false },
+    Conflict { these: &[IGCALTTYP], those: &[BLKFOLD, CPI, CVTDTA, IGCANKCNV, TRNSPY], is_error: false },
+    Conflict { these: &[CHRSIZ], those: &[TXTRTT], is_error: false },
 ];
 
 pub(super) fn in_record(record: &SourceEntry, fields: &[SourceEntry], reporter: &mut Reporter) {
@@ -46,7 +51,7 @@ fn check<'a>(
     reporter: &mut Reporter,
 ) {
     for conflict in conflicts {
-        let first = |names: &[&str]| keywords.clone().find(|keyword| names.contains(&keyword.name.as_str()));
+        let first = |names: &[KeywordName]| keywords.clone().find(|keyword| names.contains(&keyword.name));
         let Some((this, that)) = first(conflict.these).zip(first(conflict.those)) else { continue };
         let (earlier, later) = if this.span().line <= that.span().line { (this, that) } else { (that, this) };
         let hint = format!("{} is on line {}; remove one of them", earlier.name, earlier.span().line);
@@ -64,13 +69,12 @@ fn check<'a>(
 
 /// The four ways to name a font exclude one another at one level.
 pub(super) fn among_fonts(keywords: &[KeywordUse], reporter: &mut Reporter) {
-    let is_font = |keyword: &&KeywordUse| {
-        let spelling = || keyword.spelling();
-        match keyword.name.as_str() {
-            "FONTNAME" => !spelling().contains("(*IGCCODEPAGE") || spelling().contains("(*CODEPAGE"),
-            name => ["FONT", "CDEFNT", "FNTCHRSET"].contains(&name),
-        }
+    // A FONTNAME that serves only double-byte text leaves the single-byte font to another keyword.
+    let is_double_byte_only = |keyword: &KeywordUse| {
+        let spelling = keyword.spelling();
+        keyword.name == FONTNAME && spelling.contains("(*IGCCODEPAGE") && !spelling.contains("(*CODEPAGE")
     };
+    let is_font = |keyword: &&KeywordUse| keyword.name.has(Property::NamesFont) && !is_double_byte_only(keyword);
     let mut fonts = keywords.iter().filter(is_font);
     let Some(first) = fonts.next() else { return };
     let rival = fonts.find(|other| {

@@ -6,15 +6,12 @@ use greenbar_edit::Protection;
 use super::field::blank_field;
 use super::{PrinterCompiler, field_keywords};
 use crate::define::{self, EditKeyword};
-use crate::keywords::{self, ParameterReader, Parsed};
+use crate::keywords::{ConstantKind, KeywordRole, KeywordUse, ParameterReader, Parsed};
 use crate::model::{Content, Field};
 use crate::reporter::Failed;
-use crate::statement::{KeywordUse, SourceEntry};
+use crate::statement::SourceEntry;
 use crate::syntax::TermValue;
 use crate::values::{DataType, DateFormat, Definition};
-
-/// The keywords that give a constant its value.
-pub(super) const VALUES: &[&str] = &["DFT", "MSGCON", "DATE", "TIME", "PAGNBR"];
 
 /// How TIME is edited when nothing else is asked.
 const TIME_WORD: &str = "0 :  :  ";
@@ -25,19 +22,22 @@ impl PrinterCompiler<'_, '_> {
             let hint = "start its name in column 19; a constant has columns 17-38 blank";
             return Err(self.reporter.error(entry.span(19..=38), "this field has no name", hint));
         }
-        let mut values = entry.keywords.iter().filter(|keyword| VALUES.contains(&keyword.name.as_str()));
-        let Some(value) = values.next() else {
+        let mut values = entry.keywords.iter().filter_map(|keyword| match keyword.name.rules().role {
+            KeywordRole::Constant(kind) => Some((keyword, kind)),
+            _ => None,
+        });
+        let Some((value, kind)) = values.next() else {
             let hint = "give it a literal such as 'Total' from column 45, or DATE, TIME, PAGNBR or MSGCON";
             return Err(self.reporter.error(entry.own_span(), "this constant has no value", hint));
         };
-        if let Some(second) = values.next() {
+        if let Some((second, _)) = values.next() {
             return Err(self.reporter.error(
                 second.span(),
                 "this constant already has a value",
                 "give each constant a line with its own position",
             ));
         }
-        let (content, definition) = self.value(value)?;
+        let (content, definition) = self.value(value, kind)?;
         let mut field =
             Field { text: define::text(&entry.keywords, self.reporter)?, ..blank_field(entry, content, definition) };
         field_keywords::check(entry, &field, self.reporter)?;
@@ -58,26 +58,28 @@ impl PrinterCompiler<'_, '_> {
         Ok(field)
     }
 
-    fn value(&mut self, keyword: &KeywordUse) -> Result<(Content, Definition), Failed> {
+    fn value(&mut self, keyword: &KeywordUse, kind: ConstantKind) -> Result<(Content, Definition), Failed> {
         let zoned = |content, digits| (content, Definition::new(DataType::Zoned, digits));
-        let is_julian = self.file.attributes.date_format() == DateFormat::Julian;
-        let reset = keyword.conditioning.span.map(|_| keyword.conditioning.condition.clone());
-        if keyword.name == "MSGCON" {
-            return self.message(keyword);
-        }
-        keywords::read(keyword, None, self.reporter, |parameters| match parameters.name {
-            "DATE" => {
-                let (system, century) = date_options(parameters);
-                Ok(zoned(Content::Date { system, century }, 6 + 2 * usize::from(century) - usize::from(is_julian)))
+        match kind {
+            ConstantKind::Literal => keyword.read(None, self.reporter, literal),
+            ConstantKind::Message => self.message(keyword),
+            ConstantKind::Date => {
+                let (system, century) = keyword.read(None, self.reporter, |parameters| Ok(date_options(parameters)))?;
+                let is_julian = self.file.attributes.date_format() == DateFormat::Julian;
+                let digits = 6 + 2 * usize::from(century) - usize::from(is_julian);
+                Ok(zoned(Content::Date { system, century }, digits))
             }
-            "TIME" => Ok(zoned(Content::Time, 6)),
-            "PAGNBR" => Ok(zoned(Content::PageNumber { reset }, 4)),
-            _ => literal(parameters),
-        })
+            ConstantKind::Time => keyword.read(None, self.reporter, |_| Ok(zoned(Content::Time, 6))),
+            ConstantKind::PageNumber => {
+                // Indicators on PAGNBR itself do not select it: they put the count back to 1.
+                let reset = keyword.conditioning.span.map(|_| keyword.conditioning.condition.clone());
+                keyword.read(None, self.reporter, |_| Ok(zoned(Content::PageNumber { reset }, 4)))
+            }
+        }
     }
 
     fn message(&mut self, keyword: &KeywordUse) -> Result<(Content, Definition), Failed> {
-        let (length, id, file): (usize, _, _) = keywords::read(keyword, None, self.reporter, |parameters| {
+        let (length, id, file): (usize, _, _) = keyword.read(None, self.reporter, |parameters| {
             let length = parameters.whole("length", 1..=132)?;
             let id = parameters.convert("message", "3 characters and 4 hexadecimal digits", |term| {
                 term.word().filter(|id| id.chars().count() == 7)

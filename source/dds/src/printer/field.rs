@@ -4,6 +4,7 @@ use greenbar_edit::FloatEditing;
 
 use super::{PrinterCompiler, conflicts, field_keywords, take_ccsid};
 use crate::define::{self, EditKeyword, FileKind};
+use crate::keywords::KeywordName;
 use crate::model::{Content, Field, Keyword, Location};
 use crate::reporter::Failed;
 use crate::statement::SourceEntry;
@@ -31,8 +32,9 @@ impl PrinterCompiler<'_, '_> {
         if let Some(edit) = description.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
             self.edit(entry, &mut field, &edit)?;
         }
-        field.fixed_decimal = define::optional(entry.keyword("FLTFIXDEC"), self.reporter, |_| Ok(()))?.is_some();
-        define::optional(entry.keyword("DLTEDT"), self.reporter, |_| Ok(()))?;
+        field.fixed_decimal =
+            define::optional(entry.keyword(KeywordName::FLTFIXDEC), self.reporter, |_| Ok(()))?.is_some();
+        define::optional(entry.keyword(KeywordName::DLTEDT), self.reporter, |_| Ok(()))?;
         Ok(field)
     }
 
@@ -98,7 +100,7 @@ impl PrinterCompiler<'_, '_> {
             }
             if field.definition.ccsid.is_some() {
                 field.keywords.push(keyword);
-            } else if let Some(own) = entry.keyword("CCSID") {
+            } else if let Some(own) = entry.keyword(KeywordName::CCSID) {
                 self.reporter.error(
                     own.span(),
                     "CCSID(*REFC) needs a reference to a Unicode field",

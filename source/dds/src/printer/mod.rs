@@ -4,6 +4,7 @@ mod conflicts;
 mod constant;
 mod field;
 mod field_keywords;
+mod keywords;
 mod overlap;
 mod placement;
 mod record;
@@ -12,13 +13,13 @@ use std::collections::HashSet;
 
 use crate::attributes::Attributes;
 use crate::define::{self, ReferenceResolver};
-use crate::keywords::{self, FieldScope, KeywordLevel};
+use crate::keywords::{FieldScope, KeywordName, KeywordUse};
 use crate::limits::MAX_FORMATS;
 use crate::model::{Keyword, PrinterFile};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Reporter, SourceSpan};
 use crate::source;
-use crate::statement::{self, KeywordUse};
+use crate::statement::{self};
 use crate::values::{Action, DeviceType, Indicators};
 
 /// What the record formats of one file share.
@@ -33,7 +34,7 @@ struct PrinterCompiler<'a, 'b> {
     /// The file-level CCSID.
     ccsid: Option<Keyword>,
     /// Where each keyword that the device type ignores is first used.
-    ignored: Vec<(&'static str, SourceSpan)>,
+    ignored: Vec<(KeywordName, SourceSpan)>,
 }
 
 /// What a keyword must know of its record format.
@@ -64,14 +65,9 @@ pub(crate) fn compile(
     objects: &mut ReferencedObjects<'_>,
     reporter: &mut Reporter,
 ) -> PrinterFile {
-    let mut member = statement::parse(reporter);
-    keywords::admit(&mut member.keywords, KeywordLevel::File, reporter);
-    for entry in &mut member.entries {
-        let level = if entry.is_record() { KeywordLevel::Record } else { KeywordLevel::Field };
-        let refused = keywords::admit(&mut entry.keywords, level, reporter);
-        entry.failed = entry.failed.take().or(refused);
-    }
-    let indicator_area = member.keywords.iter().find(|keyword| keyword.name == "INDARA");
+    let member =
+        statement::parse(reporter).recognise_keywords(|written, level| keywords::recognise(written, level, reporter));
+    let indicator_area = member.keyword(KeywordName::INDARA);
     let indicator_area = define::optional(indicator_area, reporter, |_| Ok(())).is_ok_and(|given| given.is_some());
     let all = member.keywords.iter().chain(member.entries.iter().flat_map(|entry| &entry.keywords));
     let indicator_texts = indicator_texts(all, reporter);
@@ -159,9 +155,7 @@ impl PrinterCompiler<'_, '_> {
     fn finish(self) -> PrinterFile {
         let device = self.file.attributes.device_type().map_or("", DeviceType::name);
         for (name, span) in self.ignored {
-            let needed = keywords::KeywordRules::named(name)
-                .and_then(|rules| rules.devices.last())
-                .map_or("", |device| device.name());
+            let needed = name.rules().devices.last().map_or("", |device| device.name());
             let hint = format!(
                 "it acts under DEVTYPE({needed}); the device type comes from the attributes, or from RLU's A*%%CP comments"
             );
@@ -184,13 +178,13 @@ fn distinct<'a>(indicators: impl Iterator<Item = &'a u8>) -> Vec<u8> {
 
 /// Takes out the CCSID of a file or a record format, which is handed down to its graphic fields.
 fn take_ccsid(keywords: &mut Vec<Keyword>) -> Option<Keyword> {
-    keywords.iter().position(|keyword| keyword.name == "CCSID").map(|index| keywords.remove(index))
+    keywords.iter().position(|keyword| keyword.name == KeywordName::CCSID).map(|index| keywords.remove(index))
 }
 
 fn indicator_texts<'a>(keywords: impl Iterator<Item = &'a KeywordUse>, reporter: &mut Reporter) -> Vec<(u8, String)> {
     let mut texts: Vec<(u8, String)> = Vec::new();
-    for keyword in keywords.filter(|keyword| keyword.name == "INDTXT") {
-        let text = keywords::read(keyword, None, reporter, |parameters| {
+    for keyword in keywords.filter(|keyword| keyword.name == KeywordName::INDTXT) {
+        let text = keyword.read(None, reporter, |parameters| {
             Ok((parameters.whole("indicator", 1..=99)?, define::descriptive_text(parameters)?))
         });
         texts.extend(text.ok().filter(|text| texts.iter().all(|earlier| earlier.0 != text.0)));

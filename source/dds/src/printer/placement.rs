@@ -1,15 +1,12 @@
 //! Where a record format's fields print: its style, `+n`, and the page's edges.
 
 use crate::attributes::{Attributes, PageSize};
-use crate::keywords::SPACING;
+use crate::keywords::{KeywordName, KeywordUse, Property};
 use crate::model::{Field, Location, Style};
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::{LINE, LOCATION, POSITION};
-use crate::statement::{Amount, KeywordUse, SourceEntry};
+use crate::statement::{Amount, SourceEntry};
 use crate::values::{Action, Direction};
-
-/// The keywords that make a record format place its fields by POSITION.
-const ABSOLUTE: &[&str] = &["AFPRSC", "BOX", "GDF", "LINE", "OVERLAY", "PAGSEG", "POSITION"];
 
 /// Gives each field its location. `fields` has one for each entry, but none where the entry has an error.
 pub(super) fn place(
@@ -20,12 +17,18 @@ pub(super) fn place(
     reporter: &mut Reporter,
 ) -> Style {
     let keywords = || std::iter::once(record).chain(entries).flat_map(|entry| &entry.keywords);
-    let first = |names: &[&str]| keywords().find(|keyword| names.contains(&keyword.name.as_str()));
-    let (absolute, is_numbered) = (first(ABSOLUTE), entries.iter().any(|entry| entry.line.is_some()));
+    let first_that = |property| keywords().find(|keyword| keyword.name.has(property));
+    let absolute = first_that(Property::MakesAbsolute);
+    let is_numbered = entries.iter().any(|entry| entry.line.is_some());
     let name = record.name.as_deref().unwrap_or_default();
 
-    let rival = absolute.map(|keyword| keyword.name.as_str()).or(is_numbered.then_some("line numbers"));
-    if let Some((spacing, rival)) = first(SPACING).zip(rival.or(first(&["ENDPAGE"]).map(|_| "ENDPAGE"))) {
+    // Whatever else decides where the paper stands rules out skipping and spacing.
+    let end_page = keywords().find(|keyword| keyword.name == KeywordName::ENDPAGE);
+    let rival = absolute
+        .map(|keyword| keyword.name.as_str())
+        .or(is_numbered.then_some("line numbers"))
+        .or(end_page.map(|keyword| keyword.name.as_str()));
+    if let Some((spacing, rival)) = first_that(Property::MovesPaper).zip(rival) {
         let message = format!("record format {name} has {rival}, so it cannot have {}", spacing.name);
         reporter.error(
             spacing.span(),
@@ -36,7 +39,7 @@ pub(super) fn place(
 
     let edges = PageEdges {
         page: attributes.page_size(),
-        has_foot: record.keyword("LPI").is_none(),
+        has_foot: record.keyword(KeywordName::LPI).is_none(),
         cuts_at_right: !attributes.fold() && !changes_pitch(record),
     };
     let mut cursor = FieldCursor { is_numbered, line: None, end: 1, width: edges.page.columns.into() };
@@ -66,7 +69,7 @@ fn by_position(
     reporter: &mut Reporter,
 ) -> Result<Location, Failed> {
     let hint = "leave columns 39-44 blank and give it POSITION(down across), naming a constant *NONE; or move it to another record format";
-    if entry.has_location() || entry.keyword("POSITION").is_none() {
+    if entry.has_location() || entry.keyword(KeywordName::POSITION).is_none() {
         let span = if entry.has_location() { entry.span(LOCATION) } else { entry.own_span() };
         let message =
             format!("record format {record} has {}, so {} must be placed by POSITION alone", cause.name, entry.title());
@@ -157,8 +160,7 @@ impl FieldCursor {
 
 /// Whether a field or a record format changes the pitch, so that the columns which a field covers are not known.
 pub(super) fn changes_pitch(entry: &SourceEntry) -> bool {
-    const PITCH: &[&str] = &["CPI", "FONT", "CDEFNT", "FNTCHRSET", "FONTNAME", "BARCODE", "TXTRTT"];
-    entry.keywords.iter().any(|keyword| PITCH.contains(&keyword.name.as_str()))
+    entry.keywords.iter().any(|keyword| keyword.name.has(Property::ChangesPitch))
 }
 
 /// Which edges of the page are where the attributes put them, for the fields of one record format.

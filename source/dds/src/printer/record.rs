@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::{FormatTraits, PrinterCompiler, conflicts, distinct, overlap, placement, take_ccsid};
 use crate::define;
-use crate::keywords::{FieldScope, ScopeField};
+use crate::keywords::{FieldScope, KeywordName, ScopeField};
 use crate::limits::MAX_RECORD;
 use crate::model::{Field, Location, RecordFormat, Style};
 use crate::reporter::Reporter;
@@ -24,8 +24,10 @@ impl PrinterCompiler<'_, '_> {
             .iter()
             .flatten()
             .any(|field| matches!(field.definition.data_type, DataType::Open | DataType::Graphic))
-            || entries.iter().any(|entry| entry.keyword("IGCANKCNV").or(entry.keyword("IGCALTTYP")).is_some());
-        let traits = FormatTraits { is_double_byte, has_own_density: record.keyword("LPI").is_some() };
+            || entries
+                .iter()
+                .any(|entry| entry.keyword(KeywordName::IGCANKCNV).or(entry.keyword(KeywordName::IGCALTTYP)).is_some());
+        let traits = FormatTraits { is_double_byte, has_own_density: record.keyword(KeywordName::LPI).is_some() };
 
         let mut keywords = self.keywords(&record.keywords, Some(&scope), traits);
         let ccsid = take_ccsid(&mut keywords).or_else(|| self.ccsid.clone());
@@ -118,12 +120,12 @@ fn check_aliases(entries: &[SourceEntry], fields: &mut [Option<Field>], scope: &
     let mut taken = HashSet::new();
     let mut named: Vec<(&SourceEntry, &mut Field)> =
         entries.iter().zip(fields).filter_map(|(entry, field)| Some((entry, field.as_mut()?))).collect();
-    named.sort_by_key(|(entry, _)| entry.keyword("ALIAS").is_none());
+    named.sort_by_key(|(entry, _)| entry.keyword(KeywordName::ALIAS).is_none());
     for (entry, field) in named {
         let Some(alias) = field.alias.clone().filter(|alias| Some(alias) != field.name.as_ref()) else { continue };
         if scope.contains_key(&alias) || !taken.insert(alias.clone()) {
             field.alias = None;
-            if let Some(keyword) = entry.keyword("ALIAS") {
+            if let Some(keyword) = entry.keyword(KeywordName::ALIAS) {
                 reporter.error(
                     keyword.span(),
                     format!("{alias} already names another field of this record format"),

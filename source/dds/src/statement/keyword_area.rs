@@ -1,63 +1,19 @@
 //! The keyword area, columns 45 to 80: joining its continuations, and splitting it into keywords.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use greenbar_ccsid::is_double_byte;
 
-use super::Conditioning;
 use super::columns::{KEYWORDS, SourceLine};
-use crate::keywords::KeywordRules;
+use crate::conditioning::Conditioning;
+use crate::keywords::{CharacterPlaces, KeywordName, WrittenKeyword};
 use crate::limits::MAX_STATEMENT;
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::source::{SHIFT_IN, SHIFT_OUT};
-use crate::syntax::{self, SyntaxFault, Term, TermValue};
+use crate::syntax::{self, Term, TermValue};
 
 const FIRST: usize = *KEYWORDS.start();
 const LAST: usize = *KEYWORDS.end();
-
-/// One use of a keyword, not yet understood. A bare literal is a use of DFT.
-#[derive(Debug, Clone)]
-pub(crate) struct KeywordUse {
-    pub name: String,
-    pub parameters: Vec<Term>,
-    pub conditioning: Rc<Conditioning>,
-    /// Where it is in the joined text, with its parameters.
-    pub range: Range<usize>,
-    places: CharacterPlaces,
-}
-
-impl KeywordUse {
-    pub fn span(&self) -> SourceSpan {
-        self.places.span(&self.range)
-    }
-
-    /// Reports a fault in its parameters, with `hint` unless the fault has its own.
-    pub fn refuse(&self, fault: SyntaxFault, hint: &str, reporter: &mut Reporter) -> Failed {
-        reporter.error(self.places.span(&fault.range), fault.message, fault.hint.as_deref().unwrap_or(hint))
-    }
-
-    /// As it would be typed on one line.
-    pub fn spelling(&self) -> String {
-        match self.parameters.as_slice() {
-            [] => self.name.clone(),
-            parameters => format!("{}({})", self.name, syntax::spell(parameters)),
-        }
-    }
-}
-
-/// The line and column of each character of a joined text.
-#[derive(Debug, Clone)]
-struct CharacterPlaces(Rc<[(u32, usize)]>);
-
-impl CharacterPlaces {
-    /// As much of a range as lies on its first line.
-    fn span(&self, range: &Range<usize>) -> SourceSpan {
-        let Some(&(line, column)) = self.0.get(range.start).or(self.0.last()) else { return SourceSpan::FILE };
-        let on_line = self.0.iter().take(range.end).skip(range.start).take_while(|place| place.0 == line);
-        SourceSpan::new(line, column..=on_line.last().map_or(column, |place| place.1))
-    }
-}
 
 /// The keyword areas of the lines of one statement.
 #[derive(Default)]
@@ -143,7 +99,7 @@ impl KeywordArea {
         self,
         conditioning: &Rc<Conditioning>,
         reporter: &mut Reporter,
-    ) -> (Vec<KeywordUse>, Option<Failed>) {
+    ) -> (Vec<WrittenKeyword>, Option<Failed>) {
         let places = CharacterPlaces(self.places.into());
         if self.characters.len() > MAX_STATEMENT {
             let message = format!("the statement is past the limit of {MAX_STATEMENT} characters");
@@ -178,9 +134,9 @@ impl KeywordArea {
                     failed = Some(reporter.error(places.span(&range), "these parameters belong to no keyword", hint));
                     continue;
                 }
-                _ => ("DFT".to_owned(), vec![term]),
+                _ => (KeywordName::DFT.to_string(), vec![term]),
             };
-            keywords.push(KeywordUse {
+            keywords.push(WrittenKeyword {
                 name,
                 parameters,
                 conditioning: conditioning.clone(),
@@ -214,9 +170,10 @@ fn characters_within(line: &[char], bytes: usize) -> usize {
 }
 
 /// The keyword that a text starts with, if it is more than a remark that happens to.
-fn leading_keyword(text: &[char]) -> Option<&'static str> {
+fn leading_keyword(text: &[char]) -> Option<KeywordName> {
     let text: String = text.iter().take(LAST).collect();
     let (name, _) = text.split_once('(').unwrap_or((&text, ""));
-    let rules = KeywordRules::named(&name.trim().to_ascii_uppercase())?;
-    (text.contains('(') || rules.syntax.is_empty()).then_some(rules.name)
+    let name = KeywordName::spelled(&name.trim().to_ascii_uppercase())?;
+    let rules = name.rules();
+    (rules.is_for_printer_files() && (text.contains('(') || rules.syntax.is_empty())).then_some(name)
 }

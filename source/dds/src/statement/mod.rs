@@ -3,32 +3,75 @@
 //! This much is the same for printer, physical and logical files.
 
 pub(crate) mod columns;
-mod conditioning;
+mod entry;
+mod indicators;
 mod keyword_area;
 
-pub(crate) use columns::{Amount, SourceEntry};
-pub(crate) use conditioning::Conditioning;
-pub(crate) use keyword_area::KeywordUse;
+pub(crate) use columns::Amount;
+pub(crate) use entry::SourceEntry;
 
+use crate::keywords::{KeywordLevel, KeywordName, KeywordUse, WrittenKeyword};
 use crate::limits::MAX_KEYWORDS;
 use crate::reporter::{Failed, Reporter};
 use columns::SourceLine;
-use conditioning::PendingIndicators;
+use indicators::PendingIndicators;
 use keyword_area::KeywordArea;
 
-/// A parsed source.
+/// The statements of a source, whose keywords are still words. Which words are keywords depends on the kind of file.
 #[derive(Debug, Default)]
+pub(crate) struct WrittenSource {
+    /// The keywords above the first entry.
+    keywords: Vec<WrittenKeyword>,
+    entries: Vec<(SourceEntry, Vec<WrittenKeyword>)>,
+}
+
+/// The statements of a source, with only the keywords that its kind of file may have.
+#[derive(Debug)]
 pub(crate) struct ParsedSource {
     /// The keywords above the first entry.
     pub keywords: Vec<KeywordUse>,
     pub entries: Vec<SourceEntry>,
 }
 
-pub(crate) fn parse(reporter: &mut Reporter) -> ParsedSource {
+impl WrittenSource {
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Keeps the keywords that `recognise` accepts. It is given those of one place at a time.
+    pub fn recognise_keywords(
+        self,
+        mut recognise: impl FnMut(Vec<WrittenKeyword>, KeywordLevel) -> Vec<Result<KeywordUse, Failed>>,
+    ) -> ParsedSource {
+        let keywords = recognise(self.keywords, KeywordLevel::File).into_iter().flatten().collect();
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for (mut entry, written) in self.entries {
+            let level = if entry.is_record() { KeywordLevel::Record } else { KeywordLevel::Field };
+            entry.keywords.reserve_exact(written.len());
+            for outcome in recognise(written, level) {
+                match outcome {
+                    Ok(keyword) => entry.keywords.push(keyword),
+                    Err(failed) => entry.failed = entry.failed.or(Some(failed)),
+                }
+            }
+            entries.push(entry);
+        }
+        ParsedSource { keywords, entries }
+    }
+}
+
+impl ParsedSource {
+    /// The first file-level keyword of this name.
+    pub fn keyword(&self, name: KeywordName) -> Option<&KeywordUse> {
+        self.keywords.iter().find(|keyword| keyword.name == name)
+    }
+}
+
+pub(crate) fn parse(reporter: &mut Reporter) -> WrittenSource {
     let text = reporter.source_lines().clone();
     let lines = (1..).zip(text.iter()).map(|(number, text)| SourceLine::new(number, text));
     let mut lines = lines.filter(|line| !line.is_comment()).peekable();
-    let mut member = ParsedSource::default();
+    let mut member = WrittenSource::default();
     let mut pending = PendingIndicators::default();
     while let Some(line) = lines.next() {
         if !pending.read(&line, reporter) || !(line.has_entry() || line.has_keywords()) {
@@ -36,7 +79,9 @@ pub(crate) fn parse(reporter: &mut Reporter) -> ParsedSource {
         }
         let mut conditioning = pending.take();
         if line.has_entry() {
-            member.entries.push(SourceEntry::read(&line, std::mem::take(&mut conditioning), reporter));
+            // The indicators belong to the entry, which leaves none for the keywords on the same line.
+            let entry = SourceEntry::read(&line, std::mem::take(&mut conditioning), reporter);
+            member.entries.push((entry, Vec::new()));
         }
         let mut area = KeywordArea::default();
         area.push(&line, reporter);
@@ -45,16 +90,16 @@ pub(crate) fn parse(reporter: &mut Reporter) -> ParsedSource {
         }
         let (keywords, failed) = area.keywords(&conditioning.into(), reporter);
         match member.entries.last_mut() {
-            Some(entry) => {
-                entry.keywords.extend(keywords);
+            Some((entry, own_keywords)) => {
+                own_keywords.extend(keywords);
                 entry.failed = entry.failed.take().or(failed);
             }
             None => member.keywords.extend(keywords),
         }
     }
     limit(&mut member.keywords, reporter);
-    for entry in &mut member.entries {
-        entry.failed = limit(&mut entry.keywords, reporter).or(entry.failed.take());
+    for (entry, keywords) in &mut member.entries {
+        entry.failed = limit(keywords, reporter).or(entry.failed.take());
     }
     if let Some(span) = pending.take().span {
         reporter.warning(span, "these indicators condition nothing", "remove them, or add the field or keyword");
@@ -63,7 +108,7 @@ pub(crate) fn parse(reporter: &mut Reporter) -> ParsedSource {
 }
 
 /// Each field looks through the keywords of its record format and its file, so there is a bound on those.
-fn limit(keywords: &mut Vec<KeywordUse>, reporter: &mut Reporter) -> Option<Failed> {
+fn limit(keywords: &mut Vec<WrittenKeyword>, reporter: &mut Reporter) -> Option<Failed> {
     let span = keywords.get(MAX_KEYWORDS)?.span();
     keywords.truncate(MAX_KEYWORDS);
     let message = format!("this is past the limit of {MAX_KEYWORDS} keywords in one place");

@@ -112,7 +112,7 @@ fn a_minus_keeps_the_next_lines_blanks_and_a_plus_drops_them() {
      A                                      DFT('five')",
     ));
     assert_eq!(texts(&file), ["one   two", "three four", "five"]);
-    assert_eq!(file.formats[0].fields[1].keywords[0].name, "UNDERLINE");
+    assert_eq!(file.formats[0].fields[1].keywords[0].name, greenbar_dds::KeywordName::UNDERLINE);
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! The parameters of BARCODE.
 
 use super::graphics::DIRECTIONS;
-use super::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
+use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
 use crate::phrases;
 use crate::syntax::{self, TermValue};
 use crate::values::{
-    Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Direction, Distance, Matrix, MatrixOptions, Pdf417,
-    QrCode, ReadableText, Sequence, Standard, Symbology,
+    Action, Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Direction, Distance, Matrix, MatrixOptions,
+    Pdf417, QrCode, ReadableText, Sequence, Standard, Symbology,
 };
 
 /// Each symbology's name in DDS, and its number.
@@ -24,7 +24,8 @@ const SYMBOLOGIES: &[(&str, u8, Symbology)] = &[
     ("REDTAG", 35, Symbology::RedTag), ("DATABAR", 36, Symbology::DataBar),
 ];
 
-pub(super) fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Barcode> {
+/// BARCODE.
+pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     const READABLE: &[(&str, ReadableText)] =
         &[("*HRI", ReadableText::Below), ("*HRITOP", ReadableText::Above), ("*NOHRI", ReadableText::None)];
     let mut barcode = Barcode {
@@ -70,7 +71,7 @@ pub(super) fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Barcode> {
     if barcode.symbology == Symbology::RoyalMail && barcode.modifier == Some(1) {
         barcode.symbology = Symbology::Kix;
     }
-    Ok(barcode)
+    Ok(Action::Barcode(barcode))
 }
 
 fn symbology(parameters: &mut ParameterReader<'_>) -> Parsed<Symbology> {
@@ -94,7 +95,7 @@ fn height(parameters: &mut ParameterReader<'_>) -> Parsed<Option<BarcodeHeight>>
         return parameters.whole("height in lines", 1..=9).map(|lines| Some(BarcodeHeight::Lines(lines)));
     }
     let is_measured = term.list().and_then(<[_]>::first).is_some_and(is_number);
-    let Some(measured) = is_measured.then(|| parameters.brackets("BARCODE")).flatten() else { return Ok(None) };
+    let Some(measured) = is_measured.then(|| parameters.brackets(parameters.name)).flatten() else { return Ok(None) };
     measured.all(|measured| {
         let height = measured.decimal("height", 3, 10..=25_400)?;
         measured.choice("unit", &[("*UOM", Some(BarcodeHeight::Measured(Distance(height))))])

@@ -1,21 +1,12 @@
 //! The indicators of columns 7 to 16, which add up over lines.
 
 use super::columns::SourceLine;
+use crate::conditioning::Conditioning;
 use crate::reporter::{Reporter, SourceSpan};
 use crate::values::{Condition, Indicators};
 
 /// IBM's limit on the indicators of a condition, and on the conditions that are ORed.
 const MOST: usize = 9;
-
-/// The indicators on a field or a keyword.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Conditioning {
-    pub condition: Condition,
-    /// As they appear.
-    pub indicators: Vec<u8>,
-    /// Where the last of them are, if there are any.
-    pub span: Option<SourceSpan>,
-}
 
 /// Indicators that have not yet met what they condition.
 #[derive(Default)]

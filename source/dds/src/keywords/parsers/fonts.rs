@@ -1,0 +1,68 @@
+//! The keywords that choose a font.
+
+use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
+use crate::values::{Action, Font, FontName, Parameter, ParameterValue, PointSize, Points, Rotation};
+
+/// FONT.
+pub fn by_identifier(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    let id = parameters.parameter("font", FieldRequirement::exactly(10))?;
+    Ok(Action::Font(Font::Identifier { id, size: size(parameters)? }))
+}
+
+/// CDEFNT.
+pub fn coded(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    let name = parameters.resource("font", 8)?;
+    Ok(Action::Font(Font::Coded { name, size: size(parameters)? }))
+}
+
+/// FNTCHRSET.
+pub fn by_character_set(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    let name = parameters.resource("character set", 8)?;
+    let code_page = parameters.resource("code page", 8)?;
+    Ok(Action::Font(Font::CharacterSet { name, code_page, size: size(parameters)? }))
+}
+
+/// IGCCDEFNT.
+pub fn double_byte(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    let name = parameters.resource("font", 8)?;
+    Ok(Action::DoubleByteFont { name, size: size(parameters)? })
+}
+
+/// `(*POINTSIZE height width)`, or the bare number of early releases.
+fn size(parameters: &mut ParameterReader<'_>) -> Parsed<Option<PointSize>> {
+    let bare = parameters.optional(|term| Points::parse(term.word()?));
+    let mut size = bare.map(|points| PointSize { height: Parameter::Constant(points), width: None });
+    parameters.expressions(|expression| {
+        let is_size = expression.name == "*POINTSIZE";
+        // A size of zero asks for the font's own.
+        let is_own = is_size && expression.option(&[("0", ()), ("0.0", ()), ("*NONE", ())]).is_some();
+        size = (is_size && !is_own).then(|| point_size(expression)).transpose()?;
+        Ok(is_size)
+    })?;
+    Ok(size)
+}
+
+fn point_size(parameters: &mut ParameterReader<'_>) -> Parsed<PointSize> {
+    const FIELD: FieldRequirement = FieldRequirement::Zoned(4, 1);
+    let height = parameters.parameter("height", FIELD)?;
+    Ok(PointSize { height, width: (!parameters.is_empty()).then(|| parameters.parameter("width", FIELD)).transpose()? })
+}
+
+/// FONTNAME.
+pub fn by_name(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+    let name = parameters.text("font", 125)?;
+    let (mut size, mut rotation, mut code_page, mut double_byte_code_page) =
+        (None, Parameter::Constant(Rotation::None), None, None);
+    parameters.expressions(|expression| {
+        match expression.name {
+            "*POINTSIZE" => size = Some(point_size(expression)?),
+            "*ROTATION" => rotation = expression.parameter("angle", FieldRequirement::DEGREES)?,
+            "*CODEPAGE" => code_page = Some(expression.resource("code page", 8)?),
+            "*IGCCODEPAGE" => double_byte_code_page = Some(expression.resource("code page", 8)?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    let size = size.ok_or_else(|| parameters.fault("FONTNAME lacks its *POINTSIZE"))?;
+    Ok(Action::Font(Font::Named(FontName { name, size, rotation, code_page, double_byte_code_page })))
+}
