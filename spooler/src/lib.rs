@@ -22,6 +22,7 @@ mod settings;
 mod spooled_file;
 mod spooler;
 mod store;
+mod stored;
 mod submission;
 #[cfg(test)]
 mod testing;

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::NAME_LENGTH;
-use crate::store::{Kind, Stored, Value};
+use crate::store::{ColumnValue, Kind, Value};
+use crate::stored::StoredId;
 use crate::{Error, Result};
 
 /// The name of a queue, user, job, writer, library or printer file, folded to upper case.
@@ -43,6 +44,11 @@ impl Name {
         let characters = text.trim().trim_start_matches('.').chars().take(NAME_LENGTH);
         let name: String = characters.map(|found| if is_name_character(found) { fold(found) } else { '_' }).collect();
         Self(if name.is_empty() { "_".to_owned() } else { name })
+    }
+
+    /// A name that was checked before it was stored.
+    pub(crate) fn from_stored(text: String) -> Self {
+        Self(text)
     }
 
     /// The name as text.
@@ -92,7 +98,13 @@ impl TryFrom<String> for Name {
     }
 }
 
-impl Stored for Name {
+impl From<Name> for String {
+    fn from(name: Name) -> Self {
+        name.0
+    }
+}
+
+impl ColumnValue for Name {
     const KIND: Kind = Kind::Text;
 
     fn to_value(&self) -> Value {
@@ -138,7 +150,19 @@ impl From<Id> for String {
     }
 }
 
-impl Stored for Id {
+impl From<Id> for StoredId {
+    fn from(Id(number): Id) -> Self {
+        Self(number)
+    }
+}
+
+impl From<StoredId> for Id {
+    fn from(StoredId(number): StoredId) -> Self {
+        Self(number)
+    }
+}
+
+impl ColumnValue for Id {
     const KIND: Kind = Kind::Integer;
 
     fn to_value(&self) -> Value {

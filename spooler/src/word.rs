@@ -41,7 +41,7 @@ macro_rules! words {
             }
         }
 
-        impl $crate::store::Stored for $name {
+        impl $crate::store::ColumnValue for $name {
             const KIND: $crate::store::Kind = $crate::store::Kind::Text;
 
             fn to_value(&self) -> $crate::store::Value {
@@ -49,7 +49,7 @@ macro_rules! words {
             }
 
             fn from_value(value: $crate::store::Value) -> Option<Self> {
-                <String as $crate::store::Stored>::from_value(value)?.parse().ok()
+                <String as $crate::store::ColumnValue>::from_value(value)?.parse().ok()
             }
         }
     };
@@ -62,4 +62,9 @@ pub(crate) fn position(text: &str, words: &[&str]) -> crate::Result<usize> {
     let bare = text.strip_prefix('*').unwrap_or(text);
     let found = words.iter().position(|word| word.eq_ignore_ascii_case(bare));
     found.ok_or_else(|| crate::Error::Refused(format!("{text:?} is not one of {}", words.join(", "))))
+}
+
+/// Reads the word by which a stored value names one of an enum's variants.
+pub(crate) fn stored_word<T: std::str::FromStr<Err = crate::Error>>(word: &str) -> crate::Result<T> {
+    word.parse().map_err(|error: crate::Error| crate::Error::Damaged(error.to_string()))
 }

@@ -36,6 +36,69 @@ fn every_store_that_was_ever_written_opens_whole_and_goes_on_working() {
     }
 }
 
+/// A warning as version 1 stored it.
+const PLAIN_WARNING: &str = "--keep-blanks has no effect on json input";
+
+#[test]
+fn an_upgrade_rewrites_plain_warnings_and_passes_over_those_that_it_cannot_read() {
+    let store = restored(&first_store());
+    // More files than the upgrade reads at once.
+    store.execute(
+        "CREATE TABLE copies AS SELECT * FROM spooled_files WHERE id = 1;
+         UPDATE copies SET id = 100",
+    );
+    store.execute(&"UPDATE copies SET id = id + 1; INSERT INTO spooled_files SELECT * FROM copies;".repeat(450));
+    store.execute(&format!(
+        "DROP TABLE copies; UPDATE spooled_files SET warnings = '{}' WHERE id > 1;
+         UPDATE spooled_files SET warnings = '[\"cut off' WHERE id = 2",
+        json!([PLAIN_WARNING])
+    ));
+    let service = Setup::on(&store).start();
+    assert_eq!(store.count("schema_versions WHERE version = 2"), 1);
+    assert_eq!(store.count(r#"spooled_files WHERE warnings LIKE '%{"option":"keep_blanks"}%'"#), 458);
+    assert_eq!(store.count("spooled_files WHERE warnings = '[\"cut off'"), 1);
+    service.admin.get("/spooled-files/2").send().problem(500, "damaged");
+
+    // Plain text that is met later reads the same as what was rewritten.
+    store.execute(&format!("UPDATE spooled_files SET warnings = '{}' WHERE id = 2", json!([PLAIN_WARNING])));
+    for id in ["2", "3", "550"] {
+        assert_eq!(
+            service.admin.file(id)["warnings"],
+            json!([PLAIN_WARNING.replace("--keep-blanks", "`keep_blanks`")])
+        );
+    }
+}
+
+#[test]
+fn a_value_that_a_newer_version_stored_is_refused() {
+    let service = Service::start();
+    service.admin.put("/queues/PAY").send().expect(201);
+    service.store().execute(r#"UPDATE queues SET definition = '{"version":99}' WHERE name = 'PAY'"#);
+    service.admin.get("/queues/PAY").send().problem(500, "run a newer Greenbar");
+}
+
+#[test]
+fn a_backup_or_a_migration_of_an_old_store_keeps_its_version_and_does_not_upgrade_the_source() {
+    let source = restored(&first_store());
+    let backup = Store::sqlite();
+    let moved = Store::new();
+    let mut command = greenbar();
+    command.arg("backup").arg(backup.data().join("greenbar.db")).arg("--data").arg(source.data());
+    run(command.args(source.url().into_iter().flat_map(|url| ["--database", url])));
+    // The target has the latest tables, and has never been used.
+    Setup::on(&moved).start().terminate();
+    moved.execute("DELETE FROM events; DELETE FROM sessions; DELETE FROM tokens");
+    run(greenbar().args(["migrate", "--from", &source.location(), "--to", &moved.location()]));
+    for store in [source, backup, moved] {
+        assert_eq!(store.count("schema_versions"), 1);
+        go_on(&Setup::on(&store).start());
+    }
+}
+
+fn first_store() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/service/stores/1.db")
+}
+
 /// A store of the kind that is being tested, with the content of a backup.
 fn restored(backup: &Path) -> Store {
     let (copy, store) = (Store::sqlite(), Store::new());

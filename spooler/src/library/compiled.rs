@@ -7,19 +7,19 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use greenbar_dds::{Attributes, Object, ObjectKind, ObjectName, PrinterFile, Reference};
-use serde::{Deserialize, Serialize};
 
 use super::Draft;
 use crate::content::blob;
 use crate::store::Transaction;
+use crate::stored::StoredCompilerInputs;
 use crate::{Error, Name, Result, Spooler};
 
 /// How many bytes of source the files that a node keeps compiled may have in all.
 const KEPT_SOURCE_BYTES: usize = 8 << 20;
 
 /// All that a printer file was compiled from. Its source and references are blobs.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Recipe {
+#[derive(Clone, Debug)]
+pub(crate) struct CompilerInputs {
     pub(crate) library: Name,
     pub(crate) name: Name,
     pub(super) source: String,
@@ -27,12 +27,12 @@ pub(crate) struct Recipe {
     pub(crate) attributes: Attributes,
     /// The library list, the file's own library included.
     pub(crate) libraries: Vec<Name>,
-    pub(super) references: Vec<Ingredient>,
+    pub(super) references: Vec<ReferencedObject>,
 }
 
 /// A referenced object, as it was then.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Ingredient {
+#[derive(Clone, Debug)]
+pub(super) struct ReferencedObject {
     pub(super) name: ObjectName,
     pub(super) kind: ObjectKind,
     pub(super) library: Option<String>,
@@ -42,12 +42,12 @@ pub(super) struct Ingredient {
 
 /// A printer file that is ready to run.
 pub(crate) struct Compiled {
-    pub(crate) recipe: Recipe,
+    pub(crate) inputs: CompilerInputs,
     pub(crate) file: Arc<PrinterFile>,
     source_bytes: usize,
 }
 
-/// The files that this node has compiled, by the digest of their recipe.
+/// The files that this node has compiled, by the digest of their inputs.
 #[derive(Default)]
 pub(crate) struct CompiledFiles {
     files: Mutex<HashMap<String, Arc<Compiled>>>,
@@ -73,10 +73,10 @@ impl CompiledFiles {
     }
 }
 
-impl Recipe {
+impl CompilerInputs {
     /// Differs whenever the compiled file could.
     pub(super) fn version(&self) -> String {
-        blob::digest(&serde_json::to_vec(self).unwrap_or_default())
+        blob::digest(&serde_json::to_vec(&StoredCompilerInputs::from(self.clone())).unwrap_or_default())
     }
 
     /// Keeps the source and references in the store for an open file, whatever becomes of the printer file.
@@ -111,14 +111,14 @@ impl Recipe {
         }
         let draft = self.draft(spooler).await?;
         let mut references = Vec::new();
-        for Ingredient { name, kind, library, file_name, digest } in self.references.iter().cloned() {
+        for ReferencedObject { name, kind, library, file_name, digest } in self.references.iter().cloned() {
             let bytes = self.read(spooler, &digest).await?.into();
             references.push(Reference { name, kind, object: Object { library, file_name, bytes } });
         }
         let source_bytes = draft.source.len();
         let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;
         let file = Arc::new(compilation.file.ok_or(Error::Compile(compilation.diagnostics))?);
-        let compiled = Arc::new(Compiled { recipe: self, file, source_bytes });
+        let compiled = Arc::new(Compiled { inputs: self, file, source_bytes });
         kept.keep(version, &compiled);
         Ok(compiled)
     }

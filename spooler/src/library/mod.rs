@@ -1,6 +1,7 @@
 //! Libraries: the stored printer files, and the resources that they refer to.
 
 mod compiled;
+mod conversion;
 mod draft;
 mod pictures;
 mod printer_file;
@@ -9,7 +10,7 @@ mod search_list;
 
 use std::str::FromStr;
 
-pub(crate) use self::compiled::{Compiled, CompiledFiles, Recipe};
+pub(crate) use self::compiled::{Compiled, CompiledFiles, CompilerInputs};
 pub use self::draft::{Checked, Draft};
 pub(crate) use self::pictures::Pictures;
 pub use self::printer_file::{PrinterFileReference, StoredPrinterFile};
@@ -17,6 +18,7 @@ pub use self::resource::StoredResource;
 pub(crate) use self::search_list::SearchList;
 use crate::limits::LIBRARIES;
 use crate::store::{Value, json};
+use crate::stored::StoredUsers;
 use crate::{Error, Name, Result};
 
 /// The library of whatever is stored without one. It ends every library list.
@@ -40,8 +42,8 @@ impl Users {
     fn column(&self) -> Value {
         match self {
             Self::AsBefore => Value::Null(crate::store::Kind::Text),
-            Self::All => json(&None::<()>),
-            Self::Only(users) => json(users),
+            Self::All => json(&StoredUsers(None)),
+            Self::Only(users) => json(&StoredUsers::from(Some(users.clone()))),
         }
     }
 }

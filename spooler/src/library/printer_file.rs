@@ -4,20 +4,21 @@ use std::sync::Arc;
 
 use greenbar_dds::{Diagnostic, Reference};
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::compiled::Ingredient;
-use super::{Compiled, Draft, Recipe, SearchList, Users};
+use super::compiled::ReferencedObject;
+use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
 use crate::content::blob;
 use crate::event::NewEvent;
-use crate::store::{Json, Row, json, sql};
+use crate::store::{Row, json, sql};
+use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
 use crate::submission::read_attributes;
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
 
 /// A printer file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct StoredPrinterFile {
     /// Its name.
     pub name: Name,
@@ -46,7 +47,7 @@ pub struct StoredPrinterFile {
 }
 
 /// A resource that a printer file was compiled with.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct PrinterFileReference {
     /// Its file name.
     pub name: String,
@@ -56,25 +57,29 @@ pub struct PrinterFileReference {
     pub changed: bool,
 }
 
-/// The `definition` column.
-#[derive(Serialize, Deserialize)]
-struct Definition {
-    recipe: Recipe,
-    formats: Vec<String>,
-    diagnostics: Vec<Diagnostic>,
+/// What a printer file was compiled from, and what the compiler said of it.
+#[derive(Clone)]
+pub(super) struct PrinterFileDefinition {
+    pub inputs: CompilerInputs,
+    pub formats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-fn ingredient(Reference { name, kind, object }: &Reference) -> Ingredient {
+fn referenced(Reference { name, kind, object }: &Reference) -> ReferencedObject {
     let (library, file_name) = (object.library.clone(), object.file_name.clone());
-    Ingredient { name: name.clone(), kind: *kind, library, file_name, digest: blob::digest(&object.bytes) }
+    ReferencedObject { name: name.clone(), kind: *kind, library, file_name, digest: blob::digest(&object.bytes) }
 }
 
 fn may_use(caller: &Caller, row: &Row) -> Result<bool> {
-    Ok(caller.is_among(row.get::<Json<Option<Vec<Name>>>>("users")?.0.as_deref()))
+    Ok(caller.is_among(users(row)?.as_deref()))
 }
 
-fn recipe(row: &Row) -> Result<Recipe> {
-    Ok(row.get::<Json<Definition>>("definition")?.0.recipe)
+fn users(row: &Row) -> Result<Option<Vec<Name>>> {
+    Ok(row.json::<StoredUsers>("users")?.into())
+}
+
+fn definition(row: &Row) -> Result<PrinterFileDefinition> {
+    row.json::<StoredPrinterFileDefinition>("definition")?.try_into()
 }
 
 fn holder(library: &Name, name: &Name) -> String {
@@ -102,15 +107,15 @@ impl Spooler {
         let Draft { library, name, source, encoding, attributes, .. } = draft;
         let (compilation, libraries) = (checked.compilation, checked.library.libraries);
         let Some(file) = compilation.file else { return Err(Error::Compile(compilation.diagnostics)) };
-        let definition = Definition {
-            recipe: Recipe {
+        let definition = PrinterFileDefinition {
+            inputs: CompilerInputs {
                 library: library.clone(),
                 name: name.clone(),
                 source: blob::digest(&source),
                 encoding,
                 attributes: read_attributes(&attributes)?,
                 libraries,
-                references: compilation.references.iter().map(ingredient).collect(),
+                references: compilation.references.iter().map(referenced).collect(),
             },
             formats: file.formats.into_iter().map(|format| format.name).collect(),
             diagnostics: compilation.diagnostics,
@@ -121,13 +126,14 @@ impl Spooler {
              VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now})
              ON CONFLICT (name, library) DO UPDATE SET version = $3, definition = $4,
                  users = COALESCE($5, printer_files.users), changed_by = $6, changed_at = {now} RETURNING *");
-        let upsert = upsert.bind(&library).bind(&name).bind(&definition.recipe.version()).bind(json(&definition));
+        let stored = StoredPrinterFileDefinition::from(definition.clone());
+        let upsert = upsert.bind(&library).bind(&name).bind(&definition.inputs.version()).bind(json(&stored));
         let row = upsert.bind(users.column()).bind(&caller.user).one(&mut transaction).await?;
         let holder = holder(&library, &name);
         let is_new = blob::release(&mut transaction, &holder).await? == 0;
-        blob::hold(&mut transaction, &holder, &definition.recipe.source, &name, &source).await?;
-        for (reference, ingredient) in compilation.references.iter().zip(&definition.recipe.references) {
-            blob::hold(&mut transaction, &holder, &ingredient.digest, &name, &reference.object.bytes).await?;
+        blob::hold(&mut transaction, &holder, &definition.inputs.source, &name, &source).await?;
+        for (reference, referenced) in compilation.references.iter().zip(&definition.inputs.references) {
+            blob::hold(&mut transaction, &holder, &referenced.digest, &name, &reference.object.bytes).await?;
         }
         transaction.emit(event(caller, &library, &name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
@@ -166,7 +172,7 @@ impl Spooler {
 
     /// A printer file's source and options, as they were given. Storing them again brings the file up to date.
     pub async fn printer_file_source(&self, caller: &Caller, library: &Name, name: &Name) -> Result<Draft> {
-        recipe(&self.printer_file_row(caller, library, name).await?)?.draft(self).await
+        definition(&self.printer_file_row(caller, library, name).await?)?.inputs.draft(self).await
     }
 
     /// Deletes a printer file. The spooled files that it made, open ones included, are not affected.
@@ -194,7 +200,7 @@ impl Spooler {
         require(may_use(caller, row)?, || format!("{} may not use printer file {name}", caller.user))?;
         match self.shared.compiled.get(&row.get::<String>("version")?) {
             Some(compiled) => Ok(compiled),
-            None => recipe(row)?.compiled(self).await,
+            None => definition(row)?.inputs.compiled(self).await,
         }
     }
 
@@ -207,10 +213,10 @@ impl Spooler {
     }
 
     async fn describe(&self, caller: &Caller, row: &Row) -> Result<StoredPrinterFile> {
-        let Json(Definition { recipe, formats, diagnostics }) = row.get("definition")?;
-        let list = SearchList::new(self, caller, recipe.libraries);
+        let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
+        let list = SearchList::new(self, caller, inputs.libraries);
         let mut references: Vec<PrinterFileReference> = Vec::new();
-        for Ingredient { name, kind, library, file_name, digest } in recipe.references {
+        for ReferencedObject { name, kind, library, file_name, digest } in inputs.references {
             let changed = list.resolve(&name, kind).await?.is_none_or(|now| now.sha256 != digest);
             let reference = PrinterFileReference { name: file_name, library, changed };
             if !references.contains(&reference) {
@@ -218,15 +224,15 @@ impl Spooler {
             }
         }
         Ok(StoredPrinterFile {
-            name: recipe.name,
-            library: recipe.library,
-            attributes: recipe.attributes.to_string(),
+            name: inputs.name,
+            library: inputs.library,
+            attributes: inputs.attributes.to_string(),
             libraries: list.libraries,
             formats,
             diagnostics,
             out_of_date: references.iter().any(|reference| reference.changed),
             references,
-            users: row.get::<Json<_>>("users")?.0,
+            users: users(row)?,
             changed_by: row.get("changed_by")?,
             changed_at: row.get("changed_at")?,
         })

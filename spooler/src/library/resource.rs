@@ -10,7 +10,8 @@ use super::Users;
 use crate::content::blob;
 use crate::event::NewEvent;
 use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
-use crate::store::{Json, Row, sql};
+use crate::store::{Row, sql};
+use crate::stored::StoredUsers;
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Turn};
 
 /// The extension of a report plan.
@@ -46,7 +47,7 @@ impl StoredResource {
             library: row.get("library")?,
             bytes: row.get("bytes")?,
             sha256: row.get("digest")?,
-            users: row.get::<Json<_>>("users")?.0,
+            users: row.json::<StoredUsers>("users")?.into(),
             changed_by: row.get("changed_by")?,
             changed_at: row.get("changed_at")?,
             warnings: Vec::new(),

@@ -7,8 +7,9 @@ mod tally;
 mod tests;
 mod transition;
 
+use greenbar_message::Message;
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 pub use self::change::Change;
@@ -17,7 +18,8 @@ use self::tally::Share;
 pub(crate) use self::tally::Tally;
 pub use self::transition::Status;
 pub(crate) use self::transition::{Action, transition};
-use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::store::{Row, Transaction, Via, json, sql};
+use crate::stored::StoredWarnings;
 use crate::word::words;
 use crate::{Caller, Error, Id, Name, Queue, Result};
 
@@ -49,7 +51,7 @@ words! {
 }
 
 /// A spooled file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct SpooledFile {
     /// Its id.
     pub id: Id,
@@ -110,7 +112,9 @@ pub struct SpooledFile {
     /// The attributes that it was made with, in CL syntax.
     pub attributes: String,
     /// What went less than perfectly in laying it out.
-    pub warnings: Vec<String>,
+    #[serde(serialize_with = "serialize_warnings")]
+    #[schema(value_type = Vec<String>)]
+    pub warnings: Vec<Message>,
     /// When it was opened.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
@@ -122,6 +126,10 @@ pub struct SpooledFile {
     pub expires_at: Option<Timestamp>,
     #[serde(skip)]
     pub(crate) hidden: Hidden,
+}
+
+fn serialize_warnings<S: Serializer>(warnings: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(warnings.iter().map(Message::for_command_line))
 }
 
 /// What only the spooler knows of a file.
@@ -231,7 +239,7 @@ impl SpooledFile {
             user_defined_data: row.get("user_defined_data")?,
             printer_file: row.get("printer_file")?,
             attributes: row.get("attributes")?,
-            warnings: row.get::<Json<_>>("warnings")?.0,
+            warnings: row.json::<StoredWarnings>("warnings")?.into(),
             created_at: row.get("created_at")?,
             changed_at: row.get("changed_at")?,
             expires_at: row.get("expires_at")?,
@@ -321,7 +329,7 @@ impl SpooledFile {
         let query = query.bind(&self.copies).bind(&self.copies_left).bind(&self.first_page).bind(&self.last_page);
         let query = query.bind(&self.restart_page).bind(&self.pages_sent).bind(&self.writer).bind(&self.form_type);
         let query = query.bind(&self.file_separators).bind(&self.save).bind(&self.user_data);
-        query.bind(&self.user_defined_data).bind(json(&self.warnings)).bind(&self.expires_at)
+        query.bind(&self.user_defined_data).bind(json(&StoredWarnings::from(&self.warnings[..]))).bind(&self.expires_at)
     }
 }
 

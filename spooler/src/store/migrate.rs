@@ -2,13 +2,16 @@
 //!
 //! The source is read in one snapshot and is not changed. The target is written in one transaction, which commits only
 //! if what it then holds, read back, has the checksum of what was read.
+//!
+//! The copy has the version of its source. So a backup that is taken just before an upgrade is one that the older
+//! Greenbar can go back to.
 
 use sha2::{Digest as _, Sha256};
 use sqlx::{Connection, SqliteConnection};
 
 use super::dialect::Dialect;
 use super::query::Query;
-use super::{Database, Kind, Location, Transaction, Value, schema, sql};
+use super::{Database, Kind, Location, Transaction, Value, cannot_open, schema, sql};
 use crate::{Error, Result};
 
 /// How many rows one statement reads or writes, of small ones.
@@ -19,7 +22,7 @@ const CHUNKS_AT_ONCE: u32 = 16;
 /// Each table that a migration copied, with its number of rows.
 pub type Migrated = Vec<(String, u64)>;
 
-/// One table of this version's schema. The names are the schema's own, so they can be part of a statement.
+/// One table of the schema. The names are the schema's own, so they can be part of a statement.
 struct Table {
     name: String,
     columns: Vec<(String, Kind)>,
@@ -41,7 +44,7 @@ pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
         return Err(Error::Refused(format!("{from} is both the source and the target")));
     }
     let source = Database::open_to_read(from).await?;
-    let outcome = match Database::open(to).await {
+    let outcome = match Database::connect(to).await {
         Ok(target) => {
             let outcome = copy(&source, &target, to).await;
             target.close().await;
@@ -54,14 +57,12 @@ pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
 }
 
 async fn copy(source: &Database, target: &Database, to: &Location) -> Result<Migrated> {
-    let tables = tables().await?;
-    let (mut reading, mut writing) = (begin_long(source).await?, begin_long(target).await?);
-    // Whatever is done to a store leaves an event, and whoever did it had a token.
-    let used =
-        sql("SELECT id FROM events UNION ALL SELECT id FROM tokens UNION ALL SELECT id FROM spooled_files LIMIT 1");
-    if used.optional(&mut writing).await?.is_some() {
-        return Err(Error::Conflict(format!("{to} has been used; give a new folder or an empty database")));
-    }
+    let mut reading = begin_long(source).await?;
+    let mut writing = begin_long(target).await?;
+    let version = schema::version(&mut reading).await?;
+    prepare_target(&mut writing, to, version).await?;
+    let tables = tables(version).await?;
+    // The schema makes the default queue, which the source has too.
     for table in tables.iter().rev() {
         Query::composed(format!("DELETE FROM {}", table.name)).run(&mut writing).await?;
     }
@@ -79,6 +80,26 @@ async fn copy(source: &Database, target: &Database, to: &Location) -> Result<Mig
     writing.commit().await.map(|()| migrated)
 }
 
+/// Gives an unused target the tables of a version.
+async fn prepare_target(target: &mut Transaction, to: &Location, version: u64) -> Result<()> {
+    let mut found = schema::lock(target).await.map_err(|error| cannot_open(to, error))?;
+    // Whatever is done to a store leaves an event, and whoever did it had a token.
+    let used =
+        sql("SELECT id FROM events UNION ALL SELECT id FROM tokens UNION ALL SELECT id FROM spooled_files LIMIT 1");
+    if found > 0 && used.optional(&mut *target).await?.is_some() {
+        return Err(Error::Conflict(format!("{to} has been used; give a new folder or an empty database")));
+    }
+    // No migration leads back, so a target that is newer than the source starts again from nothing.
+    if found > version {
+        for table in tables(found).await?.iter().rev() {
+            Query::composed(format!("DROP TABLE {}", table.name)).run(target).await?;
+        }
+        sql("DELETE FROM schema_versions").run(target).await?;
+        found = 0;
+    }
+    schema::advance(target, found, version).await.map_err(|error| cannot_open(to, error))
+}
+
 /// A transaction that sees one moment throughout, and may wait long for the other database.
 async fn begin_long(database: &Database) -> Result<Transaction> {
     let mut transaction = database.begin().await?;
@@ -89,11 +110,11 @@ async fn begin_long(database: &Database) -> Result<Transaction> {
     Ok(transaction)
 }
 
-/// The tables as the schema makes them, so that each comes after those that it refers to.
-async fn tables() -> Result<Vec<Table>> {
+/// The tables of a version in the order in which the schema makes them, so that each comes after those that it refers to.
+async fn tables(version: u64) -> Result<Vec<Table>> {
     let mut model = SqliteConnection::connect("sqlite::memory:").await?;
-    for step in schema::STEPS {
-        sqlx::Executor::execute(&mut model, sqlx::AssertSqlSafe(Dialect::Sqlite.expand((*step).into()))).await?;
+    for script in schema::scripts(version) {
+        sqlx::Executor::execute(&mut model, sqlx::AssertSqlSafe(Dialect::Sqlite.expand(script.into()))).await?;
     }
     let list = "SELECT name, sql LIKE '%AUTOINCREMENT%' FROM sqlite_schema
          WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
@@ -193,7 +214,7 @@ fn add(checksum: &mut Sha256, value: &Value) {
 mod tests {
     #[tokio::test]
     async fn every_table_has_a_key_to_be_read_by() {
-        let tables = super::tables().await.unwrap();
+        let tables = super::tables(super::schema::LATEST).await.unwrap();
         assert!(tables.iter().any(|table| table.name == "spooled_files" && table.is_serial));
         for table in tables {
             assert!(!table.key.is_empty(), "{} has no primary key", table.name);

@@ -31,7 +31,7 @@ pub(crate) use self::signals::Signals;
 pub(crate) use self::sqlite::sync_folder;
 use self::transaction::Handle;
 pub(crate) use self::transaction::Transaction;
-pub(crate) use self::value::{Json, Kind, Parameter, Stored, Value, json};
+pub(crate) use self::value::{ColumnValue, Kind, Parameter, Value, json};
 use crate::{Error, Result};
 
 /// An open store.
@@ -54,10 +54,18 @@ enum Reader {
 impl Database {
     /// Opens a store, making or upgrading its tables as needed.
     pub(crate) async fn open(location: &Location) -> Result<Self> {
-        Self::connect(location).await.map_err(|error| cannot_open(location, error))
+        let database = Self::connect(location).await?;
+        if let Err(error) = schema::upgrade(&database).await {
+            database.close().await;
+            return Err(cannot_open(location, error));
+        }
+        if let Backend::Postgres(pool) = &database.backend {
+            tokio::spawn(postgres::listen(pool.clone(), database.signals.clone()));
+        }
+        Ok(database)
     }
 
-    /// Opens a store that exists and is of this version, and changes nothing in it.
+    /// Opens a store that exists, of this version or an older one, and changes nothing in it.
     async fn open_to_read(location: &Location) -> Result<Self> {
         let backend = match location {
             Location::Sqlite(path) if !path.is_file() => return Err(no_store(location)),
@@ -75,21 +83,14 @@ impl Database {
         Err(error)
     }
 
+    /// Opens a database for writing, and leaves its tables as they are.
     async fn connect(location: &Location) -> Result<Self> {
-        let signals = Arc::<Signals>::default();
         let backend = match location {
-            Location::Sqlite(path) => Backend::Sqlite(sqlite::Sqlite::open(path).await?),
-            Location::Postgres(url) => Backend::Postgres(postgres::connect(url).await?),
+            Location::Sqlite(path) => sqlite::Sqlite::open(path).await.map(Backend::Sqlite),
+            Location::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
         };
-        let database = Self { backend, signals };
-        if let Err(error) = schema::upgrade(&database).await {
-            database.close().await;
-            return Err(error);
-        }
-        if let Backend::Postgres(pool) = &database.backend {
-            tokio::spawn(postgres::listen(pool.clone(), database.signals.clone()));
-        }
-        Ok(database)
+        let backend = backend.map_err(|error| cannot_open(location, error))?;
+        Ok(Self { backend, signals: Arc::default() })
     }
 
     pub(crate) async fn begin(&self) -> Result<Transaction> {

@@ -11,8 +11,9 @@ use sqlx::sqlite::{SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Row as _};
 
 use super::dialect::{Dialect, in_time};
-use super::value::{Kind, Parameter, Stored, Value};
+use super::value::{ColumnValue, Kind, Parameter, Value};
 use super::{Database, Transaction};
+use crate::stored::{StoredJson, Unreadable, from_json};
 use crate::{Error, Result};
 
 /// Starts a query. The text may hold `$1`, `$2`... and the placeholders that [`Dialect::expand`] lists.
@@ -164,9 +165,19 @@ pub(crate) enum Row {
 
 impl Row {
     /// Reads a column.
-    pub(crate) fn get<T: Stored>(&self, column: &str) -> Result<T> {
-        T::from_value(self.value(column, T::KIND)?)
-            .ok_or_else(|| Error::Damaged(format!("the column {column} holds a value that this version cannot read")))
+    pub(crate) fn get<T: ColumnValue>(&self, column: &str) -> Result<T> {
+        T::from_value(self.value(column, T::KIND)?).ok_or_else(|| malformed(column))
+    }
+
+    /// Reads a JSON column.
+    pub(crate) fn json<T: StoredJson>(&self, column: &str) -> Result<T> {
+        from_json(&self.get::<String>(column)?).map_err(|unreadable| match unreadable {
+            Unreadable::Malformed => malformed(column),
+            Unreadable::Newer { found, known } => Error::Store(format!(
+                "the column {column} holds a value of version {found}, and this Greenbar knows versions up to {known}; \
+                 run a newer Greenbar"
+            )),
+        })
     }
 
     pub(crate) fn value(&self, column: &str, kind: Kind) -> Result<Value> {
@@ -185,4 +196,8 @@ impl Row {
         };
         Ok(value.unwrap_or(Value::Null(kind)))
     }
+}
+
+fn malformed(column: &str) -> Error {
+    Error::Damaged(format!("the column {column} holds a value that this version cannot read"))
 }

@@ -1,7 +1,7 @@
 //! The embedded store: a pool of readers, and one writing connection that commits in groups.
 //!
-//! A task owns the writing connection and lends it to one transaction at a time, each inside a savepoint. When nobody
-//! else is waiting, it commits them all with one sync, and only then tells each that it is committed.
+//! A task owns the writing connection and lends it to one transaction at a time, each of which can be undone alone.
+//! When nobody else is waiting, it commits them all with one sync, and only then tells each that it is committed.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read};
@@ -42,7 +42,7 @@ enum Request {
 /// Where a transaction that wants to commit is told how its group fared.
 type Verdict = oneshot::Sender<Result<()>>;
 
-/// The writing connection, inside a savepoint. Dropping the loan undoes its work.
+/// The writing connection, lent to one transaction. Dropping the loan undoes its work.
 pub(super) struct Loan(Option<(SqliteConnection, Return)>);
 
 /// Where the connection goes back to, with a verdict if its work is to be kept.
@@ -227,7 +227,13 @@ impl Group {
         mut connection: SqliteConnection,
         borrower: oneshot::Sender<Result<Loan>>,
     ) -> Option<SqliteConnection> {
-        let start = if self.loans == 0 { "BEGIN IMMEDIATE; SAVEPOINT loan" } else { "RELEASE loan; SAVEPOINT loan" };
+        // The first of a group is undone by a rollback, and each of the others by a savepoint. A savepoint keeps a copy
+        // in memory of every page that changes, which an upgrade of a large store could not afford.
+        let start = match self.loans {
+            0 => "BEGIN IMMEDIATE",
+            1 => "SAVEPOINT loan",
+            _ => "RELEASE loan; SAVEPOINT loan",
+        };
         if let Err(error) = execute(&mut connection, start).await {
             self.fail(&mut connection, &error).await;
             let _ = borrower.send(Err(error));
@@ -239,6 +245,10 @@ impl Group {
         let (mut connection, verdict) = returned.await.ok()?;
         if let Some(verdict) = verdict {
             self.committed.push(verdict);
+        } else if self.loans == 1 {
+            // This fails if SQLite has already rolled back.
+            let _ = execute(&mut connection, "ROLLBACK").await;
+            self.loans = 0;
         } else if let Err(error) = execute(&mut connection, "ROLLBACK TO loan").await {
             // SQLite undoes the whole transaction when a statement cannot write, and the savepoint goes with it.
             self.fail(&mut connection, &error).await;

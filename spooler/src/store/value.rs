@@ -1,8 +1,8 @@
 //! The three column types that both databases share, and the Rust types kept in them.
 
 use jiff::Timestamp;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+
+use crate::stored::{StoredJson, to_json};
 
 /// A column's type: BIGINT, TEXT or BYTEA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub(crate) enum Value {
 }
 
 /// A type that is kept in one column.
-pub(crate) trait Stored: Sized {
+pub(crate) trait ColumnValue: Sized {
     const KIND: Kind;
 
     fn to_value(&self) -> Value;
@@ -31,12 +31,12 @@ pub(crate) trait Stored: Sized {
     fn from_value(value: Value) -> Option<Self>;
 }
 
-/// A parameter of a query: a reference to a [`Stored`] type, or borrowed text or bytes.
+/// A parameter of a query: a reference to a [`ColumnValue`] type, or borrowed text or bytes.
 pub(crate) trait Parameter {
     fn into_value(self) -> Value;
 }
 
-impl<T: Stored> Parameter for &T {
+impl<T: ColumnValue> Parameter for &T {
     fn into_value(self) -> Value {
         self.to_value()
     }
@@ -63,7 +63,7 @@ impl Parameter for Value {
 
 macro_rules! stored_integers {
     ($($integer:ty),+) => {$(
-        impl Stored for $integer {
+        impl ColumnValue for $integer {
             const KIND: Kind = Kind::Integer;
 
             fn to_value(&self) -> Value {
@@ -82,7 +82,7 @@ macro_rules! stored_integers {
 
 stored_integers!(i64, u64, u32, u16, u8);
 
-impl Stored for bool {
+impl ColumnValue for bool {
     const KIND: Kind = Kind::Integer;
 
     fn to_value(&self) -> Value {
@@ -95,7 +95,7 @@ impl Stored for bool {
 }
 
 /// Milliseconds since 1970, which is what `{now}` gives.
-impl Stored for Timestamp {
+impl ColumnValue for Timestamp {
     const KIND: Kind = Kind::Integer;
 
     fn to_value(&self) -> Value {
@@ -108,7 +108,7 @@ impl Stored for Timestamp {
 }
 
 /// Milliseconds, so that a duration can be added to `{now}`.
-impl Stored for std::time::Duration {
+impl ColumnValue for std::time::Duration {
     const KIND: Kind = Kind::Integer;
 
     fn to_value(&self) -> Value {
@@ -120,7 +120,7 @@ impl Stored for std::time::Duration {
     }
 }
 
-impl Stored for String {
+impl ColumnValue for String {
     const KIND: Kind = Kind::Text;
 
     fn to_value(&self) -> Value {
@@ -135,7 +135,7 @@ impl Stored for String {
     }
 }
 
-impl Stored for Vec<u8> {
+impl ColumnValue for Vec<u8> {
     const KIND: Kind = Kind::Bytes;
 
     fn to_value(&self) -> Value {
@@ -150,7 +150,7 @@ impl Stored for Vec<u8> {
     }
 }
 
-impl<T: Stored> Stored for Option<T> {
+impl<T: ColumnValue> ColumnValue for Option<T> {
     const KIND: Kind = T::KIND;
 
     fn to_value(&self) -> Value {
@@ -165,22 +165,7 @@ impl<T: Stored> Stored for Option<T> {
     }
 }
 
-/// A structure kept as JSON text, for what no query looks into.
-pub(crate) struct Json<T>(pub T);
-
-impl<T: DeserializeOwned + Serialize> Stored for Json<T> {
-    const KIND: Kind = Kind::Text;
-
-    fn to_value(&self) -> Value {
-        json(&self.0)
-    }
-
-    fn from_value(value: Value) -> Option<Self> {
-        serde_json::from_str(&String::from_value(value)?).ok().map(Self)
-    }
-}
-
-/// The parameter for a [`Json`] column. What JSON cannot hold becomes a null, which the column refuses.
-pub(crate) fn json(structure: &impl Serialize) -> Value {
-    serde_json::to_string(structure).map_or(Value::Null(Kind::Text), Value::Text)
+/// The parameter for a JSON column. What JSON cannot hold becomes a null, which the column refuses.
+pub(crate) fn json(stored: &impl StoredJson) -> Value {
+    to_json(stored).map_or(Value::Null(Kind::Text), Value::Text)
 }

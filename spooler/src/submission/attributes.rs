@@ -1,6 +1,7 @@
 //! What a job's attributes make of its spooled file.
 
 use greenbar_dds::{Attributes, Expiry};
+use greenbar_message::{Code, Message};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ToSpan};
 
@@ -38,7 +39,7 @@ impl SpooledFile {
         file.attributes = attributes.to_string();
         file.expires_at = expiry(attributes, zone)?;
         if file.expires_at.is_some_and(|time| time <= Timestamp::now()) {
-            file.warn(["EXPDATE is in the past, so the file is deleted at once".to_owned()]);
+            file.warn([Message::new(Code::Other, "EXPDATE is in the past, so the file is deleted at once")]);
         }
         Ok(file)
     }
@@ -49,13 +50,14 @@ impl SpooledFile {
             self.first_page = self.last_page.unwrap_or(u64::MAX).min(self.pages).max(1);
         }
         let warning = match self.data_stream {
-            DataStream::Pages if self.pages == 0 => "the input made no pages".to_owned(),
+            DataStream::Pages if self.pages == 0 => Message::new(Code::Empty, "the input made no pages"),
             DataStream::Pages if self.first_page > self.pages => {
-                format!("PAGERANGE starts at page {}, and the file has {}", self.first_page, self.pages)
+                let words = format!("PAGERANGE starts at page {}, and the file has {}", self.first_page, self.pages);
+                Message::new(Code::Empty, words)
             }
             DataStream::Pcl | DataStream::Pdf if self.first_page > 1 || self.last_page.is_some() => {
                 (self.first_page, self.last_page) = (1, None);
-                "PAGERANGE has no effect on PCL or a PDF that is kept as it came".to_owned()
+                Message::new(Code::NoEffect, "PAGERANGE has no effect on PCL or a PDF that is kept as it came")
             }
             _ => return,
         };
@@ -63,9 +65,11 @@ impl SpooledFile {
     }
 
     /// Adds the warnings that the file does not have yet.
-    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = Message>) {
         for warning in warnings {
-            if self.warnings.len() < WARNINGS && !self.warnings.contains(&warning) {
+            // Only the text is compared, since a warning that was once stored as plain text has lost its code.
+            let is_known = self.warnings.iter().any(|known| known.parts() == warning.parts());
+            if self.warnings.len() < WARNINGS && !is_known {
                 self.warnings.push(warning);
             }
         }

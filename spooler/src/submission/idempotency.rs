@@ -2,7 +2,8 @@
 
 use super::Receipt;
 use crate::limits::{IDEMPOTENCY_KEY_LIFE, TEXT_LENGTH, check_text};
-use crate::store::{Json, Transaction, Via, json, sql};
+use crate::store::{Transaction, Via, json, sql};
+use crate::stored::StoredReceipt;
 use crate::{Caller, Error, Id, Name, Result, Spooler};
 
 /// One user's key.
@@ -35,7 +36,8 @@ impl Key {
         let select = sql("SELECT fingerprint, reply FROM idempotency_keys
              WHERE owner = $1 AND idempotency_key = $2 AND expires_at > {now}");
         let Some(row) = select.bind(&self.owner).bind(&self.text).optional(via).await? else { return Ok(None) };
-        Ok(Some(Earlier { fingerprint: row.get("fingerprint")?, receipt: row.get::<Json<_>>("reply")?.0 }))
+        let receipt = row.json::<StoredReceipt>("reply")?.try_into()?;
+        Ok(Some(Earlier { fingerprint: row.get("fingerprint")?, receipt }))
     }
 
     /// Uses the key in the transaction that stores the file. Gives false if another submission has got to it first.
@@ -49,7 +51,8 @@ impl Key {
              VALUES ($1, $2, $3, $4, {now} + $5)
              ON CONFLICT (owner, idempotency_key) DO UPDATE SET fingerprint = $3, reply = $4, expires_at = {now} + $5
              WHERE idempotency_keys.expires_at <= {now}");
-        let insert = insert.bind(&self.owner).bind(&self.text).bind(fingerprint).bind(json(receipt));
+        let reply = StoredReceipt::from(receipt.clone());
+        let insert = insert.bind(&self.owner).bind(&self.text).bind(fingerprint).bind(json(&reply));
         Ok(insert.bind(&IDEMPOTENCY_KEY_LIFE).run(transaction).await? == 1)
     }
 

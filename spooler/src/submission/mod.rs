@@ -1,6 +1,7 @@
 //! Taking input in: laying it out, storing its pages, and publishing the spooled file.
 
 mod attributes;
+mod conversion;
 mod gauge;
 mod idempotency;
 mod input;
@@ -11,7 +12,8 @@ mod suspended;
 
 use std::io::Read;
 
-use serde::{Deserialize, Serialize};
+use greenbar_message::{Code, Message};
+use serde::Serialize;
 use utoipa::ToSchema;
 
 use self::idempotency::Key;
@@ -40,7 +42,7 @@ pub struct Submission {
 }
 
 /// The answer to a submission, or to a call on an open file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Receipt {
     /// The spooled file.
     #[serde(flatten)]
@@ -107,15 +109,14 @@ impl Spooler {
         let mut file = run.describe(&caller.user)?;
         let queue = Queue::load_to_add(self.database(), caller, &file.queue).await?;
         if file.schedule == Schedule::JobEnd && job.is_none() {
-            file.warn(["SCHEDULE(*JOBEND) has no job to wait for: name one with job=".to_owned()]);
+            file.warn([Message::new(Code::NoEffect, "SCHEDULE(*JOBEND) has no job to wait for: name one with job=")]);
         }
         let upload = Upload::new(self)?;
         let mut made = tokio::task::spawn_blocking(move || make(&run, input, file, upload, open)).await??;
         if (made.upload.has_printer_data || made.file.data_stream == DataStream::Pcl) && !queue.definition.allow_raw {
-            made.file.warn([format!(
-                "it holds raw printer commands, which queue {} does not let reach a printer",
-                queue.name
-            )]);
+            let warning =
+                format!("it holds raw printer commands, which queue {} does not let reach a printer", queue.name);
+            made.file.warn([Message::new(Code::LeftOut, warning)]);
         }
         self.publish(caller, made, job.as_ref(), key).await
     }
@@ -156,12 +157,12 @@ fn make(
 ) -> Result<Made> {
     let suspended = if open {
         let (suspended, warnings) = input.read_with(|input| Suspended::open(run, input, &mut upload))?;
-        file.warn(warnings);
+        file.warn(warnings.iter().map(|warning| Message::from_stored_text(warning)));
         Some(suspended)
     } else {
         let (data_stream, warnings) = input.read_with(|input| run.store(input, &mut upload))?;
         file.data_stream = data_stream;
-        file.warn(warnings);
+        file.warn(warnings.iter().map(|warning| Message::from_stored_text(warning)));
         None
     };
     upload.finish()?;

@@ -6,6 +6,7 @@
 
 use std::io::{self, Read, Seek};
 
+use greenbar_message::{Code, Message};
 use tempfile::SpooledTempFile;
 
 use super::idempotency::{Earlier, Key};
@@ -15,7 +16,8 @@ use super::{Position, Receipt};
 use crate::access::{SYSTEM, require};
 use crate::content::Upload;
 use crate::spooled_file::{Action, Place, transition};
-use crate::store::{Json, Query, Transaction, json, sql};
+use crate::store::{Query, Transaction, json, sql};
+use crate::stored::StoredPosition;
 use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Spooler, Status};
 
 /// A call's records are kept in memory up to this size, and beyond it in a scratch file.
@@ -139,7 +141,7 @@ impl Spooler {
             sql("UPDATE open_files SET calls = calls + 1, state = NULL, written_at = NULL WHERE spooled_file = $1");
         end.bind(&id).run(&mut transaction).await?;
         let reason = format!("closed without its last page: {error}");
-        file.warn([reason.clone()]);
+        file.warn([Message::new(Code::LeftOut, reason.clone())]);
         close(&mut transaction, &mut file, SYSTEM, Some(&reason)).await?;
         transaction.commit().await
     }
@@ -189,7 +191,7 @@ impl Spooler {
                 "sequence {sequence} was used for another call; give each its own number"
             )));
         }
-        Ok(Some(row.get::<Json<_>>("progress")?.0))
+        Ok(Some(row.json::<StoredPosition>("progress")?.into()))
     }
 
     async fn lay_out(&self, file: &SpooledFile, mut suspended: Suspended, attempt: &mut Attempt) -> Result<Step> {
@@ -221,13 +223,13 @@ impl Spooler {
         let mut file = before.clone();
         upload.append(&mut transaction, &file.hidden.content).await?;
         (file.pages, file.bytes) = (file.pages.max(upload.last_page), file.bytes + upload.bytes);
-        file.warn(warnings);
+        file.warn(warnings.iter().map(|warning| Message::from_stored_text(warning)));
         if let Some(sequence) = &attempt.call.sequence {
             let insert = sql(
                 "INSERT INTO open_file_calls (spooled_file, sequence, fingerprint, progress) VALUES ($1, $2, $3, $4)",
             );
             let insert = insert.bind(&id).bind(sequence).bind(&attempt.fingerprint);
-            insert.bind(json(&suspended.position)).run(&mut transaction).await?;
+            insert.bind(json(&StoredPosition::from(suspended.position))).run(&mut transaction).await?;
         }
         if attempt.call.close {
             file.complete(&attributes);

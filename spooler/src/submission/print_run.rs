@@ -42,15 +42,15 @@ impl Spooler {
             None => (library_list(&named)?, printer_file.as_str()),
         };
         let stored = self.compiled(caller, &libraries, &Name::new(name)?).await?;
-        let library = SearchList::new(self, caller, library_list(named.iter().chain(&stored.recipe.libraries))?);
+        let library = SearchList::new(self, caller, library_list(named.iter().chain(&stored.inputs.libraries))?);
         let mut run = PrintRun::new(self, layout, Some(stored.file.clone()), library).await?;
         // Edit words are read with the currency symbol, so another symbol makes another file.
         let symbol = run.job.attributes.get("CURSYM");
         let stored = match symbol.filter(|symbol| stored.file.attributes.get("CURSYM").as_ref() != Some(symbol)) {
             Some(symbol) => {
-                let mut recipe = stored.recipe.clone();
-                recipe.attributes.apply(&super::read_attributes(&format!("CURSYM({symbol})"))?);
-                recipe.compiled(self).await?
+                let mut inputs = stored.inputs.clone();
+                inputs.attributes.apply(&super::read_attributes(&format!("CURSYM({symbol})"))?);
+                inputs.compiled(self).await?
             }
             None => stored,
         };
@@ -123,11 +123,11 @@ impl PrintRun {
 
     /// The spooled file that this run will make, as far as that is known before it.
     pub(super) fn describe(&self, owner: &Name) -> Result<SpooledFile> {
-        let recipe = self.stored.as_ref().map(|stored| &stored.recipe);
+        let inputs = self.stored.as_ref().map(|stored| &stored.inputs);
         let zone = &self.spooler.settings().time_zone;
-        let name = recipe.map(|recipe| recipe.name.clone()).or_else(|| self.name().map(Name::lossy));
+        let name = inputs.map(|inputs| inputs.name.clone()).or_else(|| self.name().map(Name::lossy));
         let mut file = SpooledFile::described(&self.attributes(), name.as_ref(), owner, zone)?;
-        file.printer_file = recipe.map(|recipe| format!("{}/{}", recipe.library, recipe.name));
+        file.printer_file = inputs.map(|inputs| format!("{}/{}", inputs.library, inputs.name));
         Ok(file)
     }
 

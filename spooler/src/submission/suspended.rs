@@ -3,17 +3,19 @@
 use std::io::Read;
 
 use greenbar_engine::Printer;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::PrintRun;
 use crate::content::Upload;
-use crate::library::{Recipe, SearchList};
-use crate::store::{Json, Row, Transaction, json, sql};
+use crate::library::{CompilerInputs, SearchList};
+use crate::store::{Row, Transaction, json, sql};
+use crate::stored::{StoredOpenFileSetting, StoredPosition};
+use crate::word::stored_word;
 use crate::{Caller, Error, Name, Result, Role, Settings, SpooledFile, Spooler};
 
 /// Where the paper stands after a call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Position {
     /// The current page, from 1.
     #[schema(required = false)]
@@ -27,13 +29,31 @@ pub struct Position {
 }
 
 /// What stays the same from open to close.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 struct Setting {
     job: greenbar_engine::Job,
-    recipe: Recipe,
+    inputs: CompilerInputs,
     libraries: Vec<Name>,
     /// The role that its owner opened it with, whose rights to resources hold whoever closes it.
     role: Role,
+}
+
+impl From<Setting> for StoredOpenFileSetting {
+    fn from(working: Setting) -> Self {
+        let Setting { job, inputs, libraries, role } = working;
+        let libraries = libraries.into_iter().map(String::from).collect();
+        Self { job, recipe: inputs.into(), libraries, role: role.to_string() }
+    }
+}
+
+impl TryFrom<StoredOpenFileSetting> for Setting {
+    type Error = Error;
+
+    fn try_from(stored: StoredOpenFileSetting) -> Result<Self> {
+        let StoredOpenFileSetting { job, recipe, libraries, role } = stored;
+        let libraries = libraries.into_iter().map(Name::from_stored).collect();
+        Ok(Self { job, inputs: recipe.try_into()?, libraries, role: stored_word(&role)? })
+    }
 }
 
 /// A row of `open_files`.
@@ -52,8 +72,8 @@ impl Suspended {
         let (Some(stored), false) = (&run.stored, run.takes_rows()) else {
             return Err(Error::Refused("open=true needs a printer_file, and takes no plan, layout or view".to_owned()));
         };
-        let (job, recipe, libraries) = (run.job.clone(), stored.recipe.clone(), run.library.libraries.clone());
-        let setting = Setting { job, recipe, libraries, role: run.library.caller.role };
+        let (job, inputs, libraries) = (run.job.clone(), stored.inputs.clone(), run.library.libraries.clone());
+        let setting = Setting { job, inputs, libraries, role: run.library.caller.role };
         let mut suspended =
             Self { calls: 0, position: Position { page: 1, line: 1, overflow: false }, setting, state: None };
         let printer = run.checked(Printer::open(&stored.file, &run.job, &run.library))?;
@@ -98,8 +118,8 @@ impl Suspended {
 
     /// The run that the file was opened with, whatever has become of its printer file since.
     pub(super) async fn print_run(&self, spooler: &Spooler, owner: &Name) -> Result<PrintRun> {
-        let Setting { job, recipe, libraries, role } = self.setting.clone();
-        let file = recipe.compiled(spooler).await?.file.clone();
+        let Setting { job, inputs, libraries, role } = self.setting.clone();
+        let file = inputs.compiled(spooler).await?.file.clone();
         let library = SearchList::new(spooler, &Caller::new(owner.clone(), role), libraries);
         Ok(PrintRun::plain(spooler, job, Some(file), library))
     }
@@ -109,7 +129,8 @@ impl Suspended {
     }
 
     pub(super) fn from_row(row: &Row) -> Result<Self> {
-        let (Json(position), Json(setting)) = (row.get("progress")?, row.get("setting")?);
+        let position = row.json::<StoredPosition>("progress")?.into();
+        let setting = row.json::<StoredOpenFileSetting>("setting")?.try_into()?;
         Ok(Self { calls: row.get("calls")?, position, setting, state: row.get("state")? })
     }
 
@@ -125,10 +146,11 @@ impl Suspended {
             let (owner, limit) = (&file.owner, settings.max_open_files);
             return Err(Error::Limit(format!("{owner} has reached the limit of {limit} open files; close one first")));
         }
-        self.setting.recipe.hold(transaction, &file.hidden.content).await?;
+        self.setting.inputs.hold(transaction, &file.hidden.content).await?;
         let insert = sql("INSERT INTO open_files (spooled_file, calls, written_at, progress, setting, state)
              VALUES ($1, 0, {now}, $2, $3, $4)");
-        let insert = insert.bind(&file.id).bind(json(&self.position)).bind(json(&self.setting));
+        let insert = insert.bind(&file.id).bind(json(&StoredPosition::from(self.position)));
+        let insert = insert.bind(json(&StoredOpenFileSetting::from(self.setting.clone())));
         insert.bind(&self.state).run(transaction).await.map(drop)
     }
 
@@ -136,7 +158,7 @@ impl Suspended {
     pub(super) async fn update(&self, transaction: &mut Transaction, file: &SpooledFile) -> Result<bool> {
         let update = sql("UPDATE open_files SET calls = calls + 1, progress = $3, state = $4,
              written_at = CASE WHEN $5 = 1 THEN {now} END WHERE spooled_file = $1 AND calls = $2");
-        let update = update.bind(&file.id).bind(&self.calls).bind(json(&self.position));
+        let update = update.bind(&file.id).bind(&self.calls).bind(json(&StoredPosition::from(self.position)));
         let update = update.bind(&self.state).bind(&self.is_open());
         Ok(update.run(transaction).await? == 1)
     }

@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::definition::Device;
-use super::row::{Order, State, WriterRow, last_page, missing};
+use super::row::{WriterOrder, WriterRow, WriterState, last_page, missing};
 use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, deferral};
 use crate::event::NewEvent;
 use crate::limits::QUEUE_WRITERS;
 use crate::spooled_file::{Action, Place, transition};
 use crate::store::{Transaction, Via, json, sql};
+use crate::stored::{StoredWriterDefinition, StoredWriterState};
 use crate::word::words;
 use crate::{Caller, Error, List, Name, Paging, Queue, Result, STANDARD_FORM, Spooler};
 
@@ -102,7 +103,8 @@ impl Spooler {
         }
         let insert = sql("INSERT INTO writers (name, queue, definition, state, created_at)
              VALUES ($1, $2, $3, $4, {now}) ON CONFLICT DO NOTHING");
-        let insert = insert.bind(name).bind(&queue).bind(json(&definition)).bind(json(&State::default()));
+        let insert = insert.bind(name).bind(&queue).bind(json(&StoredWriterDefinition::from(definition.clone())));
+        let insert = insert.bind(json(&StoredWriterState::from(WriterState::default())));
         let is_new = insert.run(&mut transaction).await? == 1;
 
         let mut row = WriterRow::lock(&mut transaction, name).await?;
@@ -147,9 +149,9 @@ impl Spooler {
     pub async fn hold_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
         let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
         match row.state.order {
-            Order::End(_) => return Err(is_ended(name, "held")),
-            Order::Hold(earlier) if earlier <= when => {}
-            _ => row.order(&mut transaction, Order::Hold(when), "held", &caller.user),
+            WriterOrder::End(_) => return Err(is_ended(name, "held")),
+            WriterOrder::Hold(earlier) if earlier <= when => {}
+            _ => row.order(&mut transaction, WriterOrder::Hold(when), "held", &caller.user),
         }
         finish(transaction, &row).await
     }
@@ -163,8 +165,8 @@ impl Spooler {
         if !matches!(resume, Resume { from: None | Some(ResumeFrom::Current), page: None, skip: None }) {
             reposition(&mut transaction, &mut row, resume, caller).await?;
         }
-        if row.state.order != Order::Run || row.state.trouble.is_some() {
-            row.order(&mut transaction, Order::Run, "released", &caller.user);
+        if row.state.order != WriterOrder::Run || row.state.trouble.is_some() {
+            row.order(&mut transaction, WriterOrder::Run, "released", &caller.user);
         }
         finish(transaction, &row).await
     }
@@ -172,7 +174,7 @@ impl Spooler {
     /// Ends a writer, and keeps its definition. Its file stays on the queue.
     pub async fn end_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
         let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
-        if !matches!(row.state.order, Order::End(earlier) if earlier <= when || row.state.is_over()) {
+        if !matches!(row.state.order, WriterOrder::End(earlier) if earlier <= when || row.state.is_over()) {
             // A held writer must not print again in order to reach the end of its copy.
             let when = if row.state.has_stopped() { When::Immediately } else { when };
             end(&mut transaction, &mut row, when, caller).await?;
@@ -244,15 +246,15 @@ fn start(transaction: &mut Transaction, row: &mut WriterRow, caller: &Caller) {
         (state.loaded_form, state.last_job, state.trouble, state.excused) =
             (STANDARD_FORM.to_owned(), None, None, None);
     }
-    row.order(transaction, Order::Run, "started", &caller.user);
+    row.order(transaction, WriterOrder::Run, "started", &caller.user);
 }
 
 async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: When, caller: &Caller) -> Result<()> {
-    row.state.order = Order::End(when);
+    row.state.order = WriterOrder::End(when);
     if row.state.has_stopped() {
         row.abandon_file(transaction, &format!("was ended by {}", caller.user)).await?;
     }
-    row.order(transaction, Order::End(when), "ended", &caller.user);
+    row.order(transaction, WriterOrder::End(when), "ended", &caller.user);
     row.save(transaction).await?;
     deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
 }

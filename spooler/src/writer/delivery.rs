@@ -11,7 +11,7 @@ use super::definition::Device;
 use super::document::{Rendered, Rendering, Source, failure};
 use super::flight::Flight;
 use super::lease::Lease;
-use super::parts::{Division, Part, Progress};
+use super::parts::{Division, Part, SplitProgress};
 use super::row::copy_number;
 use super::runner::Alarm;
 use super::separator::separators;
@@ -40,7 +40,7 @@ pub(super) struct Report {
     /// Which document of a split file it was, in words for an operator.
     pub part: Option<String>,
     /// For a split file, its progress before this document, and its number of parts.
-    pub split: Option<(Progress, usize)>,
+    pub split: Option<(SplitProgress, usize)>,
 }
 
 struct Delivery<'a> {
@@ -49,7 +49,7 @@ struct Delivery<'a> {
     flight: &'a Flight<'a>,
     lease: &'a Lease,
     given_up: CancellationToken,
-    split: Option<(Progress, usize)>,
+    split: Option<(SplitProgress, usize)>,
 }
 
 /// Sends the task's document, unless someone stops it. `division` keeps a split file's parts for its next task.
@@ -112,7 +112,7 @@ impl Delivery<'_> {
 
     async fn next_part(
         &mut self,
-        mut progress: Progress,
+        mut progress: SplitProgress,
         known: &mut Option<Arc<Division>>,
     ) -> Result<Option<Part>, Failure> {
         let (file, last_page) = (&self.task.file, self.task.last_page());

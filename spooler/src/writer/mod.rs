@@ -5,6 +5,7 @@
 //! writes down what became of it (`record`). So another node can go on from any point.
 
 mod control;
+mod conversion;
 mod deferral;
 mod definition;
 mod delivery;

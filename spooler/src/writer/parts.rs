@@ -5,27 +5,27 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use greenbar_page::{Page, Splitter};
-use serde::{Deserialize, Serialize};
 
 use crate::limits::SPLIT_PARTS;
-use crate::store::{Json, Transaction, json, sql};
+use crate::store::{Transaction, json, sql};
+use crate::stored::StoredSplitProgress;
 use crate::{Error, Id, Result, SpooledFile};
 
 /// A file's parts, in the order in which their values first show.
 pub(super) struct Division {
     file: Id,
-    cut: Cut,
+    rule: SplitRule,
     pub parts: Vec<Part>,
     places: HashMap<String, usize>,
     splitter: Splitter,
 }
 
 /// What a division depends on.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Cut {
-    field: String,
-    first_page: u64,
-    last_page: Option<u64>,
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct SplitRule {
+    pub field: String,
+    pub first_page: u64,
+    pub last_page: Option<u64>,
 }
 
 #[derive(Clone, Default)]
@@ -43,32 +43,32 @@ pub(super) struct Stretch {
 }
 
 /// Which parts of the current copy are still to be sent.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Progress {
-    cut: Cut,
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct SplitProgress {
+    pub rule: SplitRule,
     /// The first part that has not been tried.
-    untried: usize,
+    pub untried: usize,
     /// The parts that were refused before the file was last released. They are tried again first.
-    again: Vec<usize>,
+    pub again: Vec<usize>,
     /// The parts that have been refused since, each with the reason.
-    refused: BTreeMap<usize, String>,
+    pub refused: BTreeMap<usize, String>,
 }
 
 impl Division {
-    pub fn new(file: Id, progress: &Progress) -> Self {
-        let (cut, splitter) = (progress.cut.clone(), Splitter::new(&progress.cut.field));
-        Self { file, cut, parts: Vec::new(), places: HashMap::new(), splitter }
+    pub fn new(file: Id, progress: &SplitProgress) -> Self {
+        let (rule, splitter) = (progress.rule.clone(), Splitter::new(&progress.rule.field));
+        Self { file, rule, parts: Vec::new(), places: HashMap::new(), splitter }
     }
 
-    pub fn is_for(&self, file: Id, progress: &Progress) -> bool {
-        self.file == file && self.cut == progress.cut
+    pub fn is_for(&self, file: Id, progress: &SplitProgress) -> bool {
+        self.file == file && self.rule == progress.rule
     }
 
     /// Takes the file's next page. It must see those before the page range too, since a value carries on from them.
     pub fn add(&mut self, page: Page) -> Result<()> {
         let (number, before) = (page.number, Arc::new(self.splitter.clone()));
         let shares = self.splitter.divide(page);
-        if number < self.cut.first_page {
+        if number < self.rule.first_page {
             return Ok(());
         }
         let shares = shares.map_err(|error| Error::Refused(error.to_string()))?;
@@ -104,20 +104,21 @@ impl Part {
     }
 }
 
-impl Progress {
+impl SplitProgress {
     /// Where the file's current copy stands, or a new start if it was being split in another way.
     pub async fn load(transaction: &mut Transaction, file: &SpooledFile, field: &str) -> Result<Self> {
-        let cut = Cut { field: field.to_uppercase(), first_page: file.first_page, last_page: file.last_page };
+        let rule = SplitRule { field: field.to_uppercase(), first_page: file.first_page, last_page: file.last_page };
         let select = sql("SELECT progress FROM split_progress WHERE spooled_file = $1").bind(&file.id);
-        let stored = select.optional(transaction).await?.map(|row| row.get::<Json<Self>>("progress")).transpose()?;
-        let stored = stored.map(|Json(progress)| progress).filter(|progress| progress.cut == cut);
-        Ok(stored.unwrap_or(Self { cut, untried: 0, again: Vec::new(), refused: BTreeMap::new() }))
+        let row = select.optional(transaction).await?;
+        let stored = row.map(|row| row.json::<StoredSplitProgress>("progress")).transpose()?;
+        let stored = stored.map(Self::from).filter(|progress| progress.rule == rule);
+        Ok(stored.unwrap_or(Self { rule, untried: 0, again: Vec::new(), refused: BTreeMap::new() }))
     }
 
     pub async fn save(&self, transaction: &mut Transaction, file: Id) -> Result<()> {
         let insert = sql("INSERT INTO split_progress (spooled_file, progress) VALUES ($1, $2)
              ON CONFLICT (spooled_file) DO UPDATE SET progress = excluded.progress");
-        insert.bind(&file).bind(json(self)).run(transaction).await.map(drop)
+        insert.bind(&file).bind(json(&StoredSplitProgress::from(self.clone()))).run(transaction).await.map(drop)
     }
 
     pub async fn forget(transaction: &mut Transaction, file: Id) -> Result<()> {

@@ -11,8 +11,8 @@ use super::When;
 use super::definition::{AutoEnd, Device};
 use super::delivery::{Outcome, Report};
 use super::lease::Lease;
-use super::parts::Progress;
-use super::row::{Order, WriterRow};
+use super::parts::SplitProgress;
+use super::row::{WriterOrder, WriterRow};
 use super::step::{Task, end_by_itself};
 use crate::destination::Failure;
 use crate::event::NewEvent;
@@ -51,7 +51,7 @@ pub(super) async fn record(lease: &Lease, device: &Device, task: &Task, report: 
             }
         }
         (row.state.sending, row.state.part) = (false, None);
-        if row.state.order != Order::Run {
+        if row.state.order != WriterOrder::Run {
             transaction.emit(row.event("stopped", &row.name));
         }
         row.save(&mut transaction).await?;
@@ -129,7 +129,7 @@ impl Entry<'_> {
                     self.pause().await
                 }
             }
-            (Outcome::CutShort, _) if self.is_stopping && self.row.state.order == Order::Run => {
+            (Outcome::CutShort, _) if self.is_stopping && self.row.state.order == WriterOrder::Run => {
                 self.hold_in_doubt("the service stopped while the printer was taking no data").await
             }
             (Outcome::CutShort, _) => self.pause().await,
@@ -142,7 +142,10 @@ impl Entry<'_> {
         self.task.note_job(&mut row.state);
         row.state.mid_copy = true;
         // A writer is ended at once because its printer is jammed or wrong, so what it sent cannot be counted on.
-        if !self.task.is_repositioned(file) && row.state.order != Order::End(When::Immediately) && file.pages_sent > 0 {
+        if !self.task.is_repositioned(file)
+            && row.state.order != WriterOrder::End(When::Immediately)
+            && file.pages_sent > 0
+        {
             file.restart_page = Some(file.pages_sent + 1);
         }
         file.reason = format!("writer {} has sent it up to page {}", row.name, file.pages_sent);
@@ -150,7 +153,7 @@ impl Entry<'_> {
         file.update(&mut self.transaction, Place::Keep).await
     }
 
-    async fn next_part(&mut self, mut progress: Progress, parts: usize, warnings: &[String]) -> Result<()> {
+    async fn next_part(&mut self, mut progress: SplitProgress, parts: usize, warnings: &[String]) -> Result<()> {
         let is_repositioned = self.task.is_repositioned(&self.file);
         if !is_repositioned {
             self.file.restart_page = None;
@@ -181,7 +184,7 @@ impl Entry<'_> {
         task.note_job(&mut row.state);
         row.state.form_used = device.definition.tells_of_forms();
         if task.progress.is_some() {
-            Progress::forget(transaction, file.id).await?;
+            SplitProgress::forget(transaction, file.id).await?;
         }
         if file.copies_left > 1 && device.destination.takes_copies() {
             file.reason =

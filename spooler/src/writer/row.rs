@@ -1,18 +1,18 @@
 //! A writer's row in the store, and the changes to it that people and nodes have in common.
 
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
 
 use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, WriterStatus};
 use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
-use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::store::{Row, Transaction, Via, json, sql};
+use crate::stored::{StoredWriterDefinition, StoredWriterState};
 use crate::{Error, Id, Name, Result, STANDARD_FORM, SpooledFile, Topic};
 
 pub(super) struct WriterRow {
     pub name: Name,
     pub definition: WriterDefinition,
-    pub state: State,
+    pub state: WriterState,
     /// The node that runs it, or did when it died.
     pub node: Option<String>,
     /// New each time that a node takes the writer. A runner whose own is another has lost it.
@@ -21,9 +21,9 @@ pub(super) struct WriterRow {
 }
 
 /// What a writer has been told, and how far it has got.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct State {
-    pub order: Order,
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct WriterState {
+    pub order: WriterOrder,
     /// Who gave the order, or why.
     pub reason: String,
     /// Counts the orders and definitions, so that a runner can tell that one is new.
@@ -50,15 +50,14 @@ pub(super) struct State {
     pub form_used: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Order {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum WriterOrder {
     Run,
     Hold(When),
     End(When),
 }
 
-impl Order {
+impl WriterOrder {
     pub fn stop(self) -> Option<When> {
         match self {
             Self::Run => None,
@@ -71,10 +70,10 @@ impl Order {
     }
 }
 
-impl Default for State {
+impl Default for WriterState {
     fn default() -> Self {
         Self {
-            order: Order::Run,
+            order: WriterOrder::Run,
             reason: String::new(),
             revision: 0,
             loaded_form: STANDARD_FORM.to_owned(),
@@ -92,7 +91,7 @@ impl Default for State {
     }
 }
 
-impl State {
+impl WriterState {
     /// Whether the writer has reached the point at which it was told to stop.
     pub fn has_stopped(&self) -> bool {
         !self.sending && self.order.stop().is_some_and(|when| when != When::CopyEnd || !self.mid_copy)
@@ -111,9 +110,14 @@ impl State {
 
 impl WriterRow {
     fn from_row(row: &Row) -> Result<Self> {
-        let (Json(definition), Json(state)) = (row.get("definition")?, row.get("state")?);
-        let (node, lease, created_at) = (row.get("node")?, row.get("lease")?, row.get("created_at")?);
-        Ok(Self { name: row.get("name")?, definition, state, node, lease, created_at })
+        Ok(Self {
+            name: row.get("name")?,
+            definition: row.json::<StoredWriterDefinition>("definition")?.try_into()?,
+            state: row.json::<StoredWriterState>("state")?.try_into()?,
+            node: row.get("node")?,
+            lease: row.get("lease")?,
+            created_at: row.get("created_at")?,
+        })
     }
 
     pub async fn load(via: impl Into<Via<'_>>, name: &Name) -> Result<Self> {
@@ -133,8 +137,10 @@ impl WriterRow {
     pub async fn save(&self, transaction: &mut Transaction) -> Result<()> {
         let update = sql("UPDATE writers SET queue = $2, definition = $3, state = $4, node = $5, lease = $6
              WHERE name = $1");
-        let update = update.bind(&self.name).bind(&self.definition.queue).bind(json(&self.definition));
-        update.bind(json(&self.state)).bind(&self.node).bind(&self.lease).run(transaction).await.map(drop)
+        let definition = StoredWriterDefinition::from(self.definition.clone());
+        let state = StoredWriterState::from(self.state.clone());
+        let update = update.bind(&self.name).bind(&self.definition.queue).bind(json(&definition));
+        update.bind(json(&state)).bind(&self.node).bind(&self.lease).run(transaction).await.map(drop)
     }
 
     /// Locks the file that the writer took, if it is still the writer's.
@@ -198,7 +204,7 @@ impl WriterRow {
     }
 
     /// Takes a new order, and wakes whichever node must carry it out.
-    pub fn order(&mut self, transaction: &mut Transaction, order: Order, action: &'static str, user: &str) {
+    pub fn order(&mut self, transaction: &mut Transaction, order: WriterOrder, action: &'static str, user: &str) {
         (self.state.order, self.state.reason) = (order, format!("{action} by {user}"));
         self.state.revision += 1;
         transaction.emit(self.event(action, user));
@@ -212,12 +218,14 @@ impl WriterRow {
     }
 
     fn status(&self) -> (WriterStatus, String) {
-        let State { order, reason, question, trouble, file, .. } = &self.state;
+        let WriterState { order, reason, question, trouble, file, .. } = &self.state;
         match (order, question, trouble, file) {
             _ if self.state.is_over() => (WriterStatus::Ended, reason.clone()),
-            (Order::Hold(_), None, ..) if self.state.has_stopped() => (WriterStatus::Held, reason.clone()),
+            (WriterOrder::Hold(_), None, ..) if self.state.has_stopped() => (WriterStatus::Held, reason.clone()),
             (_, Some(question), ..) => (WriterStatus::Message, question.clone()),
-            (Order::Hold(_) | Order::End(_), ..) => (WriterStatus::Writing, format!("{reason}, and about to stop")),
+            (WriterOrder::Hold(_) | WriterOrder::End(_), ..) => {
+                (WriterStatus::Writing, format!("{reason}, and about to stop"))
+            }
             _ if self.node.is_none() => (WriterStatus::Starting, reason.clone()),
             (_, _, Some((_, why)), _) if !self.state.sending => (WriterStatus::Retrying, why.clone()),
             (.., Some(id)) => (WriterStatus::Writing, format!("sending spooled file {id}")),

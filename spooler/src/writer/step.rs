@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::deferral;
 use super::definition::{ALL_FORMS, AutoEnd, Device, FORM_BY_FORM};
 use super::lease::Lease;
-use super::parts::Progress;
-use super::row::{Order, State, WriterRow, last_page};
+use super::parts::SplitProgress;
+use super::row::{WriterOrder, WriterRow, WriterState, last_page};
 use super::{WRITERS_SIGNAL, When};
 use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
@@ -32,7 +32,7 @@ pub(super) struct Task {
     pub job_separators: u8,
     pub file_separators: u8,
     /// How far a split file has got.
-    pub progress: Option<Progress>,
+    pub progress: Option<SplitProgress>,
     /// The writer's counts of those names.
     pub revision: u64,
     pub recorded: u64,
@@ -65,7 +65,7 @@ impl Task {
     }
 
     /// Remembers that the writer has sent output of this file's job.
-    pub fn note_job(&self, state: &mut State) {
+    pub fn note_job(&self, state: &mut WriterState) {
         state.last_job = Some(self.job());
     }
 
@@ -119,7 +119,7 @@ impl Decision<'_> {
             row.state.forget_file();
             return match row.state.order {
                 _ if is_stopping || is_redefined => Ok(Step::Leave),
-                Order::End(_) => Ok(Step::Leave),
+                WriterOrder::End(_) => Ok(Step::Leave),
                 _ => self.claim().await,
             };
         };
@@ -150,7 +150,7 @@ impl Decision<'_> {
         let queue = Queue::load(&mut self.transaction, &self.row.definition.queue).await?;
         let zone = &self.lease.spooler.settings().time_zone;
         let allowance = deferral::apply(&mut self.transaction, &queue, zone, &self.row.name).await?;
-        if queue.held || self.row.state.order != Order::Run {
+        if queue.held || self.row.state.order != WriterOrder::Run {
             return Ok(Step::Wait(allowance.lasts));
         }
         let (forms, loaded) = (self.row.definition.forms(), self.row.state.loaded_form.clone());
@@ -240,7 +240,7 @@ impl Decision<'_> {
     async fn task(&mut self, file: SpooledFile, queue: &Queue) -> Result<Step> {
         let (definition, state) = (&self.device.definition, &self.row.state);
         let progress = match &definition.split_by {
-            Some(field) => Some(Progress::load(&mut self.transaction, &file, field).await?),
+            Some(field) => Some(SplitProgress::load(&mut self.transaction, &file, field).await?),
             None => None,
         };
         let mut task = Task {
@@ -256,7 +256,7 @@ impl Decision<'_> {
         if task.may_grow() && task.first_page() > task.last_page() {
             return Ok(Step::Wait(None));
         }
-        let is_resumed = task.is_continuation() || task.progress.as_ref().is_some_and(Progress::has_begun);
+        let is_resumed = task.is_continuation() || task.progress.as_ref().is_some_and(SplitProgress::has_begun);
         if is_resumed || !self.device.destination.takes_copies() {
             (task.job_separators, task.file_separators) = (0, 0);
         } else if state.last_job == Some(task.job()) {
@@ -268,7 +268,7 @@ impl Decision<'_> {
 
 /// Ends a writer as its `auto_end` asks.
 pub(super) async fn end_by_itself(transaction: &mut Transaction, row: &mut WriterRow) -> Result<()> {
-    row.order(transaction, Order::End(When::CopyEnd), "ended", "itself");
+    row.order(transaction, WriterOrder::End(When::CopyEnd), "ended", "itself");
     row.save(transaction).await?;
     deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
 }

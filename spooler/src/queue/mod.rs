@@ -1,5 +1,7 @@
 //! Output queues.
 
+mod conversion;
+
 use jiff::Timestamp;
 use jiff::civil::Time;
 use serde::{Deserialize, Deserializer, Serialize, de};
@@ -9,7 +11,8 @@ use crate::access::require;
 use crate::event::NewEvent;
 use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
 use crate::spooled_file::{Action, transition};
-use crate::store::{Json, Row, Transaction, Via, json, sql};
+use crate::store::{Row, Transaction, Via, json, sql};
+use crate::stored::StoredQueueDefinition;
 use crate::word::{position, words};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
 
@@ -142,7 +145,7 @@ impl QueueDefinition {
 
 impl Queue {
     fn from_row(row: &Row) -> Result<Self> {
-        let Json(definition) = row.get("definition")?;
+        let definition = row.json::<StoredQueueDefinition>("definition")?.try_into()?;
         Ok(Self { name: row.get("name")?, held: row.get("held")?, definition, created_at: row.get("created_at")? })
     }
 
@@ -211,7 +214,8 @@ impl Spooler {
             return Err(Error::Conflict(format!("the sequence of queue {name} can change only while it is empty")));
         }
         let update = sql("UPDATE queues SET sequence = $2, definition = $3 WHERE name = $1 RETURNING *");
-        let row = update.bind(name).bind(&definition.sequence).bind(json(definition)).one(&mut transaction).await?;
+        let stored = StoredQueueDefinition::from(definition.clone());
+        let row = update.bind(name).bind(&definition.sequence).bind(json(&stored)).one(&mut transaction).await?;
         transaction.emit(event(caller, name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
         Ok((Queue::from_row(&row)?, is_new))
