@@ -30,6 +30,6 @@ pub use resource::{Digest, Resource, ResourceId, ResourceKind};
 pub use setup::{Drawer, Duplex, Grid, PageRotation, Quality, Setup, Sheet};
 pub use sink::Sink;
 pub use split::{SplitError, Splitter};
-pub use stored::{Chunk, ChunkWriter, FORMAT_VERSION, SealedChunk, StoredError};
+pub use stored::{Chunk, ChunkWriter, FORMAT_VERSION, MarkV1, SealedChunk, SetupV1, StoredError};
 pub use style::{Color, Direction, Family, Font, Shown, Style, StyleId};
 pub use text_page::{Hit, TextPage};

@@ -1,40 +1,21 @@
 //! The stored form of pages: chunks of a few consecutive pages, each readable alone.
 //!
 //! A chunk is the four bytes `GBPG`, the format version as two little-endian bytes, and one zstd frame with a checksum.
-//! The frame holds the [`Catalog`](crate::Catalog), the digests of the resources that the pages use, and the pages, each
-//! led by its length. All are in postcard's encoding, which numbers fields and variants by their order: **changing or
-//! reordering any serialised type of this crate needs a new version,** and a reader for the old one.
+//! The version says how the frame's content is laid out. Each version has a folder with stored types of its own, so a
+//! change to the working types cannot change the bytes.
+//!
+//! To store something new, add a folder beside [`v1`] and a [`Version`](version::Version), and have the writer use
+//! them. The compiler then points to the places in the reader that must choose.
 
+mod contents;
+mod error;
 mod read;
-mod runs;
+mod v1;
+mod version;
 mod write;
 
+pub use error::StoredError;
 pub use read::Chunk;
+pub use v1::{MarkV1, SetupV1};
+pub use version::FORMAT_VERSION;
 pub use write::{ChunkWriter, SealedChunk};
-
-use crate::Digest;
-
-/// The version of the page format that this build writes, and the newest that it reads.
-pub const FORMAT_VERSION: u16 = 1;
-
-const MAGIC: &[u8; 4] = b"GBPG";
-
-/// Why stored pages cannot be read.
-#[derive(Debug, thiserror::Error)]
-pub enum StoredError {
-    /// A later Greenbar wrote them.
-    #[error("the pages are stored in format version {0}, and this Greenbar reads up to {FORMAT_VERSION}: upgrade it")]
-    NewerVersion(u16),
-    /// The bytes are not what was written.
-    #[error("the stored pages are damaged: {0}")]
-    Damaged(String),
-    /// The caller did not supply a resource that a page uses.
-    #[error("the stored pages are damaged: the image, form or font {0} is missing")]
-    MissingResource(Digest),
-}
-
-impl From<postcard::Error> for StoredError {
-    fn from(error: postcard::Error) -> StoredError {
-        StoredError::Damaged(error.to_string())
-    }
-}

@@ -1,70 +1,83 @@
 //! Unpacking and checking chunks.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::runs::Previous;
-use super::{FORMAT_VERSION, MAGIC, StoredError};
-use crate::{Catalog, Digest, Family, Figure, Graphic, Mark, Page, Resource, ResourceId, Setup, Span, Style, limits};
-
-/// What a stored page holds before its runs.
-type Head = (u64, Setup, Vec<Digest>, Vec<Style>, Vec<Graphic>, Vec<Mark>, String);
+use super::contents::Contents;
+use super::error::StoredError;
+use super::v1;
+use super::version::{FORMAT_VERSION, MAGIC, Version};
+use crate::{Digest, Family, Figure, Page, Resource, ResourceId, Setup, Span, limits};
 
 /// An unpacked chunk, whose pages are decoded when asked for.
 #[derive(Debug)]
 pub struct Chunk {
-    catalog: Arc<Catalog>,
-    resources: Vec<Digest>,
-    content: Vec<u8>,
-    pages: Vec<Range<usize>>,
+    version: Version,
+    unpacked: Vec<u8>,
+    contents: Contents,
 }
 
 impl Chunk {
     /// Unpacks stored bytes and verifies their checksum.
     pub fn open(bytes: &[u8]) -> Result<Chunk, StoredError> {
-        let (frame, size) = frame_of(bytes)?;
-        let content = zstd::bulk::decompress(frame, size as usize).map_err(|error| damaged(&error.to_string()))?;
-
-        let ((catalog, resources), mut rest): ((Catalog, Vec<Digest>), _) = postcard::take_from_bytes(&content)?;
-        let mut pages = Vec::new();
-        while let Some((length, after)) = rest.split_first_chunk() {
-            let (start, length) = (content.len() - after.len(), u32::from_le_bytes(*length) as usize);
-            rest = after.get(length..).ok_or_else(|| damaged("a page is cut short"))?;
-            pages.push(start..start + length);
-        }
-        Ok(Chunk { catalog: Arc::new(catalog), resources, content, pages })
+        let PackedChunk { version, frame, unpacked_bytes } = PackedChunk::read(bytes)?;
+        let unpacked = zstd::bulk::decompress(frame, unpacked_bytes as usize)
+            .map_err(|error| StoredError::Damaged(error.to_string()))?;
+        let contents = match version {
+            Version::V1 => v1::read_contents(&unpacked)?,
+        };
+        Ok(Chunk { version, unpacked, contents })
     }
 
     /// How many bytes [`Chunk::open`] would unpack.
     pub fn unpacked_bytes(bytes: &[u8]) -> Result<u64, StoredError> {
-        frame_of(bytes).map(|(_, size)| size)
+        PackedChunk::read(bytes).map(|packed| packed.unpacked_bytes)
     }
 
     /// The digests of the files that the pages use.
     pub fn resources(&self) -> &[Digest] {
-        &self.resources
+        &self.contents.resources
     }
 
     /// How many pages the chunk holds.
     pub fn page_count(&self) -> usize {
-        self.pages.len()
+        self.contents.pages.len()
     }
 
     /// Decodes one page, counted from 0. `find` supplies the files listed by [`resources`](Self::resources).
     pub fn page(&self, index: usize, find: &dyn Fn(&Digest) -> Option<Arc<Resource>>) -> Result<Page, StoredError> {
-        let range = self.pages.get(index).ok_or_else(|| damaged("a page is missing"))?;
-        let (head, mut rest): (Head, _) = postcard::take_from_bytes(&self.content[range.clone()])?;
-        let (number, setup, digests, styles, graphics, marks, text) = head;
-        let resources = digests.iter().map(|digest| find(digest).ok_or(StoredError::MissingResource(*digest)));
-        let resources = resources.collect::<Result<_, _>>()?;
-        let mut runs = Vec::with_capacity(rest.len() / 10);
-        let mut previous = Previous::default();
-        while !rest.is_empty() {
-            runs.push(previous.decode(&mut rest).ok_or_else(|| damaged("a run is cut short"))?);
+        let range = self.contents.pages.get(index).ok_or_else(|| StoredError::damaged("a page is missing"))?;
+        let bytes = &self.unpacked[range.clone()];
+        let page = match self.version {
+            Version::V1 => v1::read_page(bytes, &self.contents.catalog, find)?,
+        };
+        if !is_sound(&page) {
+            return Err(StoredError::damaged("a page refers to something that it does not hold"));
         }
-        let catalog = Arc::clone(&self.catalog);
-        let page = Page { number, setup, catalog, text, runs, styles, graphics, marks, resources };
-        if is_sound(&page) { Ok(page) } else { Err(damaged("a page refers to something that it does not hold")) }
+        Ok(page)
+    }
+}
+
+/// A chunk whose header has been read.
+struct PackedChunk<'a> {
+    version: Version,
+    frame: &'a [u8],
+    unpacked_bytes: u64,
+}
+
+impl PackedChunk<'_> {
+    fn read(bytes: &[u8]) -> Result<PackedChunk<'_>, StoredError> {
+        let after_magic = bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk);
+        let (number, frame) = after_magic.ok_or_else(|| StoredError::damaged("no header"))?;
+        let number = u16::from_le_bytes(*number);
+        let version = match Version::numbered(number) {
+            Some(version) => version,
+            None if number > FORMAT_VERSION => return Err(StoredError::NewerVersion(number)),
+            None => return Err(StoredError::UnknownVersion(number)),
+        };
+        // The size is checked before anything is unpacked, since that much memory is then taken at once.
+        let size = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
+        let size = size.filter(|&size| size <= limits::CHUNK_BYTES as u64);
+        Ok(PackedChunk { version, frame, unpacked_bytes: size.ok_or_else(|| StoredError::damaged("a bad size"))? })
     }
 }
 
@@ -88,22 +101,4 @@ fn is_sound(page: &Page) -> bool {
             Figure::Rule(rule) => on_grid(&[rule.line, rule.column, rule.cells]),
             Figure::Picture(picture) => has_resource(picture.resource),
         })
-}
-
-/// A chunk's compressed frame, and the size that it unpacks to.
-fn frame_of(bytes: &[u8]) -> Result<(&[u8], u64), StoredError> {
-    let (version, frame) =
-        bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(|| damaged("no header"))?;
-    match u16::from_le_bytes(*version) {
-        0 => return Err(damaged("no version")),
-        version if version > FORMAT_VERSION => return Err(StoredError::NewerVersion(version)),
-        _ => {}
-    }
-    let size = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
-    let size = size.filter(|&size| size <= limits::CHUNK_BYTES as u64).ok_or_else(|| damaged("a bad size"))?;
-    Ok((frame, size))
-}
-
-fn damaged(cause: &str) -> StoredError {
-    StoredError::Damaged(cause.to_owned())
 }

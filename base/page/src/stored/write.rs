@@ -3,11 +3,10 @@
 use std::io;
 use std::sync::Arc;
 
-use serde::Serialize;
 use zstd::zstd_safe::CParameter;
 
-use super::runs::Previous;
-use super::{FORMAT_VERSION, MAGIC};
+use super::v1;
+use super::version::{FORMAT_VERSION, MAGIC};
 use crate::{Catalog, Digest, Page, Resource, limits};
 
 /// A chunk of this many unpacked bytes compresses well, and is still quick to open for one page.
@@ -23,7 +22,6 @@ pub struct ChunkWriter {
     first_page: u64,
     pages: u64,
     body: Vec<u8>,
-    runs: Vec<u8>,
 }
 
 /// A chunk that is ready to store.
@@ -43,27 +41,16 @@ impl ChunkWriter {
     /// Adds the next page.
     pub fn push(&mut self, page: &Page) -> io::Result<()> {
         if self.pages == 0 {
-            (self.first_page, self.catalog) = (page.number, Arc::clone(&page.catalog));
+            self.first_page = page.number;
+            self.catalog = Arc::clone(&page.catalog);
         }
         self.pages += 1;
-        let resources: Vec<Digest> = page.resources.iter().map(|resource| resource.digest()).collect();
         for resource in &page.resources {
             if !self.resources.contains(resource) {
                 self.resources.push(Arc::clone(resource));
             }
         }
-        self.runs.clear();
-        let mut previous = Previous::default();
-        page.runs.iter().for_each(|run| previous.encode(run, &mut self.runs));
-
-        let start = self.body.len();
-        self.body.extend([0; 4]);
-        let head = (page.number, page.setup, resources, &page.styles, &page.graphics, &page.marks, &page.text);
-        append(&head, &mut self.body)?;
-        self.body.extend_from_slice(&self.runs);
-        let length = u32::try_from(self.body.len() - start - 4).map_err(io::Error::other)?;
-        self.body[start..start + 4].copy_from_slice(&length.to_le_bytes());
-        Ok(())
+        v1::write_page(page, &mut self.body)
     }
 
     /// Whether it is time to [`seal`](Self::seal).
@@ -78,20 +65,18 @@ impl ChunkWriter {
         }
         let digests: Vec<Digest> = self.resources.iter().map(|resource| resource.digest()).collect();
         let mut content = Vec::with_capacity(self.body.len() + 4096);
-        append(&(&*self.catalog, digests), &mut content)?;
+        v1::write_head(&self.catalog, &digests, &mut content)?;
         content.append(&mut self.body);
         if content.len() > limits::CHUNK_BYTES {
-            let (page, limit) = (self.first_page + self.pages - 1, limits::CHUNK_BYTES >> 20);
+            let page = self.first_page + self.pages - 1;
+            let limit = limits::CHUNK_BYTES >> 20;
             return Err(io::Error::other(format!("page {page} is past the limit of {limit} MiB for stored pages")));
         }
         let mut compressor = zstd::bulk::Compressor::new(COMPRESSION_LEVEL)?;
         compressor.set_parameter(CParameter::ChecksumFlag(true))?;
         let bytes = [&MAGIC[..], &FORMAT_VERSION.to_le_bytes(), &compressor.compress(&content)?].concat();
-        let (pages, resources) = (std::mem::take(&mut self.pages), std::mem::take(&mut self.resources));
+        let pages = std::mem::take(&mut self.pages);
+        let resources = std::mem::take(&mut self.resources);
         Ok(Some(SealedChunk { first_page: self.first_page, pages, bytes, resources }))
     }
-}
-
-fn append(value: &impl Serialize, out: &mut Vec<u8>) -> io::Result<()> {
-    postcard::to_io(value, out).map(drop).map_err(io::Error::other)
 }

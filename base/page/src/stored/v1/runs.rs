@@ -2,34 +2,38 @@
 
 use crate::{FieldId, Length, Origin, Point, Run, Span, StyleId};
 
-/// What the next run is compared with.
+/// Writes or reads the runs of one page. It holds what the next run is compared with.
 #[derive(Default)]
-pub(super) struct Previous {
+pub(super) struct RunCoder {
     y: i32,
     line: u16,
     text_end: u32,
     write: u64,
 }
 
-impl Previous {
+impl RunCoder {
     /// Appends a run.
     pub(super) fn encode(&mut self, run: &Run, out: &mut Vec<u8>) {
-        put(out, zigzag(run.at.x.0));
-        put(out, zigzag(run.at.y.0.wrapping_sub(self.y)));
-        put(out, run.line.wrapping_sub(self.line).into());
-        put(out, run.column.into());
-        put(out, run.style.0.into());
-        self.put_span(run.text, out);
-        put(out, run.origin.map_or(0, |origin| u64::from(origin.field.0) + 1));
-        if let Some(origin) = run.origin {
-            put(out, origin.write.wrapping_sub(self.write));
-            self.write = origin.write;
-            out.push(u8::from(origin.value != run.text));
-            if origin.value != run.text {
-                self.put_span(origin.value, out);
+        let Run { at: Point { x: Length(x), y: Length(y) }, line, column, text, style: StyleId(style), origin } = *run;
+        put(out, zigzag(x));
+        put(out, zigzag(y.wrapping_sub(self.y)));
+        put(out, line.wrapping_sub(self.line).into());
+        put(out, column.into());
+        put(out, style.into());
+        self.put_span(text, out);
+        // Fields are numbered from 1 here, so that 0 can stand for no origin.
+        put(out, origin.map_or(0, |origin| u64::from(origin.field.0) + 1));
+        if let Some(Origin { write, field: _, value }) = origin {
+            put(out, write.wrapping_sub(self.write));
+            self.write = write;
+            // Most values are the run's own text, and take only this byte.
+            out.push(u8::from(value != text));
+            if value != text {
+                self.put_span(value, out);
             }
         }
-        (self.y, self.line) = (run.at.y.0, run.line);
+        self.y = y;
+        self.line = line;
     }
 
     /// Takes a run off the front of `bytes`.
@@ -51,10 +55,10 @@ impl Previous {
         Some(Run { at: Point { x: Length(x), y: Length(self.y) }, line: self.line, column, text, style, origin })
     }
 
-    fn put_span(&mut self, span: Span, out: &mut Vec<u8>) {
-        put(out, zigzag(span.start.wrapping_sub(self.text_end).cast_signed()));
-        put(out, span.len.into());
-        self.text_end = span.start.wrapping_add(span.len);
+    fn put_span(&mut self, Span { start, len }: Span, out: &mut Vec<u8>) {
+        put(out, zigzag(start.wrapping_sub(self.text_end).cast_signed()));
+        put(out, len.into());
+        self.text_end = start.wrapping_add(len);
     }
 
     fn take_span(&mut self, bytes: &mut &[u8]) -> Option<Span> {
@@ -65,6 +69,7 @@ impl Previous {
     }
 }
 
+/// Numbers 0, -1, 1, -2 and so on as 0, 1, 2, 3, so that a small difference of either sign takes one byte.
 fn zigzag(value: i32) -> u64 {
     ((value << 1) ^ (value >> 31)).cast_unsigned().into()
 }
@@ -83,6 +88,7 @@ fn put(out: &mut Vec<u8>, mut value: u64) {
     out.push(value as u8);
 }
 
+/// Takes a number that [`put`] wrote off the front of `bytes`.
 #[inline]
 fn take<T: TryFrom<u64>>(bytes: &mut &[u8]) -> Option<T> {
     let mut value = 0;
