@@ -27,6 +27,7 @@ impl CodePage {
 
     /// The code page with this CCSID. The CCSID of a double-byte half (300, 16684, ...) gives a mixed page that has it.
     pub fn from_ccsid(ccsid: u32) -> Option<&'static Self> {
+        // CCSID 4396 is a subset of 300.
         let ccsid = match ccsid {
             4396 => 300,
             other => u16::try_from(other).ok()?,
@@ -105,6 +106,8 @@ impl CodePage {
         let mut shifted = false;
         let mut rest = text;
         while let Some(character) = rest.chars().next() {
+            // A letter that has one code together with the mark after it is double-byte, even if it has a single byte
+            // too.
             let single = self.byte(character).filter(|_| self.combined(rest).is_none());
             if shifted != single.is_none() {
                 shifted = !shifted;
@@ -129,7 +132,8 @@ impl CodePage {
     /// The one code that the first two characters have together, if they do, and the text after them.
     fn combined<'t>(&self, text: &'t str) -> Option<([u8; 2], &'t str)> {
         let mut characters = text.chars();
-        let (base, mark) = (characters.next()?, characters.next().filter(|mark| !mark.is_ascii())?);
+        let base = characters.next()?;
+        let mark = characters.next().filter(|mark| !mark.is_ascii())?;
         Some((self.double?.encode(base, Some(mark))?, characters.as_str()))
     }
 }
@@ -154,7 +158,8 @@ mod tests {
 
     fn both_ways(ccsid: u32, bytes: &[u8], text: &str) {
         let page = CodePage::from_ccsid(ccsid).unwrap();
-        let (mut decoded, mut encoded) = (String::new(), Vec::new());
+        let mut decoded = String::new();
+        let mut encoded = Vec::new();
         page.decode(bytes, &mut decoded);
         page.encode(text, &mut encoded).unwrap();
         assert_eq!((decoded.as_str(), encoded.as_slice()), (text, bytes));

@@ -2,7 +2,7 @@
 
 use encoding_rs::DecoderResult;
 
-use crate::{CodePage, Encoding, SHIFT_IN, SHIFT_OUT, encoding::Family};
+use crate::{CodePage, Encoding, SHIFT_IN, SHIFT_OUT, encoding::EncodingFamily};
 
 /// EBCDIC's new-line control, which ends lines as a line feed does elsewhere.
 const NEW_LINE: u8 = 0x15;
@@ -11,10 +11,10 @@ const NEW_LINE: u8 = 0x15;
 pub(crate) enum Decoder {
     Standard(encoding_rs::Decoder),
     Dos(&'static [u16; 128]),
-    Ebcdic(Ebcdic),
+    Ebcdic(EbcdicDecoder),
 }
 
-pub(crate) struct Ebcdic {
+pub(crate) struct EbcdicDecoder {
     page: &'static CodePage,
     pub(crate) keep_shifts: bool,
     shifted: bool,
@@ -25,9 +25,11 @@ pub(crate) struct Ebcdic {
 impl Decoder {
     pub(crate) fn new(encoding: Encoding) -> Self {
         match encoding.0 {
-            Family::Standard(encoding) => Self::Standard(encoding.new_decoder_without_bom_handling()),
-            Family::Dos((_, upper_half)) => Self::Dos(upper_half),
-            Family::Ebcdic(page) => Self::Ebcdic(Ebcdic { page, keep_shifts: false, shifted: false, first: None }),
+            EncodingFamily::Standard(encoding) => Self::Standard(encoding.new_decoder_without_bom_handling()),
+            EncodingFamily::Dos((_, upper_half)) => Self::Dos(upper_half),
+            EncodingFamily::Ebcdic(page) => {
+                Self::Ebcdic(EbcdicDecoder { page, keep_shifts: false, shifted: false, first: None })
+            }
         }
     }
 
@@ -54,8 +56,9 @@ impl Decoder {
     }
 }
 
-impl Ebcdic {
+impl EbcdicDecoder {
     fn decode(&mut self, byte: u8, text: &mut String) {
+        // Bytes below X'40' are controls, even inside a double-byte run.
         if self.shifted && byte >= 0x40 {
             match self.first.take() {
                 Some(first) => self.page.decode_graphic(&[first, byte], text),
@@ -74,6 +77,7 @@ impl Ebcdic {
         }
     }
 
+    /// Gives U+FFFD for a double-byte character whose second byte never came.
     fn abandon_character(&mut self, text: &mut String) {
         text.extend(self.first.take().map(|_| char::REPLACEMENT_CHARACTER));
     }

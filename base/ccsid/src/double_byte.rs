@@ -35,6 +35,7 @@ impl DoubleByte {
         }
         let at = (row * SIDE + column) * 2;
         let unit = u16::from_be_bytes([self.square[at], self.square[at + 1]]);
+        // No character is a surrogate, so those units stand for the mappings that do not fit in one unit.
         match char::from_u32(unit.into()) {
             Some(character) => text.push(character),
             None => text.push_str(self.long[usize::from(unit - FIRST_LONG)]),

@@ -9,10 +9,10 @@ use crate::{CodePage, Error, decoder::Decoder, tables::DOS_PAGES};
 /// It is parsed from a name (`utf-16`, `latin1`, `shift_jis`, `ibm-037`, `cp1252`) or a CCSID, and is displayed as a
 /// name that parses back.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Encoding(pub(crate) Family);
+pub struct Encoding(pub(crate) EncodingFamily);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
+pub(crate) enum EncodingFamily {
     /// Those of the WHATWG Encoding Standard.
     Standard(&'static encoding_rs::Encoding),
     Dos(&'static (u16, [u16; 128])),
@@ -21,29 +21,31 @@ pub(crate) enum Family {
 
 impl Encoding {
     /// UTF-8, CCSID 1208.
-    pub const UTF_8: Self = Self(Family::Standard(&encoding_rs::UTF_8_INIT));
+    pub const UTF_8: Self = Self(EncodingFamily::Standard(&encoding_rs::UTF_8_INIT));
     /// UTF-16 with the high byte first, CCSID 1200.
-    pub(crate) const UTF_16BE: Self = Self(Family::Standard(&encoding_rs::UTF_16BE_INIT));
+    pub(crate) const UTF_16BE: Self = Self(EncodingFamily::Standard(&encoding_rs::UTF_16BE_INIT));
     /// UTF-16 with the low byte first, as Windows writes it.
-    pub(crate) const UTF_16LE: Self = Self(Family::Standard(&encoding_rs::UTF_16LE_INIT));
+    pub(crate) const UTF_16LE: Self = Self(EncodingFamily::Standard(&encoding_rs::UTF_16LE_INIT));
     /// Windows' Western code page, which includes Latin-1.
-    pub const WINDOWS_1252: Self = Self(Family::Standard(&encoding_rs::WINDOWS_1252_INIT));
+    pub const WINDOWS_1252: Self = Self(EncodingFamily::Standard(&encoding_rs::WINDOWS_1252_INIT));
 
     /// The encoding with this CCSID or Windows code page number.
     pub fn from_ccsid(ccsid: u32) -> Option<Self> {
-        let dos = || DOS_PAGES.iter().find(|page| u32::from(page.0) == ccsid).map(|page| Self(Family::Dos(page)));
+        let dos =
+            || DOS_PAGES.iter().find(|page| u32::from(page.0) == ccsid).map(|page| Self(EncodingFamily::Dos(page)));
         CodePage::from_ccsid(ccsid).map(Self::from).or_else(dos).or_else(|| Self::standard(&standard_name(ccsid)?))
     }
 
     fn standard(name: &str) -> Option<Self> {
-        encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).map(|found| Self(Family::Standard(found)))
+        encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
+            .map(|found| Self(EncodingFamily::Standard(found)))
     }
 
     /// The code page, if this is EBCDIC.
     pub fn code_page(self) -> Option<&'static CodePage> {
         match self.0 {
-            Family::Ebcdic(page) => Some(page),
-            Family::Standard(_) | Family::Dos(_) => None,
+            EncodingFamily::Ebcdic(page) => Some(page),
+            EncodingFamily::Standard(_) | EncodingFamily::Dos(_) => None,
         }
     }
 
@@ -51,7 +53,7 @@ impl Encoding {
     ///
     /// A byte-order mark is obeyed and dropped. EBCDIC's new-line character becomes a line feed, and shifts are dropped.
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
-        if let Family::Standard(encoding) = self.0 {
+        if let EncodingFamily::Standard(encoding) = self.0 {
             return encoding.decode(bytes).0;
         }
         let mut text = String::with_capacity(bytes.len());
@@ -61,7 +63,8 @@ impl Encoding {
 
     /// The encoding that a byte-order mark at the start of `bytes` names, and the mark's length.
     pub(crate) fn from_byte_order_mark(bytes: &[u8]) -> Option<(Self, usize)> {
-        encoding_rs::Encoding::for_bom(bytes).map(|(encoding, length)| (Self(Family::Standard(encoding)), length))
+        encoding_rs::Encoding::for_bom(bytes)
+            .map(|(encoding, length)| (Self(EncodingFamily::Standard(encoding)), length))
     }
 }
 
@@ -89,7 +92,7 @@ fn standard_name(ccsid: u32) -> Option<Cow<'static, str>> {
 
 impl From<&'static CodePage> for Encoding {
     fn from(page: &'static CodePage) -> Self {
-        Self(Family::Ebcdic(page))
+        Self(EncodingFamily::Ebcdic(page))
     }
 }
 
@@ -114,9 +117,9 @@ impl FromStr for Encoding {
 impl fmt::Display for Encoding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Family::Standard(encoding) => formatter.write_str(encoding.name()),
-            Family::Dos((ccsid, _)) => write!(formatter, "CCSID {ccsid}"),
-            Family::Ebcdic(page) => write!(formatter, "CCSID {}", page.ccsid()),
+            EncodingFamily::Standard(encoding) => formatter.write_str(encoding.name()),
+            EncodingFamily::Dos((ccsid, _)) => write!(formatter, "CCSID {ccsid}"),
+            EncodingFamily::Ebcdic(page) => write!(formatter, "CCSID {}", page.ccsid()),
         }
     }
 }

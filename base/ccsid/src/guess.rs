@@ -3,12 +3,12 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use greenbar_message::{Code, Message, OptionName};
 
-use crate::{CodePage, Encoding, SHIFT_IN, SHIFT_OUT, encoding::Family};
+use crate::{CodePage, Encoding, SHIFT_IN, SHIFT_OUT, encoding::EncodingFamily};
 
 /// The code page assumed for EBCDIC that has shifts in it: Japanese, with lower-case Latin letters.
 const MIXED_CCSID: u32 = 1399;
 /// With fewer bytes outside ASCII than this, statistics cannot tell Western text from its neighbours.
-const FEW: usize = 32;
+const FEWEST_FOR_STATISTICS: usize = 32;
 
 /// An encoding that some bytes seem to be in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,12 +56,13 @@ pub(crate) fn extended_ascii(bytes: &[u8]) -> Guess {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, false);
-    let detected = Encoding(Family::Standard(detector.guess(None, Utf8Detection::Deny)));
+    let detected = Encoding(EncodingFamily::Standard(detector.guess(None, Utf8Detection::Deny)));
     let encoding = if is_sparse_western(bytes) { Encoding::WINDOWS_1252 } else { detected };
     Guess { encoding, confidence: Confidence::Doubtful }
 }
 
-/// A sample may end inside a character. One lone lead byte at the very end, though, is a letter of some code page.
+/// Whether the bytes are UTF-8. A sample may end inside a character, but if that is its only byte outside ASCII, it is
+/// taken for a letter of some code page.
 fn is_utf_8(bytes: &[u8]) -> bool {
     match str::from_utf8(bytes) {
         Ok(_) => true,
@@ -84,12 +85,13 @@ fn is_sparse_western(bytes: &[u8]) -> bool {
     let mut distinct = upper.clone();
     distinct.sort_unstable();
     distinct.dedup();
-    (upper.len() < FEW || distinct.len() <= 3)
+    // Three such bytes in a row suggest a script in which every letter is outside ASCII.
+    (upper.len() < FEWEST_FOR_STATISTICS || distinct.len() <= 3)
         && !bytes.windows(3).any(|three| three.iter().all(|byte| !byte.is_ascii()))
         && encoding_rs::WINDOWS_1252.decode_without_bom_handling(&distinct).0.chars().all(common)
 }
 
-/// Text in UTF-16 has a zero beside every digit, blank and line end, always on the same side.
+/// Recognises UTF-16, which has a zero beside every digit, blank and line end, always on the same side.
 fn utf_16(bytes: &[u8]) -> Option<Guess> {
     if !bytes.contains(&0) {
         return None;
@@ -103,10 +105,12 @@ fn utf_16(bytes: &[u8]) -> Option<Guess> {
     } else {
         (Encoding::UTF_16BE, high_first, low_first)
     };
+    // More than a fifth of the units must have such a zero, and nearly all of those on the same side.
     (most * 5 > units.len() && most > fewest * 3).then_some(Guess { encoding, confidence: Confidence::Likely })
 }
 
-/// EBCDIC text is mostly its own blanks, letters and digits. ASCII's blank, line feed and digits are controls there.
+/// Recognises EBCDIC: text that is mostly EBCDIC's blanks, letters and digits. The bytes of ASCII's blank, line feed
+/// and digits are controls in EBCDIC, so it has few of those.
 fn ebcdic(bytes: &[u8]) -> Option<Guess> {
     if is_utf_8(bytes) {
         return None;
@@ -114,9 +118,10 @@ fn ebcdic(bytes: &[u8]) -> Option<Guess> {
     let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
     let ascii_only = count(|byte| matches!(byte, b' ' | b'\n' | b'0'..=b'9'));
     let shifted = bytes.contains(&SHIFT_OUT) && bytes.contains(&SHIFT_IN);
-    let mostly_ebcdic = count(|byte| is_invariant(byte) && (byte == b'@' || !byte.is_ascii()))
-        * if shifted { 6 } else { 3 }
-        > bytes.len();
+    // The byte of `@` is EBCDIC's blank. EBCDIC's signs have the bytes of ASCII's letters, and so prove nothing.
+    let ebcdic_only = count(|byte| is_invariant(byte) && (byte == b'@' || !byte.is_ascii()));
+    // A third of the text is enough, or a sixth where double-byte runs take up much of it.
+    let mostly_ebcdic = ebcdic_only * if shifted { 6 } else { 3 } > bytes.len();
     if ascii_only * 50 > bytes.len() || !mostly_ebcdic {
         return None;
     }

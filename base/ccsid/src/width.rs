@@ -35,6 +35,7 @@ pub fn shifted_length(text: &str) -> usize {
         match (was_shifted, shifted) {
             (_, false) => 1,
             (true, true) => 2,
+            // The first character of a run also pays for the run's two shifts.
             (false, true) => 4,
         }
     });

@@ -27,7 +27,8 @@ fn iconv(name: &str, codes: &[Vec<u8>]) -> Vec<String> {
     let mut command = Command::new("iconv");
     command.args(["-c", "-f", name, "-t", "UTF-8"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().expect("this test needs iconv");
-    let (mut input, bytes) = (child.stdin.take().unwrap(), codes.join(&SEPARATOR));
+    let mut input = child.stdin.take().unwrap();
+    let bytes = codes.join(&SEPARATOR);
     let writer = thread::spawn(move || input.write_all(&bytes));
     let text = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
     writer.join().unwrap().unwrap();
@@ -46,7 +47,8 @@ fn differences(page: &CodePage) -> Vec<String> {
     let mut codes: Vec<Vec<u8>> = (0x40..=0xFE).map(|byte| vec![byte]).collect();
     let doubles = (0x41..=0xFE).flat_map(|first| (0x41..=0xFE).map(move |second| [first, second])).chain([[0x40; 2]]);
     codes.extend(doubles.filter(|_| page.is_mixed()).map(|[first, second]| vec![SHIFT_OUT, first, second, SHIFT_IN]));
-    let (mut lines, mut one_sided) = (Vec::new(), BTreeMap::new());
+    let mut lines = Vec::new();
+    let mut one_sided = BTreeMap::new();
     for (code, theirs) in codes.iter().zip(iconv(&iconv_name(page.ccsid()), &codes)) {
         let mut ours = String::new();
         page.decode(code, &mut ours);

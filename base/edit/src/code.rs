@@ -24,7 +24,7 @@ enum Sign {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Code {
+pub(crate) struct PunctuationCode {
     groups: bool,
     prints_zero: bool,
     sign: Sign,
@@ -34,19 +34,21 @@ pub(crate) struct Code {
     number_area: usize,
 }
 
-impl Code {
-    pub(crate) fn new(length: u8, decimals: u8, code: char, protection: Protection) -> Option<Code> {
-        // Each family of four runs: grouped with zeros, grouped without, plain with zeros, plain without.
+impl PunctuationCode {
+    pub(crate) fn new(length: u8, decimals: u8, code: char, protection: Protection) -> Option<PunctuationCode> {
+        // The codes come in four families, one for each kind of sign. In a family the first two codes separate groups
+        // of digits, and the first and third print a value of zero.
         let index = "1234ABCDJKLMNOPQ".find(code)?;
         let sign = [Sign::None, Sign::TrailingCredit, Sign::TrailingMinus, Sign::LeadingMinus][index / 4];
-        let (groups, prints_zero) = (index % 4 < 2, index % 2 == 0);
+        let groups = index % 4 < 2;
+        let prints_zero = index % 2 == 0;
         let whole = usize::from(length.saturating_sub(decimals));
         let number_area = usize::from(length)
             + usize::from(decimals > 0)
             + separators(groups, whole)
             + usize::from(sign == Sign::LeadingMinus)
             + usize::from(matches!(protection, Protection::Currency(_)));
-        Some(Code { groups, prints_zero, sign, protection, has_whole_digits: whole > 0, number_area })
+        Some(PunctuationCode { groups, prints_zero, sign, protection, has_whole_digits: whole > 0, number_area })
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -61,6 +63,7 @@ impl Code {
             push_repeated(out, fill, self.number_area);
             return out.push_str(self.trailing_sign(false));
         }
+        // A zero stands before the point only if nothing else would print, or under decimal format J.
         if whole.is_empty() && (fraction.is_empty() || (format == DecimalFormat::J && self.has_whole_digits)) {
             whole = b"0";
         }

@@ -29,6 +29,7 @@ impl DatePattern {
                 continue;
             }
             let digit = digits.next().unwrap_or('0');
+            // Leading zeros are blanked, but the digit before the first separator always prints.
             suppressed &= digit == '0' && self.0.as_bytes().get(index + 1) != Some(&b'/');
             out.push(if suppressed { ' ' } else { digit });
         }

@@ -44,15 +44,19 @@ impl Decimal {
         value
     }
 
-    /// Reads a number such as `-1234.5` or `1.2e3` exactly, into a zero that is already where it is wanted: moving one
-    /// just written stalls the processor. Extra decimals are rounded half away from zero; tells whether any were.
+    /// Reads a number such as `-1234.5` or `1.2e3` exactly into `self`, which must be zero. Extra decimals are rounded
+    /// half away from zero, and the result says whether there were any.
+    ///
+    /// It works in place because moving a value whose bytes were just written stalls the processor.
     #[inline]
     pub fn read(&mut self, text: &str) -> Result<bool, DecimalError> {
-        let Written { negative, whole, fraction, exponent } = Written::of(text).ok_or(DecimalError::NotANumber)?;
+        let WrittenNumber { negative, whole, fraction, exponent } =
+            WrittenNumber::of(text).ok_or(DecimalError::NotANumber)?;
         let room = i64::from(self.length);
         // Where the first written digit falls among the field's digits.
         let first = room - i64::from(self.decimals) - whole.len() as i64 - i64::from(exponent);
         let end = first + (whole.len() + fraction.len()) as i64;
+        // The usual case: every written digit has a place in the field, so they are copied whole.
         if first >= 0 && end <= room {
             let (before, after) = self.digits[first as usize..end as usize].split_at_mut(whole.len());
             before.copy_from_slice(whole);
@@ -60,7 +64,11 @@ impl Decimal {
             self.negative = negative && whole.iter().chain(fraction).any(|&digit| digit != b'0');
             return Ok(false);
         }
-        let (mut rounded, mut round_up, mut non_zero) = (false, false, false);
+        // Otherwise some digits fall outside the field. Unless they are zeros, those on the left are an overflow, and
+        // those on the right are rounded.
+        let mut rounded = false;
+        let mut round_up = false;
+        let mut non_zero = false;
         for (place, &digit) in (first..).zip(whole.iter().chain(fraction)) {
             if (0..room).contains(&place) {
                 self.digits[place as usize] = digit;
@@ -132,16 +140,16 @@ impl fmt::Debug for Decimal {
 }
 
 /// The pieces of a number as it was written.
-struct Written<'a> {
+struct WrittenNumber<'a> {
     negative: bool,
     whole: &'a [u8],
     fraction: &'a [u8],
     exponent: i32,
 }
 
-impl<'a> Written<'a> {
+impl<'a> WrittenNumber<'a> {
     #[inline]
-    fn of(text: &'a str) -> Option<Written<'a>> {
+    fn of(text: &'a str) -> Option<WrittenNumber<'a>> {
         let (negative, unsigned) = match text.as_bytes() {
             [b'-', rest @ ..] => (true, rest),
             [b'+', rest @ ..] | rest => (false, rest),
@@ -153,7 +161,7 @@ impl<'a> Written<'a> {
             [b'e' | b'E', exponent @ ..] => str::from_utf8(exponent).ok()?.parse().ok()?,
             _ => return None,
         };
-        (whole.len() + fraction.len() > 0).then_some(Written { negative, whole, fraction, exponent })
+        (whole.len() + fraction.len() > 0).then_some(WrittenNumber { negative, whole, fraction, exponent })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Edit descriptions, which define the codes 5 to 9.
 
 use crate::EditError;
-use crate::mask::{Cell, Mask};
+use crate::mask::{Mask, MaskCell};
 
 /// The parameters of a CRTEDTD command. An empty string stands for `*NONE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,24 +49,25 @@ impl Default for EditDescription {
 impl EditDescription {
     /// Cuts the masks to a field's digits.
     pub(crate) fn fit(&self, length: u8, decimals: u8) -> Result<Mask, EditError> {
-        let mut integer: Vec<Cell> = self.integer_mask.chars().map(Cell::of).collect();
-        let stop = integer.iter().position(|&cell| cell == Cell::Constant('0'));
+        let mut integer: Vec<MaskCell> = self.integer_mask.chars().map(MaskCell::of).collect();
+        let stop = integer.iter().position(|&cell| cell == MaskCell::Constant('0'));
         if let Some(stop) = stop {
-            integer[stop] = Cell::Digit;
+            integer[stop] = MaskCell::Digit;
         }
-        let fraction: Vec<Cell> = self.fraction_mask.chars().map(Cell::of).collect();
+        let fraction: Vec<MaskCell> = self.fraction_mask.chars().map(MaskCell::of).collect();
+        // The masks serve fields of any size, so each keeps only the part nearest the decimal point.
         let cut = integer.len() - cells_for(integer.iter().rev(), length.saturating_sub(decimals), "INTMASK")?;
         let kept = cells_for(fraction.iter(), decimals, "FRACMASK")?;
 
         let room = self.currency.chars().count();
-        let mut body = vec![Cell::Room; room];
+        let mut body = vec![MaskCell::CurrencyRoom; room];
         body.extend(&integer[cut..]);
-        body.extend(self.decimal_point.filter(|_| decimals > 0).map(Cell::Constant));
+        body.extend(self.decimal_point.filter(|_| decimals > 0).map(MaskCell::Constant));
         body.extend(&fraction[..kept]);
         let status = self.negative_status.chars().count().max(self.positive_status.chars().count());
         Ok(Mask {
             prefix: self.left_constant.clone(),
-            // A stop that was cut off still counts: nothing is suppressed.
+            // If the stop character was in the part that is cut off, suppression has already ended.
             stop: stop.map_or(body.len(), |stop| room + (stop + 1).saturating_sub(cut)),
             body,
             fill: self.fill,
@@ -79,9 +80,13 @@ impl EditDescription {
 }
 
 /// How many of a mask's cells it takes to hold so many digits.
-fn cells_for<'a>(cells: impl Iterator<Item = &'a Cell>, digits: u8, mask: &'static str) -> Result<usize, EditError> {
+fn cells_for<'a>(
+    cells: impl Iterator<Item = &'a MaskCell>,
+    digits: u8,
+    mask: &'static str,
+) -> Result<usize, EditError> {
     let needed = usize::from(digits);
     let mut ends = vec![0];
-    ends.extend((1..).zip(cells).filter(|(_, cell)| **cell == Cell::Digit).map(|(end, _)| end));
+    ends.extend((1..).zip(cells).filter(|(_, cell)| **cell == MaskCell::Digit).map(|(end, _)| end));
     ends.get(needed).copied().ok_or(EditError::ShortMask { mask, positions: ends.len() - 1, needed })
 }

@@ -1,6 +1,6 @@
 //! A field's compiled editing.
 
-use crate::code::Code;
+use crate::code::PunctuationCode;
 use crate::date::DatePattern;
 use crate::decimal::{push_digits, push_repeated, without_leading_zeros};
 use crate::mask::Mask;
@@ -45,13 +45,13 @@ impl Default for Punctuation {
 
 /// How one zoned field, DATE, TIME or PAGNBR prints.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Editing(Kind);
+pub struct Editing(EditingKind);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Kind {
+enum EditingKind {
     Unedited { length: u8 },
     ZeroSuppressed { length: u8 },
-    Code(Code),
+    Code(PunctuationCode),
     Date(DatePattern),
     Mask(Box<Mask>),
 }
@@ -59,17 +59,19 @@ enum Kind {
 impl Editing {
     /// No editing: all digits, with a minus sign in the zone of the last one.
     pub fn unedited(length: u8) -> Editing {
-        Editing(Kind::Unedited { length })
+        Editing(EditingKind::Unedited { length })
     }
 
     /// A built-in edit code, for a field of `length` digits of which `decimals` follow the point.
     pub fn code(length: u8, decimals: u8, code: char, protection: Protection) -> Result<Editing, EditError> {
         let kind = match code {
             'W'..='Z' if protection != Protection::None => return Err(EditError::NoProtection(code)),
-            'W' | 'Y' => Kind::Date(DatePattern::of(code, length)?),
-            'X' => Kind::Unedited { length },
-            'Z' => Kind::ZeroSuppressed { length },
-            _ => Kind::Code(Code::new(length, decimals, code, protection).ok_or(EditError::UnknownCode(code))?),
+            'W' | 'Y' => EditingKind::Date(DatePattern::of(code, length)?),
+            'X' => EditingKind::Unedited { length },
+            'Z' => EditingKind::ZeroSuppressed { length },
+            _ => EditingKind::Code(
+                PunctuationCode::new(length, decimals, code, protection).ok_or(EditError::UnknownCode(code))?,
+            ),
         };
         Ok(Editing(kind))
     }
@@ -81,42 +83,42 @@ impl Editing {
 
     /// An edit word, with its apostrophes undoubled. `currency` is the system's currency symbol.
     pub fn word(length: u8, word: &str, currency: char) -> Result<Editing, EditError> {
-        Ok(Editing(Kind::Mask(Box::new(crate::word::compile(length, word, currency)?))))
+        Ok(Editing(EditingKind::Mask(Box::new(crate::word::compile(length, word, currency)?))))
     }
 
     /// A user-defined edit code, 5 to 9.
     pub fn described(length: u8, decimals: u8, description: &EditDescription) -> Result<Editing, EditError> {
-        Ok(Editing(Kind::Mask(Box::new(description.fit(length, decimals)?))))
+        Ok(Editing(EditingKind::Mask(Box::new(description.fit(length, decimals)?))))
     }
 
     /// The number of characters that every value prints as.
     pub fn width(&self) -> usize {
         match &self.0 {
-            Kind::Unedited { length } | Kind::ZeroSuppressed { length } => usize::from(*length),
-            Kind::Code(code) => code.width(),
-            Kind::Date(pattern) => pattern.width(),
-            Kind::Mask(mask) => mask.width(),
+            EditingKind::Unedited { length } | EditingKind::ZeroSuppressed { length } => usize::from(*length),
+            EditingKind::Code(code) => code.width(),
+            EditingKind::Date(pattern) => pattern.width(),
+            EditingKind::Mask(mask) => mask.width(),
         }
     }
 
     /// Whether this is code W or Y.
     pub fn is_date_code(&self) -> bool {
-        matches!(self.0, Kind::Date(_))
+        matches!(self.0, EditingKind::Date(_))
     }
 
     /// Appends the edited text of a value, which has the length and decimals that this was compiled for.
     #[inline]
     pub fn write(&self, value: &Decimal, punctuation: Punctuation, out: &mut String) {
         match &self.0 {
-            Kind::Unedited { .. } => write_zoned(value, out),
-            Kind::ZeroSuppressed { .. } => {
+            EditingKind::Unedited { .. } => write_zoned(value, out),
+            EditingKind::ZeroSuppressed { .. } => {
                 let significant = without_leading_zeros(value.digits());
                 push_repeated(out, ' ', value.digits().len() - significant.len());
                 push_digits(out, significant);
             }
-            Kind::Code(code) => code.write(value, punctuation.decimal_format, out),
-            Kind::Date(pattern) => pattern.write(value, punctuation.date_separator, out),
-            Kind::Mask(mask) => mask.write(value, out),
+            EditingKind::Code(code) => code.write(value, punctuation.decimal_format, out),
+            EditingKind::Date(pattern) => pattern.write(value, punctuation.date_separator, out),
+            EditingKind::Mask(mask) => mask.write(value, out),
         }
     }
 }

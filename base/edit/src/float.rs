@@ -20,17 +20,21 @@ impl FloatEditing {
 
     /// The number of characters that every value prints as.
     pub fn width(&self) -> usize {
+        // Both notations add a sign and a point. Scientific notation also adds an exponent such as E+003.
         self.length + if self.fixed { 2 } else { 7 }
     }
 
     /// Appends the text of a finite value.
     pub fn write(&self, value: f64, format: DecimalFormat, out: &mut String) {
-        let (exact, point) = (Exact::of(value), format.point());
+        let magnitude = Magnitude::of(value);
+        let point = format.point();
         let whole = self.length - self.decimals;
         let text = if self.fixed {
-            exact.fixed(whole, self.decimals, point).unwrap_or_else(|| exact.scientific(1, self.length - 6, point))
+            magnitude
+                .fixed(whole, self.decimals, point)
+                .unwrap_or_else(|| magnitude.scientific(1, self.length - 6, point))
         } else {
-            exact.scientific(whole, self.decimals, point)
+            magnitude.scientific(whole, self.decimals, point)
         };
         let sign = if value.is_sign_negative() && !(self.fixed && value == 0.0) { "-" } else { "" };
         out.push_str(&format!("{:>1$}", format!("{sign}{text}"), self.width()));
@@ -38,19 +42,19 @@ impl FloatEditing {
 }
 
 /// The magnitude of a value as 0.`digits` times ten to the `exponent`.
-struct Exact {
+struct Magnitude {
     digits: Vec<u8>,
     exponent: i32,
     is_zero: bool,
 }
 
-impl Exact {
-    fn of(value: f64) -> Exact {
+impl Magnitude {
+    fn of(value: f64) -> Magnitude {
         // Forty digits are far more than any field shows, so rounding them again decides as the exact value would.
         let text = format!("{:.40e}", value.abs());
         let (mantissa, exponent) = text.split_once('e').unwrap_or(("0", "0"));
         let digits = mantissa.bytes().filter(u8::is_ascii_digit).collect();
-        Exact { digits, exponent: exponent.parse().unwrap_or(0) + 1, is_zero: value == 0.0 }
+        Magnitude { digits, exponent: exponent.parse().unwrap_or(0) + 1, is_zero: value == 0.0 }
     }
 
     /// The first `count` digits, rounded half away from zero. A carry makes them one more.
@@ -67,6 +71,7 @@ impl Exact {
             return format!("{}{point}{}E+000", "0".repeat(whole.min(1)), "0".repeat(decimals));
         }
         let digits = self.rounded(whole + decimals);
+        // A carry out of the first digit moves the exponent up by one.
         let exponent = self.exponent + (digits.len() - whole - decimals) as i32 - whole as i32;
         format!("{}{point}{}E{exponent:+04}", &digits[..whole], &digits[whole..whole + decimals])
     }

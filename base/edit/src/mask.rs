@@ -5,24 +5,24 @@ use crate::decimal::push_repeated;
 
 /// One printed position of a mask's body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cell {
+pub(crate) enum MaskCell {
     /// Takes the next digit.
     Digit,
     /// Always suppressed: room for a floating currency symbol when every digit is significant.
-    Room,
+    CurrencyRoom,
     /// An ampersand, which prints as a blank whatever the fill.
     Blank,
     /// Prints once suppression has ended.
     Constant(char),
 }
 
-impl Cell {
+impl MaskCell {
     /// The cell for a character of a mask, other than the stop character.
-    pub(crate) fn of(character: char) -> Cell {
+    pub(crate) fn of(character: char) -> MaskCell {
         match character {
-            ' ' => Cell::Digit,
-            '&' => Cell::Blank,
-            _ => Cell::Constant(character),
+            ' ' => MaskCell::Digit,
+            '&' => MaskCell::Blank,
+            _ => MaskCell::Constant(character),
         }
     }
 }
@@ -31,7 +31,7 @@ impl Cell {
 pub(crate) struct Mask {
     /// Always starts the field.
     pub prefix: String,
-    pub body: Vec<Cell>,
+    pub body: Vec<MaskCell>,
     /// The index of the first cell that prints even if all digits so far were zero.
     pub stop: usize,
     pub fill: char,
@@ -62,19 +62,20 @@ impl Mask {
     fn write_body(&self, mut digits: &[u8], out: &mut String) {
         let mut suppressed = 0;
         for &cell in self.body.iter().take(self.stop) {
-            if cell == Cell::Digit {
+            if cell == MaskCell::Digit {
                 let Some(rest) = digits.strip_prefix(b"0") else { break };
                 digits = rest;
             }
             suppressed += 1;
         }
+        // The floating symbol takes the place of the last suppressed cells.
         let filled = &self.body[..suppressed - self.floating.chars().count().min(suppressed)];
-        out.extend(filled.iter().map(|&cell| if cell == Cell::Blank { ' ' } else { self.fill }));
+        out.extend(filled.iter().map(|&cell| if cell == MaskCell::Blank { ' ' } else { self.fill }));
         out.push_str(&self.floating);
         out.extend(self.body[suppressed..].iter().map(|&cell| match cell {
-            Cell::Digit => digits.split_off_first().map_or('0', |&digit| char::from(digit)),
-            Cell::Room | Cell::Blank => ' ',
-            Cell::Constant(character) => character,
+            MaskCell::Digit => digits.split_off_first().map_or('0', |&digit| char::from(digit)),
+            MaskCell::CurrencyRoom | MaskCell::Blank => ' ',
+            MaskCell::Constant(character) => character,
         }));
     }
 }

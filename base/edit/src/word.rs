@@ -1,9 +1,10 @@
 //! Reading an edit word into a mask.
 
 use crate::EditError;
-use crate::mask::{Cell, Mask};
+use crate::mask::{Mask, MaskCell};
 
 pub(crate) fn compile(length: u8, word: &str, currency: char) -> Result<Mask, EditError> {
+    // A currency symbol at the very start is fixed: it always prints there.
     let (prefix, word) = match word.strip_prefix(currency) {
         Some(rest) => (currency.to_string(), rest),
         None => (String::new(), word),
@@ -22,15 +23,20 @@ pub(crate) fn compile(length: u8, word: &str, currency: char) -> Result<Mask, Ed
         return Err(EditError::DigitCount { positions, length });
     }
 
+    // The body ends with the last position that takes a digit.
     let (body, rest) = word.split_at(last_blank.max(stop).map_or(0, |last| last + 1));
-    let mut cells: Vec<Cell> = body.iter().map(|&character| Cell::of(character)).collect();
+    let mut cells: Vec<MaskCell> = body.iter().map(|&character| MaskCell::of(character)).collect();
     let mut floating = String::new();
     if let Some(stop) = stop {
-        cells[stop] = Cell::Digit;
+        cells[stop] = MaskCell::Digit;
         if word[stop] == '0' && stop > 0 && word[stop - 1] == currency {
             // The symbol's own position carries a digit, which frees the leftmost one for it.
-            cells[stop - 1] = Cell::Digit;
-            cells.iter_mut().filter(|cell| **cell == Cell::Digit).take(1).for_each(|cell| *cell = Cell::Room);
+            cells[stop - 1] = MaskCell::Digit;
+            cells
+                .iter_mut()
+                .filter(|cell| **cell == MaskCell::Digit)
+                .take(1)
+                .for_each(|cell| *cell = MaskCell::CurrencyRoom);
             floating.push(currency);
         }
     }
@@ -50,6 +56,7 @@ pub(crate) fn compile(length: u8, word: &str, currency: char) -> Result<Mask, Ed
 
 /// What follows the body for a negative value, and for any other.
 fn status_and_expansion(rest: &[char]) -> (String, String) {
+    // The status runs through the first - or CR, and prints only for a negative value. The rest always prints.
     let ends_status = |&end: &usize| matches!(rest[..end], [.., '-'] | [.., 'C', 'R']);
     let status = (1..=rest.len()).find(ends_status).unwrap_or(0);
     let printed = rest.iter().map(|&character| if character == '&' { ' ' } else { character });

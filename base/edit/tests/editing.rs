@@ -155,7 +155,8 @@ proptest! {
     fn codes_keep_their_width_and_digits(
         digits in "0{0,20}[0-9]{1,43}", decimals in 0..63usize, minus in "-?", code in "[1-4A-DJ-Q]( [*$])?", format in 0..3usize,
     ) {
-        let (length, decimals) = (digits.len() as u8, decimals.min(digits.len()) as u8);
+let length = digits.len() as u8;
+let decimals = decimals.min(digits.len()) as u8;
         let value = number(&format!("{minus}{digits}e-{decimals}"), length, decimals);
         let editing = keyword(&format!("EDTCDE({code})"), length, decimals).unwrap();
         let text = edited_as(&editing, value, [DecimalFormat::Blank, DecimalFormat::I, DecimalFormat::J][format]);
@@ -182,7 +183,8 @@ fn all_published_results_match() {
     let rows: Vec<Vec<&str>> = vectors.lines().skip(1).map(|row| row.split('\t').collect()).collect();
     assert_eq!(rows.len(), 183);
     for row in rows {
-        let (length, decimals) = (row[0].parse().unwrap(), row[1].parse().unwrap());
+        let length = row[0].parse().unwrap();
+        let decimals = row[1].parse().unwrap();
         let format = match row[4] {
             "I" => DecimalFormat::I,
             "J" => DecimalFormat::J,

@@ -52,6 +52,7 @@ impl LineJoiner {
     fn push(&mut self, line: &str) -> Option<Vec<char>> {
         let start = self.joined.len();
         self.append(if self.skip_blanks { line.trim() } else { line.trim_end() });
+        // A comment may follow the continuation mark, and it has left a blank there.
         while self.joined.len() > start && self.joined.last().is_some_and(|last| last.is_whitespace()) {
             self.joined.pop();
         }
@@ -63,6 +64,7 @@ impl LineJoiner {
         if mark.is_some() || self.in_comment {
             return None;
         }
+        // A literal that is left open ends with its command.
         self.in_literal = false;
         Some(std::mem::take(&mut self.joined))
     }
@@ -86,7 +88,7 @@ impl LineJoiner {
         }
     }
 
-    /// `LIBRARY/*ALL` opens none.
+    /// Whether a comment starts here. The `/*` in a name such as `LIBRARY/*ALL` does not start one.
     fn opens_comment(&self, rest: &str) -> bool {
         let apart = self.joined.last().is_none_or(|last| last.is_whitespace() || *last == ')');
         rest.strip_prefix("/*").is_some_and(|after| apart || !after.starts_with(char::is_alphabetic))
@@ -97,9 +99,11 @@ fn command(characters: &[char]) -> ClCommand {
     let (terms, fault) = syntax::parse(characters);
     let mut command = ClCommand { fault, ..ClCommand::default() };
     let mut terms = terms.into_iter().peekable();
+    // A label such as `START:` is dropped.
     terms.next_if(|label| label.word().is_some_and(|word| word.ends_with(':')));
     while let Some(term) = terms.next() {
         let is_first = command.name.is_none() && command.parameters.is_empty();
+        // Brackets are a parameter's values only if no blank comes before them.
         let values = terms.next_if(|next| next.range.start == term.range.end && next.list().is_some());
         match (term.word().map(without_prompt), values.map(|values| values.value)) {
             (Some(keyword), Some(TermValue::List(values))) => command.parameters.push((keyword.to_owned(), values)),

@@ -59,9 +59,9 @@ pub fn compile_database(
 ) -> Compilation<DatabaseFile> {
     let mut reporter = source.open();
     let mut objects = ReferencedObjects::new(library, attributes.currency_symbol());
-    let described = objects.describe(ObjectName::new(None, &source.name()), &mut reporter);
+    let partial = objects.compile_database(ObjectName::new(None, &source.name()), &mut reporter);
     Compilation::new(
-        DatabaseFile { name: source.name(), kind: described.kind, formats: described.formats },
+        DatabaseFile { name: source.name(), kind: partial.kind, formats: partial.formats },
         reporter,
         objects,
     )

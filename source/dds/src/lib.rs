@@ -1,7 +1,8 @@
 //! The compiler: DDS source and CL attributes to a checked printer file, with diagnostics and a listing.
 //!
-//! [`compile`] goes in four steps: bytes to lines, lines to statements, statements to fields and keywords, and those
-//! to their places on the page. Each step goes on after an error, so that one run finds them all.
+//! [`compile`] goes in four steps: bytes to lines (`source`), lines to statements (`statement`), statements to fields
+//! and keywords (`define`, `keywords`), and those to their places on the page (`printer`). Each step goes on after an
+//! error, so that one run finds them all.
 
 mod attributes;
 mod cl;

@@ -29,8 +29,8 @@ impl<T> Compilation<T> {
             lines.push(format!("{number:>6}  {}", line.replace(char::is_control, " ")));
             while let Some(diagnostic) = diagnostics.next_if(|diagnostic| diagnostic.line == number) {
                 let (before, marked) = diagnostic.marked();
-                let (indent, carets) =
-                    (greenbar_ccsid::columns(&before), "^".repeat(greenbar_ccsid::columns(&marked).max(1)));
+                let indent = greenbar_ccsid::columns(&before);
+                let carets = "^".repeat(greenbar_ccsid::columns(&marked).max(1));
                 lines.push(format!(
                     "{:>6}  {:indent$}{carets} {}",
                     if diagnostic.is_error() { "error" } else { "warn" },

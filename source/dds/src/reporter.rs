@@ -28,7 +28,7 @@ impl SourceSpan {
 #[derive(Debug, Clone)]
 pub(crate) struct Failed(pub Rc<Diagnostic>);
 
-/// A source's lines and what has been said about them.
+/// Collects the errors and warnings of one source. It holds the source's lines, which each diagnostic quotes.
 #[derive(Debug)]
 pub(crate) struct Reporter {
     path: String,
@@ -38,7 +38,7 @@ pub(crate) struct Reporter {
     /// The errors that are shown once, by their causes.
     causes: HashMap<String, Failed>,
     /// The warnings that are shown once.
-    said: HashSet<String>,
+    warned_once: HashSet<String>,
 }
 
 impl Reporter {
@@ -49,7 +49,7 @@ impl Reporter {
             errors: Vec::new(),
             warnings: Vec::new(),
             causes: HashMap::new(),
-            said: HashSet::new(),
+            warned_once: HashSet::new(),
         }
     }
 
@@ -70,16 +70,16 @@ impl Reporter {
         self.errors.len() < MAX_DIAGNOSTICS
     }
 
-    /// An empty hint is none. Past the limit, the error that names it stands for all the rest.
+    /// Reports an error, with no hint if `hint` is empty. Past the limit on errors, it gives the error that says so.
     pub fn error(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) -> Failed {
-        let next = self.next(Severity::Error, self.errors.len(), span, message.into(), hint.into());
-        self.errors.extend(next.map(|error| Failed(Rc::new(error))));
+        let within_limit = self.within_limit(Severity::Error, self.errors.len(), span, message.into(), hint.into());
+        self.errors.extend(within_limit.map(|error| Failed(Rc::new(error))));
         self.errors[self.errors.len() - 1].clone()
     }
 
     pub fn warning(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) {
-        let next = self.next(Severity::Warning, self.warnings.len(), span, message.into(), hint.into());
-        self.warnings.extend(next);
+        let within_limit = self.within_limit(Severity::Warning, self.warnings.len(), span, message.into(), hint.into());
+        self.warnings.extend(within_limit);
     }
 
     /// An error that many lines may share, such as a missing file. Only the first of one `cause` is shown.
@@ -101,7 +101,7 @@ impl Reporter {
     /// A warning that is shown only where it first arises.
     pub fn warning_once(&mut self, span: SourceSpan, message: impl Into<String>, hint: impl Into<String>) {
         let message = message.into();
-        if self.said.insert(message.clone()) {
+        if self.warned_once.insert(message.clone()) {
             self.warning(span, message, hint);
         }
     }
@@ -115,8 +115,9 @@ impl Reporter {
         all
     }
 
-    /// What is shown after `count` others of its severity.
-    fn next(
+    /// The diagnostic to show after `count` others of its severity. At the limit that is a notice of the limit, and
+    /// past it there is none.
+    fn within_limit(
         &self,
         severity: Severity,
         count: usize,
@@ -137,6 +138,7 @@ impl Reporter {
 
     fn diagnostic(&self, severity: Severity, span: SourceSpan, message: String, hint: String) -> Diagnostic {
         let line = (span.line as usize).checked_sub(1).and_then(|index| self.lines.get(index));
+        // A control character would garble the terminal that shows the diagnostic.
         let visible = |character: char| if character.is_control() { ' ' } else { character };
         Diagnostic {
             severity,

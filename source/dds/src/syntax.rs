@@ -105,7 +105,7 @@ pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<SyntaxFault>) {
         match scanner.term(0) {
             Ok(term) => terms.push(term),
             Err(fault) => {
-                // A name whose parameters cannot be read is no use without them.
+                // If the fault is in a list of parameters, the name before the list is dropped too.
                 terms.pop_if(|term| term.range.end <= fault.range.start && characters[term.range.end] == '(');
                 return (terms, Some(fault));
             }

@@ -106,18 +106,19 @@ impl Attributes {
         warnings
     }
 
-    /// Reads as much as it can of the command that RLU saved, and tells what it could not.
+    /// Reads the command that RLU saved. A parameter that is not valid is left out, and its error is given too.
     pub(crate) fn read_leniently(text: &str) -> (Self, Vec<Error>) {
         let mut attributes = Self::default();
         let parameters = cl::commands(text).flat_map(|command| command.parameters);
-        let errors = parameters.filter_map(|(name, terms)| attributes.give(&name, &terms).err()).collect();
+        let errors = parameters.filter_map(|(name, terms)| attributes.set_from_terms(&name, &terms).err()).collect();
         (attributes, errors)
     }
 
-    fn run(&mut self, command: &ClCommand) -> Result<(), Error> {
+    fn apply_command(&mut self, command: &ClCommand) -> Result<(), Error> {
         if let Some(fault) = &command.fault {
             return Err(Error::Syntax(fault.message.clone()));
         }
+        // Each command takes its first few parameters without their names too.
         let by_position: &[&str] = match command.name.as_deref() {
             Some("CRTPRTF") => &["FILE", "SRCFILE", "SRCMBR"],
             Some("CHGPRTF") => &["FILE", "DEV"],
@@ -137,12 +138,12 @@ impl Attributes {
             return Err(Error::Syntax(format!("{} belongs to no parameter", shortened(stray))));
         }
         for (name, term) in by_position.iter().zip(&command.positional) {
-            self.give(name, std::slice::from_ref(term))?;
+            self.set_from_terms(name, std::slice::from_ref(term))?;
         }
-        command.parameters.iter().try_for_each(|(name, terms)| self.give(name, terms))
+        command.parameters.iter().try_for_each(|(name, terms)| self.set_from_terms(name, terms))
     }
 
-    fn give(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
+    fn set_from_terms(&mut self, name: &str, terms: &[Term]) -> Result<(), Error> {
         let attribute = Attribute::named(name).ok_or_else(|| Error::UnknownAttribute {
             name: shortened(name),
             nearest: phrases::nearest_name(name, Attribute::all().iter().map(|attribute| attribute.name)),
@@ -160,6 +161,7 @@ impl Attributes {
 
     fn set(&mut self, name: &'static str, mut values: Vec<String>) {
         if let Some(weaker) = self.given.get(name) {
+            // These values mean the format that is already in effect.
             if name == "DECFMT" && matches!(values[0].as_str(), "*JOB" | "*FILE") {
                 return;
             }
@@ -167,6 +169,7 @@ impl Attributes {
             if name == "PAGESIZE" && (values.len() == 1 || values[..2].contains(&UNCHANGED.to_owned())) {
                 values.resize(values.len().max(weaker.len()), UNCHANGED.to_owned());
             }
+            // Each *N takes the value of the weaker layer.
             for (value, weaker) in values.iter_mut().zip(weaker).filter(|(value, _)| *value == UNCHANGED) {
                 value.clone_from(weaker);
             }
@@ -174,7 +177,7 @@ impl Attributes {
         self.given.insert(name, values);
     }
 
-    /// Checks what no single value shows.
+    /// Checks the values of an attribute against one another.
     fn check(&self) -> Result<(), Error> {
         let refuse =
             |name, reason: String| Err(Error::Value { name, value: self.get(name).unwrap_or_default(), reason });
@@ -254,7 +257,7 @@ impl FromStr for Attributes {
     fn from_str(text: &str) -> Result<Self, Error> {
         check_length(text.len())?;
         let mut attributes = Self::default();
-        cl::commands(text).try_for_each(|command| attributes.run(&command))?;
+        cl::commands(text).try_for_each(|command| attributes.apply_command(&command))?;
         attributes.check()?;
         Ok(attributes)
     }

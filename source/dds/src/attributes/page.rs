@@ -11,7 +11,7 @@ use crate::values::{
 /// The units in an inch.
 const INCH: i32 = 7200;
 
-/// PAGESIZE, both ways round.
+/// PAGESIZE, in lines and columns and, if it was given so, as distances.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct PageSize {
     /// Lines on the page: at least 1.
@@ -80,6 +80,7 @@ impl Attributes {
     /// CPI, as the width of a column in 1/7200 inch.
     pub fn column_width(&self) -> i32 {
         match self.value("CPI", 0) {
+            // These two are rounded names for 40/3 and 50/3.
             "13.3" => INCH * 3 / 40,
             "16.7" => INCH * 3 / 50,
             _ => INCH / self.number("CPI", 0).unwrap_or(10),

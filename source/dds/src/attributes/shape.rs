@@ -73,6 +73,7 @@ impl ValueElement {
         if self.words.split_whitespace().any(|word| word == spelling) {
             return Some(spelling);
         }
+        // An unknown special value or a CL variable must not pass for ordinary text.
         let is_special = term.word().is_some_and(|word| word.len() > 1 && word.starts_with(['*', '&']));
         let is_plain = !is_special && !text.contains(char::is_control);
         match self.shape {
@@ -85,12 +86,12 @@ impl ValueElement {
                 (is_plain && text.trim_end().chars().count() <= length).then(|| syntax::quote(&text))
             }
             ValueShape::Character(allowed) => {
-                let suits = is_plain && text.chars().count() == 1 && (allowed.is_empty() || allowed.contains(&text));
-                suits.then(|| syntax::quote(&text))
+                let is_valid = is_plain && text.chars().count() == 1 && (allowed.is_empty() || allowed.contains(&text));
+                is_valid.then(|| syntax::quote(&text))
             }
             ValueShape::Date => {
-                let suits = text.chars().all(|character| character.is_ascii_digit() || "/-., ".contains(character));
-                (suits && (5..=10).contains(&text.len())).then(|| syntax::quote(&text))
+                let is_valid = text.chars().all(|character| character.is_ascii_digit() || "/-., ".contains(character));
+                (is_valid && (5..=10).contains(&text.len())).then(|| syntax::quote(&text))
             }
             ValueShape::Words | ValueShape::Channels | ValueShape::Any => None,
         }

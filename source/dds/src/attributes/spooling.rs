@@ -108,7 +108,7 @@ impl Attributes {
     /// EXPDATE and DAYS; none if the file never expires. DAYS alone is enough.
     ///
     /// # Errors
-    /// The date is none in ISO or in the job's order, or `*DAYS` comes without DAYS.
+    /// The date is valid neither in ISO form nor in the job's order, or `*DAYS` comes without DAYS.
     pub fn expiry(&self) -> Result<Option<Expiry>, Error> {
         let given = self.get("EXPDATE");
         let days = self.number("DAYS", 0).map(Expiry::Days);
@@ -131,6 +131,7 @@ fn date(text: &str, order: DateFormat) -> Option<Date> {
     if let (Some(b'-'), Ok(date)) = (text.as_bytes().get(4), text.parse()) {
         return Some(date);
     }
+    // Parts between separators are padded, so that 1/2/31 reads as 010231.
     let digits: String = if text.contains(|character: char| !character.is_ascii_digit()) {
         text.split(|character: char| !character.is_ascii_digit()).map(|part| format!("{part:0>2}")).collect()
     } else {
@@ -148,7 +149,8 @@ fn date(text: &str, order: DateFormat) -> Option<Date> {
         _ => return None,
     };
     let rest: i16 = rest.parse().ok()?;
-    let (first, second) = ((rest / 100) as i8, (rest % 100) as i8);
+    let first = (rest / 100) as i8;
+    let second = (rest % 100) as i8;
     match order {
         DateFormat::Julian => Date::new(year, 1, 1).ok()?.with().day_of_year(rest).build().ok(),
         DateFormat::Dmy => Date::new(year, second, first).ok(),

@@ -59,11 +59,13 @@ pub(super) fn read(
                 rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
             }
             (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, reporter)),
-            _ => drop(reporter.error(
-                entry.span(NAME_TYPE),
-                "this line is neither a key nor a select or omit rule",
-                "fields come before the keys, which have K in column 17",
-            )),
+            _ => {
+                reporter.error(
+                    entry.span(NAME_TYPE),
+                    "this line is neither a key nor a select or omit rule",
+                    "fields come before the keys, which have K in column 17",
+                );
+            }
         }
     }
     format.rules = rules.into();
@@ -91,8 +93,8 @@ pub(super) fn share(
     reporter: &mut Reporter,
 ) {
     let Ok(file) = keyword.read(None, reporter, |parameters| parameters.object("file")) else { return };
-    let Ok(described) = objects.database(&file, keyword.span(), reporter) else { return };
-    let Some(shared) = described.formats.first().filter(|shared| !shared.keys.is_empty()) else {
+    let Ok(partial) = objects.database(&file, keyword.span(), reporter) else { return };
+    let Some(shared) = partial.formats.first().filter(|shared| !shared.keys.is_empty()) else {
         reporter.error(keyword.span(), format!("{file} has no keys to share"), "check that it compiles by itself");
         return;
     };
@@ -102,11 +104,13 @@ pub(super) fn share(
         let name = &shared.fields[key.field].name;
         match names.key_field(name) {
             Some(field) => format.keys.push(Key { field, ..key.clone() }),
-            None => drop(reporter.error(
-                keyword.span(),
-                format!("key field {name} of {file} is not in record format {}", format.name),
-                "add it to the fields",
-            )),
+            None => {
+                reporter.error(
+                    keyword.span(),
+                    format!("key field {name} of {file} is not in record format {}", format.name),
+                    "add it to the fields",
+                );
+            }
         }
     }
 }

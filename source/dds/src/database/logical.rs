@@ -65,7 +65,8 @@ impl BasedOnFiles {
     ) -> Result<(FieldDescription, Origin), Failed> {
         let file = optional(entry.keyword(KeywordName::JREF), reporter, |parameters| {
             parameters.convert("file", "a file of JFILE, or its number there", |term| {
-                let (word, count) = (term.word()?, self.names.len());
+                let word = term.word()?;
+                let count = self.names.len();
                 let numbered =
                     word.parse::<usize>().ok().filter(|number| (1..=count).contains(number)).map(|number| number - 1);
                 numbered.or_else(|| self.names.iter().position(|name| name.name == ObjectName::parse(word).name))
@@ -96,6 +97,7 @@ impl BasedOnFiles {
         let has_it = |file: &Result<Rc<PartialDatabaseFile>, Failed>| {
             file.as_ref().is_ok_and(|file| file.referable.find(None, name).is_some())
         };
+        // If no file has the field, one that failed to compile may be the reason, and its error is the one to give.
         let index = file
             .or_else(|| self.files.iter().position(has_it))
             .or_else(|| self.files.iter().position(Result::is_err))
@@ -131,6 +133,7 @@ impl BasedOnFiles {
             let hint = "CONCAT takes text and whole numbers";
             return Err(reporter.error(keyword.span(), format!("field {} cannot be concatenated", names[index]), hint));
         }
+        // The result has the first of these types that any part has, and is zoned if all parts are numbers.
         let strongest = [DataType::Hexadecimal, DataType::Graphic, DataType::Open, DataType::Character];
         let leader = strongest
             .into_iter()
@@ -150,8 +153,8 @@ impl BasedOnFiles {
         reporter: &mut Reporter,
     ) -> Result<(FieldDescription, Origin), Failed> {
         let (name, start, length): (String, usize, usize) = keyword.read(None, reporter, |parameters| {
-            let (name, start) =
-                (parameters.word("field")?.to_owned(), parameters.whole("starting position", 1..=32_766)?);
+            let name = parameters.word("field")?.to_owned();
+            let start = parameters.whole("starting position", 1..=32_766)?;
             match entry.length {
                 Some(Amount::Exactly(length)) if parameters.is_empty() => Ok((name, start, length)),
                 _ => Ok((name, start, parameters.whole("length", 1..=32_766)?)),

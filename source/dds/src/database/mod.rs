@@ -54,31 +54,31 @@ impl<'a> EarlierFields<'a> {
     }
 }
 
-pub(crate) fn describe(objects: &mut ReferencedObjects<'_>, reporter: &mut Reporter) -> PartialDatabaseFile {
+pub(crate) fn compile_partially(objects: &mut ReferencedObjects<'_>, reporter: &mut Reporter) -> PartialDatabaseFile {
     let written = statement::parse(reporter);
-    let mut described = PartialDatabaseFile {
+    let mut partial = PartialDatabaseFile {
         kind: DatabaseKind::Physical,
         formats: Vec::new(),
         referable: ReferableFields::default(),
         names: Vec::new(),
     };
     if let Err(failed) = objects.count_fields(written.entry_count(), SourceSpan::FILE, reporter) {
-        described.referable.format_failure = Some(failed);
-        return described;
+        partial.referable.format_failure = Some(failed);
+        return partial;
     }
-    let member = written
+    let parsed = written
         .recognise_keywords(|keywords, _| keywords.into_iter().map(|keyword| recognise(keyword, reporter)).collect());
-    let ccsid = define::optional(member.keyword(KeywordName::CCSID), reporter, ccsid).unwrap_or_default();
+    let ccsid = define::optional(parsed.keyword(KeywordName::CCSID), reporter, ccsid).unwrap_or_default();
     let mut file =
-        DatabaseCompiler { resolver: ReferenceResolver::new(&member.keywords, reporter), ccsid, objects, reporter };
-    for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
+        DatabaseCompiler { resolver: ReferenceResolver::new(&parsed.keywords, reporter), ccsid, objects, reporter };
+    for entries in parsed.entries.chunk_by(|_, next| !next.is_record()) {
         match entries {
-            [record, ..] if described.formats.len() == MAX_DATABASE_FORMATS => {
+            [record, ..] if partial.formats.len() == MAX_DATABASE_FORMATS => {
                 let message = format!("the file is past the limit of {MAX_DATABASE_FORMATS} record formats");
                 file.fail_format(record.own_span(), &message, "split it in two");
                 break;
             }
-            [record, rest @ ..] if record.is_record() => file.format(record, rest, &mut described),
+            [record, rest @ ..] if record.is_record() => file.format(record, rest, &mut partial),
             _ => file.fail_format(
                 entries[0].own_span(),
                 "this comes before any record format",
@@ -86,17 +86,17 @@ pub(crate) fn describe(objects: &mut ReferencedObjects<'_>, reporter: &mut Repor
             ),
         }
     }
-    if member.entries.is_empty() {
+    if parsed.entries.is_empty() {
         let hint = "check that it is the DDS of a physical or logical file";
         let earlier = file.reporter.first_error();
         file.resolver.referable.format_failure =
             earlier.or_else(|| Some(file.reporter.error(SourceSpan::FILE, "the source has no record format", hint)));
     }
-    let shared = member.keyword(KeywordName::REFACCPTH);
-    if let Some((keyword, format)) = shared.zip(described.formats.first_mut()) {
+    let shared = parsed.keyword(KeywordName::REFACCPTH);
+    if let Some((keyword, format)) = shared.zip(partial.formats.first_mut()) {
         access::share(keyword, format, file.objects, file.reporter);
     }
-    PartialDatabaseFile { referable: file.resolver.referable, ..described }
+    PartialDatabaseFile { referable: file.resolver.referable, ..partial }
 }
 
 struct DatabaseCompiler<'a, 'b> {
@@ -108,16 +108,18 @@ struct DatabaseCompiler<'a, 'b> {
 }
 
 impl DatabaseCompiler<'_, '_> {
+    /// Reports an error that keeps a whole record format from being read.
     fn fail_format(&mut self, span: SourceSpan, message: &str, hint: &str) {
         self.reporter.error(span, message, hint);
         self.resolver.referable.format_failure =
             self.resolver.referable.format_failure.take().or(self.reporter.first_error());
     }
 
-    fn format(&mut self, record: &SourceEntry, rest: &[SourceEntry], described: &mut PartialDatabaseFile) {
+    fn format(&mut self, record: &SourceEntry, rest: &[SourceEntry], partial: &mut PartialDatabaseFile) {
         let Some(name) = record.name.clone() else {
             return self.fail_format(record.span(NAME_TYPE), "the record format has no name", "start one in column 19");
         };
+        // The fields come first, and then the keys and rules.
         let (own, access) = rest.split_at(
             rest.iter().position(|entry| matches!(entry.name_type, Some('K' | 'S' | 'O'))).unwrap_or(rest.len()),
         );
@@ -127,13 +129,15 @@ impl DatabaseCompiler<'_, '_> {
         }
         let bases = BasedOnFiles::of(record, self.objects, self.reporter);
         match &bases {
-            Some(bases) => described.kind = bases.kind,
-            None if described.formats.is_empty() => {}
-            None => drop(self.reporter.error(
-                record.own_span(),
-                "a physical file has only one record format",
-                "a logical file names its files with PFILE",
-            )),
+            Some(bases) => partial.kind = bases.kind,
+            None if partial.formats.is_empty() => {}
+            None => {
+                self.reporter.error(
+                    record.own_span(),
+                    "a physical file has only one record format",
+                    "a logical file names its files with PFILE",
+                );
+            }
         }
         let own: Vec<&SourceEntry> = own.iter().filter(|entry| entry.name_type != Some('J')).collect();
         let fields = if own.is_empty() {
@@ -141,7 +145,7 @@ impl DatabaseCompiler<'_, '_> {
         } else {
             self.own_fields(&name, &own, bases.as_ref())
         };
-        described.names.push(fields.iter().map(|field| field.name.clone()).collect());
+        partial.names.push(fields.iter().map(|field| field.name.clone()).collect());
 
         let mut format = DatabaseFormat {
             name,
@@ -166,10 +170,11 @@ impl DatabaseCompiler<'_, '_> {
                 "shorten or remove fields",
             );
         }
+        // Keys and rules are read only if every field is there, or one that failed would be reported again.
         if is_whole {
             access::read(access, &mut format, bases.as_ref(), self.reporter);
         }
-        described.formats.push(format);
+        partial.formats.push(format);
     }
 
     fn own_fields<'e>(
@@ -225,6 +230,7 @@ impl DatabaseCompiler<'_, '_> {
         };
         let mut description = define::define(entry, base.as_ref(), file_kind, self.reporter)?;
         let definition = &mut description.definition;
+        // The file's CCSID applies to graphic fields if it is Unicode, and to text fields if it is not.
         let of_file = self.ccsid.filter(|ccsid| match definition.data_type {
             DataType::Graphic => matches!(ccsid, 1200 | 13488),
             DataType::Character | DataType::Open => !matches!(ccsid, 1200 | 13488),
@@ -242,28 +248,28 @@ impl DatabaseCompiler<'_, '_> {
         record: &'e SourceEntry,
         bases: Option<&BasedOnFiles>,
     ) -> Vec<UnplacedField<'e>> {
-        let shared = self.shared_format(format, record, bases).and_then(|(file, described, index)| {
-            self.objects.count_fields(described.names[index].len(), record.own_span(), self.reporter)?;
-            Ok((file, described, index))
+        let shared = self.shared_format(format, record, bases).and_then(|(file, partial, index)| {
+            self.objects.count_fields(partial.names[index].len(), record.own_span(), self.reporter)?;
+            Ok((file, partial, index))
         });
-        let (file, described, index) = match shared {
+        let (file, partial, index) = match shared {
             Ok(shared) => shared,
             Err(failed) => {
                 self.resolver.referable.format_failure.get_or_insert(failed);
                 return Vec::new();
             }
         };
-        let source = &described.formats[index];
+        let source = &partial.formats[index];
         let origins: HashMap<&String, &Origin> =
             source.fields.iter().filter(|_| bases.is_some()).map(|field| (&field.name, &field.origin)).collect();
         let field = |name: &String| {
             let description =
-                described.referable.require(&file, Some(&source.name), name, record.own_span(), self.reporter);
+                partial.referable.require(&file, Some(&source.name), name, record.own_span(), self.reporter);
             self.resolver.referable.add(format, name, description.clone());
             let origin = origins.get(name).map_or_else(|| Origin::Field(name.clone()), |&origin| origin.clone());
             UnplacedField { name: name.clone(), entry: record, description, origin }
         };
-        described.names[index].iter().map(field).collect()
+        partial.names[index].iter().map(field).collect()
     }
 
     fn shared_format(
@@ -276,8 +282,8 @@ impl DatabaseCompiler<'_, '_> {
             parameters.object("file")
         })?;
         let span = record.keyword(KeywordName::FORMAT).map_or(record.own_span(), KeywordUse::span);
-        let (file, described) = match (named, bases) {
-            (Some(file), _) => self.objects.database(&file, span, self.reporter).map(|described| (file, described))?,
+        let (file, partial) = match (named, bases) {
+            (Some(file), _) => self.objects.database(&file, span, self.reporter).map(|partial| (file, partial))?,
             (None, Some(bases)) => bases.first()?,
             (None, None) => {
                 let no_fields = || {
@@ -290,16 +296,16 @@ impl DatabaseCompiler<'_, '_> {
                 return Err(record.failed.clone().unwrap_or_else(no_fields));
             }
         };
-        if let Some(cause) = &described.referable.format_failure {
-            return Err(define::inherit(cause, &format!("the record format of {file}"), span, self.reporter));
+        if let Some(cause) = &partial.referable.format_failure {
+            return Err(define::report_unusable(cause, &format!("the record format of {file}"), span, self.reporter));
         }
-        match described
+        match partial
             .formats
             .iter()
             .position(|shared| shared.name == format)
-            .or((described.formats.len() == 1).then_some(0))
+            .or((partial.formats.len() == 1).then_some(0))
         {
-            Some(index) => Ok((file, described, index)),
+            Some(index) => Ok((file, partial, index)),
             None => Err(self.reporter.error(
                 span,
                 format!("{file} has no record format {format}"),

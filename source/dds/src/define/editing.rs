@@ -49,7 +49,8 @@ impl EditKeyword {
     ) -> Result<Editing, Failed> {
         let own = entry.keyword(KeywordName::EDTCDE).or(entry.keyword(KeywordName::EDTWRD));
         let span = own.map_or(entry.own_span(), |keyword| keyword.span());
-        let (length, decimals) = (definition.length as u8, definition.decimals as u8);
+        let length = definition.length as u8;
+        let decimals = definition.decimals as u8;
         self.check_currency(objects.currency, span, reporter);
         let editing = match *self {
             Self::Word(ref word) => Editing::word(length, word, objects.currency),
@@ -79,7 +80,7 @@ impl EditKeyword {
         })
     }
 
-    /// The job's currency symbol is often lost with the CRTPRTF command.
+    /// Warns of a currency symbol that is not the job's. A source often comes without the command that set CURSYM.
     fn check_currency(&self, currency: char, span: SourceSpan, reporter: &mut Reporter) {
         let (symbol, effect) = match self {
             Self::Code(_, Protection::Currency(symbol)) => (Some(*symbol), "it floats all the same"),

@@ -5,7 +5,7 @@ mod reference;
 mod size;
 
 pub(crate) use editing::EditKeyword;
-pub(crate) use reference::{ReferableFields, ReferenceResolver, find_name, inherit};
+pub(crate) use reference::{ReferableFields, ReferenceResolver, find_name, report_unusable};
 pub(crate) use size::FileKind;
 
 use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
@@ -14,7 +14,7 @@ use crate::reporter::{Failed, Reporter};
 use crate::statement::SourceEntry;
 use crate::values::Definition;
 
-/// All that one field can take from another.
+/// All that describes a named field, which is also all that another field can take from it.
 #[derive(Debug, Clone)]
 pub(crate) struct FieldDescription {
     pub definition: Definition,
@@ -25,17 +25,20 @@ pub(crate) struct FieldDescription {
     pub edit: Option<EditKeyword>,
 }
 
+/// Describes an entry's field. What the entry does not give is taken from `base`, the field that it refers to.
 pub(crate) fn define(
     entry: &SourceEntry,
     base: Option<&FieldDescription>,
     file_kind: FileKind,
     reporter: &mut Reporter,
 ) -> Result<FieldDescription, Failed> {
+    // Every part is read before any error is returned, so that all of a field's errors are reported.
     let definition = size::definition(entry, base.map(|base| base.definition), file_kind, reporter);
     let alias = optional(entry.keyword(KeywordName::ALIAS), reporter, alias);
     let text = text(&entry.keywords, reporter);
     let headings = optional(entry.keyword(KeywordName::COLHDG), reporter, headings);
     let edit = EditKeyword::of(entry, reporter);
+    // Editing is inherited only by a field that keeps the type and size that it was made for.
     let keeps_editing = !entry.has_size() && entry.keyword(KeywordName::DLTEDT).is_none();
     Ok(FieldDescription {
         definition: definition?,
@@ -68,10 +71,10 @@ pub(crate) fn descriptive_text(parameters: &mut ParameterReader<'_>) -> Parsed<S
 }
 
 fn alias(parameters: &mut ParameterReader<'_>) -> Parsed<String> {
-    let suits = |name: &&str| {
+    let is_valid = |name: &&str| {
         name.chars().count() <= 30 && !name.starts_with(|first: char| first.is_ascii_digit() || "*&".contains(first))
     };
-    parameters.convert("name", "a name of up to 30 characters", |term| term.word().filter(suits).map(str::to_owned))
+    parameters.convert("name", "a name of up to 30 characters", |term| term.word().filter(is_valid).map(str::to_owned))
 }
 
 fn headings(parameters: &mut ParameterReader<'_>) -> Parsed<Vec<String>> {

@@ -12,7 +12,7 @@ use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::SourceEntry;
 use crate::statement::columns::REFERENCE;
 
-/// How many missing names of one file get a search through all that it has, for a hint.
+/// How many times one file's fields are searched for a name like a missing one. Each search reads them all.
 const MOST_SEARCHES: usize = 20;
 
 /// The number of a record format that has a field, and the field's definition there.
@@ -34,16 +34,18 @@ impl ReferableFields {
     pub fn add(&mut self, format: &str, name: &str, description: Result<FieldDescription, Failed>) {
         let next = self.formats.len();
         let format = *self.formats.entry(format.to_owned()).or_insert(next);
-        let homes = self.fields.entry(name.to_owned()).or_insert_with(|| Vec::with_capacity(1));
-        if homes.last().is_none_or(|(home, _)| *home < format) {
-            homes.push((format, description));
+        let descriptions = self.fields.entry(name.to_owned()).or_insert_with(|| Vec::with_capacity(1));
+        // If a record format has a name twice, the first is the one that is referred to.
+        if descriptions.last().is_none_or(|(earlier, _)| *earlier < format) {
+            descriptions.push((format, description));
         }
     }
 
     pub fn find(&self, format: Option<&str>, name: &str) -> Option<&Result<FieldDescription, Failed>> {
-        let homes = find_name(name, |name| self.fields.get(name))?;
-        let place_in = |format: &str| homes.binary_search_by_key(self.formats.get(format)?, |home| home.0).ok();
-        Some(&homes[format.map_or(Some(0), |format| find_name(format, place_in))?].1)
+        let descriptions = find_name(name, |name| self.fields.get(name))?;
+        let place_in =
+            |format: &str| descriptions.binary_search_by_key(self.formats.get(format)?, |found| found.0).ok();
+        Some(&descriptions[format.map_or(Some(0), |format| find_name(format, place_in))?].1)
     }
 
     /// A field of another file, or the reason that it cannot be had.
@@ -58,7 +60,7 @@ impl ReferableFields {
         match (self.find(format, name), &self.format_failure) {
             (Some(Ok(description)), _) => Ok(description.clone()),
             (Some(Err(cause)), _) | (None, Some(cause)) => {
-                Err(inherit(cause, &format!("field {name} of {file}"), span, reporter))
+                Err(report_unusable(cause, &format!("field {name} of {file}"), span, reporter))
             }
             (None, None) => {
                 let place = format.map_or_else(
@@ -83,7 +85,7 @@ impl ReferableFields {
 }
 
 /// Reports that something in another file cannot be used, with the first cause.
-pub(crate) fn inherit(cause: &Failed, what: &str, span: SourceSpan, reporter: &mut Reporter) -> Failed {
+pub(crate) fn report_unusable(cause: &Failed, what: &str, span: SourceSpan, reporter: &mut Reporter) -> Failed {
     let Failed(root) = cause;
     let place = if root.line == 0 { root.file.clone() } else { format!("{}, line {}", root.file, root.line) };
     let message = format!("{what} cannot be used: {} ({place})", root.message);
@@ -127,6 +129,7 @@ pub(crate) struct ReferenceResolver {
     pub referable: ReferableFields,
 }
 
+/// The file in which REFFLD seeks its field.
 enum ReferenceTarget {
     Default,
     Source,
@@ -177,6 +180,7 @@ impl ReferenceResolver {
                 self.default.clone()?.map_or((None, format.clone()), |(file, usual)| (Some(file), format.or(usual)))
             }
         };
+        // A database file may name itself, which means this source.
         if let Some(file) = file.filter(|file| !objects.is_current(file)) {
             return objects
                 .database(&file, span, reporter)?

@@ -64,6 +64,7 @@ fn data_type(
     reporter: &mut Reporter,
 ) -> Result<DataType, Failed> {
     let is_printer = file_kind == FileKind::Printer;
+    // A printer file has no packed, binary or hexadecimal fields, so those are inherited as the nearest type.
     let base = base.map(|base| match base.data_type {
         DataType::Packed | DataType::Binary if is_printer => DataType::Zoned,
         DataType::Hexadecimal if is_printer => DataType::Character,
@@ -134,7 +135,9 @@ fn refine(entry: &SourceEntry, data_type: DataType, reporter: &mut Reporter) -> 
             let own = optional(entry.keyword(KeywordName::DATFMT), reporter, |parameters| {
                 parameters.choice("format", DATE_FORMATS)
             })?;
-            let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
+            let format = own.unwrap_or(old);
+            // A separator that only came with the old format is not inherited.
+            let inherited = old.fixed_separator().map_or(inherited, |_| Separator::Job);
             let own = optional(entry.keyword(KeywordName::DATSEP), reporter, |parameters| {
                 separator(parameters, "/-., ", format.fixed_separator())
             })?;
@@ -144,7 +147,9 @@ fn refine(entry: &SourceEntry, data_type: DataType, reporter: &mut Reporter) -> 
             let own = optional(entry.keyword(KeywordName::TIMFMT), reporter, |parameters| {
                 parameters.choice("format", TIME_FORMATS)
             })?;
-            let (format, inherited) = (own.unwrap_or(old), old.fixed_separator().map_or(inherited, |_| Separator::Job));
+            let format = own.unwrap_or(old);
+            // A separator that only came with the old format is not inherited.
+            let inherited = old.fixed_separator().map_or(inherited, |_| Separator::Job);
             let own = optional(entry.keyword(KeywordName::TIMSEP), reporter, |parameters| {
                 separator(parameters, ":., ", format.fixed_separator())
             })?;
@@ -173,7 +178,9 @@ fn length(
     base: Option<Definition>,
     reporter: &mut Reporter,
 ) -> Result<usize, Failed> {
-    let (title, letter, span) = (entry.title(), data_type.letter(), entry.span(LENGTH));
+    let title = entry.title();
+    let letter = data_type.letter();
+    let span = entry.span(LENGTH);
     let (least, most) = match data_type {
         DataType::Date(format, _) => (format.length(), format.length()),
         DataType::Time(..) => (8, 8),

@@ -24,7 +24,7 @@ pub(crate) struct ScopeField {
     pub is_used: Cell<bool>,
 }
 
-/// What a field must be, to give a parameter.
+/// The type and size that a program-to-system field must have in order to give a parameter.
 #[derive(Clone, Copy)]
 pub(crate) enum FieldRequirement {
     /// Digits and decimals.
@@ -255,6 +255,7 @@ impl<'a> ParameterReader<'a> {
         })
     }
 
+    /// The index of the program-to-system field `name`, which is marked as used.
     fn find(&self, name: &str, range: &Range<usize>, requirement: FieldRequirement) -> Parsed<usize> {
         let refuse = |message: String| {
             Err(SyntaxFault::new(range.clone(), message)
@@ -278,6 +279,7 @@ impl<'a> ParameterReader<'a> {
     }
 }
 
+/// The value of the choice that a term spells. Numbers are compared by value, so that 06 is 6.
 fn lookup<T: Copy>(choices: &[(&str, T)], term: &Term) -> Option<T> {
     let word = term.word()?;
     let number = word.parse::<u32>().ok();

@@ -54,11 +54,11 @@ impl Library for Folders {
         let sought = kind.comparable(&name.name);
         let in_library = named.iter().map(|folder| (folder, name.library.clone()));
         for (folder, library) in in_library.chain(self.folders.iter().map(|folder| (folder, None))) {
-            let suits =
+            let is_candidate =
                 |(file_name, path): &(String, PathBuf)| kind.rank(&sought, file_name).is_some() && path.is_file();
-            let files = entries(folder)?.into_iter().filter(suits);
+            let files = entries(folder)?.into_iter().filter(is_candidate);
             if let Some((file_name, path)) = kind.choose(&name.name, files, |(file_name, _)| file_name) {
-                let bytes = read(&path).map_err(|error| naming(&path, &error))?;
+                let bytes = read(&path).map_err(|error| with_path(&path, &error))?;
                 return Ok(Some(Object { library, file_name, bytes: bytes.into() }));
             }
         }
@@ -77,7 +77,7 @@ impl Library for Folders {
 fn entries(folder: &Path) -> io::Result<Vec<(String, PathBuf)>> {
     let describe = |entry: fs::DirEntry| (entry.file_name().to_string_lossy().into_owned(), entry.path());
     let listing = fs::read_dir(folder).and_then(|entries| entries.map(|entry| entry.map(describe)).collect());
-    listing.map_err(|error| naming(folder, &error))
+    listing.map_err(|error| with_path(folder, &error))
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -90,6 +90,6 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn naming(path: &Path, error: &io::Error) -> io::Error {
+fn with_path(path: &Path, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }

@@ -109,6 +109,8 @@ impl ObjectKind {
         let (stem, extension) = file_name.rsplit_once('.')?;
         let extension = self.extensions().iter().position(|known| *known == extension)?;
         let (bare, description) = stem.split_once('-').unwrap_or((stem, ""));
+        // From best to worst: the whole file name, its stem, and the stem before a hyphen. Among the faces of a font,
+        // the regular one wins.
         let fit = if self.comparable(&file_name) == name {
             0
         } else if self.comparable(stem) == name {
@@ -121,6 +123,7 @@ impl ObjectKind {
         Some((fit, extension))
     }
 
+    /// A name in the form in which names are compared.
     fn comparable(self, name: &str) -> String {
         let name = name.to_lowercase();
         if self == Self::Font { name.replace([' ', '-', '_'], "") } else { name }
@@ -158,7 +161,7 @@ pub struct Reference {
     pub object: Object,
 }
 
-/// What one compilation read is all that another needs to give the same result.
+/// The objects that one compilation read, with which another gives the same result.
 impl Library for Vec<Reference> {
     fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
         let found = self.iter().find(|reference| reference.kind == kind && reference.name == *name);

@@ -14,22 +14,26 @@ pub(super) fn parse(text: &str, file: &str) -> HashMap<String, String> {
     messages
 }
 
-/// One member may fill several message files, and the one that is named wins.
+/// Reads ADDMSGD and CHGMSGD commands. One member may fill several message files; where two have the same message,
+/// that of `file` wins.
 fn from_commands(text: &str, file: &str) -> HashMap<String, String> {
     let message = |command: &cl::ClCommand| {
         let text = command.value("MSG", Some(2)).filter(|text| text.word() != Some("*SAME"))?.characters()?;
         Some((command.value("MSGID", Some(0))?.characters()?.to_ascii_uppercase(), text.to_owned()))
     };
-    let (mut named, mut others) = (HashMap::new(), HashMap::new());
+    let mut named = HashMap::new();
+    let mut others = HashMap::new();
     for command in cl::commands(text).filter(|command| matches!(command.name.as_deref(), Some("ADDMSGD" | "CHGMSGD"))) {
         let target = command.value("MSGF", Some(1)).and_then(Term::word);
         let is_named = target.is_some_and(|name| ObjectName::parse(name).name == file);
-        if is_named { &mut named } else { &mut others }.extend(message(&command));
+        let messages = if is_named { &mut named } else { &mut others };
+        messages.extend(message(&command));
     }
     others.extend(named);
     others
 }
 
+/// Reads what DSPMSGD prints, in either of its forms.
 fn from_listing(text: &str) -> HashMap<String, String> {
     let mut messages: HashMap<String, String> = HashMap::new();
     let mut current = "";
@@ -47,6 +51,7 @@ fn from_listing(text: &str) -> HashMap<String, String> {
                 None
             }
             (_, Some(("Message" | "Message text", value))) => Some(value),
+            // A line that starts under the text of the one before goes on with that text.
             _ if text_column.is_some_and(|column: usize| indent.abs_diff(column) <= 2) && indent < line.len() => {
                 messages.entry(current.to_owned()).or_default().extend([" ", line.trim()]);
                 continue;

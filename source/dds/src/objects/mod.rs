@@ -14,6 +14,7 @@ use crate::limits::{MAX_REFERENCE_DEPTH, MAX_REFERENCED_BYTES, MAX_REFERENCED_FI
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::source::{self, Source};
 
+/// Finds and compiles what one source refers to, within the limits on how much that may be.
 pub(crate) struct ReferencedObjects<'a> {
     library: &'a dyn Library,
     /// CURSYM.
@@ -50,14 +51,14 @@ impl<'a> ReferencedObjects<'a> {
     }
 
     /// Compiles a physical or logical file that is known by this name.
-    pub fn describe(&mut self, name: ObjectName, reporter: &mut Reporter) -> PartialDatabaseFile {
+    pub fn compile_database(&mut self, name: ObjectName, reporter: &mut Reporter) -> PartialDatabaseFile {
         self.open.push(name);
-        let described = database::describe(self, reporter);
+        let partial = database::compile_partially(self, reporter);
         self.open.pop();
-        described
+        partial
     }
 
-    /// Counts fields before they are defined, since a few lines can share thousands.
+    /// Counts fields against the limit before they are defined, since one line with FORMAT can bring in thousands.
     pub fn count_fields(&mut self, count: usize, span: SourceSpan, reporter: &mut Reporter) -> Result<(), Failed> {
         self.fields += count;
         if self.fields > MAX_REFERENCED_FIELDS {
@@ -81,8 +82,8 @@ impl<'a> ReferencedObjects<'a> {
         span: SourceSpan,
         reporter: &mut Reporter,
     ) -> Result<Rc<PartialDatabaseFile>, Failed> {
-        if let Some(described) = self.databases.get(name) {
-            return Ok(described.clone());
+        if let Some(partial) = self.databases.get(name) {
+            return Ok(partial.clone());
         }
         if let Some(start) = self.open.iter().position(|open| open == name) {
             let ring: Vec<String> = self.open[start..].iter().chain([name]).map(ToString::to_string).collect();
@@ -99,9 +100,10 @@ impl<'a> ReferencedObjects<'a> {
             return Err(reporter.error_once(&message, span, &message, "refer to the file at its end"));
         }
         let object = self.require(name, ObjectKind::Database, span, reporter)?;
-        let described = Rc::new(self.describe(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
-        self.databases.insert(name.clone(), described.clone());
-        Ok(described)
+        let partial =
+            Rc::new(self.compile_database(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
+        self.databases.insert(name.clone(), partial.clone());
+        Ok(partial)
     }
 
     /// The text of a message.
@@ -191,6 +193,7 @@ impl<'a> ReferencedObjects<'a> {
             ..=MAX_REFERENCED_BYTES => Ok(()),
             _ => Err(format!("the referenced objects are past the limit of {} MiB in all", MAX_REFERENCED_BYTES >> 20)),
         };
+        // The limit is checked before reading too, so that nothing more is read once it has been passed.
         within(self.bytes)?;
         let object = self.library.find(name, kind).map_err(|error| format!("{name} cannot be read: {error}"))?;
         self.bytes += object.as_ref().map_or(0, |object| object.bytes.len());

@@ -8,7 +8,7 @@ use crate::keywords::{KeywordUse, Property};
 use crate::reporter::Reporter;
 use crate::statement::SourceEntry;
 
-/// One list's keywords cannot meet the other's.
+/// No keyword of one list may be used together with a keyword of the other.
 struct Conflict {
     these: &'static [KeywordName],
     those: &'static [KeywordName],

@@ -3,7 +3,7 @@
 use greenbar_ccsid::{is_double_byte, shifted_length};
 use greenbar_edit::Protection;
 
-use super::field::blank_field;
+use super::field::unplaced_field;
 use super::{PrinterCompiler, field_keywords};
 use crate::define::{self, EditKeyword};
 use crate::keywords::{ConstantKind, KeywordRole, KeywordUse, ParameterReader, Parsed};
@@ -39,13 +39,14 @@ impl PrinterCompiler<'_, '_> {
         }
         let (content, definition) = self.value(value, kind)?;
         let mut field =
-            Field { text: define::text(&entry.keywords, self.reporter)?, ..blank_field(entry, content, definition) };
+            Field { text: define::text(&entry.keywords, self.reporter)?, ..unplaced_field(entry, content, definition) };
         field_keywords::check(entry, &field, self.reporter)?;
         let own = EditKeyword::of(entry, self.reporter)?;
         let order = self.file.attributes.date_format();
         let fitted = match (&field.content, &own) {
             (Content::Time, None) => Some(EditKeyword::Word(TIME_WORD.to_owned())),
-            // Code Y keeps a date's parts whole, and where the year leads those are code W's.
+            // On DATE, code Y puts separators between the date's parts. For a Julian date, or one that starts with a
+            // four-digit year, it is code W whose pattern does that.
             (&Content::Date { century, .. }, Some(EditKeyword::Code('Y', Protection::None)))
                 if order == DateFormat::Julian || (order == DateFormat::Ymd && century) =>
             {
@@ -88,6 +89,7 @@ impl PrinterCompiler<'_, '_> {
         })?;
         let whole = self.objects.message(&file, &id, keyword.span(), self.reporter)?;
         let mut text: String = whole.chars().take(length).collect();
+        // The length is in bytes, of which double-byte text takes more than it has characters.
         while shifted_length(&text) > length {
             text.pop();
         }

@@ -20,13 +20,14 @@ impl PrinterCompiler<'_, '_> {
             let base = self.resolver.base(entry, self.objects, self.reporter)?;
             define::define(entry, base.as_ref(), FileKind::Printer, self.reporter)
         });
+        // A field that failed is recorded too, so that one which refers to it gets no error of its own.
         self.resolver.referable.add(format, name, description.clone());
         let description = description?;
         let mut field = Field {
             name: Some(name.to_owned()),
             alias: description.alias,
             text: description.text,
-            ..blank_field(entry, Content::Data, description.definition)
+            ..unplaced_field(entry, Content::Data, description.definition)
         };
         field_keywords::check(entry, &field, self.reporter)?;
         if let Some(edit) = description.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
@@ -34,6 +35,7 @@ impl PrinterCompiler<'_, '_> {
         }
         field.fixed_decimal =
             define::optional(entry.keyword(KeywordName::FLTFIXDEC), self.reporter, |_| Ok(()))?.is_some();
+        // DLTEDT has already had its effect. This only refuses parameters on it.
         define::optional(entry.keyword(KeywordName::DLTEDT), self.reporter, |_| Ok(()))?;
         Ok(field)
     }
@@ -52,7 +54,7 @@ impl PrinterCompiler<'_, '_> {
                 "column 38 must hold O, P or a blank",
                 "decimals end in column 37, a line in 41 and a position in 44",
             ),
-            // IBM's own examples of DATFMT and TIMFMT have it.
+            // IBM's own examples of DATFMT and TIMFMT have usage B, so it is not an error.
             (_, Some('B')) => {
                 let message = "a printer file has no input, so usage B is read as O";
                 self.reporter.warning(entry.span(USAGE), message, "leave column 38 blank");
@@ -88,6 +90,7 @@ impl PrinterCompiler<'_, '_> {
             own.or_else(|| ccsid.cloned()).filter(|_| field.definition.data_type == DataType::Graphic)
         {
             if let Action::Ccsid(ccsid) = &mut keyword.action {
+                // CCSID 0 stands for *REFC: that of the field which this one refers to.
                 let number = match ccsid.ccsid {
                     Parameter::Constant(0) => field.definition.ccsid,
                     Parameter::Constant(number) => Some(number),
@@ -114,7 +117,7 @@ impl PrinterCompiler<'_, '_> {
     }
 }
 
-pub(super) fn blank_field(entry: &SourceEntry, content: Content, definition: Definition) -> Field {
+pub(super) fn unplaced_field(entry: &SourceEntry, content: Content, definition: Definition) -> Field {
     Field {
         name: None,
         alias: None,
@@ -133,6 +136,7 @@ pub(super) fn blank_field(entry: &SourceEntry, content: Content, definition: Def
     }
 }
 
+/// The print positions that a field covers.
 fn width(field: &Field, of_record: &[Keyword]) -> usize {
     let Definition { data_type, length, decimals, .. } = field.definition;
     let mut width = match (&field.editing, data_type) {
@@ -144,6 +148,7 @@ fn width(field: &Field, of_record: &[Keyword]) -> usize {
         width = match &keyword.action {
             Action::Ccsid(ccsid) => ccsid.alternate_length.map_or(width, |length| 2 * length),
             Action::ConvertData => width / 2,
+            // Each character becomes double-byte, between two shifts.
             Action::FullWidth => 2 * width + 2,
             _ => width,
         };

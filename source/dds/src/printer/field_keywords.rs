@@ -77,7 +77,8 @@ pub(super) fn check_barcode(entry: &SourceEntry, field: &Field, reporter: &mut R
         _ => None,
     });
     let Some((barcode, keyword)) = barcode.zip(entry.keyword(KeywordName::BARCODE)) else { return };
-    let (name, length) = (&keyword.parameters[0], field.definition.length);
+    let name = &keyword.parameters[0];
+    let length = field.definition.length;
     let digits = [(UpcA, 11), (UpcE, 10), (AddOn2, 2), (AddOn5, 5), (Ean8, 7), (Ean13, 12)];
     if let Some((_, digits)) =
         digits.into_iter().find(|&(symbology, digits)| symbology == barcode.symbology && digits != length)

@@ -44,7 +44,7 @@ struct FormatTraits {
     has_own_density: bool,
 }
 
-/// The attributes that RLU saved in the source, under those that are given.
+/// The attributes that RLU saved in the source, with the given ones laid over them.
 pub(crate) fn attributes(given: &Attributes, reporter: &mut Reporter) -> Attributes {
     let Some((line, command)) = source::saved_command(reporter.source_lines()) else { return given.clone() };
     let (saved, errors) = Attributes::read_leniently(&command);
@@ -58,21 +58,21 @@ pub(crate) fn attributes(given: &Attributes, reporter: &mut Reporter) -> Attribu
     saved.with(given)
 }
 
-/// The result is whole only if the report has no error.
+/// Compiles the source that `reporter` holds. The file is complete only if no error is reported.
 pub(crate) fn compile(
     name: String,
     attributes: Attributes,
     objects: &mut ReferencedObjects<'_>,
     reporter: &mut Reporter,
 ) -> PrinterFile {
-    let member =
+    let parsed =
         statement::parse(reporter).recognise_keywords(|written, level| keywords::recognise(written, level, reporter));
-    let indicator_area = member.keyword(KeywordName::INDARA);
-    let indicator_area = define::optional(indicator_area, reporter, |_| Ok(())).is_ok_and(|given| given.is_some());
-    let all = member.keywords.iter().chain(member.entries.iter().flat_map(|entry| &entry.keywords));
+    let indicator_area =
+        define::optional(parsed.keyword(KeywordName::INDARA), reporter, |_| Ok(())).is_ok_and(|given| given.is_some());
+    let all = parsed.keywords.iter().chain(parsed.entries.iter().flat_map(|entry| &entry.keywords));
     let indicator_texts = indicator_texts(all, reporter);
     let mut compiler = PrinterCompiler {
-        resolver: ReferenceResolver::new(&member.keywords, reporter),
+        resolver: ReferenceResolver::new(&parsed.keywords, reporter),
         objects,
         reporter,
         file: PrinterFile {
@@ -83,17 +83,18 @@ pub(crate) fn compile(
             indicator_texts,
             formats: Vec::new(),
         },
-        indicators: distinct(member.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators)),
+        indicators: distinct(parsed.keywords.iter().flat_map(|keyword| &keyword.conditioning.indicators)),
         ccsid: None,
         ignored: Vec::new(),
     };
-    compiler.file.keywords = compiler.keywords(&member.keywords, None, FormatTraits::default());
+    compiler.file.keywords = compiler.keywords(&parsed.keywords, None, FormatTraits::default());
     compiler.ccsid = take_ccsid(&mut compiler.file.keywords);
-    conflicts::among_fonts(&member.keywords, compiler.reporter);
+    conflicts::among_fonts(&parsed.keywords, compiler.reporter);
 
     let mut names = HashSet::new();
-    for entries in member.entries.chunk_by(|_, next| !next.is_record()) {
-        let (record, span) = (&entries[0], entries[0].own_span());
+    for entries in parsed.entries.chunk_by(|_, next| !next.is_record()) {
+        let record = &entries[0];
+        let span = entries[0].own_span();
         match record.name.as_deref() {
             _ if !record.is_record() => {
                 let hint = "a record format starts with R in column 17 and its name in column 19";
@@ -107,11 +108,9 @@ pub(crate) fn compile(
                 );
                 break;
             }
-            Some(name) if !names.insert(name) => drop(compiler.reporter.error(
-                span,
-                format!("there is already a record format {name}"),
-                "rename one of them",
-            )),
+            Some(name) if !names.insert(name) => {
+                compiler.reporter.error(span, format!("there is already a record format {name}"), "rename one of them");
+            }
             _ => {}
         }
         if record.is_record() {
@@ -119,7 +118,7 @@ pub(crate) fn compile(
             compiler.file.formats.push(format);
         }
     }
-    if member.entries.is_empty() && compiler.reporter.first_error().is_none() {
+    if parsed.entries.is_empty() && compiler.reporter.first_error().is_none() {
         let hint = "a record format starts with R in column 17 and its name in column 19";
         compiler.reporter.error(SourceSpan::FILE, "the source has no record format", hint);
     }
@@ -130,8 +129,8 @@ impl PrinterCompiler<'_, '_> {
     /// The keywords that act at run time. Those with an error are left out.
     fn keywords(&mut self, uses: &[KeywordUse], scope: Option<&FieldScope>, traits: FormatTraits) -> Vec<Keyword> {
         let mut compiled = Vec::new();
-        for used in uses {
-            let Ok(Some(mut keyword)) = keywords::compile(used, scope, self.reporter) else { continue };
+        for keyword_use in uses {
+            let Ok(Some(mut keyword)) = keywords::compile(keyword_use, scope, self.reporter) else { continue };
             // This form of CHRSIZ is for the SCS printers that have double-byte characters.
             if traits.is_double_byte
                 && matches!(keyword.action, Action::CharacterSize { width: 10 | 20, height: 10 | 20 })
@@ -141,11 +140,11 @@ impl PrinterCompiler<'_, '_> {
             if !keyword.acts_on(self.file.attributes.device_type())
                 && self.ignored.iter().all(|earlier| earlier.0 != keyword.name)
             {
-                self.ignored.push((keyword.name, used.span()));
+                self.ignored.push((keyword.name, keyword_use.span()));
             }
             // Under a record's own LPI, the page holds another number of lines.
             if !traits.has_own_density {
-                placement::check_on_page(&keyword.action, used.span(), &self.file.attributes, self.reporter);
+                placement::check_on_page(&keyword.action, keyword_use.span(), &self.file.attributes, self.reporter);
             }
             compiled.push(keyword);
         }

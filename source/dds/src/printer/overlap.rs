@@ -15,6 +15,7 @@ pub(super) fn check(format: &RecordFormat, record: &SourceEntry, entries: &[Sour
     if changes_pitch(record) {
         return;
     }
+    // The index and the first position of each field so far on the current line.
     let mut on_line: Vec<(usize, usize)> = Vec::new();
     let mut current = None;
     for &index in &format.print_order {
@@ -34,7 +35,8 @@ pub(super) fn check(format: &RecordFormat, record: &SourceEntry, entries: &[Sour
                     && field.condition.can_hold_with(&other.condition)
             };
             if let Some(&(other, other_start)) = on_line.iter().rev().take(REACH).find(overlaps) {
-                let (earlier, last) = (&entries[other], other_start + format.fields[other].width - 1);
+                let earlier = &entries[other];
+                let last = other_start + format.fields[other].width - 1;
                 let message =
                     format!("{} overlaps {} of line {}", entries[index].title(), earlier.title(), earlier.source_line);
                 reporter.warning(

@@ -39,7 +39,7 @@ pub(super) fn place(
 
     let edges = PageEdges {
         page: attributes.page_size(),
-        has_foot: record.keyword(KeywordName::LPI).is_none(),
+        has_usual_length: record.keyword(KeywordName::LPI).is_none(),
         cuts_at_right: !attributes.fold() && !changes_pitch(record),
     };
     let mut cursor = FieldCursor { is_numbered, line: None, end: 1, width: edges.page.columns.into() };
@@ -122,12 +122,14 @@ impl FieldCursor {
                 return Err(reporter.error(entry.span(POSITION), format!("{title} has no position"), hint));
             }
         };
-        (self.line, self.end) = (line, position + width);
+        self.line = line;
+        self.end = position + width;
         Ok(Location::Grid { line: line.map(|line| line as u16), position: position as u16, gap })
     }
 
     fn line(&self, entry: &SourceEntry, is_relative: bool, reporter: &mut Reporter) -> Result<Option<usize>, Failed> {
-        let (title, span) = (entry.title(), entry.span(LINE));
+        let title = entry.title();
+        let span = entry.span(LINE);
         match (entry.line, self.line) {
             (Some(Amount::Exactly(line @ 1..=255)), _) => {
                 if is_relative {
@@ -167,15 +169,17 @@ pub(super) fn changes_pitch(entry: &SourceEntry) -> bool {
 #[derive(Clone, Copy)]
 struct PageEdges {
     page: PageSize,
-    has_foot: bool,
+    /// False under the record format's own LPI, at which the page holds another number of lines.
+    has_usual_length: bool,
+    /// Whether text past the last column is lost: it is not folded, and the pitch is the file's.
     cuts_at_right: bool,
 }
 
 fn check_edges(entry: &SourceEntry, field: &Field, edges: PageEdges, reporter: &mut Reporter) {
     let Location::Grid { line, position, .. } = field.location else { return };
     let page = edges.page;
-    if line.is_some_and(|line| line > page.lines) && edges.has_foot {
-        past_the_foot(entry.span(LINE), page.lines, reporter);
+    if line.is_some_and(|line| line > page.lines) && edges.has_usual_length {
+        warn_past_page_length(entry.span(LINE), page.lines, reporter);
     }
     let last = usize::from(position) + field.width.max(1) - 1;
     let is_cut = last > page.columns.into() && edges.cuts_at_right && !changes_pitch(entry);
@@ -189,7 +193,7 @@ fn check_edges(entry: &SourceEntry, field: &Field, edges: PageEdges, reporter: &
     }
 }
 
-fn past_the_foot(span: SourceSpan, lines: u16, reporter: &mut Reporter) {
+fn warn_past_page_length(span: SourceSpan, lines: u16, reporter: &mut Reporter) {
     let message = format!("this line is past the page length of {lines}, so the page is lengthened to hold it");
     reporter.warning_once(span, message, "give the file's attributes, such as PAGESIZE(88 132) LPI(8)");
 }
@@ -208,7 +212,7 @@ pub(super) fn check_on_page(action: &Action, span: SourceSpan, attributes: &Attr
             }
         }
         Action::SkipBefore(line) | Action::SkipAfter(line) if u16::from(line) > attributes.page_size().lines => {
-            past_the_foot(span, attributes.page_size().lines, reporter);
+            warn_past_page_length(span, attributes.page_size().lines, reporter);
         }
         _ => {}
     }

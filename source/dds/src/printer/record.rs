@@ -16,7 +16,8 @@ use crate::values::DataType;
 impl PrinterCompiler<'_, '_> {
     pub(super) fn record(&mut self, record: &SourceEntry, entries: &[SourceEntry]) -> RecordFormat {
         let name = record.name.clone().unwrap_or_default();
-        check_line(record, self.reporter);
+        check_record_line(record, self.reporter);
+        // All fields are defined before any keyword is compiled, since &NAME may name a later field.
         let mut fields: Vec<Option<Field>> = entries.iter().map(|entry| self.field(&name, entry).ok()).collect();
         let scope = scope(&name, entries, &fields, self.reporter);
         check_aliases(entries, &mut fields, &scope, self.reporter);
@@ -39,6 +40,7 @@ impl PrinterCompiler<'_, '_> {
             }
         }
         conflicts::in_record(record, entries, self.reporter);
+        // After an error, an unused field or an overlap may be only its consequence, so neither is reported.
         let is_whole = record.failed.is_none() && fields.iter().all(Option::is_some);
         for entry in entries.iter().filter(|entry| is_whole && entry.usage == Some('P')) {
             if entry.field_name().and_then(|name| scope.get(name)).is_some_and(|field| !field.is_used.get()) {
@@ -58,7 +60,7 @@ impl PrinterCompiler<'_, '_> {
             indicators: self.indicators_of(record, entries),
             length: 0,
         };
-        order(&mut format);
+        set_print_order(&mut format);
         if is_whole {
             overlap::check(&format, record, entries, self.reporter);
         }
@@ -79,7 +81,7 @@ impl PrinterCompiler<'_, '_> {
     }
 }
 
-fn check_line(record: &SourceEntry, reporter: &mut Reporter) {
+fn check_record_line(record: &SourceEntry, reporter: &mut Reporter) {
     if let Some(span) = record.conditioning.span {
         reporter.error(
             span,
@@ -115,11 +117,13 @@ fn scope(format: &str, entries: &[SourceEntry], fields: &[Option<Field>], report
     scope
 }
 
-/// An inherited ALIAS that is taken is dropped, since two fields often refer to one.
+/// Refuses an ALIAS that already names another field. One that was only inherited is dropped silently, since two
+/// fields often refer to the same one.
 fn check_aliases(entries: &[SourceEntry], fields: &mut [Option<Field>], scope: &FieldScope, reporter: &mut Reporter) {
     let mut taken = HashSet::new();
     let mut named: Vec<(&SourceEntry, &mut Field)> =
         entries.iter().zip(fields).filter_map(|(entry, field)| Some((entry, field.as_mut()?))).collect();
+    // Fields with an ALIAS of their own claim it first.
     named.sort_by_key(|(entry, _)| entry.keyword(KeywordName::ALIAS).is_none());
     for (entry, field) in named {
         let Some(alias) = field.alias.clone().filter(|alias| Some(alias) != field.name.as_ref()) else { continue };
@@ -136,7 +140,7 @@ fn check_aliases(entries: &[SourceEntry], fields: &mut [Option<Field>], scope: &
     }
 }
 
-fn order(format: &mut RecordFormat) {
+fn set_print_order(format: &mut RecordFormat) {
     let fields = &format.fields;
     format.print_order = (0..fields.len()).filter(|&index| fields[index].location != Location::Hidden).collect();
     if format.style == Style::LineNumbers {

@@ -26,7 +26,8 @@ pub(super) fn is_comment(line: &[u8]) -> bool {
     line.get(6) == Some(&b'*') || line.get(18) == Some(&b'*')
 }
 
-/// Colour bytes in comments would mislead a guess among single-byte code pages, so that goes by the other lines.
+/// Guesses the encoding. Among single-byte code pages the guess leaves out comments, whose colour bytes would
+/// mislead it.
 fn recognise(bytes: &[u8]) -> (Encoding, Confidence) {
     let whole = guess(bytes);
     if whole.confidence != Confidence::Doubtful || whole.encoding.code_page().is_some() {
@@ -68,7 +69,7 @@ fn without_terminal_colours(line: &str) -> String {
 fn ebcdic_lines(bytes: &[u8], page: &CodePage) -> Vec<String> {
     const CARRIAGE_RETURN: u8 = 0x0D;
     const NEW_LINE: u8 = 0x15;
-    /// Also a colour byte, so it ends lines only where it is common.
+    /// This is also a colour byte, so it is taken as the line end only if every line that it gives is short enough.
     const LINE_FEED: u8 = 0x25;
     let decode = |record: &[u8]| with_shifts(record, page).trim_end_matches('\r').to_owned();
     let ends_lines =
@@ -78,6 +79,7 @@ fn ebcdic_lines(bytes: &[u8], page: &CodePage) -> Vec<String> {
         return fixed;
     };
     let ended: Vec<String> = bytes.split(|&byte| byte == end).map(decode).collect();
+    // A member of fixed-length records may hold such a byte by chance, so the reading that is more like DDS wins.
     if margin::likeness(&fixed) > margin::likeness(&ended) { fixed } else { ended }
 }
 
@@ -110,6 +112,7 @@ fn records<T>(member: &[T], decode: impl Fn(&[T]) -> String) -> Vec<String> {
         let sample = &member[..member.len().min(SAMPLE * 92)];
         margin::likeness(&sample.chunks(length).map(&decode).collect::<Vec<_>>())
     };
+    // Of lengths that do equally well, the first in this order wins.
     let best =
         USUAL.into_iter().chain(divisors).map(|length| (likeness(length), length)).rev().max_by_key(|found| found.0);
     let is_numbered = member.len() > 92 && margin::has_sequence_number(&decode(&member[..92]));

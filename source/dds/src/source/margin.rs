@@ -6,10 +6,10 @@ pub(super) const PREFIX: isize = 12;
 /// The margins that exports have: none, both numbers, the sequence number alone, and both with a blank after each.
 pub(super) const USUAL: [isize; 4] = [0, PREFIX, 6, 14];
 
-/// The most likeness that a single line can have.
+/// The highest score that a single line can have.
 pub(super) const ONE_LINE: usize = 3;
 
-/// How many lines decide.
+/// How many lines are looked at.
 const SAMPLE: usize = 400;
 
 /// The characters before column 1; negative if leading blanks were lost.
@@ -19,7 +19,8 @@ pub(super) fn find(lines: &[String]) -> isize {
     let expected = if numbered * 2 > lines.len() { PREFIX } else { 0 };
     let best =
         (-5..=20).map(|margin| (score(&sample, margin), margin)).max_by_key(|&(score, margin)| (score, -margin.abs()));
-    // A few misplaced lines are errors, and no reason to move all the others.
+    // Another margin must do far better than the expected one: a few misplaced lines should be reported as errors,
+    // and should not move all the others.
     best.filter(|(best, _)| *best > 2 * score(&sample, expected) + ONE_LINE).map_or(expected, |(_, margin)| margin)
 }
 
@@ -46,6 +47,8 @@ fn sample(lines: &[String]) -> Vec<Vec<char>> {
     written.take(SAMPLE).map(|line| line.chars().take(70).collect()).collect()
 }
 
+/// How much lines look like DDS at a margin. Each scores 2 for its form type, and 1 if its text starts where a record
+/// format, a name or a keyword does.
 fn score(lines: &[Vec<char>], margin: isize) -> usize {
     let of_line = |line: &Vec<char>| {
         let at = |column: usize| {

@@ -43,13 +43,14 @@ impl<'a> Source<'a> {
     pub(crate) fn name(&self) -> String {
         let file_name = self.path.rsplit(['/', '\\']).next().unwrap_or_default();
         let stem = file_name.split('.').next().unwrap_or_default();
+        // An object's name has at most 10 characters, so only a longer stem has a description.
         let described = stem.split_once('-').filter(|(name, _)| !name.is_empty() && stem.chars().count() > 10);
         described.map_or(stem, |(name, _)| name).to_ascii_uppercase()
     }
 
-    /// A report that holds the lines, and what there is to say about how they were read.
+    /// Decodes the source into a reporter, which holds its lines and any warning about how they were read.
     pub(crate) fn open(&self) -> Reporter {
-        let past = |limit: String| {
+        let refuse_as_past = |limit: String| {
             self.refuse(format!("the source is past the limit of {limit}"), "check that this is the DDS, and not data")
         };
         let refuse_as = |kind: &str| {
@@ -65,12 +66,13 @@ impl<'a> Source<'a> {
             return refuse_as(kind);
         }
         if self.bytes.len() > MAX_SOURCE_BYTES {
-            return past(format!("{} MiB", MAX_SOURCE_BYTES >> 20));
+            return refuse_as_past(format!("{} MiB", MAX_SOURCE_BYTES >> 20));
         }
         let decoded = decode::lines(self.bytes, self.encoding);
         if decoded.lines.len() > MAX_SOURCE_LINES {
-            return past(format!("{MAX_SOURCE_LINES} lines"));
+            return refuse_as_past(format!("{MAX_SOURCE_LINES} lines"));
         }
+        // Tabs are sought before `clean` turns them into blanks.
         let tab = decoded
             .lines
             .iter()
@@ -99,7 +101,7 @@ impl<'a> Source<'a> {
         reporter
     }
 
-    /// A report with no lines, and the one reason why.
+    /// A reporter with no lines, and one error that says why the source was not read.
     fn refuse(&self, message: String, hint: &str) -> Reporter {
         let mut reporter = Reporter::new(self.path, Vec::new());
         reporter.error(SourceSpan::FILE, message, hint);
@@ -118,6 +120,8 @@ fn first_doubtful(lines: &[String]) -> Option<SourceSpan> {
 
 /// A line in which colour bytes, tabs and a web page's no-break spaces have become blanks.
 fn clean(line: &str) -> String {
+    // A no-break space among the first columns stands for a blank. In a line that has none there, it may be part of a
+    // literal.
     let is_from_web = line.chars().take(18).any(|character| character == '\u{A0}');
     let mut cleaned = String::with_capacity(line.len());
     let mut column = 0;

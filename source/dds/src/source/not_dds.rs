@@ -1,8 +1,8 @@
-//! Telling a file that is not DDS at all, where every line would have its errors, from DDS that has faults.
+//! Recognising a file that is not DDS at all, so that it gets one error and not one for every line.
 
 use super::margin;
 
-/// How many lines decide.
+/// How many lines are looked at.
 const SAMPLE: usize = 200;
 
 /// What a binary file is, by its first bytes.
@@ -20,6 +20,7 @@ pub(super) fn by_signature(bytes: &[u8]) -> Option<&'static str> {
 
 /// What a text is, if not DDS. `written` has the lines as they came, and `placed` the same from column 1.
 pub(super) fn by_lines(written: &[String], placed: &[String]) -> Option<&'static str> {
+    // One record format in its proper columns is enough to treat the file as DDS.
     if placed.iter().any(|line| columns(line, 7, 18).trim_start() == "R ") {
         return None;
     }
@@ -31,12 +32,13 @@ pub(super) fn by_lines(written: &[String], placed: &[String]) -> Option<&'static
     if code.iter().filter(|line| is_rpg(line)).count() * 2 > code.len() {
         return Some("RPG source");
     }
+    // DDS that has lost its columns is still DDS, and should get the errors that say so.
     let sample: Vec<(&String, &String)> = lines().take(SAMPLE).collect();
     let like_dds = sample.iter().filter(|(written, placed)| has_columns(placed) || starts_as_dds(written)).count();
     if like_dds * 4 >= sample.len() || lines().any(|(line, _)| names_format(line)) {
         return None;
     }
-    Some(data(&sample.iter().map(|(written, _)| written.trim()).collect::<Vec<_>>()))
+    Some(kind_of_data(&sample.iter().map(|(written, _)| written.trim()).collect::<Vec<_>>()))
 }
 
 /// Columns from 1, in upper case.
@@ -84,16 +86,16 @@ fn names_format(line: &str) -> bool {
         && words.next().is_some_and(|name| name.chars().count() <= 10 && !name.starts_with(char::is_numeric))
 }
 
-fn data(lines: &[&str]) -> &'static str {
+fn kind_of_data(lines: &[&str]) -> &'static str {
     let first = lines.first().copied().unwrap_or_default();
-    let divides = |&delimiter: &char| {
+    let is_delimiter = |&delimiter: &char| {
         let count = |line: &str| line.matches(delimiter).count();
         count(first) > 0 && lines.iter().filter(|line| count(line) == count(first)).count() * 2 > lines.len()
     };
     match first.as_bytes() {
         [b'{' | b'['] | [b'{', .., b'}' | b','] | [b'[', b'{', ..] => "JSON records",
         [b'<', .., b'>'] => "XML or HTML",
-        _ if [',', ';'].iter().any(divides) => "CSV data",
+        _ if [',', ';'].iter().any(is_delimiter) => "CSV data",
         _ => "another kind of file",
     }
 }

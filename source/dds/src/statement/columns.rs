@@ -96,7 +96,9 @@ impl SourceLine {
 
     pub fn amount(&self, columns: ColumnRange, what: &str, reporter: &mut Reporter) -> Result<Option<Amount>, Failed> {
         let text = self.text(columns.clone());
-        let (first, last, entry) = (*columns.start(), *columns.end(), text.trim());
+        let first = *columns.start();
+        let last = *columns.end();
+        let entry = text.trim();
         let (sign, digits) = entry.split_at(usize::from(entry.starts_with(['+', '-'])));
         let number = digits.trim_start().parse().ok().filter(|_| !digits.contains('+'));
         let (message, hint) = match (sign, number) {
@@ -117,13 +119,14 @@ impl SourceLine {
     }
 }
 
-/// `$`, `#` and `@` arrive as other characters from other code pages.
+/// Whether a word can be a name. Brackets and characters outside ASCII are allowed, since `$`, `#` and `@` arrive as
+/// those from other code pages.
 fn is_name(name: &str) -> bool {
-    let suits = |character: char| match character {
+    let is_allowed = |character: char| match character {
         '$' | '#' | '@' | '_' | '\\' | '[' | ']' => true,
         _ => character.is_ascii_alphanumeric() || !(character.is_ascii() || character.is_whitespace()),
     };
-    name.chars().all(suits) && !name.starts_with(|first: char| first.is_ascii_digit())
+    name.chars().all(is_allowed) && !name.starts_with(|first: char| first.is_ascii_digit())
 }
 
 /// A number, which a sign makes relative.

@@ -47,12 +47,14 @@ impl SourceEntry {
         entry
     }
 
-    /// Stops at the first fault, since one misplaced entry usually spoils its neighbours too.
+    /// Reads the name and the numbers. It stops at the first fault, since one misplaced entry usually spoils its
+    /// neighbours too.
     fn fill(&mut self, line: &SourceLine, reporter: &mut Reporter) -> Result<(), Failed> {
         // A record format that is one column out still starts a record, so that its fields are not blamed.
         if line.text(17..=19).trim() == "R" && line.at(18) == 'R' {
             self.name_type = Some('R');
         }
+        // A misplaced name is kept all the same, so that what refers to it is not blamed too.
         self.name = line
             .name(reporter)
             .inspect_err(|_| self.name = line.text(18..=28).split_whitespace().last().map(str::to_owned))?;
@@ -92,7 +94,7 @@ impl SourceEntry {
         self.name.as_deref().filter(|name| *name != "*NONE")
     }
 
-    /// How a message speaks of it.
+    /// How a message refers to it: `field NAME`, or `the constant`.
     pub fn title(&self) -> String {
         self.field_name().map_or_else(|| "the constant".to_owned(), |name| format!("field {name}"))
     }

@@ -31,6 +31,7 @@ impl PendingIndicators {
                 let hint = "an indicator is 01-99 in columns 9-10, 12-13 or 15-16, after N or a blank; \
                             R goes in column 17, and a comment's asterisk in column 7";
                 reporter.error(line.span(start..=start + 2), message, hint);
+                // A misplaced asterisk or R means that the whole line is out of its columns.
                 return !line.text(8..=16).contains('*') && line.is_blank(17..=18);
             };
             found.push(indicator);

@@ -44,11 +44,13 @@ impl KeywordArea {
                     "close it, or end the line with - or +",
                 );
             }
+            // With no continuation mark, the line before counts to column 80, blanks and all.
             (column + 1..=LAST).for_each(|column| self.add(' ', (number, column)));
         }
         let end = self.end(line);
         let area = line.characters.get(FIRST - 1..end).unwrap_or_default();
         let length = area.iter().rposition(|character| !character.is_whitespace()).map_or(0, |last| last + 1);
+        // After + the text goes on at the first character that is not blank, and after - in column 45.
         let skipped = if self.mark == Some('+') { area.iter().take_while(|&&blank| blank == ' ').count() } else { 0 };
         self.mark = area[..length].last().copied().filter(|last| matches!(last, '+' | '-'));
         for (column, &character) in (FIRST..).zip(&area[..length - usize::from(self.mark.is_some())]).skip(skipped) {
@@ -88,6 +90,8 @@ impl KeywordArea {
         let area = inside.get(FIRST - 1..).unwrap_or_default();
         let is_marked =
             area.iter().rfind(|character| !character.is_whitespace()).is_some_and(|last| matches!(last, '+' | '-'));
+        // The cut by bytes is safe if the line is continued there, or if it splits no literal or word and drops no
+        // keyword.
         let is_closed = self.in_literal == (area.iter().filter(|&&character| character == '\'').count() % 2 == 1);
         let splits_word = area.last().zip(beyond.first()).is_some_and(|(last, next)| *last != ' ' && *next != ' ');
         let is_whole = is_marked || (is_closed && !splits_word && leading_keyword(beyond).is_none());
@@ -151,7 +155,8 @@ impl KeywordArea {
 /// How many characters lie within so many bytes of the member, whether or not the export kept its shifts.
 fn characters_within(line: &[char], bytes: usize) -> usize {
     let has_shifts = line.contains(&SHIFT_OUT);
-    let (mut used, mut shifted) = (0, false);
+    let mut used = 0;
+    let mut shifted = false;
     let fits = |&&character: &&char| {
         used += match character {
             SHIFT_OUT | SHIFT_IN => {
@@ -161,6 +166,7 @@ fn characters_within(line: &[char], bytes: usize) -> usize {
             _ if has_shifts => 1 + usize::from(shifted),
             _ => {
                 let was_shifted = std::mem::replace(&mut shifted, is_double_byte(character));
+                // The first character of a run also pays for the two shifts that the export dropped.
                 if shifted { if was_shifted { 2 } else { 4 } } else { 1 }
             }
         };
@@ -169,7 +175,8 @@ fn characters_within(line: &[char], bytes: usize) -> usize {
     line.iter().take_while(fits).count()
 }
 
-/// The keyword that a text starts with, if it is more than a remark that happens to.
+/// The keyword that a text starts with. A keyword that takes parameters must have its bracket, so that a remark which
+/// starts with a word such as TEXT or LINE is not taken for one.
 fn leading_keyword(text: &[char]) -> Option<KeywordName> {
     let text: String = text.iter().take(LAST).collect();
     let (name, _) = text.split_once('(').unwrap_or((&text, ""));

@@ -71,7 +71,7 @@ pub(crate) fn parse(reporter: &mut Reporter) -> WrittenSource {
     let text = reporter.source_lines().clone();
     let lines = (1..).zip(text.iter()).map(|(number, text)| SourceLine::new(number, text));
     let mut lines = lines.filter(|line| !line.is_comment()).peekable();
-    let mut member = WrittenSource::default();
+    let mut parsed = WrittenSource::default();
     let mut pending = PendingIndicators::default();
     while let Some(line) = lines.next() {
         if !pending.read(&line, reporter) || !(line.has_entry() || line.has_keywords()) {
@@ -81,7 +81,7 @@ pub(crate) fn parse(reporter: &mut Reporter) -> WrittenSource {
         if line.has_entry() {
             // The indicators belong to the entry, which leaves none for the keywords on the same line.
             let entry = SourceEntry::read(&line, std::mem::take(&mut conditioning), reporter);
-            member.entries.push((entry, Vec::new()));
+            parsed.entries.push((entry, Vec::new()));
         }
         let mut area = KeywordArea::default();
         area.push(&line, reporter);
@@ -89,25 +89,26 @@ pub(crate) fn parse(reporter: &mut Reporter) -> WrittenSource {
             area.push(&next, reporter);
         }
         let (keywords, failed) = area.keywords(&conditioning.into(), reporter);
-        match member.entries.last_mut() {
+        match parsed.entries.last_mut() {
             Some((entry, own_keywords)) => {
                 own_keywords.extend(keywords);
                 entry.failed = entry.failed.take().or(failed);
             }
-            None => member.keywords.extend(keywords),
+            None => parsed.keywords.extend(keywords),
         }
     }
-    limit(&mut member.keywords, reporter);
-    for (entry, keywords) in &mut member.entries {
+    limit(&mut parsed.keywords, reporter);
+    for (entry, keywords) in &mut parsed.entries {
         entry.failed = limit(keywords, reporter).or(entry.failed.take());
     }
     if let Some(span) = pending.take().span {
         reporter.warning(span, "these indicators condition nothing", "remove them, or add the field or keyword");
     }
-    member
+    parsed
 }
 
-/// Each field looks through the keywords of its record format and its file, so there is a bound on those.
+/// Drops the keywords past the limit for one place. Each field looks through those of its record format and its file,
+/// so without a limit a source could take quadratic time.
 fn limit(keywords: &mut Vec<WrittenKeyword>, reporter: &mut Reporter) -> Option<Failed> {
     let span = keywords.get(MAX_KEYWORDS)?.span();
     keywords.truncate(MAX_KEYWORDS);

@@ -66,6 +66,7 @@ impl Condition {
     /// Whether the condition holds.
     #[inline]
     pub fn holds(&self, indicators: Indicators) -> bool {
+        // An alternative is met if no indicator is off that must be on, and none is on that must be off.
         self.is_always() || self.alternatives.iter().any(|(on, off)| !indicators.0 & on.0 | indicators.0 & off.0 == 0)
     }
 
@@ -82,6 +83,7 @@ impl Condition {
 
     /// Whether some setting of the indicators meets both conditions.
     pub(crate) fn can_hold_with(&self, other: &Self) -> bool {
+        // Two alternatives can both be met unless some indicator would have to be both on and off.
         let agree = |(on, off): &(Indicators, Indicators)| {
             other.alternatives.iter().any(|(other_on, other_off)| (on.0 | other_on.0) & (off.0 | other_off.0) == 0)
         };

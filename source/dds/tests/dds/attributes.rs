@@ -81,7 +81,9 @@ fn an_attribute_with_no_effect_is_kept_and_named() {
 fn the_manual_has_a_row_for_each_attribute_and_no_other() {
     let code = |text: &str| if text.is_empty() { String::new() } else { format!("`{text}`") };
     let row = |attribute: &Attribute| {
-        let (name, default, help) = (attribute.name, code(attribute.default), attribute.help.replace('*', r"\*"));
+        let name = attribute.name;
+        let default = code(attribute.default);
+        let help = attribute.help.replace('*', r"\*");
         match attribute.effect {
             Effect::Acts => format!("| `{name}` | {} | {default} | {help} |", attribute.values().replace('*', r"\*")),
             Effect::Subject => format!("| `{name}` | {help} |"),

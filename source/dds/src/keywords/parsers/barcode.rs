@@ -40,6 +40,7 @@ pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         symbol_width: None,
         matrix: None,
     };
+    // Bracketed expressions and plain options may come in any order.
     loop {
         parameters.expressions(|expression| {
             match expression.name {
@@ -68,6 +69,7 @@ pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     if barcode.modifier == Some(0xFF) {
         return Err(parameters.fault("the modifier of BARCODE cannot be X'FF'"));
     }
+    // KIX has the same number as Royal Mail's code, and modifier X'01' tells them apart.
     if barcode.symbology == Symbology::RoyalMail && barcode.modifier == Some(1) {
         barcode.symbology = Symbology::Kix;
     }
@@ -78,7 +80,8 @@ fn symbology(parameters: &mut ParameterReader<'_>) -> Parsed<Symbology> {
     let typed = parameters.peek().map(ToString::to_string).unwrap_or_default();
     let names = || SYMBOLOGIES.iter().map(|known| known.0);
     let found = parameters.convert("symbology", "the name or number of one", |term| {
-        let (word, number) = (term.word()?, term.word()?.parse().ok());
+        let word = term.word()?;
+        let number = term.word()?.parse().ok();
         let known = SYMBOLOGIES.iter().find(|known| known.0 == word || Some(known.1) == number);
         known.map(|known| known.2).or(number.map(Symbology::Other))
     });
@@ -103,7 +106,7 @@ fn height(parameters: &mut ParameterReader<'_>) -> Parsed<Option<BarcodeHeight>>
 }
 
 fn matrix(parameters: &mut ParameterReader<'_>) -> Parsed<MatrixOptions> {
-    let mut options = MatrixOptions { escape: false, convert: true, trim: false, matrix: leading(parameters)? };
+    let mut options = MatrixOptions { escape: false, convert: true, trim: false, matrix: leading_numbers(parameters)? };
     while let Some(name) = parameters.optional(syntax::Term::word) {
         let is_known = match parameters.brackets(name) {
             Some(inner) => inner.all(|inner| option_with_values(inner, &mut options.matrix))?,
@@ -117,7 +120,7 @@ fn matrix(parameters: &mut ParameterReader<'_>) -> Parsed<MatrixOptions> {
 }
 
 /// The numbers with which each two-dimensional expression starts.
-fn leading(parameters: &mut ParameterReader<'_>) -> Parsed<Matrix> {
+fn leading_numbers(parameters: &mut ParameterReader<'_>) -> Parsed<Matrix> {
     let unless = |parameters: &mut ParameterReader<'_>, word, what, range| {
         (!parameters.flag(word)).then(|| parameters.whole(what, range)).transpose()
     };

@@ -51,8 +51,10 @@ fn point_size(parameters: &mut ParameterReader<'_>) -> Parsed<PointSize> {
 /// FONTNAME.
 pub fn by_name(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     let name = parameters.text("font", 125)?;
-    let (mut size, mut rotation, mut code_page, mut double_byte_code_page) =
-        (None, Parameter::Constant(Rotation::None), None, None);
+    let mut size = None;
+    let mut rotation = Parameter::Constant(Rotation::None);
+    let mut code_page = None;
+    let mut double_byte_code_page = None;
     parameters.expressions(|expression| {
         match expression.name {
             "*POINTSIZE" => size = Some(point_size(expression)?),

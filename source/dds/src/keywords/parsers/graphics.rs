@@ -50,6 +50,7 @@ fn shade(parameters: &mut ParameterReader<'_>) -> Parsed<Shade> {
         ink = (expression.name == "*COLOR").then(|| color(expression)).transpose()?;
         Ok(ink.is_some())
     })?;
+    // The colour may also follow without brackets.
     if !parameters.is_empty() {
         parameters.flag("*COLOR");
         ink = Some(color(parameters)?);
@@ -59,7 +60,8 @@ fn shade(parameters: &mut ParameterReader<'_>) -> Parsed<Shade> {
 
 /// LINE.
 pub fn line(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    let (start, length) = (point(parameters)?, distance(parameters, "length")?);
+    let start = point(parameters)?;
+    let length = distance(parameters, "length")?;
     let direction = parameters.choice("direction", DIRECTIONS)?;
     let thickness = parameters.parameter("thickness", FieldRequirement::DISTANCE)?;
     let sides = match direction {
@@ -78,7 +80,9 @@ pub fn line(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
 /// DFNLIN.
 pub fn grid_rule(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     let direction = parameters.choice("direction", DIRECTIONS)?;
-    let (line, position): (u16, u16) = (parameters.whole("line", 1..=255)?, parameters.whole("position", 1..=378)?);
+    let line: u16 = parameters.whole("line", 1..=255)?;
+    let position: u16 = parameters.whole("position", 1..=378)?;
+    // The rule must end by position 378 or line 255.
     let room = match direction {
         Direction::Horizontal => 379 - position,
         Direction::Vertical => 256 - line,
