@@ -62,7 +62,7 @@ impl From<greenbar_engine::Error> for Failure {
     fn from(error: greenbar_engine::Error) -> Failure {
         match error {
             greenbar_engine::Error::Output(error) => error.into(),
-            refusal => Failure::Refused(refusal.to_string()),
+            refusal => Failure::Refused(refusal.message().for_command_line()),
         }
     }
 }

@@ -28,7 +28,7 @@ use std::path::Path;
 
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Attributes, Folders, Source};
-use greenbar_engine::Job;
+use greenbar_engine::LayoutSettings;
 pub use greenbar_render::Format;
 use greenbar_render::{Document, RenderOptions};
 
@@ -92,7 +92,7 @@ impl PrinterFile {
             .as_deref()
             .map_or_else(|| Ok(jiff::ZonedDateTime::now().datetime()), str::parse)
             .map_err(refused)?;
-        let mut job = Job::at(now);
+        let mut job = LayoutSettings::at(now);
         job.attributes = run.attributes.parse().map_err(refused)?;
         job.on_overflow = run.on_overflow.clone();
         let options = RenderOptions {
@@ -106,11 +106,12 @@ impl PrinterFile {
         let summary = printing.map_err(|error| match error {
             greenbar_engine::Error::Input(error) => Error::Io(error),
             greenbar_engine::Error::Output(error) => rendering(error.into()),
-            refusal => refused(refusal),
+            refusal => refused(refusal.message().for_command_line()),
         })?;
         let rendered =
             document.finish().map_err(rendering)?.warnings.iter().map(|warning| warning.for_command_line()).collect();
-        let warnings = [summary.warnings, rendered].concat();
+        let warnings =
+            [summary.warnings.iter().map(|warning| warning.for_command_line()).collect::<Vec<_>>(), rendered].concat();
         Ok(Printed { pages: summary.pages, warnings })
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::LazyLock;
 
 use greenbar_dds::{Attributes, Object, PrinterFile, Source};
-use greenbar_engine::{Error, Form, Job, Summary};
+use greenbar_engine::{Error, InputForm, LayoutSettings, LayoutSummary};
 use greenbar_page::{Page, Sink};
 use greenbar_render::{Document, Format, RenderOptions};
 
@@ -24,7 +24,7 @@ pub fn library() -> Vec<Object> {
 }
 
 /// The first few pages that `make` gives, whether or not it ends well.
-pub fn pages_of(make: impl FnOnce(&mut dyn Sink) -> Result<Summary, Error>) -> Vec<Page> {
+pub fn pages_of(make: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, Error>) -> Vec<Page> {
     let mut pages = Vec::new();
     _ = make(&mut |page: Page| {
         pages.push(page);
@@ -53,9 +53,9 @@ pub fn format_for(data: &[u8]) -> Format {
 
 /// A job whose input has one of these forms, and one of several encodings. The first byte of `data` chooses, and the
 /// rest is the input.
-pub fn job_for<'a>(forms: &[Option<Form>], data: &'a [u8]) -> (Job, &'a [u8]) {
+pub fn job_for<'a>(forms: &[Option<InputForm>], data: &'a [u8]) -> (LayoutSettings, &'a [u8]) {
     let (choice, input) = data.split_first().map_or((0, data), |(&first, rest)| (usize::from(first), rest));
-    let mut job = Job::default();
+    let mut job = LayoutSettings::default();
     job.encoding = [None, Some("37"), Some("1399"), Some("utf-8")][choice % 4].and_then(|name| name.parse().ok());
     job.record_length = (choice & 0x80 != 0).then_some(133);
     job.from = forms[choice / 4 % forms.len()];
@@ -63,13 +63,13 @@ pub fn job_for<'a>(forms: &[Option<Form>], data: &'a [u8]) -> (Job, &'a [u8]) {
 }
 
 /// Converts laid-out input of one of these forms.
-pub fn convert(forms: &[Option<Form>], data: &[u8]) {
+pub fn convert(forms: &[Option<InputForm>], data: &[u8]) {
     let (job, input) = job_for(forms, data);
-    render(&pages_of(|sink| greenbar_engine::convert(&job, &library(), input, sink)), &[Format::Text, Format::Fcfc]);
+    render(&pages_of(|sink| greenbar_convert::convert(&job, &library(), input, sink)), &[Format::Text, Format::Fcfc]);
 }
 
 /// Prints records of one of these forms.
-pub fn print(forms: &[Option<Form>], data: &[u8]) {
+pub fn print(forms: &[Option<InputForm>], data: &[u8]) {
     let (job, input) = job_for(forms, data);
     let pages = pages_of(|sink| greenbar_engine::print(&EVERY_TYPE, &job, &library(), input, sink));
     render(&pages, &[Format::Text, Format::Csv]);

@@ -3,14 +3,14 @@
 #![no_main]
 
 use greenbar_dds::Attributes;
-use greenbar_engine::{Job, print, sample};
+use greenbar_engine::{LayoutSettings, print, sample};
 use greenbar_fuzz::{EVERY_TYPE, library, pages_of, render};
 use greenbar_render::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(attributes) = Attributes::read(data) else { return };
     assert_eq!(attributes.to_string().parse::<Attributes>().as_ref().ok(), Some(&attributes));
-    let mut job = Job::default();
+    let mut job = LayoutSettings::default();
     job.attributes = attributes;
     let records = sample(&EVERY_TYPE, job.now);
     render(

@@ -3,12 +3,12 @@
 #![no_main]
 
 use greenbar_dds::{Attributes, Source, compile, compile_database};
-use greenbar_engine::{Job, print, sample};
+use greenbar_engine::{LayoutSettings, print, sample};
 use greenbar_fuzz::{format_for, library, pages_of, render};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (source, attributes, library, job) =
-        (Source::new("F.dds", data), Attributes::default(), library(), Job::default());
+        (Source::new("F.dds", data), Attributes::default(), library(), LayoutSettings::default());
     compile_database(source, &attributes, &library).listing();
     let compilation = compile(source, &attributes, &library);
     _ = (compilation.listing(), compilation.to_json());

@@ -2,6 +2,6 @@
 
 #![no_main]
 
-use greenbar_engine::Form;
+use greenbar_engine::InputForm;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| greenbar_fuzz::convert(&[Some(Form::Scs)], data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| greenbar_fuzz::convert(&[Some(InputForm::Scs)], data));

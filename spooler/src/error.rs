@@ -119,15 +119,18 @@ impl From<tokio::task::JoinError> for Error {
 
 impl From<greenbar_engine::Error> for Error {
     fn from(error: greenbar_engine::Error) -> Self {
-        use greenbar_engine::Error::{Input, Limit, Output, Record, State};
-        let message = error.to_string();
+        use greenbar_engine::Error::{Input, Limit, Output, State};
+        let refusal = error.message();
+        let message = refusal.for_command_line();
         match error {
-            Record { number, field, .. } => Self::Record { number, field, message },
             Limit(_) => Self::Limit(message),
             Output(error) => Self::from_io(error),
             Input(error) if error.kind() == io::ErrorKind::StorageFull => Self::scratch(error),
             State(_) => Self::Damaged(message),
-            _ => Self::Refused(message),
+            _ => match refusal.place() {
+                Some(place) => Self::Record { number: place.record, field: place.field.clone(), message },
+                None => Self::Refused(message),
+            },
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use greenbar_ccsid::Encoding;
-use greenbar_engine::{Form, Job};
+use greenbar_engine::{InputForm, LayoutSettings};
 use jiff::ZonedDateTime;
 use jiff::civil::DateTime;
 
@@ -20,7 +20,7 @@ pub struct JobArguments {
     /// The input's form, when guessing is not wanted: json, csv or buffers for records; also tsv and xlsx for rows;
     /// text, fcfc, prtctl, machine or scs for laid-out output
     #[arg(long, value_name = "FORM")]
-    pub from: Option<Form>,
+    pub from: Option<InputForm>,
     /// The input's encoding, as a name or a CCSID, when guessing is not wanted
     #[arg(long)]
     pub encoding: Option<Encoding>,
@@ -31,8 +31,8 @@ pub struct JobArguments {
 
 impl JobArguments {
     /// The job that these ask for.
-    pub fn resolve(&self) -> Result<Job, Failure> {
-        let mut job = Job::at(now(self.now));
+    pub fn resolve(&self) -> Result<LayoutSettings, Failure> {
+        let mut job = LayoutSettings::at(now(self.now));
         job.attributes = self.attributes.resolve()?;
         (job.from, job.encoding, job.record_length) = (self.from, self.encoding, self.record_length);
         Ok(job)

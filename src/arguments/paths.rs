@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use greenbar_engine::Form;
+use greenbar_engine::InputForm;
 
 /// The path, unless it is `-`, which stands for standard input or output.
 pub fn named_file(path: Option<&Path>) -> Option<&Path> {
@@ -20,8 +20,12 @@ pub fn is_database_source(path: &Path) -> bool {
 }
 
 /// The form of a table that its file's extension names.
-pub fn table_form(path: &Path) -> Option<Form> {
-    path.extension()?.to_str()?.parse().ok().filter(|form| matches!(form, Form::Csv | Form::Tsv | Form::Xlsx))
+pub fn table_form(path: &Path) -> Option<InputForm> {
+    path.extension()?
+        .to_str()?
+        .parse()
+        .ok()
+        .filter(|form| matches!(form, InputForm::Csv | InputForm::Tsv | InputForm::Xlsx))
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {

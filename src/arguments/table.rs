@@ -1,7 +1,7 @@
 //! How to read input that comes as rows.
 
 use clap::Args;
-use greenbar_engine::{DateOrder, DecimalMark, Delimiter, TableOptions};
+use greenbar_rows::{DateOrder, DecimalMark, Delimiter, TableOptions};
 
 /// What settles a table that can be read in more than one way.
 #[derive(Args, Clone, Debug, Default)]

@@ -39,5 +39,5 @@ pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Fai
     output.describe(&title, &Attributes::default(), &job.attributes);
     let library = SourceArguments { lib: arguments.lib.clone(), ..SourceArguments::default() }.library(path)?;
     let input = progress.open(arguments.input.as_deref())?;
-    output.write(|sink| greenbar_engine::convert(&job, &library, input, sink))
+    output.write(|sink| greenbar_convert::convert(&job, &library, input, sink))
 }

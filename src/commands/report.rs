@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use clap::Args;
 use greenbar_dds::{Attributes, DatabaseFile};
-use greenbar_engine::limits::PLAN_BYTES;
-use greenbar_engine::{Job, Plan};
+use greenbar_engine::LayoutSettings;
+use greenbar_report::ReportPlan;
+use greenbar_report::limits::PLAN_BYTES;
 
 use crate::arguments::{JobArguments, SourceArguments, TableArguments, is_printer_source, named_file};
 use crate::failure::Failure;
@@ -71,19 +72,19 @@ pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Fai
         output.describe(name, &Attributes::default(), &job.attributes);
         let beside = arguments.view.as_deref().or(arguments.layout.as_deref()).unwrap_or(Path::new("."));
         let (library, data) = (arguments.source.library(beside)?, progress.open(data)?);
-        return output.write(|sink| greenbar_engine::list(&job, &library, data, &mut progress.pages(sink)));
+        return output.write(|sink| greenbar_report::list(&job, &library, data, &mut progress.pages(sink)));
     };
     let job = arguments.job()?;
     let file = arguments.source.printer_file(path, &job.attributes)?;
     let plan = arguments.plan.as_deref().map(read_plan).transpose()?;
     output.describe(&file.name, &file.attributes, &job.attributes);
     let (library, data) = (arguments.library_sources().library(path)?, progress.open(data)?);
-    output.write(|sink| greenbar_engine::report(&file, plan.as_ref(), &job, &library, data, &mut progress.pages(sink)))
+    output.write(|sink| greenbar_report::report(&file, plan.as_ref(), &job, &library, data, &mut progress.pages(sink)))
 }
 
-fn read_plan(path: &Path) -> Result<Plan, Failure> {
+fn read_plan(path: &Path) -> Result<ReportPlan, Failure> {
     let bytes = input::read_up_to(path, PLAN_BYTES)?;
-    Plan::parse(&bytes).map_err(|error| Failure::Refused(format!("{}: {error}", path.display())))
+    ReportPlan::parse(&bytes).map_err(|error| Failure::Refused(format!("{}: {error}", path.display())))
 }
 
 fn init(arguments: &Arguments) -> Result<(), Failure> {
@@ -93,8 +94,8 @@ fn init(arguments: &Arguments) -> Result<(), Failure> {
     let job = arguments.job()?;
     let file = arguments.source.printer_file(path, &job.attributes)?;
     let library = arguments.library_sources().library(path)?;
-    let draft = greenbar_engine::draft_plan(&file, &job, &library, input::open(data)?)?;
-    draft.warnings.iter().for_each(|warning| messages::warning(warning));
+    let draft = greenbar_report::draft_plan(&file, &job, &library, input::open(data)?)?;
+    draft.warnings.iter().for_each(|warning| messages::warning(&warning.for_command_line()));
     let target = arguments.plan.as_deref().or(arguments.output.output.as_deref());
     let Some(target) = named_file(target) else {
         return Ok(io::stdout().write_all(draft.text.as_bytes())?);
@@ -119,7 +120,7 @@ impl Arguments {
         if is_listing { (None, file) } else { (file, data) }
     }
 
-    fn job(&self) -> Result<Job, Failure> {
+    fn job(&self) -> Result<LayoutSettings, Failure> {
         let mut job = self.job.resolve()?;
         (job.truncate, job.keep) = (self.truncate, self.output.keeping(&self.keep));
         (job.table, job.split_by) = (self.table.resolve(), self.output.split_by.clone());

@@ -12,7 +12,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use greenbar_dds::Attributes;
-use greenbar_engine::Summary;
+use greenbar_engine::LayoutSummary;
 use greenbar_page::{Page, Sink};
 use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
 
@@ -104,7 +104,7 @@ impl Output {
     /// Writes the pages that `make` pushes into its sink. Files appear only if all went well.
     pub fn write(
         self,
-        make: impl FnOnce(&mut dyn Sink) -> Result<Summary, greenbar_engine::Error>,
+        make: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, greenbar_engine::Error>,
     ) -> Result<Written, Failure> {
         let wanted = self.pages.clone().unwrap_or(1..=u64::MAX);
         let lay_out = |sink: &mut (dyn Sink + Send)| {
@@ -130,7 +130,16 @@ impl Output {
                 ((summary, warnings), files)
             }
         };
-        Ok(Written { pages: summary.pages, files, warnings: [self.warnings, summary.warnings, rendering].concat() })
+        Ok(Written {
+            pages: summary.pages,
+            files,
+            warnings: [
+                self.warnings,
+                summary.warnings.iter().map(|warning| warning.for_command_line()).collect(),
+                rendering,
+            ]
+            .concat(),
+        })
     }
 
     /// Starts one of the output's files.

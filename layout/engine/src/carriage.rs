@@ -15,17 +15,17 @@ pub(crate) struct Depths {
 ///
 /// The place is a distance, since records can differ in LPI. The line number is kept beside it for text output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Carriage {
-    pub page: u64,
-    pub line: u16,
+pub struct Carriage {
+    pub(crate) page: u64,
+    pub(crate) line: u16,
     /// The baseline of the current line.
-    pub y: Length,
+    pub(crate) y: Length,
     /// Whether the current write, or else the last one, signalled overflow.
-    pub overflow: bool,
+    pub(crate) overflow: bool,
     /// The line density of the current write.
-    pub line_height: Length,
+    pub(crate) line_height: Length,
     /// Those of the current page.
-    pub depths: Depths,
+    pub(crate) depths: Depths,
     /// Those of a page that no keyword has changed.
     file_depths: Depths,
     /// Nothing has moved or printed since the page began, so its first line has no density yet.
@@ -34,13 +34,13 @@ pub(crate) struct Carriage {
 
 impl Carriage {
     /// Paper at line 1 of page 1.
-    pub fn new(depths: Depths, line_height: Length) -> Carriage {
+    pub(crate) fn new(depths: Depths, line_height: Length) -> Carriage {
         let (page, line, y) = (1, 1, line_height);
         Carriage { page, line, y, overflow: false, line_height, depths, file_depths: depths, fresh: true }
     }
 
     #[inline]
-    pub fn start_write(&mut self, line_height: Length) {
+    pub(crate) fn start_write(&mut self, line_height: Length) {
         self.overflow = false;
         self.line_height = line_height;
         if self.fresh {
@@ -49,7 +49,7 @@ impl Carriage {
     }
 
     /// Goes to a line of this page, or of the next if it has gone by.
-    pub fn skip_to(&mut self, line: u16) {
+    pub(crate) fn skip_to(&mut self, line: u16) {
         if self.depth_of(line) < self.y {
             self.eject();
         }
@@ -57,7 +57,7 @@ impl Carriage {
     }
 
     /// Goes to a line of this page, which is lengthened if it is too short.
-    pub fn go_to(&mut self, line: u16) {
+    pub(crate) fn go_to(&mut self, line: u16) {
         let target = self.depth_of(line);
         if target != self.y {
             self.line = if target > self.y { line.max(self.line + 1).min(GRID_CELLS) } else { line };
@@ -70,7 +70,7 @@ impl Carriage {
 
     /// Moves some lines down, and on to the next page after the last line.
     #[inline]
-    pub fn space(&mut self, lines: u16) {
+    pub(crate) fn space(&mut self, lines: u16) {
         let mut left = i32::from(lines);
         while left > 0 {
             let target = self.y + self.line_height * left;
@@ -89,19 +89,38 @@ impl Carriage {
     /// Goes to the first line of the next page.
     pub fn eject(&mut self) {
         self.page += 1;
-        (self.line, self.y, self.fresh) = (1, self.line_height, true);
+        self.return_to_top();
+    }
+
+    /// The current page, from 1.
+    #[inline]
+    pub fn page(&self) -> u64 {
+        self.page
+    }
+
+    /// Whether the last write signalled overflow.
+    #[inline]
+    pub fn signals_overflow(&self) -> bool {
+        self.overflow
+    }
+
+    /// Goes back to the first line of the current page, as if it had just been ejected to.
+    pub(crate) fn return_to_top(&mut self) {
+        self.line = 1;
+        self.y = self.line_height;
+        self.fresh = true;
         self.depths = self.file_depths;
     }
 
     /// Notes that something prints on the current line.
     #[inline]
-    pub fn strike(&mut self) {
+    pub(crate) fn strike(&mut self) {
         self.fresh = false;
         self.overflow |= self.y >= self.depths.overflow;
     }
 
     /// Whether a skip to a line would leave the overflow area for a new page.
-    pub fn skip_leaves_overflow(&self, line: u16, line_height: Length) -> bool {
+    pub(crate) fn skip_leaves_overflow(&self, line: u16, line_height: Length) -> bool {
         line_height * i32::from(line) < self.y.max(self.depths.overflow)
     }
 

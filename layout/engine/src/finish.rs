@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use greenbar_ccsid::is_double_byte;
-use greenbar_dds::{DeviceType, Offset, Overlay};
-use greenbar_page::{Duplex, Figure, Fit, Graphic, Length, Page, Picture, Point, Resource, Rotation, Run, Style};
+use greenbar_dds::{DeviceType, Library, Offset, Overlay};
+use greenbar_input::{Error, Warnings};
+use greenbar_message::Code;
+use greenbar_page::{
+    Duplex, Figure, Fit, Graphic, Length, Page, PageRotation, Picture, Point, Resource, Rotation, Run, Style,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::layout::Layout;
-use crate::place::graphics::turn_against_page;
-use crate::place::resources::Resources;
-use crate::place::text::segments;
-use crate::{Error, Warnings};
+use crate::resources::Resources;
+use crate::segments::segments;
 
 /// The columns of the field in which print text is centred.
 const PRINT_TEXT_COLUMNS: i32 = 30;
@@ -32,8 +34,8 @@ pub(crate) struct Slot {
 }
 
 /// Completes the pages of one file, in order.
-pub(crate) struct Finisher {
-    pub slot: Slot,
+pub struct Finisher {
+    pub(crate) slot: Slot,
     print_text: Option<String>,
     /// The lines from the overflow line to the foot of the page.
     foot_lines: i32,
@@ -42,8 +44,17 @@ pub(crate) struct Finisher {
 }
 
 impl Finisher {
+    /// A finisher for pages that come from no printer file. The library has the overlays that the attributes name.
+    ///
+    /// # Errors
+    /// An overlay is needed and cannot be had.
+    pub fn without_file(layout: &Layout, library: &dyn Library, warnings: &mut Warnings) -> Result<Self, Error> {
+        let mut resources = Resources::new(library, layout.attributes.absolute_fidelity());
+        Finisher::new(layout, false, &mut resources, warnings)
+    }
+
     /// `ruled` says that the file draws on the character grid, which margins cannot move.
-    pub fn new(
+    pub(crate) fn new(
         layout: &Layout,
         ruled: bool,
         resources: &mut Resources<'_>,
@@ -54,8 +65,10 @@ impl Finisher {
         let mut side = |name: &str, margin: Option<Offset>, overlay: Option<Overlay>| -> Result<Side, Error> {
             let margin = margin.map(point).unwrap_or_default();
             if !has_margins && margin != Point::default() {
-                warnings
-                    .add("FRONTMGN and BACKMGN are ignored: margins need DEVTYPE(*AFPDS), and no DFNLIN".to_owned());
+                warnings.warn(
+                    Code::NoEffect,
+                    "FRONTMGN and BACKMGN are ignored: margins need DEVTYPE(*AFPDS), and no DFNLIN",
+                );
             }
             let overlay = match overlay {
                 Some(Overlay { name: form, offset }) => {
@@ -75,6 +88,7 @@ impl Finisher {
         Ok(Finisher { slot: Slot::default(), print_text: attributes.print_text(), foot_lines, front, back })
     }
 
+    /// Completes the next page.
     pub fn finish(&mut self, page: &mut Page, warnings: &mut Warnings) {
         if let Some(text) = &self.print_text {
             add_print_text(page, text, self.foot_lines);
@@ -83,7 +97,8 @@ impl Finisher {
         if side.margin != Point::default() {
             shift(page, side.margin);
             if page.runs.iter().any(|run| run.text.len > 0 && run.at.y > page.setup.size.height) {
-                warnings.add("the margin pushes lines off the foot of the page: give a longer PAGESIZE".to_owned());
+                warnings
+                    .warn(Code::LeftOut, "the margin pushes lines off the foot of the page: give a longer PAGESIZE");
             }
         }
         keep_descenders(page);
@@ -160,5 +175,13 @@ fn keep_descenders(page: &mut Page) {
     let lowest = foot - page.setup.grid.line_height.min(Length::INCH / 6) * 5 / 24;
     for run in page.runs.iter_mut().filter(|run| run.at.y > lowest && run.at.y <= foot) {
         run.at.y = lowest;
+    }
+}
+
+/// Pictures do not turn with a page, so on the page as it is read they are turned back.
+pub(crate) fn turn_against_page(page: &Page) -> Rotation {
+    match page.setup.rotation {
+        PageRotation::Fixed(turn) => turn.inverse(),
+        PageRotation::Auto | PageRotation::Reduced => Rotation::None,
     }
 }

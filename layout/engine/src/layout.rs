@@ -3,35 +3,38 @@
 use greenbar_ccsid::CodePage;
 use greenbar_dds::{self as dds, Attributes, DeviceType, Distance, ShiftSpacing, Unit};
 use greenbar_edit::Punctuation;
-use greenbar_page::{Drawer, Duplex, Grid, Length, PageRotation, Rotation, Setup, Sheet, Size};
+use greenbar_input::Warnings;
+use greenbar_message::Code;
+use greenbar_page::{Drawer, Duplex, Grid, Length, PageRotation, Rotation, Setup, Sheet, Size, Style};
 
-use crate::Warnings;
-use crate::place::font::typeface_of_file;
+use crate::typeface::typeface_of_file;
 
 /// How a file's pages are laid out.
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub struct Layout {
     /// A page that no keyword has changed.
     pub setup: Setup,
     /// How far down the page overflow is signalled.
-    pub overflow: Length,
-    pub device: Option<DeviceType>,
-    pub unit: Unit,
+    pub(crate) overflow: Length,
+    pub(crate) device: Option<DeviceType>,
+    pub(crate) unit: Unit,
+    /// FOLD(*YES): text that passes the edge goes on in the next line.
     pub fold: bool,
-    pub punctuation: Punctuation,
+    pub(crate) punctuation: Punctuation,
     /// The columns that shift-out and shift-in take.
     pub shift_columns: [u16; 2],
     /// IGCCPI. `None` is two single-byte characters.
     pub double_byte_pitch: Option<Length>,
     /// The meaning of hexadecimal constants, CVTDTA fields and DFNCHR.
-    pub code_page: &'static CodePage,
+    pub(crate) code_page: &'static CodePage,
+    /// The attributes themselves.
     pub attributes: Attributes,
 }
 
 impl Layout {
     /// Resolves attributes to which every layer has been applied.
     pub fn new(attributes: Attributes, warnings: &mut Warnings) -> Layout {
-        warnings.extend(attributes.warnings().into_iter().map(|warning| warning.for_command_line()));
+        warnings.extend(attributes.warnings());
         let setup = setup_of(&attributes);
         Layout {
             setup,
@@ -54,12 +57,29 @@ impl Layout {
         }
     }
 
+    /// The pitch of columns and lines.
+    #[inline]
     pub fn grid(&self) -> Grid {
         self.setup.grid
     }
 
+    /// The font that the attributes name.
+    pub fn file_style(&self, warnings: &mut Warnings) -> Style {
+        let mut style = Style::fixed(self.grid().column_width);
+        style.font.height = style.font.height.min(self.grid().line_height * 4 / 3);
+        let Some(font) = self.attributes.font() else { return style };
+        match typeface_of_file(&font) {
+            Some(typeface) => Style { font: typeface.font, advance: typeface.advance, ..style },
+            None => {
+                warnings
+                    .warn(Code::Missing, "the font in the file's attributes is not known, so the standard one prints");
+                style
+            }
+        }
+    }
+
     /// A distance in the file's unit of measure.
-    pub fn length(&self, distance: Distance) -> Length {
+    pub(crate) fn length(&self, distance: Distance) -> Length {
         Length(distance.units(self.unit))
     }
 }
@@ -97,7 +117,10 @@ fn numbered_font_pitch(attributes: &Attributes) -> Option<Length> {
 fn code_page_of(attributes: &Attributes, warnings: &mut Warnings) -> &'static CodePage {
     let Some(number) = attributes.code_page() else { return CodePage::us() };
     CodePage::from_ccsid(number.into()).unwrap_or_else(|| {
-        warnings.add(format!("CHRID's code page {number} is not known, so hexadecimal data prints in code page 37"));
+        warnings.warn(
+            Code::Missing,
+            format!("CHRID's code page {number} is not known, so hexadecimal data prints in code page 37"),
+        );
         CodePage::us()
     })
 }

@@ -1,17 +1,12 @@
-//! Input to pages: reads a record stream and runs it through a printer file.
+//! Writes through a printer file to pages.
+//!
+//! [`print()`] runs a whole stream of records, and a [`Printer`] is a file that stays open between streams. A program that
+//! makes its own writes, as a report does, uses the same [`Printer`] with a [`PreparedFile`] and a [`Record`].
 //!
 //! The engine gets the clock and referenced files from its caller, so the same input always gives the same pages.
 
-mod barcode;
-mod buffers;
 mod carriage;
-mod convert;
-mod error;
 mod finish;
-mod foreign;
-mod form;
-mod job;
-mod json;
 mod layout;
 pub mod limits;
 mod paper;
@@ -19,21 +14,21 @@ mod place;
 mod plan;
 mod printer;
 mod record;
-mod report;
+mod resources;
 mod sample;
+mod segments;
 mod settings;
 mod state;
-mod table;
-mod warnings;
+mod stream;
+mod typeface;
 
-pub use convert::convert;
-pub use error::Error;
-pub use foreign::Finished;
-pub use form::Form;
-pub use job::{Job, Summary};
-pub use printer::{Position, Printer, print};
-pub use report::{Draft, Plan, draft_plan, list, report};
+pub use carriage::Carriage;
+pub use finish::Finisher;
+pub use greenbar_input::{Error, InputForm, PageLanguage};
+pub use layout::Layout;
+pub use plan::{FormatPlan, PreparedFile, Slot};
+pub use printer::{Position, Printer};
+pub use record::{Record, indicator};
 pub use sample::sample;
-pub use settings::read_toml;
-pub use table::{DateOrder, DecimalMark, Delimiter, TableOptions};
-pub(crate) use warnings::Warnings;
+pub use settings::{LayoutSettings, LayoutSummary};
+pub use stream::print;

@@ -1,12 +1,13 @@
 //! The page being printed, and its hand-over to the sink when the carriage leaves it.
 
+use greenbar_input::{Error, Warnings};
+use greenbar_message::Code;
 use greenbar_page::{Figure, Graphic, Length, Mark, Page, Setup, Sink, limits};
 use serde::{Deserialize, Serialize};
 
 use crate::carriage::{Carriage, Depths};
 use crate::finish::Finisher;
-use crate::limits::PAGE_RECTANGLES;
-use crate::{Error, Warnings};
+use crate::limits::{PAGE_RECTANGLES, check_spacing, overfull_page, too_many_pages};
 
 /// How far the current page has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -87,7 +88,7 @@ impl Paper {
         self.mark_bytes += mark_bytes(&mark);
         if self.mark_bytes > limits::PAGE_TEXT_BYTES {
             let (page, limit) = (self.carriage.page, limits::PAGE_TEXT_BYTES >> 20);
-            return Err(Error::Limit(format!("page {page} is past the limit of {limit} MiB of index tags and notes")));
+            return Err(Error::limit(format!("page {page} is past the limit of {limit} MiB of index tags and notes")));
         }
         // A program often opens a group, and tags it, before the record that skips to its first page.
         let is_here = self.progress_at_carriage() >= Progress::Used && self.pending.is_empty();
@@ -103,7 +104,7 @@ impl Paper {
         self.rectangles += rectangles(&graphic);
         self.page.graphics.push(graphic);
         if self.rectangles > PAGE_RECTANGLES {
-            return Err(Error::Limit(format!(
+            return Err(Error::limit(format!(
                 "page {} is past the limit of {PAGE_RECTANGLES} bars and dots on one page: something must space or skip",
                 self.page.number
             )));
@@ -128,11 +129,11 @@ impl Paper {
     #[cold]
     fn catch_up(&mut self, progress: Progress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         if self.carriage.page > limits::FILE_PAGES {
-            return Err(Error::too_many_pages());
+            return Err(too_many_pages());
         }
         self.spaced_pages +=
             self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
-        Error::check_spacing(self.carriage.page, self.spaced_pages)?;
+        check_spacing(self.carriage.page, self.spaced_pages)?;
         while self.page.number < self.carriage.page {
             self.hand_over(sink, warnings)?;
         }
@@ -166,7 +167,7 @@ impl Paper {
     pub fn end_write(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         self.write_setup = None;
         if self.page.is_overfull() || self.pending.len() > limits::PAGE_ITEMS {
-            return Err(Error::overfull_page(self.page.number));
+            return Err(overfull_page(self.page.number));
         }
         if self.page.number < self.carriage.page && self.progress >= Progress::Used {
             self.hand_over(sink, warnings)?;
@@ -181,7 +182,8 @@ impl Paper {
             self.hand_over(sink, warnings)?;
         }
         if self.pending.iter().any(|mark| *mark != Mark::GroupEnd) {
-            warnings.add("a STRPAGGRP, DOCIDXTAG or DTASTMCMD after the last page has no page to go on".to_owned());
+            warnings
+                .warn(Code::LeftOut, "a STRPAGGRP, DOCIDXTAG or DTASTMCMD after the last page has no page to go on");
         }
         Ok(self.page.number - 1)
     }

@@ -1,38 +1,23 @@
 //! An open printer file: takes writes, answers overflow, and hands pages to a sink.
 
-use std::io::Read;
 use std::sync::Arc;
 
 use greenbar_dds::{Library, PrinterFile};
+use greenbar_input::{Error, Warnings};
+use greenbar_message::{Code, Message};
 use greenbar_page::{Page, Sink};
 
+use crate::carriage::Carriage;
 use crate::finish::Finisher;
-use crate::paper::Paper;
+use crate::paper::{Paper, Progress};
 use crate::place::Press;
-use crate::place::resources::Resources;
-use crate::plan::Plan;
+use crate::plan::{PreparedFile, Slot};
 use crate::record::Record;
-use crate::{Error, Form, Job, Summary, Warnings, buffers, json, table};
-
-/// Runs a whole record stream through a printer file.
-///
-/// # Errors
-/// The first record that is refused, a limit, or a failure of the input or the sink. Pages may have gone to the sink.
-pub fn print(
-    file: &PrinterFile,
-    job: &Job,
-    library: &dyn Library,
-    input: impl Read,
-    sink: &mut dyn Sink,
-) -> Result<Summary, Error> {
-    let mut printer = Printer::open(file, job, library)?;
-    printer.feed(input, sink)?;
-    printer.close(sink)
-}
+use crate::resources::Resources;
+use crate::{LayoutSettings, LayoutSummary};
 
 /// Where the paper stands after a write, as a program sees it in its feedback area.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Position {
     /// The current page, from 1.
     pub page: u64,
@@ -44,8 +29,8 @@ pub struct Position {
 
 /// A printer file that is open for output. After an error it is of no further use.
 pub struct Printer<'a> {
-    pub(crate) job: &'a Job,
-    pub(crate) plan: Arc<Plan<'a>>,
+    pub(crate) settings: &'a LayoutSettings,
+    pub(crate) plan: Arc<PreparedFile<'a>>,
     pub(crate) press: Press<'a>,
     /// What each format of `plan.on_overflow` was last written with.
     pub(crate) remembered: Vec<Record>,
@@ -61,9 +46,13 @@ impl<'a> Printer<'a> {
     ///
     /// # Errors
     /// The job names a record format that the file lacks, or needs an overlay that cannot be had.
-    pub fn open(file: &'a PrinterFile, job: &'a Job, library: &'a dyn Library) -> Result<Printer<'a>, Error> {
+    pub fn open(
+        file: &'a PrinterFile,
+        settings: &'a LayoutSettings,
+        library: &'a dyn Library,
+    ) -> Result<Printer<'a>, Error> {
         let mut warnings = Warnings::default();
-        let plan = Plan::new(file, job, &mut warnings)?;
+        let plan = PreparedFile::new(file, settings, &mut warnings)?;
         let layout = &plan.layout;
         let mut resources = Resources::new(library, layout.attributes.absolute_fidelity());
         let finisher = Finisher::new(layout, plan.ruled, &mut resources, &mut warnings)?;
@@ -75,32 +64,19 @@ impl<'a> Printer<'a> {
         };
         let is_in_source = |name: &String| file.formats.iter().any(|format| format.field_index(name.trim()).is_some());
         Ok(Printer {
-            job,
+            settings,
             remembered: plan.on_overflow.iter().map(blank).collect(),
             records: 0,
-            unseen: job.keep.iter().filter(|name| !is_in_source(name)).map(|name| name.trim().to_owned()).collect(),
+            unseen: settings
+                .keep
+                .iter()
+                .filter(|name| !is_in_source(name))
+                .map(|name| name.trim().to_owned())
+                .collect(),
             max_records: layout.attributes.max_records(),
             press: Press::new(&plan, paper, resources, warnings),
             plan: Arc::new(plan),
         })
-    }
-
-    /// Writes every record of a stream. Each page goes to the sink as soon as the paper has left it.
-    ///
-    /// # Errors
-    /// As for [`print`].
-    pub fn feed(&mut self, mut input: impl Read, sink: &mut dyn Sink) -> Result<(), Error> {
-        if let form @ (Form::Json | Form::Buffers) = self.job.from.unwrap_or(Form::Json) {
-            self.job.warn_of_unused(form, false, &mut self.press.warnings);
-        }
-        match self.job.from {
-            None | Some(Form::Json) => json::read(self, &mut input, sink),
-            Some(Form::Csv | Form::Tsv | Form::Xlsx) => table::writes::read(self, &mut input, sink),
-            Some(Form::Buffers) => buffers::read(self, &mut input, sink),
-            Some(form) => Err(Error::refused(format!(
-                "{form} is already laid out, and takes no printer file: records come as json, csv, tsv, xlsx or buffers"
-            ))),
-        }
     }
 
     /// Where the paper stands.
@@ -110,7 +86,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The warnings so far.
-    pub fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[Message] {
         self.press.warnings.messages()
     }
 
@@ -118,24 +94,84 @@ impl<'a> Printer<'a> {
     ///
     /// # Errors
     /// The sink does not take it.
-    pub fn close(mut self, sink: &mut dyn Sink) -> Result<Summary, Error> {
+    pub fn close(mut self, sink: &mut dyn Sink) -> Result<LayoutSummary, Error> {
         let Press { paper, warnings, counters, .. } = &mut self.press;
         if counters.writes == 0 {
-            warnings.add("there were no records, so the output is one blank page".to_owned());
+            warnings.warn(Code::Empty, "there were no records, so the output is one blank page");
         }
         for name in self.unseen.iter().filter(|_| counters.writes > 0) {
-            warnings.add(format!("the field {name} is not in the DDS, and no record gave it"));
+            warnings.warn(Code::Missing, format!("the field {name} is not in the DDS, and no record gave it"));
         }
         let pages = paper.close(sink, warnings)?;
-        Ok(Summary { pages, warnings: self.press.warnings.into_messages() })
+        Ok(LayoutSummary { pages, warnings: self.press.warnings.into_messages() })
+    }
+}
+
+/// The interface for a program that makes its own writes and decides where its pages turn, as the report cycle does.
+///
+/// It fills a [`Record`] with [`set_field`](Printer::set_field) and passes it to [`write`](Printer::write). To learn what
+/// a write would do, it [rehearses](crate::FormatPlan::rehearse) it on a copy of the [`carriage`](Printer::carriage).
+impl<'a> Printer<'a> {
+    /// The record formats that can be written. They are shared, so that they can be held while the printer is written to.
+    pub fn prepared_file(&self) -> Arc<PreparedFile<'a>> {
+        Arc::clone(&self.plan)
+    }
+
+    /// The run's warnings, for the program to add its own.
+    #[inline]
+    pub fn warnings_mut(&mut self) -> &mut Warnings {
+        &mut self.press.warnings
+    }
+
+    /// A copy of the place of the paper. Moving the copy does not move the paper.
+    #[inline]
+    pub fn carriage(&self) -> Carriage {
+        self.press.paper.carriage
+    }
+
+    /// Whether the page that the paper stands on has anything on it.
+    pub fn is_page_used(&self) -> bool {
+        self.press.paper.progress_at_carriage() >= Progress::Used
+    }
+
+    /// Whether any record has been written.
+    pub fn has_written(&self) -> bool {
+        self.records > 0
+    }
+
+    /// Moves the paper to the first line of a page that has nothing on it: the current page if it is such, or else the next.
+    pub fn go_to_top_of_unused_page(&mut self) {
+        if self.is_page_used() {
+            self.press.paper.carriage.eject();
+        } else {
+            self.press.paper.carriage.return_to_top();
+        }
+    }
+
+    /// Makes PAGNBR count the current page as 1.
+    pub fn restart_page_numbers(&mut self) {
+        self.press.counters.uncounted_pages = self.press.paper.carriage.page - 1;
+    }
+
+    /// Gives a field of a record its value: text as it is, a number as a plain decimal, a date or a time as ISO 8601.
+    ///
+    /// # Errors
+    /// The value does not suit the field.
+    #[inline]
+    pub fn set_field(&mut self, record: &mut Record, slot: &Slot<'_>, value: &str) -> Result<(), Error> {
+        record.set(slot, value, &self.plan.intake, &mut self.press.warnings)
     }
 
     /// Writes one record, after the formats that answer overflow if the write before it signalled that.
+    ///
+    /// # Errors
+    /// A value does not suit a keyword that uses it, a limit is passed, or the sink fails.
     #[inline]
-    pub(crate) fn write(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+    pub fn write(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
         self.records += 1;
         if let Some(most) = self.max_records.filter(|most| self.records > u64::from(*most)) {
-            return Err(Error::Limit(format!("record {} is past the limit of MAXRCDS({most})", record.number)));
+            return Err(Error::limit(format!("record {} is past the limit of MAXRCDS({most})", record.number))
+                .at(record.number, None));
         }
         let (plan, carriage) = (&*self.plan, &self.press.paper.carriage);
         let format = &plan.formats[record.format];

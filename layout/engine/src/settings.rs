@@ -1,55 +1,67 @@
-//! TOML as people's editors save it.
+//! What a caller asks of one run, and what it gets back.
 
-use std::io::Read;
+use greenbar_ccsid::Encoding;
+use greenbar_dds::Attributes;
+use greenbar_input::{InputForm, StatedInput};
+use greenbar_message::Message;
+use greenbar_rows::TableOptions;
+use jiff::civil::DateTime;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use greenbar_ccsid::Reader;
-use serde::de::DeserializeOwned;
-use toml_parser::lexer::TokenKind;
-
-use crate::limits::{TOML_DEPTH, TOML_TABLES, TOML_TOKENS};
-
-/// Reads TOML in any encoding and with any line ends.
-///
-/// # Errors
-/// What is wrong, with the number and the text of its line.
-pub fn read_toml<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
-    let mut text = String::new();
-    let read = Reader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
-    read.map_err(|_| "it is not text: save it as UTF-8")?;
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    check_size(&text)?;
-    toml::from_str(text.trim_end_matches('\u{1A}')).map_err(|error| {
-        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-        let number = before.matches('\n').count();
-        let line: String = text.lines().nth(number).unwrap_or_default().chars().take(100).collect();
-        let hint = match () {
-            () if line.contains(['“', '”', '‘', '’']) => "; use straight quotes, not curly ones",
-            () if line.contains('\u{A0}') => "; the line has a no-break space",
-            () if line.contains('\\') => "; a backslash needs 'single quotes' around its text",
-            () => "",
-        };
-        format!("line {} ({}): {}{hint}", number + 1, line.trim(), error.message().trim_end())
-    })
+/// The settings of one run. It serialises, so that an open file can be continued later with the same ones.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LayoutSettings {
+    /// Overrides of the printer file's attributes.
+    pub attributes: Attributes,
+    /// The job's local date and time, for DATE and TIME.
+    pub now: DateTime,
+    /// The record formats to write when overflow is signalled.
+    pub on_overflow: Vec<String>,
+    /// Fields to store with the pages although they do not print. They need not be in the DDS.
+    pub keep: Vec<String>,
+    /// Cuts text that is too long for its field, with a warning, rather than refusing it.
+    pub truncate: bool,
+    /// The input's form. `None` recognises it.
+    pub from: Option<InputForm>,
+    /// The input's encoding. `None` recognises it.
+    #[serde(serialize_with = "write_encoding", deserialize_with = "read_encoding")]
+    pub encoding: Option<Encoding>,
+    /// The bytes in each record, for input that has no line ends.
+    pub record_length: Option<usize>,
+    /// How to read input that comes as rows.
+    pub table: TableOptions,
+    /// Makes a report of its own, with its own totals and page numbers, for each value of this field. Only reports
+    /// from rows heed it.
+    pub split_by: Option<String>,
 }
 
-/// The parser holds every token at once, and much more for each table.
-fn check_size(text: &str) -> Result<(), String> {
-    let (mut tables, mut depth) = (0, 0_usize);
-    for (index, token) in toml_parser::Source::new(text).lex().enumerate() {
-        match token.kind() {
-            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => (tables, depth) = (tables + 1, depth + 1),
-            TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => depth = depth.saturating_sub(1),
-            TokenKind::Dot => tables += 1,
-            _ => {}
-        }
-        let limit = match () {
-            () if index > TOML_TOKENS => format!("{TOML_TOKENS} words, signs, spaces and line ends"),
-            () if tables > TOML_TABLES => format!("{TOML_TABLES} opening brackets and dots outside quotes"),
-            () if depth > TOML_DEPTH => format!("{TOML_DEPTH} levels of open brackets"),
-            () => continue,
-        };
-        let line = text[..token.span().start()].matches('\n').count() + 1;
-        return Err(format!("line {line}: it passes the limit of {limit}"));
+impl LayoutSettings {
+    /// The settings of a run at a local date and time, with no other option set.
+    pub fn at(now: DateTime) -> LayoutSettings {
+        LayoutSettings { now, ..LayoutSettings::default() }
     }
-    Ok(())
+
+    /// What these settings say about the input's bytes.
+    pub fn stated_input(&self) -> StatedInput {
+        StatedInput { from: self.from, encoding: self.encoding, record_length: self.record_length }
+    }
+}
+
+fn write_encoding<S: Serializer>(encoding: &Option<Encoding>, serializer: S) -> Result<S::Ok, S::Error> {
+    encoding.map(|encoding| encoding.to_string()).serialize(serializer)
+}
+
+fn read_encoding<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Encoding>, D::Error> {
+    let name = Option::<String>::deserialize(deserializer)?;
+    name.map(|name| name.parse().map_err(serde::de::Error::custom)).transpose()
+}
+
+/// What a finished run made.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LayoutSummary {
+    /// The pages that went to the sink.
+    pub pages: u64,
+    /// What did not print as asked, each said once.
+    pub warnings: Vec<Message>,
 }

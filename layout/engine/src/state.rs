@@ -6,6 +6,8 @@
 use std::sync::Arc;
 
 use greenbar_dds::{Indicators, Library, PrinterFile};
+use greenbar_input::{Error, Topic, Warnings};
+use greenbar_message::Message;
 use greenbar_page::{Chunk, ChunkWriter, Mark, Page, Resource, Setup};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +16,7 @@ use crate::finish::Slot;
 use crate::paper::Progress;
 use crate::place::Counters;
 use crate::record::StoredRecord;
-use crate::{Error, Job, Printer, Warnings};
+use crate::{LayoutSettings, Printer};
 
 const TAG: &[u8; 4] = b"GBOF";
 const VERSION: u16 = 1;
@@ -33,7 +35,8 @@ struct State {
     records: u64,
     remembered: Vec<StoredRecord>,
     unseen: Vec<String>,
-    warnings: Warnings,
+    warnings: Vec<String>,
+    topics: Vec<(Topic, u32)>,
 }
 
 impl<'a> Printer<'a> {
@@ -58,7 +61,8 @@ impl<'a> Printer<'a> {
             records: self.records,
             remembered: self.remembered.iter().map(|record| record.store(&self.plan.formats[record.format])).collect(),
             unseen: self.unseen.clone(),
-            warnings: self.press.warnings.clone(),
+            warnings: self.warnings().iter().map(Message::for_command_line).collect(),
+            topics: self.press.warnings.topics().collect(),
         };
         postcard::to_extend(&state, [TAG.as_slice(), &VERSION.to_le_bytes()].concat()).map_err(damaged)
     }
@@ -70,12 +74,12 @@ impl<'a> Printer<'a> {
     /// The state is damaged, or a newer version of Greenbar wrote it.
     pub fn resume(
         file: &'a PrinterFile,
-        job: &'a Job,
+        settings: &'a LayoutSettings,
         library: &'a dyn Library,
         state: &[u8],
     ) -> Result<Printer<'a>, Error> {
         let state = read(state)?;
-        let mut printer = Printer::open(file, job, library)?;
+        let mut printer = Printer::open(file, settings, library)?;
         let page = page_of(&state)?;
         let plan = Arc::clone(&printer.plan);
         let is_same = |(stored, format): (&StoredRecord, &usize)| {
@@ -95,7 +99,9 @@ impl<'a> Printer<'a> {
         paper.resume(Page { catalog: Arc::clone(&plan.catalog), ..page }, state.pending);
         (paper.progress, paper.file_setup) = (state.progress, state.file_setup);
         (paper.finisher.slot, paper.carriage) = (state.slot, state.carriage);
-        (press.counters, press.warnings) = (state.counters, state.warnings);
+        press.counters = state.counters;
+        let messages = state.warnings.iter().map(|text| Message::from_stored_text(text));
+        press.warnings = Warnings::resumed(messages.collect(), state.topics);
         (printer.records, printer.unseen) = (state.records, state.unseen);
         Ok(printer)
     }

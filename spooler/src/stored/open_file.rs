@@ -22,7 +22,7 @@ impl StoredJson for StoredPosition {
 /// What stays the same from open to close.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredOpenFileSetting {
-    pub job: greenbar_engine::Job,
+    pub job: greenbar_engine::LayoutSettings,
     pub recipe: StoredCompilerInputs,
     pub libraries: Vec<String>,
     pub role: String,

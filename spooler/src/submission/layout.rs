@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use greenbar_dds::Attributes;
-use greenbar_engine::Job;
+use greenbar_engine::LayoutSettings;
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
@@ -69,13 +69,13 @@ impl Layout {
     }
 
     /// The engine's settings. `zone` is the one that the job's clock is in.
-    pub(super) fn job(&self, zone: &TimeZone) -> Result<Job> {
+    pub(super) fn job(&self, zone: &TimeZone) -> Result<LayoutSettings> {
         // A time with an offset is a moment, which the job sees on its own clock.
         let now = match self.now.as_deref().map(str::parse::<Timestamp>) {
             Some(Ok(moment)) => zone.to_datetime(moment),
             _ => read_option::<DateTime>("now", &self.now)?.unwrap_or_else(|| zone.to_datetime(Timestamp::now())),
         };
-        let mut job = Job::at(now);
+        let mut job = LayoutSettings::at(now);
         job.attributes = read_attributes(self.attrs.as_deref().unwrap_or_default())?;
         (job.on_overflow, job.keep) = (members(&self.on_overflow), members(&self.keep));
         (job.from, job.encoding) = (read_option("from", &self.from)?, read_option("encoding", &self.encoding)?);

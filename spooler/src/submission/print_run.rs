@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use greenbar_dds::{Attributes, Object, PrinterFile};
-use greenbar_engine::{Finished, Job, Plan};
+use greenbar_engine::{LayoutSettings, PageLanguage};
 use greenbar_page::{Page, Sink};
+use greenbar_report::ReportPlan;
 
 use super::Layout;
 use super::input::Input;
@@ -20,13 +21,13 @@ const HEAD_BYTES: u64 = 1024;
 /// A run that is ready for its input.
 pub struct PrintRun {
     pub(super) spooler: Spooler,
-    pub(super) job: Job,
+    pub(super) job: LayoutSettings,
     /// With none, the input is already laid out, or is a physical file to list.
     pub(super) file: Option<Arc<PrinterFile>>,
     /// The stored printer file that `file` is, if it is one.
     pub(super) stored: Option<Arc<Compiled>>,
     pub(super) library: SearchList,
-    plan: Option<Plan>,
+    plan: Option<ReportPlan>,
 }
 
 impl Spooler {
@@ -72,7 +73,8 @@ impl PrintRun {
                 return Err(Error::Refused("plan needs a printer_file".to_owned()));
             }
             let Object { file_name, bytes, .. } = run.library.plan(name).await?;
-            run.plan = Some(Plan::parse(&bytes).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?);
+            run.plan =
+                Some(ReportPlan::parse(&bytes).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?);
         }
         if layout.layout.is_none() && layout.view.is_none() {
             return Ok(run);
@@ -87,7 +89,12 @@ impl PrintRun {
         tokio::task::spawn_blocking(compile).await?
     }
 
-    pub(super) fn plain(spooler: &Spooler, job: Job, file: Option<Arc<PrinterFile>>, library: SearchList) -> Self {
+    pub(super) fn plain(
+        spooler: &Spooler,
+        job: LayoutSettings,
+        file: Option<Arc<PrinterFile>>,
+        library: SearchList,
+    ) -> Self {
         Self { spooler: spooler.clone(), job, file, stored: None, library, plan: None }
     }
 
@@ -137,11 +144,11 @@ impl PrintRun {
         if self.file.is_none() && self.job.from.is_none() && !self.takes_rows() {
             input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         }
-        let finished = Finished::recognise(&head);
+        let finished = PageLanguage::recognise(&head);
         let input = io::Cursor::new(head).chain(input);
         let data_stream = match finished {
-            Some(Finished::Pdf) => DataStream::Pdf,
-            Some(_) => DataStream::Pcl,
+            Some(PageLanguage::Pdf) => DataStream::Pdf,
+            Some(PageLanguage::Pcl) => DataStream::Pcl,
             None => return Ok((DataStream::Pages, self.lay_out(input, upload)?)),
         };
         upload.copy(input).map(|()| (data_stream, Vec::new()))
@@ -156,11 +163,11 @@ impl PrintRun {
         let (job, library) = (&self.job, &self.library);
         let summary = self.gauged(input, sink, |input, sink| match (&self.file, self.takes_rows()) {
             (Some(file), false) => greenbar_engine::print(file, job, library, input, sink),
-            (Some(file), true) => greenbar_engine::report(file, self.plan.as_ref(), job, library, input, sink),
-            (None, false) => greenbar_engine::convert(job, library, input, sink),
-            (None, true) => greenbar_engine::list(job, library, input, sink),
+            (Some(file), true) => greenbar_report::report(file, self.plan.as_ref(), job, library, input, sink),
+            (None, false) => greenbar_convert::convert(job, library, input, sink),
+            (None, true) => greenbar_report::list(job, library, input, sink),
         })?;
-        Ok(summary.warnings)
+        Ok(summary.warnings.iter().map(|warning| warning.for_command_line()).collect())
     }
 
     /// An outcome of the engine, unless a resource was refused or could not be read on the way to it.

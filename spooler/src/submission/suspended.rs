@@ -31,7 +31,7 @@ pub struct Position {
 /// What stays the same from open to close.
 #[derive(Clone)]
 struct Setting {
-    job: greenbar_engine::Job,
+    job: greenbar_engine::LayoutSettings,
     inputs: CompilerInputs,
     libraries: Vec<Name>,
     /// The role that its owner opened it with, whose rights to resources hold whoever closes it.
@@ -109,9 +109,14 @@ impl Suspended {
         self.position = Position { page: position.page, line: position.line.into(), overflow: position.overflow };
         if close {
             self.state = None;
-            return Ok(run.checked(printer.close(upload))?.warnings);
+            return Ok(run
+                .checked(printer.close(upload))?
+                .warnings
+                .iter()
+                .map(|warning| warning.for_command_line())
+                .collect());
         }
-        let warnings = printer.warnings().to_vec();
+        let warnings = printer.warnings().iter().map(|warning| warning.for_command_line()).collect();
         self.state = Some(printer.suspend()?);
         Ok(warnings)
     }

@@ -37,7 +37,7 @@ pub fn read(path: &Path) -> Result<Vec<Entry>, Failure> {
     if bytes.len() > MANIFEST_BYTES {
         return Err(refuse(format!("it is past the limit of {} MiB", MANIFEST_BYTES >> 20)));
     }
-    let mut manifest: Table = greenbar_engine::read_toml(&bytes).map_err(refuse)?;
+    let mut manifest: Table = greenbar_report::read_toml(&bytes).map_err(refuse)?;
     let defaults = match manifest.remove(DEFAULTS) {
         None => Table::new(),
         Some(Value::Table(defaults)) => normalised(defaults),

@@ -1,11 +1,12 @@
 //! DFNCHR: characters that the file draws itself, dot by dot.
 
 use greenbar_dds::DotPattern;
+use greenbar_input::Error;
 use greenbar_page::{Figure, Length, Rect, Shown, Style};
 
 use super::Write;
-use super::text::{Pen, Setting, segments};
-use crate::Error;
+use super::text::{Pen, Setting};
+use crate::segments::segments;
 
 /// The distance between rows of dots, and the size of a dot.
 const DOT: Length = Length::POINT;

@@ -2,16 +2,15 @@
 
 use greenbar_dds::{Action, Location};
 use greenbar_edit::Decimal;
+use greenbar_input::{Error, Topic};
 use greenbar_page::{Length, Origin, Point, Run, Span, is_plain, limits};
 
 use super::Write;
 use super::look::{Look, Looks};
 use super::text::Pen;
-use crate::Error;
 use crate::paper::Progress;
 use crate::plan::{FieldPlan, Source};
 use crate::record::Value;
-use crate::warnings::Topic;
 
 /// The highest number that PAGNBR counts to.
 const LAST_PAGE_NUMBER: u64 = 9999;

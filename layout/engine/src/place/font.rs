@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use greenbar_dds::{self as dds, FontId, FontName, Keyword, ObjectKind, ObjectName, Parameter, Points, ResourceName};
 use greenbar_fonts::{PointSize, Typeface};
-use greenbar_page::{Family, Font, Length, Resource, Rotation};
+use greenbar_input::{Error, Topic, quoted};
+use greenbar_page::{Family, Font, Resource, Rotation};
 
 use super::Write;
-use super::resources::Found;
-use crate::Error;
-use crate::error::quoted;
-use crate::warnings::Topic;
+use crate::resources::Found;
+use crate::typeface::point_size;
 
 /// What a font keyword chose.
 #[derive(Clone)]
@@ -25,29 +24,6 @@ impl From<Typeface> for Chosen {
     fn from(typeface: Typeface) -> Chosen {
         Chosen { typeface, file: None, glyph_rotation: Rotation::None }
     }
-}
-
-/// The typeface of a font that has no field parameters, as those of a whole file have not.
-pub(crate) fn typeface_of_file(font: &dds::Font) -> Option<Typeface> {
-    let constant = |points: &Parameter<Points>| points.resolve(|_| "").ok().map(|points| *points);
-    let size = |size: &Option<dds::PointSize>| {
-        let size = size.as_ref()?;
-        Some(point_size(constant(&size.height)?, size.width.as_ref().and_then(constant)))
-    };
-    match font {
-        dds::Font::Identifier { id: Parameter::Constant(FontId::Number(number)), size: given } => {
-            Typeface::numbered(*number, size(given))
-        }
-        dds::Font::Coded { name, size: given } | dds::Font::CharacterSet { name, size: given, .. } => {
-            Typeface::named(&name.resolve(|_| "").name, size(given))
-        }
-        dds::Font::Identifier { .. } | dds::Font::Named(_) => None,
-    }
-}
-
-fn point_size(height: Points, width: Option<Points>) -> PointSize {
-    let length = |points: Points| Length::POINT * i32::from(points.0) / 10;
-    PointSize { height: length(height), width: length(width.unwrap_or(height)) }
 }
 
 impl Write<'_, '_, '_> {

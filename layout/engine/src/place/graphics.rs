@@ -1,22 +1,13 @@
 //! BOX, LINE, DFNLIN and the keywords that place pictures.
 
 use greenbar_dds::{self as dds, Action, Frame, Keyword, Line, Mapping, Pad, Parameter, Thickness};
-use greenbar_page::{
-    Axis, Figure, Fit, Graphic, GridRule, Length, Page, PageRotation, Picture, Point, Rect, Rotation, Size,
-};
+use greenbar_input::{Error, Topic};
+use greenbar_page::{Axis, Figure, Fit, Graphic, GridRule, Length, Picture, Point, Rect, Size};
 
-use super::{Write, color, resources};
-use crate::Error;
+use super::{Write, color};
+use crate::finish::turn_against_page;
 use crate::paper::Progress;
-use crate::warnings::Topic;
-
-/// Pictures do not turn with a page, so on the page as it is read they are turned back.
-pub(crate) fn turn_against_page(page: &Page) -> Rotation {
-    match page.setup.rotation {
-        PageRotation::Fixed(turn) => turn.inverse(),
-        PageRotation::Auto | PageRotation::Reduced => Rotation::None,
-    }
-}
+use crate::resources;
 
 impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that draws.

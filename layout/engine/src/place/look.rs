@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use greenbar_dds::{self as dds, Action, DeviceType, DotPattern, Keyword, Location};
 use greenbar_fonts::PointSize;
+use greenbar_input::{Error, Topic};
 use greenbar_page::{Font, Length, Page, Resource, Rotation, Style, StyleId};
 
 use super::font::Chosen;
 use super::{Write, color};
-use crate::plan::{FieldPlan, Plan};
-use crate::warnings::Topic;
-use crate::{Error, layout};
+use crate::layout;
+use crate::plan::{FieldPlan, PreparedFile};
 
 /// A style, and the user's font file that it is in, if any.
 #[derive(Clone)]
@@ -51,7 +51,7 @@ impl Look {
 pub(super) struct Looks(Vec<Option<(Option<u128>, Look)>>);
 
 impl Looks {
-    pub fn new(plan: &Plan<'_>) -> Looks {
+    pub fn new(plan: &PreparedFile<'_>) -> Looks {
         Looks(plan.catalog.fields.iter().map(|_| None).collect())
     }
 

@@ -1,10 +1,10 @@
 //! Page groups, index tags and notes: what a page carries without showing it.
 
 use greenbar_dds::{Action, IndexLevel, Keyword};
+use greenbar_input::Error;
 use greenbar_page::Mark;
 
 use super::Write;
-use crate::Error;
 
 impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that marks.

@@ -3,31 +3,30 @@
 mod color;
 mod dots;
 mod field;
-pub mod font;
-pub mod graphics;
+mod font;
+mod graphics;
 mod look;
 mod marks;
 mod parameter;
-pub mod resources;
 mod sheet;
 mod symbol;
-pub mod text;
+mod text;
 
 use std::cell::Cell;
 
 use greenbar_dds::Keyword;
 use greenbar_fonts::Typesetter;
+use greenbar_input::{Error, Topic, Warnings};
+use greenbar_message::Place;
 use greenbar_page::{Direction, Origin, Run, Sink, Span};
 use serde::{Deserialize, Serialize};
 
 use crate::paper::{Paper, Progress};
-use crate::plan::{FieldPlan, FormatPlan, Plan};
+use crate::plan::{FieldPlan, FormatPlan, PreparedFile};
 use crate::record::Record;
-use crate::warnings::Topic;
-use crate::{Error, Warnings};
+use crate::resources::Resources;
 use field::{Previous, Scratch};
 use look::Looks;
-use resources::Resources;
 
 /// What writes carry over from one to the next, besides the paper.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -51,13 +50,13 @@ pub(crate) struct Press<'a> {
 }
 
 impl<'a> Press<'a> {
-    pub fn new(plan: &Plan<'_>, paper: Paper, resources: Resources<'a>, warnings: Warnings) -> Press<'a> {
+    pub fn new(plan: &PreparedFile<'_>, paper: Paper, resources: Resources<'a>, warnings: Warnings) -> Press<'a> {
         let (counters, typesetter, scratch) = Default::default();
         Press { paper, counters, warnings, resources, typesetter, looks: Looks::new(plan), scratch }
     }
 
     /// Prints one record.
-    pub fn write(&mut self, plan: &Plan<'_>, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+    pub fn write(&mut self, plan: &PreparedFile<'_>, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
         self.counters.writes += 1;
         let mut write = Write {
             plan,
@@ -78,7 +77,7 @@ impl<'a> Press<'a> {
 
 /// A write in progress.
 struct Write<'w, 'p, 'r> {
-    plan: &'w Plan<'p>,
+    plan: &'w PreparedFile<'p>,
     format: &'w FormatPlan<'p>,
     record: &'w Record,
     paper: &'w mut Paper,
@@ -155,7 +154,13 @@ impl Write<'_, '_, '_> {
     fn warn(&mut self, topic: Topic, keyword: &Keyword, what: impl FnOnce() -> String) {
         let (record, format) = (self.record.number, self.format.name());
         self.warnings.once(topic, keyword.source_line, || {
-            format!("record {record}: {} in {format} (source line {}) {}", keyword.name, keyword.source_line, what())
+            let words = format!(
+                "record {record}: {} in {format} (source line {}) {}",
+                keyword.name,
+                keyword.source_line,
+                what()
+            );
+            (Place { record, field: None }, words)
         });
     }
 
@@ -164,7 +169,8 @@ impl Write<'_, '_, '_> {
         let (record, format, line) = (self.record.number, self.format.name(), field.field.source_line);
         self.warnings.once(topic, line, || {
             let name = field.field.name.as_ref().map_or("a constant".to_owned(), |name| format!("field {name}"));
-            format!("record {record}: {name} in {format} (source line {line}) {}", what())
+            let place = Place { record, field: field.field.name.clone() };
+            (place, format!("record {record}: {name} in {format} (source line {line}) {}", what()))
         });
     }
 }

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use greenbar_dds::{self as dds, Distance, Keyword, ObjectName, Parameter, ParameterValue, ResourceName};
+use greenbar_input::{Error, quoted};
 use greenbar_page::{Length, Point, Rotation};
 
 use super::Write;
-use crate::error::quoted;
-use crate::{Error, layout};
+use crate::layout;
 
 impl<'w> Write<'w, '_, '_> {
     pub(super) fn parameter<T: ParameterValue>(&self, keyword: &Keyword, parameter: &Parameter<T>) -> Result<T, Error> {

@@ -1,12 +1,12 @@
 //! The keywords that concern the sheet: its source, sides, rotation and finishing.
 
 use greenbar_dds::{self as dds, Action, Keyword, PrintQuality, Staple};
+use greenbar_input::{Error, Topic};
 use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
 
 use super::Write;
+use crate::layout;
 use crate::paper::Progress;
-use crate::warnings::Topic;
-use crate::{Error, layout};
 
 const LEDGER: Size = Size { width: Length(79_200), height: Length(122_400) };
 const A3: Size = Size { width: Length(84_189), height: Length(119_055) };

@@ -1,17 +1,17 @@
 //! Putting a bar code on the page.
 
+use greenbar_barcode::Request;
 use greenbar_dds::{self as dds, Barcode};
+use greenbar_input::{Error, Topic, quoted};
+use greenbar_message::{Code, Message};
 use greenbar_page::{Figure, Rotation, Run, Shown, Style};
 
 use super::Write;
 use super::field::Content;
 use super::look::Look;
 use super::text::Pen;
-use crate::Error;
-use crate::barcode::{self, Request};
-use crate::error::quoted;
 use crate::plan::FieldPlan;
-use crate::warnings::Topic;
+use crate::segments::segments;
 
 impl Write<'_, '_, '_> {
     /// Draws a field as a bar code whose top left corner is at the pen. Gives false if it must print as text.
@@ -29,11 +29,13 @@ impl Write<'_, '_, '_> {
             data: content.printed,
             definition: &field.field.definition,
             line_height: self.format.line_height,
-            layout: &self.plan.layout,
+            unit: self.plan.layout.unit,
+            code_page: self.plan.layout.code_page,
             text_of: &|slot| self.text_of(slot).into_owned(),
         };
-        let symbol = barcode::symbol(&request).map_err(|cause| {
-            Error::field(self.record.number, name, format!("{} cannot be a bar code: {cause}", quoted(content.printed)))
+        let symbol = greenbar_barcode::symbol(&request).map_err(|cause| {
+            let cause = format!("{} cannot be a bar code: {cause}", quoted(content.printed));
+            Error::in_record(self.record.number, Some(name), Message::new(Code::InvalidInput, cause))
         })?;
         let Some(symbol) = symbol else {
             let fault = format!("the BARCODE of {name} in {} is of a kind that is not supported", self.format.name());
@@ -59,7 +61,7 @@ impl Write<'_, '_, '_> {
             page.runs.push(Run { at, line, column, text, style, origin });
         };
         let mut next_column = column;
-        for (piece, double_byte) in super::text::segments(&data, greenbar_ccsid::is_double_byte) {
+        for (piece, double_byte) in segments(&data, greenbar_ccsid::is_double_byte) {
             add(at, next_column, piece, Style { shown: Shown::AsText, double_byte, ..self.plan.style });
             next_column = (usize::from(next_column) + greenbar_ccsid::columns(piece))
                 .min(greenbar_page::limits::GRID_CELLS.into()) as u16;

@@ -4,16 +4,17 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte, shifted_length};
 use greenbar_dds::{Action, DataType, Keyword, Location, ParagraphDirection};
+use greenbar_input::{Error, Topic};
 use greenbar_page::{Direction, Family, Length, PageRotation, Point, Rotation, Run, Span, Style, limits};
 use unicode_normalization::UnicodeNormalization;
 
+use super::Write;
 use super::field::Content;
 use super::look::{Look, Type};
-use super::{Write, resources};
-use crate::Error;
 use crate::paper::Progress;
 use crate::plan::FieldPlan;
-use crate::warnings::Topic;
+use crate::resources;
+use crate::segments::segments;
 
 const BLANKS: [char; 2] = [' ', '\u{3000}'];
 
@@ -51,16 +52,6 @@ pub(super) struct Setting<'s, 'p> {
     pub value: &'s str,
     /// It goes on in the next line, rather than being cut at the edge.
     folds: bool,
-}
-
-/// The longest pieces of a text that are all single- or all double-byte, each with whether it is double.
-pub(crate) fn segments(mut text: &str, is_double: impl Fn(char) -> bool) -> impl Iterator<Item = (&str, bool)> {
-    std::iter::from_fn(move || {
-        let double = is_double(text.chars().next()?);
-        let piece;
-        (piece, text) = text.split_at(text.find(|character| is_double(character) != double).unwrap_or(text.len()));
-        Some((piece, double))
-    })
 }
 
 impl Write<'_, '_, '_> {

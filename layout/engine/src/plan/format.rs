@@ -7,12 +7,12 @@ use greenbar_dds::{
     Action, Content, DataType, Definition, Field, Indicators, Keyword, Location, PrinterFile, RecordFormat,
 };
 use greenbar_edit::Decimal;
+use greenbar_input::{quoted, suggestion};
 use greenbar_page::{Catalog, FieldId, FieldInfo, Length, ValueKind};
 use jiff::civil::DateTime;
 
 use super::{FieldPlan, Moves};
 use crate::carriage::Carriage;
-use crate::error::{quoted, suggestion};
 use crate::layout::Layout;
 
 /// The length of a kept field that is not in the DDS: that of the longest character field.
@@ -29,43 +29,49 @@ pub(crate) enum Usage {
 }
 
 /// The place of one value in a record. The first slots are the format's fields, with the same indexes.
-pub(crate) struct Slot<'a> {
+pub struct Slot<'a> {
+    /// Its place among the slots of its format.
     pub index: usize,
     /// Empty for a constant, which takes no value.
     pub name: Cow<'a, str>,
+    /// The field's type and length.
     pub definition: Definition,
-    pub usage: Usage,
-    pub source_line: u32,
+    pub(crate) usage: Usage,
+    pub(crate) source_line: u32,
 }
 
 impl Slot<'_> {
     #[inline]
-    pub fn zero(&self) -> Decimal {
+    pub(crate) fn zero(&self) -> Decimal {
         Decimal::zero(self.definition.length as u8, self.definition.decimals as u8)
     }
 }
 
 /// A record format, ready to write.
-pub(crate) struct FormatPlan<'a> {
+pub struct FormatPlan<'a> {
+    /// Its place among the formats of its file.
     pub index: usize,
+    /// Its definition.
     pub format: &'a RecordFormat,
+    /// A slot for each of its fields, and then for each kept field that is not in the DDS.
     pub slots: Vec<Slot<'a>>,
-    pub line_height: Length,
-    pub before: Moves<'a>,
-    pub after: Moves<'a>,
+    pub(crate) line_height: Length,
+    pub(crate) before: Moves<'a>,
+    pub(crate) after: Moves<'a>,
     /// The keywords that concern the sheet.
-    pub controls: Vec<&'a Keyword>,
+    pub(crate) controls: Vec<&'a Keyword>,
     /// The keywords that draw or mark, in source order.
-    pub figures: Vec<&'a Keyword>,
+    pub(crate) figures: Vec<&'a Keyword>,
     /// The fields that can print, in the order in which they are processed.
-    pub fields: Vec<FieldPlan<'a>>,
+    pub(crate) fields: Vec<FieldPlan<'a>>,
     /// The slots whose values are stored although they do not print.
-    pub kept: Vec<(usize, FieldId)>,
+    pub(crate) kept: Vec<(usize, FieldId)>,
     /// Names and aliases, in upper case.
     names: HashMap<String, usize>,
 }
 
 impl<'a> FormatPlan<'a> {
+    /// The format's name.
     pub fn name(&self) -> &str {
         &self.format.name
     }
@@ -90,12 +96,17 @@ impl<'a> FormatPlan<'a> {
 
     /// The fields whose indicators select them.
     #[inline]
-    pub fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &FieldPlan<'a>> {
+    pub(crate) fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &FieldPlan<'a>> {
         self.fields.iter().filter(move |field| field.field.condition.holds(indicators))
     }
 
+    /// Whether a write with these indicators prints on a line of the grid, and so needs the paper to move.
+    pub fn prints_on_a_line(&self, indicators: Indicators) -> bool {
+        self.format.style != greenbar_dds::Style::Absolute && self.selected(indicators).next().is_some()
+    }
+
     /// Whether a write that follows overflow skips to a new page before it prints anything.
-    pub fn starts_page(&self, indicators: Indicators, carriage: &Carriage) -> bool {
+    pub(crate) fn starts_page(&self, indicators: Indicators, carriage: &Carriage) -> bool {
         let first = self.selected(indicators).next();
         let of_field = first.into_iter().flat_map(|field| field.before.skips(indicators).chain(field.line));
         let when_silent = self.after.skips(indicators).filter(|_| first.is_none());
@@ -122,7 +133,7 @@ impl<'a> FormatPlan<'a> {
     }
 
     /// The lowest line that the format can skip to, or 0.
-    pub fn lowest_line(&self) -> u16 {
+    pub(crate) fn lowest_line(&self) -> u16 {
         let of_field = |field: &FieldPlan<'_>| {
             field.line.unwrap_or(0).max(field.before.lowest_line()).max(field.after.lowest_line())
         };

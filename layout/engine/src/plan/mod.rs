@@ -4,57 +4,66 @@ mod constant;
 mod field;
 mod format;
 mod moves;
+mod rules;
 
 use std::sync::Arc;
 
 use greenbar_dds::{self as dds, Action, Keyword, PrinterFile, fold_name};
+use greenbar_input::{Error, Warnings, quoted, suggestion};
+use greenbar_message::Code;
 use greenbar_page::{Catalog, Length, Style};
 
-use crate::error::{quoted, suggestion};
+use crate::LayoutSettings;
 use crate::layout::Layout;
 use crate::limits::KEPT_FIELDS;
-use crate::place::font::typeface_of_file;
-use crate::record::{DateStyle, Intake};
-use crate::{Error, Job, Warnings};
+use crate::typeface::typeface_of_file;
+
 pub(crate) use field::{FieldPlan, Source};
-pub(crate) use format::{FormatPlan, Slot, Usage};
+pub(crate) use format::Usage;
+pub use format::{FormatPlan, Slot};
 pub(crate) use moves::Moves;
+pub(crate) use rules::{DateStyle, Intake};
 
 /// Everything about a job that no write changes.
-pub(crate) struct Plan<'a> {
-    pub file: &'a PrinterFile,
-    pub layout: Layout,
-    pub intake: Intake,
-    pub formats: Vec<FormatPlan<'a>>,
-    pub catalog: Arc<Catalog>,
+pub struct PreparedFile<'a> {
+    pub(crate) file: &'a PrinterFile,
+    pub(crate) layout: Layout,
+    pub(crate) intake: Intake,
+    pub(crate) formats: Vec<FormatPlan<'a>>,
+    pub(crate) catalog: Arc<Catalog>,
     /// The formats to write when overflow is signalled.
-    pub on_overflow: Vec<usize>,
+    pub(crate) on_overflow: Vec<usize>,
     /// The font of the file's attributes.
-    pub style: Style,
+    pub(crate) style: Style,
     /// The width of a blank in the file's font, if fields are moved into place with blanks and not by measure.
-    pub blank_step: Option<Length>,
+    pub(crate) blank_step: Option<Length>,
     /// RELPOS.
-    pub relative: bool,
+    pub(crate) relative: bool,
     /// The file has DFNLIN, so its text sits inside the cells of the grid.
-    pub ruled: bool,
+    pub(crate) ruled: bool,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(file: &'a PrinterFile, job: &Job, warnings: &mut Warnings) -> Result<Plan<'a>, Error> {
-        let mut layout = Layout::new(file.attributes.with(&job.attributes), warnings);
+impl<'a> PreparedFile<'a> {
+    pub(crate) fn new(
+        file: &'a PrinterFile,
+        settings: &LayoutSettings,
+        warnings: &mut Warnings,
+    ) -> Result<PreparedFile<'a>, Error> {
+        let mut layout = Layout::new(file.attributes.with(&settings.attributes), warnings);
         if let Some(device) = layout.device {
             for Keyword { name, .. } in file.ignored_keywords(layout.device) {
-                warnings.add(format!("{name} is ignored under DEVTYPE({})", device.name()));
+                warnings.warn(Code::NoEffect, format!("{name} is ignored under DEVTYPE({})", device.name()));
             }
         }
-        if job.keep.len() > KEPT_FIELDS {
-            return Err(Error::Limit(format!("the fields to keep are past the limit of {KEPT_FIELDS}")));
+        if settings.keep.len() > KEPT_FIELDS {
+            return Err(Error::limit(format!("the fields to keep are past the limit of {KEPT_FIELDS}")));
         }
-        let mut keep: Vec<String> = job.keep.iter().map(|name| fold_name(name.trim())).collect();
+        let mut keep: Vec<String> = settings.keep.iter().map(|name| fold_name(name.trim())).collect();
         keep.sort();
         keep.dedup();
         let mut catalog = Catalog::default();
-        let mut builder = format::Builder { file, layout: &layout, now: job.now, keep: &keep, catalog: &mut catalog };
+        let mut builder =
+            format::Builder { file, layout: &layout, now: settings.now, keep: &keep, catalog: &mut catalog };
         let formats: Vec<FormatPlan<'a>> = (0..file.formats.len()).map(|index| builder.format(index)).collect();
         let acting = |is_it: fn(&Action) -> bool| {
             file.all_keywords().any(|keyword| is_it(&keyword.action) && keyword.acts_on(layout.device))
@@ -64,11 +73,11 @@ impl<'a> Plan<'a> {
         if !acting(|action| matches!(action, Action::PageRotation(_) | Action::ZFold { .. })) {
             lengthen(&mut layout, &formats, warnings);
         }
-        let style = file_style(&layout, warnings);
-        let mut plan = Plan {
+        let style = layout.file_style(warnings);
+        let mut plan = PreparedFile {
             file,
             intake: Intake {
-                truncate: job.truncate,
+                truncate: settings.truncate,
                 replacement: layout.attributes.replacement().filter(|character| !character.is_control()),
                 date_style: DateStyle::of(&layout.attributes),
             },
@@ -81,11 +90,29 @@ impl<'a> Plan<'a> {
             relative,
             ruled,
         };
-        for name in &job.on_overflow {
-            let format = plan.format_named(name).map_err(|cause| Error::refused(format!("on overflow: {cause}")))?;
+        for name in &settings.on_overflow {
+            let format = plan
+                .format_named(name)
+                .map_err(|cause| Error::refused(Code::InvalidOption, format!("on overflow: {cause}")))?;
             plan.on_overflow.push(format.index);
         }
         Ok(plan)
+    }
+
+    /// The printer file that it was prepared from.
+    pub fn file(&self) -> &'a PrinterFile {
+        self.file
+    }
+
+    /// The record formats, in the order of the source.
+    #[inline]
+    pub fn formats(&self) -> &[FormatPlan<'a>] {
+        &self.formats
+    }
+
+    /// The order in which the run writes the parts of a date.
+    pub fn date_order(&self) -> dds::DateFormat {
+        self.intake.date_style.order
     }
 
     /// The record format of a name in any letter case, or what to tell the user.
@@ -106,26 +133,15 @@ fn lengthen(layout: &mut Layout, formats: &[FormatPlan<'_>], warnings: &mut Warn
         let line_height = layout.grid().line_height;
         let lines = (depth(format).0 + line_height.0 - 1) / line_height.0;
         layout.setup.size.height = line_height * lines;
-        warnings.add(format!(
-            "{} goes to line {}, past the end of the page, so pages are lengthened to {lines} lines: \
+        warnings.warn(
+            Code::Changed,
+            format!(
+                "{} goes to line {}, past the end of the page, so pages are lengthened to {lines} lines: \
              give the PAGESIZE, LPI and OVRFLW that the file was made for",
-            format.name(),
-            format.lowest_line()
-        ));
-    }
-}
-
-/// The font that the attributes name.
-pub(crate) fn file_style(layout: &Layout, warnings: &mut Warnings) -> Style {
-    let mut style = Style::fixed(layout.grid().column_width);
-    style.font.height = style.font.height.min(layout.grid().line_height * 4 / 3);
-    let Some(font) = layout.attributes.font() else { return style };
-    match typeface_of_file(&font) {
-        Some(typeface) => Style { font: typeface.font, advance: typeface.advance, ..style },
-        None => {
-            warnings.add("the font in the file's attributes is not known, so the standard one prints".to_owned());
-            style
-        }
+                format.name(),
+                format.lowest_line()
+            ),
+        );
     }
 }
 

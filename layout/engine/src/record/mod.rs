@@ -7,18 +7,15 @@ use std::borrow::Cow;
 
 use greenbar_dds::{DataType, Definition, Indicators, Precision};
 use greenbar_edit::{Decimal, DecimalError};
+use greenbar_input::{Error, Topic, Warnings, quoted};
+use greenbar_message::{Code, Message, Place};
 use serde::{Deserialize, Serialize};
 
-use crate::error::quoted;
-use crate::plan::{FormatPlan, Slot};
-use crate::warnings::Topic;
-use crate::{Error, Warnings};
-pub(crate) use moment::DateStyle;
-pub(crate) use text::composed;
+use crate::plan::{FormatPlan, Intake, Slot};
 
 /// The indicator that a text names by its number.
 #[inline]
-pub(crate) fn indicator(digits: &str) -> Option<u8> {
+pub fn indicator(digits: &str) -> Option<u8> {
     digits.parse().ok().filter(|number| (1..=Indicators::LAST).contains(number))
 }
 
@@ -50,22 +47,14 @@ pub(crate) enum Value {
     },
 }
 
-/// The job's rules for taking in values.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Intake {
-    pub truncate: bool,
-    /// What prints for a control character; `None` for RPLUNPRT(*NO).
-    pub replacement: Option<char>,
-    pub date_style: DateStyle,
-}
-
 /// One write: a record format, its values and its indicators. One value serves record after record.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Record {
+pub struct Record {
     /// The record's place in the input, for messages.
-    pub number: u64,
+    pub(crate) number: u64,
     /// The index of its format.
-    pub format: usize,
+    pub(crate) format: usize,
+    /// The indicators that are on.
     pub indicators: Indicators,
     /// A value for each slot of the format.
     values: Vec<Value>,
@@ -91,22 +80,22 @@ impl Record {
     }
 
     #[inline]
-    pub fn value(&self, slot: usize) -> &Value {
+    pub(crate) fn value(&self, slot: usize) -> &Value {
         &self.values[slot]
     }
 
     #[inline]
-    pub fn str(&self, piece: Piece) -> &str {
+    pub(crate) fn str(&self, piece: Piece) -> &str {
         &self.text[piece.start as usize..piece.end as usize]
     }
 
     #[inline]
-    pub fn is_given(&self, slot: usize) -> bool {
+    pub(crate) fn is_given(&self, slot: usize) -> bool {
         !matches!(self.values[slot], Value::Absent)
     }
 
     /// A value without its editing, in the form that [`Record::set`] reads back.
-    pub fn unedited(&self, slot: &Slot<'_>) -> Cow<'_, str> {
+    pub(crate) fn unedited(&self, slot: &Slot<'_>) -> Cow<'_, str> {
         match (&self.values[slot.index], slot.definition.data_type) {
             (Value::Text { text, .. } | Value::Moment { iso: text, .. }, _) => self.str(*text).into(),
             (Value::Number(number), _) => number.to_string().into(),
@@ -121,7 +110,13 @@ impl Record {
     /// Gives a field its value: text as it is, a number as a plain decimal, a date or time as ISO 8601 or in the
     /// field's own format. Blanks alone are blank or zero.
     #[inline]
-    pub fn set(&mut self, slot: &Slot<'_>, given: &str, intake: &Intake, warnings: &mut Warnings) -> Result<(), Error> {
+    pub(crate) fn set(
+        &mut self,
+        slot: &Slot<'_>,
+        given: &str,
+        intake: &Intake,
+        warnings: &mut Warnings,
+    ) -> Result<(), Error> {
         self.values[slot.index] = match slot.definition.data_type {
             DataType::Zoned | DataType::Packed | DataType::Binary => {
                 return self.set_decimal(slot, given.trim_ascii(), warnings);
@@ -185,17 +180,25 @@ impl Record {
 
     /// The refusal of this record, for one of its values.
     #[cold]
-    pub fn refuse(&self, slot: &Slot<'_>, cause: String) -> Error {
-        Error::field(self.number, &slot.name, cause)
+    pub(crate) fn refuse(&self, slot: &Slot<'_>, cause: String) -> Error {
+        self.refuse_with(slot, Message::new(Code::InvalidInput, cause))
+    }
+
+    #[cold]
+    fn refuse_with(&self, slot: &Slot<'_>, cause: Message) -> Error {
+        Error::in_record(self.number, Some(&slot.name), cause)
     }
 
     /// Warns once for a field, however many records give cause.
     #[cold]
     fn warn(&self, topic: Topic, slot: &Slot<'_>, warnings: &mut Warnings, what: impl FnOnce() -> String) {
-        warnings.once(topic, slot.source_line, || format!("record {}, field {}: {}", self.number, slot.name, what()));
+        warnings.once(topic, slot.source_line, || {
+            let place = Place { record: self.number, field: Some(slot.name.to_string()) };
+            (place, format!("record {}, field {}: {}", self.number, slot.name, what()))
+        });
     }
 
-    pub fn store(&self, format: &FormatPlan<'_>) -> StoredRecord {
+    pub(crate) fn store(&self, format: &FormatPlan<'_>) -> StoredRecord {
         let value = |slot: &Slot<'_>| self.is_given(slot.index).then(|| self.unedited(slot).into_owned());
         let values = format.slots.iter().map(value).collect();
         StoredRecord { format: self.format, indicators: self.indicators.bits(), values }

@@ -1,31 +1,11 @@
 //! Taking in a date, a time or a timestamp: ISO 8601 or the field's own format, printed in the field's own.
 
-use greenbar_dds::{Attributes, DataType, DateFormat, Separator, TimeFormat};
+use greenbar_dds::{DataType, DateFormat, Separator, TimeFormat};
+use greenbar_input::{Error, Topic, Warnings, quoted};
 use jiff::civil::Date;
 
 use super::{Record, Value};
-use crate::error::quoted;
-use crate::plan::Slot;
-use crate::warnings::Topic;
-use crate::{Error, Warnings};
-
-/// The job's way of writing dates and times.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct DateStyle {
-    pub order: DateFormat,
-    date_separator: char,
-    time_separator: char,
-}
-
-impl DateStyle {
-    pub fn of(attributes: &Attributes) -> DateStyle {
-        DateStyle {
-            order: attributes.date_format(),
-            date_separator: attributes.date_separator(),
-            time_separator: attributes.time_separator(),
-        }
-    }
-}
+use crate::plan::{DateStyle, Slot};
 
 /// A time of day. IBM i allows 24.00.00, which a calendar library does not.
 #[derive(Clone, Copy, Default)]

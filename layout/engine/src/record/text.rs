@@ -4,14 +4,12 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte};
 use greenbar_dds::{DataType, Definition};
+use greenbar_input::{Error, Topic, Warnings, composed, quoted};
+use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::is_plain;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::{Intake, Record, Value};
-use crate::error::quoted;
-use crate::plan::{Slot, Usage};
-use crate::warnings::Topic;
-use crate::{Error, Warnings};
+use super::{Record, Value};
+use crate::plan::{Intake, Slot, Usage};
 
 const SHIFTS: [char; 2] = ['\u{E}', '\u{F}'];
 
@@ -92,7 +90,8 @@ impl Record {
         };
         let fault = format!("{} is too long: it needs {needed}{counting} and the field holds {room}", quoted(text));
         if !intake.truncate {
-            return Err(self.refuse(slot, format!("{fault}; shorten it, or use --truncate")));
+            let cause = Message::new(Code::InvalidInput, format!("{fault}; shorten it, or use "));
+            return Err(self.refuse_with(slot, cause.then_option(OptionName::TRUNCATE)));
         }
         self.warn(Topic::Truncated, slot, warnings, || format!("{fault}, so it was cut"));
         Ok(text[..end].trim_end_matches(' '))
@@ -121,16 +120,4 @@ fn lengths(text: &str, definition: &Definition) -> impl Iterator<Item = (usize, 
         shifted = double;
         (start, length)
     })
-}
-
-/// A text with its accents joined to their letters, with which they share a column.
-pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    // Normalising for any other reason would also replace the compatibility ideographs of people's names.
-    let is_accent =
-        |character| matches!(character, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11FF}' | '\u{3099}' | '\u{309A}');
-    if !text.is_ascii() && text.contains(is_accent) && !is_nfc(text) {
-        text.nfc().collect::<String>().into()
-    } else {
-        text.into()
-    }
 }

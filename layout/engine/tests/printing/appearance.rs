@@ -1,8 +1,7 @@
 //! Fonts, pitch, size and colour.
 
+use greenbar_layout_testing::{case, case_with, mils, stream};
 use greenbar_page::{Color, Direction, Family, Figure, Rotation, Shown, Style};
-
-use crate::case::{case, case_with, mils, stream};
 
 fn style(keywords: &str) -> Style {
     case(&format!("R ONE \n @1 : 'a' {keywords}")).print("ONE").run("a").1

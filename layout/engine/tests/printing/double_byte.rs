@@ -1,8 +1,7 @@
 //! Double-byte text and its columns.
 
+use greenbar_layout_testing::{case, case_with, mils};
 use greenbar_page::Rotation;
-
-use crate::case::{case, case_with, mils};
 
 const MIXED: &str = r#"ONE {"V": "A漢字B"}"#;
 
@@ -32,7 +31,7 @@ fn a_graphic_field_has_no_shifts() {
 
 #[test]
 fn the_shifts_count_against_an_open_fields_length() {
-    let refusal = case("R ONE \n V 7O @1").refusal(crate::case::stream(MIXED));
+    let refusal = case("R ONE \n V 7O @1").refusal(greenbar_layout_testing::stream(MIXED));
     assert!(refusal.contains("needs 8") && refusal.contains("holds 7"), "{refusal}");
 }
 

@@ -1,9 +1,8 @@
 //! Absolute placement, boxes, lines, rules and pictures.
 
 use greenbar_dds::Object;
+use greenbar_layout_testing::{Case, Printed, case, case_with, mils, stream};
 use greenbar_page::{Figure, Fit, Picture};
-
-use crate::case::{Case, Printed, case, case_with, mils, stream};
 
 /// The filled rectangles of the first page as down, across, height and width, in thousandths of an inch.
 fn fills(printed: &Printed) -> Vec<[i32; 4]> {

@@ -1,6 +1,6 @@
 //! Spacing, skipping, overflow and folding.
 
-use crate::case::{case, case_with};
+use greenbar_layout_testing::{case, case_with};
 
 #[test]
 fn nothing_advances_by_itself() {

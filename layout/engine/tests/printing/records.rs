@@ -1,9 +1,8 @@
 //! The record stream: what it accepts, and how it refuses.
 
+use greenbar_layout_testing::{Case, Printed, case, case_with, stream};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-
-use crate::case::{Case, case, case_with, stream};
 
 const SOURCE: &str = "R DETAIL : SPACEA(1)
     ITEM 6A @1 : ALIAS(ITEM_NAME)
@@ -39,7 +38,7 @@ fn a_refusal_names_the_record_the_field_and_the_cause() {
         (r#"DETAIL {"AMOUNT": 999.995}"#, &["field AMOUNT", "too many whole digits"]),
         (r#"DETAIL {"AMOUNT": 1e999999999}"#, &["field AMOUNT", "too many whole digits"]),
         (r#"DETAIL {"AMOUNT": "1,5"}"#, &["field AMOUNT", "not a number"]),
-        (r#"DETAIL {"ITEM": "Too long"}"#, &["field ITEM", "too long", "--truncate"]),
+        (r#"DETAIL {"ITEM": "Too long"}"#, &["field ITEM", "too long", "`truncate`"]),
         (r#"DETAIL {"ITEM": ["a"]}"#, &["field ITEM", "not a string or a number"]),
         (r#"DETAIL {"ITEM": "a", "ITEM_NAME": "b"}"#, &["field ITEM", "twice"]),
         (r#"DETAIL {"DAY": "2031-02-30"}"#, &["field DAY", "2031-02-30"]),
@@ -67,7 +66,7 @@ fn extra_decimals_round_half_away_from_zero_with_one_warning() {
 #[test]
 fn truncate_cuts_with_a_warning() {
     let mut file = file();
-    file.job.truncate = true;
+    file.settings.truncate = true;
     assert!(file.print(r#"DETAIL {"ITEM": "Too long"}"#).warns("ITEM").text().starts_with("Too lo "));
 }
 
@@ -103,7 +102,7 @@ fn each_limit_is_named() {
 #[test]
 fn a_sample_is_accepted() {
     let file = file();
-    let printed = file.attempt(greenbar_engine::sample(&file.file, file.job.now)).unwrap();
+    let printed = file.attempt(greenbar_engine::sample(&file.file, file.settings.now)).unwrap();
     assert!(printed.warnings.is_empty() && printed.text().contains("2031-03-07"));
 }
 
@@ -115,7 +114,7 @@ fn a_sample_puts_moving_fields_where_the_form_has_room() {
          DOWN 5S3 P
          NAME 10A : POSITION(&DOWN 1)",
     );
-    assert!(greenbar_engine::sample(&form.file, form.job.now).contains(r#""DOWN": 4.250"#));
+    assert!(greenbar_engine::sample(&form.file, form.settings.now).contains(r#""DOWN": 4.250"#));
 }
 
 proptest! {
@@ -132,7 +131,7 @@ proptest! {
         let first = stream(r#"DETAIL {"ITEM": "a", "AMOUNT": 1}"#);
         let usual = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}        "#));
         let other = file().attempt(format!(r#"{first}{{"indicators": [7], "format": "DETAIL", {fields}}}"#));
-        let outcome = |printed: crate::case::Printed| (printed.pages, printed.warnings);
+        let outcome = |printed: Printed| (printed.pages, printed.warnings);
         prop_assert_eq!(usual.ok().map(outcome), other.ok().map(outcome));
     }
 

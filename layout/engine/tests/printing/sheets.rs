@@ -1,8 +1,7 @@
 //! Paper handling, page groups and tags.
 
+use greenbar_layout_testing::{case, case_with, mils};
 use greenbar_page::{Drawer, Duplex, Mark, PageRotation, Rotation};
-
-use crate::case::{case, case_with, mils};
 
 #[test]
 fn controls_hold_for_the_page_that_their_record_starts() {

@@ -1,9 +1,7 @@
 //! Record streams that are not JSON: CSV, and a program's record buffers.
 
-use greenbar_engine::Form;
-
-use crate::case::{Case, case, case_with};
-use crate::converting::ebcdic;
+use greenbar_engine::InputForm;
+use greenbar_layout_testing::{Case, case, case_with, ebcdic};
 
 pub const FILE: &str = "
     R HEAD : SPACEA(1)
@@ -12,28 +10,28 @@ pub const FILE: &str = "
     ?40 NAME 5A @1 : ALIAS(FULL_NAME)
     ?N07 AMT 5S2 @7 : EDTCDE(P)";
 
-pub fn reading(form: Form, source: &str) -> Case {
+pub fn reading(form: InputForm, source: &str) -> Case {
     let mut case = case(source);
-    case.job.from = Some(form);
+    case.settings.from = Some(form);
     case
 }
 
 #[test]
 fn csv_names_its_formats_and_indicators() {
     let data = "Format;Indicators;Full name;amt\nHEAD\nline;40;ABC;1,25-\nLINE;7 40;DEF;9\nLINE;;GHI;\n";
-    let printed = reading(Form::Csv, FILE).attempt(data).unwrap();
+    let printed = reading(InputForm::Csv, FILE).attempt(data).unwrap();
     assert_eq!((printed.outline().as_str(), printed.warnings.len()), ("Head|ABC -1.25|DEF|.00", 0));
 }
 
 #[test]
 fn csv_needs_no_format_column_where_one_format_has_all_its_columns() {
-    assert_eq!(reading(Form::Csv, FILE).attempt("AMT\n1\n2\n").unwrap().outline(), "1.00|2.00");
-    assert!(reading(Form::Csv, "R A\nX 1A @1\nR B\nX 1A @1").refusal("X\nx\n").contains("add a FORMAT column"));
+    assert_eq!(reading(InputForm::Csv, FILE).attempt("AMT\n1\n2\n").unwrap().outline(), "1.00|2.00");
+    assert!(reading(InputForm::Csv, "R A\nX 1A @1\nR B\nX 1A @1").refusal("X\nx\n").contains("add a FORMAT column"));
 }
 
 #[test]
 fn csv_loses_no_value_silently() {
-    let csv = reading(Form::Csv, FILE);
+    let csv = reading(InputForm::Csv, FILE);
     assert_eq!(csv.refusal("FORMAT,AMNT\nLINE,1\n"), "column \"AMNT\" is no field of TEST; the nearest is AMT");
     assert!(csv.refusal("FORMAT,AMT\nLIME,1\n").starts_with("row 2: TEST has no record format \"LIME\""));
     assert!(csv.refusal("INDICATORS,AMT\n100,1\n").contains("numbers from 1 to 99"));
@@ -50,15 +48,15 @@ pub fn buffers() -> Vec<u8> {
 
 #[test]
 fn without_indara_the_indicators_come_first_in_the_order_of_the_source() {
-    assert_eq!(reading(Form::Buffers, FILE).attempt(buffers()).unwrap().text(), "Head\nABC     -1.25");
-    assert_eq!(reading(Form::Buffers, FILE).attempt("LINE      10ABC  0012N").unwrap().outline(), "ABC -1.25");
+    assert_eq!(reading(InputForm::Buffers, FILE).attempt(buffers()).unwrap().text(), "Head\nABC     -1.25");
+    assert_eq!(reading(InputForm::Buffers, FILE).attempt("LINE      10ABC  0012N").unwrap().outline(), "ABC -1.25");
 }
 
 #[test]
 fn chrid_and_igcalttyp_say_how_a_buffers_bytes_are_read() {
     let file = |attributes| {
         let mut file = case_with(attributes, "R ONE \n A 1A @1 \n B 1A @2 : CHRID \n C 4A @3 : IGCALTTYP");
-        file.job.from = Some(Form::Buffers);
+        file.settings.from = Some(InputForm::Buffers);
         file
     };
     let write = |last: [u8; 4]| [ebcdic(37, "ONE       "), vec![0xC0, 0xC0], last.into()].concat();
@@ -72,22 +70,26 @@ fn chrid_and_igcalttyp_say_how_a_buffers_bytes_are_read() {
 fn with_indara_each_write_has_99_indicators() {
     let area: String = (1..=99).map(|number| if number == 40 { '1' } else { '0' }).collect();
     let data = [ebcdic(37, &format!("HEAD      {area}LINE      {area}")), FIELDS.into()].concat();
-    assert_eq!(reading(Form::Buffers, &format!(": INDARA{FILE}")).attempt(data).unwrap().outline(), "Head|ABC -1.25");
+    assert_eq!(
+        reading(InputForm::Buffers, &format!(": INDARA{FILE}")).attempt(data).unwrap().outline(),
+        "Head|ABC -1.25"
+    );
 }
 
 #[test]
 fn writes_may_be_padded_to_one_length() {
-    let (mut padded, data) = (reading(Form::Buffers, FILE), format!("{:30}{:30}", "HEAD", "LINE      10ABC  00125"));
-    assert!(padded.refusal(&data).contains("of HEAD, should take 10 bytes: for padded writes, give --record-length"));
-    padded.job.record_length = Some(30);
+    let (mut padded, data) =
+        (reading(InputForm::Buffers, FILE), format!("{:30}{:30}", "HEAD", "LINE      10ABC  00125"));
+    assert!(padded.refusal(&data).contains("of HEAD, should take 10 bytes: for padded writes, give `record_length`"));
+    padded.settings.record_length = Some(30);
     assert_eq!(padded.attempt(&data).unwrap().outline(), "Head|ABC 1.25");
-    padded.job.record_length = Some(20);
+    padded.settings.record_length = Some(20);
     assert!(padded.refusal("LINE      10ABC  00125").contains("takes 22 bytes"));
 }
 
 #[test]
 fn a_bad_buffer_names_the_record_the_field_and_the_bytes() {
-    let file = reading(Form::Buffers, FILE);
+    let file = reading(InputForm::Buffers, FILE);
     let blank = ebcdic(37, "HEAD      LINE      10ABC       ");
     assert_eq!(file.refusal(blank), "record 2, field AMT: X'4040404040' is not zoned decimal data");
     assert_eq!(file.refusal("LINE      1XABC  00125"), "record 1: indicator 07 is X'58', and not 0 or 1");

@@ -1,6 +1,6 @@
 //! What fields and constants print.
 
-use crate::case::{case, case_with};
+use greenbar_layout_testing::{case, case_with};
 
 fn field(attributes: &str, definition: &str, value: &str) -> String {
     let file = case_with(attributes, &format!("R ONE \n V {definition} \n @+0 : '|'"));
@@ -97,7 +97,7 @@ fn a_run_remembers_its_field_and_unedited_value() {
 fn a_field_that_did_not_print_is_stored_only_if_it_is_kept() {
     let mut file = case("R ONE \n @1 : 'a' \n ?10 SALARY 6A @5");
     assert_eq!(file.print(r#"ONE {"SALARY": "secret"}"#).pages[0].text, "a");
-    file.job.keep = vec!["salary".into(), "MAIL".into()];
+    file.settings.keep = vec!["salary".into(), "MAIL".into()];
     let printed = file.print(r#"ONE {"SALARY": "secret", "MAIL": "a@example.com"}"#);
     assert!(printed.pages[0].text.contains("secret") && printed.pages[0].text.contains("a@example.com"));
     assert_eq!(printed.text(), "a");

@@ -1,0 +1,161 @@
+//! Pages from output that is already laid out: plain text, records with carriage control, and SCS.
+
+mod controls;
+mod form;
+mod limits;
+mod overprint;
+mod paper;
+mod recognise;
+mod records;
+mod scs;
+mod stock;
+mod text;
+
+use std::io::Read;
+
+use greenbar_ccsid::{Encoding, Reader};
+use greenbar_dds::{CarriageControl, Library};
+use greenbar_engine::{Finisher, Layout, LayoutSettings, LayoutSummary};
+use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
+use greenbar_message::{Code, Message, OptionName};
+use greenbar_page::Sink;
+
+use form::{LaidOutForm, LineForm};
+use paper::Paper;
+use recognise::Head;
+use records::Framing;
+use stock::Stock;
+
+/// Makes pages of output that is already laid out.
+///
+/// Its form is the job's `from`, or else that of CTLCHAR, or else the one that its first bytes show. The library is for
+/// the overlays that the attributes name.
+///
+/// # Errors
+/// The input is in none of the forms or passes a limit, or it or the sink fails. Pages may have gone to the sink.
+pub fn convert(
+    settings: &LayoutSettings,
+    library: &dyn Library,
+    mut input: impl Read,
+    sink: &mut dyn Sink,
+) -> Result<LayoutSummary, Error> {
+    run(settings, library, &mut input, sink)
+}
+
+fn run(
+    settings: &LayoutSettings,
+    library: &dyn Library,
+    mut input: &mut dyn Read,
+    sink: &mut dyn Sink,
+) -> Result<LayoutSummary, Error> {
+    let mut warnings = Warnings::default();
+    let layout = Layout::new(settings.attributes.clone(), &mut warnings);
+    let bytes = read_head(&mut input)?;
+    let head = Head {
+        bytes: &bytes,
+        complete: bytes.len() < HEAD_BYTES,
+        encoding: settings.encoding,
+        record_length: settings.stated_input().checked_record_length()?,
+        columns: settings.attributes.page_size().columns.into(),
+        has_channels: !settings.attributes.channels().is_empty(),
+    };
+    let form = form_of(settings, &head, &mut warnings)?;
+    warn_of_record_options(settings, &mut warnings);
+
+    let finisher = Finisher::without_file(&layout, library, &mut warnings)?;
+    let stock = Stock::new(&layout, form, &mut warnings);
+    let mut paper = Paper::new(stock, finisher, warnings, sink);
+    read(form, &head, &mut bytes.chain(input), &mut paper)?;
+    let pages = paper.finish()?;
+    if bytes.is_empty() {
+        paper.warnings.warn(Code::Empty, "the input is empty, so the output is one blank page");
+    }
+    if paper.breaks.asked
+        && paper.breaks.forced
+        && form != LaidOutForm::Scs
+        && settings.attributes.get("PAGESIZE").is_none()
+    {
+        paper.warnings.warn(
+            Code::Guessed,
+            format!(
+                "a page ran past line {} and went on to another: if the pages are longer, give their PAGESIZE and LPI",
+                settings.attributes.page_size().lines
+            ),
+        );
+    }
+    Ok(LayoutSummary { pages, warnings: paper.warnings.into_messages() })
+}
+
+fn form_of(settings: &LayoutSettings, head: &Head<'_>, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
+    let of_attributes = settings.attributes.carriage_control().map(|control| match control {
+        CarriageControl::Fcfc => InputForm::Fcfc,
+        CarriageControl::Machine => InputForm::Machine,
+    });
+    let stated = settings.from.or(of_attributes).map(LaidOutForm::of).transpose()?;
+    match (stated, unreadable_kind(head.bytes)) {
+        // Line data may start with an AFP structured field.
+        (Some(form @ LaidOutForm::Lines(LineForm::Machine)), _)
+            if head.bytes.starts_with(&[controls::STRUCTURED_FIELD]) =>
+        {
+            Ok(form)
+        }
+        (_, Some(name)) => {
+            let forms = LaidOutForm::titles("and");
+            Err(Error::refused(
+                Code::InvalidInput,
+                format!("the input is {name}, which Greenbar cannot make into pages: it reads {forms}"),
+            ))
+        }
+        (Some(form), None) => Ok(form),
+        (None, None) => head.form(warnings),
+    }
+}
+
+fn warn_of_record_options(settings: &LayoutSettings, warnings: &mut Warnings) {
+    let given =
+        [(OptionName::ON_OVERFLOW, !settings.on_overflow.is_empty()), (OptionName::KEEP, !settings.keep.is_empty())];
+    for (option, _) in given.into_iter().filter(|(_, is_given)| *is_given) {
+        let message = Message::new(Code::NoEffect, "").then_option(option);
+        warnings.add(message.then(" has no effect: output that is already laid out has no formats or fields"));
+    }
+}
+
+/// Prints the whole input.
+fn read(form: LaidOutForm, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<(), Error> {
+    match form {
+        LaidOutForm::Lines(form) => read_lines(form, head, input, paper),
+        LaidOutForm::Scs => {
+            let not_ebcdic = |other| {
+                Error::refused(Code::InvalidOption, format!("SCS is EBCDIC, not {other}: give a CCSID such as 37"))
+            };
+            let code_page = head.encoding.map(|encoding| encoding.code_page().ok_or_else(|| not_ebcdic(encoding)));
+            scs::read(input, code_page.transpose()?, paper)
+        }
+    }
+}
+
+fn read_lines(form: LineForm, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<(), Error> {
+    let mut guess = head.guess(form);
+    match head.framing(form, guess.encoding) {
+        Framing::Ended(..) if form != LineForm::Machine => {
+            let line_end = line_end(&guess.encoding.decode(head.bytes));
+            let mut text = Reader::new(input, head.encoding).map_err(Error::reading)?.keeping_shifts();
+            match form {
+                LineForm::Text => text::read(&mut text, line_end, paper)?,
+                LineForm::Fcfc | LineForm::Prtctl | LineForm::Machine => {
+                    controls::read(&mut text, form, Framing::Ended(line_end, line_end), Encoding::UTF_8, paper)?
+                }
+            }
+            guess = text.guess();
+        }
+        framing => controls::read(input, form, framing, guess.encoding, paper)?,
+    }
+    paper.warnings.extend(guess.warning());
+    Ok(())
+}
+
+/// A carriage return overprints, unless the text has no other line ends.
+fn line_end(text: &str) -> u8 {
+    let body = text.trim_end();
+    if body.contains('\r') && !text.contains(['\n', '\u{85}']) { b'\r' } else { b'\n' }
+}

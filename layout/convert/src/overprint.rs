@@ -1,0 +1,122 @@
+//! Turning the strikes of an impact printer into bold and underlined text.
+
+use greenbar_page::{Length, Page, Point, Run, Style};
+
+/// One character on the line.
+#[derive(Clone, Copy)]
+struct Glyph {
+    x: Length,
+    column: u16,
+    character: char,
+    style: Style,
+    /// How many different characters were struck here before it.
+    layer: usize,
+}
+
+impl Glyph {
+    fn end(&self) -> Length {
+        self.x + self.style.advance.unwrap_or_default()
+    }
+
+    fn is_letter(&self) -> bool {
+        !matches!(self.character, ' ' | '_')
+    }
+}
+
+/// Rewrites the runs from `first` on, which are one line's.
+///
+/// A character struck twice becomes bold. Underscores that pass under text become an underline, between its words too.
+/// Different characters in one place are all kept.
+pub(crate) fn merge(page: &mut Page, first: usize) {
+    let runs = page.runs.split_off(first);
+    let Some(&model) = runs.first() else { return };
+    let mut strikes: Vec<Vec<Glyph>> = runs.iter().map(|run| glyphs_of(page, run)).collect();
+    page.text.truncate(model.text.start as usize);
+    let underlined = take_underlines(&mut strikes);
+    let mut glyphs = stack(strikes.into_iter().flatten().collect());
+    glyphs.iter_mut().for_each(|glyph| glyph.style.underline |= glyph.layer == 0 && underlined.covers(glyph));
+    glyphs.sort_by_key(|glyph| glyph.layer);
+    // A blank goes with the word before it, so that a bold phrase stays one run.
+    for index in 1..glyphs.len() {
+        if glyphs[index].character == ' ' {
+            glyphs[index].style.font.bold = glyphs[index - 1].style.font.bold;
+        }
+    }
+    for piece in glyphs.chunk_by(|a, b| a.end() == b.x && a.style == b.style && a.layer == b.layer) {
+        add_run(page, piece, model);
+    }
+}
+
+fn glyphs_of(page: &Page, run: &Run) -> Vec<Glyph> {
+    let style = *page.style(run);
+    let (advance, columns) = (style.advance.unwrap_or_default(), 1 + u16::from(style.double_byte));
+    let glyph = |(index, character): (u16, char)| Glyph {
+        x: run.at.x + advance * index.into(),
+        column: run.column + index * columns,
+        character,
+        style,
+        layer: 0,
+    };
+    (0..).zip(page.str(run.text).chars()).map(glyph).collect()
+}
+
+/// Stretches of the line, in order and apart from one another.
+struct Stretches(Vec<(Length, Length)>);
+
+impl Stretches {
+    fn of<'g>(glyphs: impl Iterator<Item = &'g Glyph>) -> Stretches {
+        let mut stretches: Vec<_> = glyphs.map(|glyph| (glyph.x, glyph.end())).collect();
+        stretches.sort_unstable();
+        stretches.dedup_by(|next, kept| {
+            let joins = next.0 <= kept.1;
+            kept.1 = if joins { kept.1.max(next.1) } else { kept.1 };
+            joins
+        });
+        Stretches(stretches)
+    }
+
+    fn covers(&self, glyph: &Glyph) -> bool {
+        self.0.get(self.0.partition_point(|&(_, end)| end <= glyph.x)).is_some_and(|&(start, _)| start < glyph.end())
+    }
+}
+
+/// Blanks each row of underscores that touches a letter, and returns all that is underlined.
+fn take_underlines(strikes: &mut [Vec<Glyph>]) -> Stretches {
+    let letters = Stretches::of(strikes.iter().flatten().filter(|glyph| glyph.is_letter()));
+    let rows = strikes.iter_mut().flat_map(|strike| strike.chunk_by_mut(|a, b| a.character == b.character));
+    for row in rows.filter(|row| row[0].character == '_' && row.iter().any(|glyph| letters.covers(glyph))) {
+        row.iter_mut().for_each(|glyph| (glyph.character, glyph.style.underline) = (' ', true));
+    }
+    Stretches::of(strikes.iter().flatten().filter(|glyph| glyph.style.underline))
+}
+
+/// Sorts the glyphs from left to right, joins equal ones into a bold one, and drops the blanks that lie on another.
+fn stack(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
+    let inked = Stretches::of(glyphs.iter().filter(|glyph| glyph.character != ' '));
+    glyphs.retain(|glyph| glyph.character != ' ' || !inked.covers(glyph));
+    glyphs.sort_by_key(|glyph| glyph.x);
+    let mut stacked: Vec<Glyph> = Vec::with_capacity(glyphs.len());
+    for place in glyphs.chunk_by(|a, b| a.x == b.x) {
+        let bottom = stacked.len();
+        for glyph in place {
+            let layer = stacked.len() - bottom;
+            // A bounded search keeps a line of endless strikes linear.
+            match stacked[bottom..].iter_mut().rev().take(8).find(|earlier| earlier.character == glyph.character) {
+                Some(earlier) => earlier.style.font.bold = true,
+                None => stacked.push(Glyph { layer, ..*glyph }),
+            }
+        }
+    }
+    stacked
+}
+
+fn add_run(page: &mut Page, mut glyphs: &[Glyph], model: Run) {
+    let is_idle = |glyph: &Glyph| glyph.character == ' ' && !glyph.style.underline;
+    glyphs = &glyphs[glyphs.iter().take_while(|glyph| is_idle(glyph)).count()..];
+    glyphs = &glyphs[..glyphs.len() - glyphs.iter().rev().take_while(|glyph| is_idle(glyph)).count()];
+    let Some(first) = glyphs.first() else { return };
+    let start = page.text.len();
+    page.text.extend(glyphs.iter().map(|glyph| glyph.character));
+    let (text, style) = (page.span_from(start), page.add_style(first.style));
+    page.runs.push(Run { at: Point { x: first.x, ..model.at }, column: first.column, text, style, ..model });
+}

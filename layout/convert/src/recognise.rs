@@ -1,0 +1,187 @@
+//! Telling from its first bytes what form output is in.
+
+use greenbar_ccsid::{CodePage, Confidence, Encoding, Guess, guess};
+use greenbar_input::{Error, Warnings};
+use greenbar_message::{Code, Message, OptionName};
+
+use crate::controls::{STRUCTURED_FIELD, fcfc_motion, machine_motion, prtctl_motion};
+use crate::form::{LaidOutForm, LineForm};
+use crate::records::{Framing, counted_length};
+use crate::{line_end, scs};
+
+/// The widths that a copy of a spooled file usually has, without its carriage control.
+const USUAL_WIDTHS: [usize; 4] = [132, 198, 80, 378];
+
+/// The first bytes of the input.
+pub(crate) struct Head<'a> {
+    pub bytes: &'a [u8],
+    /// The input has no more.
+    pub complete: bool,
+    pub encoding: Option<Encoding>,
+    pub record_length: Option<usize>,
+    /// The page's width, which a copy's records are likely to have.
+    pub columns: usize,
+    /// CHLVAL is given, so a record may well skip to any channel.
+    pub has_channels: bool,
+}
+
+impl Head<'_> {
+    /// The form that the input seems to be in.
+    pub fn form(&self, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
+        if self.encoding.is_none_or(|encoding| encoding.code_page().is_some()) && scs::is_scs(self.bytes) {
+            return Ok(LaidOutForm::Scs);
+        }
+        if let Some(form) =
+            [LineForm::Machine, LineForm::Prtctl, LineForm::Fcfc].into_iter().find(|&form| self.is(form))
+        {
+            let has_number = |record: &Vec<u8>| matches!(record[..], [b'0'..=b'9' | b'-', b'0'..=b'9', ..]);
+            if form == LineForm::Fcfc && self.records(form).0.iter().any(has_number) {
+                let message = Message::new(Code::Guessed, "the first column was read as FCFC: say so with ")
+                    .then_option(OptionName::FROM)
+                    .then(" fcfc, or keep it with ");
+                warnings.add(message.then_option(OptionName::FROM).then(" text"));
+            }
+            return Ok(LaidOutForm::Lines(form));
+        }
+        let text = self.guess(LineForm::Text).encoding.decode(self.bytes);
+        if text.trim_start_matches(['\u{FEFF}', '[', ' ', '\r', '\n']).starts_with('{') && text.contains("\"format\"") {
+            warnings.warn(
+                Code::Guessed,
+                "the input looks like a record stream, but with no printer file it prints as text",
+            );
+        }
+        let is_stray =
+            |character: &char| character.is_control() && !matches!(character, '\0' | '\u{8}'..='\u{F}' | '\u{85}');
+        if text.chars().filter(is_stray).count() > 4 + text.len() / 20 {
+            let words = format!("the input is not {}: if it is, say which with ", LaidOutForm::titles("or"));
+            return Err(Error::Refused(Message::new(Code::InvalidInput, words).then_option(OptionName::FROM)));
+        }
+        Ok(LaidOutForm::Lines(LineForm::Text))
+    }
+
+    /// The encoding. Machine codes mislead the usual guess, so there the commoner blank decides.
+    pub fn guess(&self, form: LineForm) -> Guess {
+        let count = |wanted: &[u8]| self.bytes.iter().filter(|byte| wanted.contains(byte)).count();
+        match self.encoding {
+            Some(encoding) => Guess { encoding, confidence: Confidence::Certain },
+            None if form != LineForm::Machine => guess(self.bytes),
+            None if count(b"@\x15\x25") > count(b" \n")
+                || count(b" \n") == 0 && !self.bytes[1.min(self.bytes.len())..].is_ascii() =>
+            {
+                let data: Vec<u8> =
+                    self.bytes.iter().copied().filter(|&byte| byte >= 0x40 || byte | 1 == 0x0F).collect();
+                let unsure = Guess { encoding: CodePage::us().into(), confidence: Confidence::Doubtful };
+                Some(guess(&data)).filter(|guess| guess.encoding.code_page().is_some()).unwrap_or(unsure)
+            }
+            None => {
+                let lines = self.bytes.split_inclusive(|&byte| byte == b'\n');
+                let found = guess(&lines.flat_map(|line| &line[1..]).copied().collect::<Vec<u8>>());
+                if self.bytes.contains(&b'\n') { found } else { Guess { encoding: Encoding::UTF_8, ..found } }
+            }
+        }
+    }
+
+    /// How the records are separated, in the input's own bytes.
+    pub fn framing(&self, form: LineForm, encoding: Encoding) -> Framing {
+        if let Some(length) = self.record_length {
+            return Framing::Fixed(length);
+        }
+        if form != LineForm::Text && self.counted_records().is_some() {
+            return Framing::Counted;
+        }
+        let (one, other) = if encoding.code_page().is_some() { (0x15, 0x25) } else { (b'\n', b'\n') };
+        let is_end = |byte: &u8| [one, other, b'\r', 0x0C].contains(byte);
+        let body =
+            &self.bytes[..self.bytes.len() - self.bytes.iter().rev().take(2).take_while(|byte| is_end(byte)).count()];
+        let lengths = [self.columns].into_iter().chain(USUAL_WIDTHS).map(|width| width + control_bytes(form));
+        let mut fitting = lengths.filter(|&length| {
+            let is_whole = !self.complete || self.bytes.len().is_multiple_of(length);
+            is_whole && self.bytes.chunks(length).all(|record| has_control(form, record, encoding))
+        });
+        match fitting.next() {
+            Some(length) if !body.iter().any(is_end) && (form != LineForm::Text || one == 0x15) => {
+                Framing::Fixed(length)
+            }
+            _ => Framing::Ended(one, other),
+        }
+    }
+
+    fn counted_records(&self) -> Option<Vec<&[u8]>> {
+        let (mut rest, mut records) = (self.bytes, Vec::new());
+        while rest.len() >= 4 {
+            let Some((record, after)) = rest[4..].split_at_checked(counted_length(rest)?) else { break };
+            records.push(record);
+            rest = after;
+        }
+        (!records.is_empty() && (rest.is_empty() || !self.complete)).then_some(records)
+    }
+
+    /// The whole records that are not empty, and their encoding. Those without machine codes are turned to UTF-8.
+    fn records(&self, form: LineForm) -> (Vec<Vec<u8>>, Encoding) {
+        let encoding = self.guess(form).encoding;
+        let is_raw = form == LineForm::Machine;
+        let own = |record: &[u8]| if is_raw { record.to_vec() } else { encoding.decode(record).as_bytes().to_vec() };
+        let mut records: Vec<Vec<u8>> = match self.framing(form, encoding) {
+            Framing::Fixed(length) => self.bytes.chunks(length).map(own).collect(),
+            Framing::Counted => self.counted_records().into_iter().flatten().map(own).collect(),
+            Framing::Ended(one, other) if is_raw => {
+                self.bytes.split(|&byte| byte == one || byte == other).map(own).collect()
+            }
+            Framing::Ended(..) => {
+                let text = encoding.decode(self.bytes);
+                let lines = text.split(char::from(line_end(&text)));
+                lines.map(|line| line.trim_end_matches('\r').into()).collect()
+            }
+        };
+        records.truncate(records.len().saturating_sub(usize::from(!self.complete)));
+        records.retain(|record| !matches!(record[..], [] | [0x1A]));
+        (records, if is_raw { encoding } else { Encoding::UTF_8 })
+    }
+
+    /// Whether every record has a control of the form, and they are not such as plain text could start with.
+    fn is(&self, form: LineForm) -> bool {
+        let (records, encoding) = self.records(form);
+        let Some(first) = records.first() else { return false };
+        let count = |wanted: fn(u8) -> bool| records.iter().filter(|record| wanted(record[0])).count();
+        let is_telling = match form {
+            // In ASCII, two of the codes are a tab and an escape.
+            LineForm::Machine if encoding.code_page().is_none() => {
+                count(|code| code < 0x1B && code != b'\t') > 0 || first[0] | 2 == 0x8B
+            }
+            LineForm::Machine => count(|code| code < 0x1C) > 0,
+            LineForm::Prtctl => {
+                first[0] == b'0' && records.iter().any(|record| record.starts_with(b"   ") && record.len() > 3)
+            }
+            LineForm::Text => false,
+            LineForm::Fcfc => {
+                let spacings = count(|code| b" 0+-".contains(&code));
+                let other_channels = records.len() - spacings - count(|code| code == b'1');
+                first[0] == b'1' && spacings * 2 >= records.len() && (self.has_channels || other_channels == 0)
+            }
+        };
+        let suits = |record: &Vec<u8>| {
+            has_control(form, record, encoding) && (form == LineForm::Machine || !record.contains(&0x0C))
+        };
+        is_telling && records.iter().all(suits)
+    }
+}
+
+fn has_control(form: LineForm, record: &[u8], encoding: Encoding) -> bool {
+    let start = encoding.decode(&record[..record.len().min(4)]);
+    match form {
+        LineForm::Fcfc => start.chars().next().and_then(fcfc_motion).is_some(),
+        LineForm::Prtctl => prtctl_motion(&start).is_some_and(|(skip, space, _)| skip.is_some() || space.is_some()),
+        LineForm::Machine => {
+            record.first().is_some_and(|&code| machine_motion(code).is_some() || code == STRUCTURED_FIELD)
+        }
+        LineForm::Text => true,
+    }
+}
+
+fn control_bytes(form: LineForm) -> usize {
+    match form {
+        LineForm::Prtctl => 4,
+        LineForm::Fcfc | LineForm::Machine => 1,
+        LineForm::Text => 0,
+    }
+}

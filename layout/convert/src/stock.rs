@@ -1,0 +1,63 @@
+//! The paper and the printer settings that laid-out output starts with.
+
+use greenbar_engine::Layout;
+use greenbar_input::Warnings;
+use greenbar_message::Code;
+use greenbar_page::{Length, Setup, Style};
+
+use crate::form::LaidOutForm;
+
+/// The widest page of IBM i.
+const MOST_COLUMNS: u32 = 378;
+
+/// What the attributes say. An SCS stream changes it as it goes.
+pub(crate) struct Stock {
+    pub setup: Setup,
+    /// The file's font, at a fixed pitch: the input's columns are made of blanks.
+    pub style: Style,
+    /// The page grows to hold a long line, since nobody said how wide it is.
+    pub widens: bool,
+    pub last_column: u32,
+    pub fold: bool,
+    /// IGCCPI. `None` is two single-byte characters.
+    pub double_byte_pitch: Option<Length>,
+    /// The columns that shift-out and shift-in take.
+    pub shift_columns: [i32; 2],
+    /// What prints for a control character.
+    pub replacement: char,
+    /// Pairs of a channel and its line.
+    channels: Vec<(u8, u32)>,
+}
+
+impl Stock {
+    pub fn new(layout: &Layout, form: LaidOutForm, warnings: &mut Warnings) -> Stock {
+        let attributes = &layout.attributes;
+        let widens =
+            form == LaidOutForm::Scs || (attributes.get("PAGESIZE").is_none() && attributes.get("FOLD").is_none());
+        let mut style = layout.file_style(warnings);
+        if style.advance.is_none() {
+            warnings
+                .warn(Code::Changed, "the font is proportional and would lose the columns, so the standard one prints");
+            style = Style::fixed(layout.grid().column_width);
+        }
+        let given = attributes.channels().into_iter().map(|(channel, line)| (channel, u32::from(line)));
+        let mut channels: Vec<_> = given.collect();
+        let usual = [(1, 1), (12, attributes.overflow_line().into())];
+        channels.extend(&usual[..if channels.is_empty() { 2 } else { 1 }]);
+        Stock {
+            setup: layout.setup,
+            style,
+            widens,
+            last_column: if widens { MOST_COLUMNS } else { attributes.page_size().columns.into() },
+            fold: widens || layout.fold,
+            double_byte_pitch: layout.double_byte_pitch,
+            shift_columns: layout.shift_columns.map(i32::from),
+            replacement: attributes.replacement().filter(|character| !character.is_control()).unwrap_or(' '),
+            channels,
+        }
+    }
+
+    pub fn channel_line(&self, channel: u8) -> Option<u32> {
+        self.channels.iter().find(|(own, _)| *own == channel).map(|(_, line)| *line)
+    }
+}

@@ -1,0 +1,289 @@
+//! One JSON object to a record, with its keys and values borrowed from the input.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use greenbar_dds::Indicators;
+use greenbar_input::json::{hint, is_deeper, too_deep};
+use greenbar_input::limits::{JSON_DEPTH, RECORD_BYTES};
+use greenbar_input::{Error, InputUnit, Warnings, quoted, suggestion};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::Window;
+use super::usual::Usual;
+use crate::plan::{FormatPlan, PreparedFile};
+use crate::record::{Record, indicator};
+
+/// Whether the window held the whole of a record.
+pub(super) enum Outcome {
+    Complete,
+    Incomplete,
+}
+
+/// Reads the records of one stream.
+pub(super) struct Parser<'p, 'a> {
+    plan: &'p PreparedFile<'a>,
+    pub record: Record,
+    usual: Usual<'p, 'a>,
+    /// For each format, the keys that it last came with and their slots. Senders rarely change their order.
+    keys: Vec<Vec<(String, usize)>>,
+    /// Why the record is refused, where serde's own error cannot carry it.
+    refusal: Option<Error>,
+}
+
+impl<'p, 'a> Parser<'p, 'a> {
+    pub fn new(plan: &'p PreparedFile<'a>) -> Self {
+        let keys = vec![Vec::new(); plan.formats.len()];
+        Parser { plan, record: Record::default(), usual: Usual::new(plan), keys, refusal: None }
+    }
+
+    /// Reads the object at the start of the window into `record`, and consumes it.
+    #[inline]
+    pub fn parse(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
+        let text = window.rest();
+        if let Some(length @ ..=RECORD_BYTES) = self.usual.parse(text, number, &mut self.record, warnings) {
+            window.consume(length);
+            return Ok(Outcome::Complete);
+        }
+        self.parse_any(window, number, warnings)
+    }
+
+    #[inline(never)]
+    fn parse_any(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
+        let text = window.rest();
+        let mut deserializer = serde_json::Deserializer::from_str(text);
+        let parsed = deserializer.deserialize_map(Object { parser: self, number, warnings });
+        let length = deserializer.into_iter::<IgnoredAny>().byte_offset();
+        match (parsed, self.refusal.take()) {
+            (Ok(()), _) if length > RECORD_BYTES => Err(Window::too_long(number)),
+            (Ok(()), _) => {
+                window.consume(length);
+                Ok(Outcome::Complete)
+            }
+            _ if is_deeper(&text[..text.floor_char_boundary(length)], JSON_DEPTH) => {
+                Err(too_deep(InputUnit::Record, number))
+            }
+            // A number that the window's end cuts short can look wrong, and be right once it is whole.
+            _ if length == text.len() && !text.ends_with('}') => Ok(Outcome::Incomplete),
+            (Err(_), Some(refusal)) => Err(refusal),
+            (Err(error), None) if error.is_eof() => Ok(Outcome::Incomplete),
+            (Err(error), None) => {
+                let what = if error.is_syntax() { "it is not valid JSON" } else { "it is not a write" };
+                Err(Error::record(number, format!("{what}: {error} of the record{}", hint(&error))))
+            }
+        }
+    }
+
+    #[cold]
+    fn refuse<E: de::Error>(&mut self, refusal: Error) -> E {
+        self.refusal = Some(refusal);
+        E::custom("refused")
+    }
+}
+
+/// The whole object.
+struct Object<'o, 'p, 'a> {
+    parser: &'o mut Parser<'p, 'a>,
+    number: u64,
+    warnings: &'o mut Warnings,
+}
+
+const KEYS: [&str; 3] = ["format", "fields", "indicators"];
+
+impl<'de> Visitor<'de> for Object<'_, '_, '_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Object { parser, number, warnings } = self;
+        let plan = parser.plan;
+        let (mut format, mut early_fields, mut indicators) = (None, None::<&RawValue>, Indicators::NONE);
+        let mut seen = [false; KEYS.len()];
+        while let Some(key) = map.next_key_seed(Text("a key"))? {
+            let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(&key)) else {
+                let nearest = suggestion(&key, ["FORMAT", "FIELDS", "INDICATORS"]).to_lowercase();
+                let cause = format!(
+                    "{} is not format, fields or indicators{nearest}, and values go inside fields",
+                    quoted(&key)
+                );
+                return Err(parser.refuse(Error::record(number, cause)));
+            };
+            if std::mem::replace(&mut seen[index], true) {
+                return Err(parser.refuse(Error::record(number, format!("it has {} twice", KEYS[index]))));
+            }
+            match (index, format) {
+                (0, _) => {
+                    let name = map.next_value_seed(Text("the name of a record format"))?;
+                    let named =
+                        plan.format_named(&name).map_err(|cause| parser.refuse(Error::record(number, cause)))?;
+                    parser.record.reset(number, named);
+                    format = Some(named);
+                }
+                (1, Some(format)) => map.next_value_seed(Fields { parser, format, warnings })?,
+                (1, None) => early_fields = Some(map.next_value()?),
+                _ => indicators = map.next_value_seed(IndicatorList)?,
+            }
+        }
+        let Some(format) = format else {
+            let cause = format!("it names no record format: add one, as in \"format\": \"{}\"", plan.formats[0].name());
+            return Err(parser.refuse(Error::record(number, cause)));
+        };
+        if let Some(fields) = early_fields {
+            Fields { parser, format, warnings }.deserialize(fields).map_err(de::Error::custom)?;
+        }
+        parser.record.indicators = indicators;
+        Ok(())
+    }
+}
+
+/// The value of `fields`.
+struct Fields<'o, 'p, 'a> {
+    parser: &'o mut Parser<'p, 'a>,
+    format: &'p FormatPlan<'a>,
+    warnings: &'o mut Warnings,
+}
+
+impl<'de> DeserializeSeed<'de> for Fields<'_, '_, '_> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("fields as an object of names and values")
+    }
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    /// PHP and Lua write an empty table as an empty array.
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        match items.next_element::<IgnoredAny>()? {
+            Some(_) => Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<(), A::Error> {
+        let mut place = 0;
+        while let Some(key) = map.next_key_seed(Text("a field's name"))? {
+            let value: &RawValue = map.next_value()?;
+            self.set(place, &key, value.get()).map_err(|refusal| self.parser.refuse(refusal))?;
+            place += 1;
+        }
+        Ok(())
+    }
+}
+
+impl Fields<'_, '_, '_> {
+    #[inline]
+    fn set(&mut self, place: usize, key: &str, json: &str) -> Result<(), Error> {
+        let Parser { plan, record, keys, .. } = &mut *self.parser;
+        let keys = &mut keys[self.format.index];
+        let slot = match keys.get(place) {
+            Some((known, slot)) if known == key => &self.format.slots[*slot],
+            _ => {
+                let slot = self.format.slot_named(key).map_err(|cause| Error::record(record.number, cause))?;
+                keys.resize(keys.len().max(place + 1), (key.to_owned(), slot.index));
+                keys[place].0.replace_range(.., key);
+                keys[place].1 = slot.index;
+                slot
+            }
+        };
+        if record.is_given(slot.index) {
+            return Err(record.refuse(slot, "it is given twice".to_owned()));
+        }
+        let unescaped: String;
+        let given = match json.as_bytes() {
+            [b'"', inner @ .., b'"'] if !inner.contains(&b'\\') => &json[1..json.len() - 1],
+            [b'"', ..] => {
+                let half_a_pair =
+                    |_| record.refuse(slot, "it has a \\u escape that is half of a surrogate pair".to_owned());
+                unescaped = serde_json::from_str(json).map_err(half_a_pair)?;
+                &unescaped
+            }
+            [b'-' | b'0'..=b'9', ..] => json,
+            b"null" => "",
+            _ => return Err(record.refuse(slot, format!("{} is not a string or a number", quoted(json)))),
+        };
+        record.set(slot, given, &plan.intake, self.warnings)
+    }
+}
+
+/// The value of `indicators`: numbers, or strings such as `"07"`.
+struct IndicatorList;
+
+impl<'de> DeserializeSeed<'de> for IndicatorList {
+    type Value = Indicators;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Indicators, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for IndicatorList {
+    type Value = Indicators;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list of the indicators that are on, such as [7, 30]")
+    }
+
+    fn visit_unit<E>(self) -> Result<Indicators, E> {
+        Ok(Indicators::NONE)
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Indicators, A::Error> {
+        let mut indicators = Indicators::NONE;
+        while let Some(item) = items.next_element::<&RawValue>()? {
+            let digits = item.get().trim_matches('"');
+            let number = indicator(digits.strip_suffix(".0").unwrap_or(digits));
+            let fault = || de::Error::custom(format!("{} is not an indicator from 1 to 99", quoted(digits)));
+            indicators.set(number.ok_or_else(fault)?, true);
+        }
+        Ok(indicators)
+    }
+}
+
+/// A string, borrowed unless it has escapes. It holds what the string is for.
+struct Text(&'static str);
+
+impl<'de> DeserializeSeed<'de> for Text {
+    type Value = Cow<'de, str>;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Text {
+    type Value = Cow<'de, str>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.0)
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Self::Value, E> {
+        Ok(text.into())
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
+        Ok(text.to_owned().into())
+    }
+}

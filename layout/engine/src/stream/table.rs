@@ -1,0 +1,174 @@
+//! A record stream as a table: a row for each write, under a header of field names.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::Read;
+use std::sync::Arc;
+
+use greenbar_dds::Indicators;
+use greenbar_input::{Error, Warnings, quoted, suggestion};
+use greenbar_message::Code;
+use greenbar_page::Sink;
+use greenbar_rows::{Columns, Reading, Request, Row, RowFile, Table, Type, loose};
+
+use crate::Printer;
+use crate::plan::{FormatPlan, PreparedFile, Slot};
+use crate::record::{Record, indicator};
+
+const FORMAT: &str = "FORMAT";
+const INDICATORS: &str = "INDICATORS";
+
+/// Writes every row of a table.
+pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
+    let (plan, settings) = (Arc::clone(&printer.plan), printer.settings);
+    let fields = plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
+    let names = fields.chain([FORMAT, INDICATORS]).map(loose).collect();
+    let request = Request { options: &settings.table, names, is_stream: true };
+    let file = RowFile { input, stated: settings.stated_input(), given: &settings.table };
+    let Table { columns, rows } = Table::load(file, request, &mut printer.press.warnings)?;
+    if columns.are_unknown {
+        return Ok(());
+    }
+    let mut writes = Writes::new(&plan, &columns)?;
+    rows.for_each(|row| {
+        writes.fill(&row, &mut printer.press.warnings).map_err(|error| error.counted_in(columns.unit))?;
+        printer.write(&writes.record, sink)
+    })
+}
+
+/// Where one column's cells go in one record format.
+struct Target<'p, 'a> {
+    column: usize,
+    slot: &'p Slot<'a>,
+    /// It is settled when the column first has a value, since an empty one cannot be ambiguous.
+    reading: Option<Reading>,
+}
+
+struct Writes<'p, 'a> {
+    plan: &'p PreparedFile<'a>,
+    columns: &'p Columns,
+    format_column: Option<usize>,
+    indicators_column: Option<usize>,
+    /// By format, once a row has it.
+    targets: Vec<Option<Vec<Target<'p, 'a>>>>,
+    /// The format of every row, if there is no column for it.
+    only_format: Option<&'p FormatPlan<'a>>,
+    /// The columns that have had a value for a format with no such field.
+    strays: HashSet<usize>,
+    record: Record,
+    plain: String,
+}
+
+impl<'p, 'a> Writes<'p, 'a> {
+    fn new(plan: &'p PreparedFile<'a>, columns: &'p Columns) -> Result<Self, Error> {
+        let is_own_field = matches!(&plan.formats[..], [only] if only.slot_named(FORMAT).is_ok());
+        let mut writes = Writes {
+            plan,
+            columns,
+            format_column: columns.find(FORMAT)?.filter(|_| !is_own_field),
+            indicators_column: columns.find(INDICATORS)?,
+            targets: plan.formats.iter().map(|_| None).collect(),
+            only_format: None,
+            strays: HashSet::new(),
+            record: Record::default(),
+            plain: String::new(),
+        };
+        let (value_columns, mut known, mut complete) = (writes.value_columns().count(), HashSet::new(), Vec::new());
+        for format in &plan.formats {
+            let targets = writes.targets_of(format)?;
+            known.extend(targets.iter().map(|target| target.column));
+            complete.extend((targets.len() == value_columns).then_some(format));
+        }
+        if let Some(column) = writes.value_columns().find(|column| !known.contains(column)) {
+            let name = &columns.all[column].name;
+            let known =
+                plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
+            let nearest = suggestion(name, known.chain([FORMAT, INDICATORS]));
+            return Err(Error::refused(
+                Code::InvalidInput,
+                format!("column {} is no field of {}{nearest}", quoted(name), plan.file.name),
+            ));
+        }
+        writes.only_format = match complete[..] {
+            _ if writes.format_column.is_some() => None,
+            [only] => Some(only),
+            _ => {
+                return Err(Error::refused(
+                    Code::Ambiguous,
+                    format!(
+                        "the columns do not show which record format of {} to write: add a {FORMAT} column",
+                        plan.file.name
+                    ),
+                ));
+            }
+        };
+        Ok(writes)
+    }
+
+    /// The named columns that hold values of fields.
+    fn value_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.all.len())
+            .filter(|&column| !self.is_control(column) && !self.columns.all[column].name.is_empty())
+    }
+
+    fn is_control(&self, column: usize) -> bool {
+        [self.format_column, self.indicators_column].contains(&Some(column))
+    }
+
+    /// In the order of the columns.
+    fn targets_of(&self, format: &'p FormatPlan<'a>) -> Result<Vec<Target<'p, 'a>>, Error> {
+        let mut slots = BTreeMap::new();
+        for slot in &format.slots {
+            if let Some(column) =
+                self.columns.find_any(format.names_of(slot))?.filter(|&column| !self.is_control(column))
+            {
+                slots.insert(column, slot);
+            }
+        }
+        Ok(slots.into_iter().map(|(column, slot)| Target { column, slot, reading: None }).collect())
+    }
+
+    fn fill(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Error> {
+        let format = match (self.only_format, self.format_column.map(|column| row.text(column))) {
+            (Some(only), _) => only,
+            (None, None | Some("")) => return Err(Error::record(row.number, format!("its {FORMAT} is blank"))),
+            (None, Some(name)) => self.plan.format_named(name).map_err(|cause| Error::record(row.number, cause))?,
+        };
+        self.record.reset(row.number, format);
+        if let Some(column) = self.indicators_column {
+            self.record.indicators = indicators(row.text(column)).map_err(|cause| Error::record(row.number, cause))?;
+        }
+        let mut targets = self.targets[format.index].take().map_or_else(|| self.targets_of(format), Ok)?;
+        let mut ahead = targets.iter_mut().peekable();
+        for column in 0..row.len().min(self.columns.all.len()) {
+            match ahead.next_if(|target| target.column == column) {
+                _ if row.text(column).is_empty() || self.is_control(column) => {}
+                Some(Target { slot, reading: known, .. }) => {
+                    let (wanted, field) = (Type::of(slot.definition.data_type), Some(&slot.definition));
+                    let reading =
+                        known.take().map_or_else(|| self.columns.reading(column, wanted, field, warnings), Ok)?;
+                    known.insert(reading).read(row, &mut self.plain, warnings)?;
+                    self.record.set(slot, &self.plain, &self.plan.intake, warnings)?;
+                }
+                None if self.strays.insert(column) => warnings.warn(
+                    Code::LeftOut,
+                    format!(
+                        "row {}: {} has no field {}, so its value was left out",
+                        row.number,
+                        format.name(),
+                        quoted(&self.columns.all[column].name)
+                    ),
+                ),
+                None => {}
+            }
+        }
+        self.targets[format.index] = Some(targets);
+        Ok(())
+    }
+}
+
+/// Numbers with blanks, commas or semicolons between them.
+fn indicators(cell: &str) -> Result<Indicators, String> {
+    let numbers = cell.split([' ', ',', ';', '|', '[', ']']).filter(|number| !number.is_empty());
+    let all: Option<Indicators> = numbers.map(indicator).collect();
+    all.ok_or_else(|| format!("its {INDICATORS}, {}, are not numbers from 1 to 99 such as \"30 41\"", quoted(cell)))
+}

@@ -1,0 +1,22 @@
+//! Taking in input of any form: recognising what it is, and saying what is wrong with it.
+//!
+//! The other crates of `layout/` each read some of the forms. They all refuse with the one [`Error`] and warn into the
+//! one list of [`Warnings`], so a caller treats them alike.
+
+mod characters;
+mod error;
+mod form;
+mod head;
+pub mod json;
+pub mod limits;
+mod quoting;
+mod stated;
+mod warnings;
+
+pub use characters::{composed, varies_by_country};
+pub use error::{Error, InputUnit};
+pub use form::{FormKind, InputForm};
+pub use head::{HEAD_BYTES, PageLanguage, read_head, unreadable_kind};
+pub use quoting::{in_words, quoted, suggestion};
+pub use stated::StatedInput;
+pub use warnings::{Topic, Warnings};

@@ -1,0 +1,210 @@
+//! Making the program of a plan: each setting is resolved against the printer file and the columns.
+
+use greenbar_dds::{DateFormat, Field};
+use greenbar_edit::{Decimal, Punctuation};
+use greenbar_engine::{FormatPlan, LayoutSettings, PreparedFile, Slot};
+use greenbar_input::{Error, Warnings, suggestion};
+use greenbar_message::{Code, Message};
+use greenbar_rows::{Columns, Type};
+
+use crate::ReportPlan;
+use crate::expression::{Expression, Function, Node, Setting, Syntax, Total, Typing};
+use crate::program::{Assignment, Key, Level, Output, Program};
+use crate::scope::{Place, Scope};
+
+pub(crate) fn format_named<'p, 'a>(file: &'p PreparedFile<'a>, name: &str) -> Result<&'p FormatPlan<'a>, Error> {
+    file.format_named(name).map_err(|cause| Error::refused(Code::InvalidDefinition, format!("the plan: {cause}")))
+}
+
+impl Program {
+    /// Resolves every name, and gives the totals that the expressions refer to.
+    pub fn new(
+        plan: &ReportPlan,
+        file: &PreparedFile<'_>,
+        columns: &Columns,
+        has_rows: bool,
+        settings: &LayoutSettings,
+        warnings: &mut Warnings,
+    ) -> Result<(Program, Vec<Total>), Error> {
+        let typing = Typing { columns, readings: Vec::new(), warnings, today: settings.now.date(), has_rows };
+        let mut binder = Binder { plan, file, scope: Scope::new(plan, file.file(), typing) };
+        let filter =
+            plan.filter.as_ref().map(|formula| binder.condition("where", &formula.0, Place::Row)).transpose()?;
+        let mut program = Program {
+            readings: Vec::new(),
+            filter: filter.map(|filter| (filter, binder.scope.typing.readings.len())),
+            part: settings
+                .split_by
+                .as_deref()
+                .map(|name| binder.key(format!("the split by {name}"), name, None))
+                .transpose()?,
+            sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
+            detail: binder.outputs(&plan.detail, Place::Running)?,
+            heading: binder.outputs(&plan.heading, Place::Heading)?,
+            footing: binder.outputs(&plan.footing, Place::Running)?,
+            levels: (0..plan.breaks.len()).map(|index| binder.level(index)).collect::<Result<_, _>>()?,
+            last: binder.outputs(&plan.last.write, Place::Total(0))?,
+            unit: columns.unit,
+        };
+        binder.check_use()?;
+        program.readings = binder.scope.typing.readings;
+        Ok((program, binder.scope.totals))
+    }
+}
+
+struct Binder<'a> {
+    plan: &'a ReportPlan,
+    file: &'a PreparedFile<'a>,
+    scope: Scope<'a>,
+}
+
+impl Binder<'_> {
+    /// Resolves one setting, which every message about it then names.
+    fn bind<T>(&mut self, setting: String, resolve: impl FnOnce(&mut Self) -> Result<T, Message>) -> Result<T, Error> {
+        self.scope.setting = setting;
+        resolve(self).map_err(|cause| Error::Refused(self.scope.fault(cause)))
+    }
+
+    fn condition(&mut self, setting: &str, syntax: &Syntax, place: Place) -> Result<Setting, Error> {
+        let condition = self.bind(format!("the plan, {setting}"), |binder| binder.scope.condition(syntax, place))?;
+        Ok(self.scope.named(condition))
+    }
+
+    /// Only a key that rows are sorted by says whether it is `descending`.
+    fn key(&mut self, setting: String, text: &str, descending: Option<bool>) -> Result<Key, Error> {
+        let (value, kind) = self.bind(setting, |binder| binder.scope.key(text, descending.is_some()))?;
+        Ok(Key { value: self.scope.named(value), kind, descending: descending == Some(true) })
+    }
+
+    fn sort_key(&mut self, text: &str) -> Result<Key, Error> {
+        let (name, descending) = match text.trim().strip_prefix('-') {
+            Some(name) => (name, true),
+            None => (text.trim().trim_start_matches('+'), false),
+        };
+        self.key(format!("the plan, sort by {name}"), name, Some(descending))
+    }
+
+    fn level(&mut self, index: usize) -> Result<Level, Error> {
+        let level = &self.plan.breaks[index];
+        let key = |name: &String| self.key(format!("the plan, break on {name}"), name, None);
+        Ok(Level {
+            name: level.on.join(" and "),
+            keys: level.on.iter().map(key).collect::<Result<_, Error>>()?,
+            before: self.outputs(&level.before, Place::Heading)?,
+            after: self.outputs(&level.after, Place::Total(index + 1))?,
+            new_page: level.new_page,
+            repeat: level.repeat,
+        })
+    }
+
+    fn outputs(&mut self, names: &[String], place: Place) -> Result<Vec<Output>, Error> {
+        names.iter().map(|name| self.output(format_named(self.file, name)?, place)).collect()
+    }
+
+    fn output(&mut self, format: &FormatPlan<'_>, place: Place) -> Result<Output, Error> {
+        let (mut values, mut missing) = (Vec::new(), Vec::new());
+        for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
+            self.scope.divides = false;
+            let field = format.format.fields.get(slot.index);
+            let setting = format!("field {} of {}", slot.name, format.name());
+            match self.bind(setting, |binder| binder.value(slot, field, place))? {
+                Some(value) => values.push(Assignment {
+                    slot: slot.index,
+                    value: self.scope.named(value),
+                    rounds: self.scope.divides,
+                }),
+                None => missing.extend(field.map(|_| &*slot.name)),
+            }
+        }
+        if !missing.is_empty() {
+            let (names, columns) = (missing.join(", "), self.scope.typing.columns.listed());
+            let is_detail =
+                self.plan.detail.first().is_some_and(|name| name.trim().eq_ignore_ascii_case(format.name()));
+            if values.is_empty() && is_detail {
+                return Err(Error::refused(
+                    Code::InvalidDefinition,
+                    format!(
+                        "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field names, \
+                     or a plan whose [fields] says which column each takes",
+                        format.name()
+                    ),
+                ));
+            }
+            self.scope.typing.warnings.warn(
+                Code::Missing,
+                format!(
+                    "{} prints blank or zero for {names}: the plan gives no value, and the columns are {columns}",
+                    format.name()
+                ),
+            );
+        }
+        let mut indicators = Vec::new();
+        for (number, formula) in
+            self.plan.indicators.iter().filter(|(number, _)| format.format.indicators.contains(&number.0))
+        {
+            indicators.push((number.0, self.condition(&format!("indicator {}", number.0), &formula.0, place)?));
+        }
+        Ok(Output { format: format.index, values, indicators })
+    }
+
+    fn value(&mut self, slot: &Slot<'_>, field: Option<&Field>, place: Place) -> Result<Option<Expression>, Message> {
+        self.scope.count(0)?;
+        let Some(mut node) = self.scope.value(&slot.name, field, place, false)? else { return Ok(None) };
+        let typing = &mut self.scope.typing;
+        let own_type = match &node {
+            Node::Column(column, _) => typing.columns.all[*column].natural_type(),
+            other => typing.type_of(other),
+        };
+        let pattern = field.and_then(|field| date_pattern(field, self.file.date_order()));
+        if let Some(pattern) = pattern.filter(|_| matches!(own_type, Type::Date | Type::Timestamp)) {
+            node = typing.call(Function::Digits, vec![node, Node::Literal(pattern.to_owned())])?;
+        }
+        typing.coerce(node, Type::of(slot.definition.data_type)).map(Some)
+    }
+
+    /// A definition that nothing uses is a misspelling, or belongs to a format that the plan has left out.
+    fn check_use(&mut self) -> Result<(), Error> {
+        let (plan, file) = (self.plan, self.file.file());
+        let defined = plan.fields.keys().chain(plan.levels().flat_map(|totals| totals.keys()));
+        for name in defined.filter(|name| !self.scope.used.contains(*name)) {
+            if self.scope.field_named(name).is_none() {
+                let fields = file.formats.iter().flat_map(|format| &format.fields);
+                let nearest = suggestion(name, fields.filter_map(|field| field.name.as_deref()));
+                return Err(Error::refused(
+                    Code::InvalidDefinition,
+                    format!("the plan defines {name}, which is no field of {}{nearest}", file.name),
+                ));
+            }
+            self.scope
+                .typing
+                .warnings
+                .warn(Code::NoEffect, format!("the plan defines {name}, but writes no record format that takes it"));
+        }
+        let is_tested = |number: u8| {
+            plan.formats().filter_map(|name| file.format(name.trim())).any(|format| format.indicators.contains(&number))
+        };
+        for number in plan.indicators.keys().filter(|number| !is_tested(number.0)) {
+            self.scope.typing.warnings.warn(
+                Code::NoEffect,
+                format!("the plan sets indicator {}, but writes no record format that tests it", number.0),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// How a number that is edited as a date holds one: in the job's order, unless the editing has a whole year first.
+fn date_pattern(field: &Field, order: DateFormat) -> Option<&'static str> {
+    let editing = field.editing.as_ref().filter(|editing| editing.is_date_code())?;
+    let (length, mut edited) = (field.definition.length, String::new());
+    editing.write(&Decimal::whole(11_111_111, length as u8), Punctuation::default(), &mut edited);
+    match (length, edited.find(|character| character != '1')?, order) {
+        (6, 2, DateFormat::Mdy) => Some("MMDDYY"),
+        (6, 2, DateFormat::Dmy) => Some("DDMMYY"),
+        (6, 2, DateFormat::Ymd) => Some("YYMMDD"),
+        (8, 2, DateFormat::Mdy) => Some("MMDDYYYY"),
+        (8, 2, DateFormat::Dmy) => Some("DDMMYYYY"),
+        (8, 4, _) => Some("YYYYMMDD"),
+        _ => None,
+    }
+}

@@ -1,0 +1,154 @@
+//! Giving types to an expression's parts. A column has none of its own until it is used: `ZIP > 5` reads it as a number.
+
+use greenbar_dds::Definition;
+use greenbar_input::Warnings;
+use greenbar_message::{Code, Message};
+use greenbar_rows::{Columns, Reading, Type};
+use jiff::civil::Date;
+
+use super::evaluate::convert;
+use super::{Expression, Function, Value};
+
+/// The message for a fault of the plan itself.
+pub(crate) fn plan_fault(words: impl Into<String>) -> Message {
+    Message::new(Code::InvalidDefinition, words)
+}
+
+/// A part of an expression whose names are resolved.
+#[derive(Debug)]
+pub(crate) enum Node {
+    /// A column, and the field of the printer file that has the name by which it was reached.
+    Column(usize, Option<Definition>),
+    /// Text in quotes, which may be a date.
+    Literal(String),
+    Typed(Expression, Type),
+}
+
+/// Builds typed expressions over a table's columns.
+pub(crate) struct Typing<'a> {
+    pub columns: &'a Columns,
+    /// Each way in which a column is read. [`Expression::Cell`] indexes these.
+    pub readings: Vec<Reading>,
+    pub warnings: &'a mut Warnings,
+    pub today: Date,
+    /// With no rows, the columns' types cannot be known, so no mismatch is a fault.
+    pub has_rows: bool,
+}
+
+impl Typing<'_> {
+    /// The type that a node has if nothing asks for another.
+    pub fn type_of(&self, node: &Node) -> Type {
+        match node {
+            Node::Literal(_) => Type::Text,
+            Node::Typed(_, kind) => *kind,
+            Node::Column(index, field) => {
+                let column = &self.columns.all[*index];
+                match (field.map(|field| Type::of(field.data_type)), column.natural_type()) {
+                    (Some(Type::Text), Type::Number) if column.field.is_none() => Type::Text,
+                    (None | Some(Type::Text), natural) => natural,
+                    (Some(kind), _) => kind,
+                }
+            }
+        }
+    }
+
+    /// The expression for a node's value as a type.
+    pub fn coerce(&mut self, node: Node, wanted: Type) -> Result<Expression, Message> {
+        match node {
+            Node::Column(column, field) => {
+                let is_same = |reading: &Reading| reading.column == column && reading.wanted == wanted;
+                let index = self.readings.iter().position(is_same).unwrap_or(self.readings.len());
+                if index == self.readings.len() {
+                    let reading = self.columns.reading(column, wanted, field.as_ref(), self.warnings);
+                    self.readings.push(reading.map_err(|error| error.message())?);
+                }
+                Ok(Expression::Cell(index, wanted))
+            }
+            Node::Literal(text) => convert(&text, wanted).map(Expression::Constant).map_err(plan_fault),
+            Node::Typed(expression, kind) => match (kind, wanted) {
+                _ if kind == wanted => Ok(expression),
+                (_, Type::Text)
+                | (Type::Date, Type::Timestamp)
+                | (Type::Timestamp, Type::Date)
+                | (Type::Truth, Type::Number) => Ok(Expression::Convert(Box::new(expression), wanted)),
+                _ if !self.has_rows => Ok(Expression::Constant(Value::BLANK)),
+                _ => Err(plan_fault(format!("it has {} where {} is needed", kind.noun(), wanted.noun()))),
+            },
+        }
+    }
+
+    /// A function's result, with its operands brought to the types that it takes.
+    pub fn call(&mut self, function: Function, mut operands: Vec<Node>) -> Result<Node, Message> {
+        use Type::{Date, Number, Text, Truth};
+        let is_date = |node: &Node| match node {
+            Node::Literal(text) => convert(text, Date).is_ok(),
+            _ => matches!(self.type_of(node), Date | Type::Timestamp),
+        };
+        let (takes, gives): (&[Type], Type) = match function {
+            Function::Add | Function::Subtract if operands.iter().any(is_date) => {
+                let dates = [is_date(&operands[0]), is_date(&operands[1])];
+                return self.count_days(function, operands, dates);
+            }
+            Function::Or | Function::And | Function::Not => (&[Truth], Truth),
+            Function::Compare(_) | Function::Between | Function::In => (&[self.common_type(&operands)], Truth),
+            Function::IsBlank | Function::Like => (&[Text], Truth),
+            Function::Join | Function::Upper | Function::Lower | Function::Trim => (&[Text], Text),
+            Function::Substr => (&[Text, Number], Text),
+            Function::Length => (&[Text], Number),
+            Function::Year | Function::Month | Function::Day | Function::Digits => (&[Date, Text], Number),
+            Function::If => {
+                let kind = self.common_type(&operands[1..]);
+                (&[Truth, kind], kind)
+            }
+            Function::Today => {
+                return Ok(Node::Typed(Expression::Constant(Value::Text(self.today.to_string().into())), Date));
+            }
+            Function::Date => return self.cast(operands.remove(0), Date),
+            Function::Number => return self.cast(operands.remove(0), Number),
+            Function::Text => return self.cast(operands.remove(0), Text),
+            _ => (&[Number], Number),
+        };
+        // The last type serves all further operands.
+        let types = takes.iter().chain(takes.last().into_iter().cycle());
+        let operands = operands.into_iter().zip(types).map(|(operand, &kind)| self.coerce(operand, kind));
+        Ok(Node::Typed(Expression::Call(function, operands.collect::<Result<_, _>>()?), gives))
+    }
+
+    fn cast(&mut self, node: Node, kind: Type) -> Result<Node, Message> {
+        let expression = match node {
+            Node::Typed(expression, _) => Expression::Convert(Box::new(expression), kind),
+            _ => self.coerce(node, kind)?,
+        };
+        Ok(Node::Typed(expression, kind))
+    }
+
+    fn count_days(&mut self, function: Function, mut operands: Vec<Node>, dates: [bool; 2]) -> Result<Node, Message> {
+        if function == Function::Add && !dates[0] {
+            operands.reverse();
+        }
+        let (second, first) = (operands.remove(1), operands.remove(0));
+        let first = self.coerce(first, Type::Date)?;
+        if function == Function::Subtract && dates[1] {
+            let second = self.coerce(second, Type::Date)?;
+            return Ok(Node::Typed(Expression::DaysBetween(Box::new([first, second])), Type::Number));
+        }
+        let days = self.coerce(second, Type::Number)?;
+        let days = if function == Function::Add { days } else { Expression::Call(Function::Negate, vec![days]) };
+        Ok(Node::Typed(Expression::DaysLater(Box::new([first, days])), Type::Date))
+    }
+
+    /// The type in which to compare some values: that of a computed one, or else that of a column.
+    fn common_type(&self, nodes: &[Node]) -> Type {
+        let types = |computed: bool| {
+            let chosen = nodes.iter().filter(move |node| matches!(node, Node::Typed(..)) == computed);
+            chosen.map(|node| self.type_of(node))
+        };
+        let kind = types(true).chain(types(false).filter(|&kind| kind != Type::Text)).next().unwrap_or(Type::Text);
+        let is_word =
+            |node: &Node| matches!(node, Node::Literal(text) if text.is_empty() || convert(text, kind).is_err());
+        match kind {
+            Type::Number if types(true).next().is_none() && nodes.iter().any(is_word) => Type::Text,
+            _ => kind,
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! What the names in a plan stand for: totals, computed fields and columns.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use greenbar_dds::{Definition, Field, PrinterFile, fold_name};
+use greenbar_input::quoted;
+use greenbar_message::{Code, Message};
+use greenbar_rows::Type;
+
+use crate::ReportPlan;
+use crate::expression::{Aggregate, Expression, Function, Node, Setting, Syntax, Total, Typing, Value, plan_fault};
+use crate::limits::{EXPRESSION_DEPTH, OPERATOR_DEPTH, PLAN_PARTS};
+
+/// So many bytes of a definition's text count as one part, each time that it is filled in.
+const BYTES_A_PART: usize = 16;
+
+/// Where an expression is evaluated, which decides the totals that it sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// For one row alone: `where`, a key, or the operand of an aggregate.
+    Row,
+    /// In a heading, where the totals are not known yet.
+    Heading,
+    /// In a detail or a footing, where a total is the amount so far.
+    Running,
+    /// After the rows of a level, 0 being the whole report.
+    Total(usize),
+}
+
+/// Resolves the names of one plan.
+pub(crate) struct Scope<'a> {
+    pub typing: Typing<'a>,
+    pub totals: Vec<Total>,
+    /// The names in `[fields]` and `totals` that something has used, in upper case.
+    pub used: HashSet<String>,
+    /// A division or an average has been met since this was last cleared.
+    pub divides: bool,
+    /// What messages call the part of the plan that is being resolved.
+    pub setting: String,
+    plan: &'a ReportPlan,
+    /// The printer file's first field of each name or alias.
+    fields: HashMap<&'a str, &'a Field>,
+    /// The definitions being resolved: a total's level or none for `[fields]`, and the name. Within one, its own name
+    /// means what it would without it, as in `AMOUNT = "AMOUNT * 100"`.
+    open: Vec<(Option<usize>, String)>,
+    depth: usize,
+    parts: usize,
+}
+
+fn entry<'m, T>(map: &'m BTreeMap<String, T>, names: &[String]) -> Option<(String, &'m T)> {
+    names.iter().find_map(|name| Some((name.clone(), map.get(name)?)))
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(plan: &'a ReportPlan, file: &'a PrinterFile, typing: Typing<'a>) -> Self {
+        let fields = file.formats.iter().flat_map(|format| &format.fields).rev();
+        let names = fields.flat_map(|field| field.name.iter().chain(&field.alias).map(move |name| (&**name, field)));
+        Scope {
+            typing,
+            totals: Vec::new(),
+            used: HashSet::new(),
+            divides: false,
+            setting: String::new(),
+            plan,
+            fields: names.collect(),
+            open: Vec::new(),
+            depth: 0,
+            parts: 0,
+        }
+    }
+
+    pub fn condition(&mut self, syntax: &Syntax, place: Place) -> Result<Expression, Message> {
+        let node = self.resolve(syntax, place)?;
+        self.typing.coerce(node, Type::Truth)
+    }
+
+    /// A sort or break key. A break only asks whether it changed, so text that looks like a date stays text there.
+    pub fn key(&mut self, text: &str, is_ordered: bool) -> Result<(Expression, Type), Message> {
+        let node = match self.name(text, Place::Row, true)? {
+            Some(node) => node,
+            None => self.source(text, Place::Row)?,
+        };
+        let kind = match &node {
+            Node::Column(_, Some(field)) if !is_ordered && Type::of(field.data_type) == Type::Text => Type::Text,
+            _ => self.typing.type_of(&node),
+        };
+        Ok((self.typing.coerce(node, kind)?, kind))
+    }
+
+    /// A column's name, or else an expression.
+    fn source(&mut self, text: &str, place: Place) -> Result<Node, Message> {
+        self.count(text.len() / BYTES_A_PART)?;
+        let columns = self.typing.columns;
+        let syntax = Syntax::parse(text);
+        let column = match &syntax {
+            Ok(_) if columns.are_unknown => Ok(None),
+            Ok(_) => columns.find_exact(text),
+            Err(_) => columns.find(text),
+        };
+        match (column.map_err(|error| error.message())?, syntax) {
+            (Some(column), _) => Ok(Node::Column(column, None)),
+            (None, Ok(syntax)) => self.resolve(&syntax, place),
+            (None, Err(fault)) => Err(plan_fault(format!(
+                "{} is not one of the columns ({}), nor an expression: {fault}",
+                quoted(text),
+                columns.listed()
+            ))),
+        }
+    }
+
+    /// Counts one part, and as many more as are given.
+    pub fn count(&mut self, more: usize) -> Result<(), Message> {
+        self.parts += more + 1;
+        let limit = if self.parts > PLAN_PARTS {
+            format!("{PLAN_PARTS} parts in the plan")
+        } else if self.depth > OPERATOR_DEPTH {
+            format!("{OPERATOR_DEPTH} operators and values within one another")
+        } else if self.open.len() > EXPRESSION_DEPTH {
+            format!("{EXPRESSION_DEPTH} definitions within one another")
+        } else {
+            return Ok(());
+        };
+        Err(Message::new(Code::Limit, format!("with its names filled in it passes the limit of {limit}")))
+    }
+
+    /// An expression as the value of the current setting.
+    pub fn named(&self, expression: Expression) -> Setting {
+        Setting { name: self.setting.clone(), expression }
+    }
+
+    fn resolve(&mut self, syntax: &Syntax, place: Place) -> Result<Node, Message> {
+        self.depth += 1;
+        self.count(if let Syntax::Text(text) | Syntax::Name(text) = syntax { text.len() / BYTES_A_PART } else { 0 })?;
+        let node = match syntax {
+            Syntax::Number(number) => Node::Typed(Expression::Constant(Value::Number(number.clone())), Type::Number),
+            Syntax::Truth(truth) => Node::Typed(Expression::Constant(Value::Truth(*truth)), Type::Truth),
+            Syntax::Text(text) => Node::Literal(text.clone()),
+            Syntax::Name(name) => self.name(name, place, false)?.ok_or_else(|| plan_fault(self.unknown(name)))?,
+            Syntax::Aggregate(aggregate, operand) => self.aggregate(*aggregate, operand.as_deref(), place)?,
+            Syntax::Call(function, operands) => {
+                self.divides |= *function == Function::Divide;
+                let mut nodes = Vec::new();
+                for operand in operands {
+                    nodes.push(self.resolve(operand, place)?);
+                }
+                self.typing.call(*function, nodes)?
+            }
+        };
+        self.depth -= 1;
+        Ok(node)
+    }
+
+    fn unknown(&self, name: &str) -> String {
+        let is_named = |(_, open): &(Option<usize>, String)| *open == name.to_uppercase();
+        if self.open.iter().rev().skip(1).any(is_named) {
+            return format!("{name} is defined by way of itself");
+        } else if self.plan.levels().any(|totals| entry(totals, &[name.to_uppercase()]).is_some())
+            && !self.open.iter().any(is_named)
+        {
+            return format!("{name} is a total, which is not known for a single row");
+        }
+        format!("there is no column {name}; the data has {}. Text needs 'quotes'", self.typing.columns.listed())
+    }
+
+    fn aggregate(&mut self, aggregate: Aggregate, operand: Option<&Syntax>, place: Place) -> Result<Node, Message> {
+        let level = match place {
+            Place::Row => return Err(plan_fault("sum, count, min, max and avg are not known for a single row")),
+            Place::Total(level) => level,
+            Place::Heading | Place::Running => 0,
+        };
+        let (operand, kind) = match operand.map(|operand| self.resolve(operand, Place::Row)).transpose()? {
+            Some(node) => {
+                let kind = match (aggregate, &node) {
+                    (Aggregate::Sum | Aggregate::Average, _) => Type::Number,
+                    (Aggregate::Count, Node::Column(..)) => Type::Text,
+                    _ => self.typing.type_of(&node),
+                };
+                let operand = self.typing.coerce(node, kind)?;
+                (Some(self.named(operand)), kind)
+            }
+            None => (None, Type::Number),
+        };
+        self.divides |= aggregate == Aggregate::Average;
+        self.totals.push(Total::new(level, aggregate, operand));
+        Ok(Node::Typed(
+            Expression::Total(self.totals.len() - 1),
+            if aggregate == Aggregate::Count { Type::Number } else { kind },
+        ))
+    }
+
+    fn name(&mut self, name: &str, place: Place, exactly: bool) -> Result<Option<Node>, Message> {
+        self.value(name, self.field_named(name), place, exactly)
+    }
+
+    /// The value of a name: a total of this level, a name in `[fields]`, a column, or a total of another level.
+    /// `field` has that name. `exactly` is for a text that may be an expression, whose punctuation counts.
+    pub fn value(
+        &mut self,
+        name: &str,
+        field: Option<&Field>,
+        place: Place,
+        exactly: bool,
+    ) -> Result<Option<Node>, Message> {
+        let own = field.into_iter().flat_map(|field| field.name.iter().chain(&field.alias)).cloned();
+        let names: Vec<String> = [name.trim().to_uppercase()].into_iter().chain(own).collect();
+        let definition: Option<Definition> = field.map(|field| field.definition);
+        if let Place::Total(level) = place
+            && let Some(node) = self.total(&names, level)?
+        {
+            return Ok(Some(node));
+        }
+        let plan = self.plan;
+        if let Some((key, source)) =
+            entry(&plan.fields, &names).filter(|(key, _)| !self.open.contains(&(None, key.clone())))
+        {
+            return Ok(Some(match self.within(None, key, |scope| scope.source(&source.0, place))? {
+                Node::Column(column, inner) => Node::Column(column, definition.or(inner)),
+                node => node,
+            }));
+        }
+        let columns = self.typing.columns;
+        let column = if exactly && field.is_none() { columns.find_exact(name) } else { columns.find_any(&names) };
+        let column = column.map_err(|error| error.message())?;
+        if place != Place::Row && (column.is_none() || columns.are_unknown) {
+            for level in (0..=plan.breaks.len()).rev() {
+                let Some(node) = self.total(&names, level)? else { continue };
+                if place == Place::Heading && self.typing.has_rows {
+                    self.typing
+                        .warnings
+                        .warn(Code::Changed, format!("{name} is used in a heading, where it is only the total so far"));
+                }
+                return Ok(Some(node));
+            }
+        }
+        Ok(column.map(|column| Node::Column(column, definition)))
+    }
+
+    fn total(&mut self, names: &[String], level: usize) -> Result<Option<Node>, Message> {
+        let plan = self.plan;
+        let found = plan.levels().nth(level).and_then(|totals| entry(totals, names));
+        let found = found.filter(|(key, _)| !self.open.contains(&(Some(level), key.clone())));
+        found
+            .map(|(key, formula)| self.within(Some(level), key, |scope| scope.resolve(&formula.0, Place::Total(level))))
+            .transpose()
+    }
+
+    fn within(
+        &mut self,
+        level: Option<usize>,
+        name: String,
+        resolve: impl FnOnce(&mut Self) -> Result<Node, Message>,
+    ) -> Result<Node, Message> {
+        self.used.insert(name.clone());
+        self.open.push((level, name));
+        // After a fault the definition stays open, so that the message can name it.
+        resolve(self).inspect(|_| _ = self.open.pop())
+    }
+
+    /// The message for a fault in the current setting. It starts with the definition that has the fault, if one has.
+    pub fn fault(&self, cause: Message) -> Message {
+        let Some((level, name)) = self.open.last() else { return cause.after(format!("{}: ", self.setting)) };
+        let table = match level {
+            None => "[fields]".to_owned(),
+            Some(0) => "the totals of [final]".to_owned(),
+            Some(level) => format!("the totals of [[break]] number {level}"),
+        };
+        cause.after(format!("the plan, {name} in {table} (for {}): ", self.setting.trim_start_matches("the plan, ")))
+    }
+
+    /// The printer file's first field with this name or alias.
+    pub fn field_named(&self, name: &str) -> Option<&'a Field> {
+        self.fields.get(&*fold_name(name.trim())).copied()
+    }
+}

@@ -1,0 +1,94 @@
+//! The totals of a running report, and the values of expressions that can see them.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
+
+use greenbar_input::{Error, InputUnit, Warnings};
+use greenbar_message::Code;
+use greenbar_rows::Row;
+
+use crate::expression::{Scene, Setting, Total, Value};
+
+/// Every total of every level.
+pub(crate) struct Tally {
+    totals: Vec<Total>,
+    /// The totals of this level and of those within it belong to groups that have ended. They are kept for the
+    /// footing of the page on which they ended.
+    pub ended_from: Option<usize>,
+    /// The first row for which something was divided by zero, and the setting that did so.
+    divided_by_zero: OnceCell<(u64, String)>,
+    work: Cell<usize>,
+    /// What messages call a row.
+    unit: InputUnit,
+}
+
+impl Tally {
+    pub fn new(totals: Vec<Total>, unit: InputUnit) -> Tally {
+        Tally { totals, ended_from: None, divided_by_zero: OnceCell::new(), work: Cell::new(0), unit }
+    }
+
+    /// Gives the next row its own allowance of work.
+    pub fn start_row(&self) {
+        self.work.set(0);
+    }
+
+    pub fn value<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Value<'a>, Error> {
+        self.evaluate(setting, row, |scene| scene.value(&setting.expression))
+    }
+
+    /// A value in its plain spelling.
+    pub fn plain<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Cow<'a, str>, Error> {
+        self.evaluate(setting, row, |scene| scene.plain(&setting.expression))
+    }
+
+    #[inline]
+    fn evaluate<'a, T>(
+        &'a self,
+        setting: &Setting,
+        row: &'a Row,
+        evaluate: impl FnOnce(&Scene<'a>) -> Result<T, String>,
+    ) -> Result<T, Error> {
+        let scene = Scene { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
+        let result = evaluate(&scene);
+        // A report with no rows has row 0, whose blanks are nobody's fault.
+        if scene.divided_by_zero.get() && row.number > 0 {
+            self.divided_by_zero.get_or_init(|| (row.number, setting.name.clone()));
+        }
+        result.map_err(|cause| {
+            let words = format!("{} {}: {}: {cause}", self.unit, row.number, setting.name);
+            Error::refused(Code::InvalidInput, words).at(row.number, None)
+        })
+    }
+
+    pub fn reset_ended(&mut self) {
+        if let Some(level) = self.ended_from.take() {
+            self.totals.iter_mut().filter(|total| total.level >= level).for_each(Total::reset);
+        }
+    }
+
+    /// Adds a row to every total.
+    pub fn add(&mut self, row: &Row) -> Result<(), Error> {
+        for index in 0..self.totals.len() {
+            let total = &self.totals[index];
+            let value = match &total.operand {
+                Some(operand) => {
+                    // Counting the text that totals keep bounds their memory too.
+                    self.evaluate(operand, row, |scene| scene.spend(total.text_bytes()))?;
+                    self.value(operand, row)?.into_owned()
+                }
+                None => Value::Truth(true),
+            };
+            self.totals[index].add(value);
+        }
+        Ok(())
+    }
+
+    pub fn finish(&self, warnings: &mut Warnings) {
+        if let Some((number, name)) = self.divided_by_zero.get() {
+            warnings.warn(
+                Code::Changed,
+                format!("{name}: a division by zero gave a blank or zero, first at {} {number}", self.unit),
+            );
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Finding the row that names the columns, and telling the rows of data from what else a sheet holds.
+
+use greenbar_input::{Error, quoted};
+use greenbar_message::{Code, Message, OptionName};
+
+use crate::{Builder, Request, Row, loose};
+
+/// The header is among this many first rows that are not blank.
+pub(crate) const SEARCHED_ROWS: usize = 40;
+
+/// Whether a row is blank, or is above the header that the user has named.
+pub(crate) fn is_left_out(row: &Row, request: &Request<'_>) -> bool {
+    row.is_blank() || request.options.header_row.is_some_and(|header| row.number < header)
+}
+
+/// How much a row looks like the header: the expected names in it, and then its names of any kind.
+pub(crate) type Likeness = (usize, usize);
+
+/// The index of the row that is most like a header, and how like.
+pub(crate) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likeness)> {
+    let likeness = |row: &Row| {
+        let mut names: Vec<String> = row.texts().map(loose).filter(|name| request.names.contains(name)).collect();
+        names.sort_unstable();
+        names.dedup();
+        let is_name = |text: &&str| text.contains(char::is_alphabetic);
+        (names.len(), row.texts().filter(is_name).count())
+    };
+    let candidates =
+        rows.iter().enumerate().filter(|(_, row)| request.options.header_row.is_none_or(|n| n == row.number));
+    candidates.map(|(index, row)| (index, likeness(row))).rev().max_by_key(|&(_, likeness)| likeness)
+}
+
+/// The row that names the columns.
+struct Header {
+    row: Row,
+    /// The cells up to the last that has a name.
+    named: usize,
+    /// The cells that have a name.
+    filled: usize,
+}
+
+/// Takes all rows of a sheet, and hands those under the header to a builder.
+pub(crate) struct Sheet<'b, 'r> {
+    builder: &'b mut Builder<'r>,
+    /// A row has exactly the cells that were written, so that a missing one shows.
+    counts_cells: bool,
+    header: Option<Header>,
+    waiting: Vec<Row>,
+}
+
+impl<'b, 'r> Sheet<'b, 'r> {
+    pub fn new(builder: &'b mut Builder<'r>, counts_cells: bool) -> Self {
+        Sheet { builder, counts_cells, header: None, waiting: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: &Row) -> Result<(), Error> {
+        if is_left_out(row, self.builder.request) {
+            return Ok(());
+        }
+        if self.header.is_some() {
+            return self.push_data(row);
+        }
+        self.waiting.push(row.clone());
+        if self.waiting.len() == SEARCHED_ROWS { self.settle() } else { Ok(()) }
+    }
+
+    pub fn finish(mut self) -> Result<(), Error> {
+        if self.header.is_none() { self.settle() } else { Ok(()) }
+    }
+
+    fn settle(&mut self) -> Result<(), Error> {
+        let rows = std::mem::take(&mut self.waiting);
+        let Some((index, _)) = best(&rows, self.builder.request) else {
+            let Some(number) = self.builder.request.options.header_row else { return Ok(()) };
+            let words = format!("row {number} is blank or past the end, so it cannot be the header");
+            return Err(Error::refused(Code::InvalidOption, words).at(number, None));
+        };
+        let header = &rows[index];
+        if let Some(above) = rows[..index].iter().find(|row| row.filled() >= header.filled().max(2)) {
+            let words = format!(
+                "row {} was taken as the header, and the rows above it were left out; if row {} is the header, give ",
+                header.number, above.number
+            );
+            self.builder.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::HEADER_ROW));
+        }
+        for name in header.texts() {
+            self.builder.add_column(name.trim(), None)?;
+        }
+        let named = (0..header.len()).rfind(|&index| !header.text(index).is_empty()).map_or(0, |last| last + 1);
+        self.header = Some(Header { row: header.clone(), named, filled: header.filled() });
+        rows[index + 1..].iter().try_for_each(|row| self.push_data(row))
+    }
+
+    fn push_data(&mut self, row: &Row) -> Result<(), Error> {
+        let Some(Header { row: ref header, named, filled }) = self.header else { return Ok(()) };
+        let (number, is_report) = (row.number, !self.builder.request.is_stream);
+        let first = row.texts().find(|text| !text.is_empty()).unwrap_or_default();
+        let is_note = self.counts_cells && is_report && row.len() == 1 && named > 2;
+        if is_note || (self.counts_cells && first.starts_with("# ") && row.len() != header.len()) {
+            self.builder.warn_once("note", Code::LeftOut, || {
+                format!("rows that are only a note were left out; the first is row {number}, {}", quoted(first))
+            });
+            return Ok(());
+        }
+        if named > 1
+            && row.len() >= named
+            && (0..named).all(|index| row.text(index).trim_start() == header.text(index).trim_start())
+        {
+            self.builder.warn_once("header", Code::LeftOut, || {
+                format!("rows that repeat the header were left out; the first is row {number}")
+            });
+            return Ok(());
+        }
+        if let Some(extra) = row.texts().skip(named).find(|text| !text.is_empty()).filter(|_| self.counts_cells) {
+            return Err(Error::refused(Code::InvalidInput, format!(
+                "row {number} has more cells than the {named} that row {} names, such as {}: put quotes around a value \
+                 that has the delimiter in it",
+                header.number,
+                quoted(extra))).at(number, None));
+        }
+        if self.counts_cells && is_report && row.len() < named {
+            self.builder.warn_once("short", Code::Guessed, || {
+                format!("row {number} has only {} of the {named} cells; the rest were taken as blank", row.len())
+            });
+        }
+        if is_report && is_total(first) && row.filled() < filled && !row.kind(0).is_fault() {
+            self.builder.warn_once("total", Code::Guessed, || {
+                let advice = "if it is a total, remove it or leave it out with `where`";
+                format!("row {number} starts with {} and was read as data: {advice}", quoted(first))
+            });
+        }
+        self.builder.push(row)
+    }
+}
+
+fn is_total(label: &str) -> bool {
+    let label = label.trim().trim_end_matches(':');
+    let words = ["total", "totals", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "合計"];
+    label.rsplit(' ').next().is_some_and(|last| words.iter().any(|word| word.eq_ignore_ascii_case(last)))
+}

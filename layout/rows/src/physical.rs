@@ -1,0 +1,119 @@
+//! The fixed-length records of a physical file.
+
+use std::io::{BufReader, Read};
+
+use greenbar_ccsid::{CodePage, Encoding};
+use greenbar_dds::{DataType, DatabaseField, DatabaseFormat};
+use greenbar_input::{Error, InputUnit, StatedInput, varies_by_country};
+use greenbar_message::{Code, Message, OptionName};
+
+use crate::binary::BadBytes;
+use crate::{Builder, Kind, Row, Type, binary};
+
+/// Reads records that start with `head` and go on in `rest`.
+pub(crate) fn read(
+    head: &[u8],
+    rest: impl Read,
+    format: &DatabaseFormat,
+    stated: StatedInput,
+    builder: &mut Builder<'_>,
+) -> Result<(), Error> {
+    let encoding = stated.encoding.unwrap_or_else(|| likeliest_encoding(head, format));
+    let (stride, line_end) = stride(head, format, stated)?;
+    builder.columns.unit = InputUnit::Record;
+    builder.columns.are_from_layout = true;
+    builder.columns.code_page = encoding.code_page();
+    for field in &format.fields {
+        builder.add_column(&field.name, Some(field))?;
+    }
+    let mut input = BufReader::with_capacity(64 << 10, head.chain(rest));
+    let (mut record, mut row, mut plain) = (Vec::new(), Row::default(), String::new());
+    let mut doubtful = false;
+    for number in 1.. {
+        record.clear();
+        input.by_ref().take(stride as u64).read_to_end(&mut record).map_err(Error::reading)?;
+        if matches!(record[..], [] | [0x1A]) && record.len() < stride {
+            break;
+        } else if record.len() < stride - line_end {
+            return Err(Error::refused(
+                Code::InvalidInput,
+                format!(
+                    "record {number} has {} bytes, but a record of {} has {stride}: the data was cut short, was not \
+                 transferred in binary, or has another layout",
+                    record.len(),
+                    format.name
+                ),
+            )
+            .at(number, None));
+        }
+        row.start(number);
+        for field in &format.fields {
+            match content(field, &record)
+                .and_then(|bytes| binary::decode(&field.definition, bytes, encoding, &mut plain))
+            {
+                Ok(()) => row.push(Kind::Value(Type::of(field.definition.data_type)), &plain),
+                Err(fault) => row.push(fault.kind, &fault.words),
+            }
+            doubtful |= stated.encoding.is_none() && field.definition.ccsid.is_none() && varies_by_country(&plain);
+        }
+        builder.push(&row)?;
+    }
+    if doubtful && encoding.code_page().is_some() {
+        let words = format!("the records were read as {encoding}: if letters look wrong, give ");
+        builder.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
+    }
+    Ok(())
+}
+
+/// A field's bytes, without the count and the padding of a varying one.
+fn content<'r>(field: &DatabaseField, record: &'r [u8]) -> Result<&'r [u8], BadBytes> {
+    match &record[field.offset..][..field.bytes()] {
+        [high, low, data @ ..] if field.varying => {
+            let unit = if field.definition.data_type == DataType::Graphic { 2 } else { 1 };
+            data.get(..usize::from(u16::from_be_bytes([*high, *low])) * unit).ok_or_else(|| {
+                BadBytes::invalid(format!(
+                    "its length, {}, is more than the field holds",
+                    binary::hexadecimal(&[*high, *low])
+                ))
+            })
+        }
+        bytes => Ok(bytes),
+    }
+}
+
+/// EBCDIC, unless the first record's text and zoned fields have more of ASCII's blanks and digits.
+fn likeliest_encoding(head: &[u8], format: &DatabaseFormat) -> Encoding {
+    let is_readable = |field: &&DatabaseField| {
+        field.definition.ccsid.is_none_or(|ccsid| ccsid != 1208)
+            && matches!(field.definition.data_type, DataType::Character | DataType::Zoned | DataType::Date(..))
+    };
+    let fields = format.fields.iter().filter(is_readable);
+    let bytes = fields.filter_map(|field| head.get(field.offset..field.offset + field.bytes())).flatten();
+    let ascii = bytes.clone().filter(|byte| matches!(byte, b' ' | b'0'..=b'9')).count();
+    if ascii > bytes.filter(|&&byte| byte == 0x40 || byte > 0x80).count() {
+        Encoding::UTF_8
+    } else {
+        CodePage::us().into()
+    }
+}
+
+/// The bytes from one record to the next, and how many of them are a line end.
+fn stride(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> Result<(usize, usize), Error> {
+    let length = format.length.max(1);
+    match stated.checked_record_length()? {
+        Some(given) if given < length => {
+            let message = Message::new(Code::InvalidOption, "").then_option(OptionName::RECORD_LENGTH);
+            Err(Error::Refused(message.then(format!(" {given} is less than the {length} bytes of {}", format.name))))
+        }
+        Some(given) => Ok((given, 0)),
+        None => {
+            let ends_each = |end: &&[u8]| {
+                let mut records = head.chunks_exact(length + end.len());
+                records.len() > 0 && records.all(|record| record.ends_with(end))
+            };
+            let ends: [&[u8]; 5] = [b"\r\n", b"\n", &[0x0D, 0x25], &[0x25], &[0x15]];
+            let line_end = ends.into_iter().find(ends_each).map_or(0, <[u8]>::len);
+            Ok((length + line_end, line_end))
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! What a column's cells show of its type and of how its numbers and dates are written.
+
+use greenbar_input::{InputUnit, quoted};
+
+use crate::date::{self, ORDERS};
+use crate::{DateOrder, DecimalMark, Kind, Type, number};
+
+/// More than any date has or any message shows. Blanks can make a number as long as a row, in every column.
+const EXAMPLE_CHARACTERS: usize = 100;
+
+/// A cell that a message can point to.
+#[derive(Clone, Debug)]
+pub(crate) struct Example {
+    pub row: u64,
+    pub text: String,
+}
+
+impl Example {
+    fn new(row: u64, text: &str) -> Example {
+        Example { row, text: text.chars().take(EXAMPLE_CHARACTERS).collect() }
+    }
+
+    /// As in `"1,5" in row 3`.
+    pub fn cited(&self, unit: InputUnit) -> String {
+        format!("{} in {unit} {}", quoted(&self.text), self.row)
+    }
+}
+
+fn note(slot: &mut Option<Example>, row: u64, text: &str) {
+    slot.get_or_insert_with(|| Example::new(row, text));
+}
+
+/// The evidence in one column.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Survey {
+    filled: u64,
+    numbers: u64,
+    dates: u64,
+    times: u64,
+    /// A date has a time of day beside it.
+    timed: bool,
+    /// A number has leading zeros, as a code does.
+    padded: bool,
+    /// Numbers that can only have a decimal point, and only a decimal comma.
+    pub marks: [Option<Example>; 2],
+    /// Numbers such as `1.234`, and such as `1,234`, whose one separator may be the decimal mark or not.
+    pub unclear_numbers: [Option<Example>; 2],
+    /// Numbers with different currency symbols.
+    pub currencies: Vec<(char, Example)>,
+    /// For each of [`ORDERS`], a date that cannot be in it.
+    pub ruled_out: [Option<Example>; 3],
+    /// A date whose day and month can be exchanged.
+    pub unclear_date: Option<Example>,
+    /// A date whose year may be at either end.
+    pub unclear_year: Option<Example>,
+}
+
+impl Survey {
+    pub fn add(&mut self, row: u64, kind: Kind, text: &str) {
+        let text = text.trim_start();
+        if text.is_empty() {
+            return;
+        }
+        self.filled += 1;
+        match kind {
+            Kind::Value(Type::Text) if text.bytes().any(|byte| byte.is_ascii_digit()) || text.ends_with('-') => {
+                let is_number = self.add_number(row, text);
+                self.add_date(row, text, is_number);
+            }
+            Kind::Value(Type::Number) => {
+                self.numbers += 1;
+                self.add_date(row, text, true);
+            }
+            Kind::Value(kind @ (Type::Date | Type::Timestamp)) => {
+                self.dates += 1;
+                self.timed |= kind == Type::Timestamp;
+            }
+            Kind::Value(Type::Time) => self.times += 1,
+            _ => {}
+        }
+    }
+
+    fn add_number(&mut self, row: u64, text: &str) -> bool {
+        let Some(written) = number::Written::of(text) else { return false };
+        match (written.fits(DecimalMark::Point), written.fits(DecimalMark::Comma), written.mark()) {
+            (false, false, _) => return false,
+            (true, true, None) => {}
+            (true, true, Some(mark)) => note(&mut self.unclear_numbers[mark as usize], row, text),
+            (_, with_comma, _) => note(&mut self.marks[usize::from(with_comma)], row, text),
+        }
+        if let Some(symbol) = written.currency.filter(|symbol| self.currencies.iter().all(|(seen, _)| seen != symbol)) {
+            self.currencies.push((symbol, Example::new(row, text)));
+        }
+        self.padded |= written.is_padded();
+        self.numbers += 1;
+        true
+    }
+
+    fn add_date(&mut self, row: u64, text: &str, is_number: bool) {
+        if is_number && !text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return;
+        }
+        let Some(written) = date::Written::of(text) else {
+            self.times += u64::from(text.contains(':') && date::clock_time(text).is_some());
+            self.dates += u64::from(date::is_no_date(text) && !is_number);
+            return;
+        };
+        self.dates += u64::from(!is_number);
+        self.timed |= written.time.is_some();
+        let [dmy, mdy, ymd] = ORDERS.map(|order| written.date(order));
+        for (slot, _) in self.ruled_out.iter_mut().zip([dmy, mdy, ymd]).filter(|(_, date)| date.is_none()) {
+            note(slot, row, text);
+        }
+        if dmy.zip(mdy).is_some_and(|(one, other)| one != other) {
+            note(&mut self.unclear_date, row, text);
+        }
+        if ymd.is_some() && [dmy, mdy].iter().any(|other| other.is_some() && *other != ymd) {
+            note(&mut self.unclear_year, row, text);
+        }
+    }
+
+    /// The type that every cell has, or else text.
+    pub fn natural_type(&self) -> Type {
+        match self.filled {
+            0 => Type::Text,
+            all if all == self.numbers && !self.padded => Type::Number,
+            all if all == self.dates && self.timed => Type::Timestamp,
+            all if all == self.dates => Type::Date,
+            all if all == self.times => Type::Time,
+            _ => Type::Text,
+        }
+    }
+
+    /// The decimal mark that the column proves, if it holds nothing but numbers.
+    pub fn proven_mark(&self) -> Option<DecimalMark> {
+        match &self.marks {
+            _ if self.numbers < self.filled => None,
+            [Some(_), None] => Some(DecimalMark::Point),
+            [None, Some(_)] => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+
+    /// The orders that fit every date.
+    pub fn possible_orders(&self) -> Vec<DateOrder> {
+        ORDERS.into_iter().filter(|&order| self.ruled_out[order as usize].is_none()).collect()
+    }
+
+    /// Whether the column proves the day or the month to be first, if it holds nothing but dates.
+    pub fn proven_order(&self) -> Option<DateOrder> {
+        match &self.ruled_out {
+            _ if self.dates < self.filled => None,
+            [None, Some(_), _] => Some(DateOrder::Dmy),
+            [Some(_), None, _] => Some(DateOrder::Mdy),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_start_of_a_padded_number_is_kept_as_an_example() {
+        let mut survey = Survey::default();
+        survey.add(1, Kind::Value(Type::Text), &format!("${}1.5", " ".repeat(50_000)));
+        let examples = [survey.marks[0].as_ref().unwrap(), &survey.currencies[0].1];
+        assert!(examples.iter().all(|example| example.text.starts_with('$') && example.text.len() <= 100));
+    }
+}

@@ -1,0 +1,92 @@
+//! A table, and the one interface through which its rows come.
+
+use std::collections::HashSet;
+
+use greenbar_dds::DatabaseKind;
+use greenbar_input::{Error, Warnings};
+use greenbar_message::{Code, Message, OptionName};
+
+use crate::spool::{self, Replay};
+use crate::view::ViewedRows;
+use crate::{Builder, Columns, Row, TableOptions, loose, only_format};
+
+/// Something that has rows: a file, a view of another table, or a database.
+///
+/// A source only has to say what its cells are. [`Table::load`] puts the rows aside, works out how the numbers and dates
+/// among them are written, and applies any view.
+pub trait RowSource {
+    /// Adds the columns and the rows to a table. A column must be added before the first row that has a cell in it.
+    ///
+    /// # Errors
+    /// The source cannot be read, is not a table, or passes a limit.
+    fn read_into(self, table: &mut Builder<'_>) -> Result<(), Error>;
+}
+
+/// What the reader of a table is looking for.
+pub struct Request<'a> {
+    /// How to read the rows.
+    pub options: &'a TableOptions,
+    /// The [`loose`] names of the columns that it could use, by which the header is found.
+    pub names: HashSet<String>,
+    /// The rows are a program's writes, which may be short and may be totals.
+    pub is_stream: bool,
+}
+
+/// A table that has been read once.
+pub struct Table {
+    /// Its columns, and what their cells have shown.
+    pub columns: Columns,
+    /// Its rows.
+    pub rows: Rows,
+}
+
+/// The rows of a table, waiting for their second reading.
+pub struct Rows {
+    /// How many there are.
+    pub count: u64,
+    pub(crate) replay: Replay,
+}
+
+impl Rows {
+    /// Hands over each row in order, and stops at the first error.
+    pub fn for_each(mut self, mut take: impl FnMut(Row) -> Result<(), Error>) -> Result<(), Error> {
+        let mut bytes = Vec::new();
+        while self.replay.next(&mut bytes)? {
+            take(spool::decode(&bytes)?)?;
+        }
+        Ok(())
+    }
+}
+
+impl Table {
+    /// Reads all of a source, through the request's physical and logical files if it has any.
+    ///
+    /// # Errors
+    /// The source fails, or the database files do not suit it.
+    pub fn load(source: impl RowSource, mut request: Request<'_>, warnings: &mut Warnings) -> Result<Table, Error> {
+        let options = request.options;
+        let view = options.view.as_deref().map(only_format).transpose()?;
+        let layout = options.layout.as_deref().map(only_format).transpose()?;
+        if let Some(file) = options.layout.as_ref().filter(|file| file.kind != DatabaseKind::Physical) {
+            let message = Message::new(Code::InvalidOption, format!("{} is a logical file: give it with ", file.name));
+            return Err(Error::Refused(
+                message.then_option(OptionName::VIEW).then(", not ").then_option(OptionName::LAYOUT),
+            ));
+        }
+        request.names.extend(layout.iter().flat_map(|format| &format.fields).map(|field| loose(&field.name)));
+        let table = Table::read(source, &request, warnings)?;
+        match layout {
+            // Rows that were not the physical file's own records still need its types and headings.
+            Some(physical) if view.is_some() || !table.columns.are_from_layout => {
+                Table::read(ViewedRows { table, physical, view }, &request, warnings)
+            }
+            _ => Ok(table),
+        }
+    }
+
+    fn read(source: impl RowSource, request: &Request<'_>, warnings: &mut Warnings) -> Result<Table, Error> {
+        let mut builder = Builder::new(request, warnings);
+        source.read_into(&mut builder)?;
+        builder.finish()
+    }
+}

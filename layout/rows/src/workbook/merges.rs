@@ -1,0 +1,49 @@
+//! Merged cells.
+
+use std::collections::BTreeMap;
+
+use calamine::Dimensions;
+use greenbar_input::Error;
+
+use crate::{Gaps, Kind, Row, Type};
+
+/// Cells merged over several rows, whose label belongs to each of those rows.
+pub(super) struct Merges {
+    /// The regions not reached yet, the first last.
+    ahead: Vec<Dimensions>,
+    /// By column: the last row of the region, and its value.
+    open: BTreeMap<usize, (u64, Kind, String)>,
+    filled: Row,
+    /// A merged number is not repeated, since that would change a total.
+    pub number_left_alone: Option<u64>,
+}
+
+impl Merges {
+    pub fn new(mut ahead: Vec<Dimensions>) -> Merges {
+        ahead.retain(|region| region.end.0 > region.start.0);
+        ahead.sort_by_key(|region| std::cmp::Reverse(region.start));
+        Merges { ahead, open: BTreeMap::new(), filled: Row::default(), number_left_alone: None }
+    }
+
+    pub fn fill<'a>(&'a mut self, row: &'a Row, gaps: &mut Gaps) -> Result<&'a Row, Error> {
+        self.open.retain(|_, (last, ..)| *last >= row.number);
+        while let Some(region) = self.ahead.pop_if(|region| u64::from(region.start.0) < row.number) {
+            let column = region.start.1 as usize;
+            if row.kind(column) == Kind::Value(Type::Number) {
+                self.number_left_alone.get_or_insert(row.number);
+            } else if u64::from(region.start.0) + 1 == row.number && column < row.len() {
+                self.open.insert(column, (u64::from(region.end.0) + 1, row.kind(column), row.text(column).to_owned()));
+            }
+        }
+        let Some((&last, _)) = self.open.last_key_value() else { return Ok(row) };
+        gaps.count((last + 1).saturating_sub(row.len()), row.number)?;
+        self.filled.start(row.number);
+        for column in 0..row.len().max(last + 1) {
+            match self.open.get(&column) {
+                Some((_, kind, text)) => self.filled.push(*kind, text),
+                None => self.filled.push(row.kind(column), row.text(column)),
+            }
+        }
+        self.filled.check().map(|()| &self.filled)
+    }
+}
