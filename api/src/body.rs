@@ -9,7 +9,7 @@ use axum::http::{StatusCode, header};
 use bytes::{Buf, Bytes};
 use futures_util::StreamExt;
 use futures_util::stream::Fuse;
-use greenbar_spooler::{Error, Turn};
+use greenbar_spooler::{Error, LargeRequestPermit};
 use tokio::runtime::Handle;
 
 use crate::app::App;
@@ -27,7 +27,7 @@ pub(crate) struct Upload {
     promised: u64,
     patience: Duration,
     runtime: Handle,
-    turn: Turn,
+    permit: LargeRequestPermit,
 }
 
 impl FromRequest<App> for Upload {
@@ -54,15 +54,15 @@ impl FromRequest<App> for Upload {
             promised,
             patience,
             runtime: Handle::current(),
-            turn: app.spooler.turn(),
+            permit: app.spooler.large_request_permit(),
         })
     }
 }
 
 impl Upload {
     /// The whole body, which may have `limit` bytes: a whole number of KiB. `what` names it in a refusal. A large
-    /// body takes the turn, which must be kept for as long as the bytes are.
-    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<(Vec<u8>, Turn)> {
+    /// body acquires the permit, which must be kept for as long as the bytes are.
+    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<(Vec<u8>, LargeRequestPermit)> {
         let too_large = || {
             let (count, unit) = if limit < 1 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
             let detail = format!("the body is past the limit of {count} {unit} for {what}");
@@ -76,12 +76,12 @@ impl Upload {
                 return Err(too_large());
             }
             if needed > LARGE_BODY_BYTES {
-                self.turn.take().await?;
+                self.permit.acquire().await?;
             }
             bytes.reserve(needed - bytes.len());
             bytes.extend_from_slice(&piece);
         }
-        Ok((bytes, self.turn))
+        Ok((bytes, self.permit))
     }
 
     /// Waits for the start of the body, which is all of a small one. Reading takes a thread, and a client that has

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use axum::http::{Method, StatusCode};
-use greenbar_spooler::{Caller, Filter, Paging, Status};
+use greenbar_spooler::{Caller, FileFilter, Paging, Status};
 
 use crate::app::App;
 use crate::problem::Reply;
@@ -101,7 +101,7 @@ pub(crate) async fn expose(app: &App, caller: &Caller) -> Reply<String> {
 }
 
 async fn write_queues(app: &App, caller: &Caller, out: &mut Exposition) -> Reply<()> {
-    let queues = app.spooler.queues(caller, &Paging::MOST).await?.items;
+    let queues = app.spooler.queues().list(caller, &Paging::MOST).await?.items;
     out.family("queue_held", "gauge", "Whether the queue is held.");
     queues.iter().for_each(|queue| out.sample("", &[("queue", &queue.name)], u8::from(queue.held)));
     // A series that is zero is still there, so that an alert on it can end.
@@ -109,7 +109,7 @@ async fn write_queues(app: &App, caller: &Caller, out: &mut Exposition) -> Reply
         .iter()
         .flat_map(|queue| Status::ALL.iter().map(|status| ((queue.name.clone(), *status), [0, 0])))
         .collect();
-    let counts = app.spooler.counts(caller, &Filter::default()).await?.into_iter();
+    let counts = app.spooler.files().counts(caller, &FileFilter::default()).await?.into_iter();
     let counts: BTreeMap<_, _> = zeros
         .into_iter()
         .chain(counts.map(|count| ((count.queue, count.status), [count.files, count.pages])))

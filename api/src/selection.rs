@@ -1,6 +1,6 @@
 //! Which spooled files are wanted, and in what order, as a route's client or the console types it.
 
-use greenbar_spooler::{Filter, Name, Order};
+use greenbar_spooler::{FileFilter, FileOrder, Name};
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
@@ -37,12 +37,12 @@ pub(crate) struct Selection {
 
 impl Selection {
     /// Days, and times with no offset, are those of `zone`.
-    pub(crate) fn filter(self, zone: &TimeZone) -> Reply<Filter> {
+    pub(crate) fn filter(self, zone: &TimeZone) -> Reply<FileFilter> {
         let statuses = self.status.iter().flat_map(|list| list.split(',')).map(|status| status.trim().parse());
         let since = self.since.map(|text| moment("since", &text, zone, Ok)).transpose()?;
         let until = self.until.map(|text| moment("until", &text, zone, Date::tomorrow)).transpose()?;
         let Self { queue, owner, name, job, user_data, form_type, .. } = self;
-        Ok(Filter {
+        Ok(FileFilter {
             statuses: statuses.collect::<Result<_, _>>()?,
             queue,
             owner,
@@ -69,6 +69,6 @@ fn moment(name: &str, text: &str, zone: &TimeZone, shift: fn(Date) -> Result<Dat
 }
 
 /// Reads the key to sort by, which a leading `-` reverses.
-pub(crate) fn order(sort: &str) -> Reply<Order> {
-    Ok(Order { key: Some(sort.trim_start_matches('-').parse()?), descending: sort.starts_with('-') })
+pub(crate) fn order(sort: &str) -> Reply<FileOrder> {
+    Ok(FileOrder { key: Some(sort.trim_start_matches('-').parse()?), descending: sort.starts_with('-') })
 }

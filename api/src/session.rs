@@ -32,7 +32,7 @@ pub(crate) fn link_url(base: &str, link: &Session) -> String {
 }
 
 async fn follow_link(State(app): State<App>, Path(code): Path<String>) -> Response {
-    match app.spooler.redeem_sign_in_link(&code).await {
+    match app.spooler.sessions().redeem_sign_in_link(&code).await {
         Ok(session) => {
             ([(header::SET_COOKIE, set_cookie(&app.settings, Some(&session)))], Redirect::to("/")).into_response()
         }
@@ -81,9 +81,11 @@ pub(crate) async fn caller(app: &App, request: &Parts) -> Reply<Caller> {
     let needed =
         || Problem::new(StatusCode::UNAUTHORIZED, "this needs a token, in the header Authorization: Bearer TOKEN");
     match (request.headers.get(header::AUTHORIZATION), cookie(&request.headers)) {
-        (Some(value), _) => Ok(app.spooler.authenticate(bearer(value).ok_or_else(needed)?, peer(request)).await?),
+        (Some(value), _) => {
+            Ok(app.spooler.tokens().authenticate(bearer(value).ok_or_else(needed)?, peer(request)).await?)
+        }
         (None, Some(cookie)) => {
-            let caller = app.spooler.authenticate_session(cookie).await?;
+            let caller = app.spooler.sessions().authenticate(cookie).await?;
             require_same_origin(request).map(|()| caller)
         }
         (None, None) => Err(needed()),

@@ -192,41 +192,55 @@ impl Subscription {
         let select = sql("SELECT * FROM events WHERE id > $1 ORDER BY id LIMIT $2").bind(&self.cursor).bind(&BATCH);
         let events =
             select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<Vec<_>>>()?;
-        self.spooler.check_credential(&self.caller).await?;
+        self.spooler.sessions().check_credential(&self.caller).await?;
         let (last, is_behind) = (events.last().map(|event| event.id), events.len() == BATCH as usize);
-        self.ready = self.spooler.visible_events(&self.caller, events).await?.into();
+        self.ready = self.spooler.events().visible(&self.caller, events).await?.into();
         (self.cursor, self.is_behind) = (last.unwrap_or(self.cursor), is_behind);
         Ok(())
     }
 }
 
+/// What can be done with events, and the history that they make. [`Spooler::events`] gives it.
+#[derive(Clone, Copy)]
+pub struct Events<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The events, and the history that they make.
+    pub fn events(&self) -> Events<'_> {
+        Events { spooler: self }
+    }
+}
+
+impl Events<'_> {
     /// Follows the events after the one given, or from now on.
-    pub async fn subscribe(&self, caller: &Caller, after: Option<Id>) -> Result<Subscription> {
-        let signal = self.database().signals.any();
-        let newest: Option<Id> = sql("SELECT MAX(id) AS id FROM events").one(self.database()).await?.get("id")?;
+    pub async fn subscribe(self, caller: &Caller, after: Option<Id>) -> Result<Subscription> {
+        let signal = self.spooler.database().signals.any();
+        let newest: Option<Id> =
+            sql("SELECT MAX(id) AS id FROM events").one(self.spooler.database()).await?.get("id")?;
         let newest = newest.unwrap_or(Id(0));
         let cursor = after.map_or(newest, |after| after.min(newest));
-        let (spooler, caller) = (self.clone(), caller.clone());
+        let (spooler, caller) = (self.spooler.clone(), caller.clone());
         Ok(Subscription { spooler, caller, signal, cursor, is_behind: cursor < newest, ready: VecDeque::new() })
     }
 
     /// A file's history, oldest first. It outlives the file, and whoever could see the file last may read it.
-    pub async fn history(&self, caller: &Caller, id: Id, paging: &Paging) -> Result<List<Event>> {
+    pub async fn history(self, caller: &Caller, id: Id, paging: &Paging) -> Result<List<Event>> {
         let select = sql("SELECT * FROM events WHERE spooled_file = $1 ORDER BY id DESC LIMIT 1").bind(&id);
-        let latest = select.optional(self.database()).await?.as_ref().map(Event::from_row).transpose()?;
-        if self.visible_events(caller, Vec::from_iter(latest)).await?.is_empty() {
+        let latest = select.optional(self.spooler.database()).await?.as_ref().map(Event::from_row).transpose()?;
+        if self.visible(caller, Vec::from_iter(latest)).await?.is_empty() {
             return Err(spooled_file::missing(id));
         }
         let select = sql("SELECT * FROM events WHERE spooled_file = $1 AND id > $2 ORDER BY id LIMIT $3");
         let select = select.bind(&id).bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows());
-        let events = select.all(self.database()).await?.iter().map(Event::from_row).collect::<Result<_>>()?;
+        let events = select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<_>>()?;
         Ok(paging.page(events, |event| event.id))
     }
 
-    async fn visible_events(&self, caller: &Caller, mut events: Vec<Event>) -> Result<Vec<Event>> {
+    async fn visible(self, caller: &Caller, mut events: Vec<Event>) -> Result<Vec<Event>> {
         if !events.is_empty() && !caller.is_admin() {
-            let queues = Queue::load_all(self.database()).await?;
+            let queues = Queue::load_all(self.spooler.database()).await?;
             let queues: HashMap<_, _> = queues.iter().map(|queue| (&queue.name, queue)).collect();
             events.retain(|event| {
                 event.is_visible(caller, event.queue.as_ref().and_then(|name| queues.get(name).copied()))

@@ -136,21 +136,34 @@ fn visible_to(caller: &Caller) -> Query {
     select
 }
 
+/// What can be done with jobs. [`Spooler::jobs`] gives it.
+#[derive(Clone, Copy)]
+pub struct Jobs<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The jobs.
+    pub fn jobs(&self) -> Jobs<'_> {
+        Jobs { spooler: self }
+    }
+}
+
+impl Jobs<'_> {
     /// Begins a job, or gives the caller's running job of that name. Also says whether the job is new.
-    pub async fn start_job(&self, caller: &Caller, name: &Name) -> Result<(Job, bool)> {
+    pub async fn start(self, caller: &Caller, name: &Name) -> Result<(Job, bool)> {
         if name.parse::<Id>().is_ok() {
             return Err(Error::Refused(format!("{name} would be taken for a job's id; put a letter in the name")));
         }
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let started = Job::join(&mut transaction, caller, name, 0).await?;
         transaction.commit().await?;
         Ok(started)
     }
 
     /// The jobs that the caller may see, oldest first.
-    pub async fn jobs(
-        &self,
+    pub async fn list(
+        self,
         caller: &Caller,
         name: Option<&Name>,
         owner: Option<&Name>,
@@ -167,45 +180,38 @@ impl Spooler {
             .value(&paging.key()?.unwrap_or(Id(0)))
             .push(" ORDER BY id LIMIT ")
             .value(&paging.rows());
-        let jobs = select.all(self.database()).await?.iter().map(Job::from_row).collect::<Result<_>>()?;
+        let jobs = select.all(self.spooler.database()).await?.iter().map(Job::from_row).collect::<Result<_>>()?;
         Ok(paging.page(jobs, |job| job.id))
     }
 
     /// One job.
-    pub async fn job(&self, caller: &Caller, job: &Name) -> Result<Job> {
-        Job::find(self.database(), caller, job).await
+    pub async fn get(self, caller: &Caller, job: &Name) -> Result<Job> {
+        Job::find(self.spooler.database(), caller, job).await
     }
 
     /// Holds a job's files, and those that it gets later.
-    pub async fn hold_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+    pub async fn hold(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update = sql("UPDATE jobs SET held = 1, changed_at = {now} WHERE id = $1 AND held = 0 RETURNING *");
-        self.act_on_job(caller, job, update, Action::HoldJob, "held").await
+        self.act(caller, job, update, Action::HoldJob, "held").await
     }
 
     /// Releases a job's files, except those that were held by themselves.
-    pub async fn release_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+    pub async fn release(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update = sql("UPDATE jobs SET held = 0, changed_at = {now} WHERE id = $1 AND held = 1 RETURNING *");
-        self.act_on_job(caller, job, update, Action::ReleaseJob, "released").await
+        self.act(caller, job, update, Action::ReleaseJob, "released").await
     }
 
     /// Ends a job: its open files are closed, and those that waited for its end become ready.
-    pub async fn end_job(&self, caller: &Caller, job: &Name) -> Result<Job> {
+    pub async fn end(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update =
             sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
-        let job = self.act_on_job(caller, job, update, Action::EndJob, "ended").await?;
-        self.close_files_of(job.id, &caller.user).await.map(|()| job)
+        let job = self.act(caller, job, update, Action::EndJob, "ended").await?;
+        self.spooler.close_files_of(job.id, &caller.user).await.map(|()| job)
     }
 
     /// `update` gives the job's new row, or none if there is nothing to do.
-    async fn act_on_job(
-        &self,
-        caller: &Caller,
-        job: &Name,
-        update: Query,
-        action: Action,
-        done: &'static str,
-    ) -> Result<Job> {
-        let mut transaction = self.database().begin().await?;
+    async fn act(self, caller: &Caller, job: &Name, update: Query, action: Action, done: &'static str) -> Result<Job> {
+        let mut transaction = self.spooler.database().begin().await?;
         let mut job = Job::find(&mut transaction, caller, job).await?;
         if let Some(row) = update.bind(&job.id).optional(&mut transaction).await? {
             job = Job::from_row(&row)?;

@@ -1,7 +1,11 @@
 //! Greenbar's spooler: output queues, spooled files, jobs, writers and the store.
 //!
-//! [`Spooler`] is the whole interface. All that matters is in the store, so several nodes on one PostgreSQL database
-//! are one service, and a reply that says that something was done comes after it is on disk.
+//! [`Spooler`] is the whole interface. It takes input in, and has a handle for each other subject, as in
+//! `spooler.queues().hold(...)`: [`Queues`], [`SpooledFiles`], [`Jobs`], [`Writers`], [`PrinterFiles`], [`Resources`],
+//! [`Tokens`], [`Sessions`] and [`Events`].
+//!
+//! All that matters is in the store, so several nodes on one PostgreSQL database are one service. A reply that says
+//! that something was done comes after it is on disk.
 
 mod access;
 mod activity;
@@ -12,6 +16,7 @@ mod error;
 mod event;
 mod housekeeping;
 mod job;
+mod large_request;
 mod library;
 pub mod limits;
 mod list;
@@ -26,28 +31,35 @@ mod stored;
 mod submission;
 #[cfg(test)]
 mod testing;
-mod turn;
 mod word;
 mod writer;
 
 pub use access::{Caller, Role};
 pub use activity::Activity;
-pub use content::{Content, Match};
-pub use credential::{IssuedToken, NewToken, Secret, Session, Token};
+pub use content::{Match, SpooledFileContent};
+pub use credential::{IssuedToken, NewToken, Secret, Session, Sessions, Token, Tokens};
 pub use error::{Error, Result};
-pub use event::{Event, Subscription, Topic};
-pub use job::{Job, JobStatus};
-pub use library::{Checked, DEFAULT_LIBRARY, Draft, PrinterFileReference, StoredPrinterFile, StoredResource, Users};
+pub use event::{Event, Events, Subscription, Topic};
+pub use job::{Job, JobStatus, Jobs};
+pub use large_request::LargeRequestPermit;
+pub use library::{
+    Checked, DEFAULT_LIBRARY, Draft, PrinterFileDetails, PrinterFileReference, PrinterFiles, ResourceDetails,
+    Resources, Users,
+};
 pub use list::{List, Paging};
 pub use lpd::{LpdSettings, Network};
 pub use name::{Id, Name};
 pub(crate) use queue::DEFAULT_QUEUE;
-pub use queue::{DisplayData, PageLimit, Queue, QueueDefinition, Sequence};
-pub use settings::Settings;
+pub use queue::{DisplayData, PageLimit, Queue, QueueDefinition, Queues, Sequence};
+pub use settings::SpoolerSettings;
 pub(crate) use spooled_file::STANDARD_FORM;
-pub use spooled_file::{Change, Count, DataStream, Filter, Order, Schedule, SortKey, SpooledFile, Status};
+pub use spooled_file::{
+    Change, Count, DataStream, FileFilter, FileOrder, Schedule, SortKey, SpooledFile, SpooledFiles, Status,
+};
 pub use spooler::Spooler;
-pub use store::{Location, Migrated, backup, migrate};
+pub use store::{Migrated, StoreLocation, backup, migrate};
 pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};
-pub use turn::Turn;
-pub use writer::{AutoEnd, FormMessage, Reply, Resume, ResumeFrom, When, Writer, WriterDefinition, WriterStatus};
+pub use writer::{
+    AutoEnd, FormMessage, FormReply, ResumeFrom, ResumePoint, StopPoint, Writer, WriterDefinition, WriterStatus,
+    Writers,
+};

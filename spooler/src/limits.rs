@@ -22,8 +22,8 @@ pub const HISTORY_DAYS: u16 = 30;
 /// Large requests that a node works on at once, unless a setting says otherwise.
 pub const LARGE_REQUESTS: u16 = 16;
 
-/// How long a large request waits for its turn.
-pub(crate) const TURN_PATIENCE: Duration = Duration::from_mins(2);
+/// How long a large request waits for a permit.
+pub(crate) const LARGE_REQUEST_WAIT: Duration = Duration::from_mins(2);
 
 /// A request is large once it has read this many bytes of input that have not made a page.
 pub(crate) const LARGE_PAGE_INPUT_BYTES: usize = 128 << 10;

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 
-use crate::{Error, Location, Result, limits};
+use crate::{Error, Result, StoreLocation, limits};
 
 /// How a spooler is set up.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Settings {
+pub struct SpoolerSettings {
     /// Where the store is.
-    pub database: Location,
+    pub database: StoreLocation,
     /// A folder for files that need not outlive the process.
     pub scratch: PathBuf,
     /// The folder that `folder:` destinations stay under. With none, they are refused.
@@ -39,12 +39,12 @@ pub struct Settings {
     pub history_days: u16,
 }
 
-impl Settings {
+impl SpoolerSettings {
     /// The defaults, with an SQLite store in the data folder.
     pub fn new(data: impl Into<PathBuf>) -> Self {
         let data = data.into();
         Self {
-            database: Location::in_folder(&data),
+            database: StoreLocation::in_folder(&data),
             scratch: data.join("scratch"),
             output_root: None,
             runs_writers: true,

@@ -8,10 +8,10 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use crate::credential::Lockout;
+use crate::large_request::LargeRequestPermits;
 use crate::library::{CompiledFiles, Pictures};
 use crate::store::Database;
-use crate::turn::Turns;
-use crate::{Error, Result, Settings};
+use crate::{Error, Result, SpoolerSettings};
 
 /// One node's handle on the store. Clones share it.
 ///
@@ -23,12 +23,12 @@ pub struct Spooler {
 
 pub(crate) struct Shared {
     database: Database,
-    settings: Settings,
+    settings: SpoolerSettings,
     runtime: Handle,
     stopping: CancellationToken,
     tasks: TaskTracker,
     pub(crate) lockout: Lockout,
-    pub(crate) turns: Arc<Turns>,
+    pub(crate) large_requests: Arc<LargeRequestPermits>,
     pub(crate) compiled: CompiledFiles,
     pub(crate) pictures: Pictures,
     /// Brings the next round of housekeeping forward.
@@ -37,13 +37,13 @@ pub(crate) struct Shared {
 
 impl Spooler {
     /// Opens the store, making or upgrading it as needed. Nothing happens by itself until [`Spooler::start`].
-    pub async fn open(settings: Settings) -> Result<Self> {
+    pub async fn open(settings: SpoolerSettings) -> Result<Self> {
         let database = Database::open(&settings.database).await?;
         std::fs::create_dir_all(&settings.scratch)
             .map_err(|error| Error::Store(format!("cannot make {}: {error}", settings.scratch.display())))?;
         let shared = Shared {
             database,
-            turns: Turns::new(settings.max_large_requests, settings.max_waiting_requests),
+            large_requests: LargeRequestPermits::new(settings.max_large_requests, settings.max_waiting_requests),
             settings,
             runtime: Handle::current(),
             stopping: CancellationToken::new(),
@@ -85,7 +85,7 @@ impl Spooler {
     }
 
     /// How this spooler is set up.
-    pub fn settings(&self) -> &Settings {
+    pub fn settings(&self) -> &SpoolerSettings {
         &self.shared.settings
     }
 

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use crate::content::Upload;
 use crate::credential::random;
 use crate::event::NewEvent;
-use crate::{Caller, DEFAULT_QUEUE, Location, Name, Role, Settings, SpooledFile, Spooler};
+use crate::{Caller, DEFAULT_QUEUE, Name, Role, SpooledFile, Spooler, SpoolerSettings, StoreLocation};
 
 /// A spooler that has not been started, and its data folder.
 pub(crate) struct Fixture {
@@ -30,16 +30,16 @@ pub(crate) async fn open() -> Fixture {
     open_with(|_| {}).await
 }
 
-pub(crate) async fn open_with(adjust: impl FnOnce(&mut Settings)) -> Fixture {
+pub(crate) async fn open_with(adjust: impl FnOnce(&mut SpoolerSettings)) -> Fixture {
     let folder = TempDir::new().unwrap();
-    let mut settings = Settings::new(folder.path());
+    let mut settings = SpoolerSettings::new(folder.path());
     if let Ok(server) = std::env::var("GREENBAR_TEST_POSTGRES") {
         let database = format!("test_{:x}", u64::from_le_bytes(random().unwrap()));
         let mut connection = PgConnection::connect(&server).await.unwrap();
         sqlx::query(AssertSqlSafe(format!("CREATE DATABASE {database}"))).execute(&mut connection).await.unwrap();
         let mut url = url::Url::parse(&server).unwrap();
         url.set_path(&database);
-        settings.database = Location::Postgres(url.into());
+        settings.database = StoreLocation::Postgres(url.into());
     }
     adjust(&mut settings);
     Fixture { spooler: Spooler::open(settings).await.unwrap(), _folder: folder }

@@ -3,8 +3,8 @@
 /// Defines such an enum. Parsing ignores letter case and IBM's leading asterisk, so `*FIFO` is `fifo`.
 macro_rules! words {
     ($(#[$meta:meta])* $visibility:vis enum $name:ident { $($(#[$doc:meta])* $variant:ident = $word:tt,)+ }) => {
-        $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, utoipa::ToSchema)]
+        $(#[$meta])*
         $visibility enum $name {
             $($(#[$doc])* #[serde(rename = $word)] $variant,)+
         }

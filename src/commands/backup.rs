@@ -4,7 +4,7 @@ use std::env;
 use std::path::PathBuf;
 
 use clap::Args;
-use greenbar_spooler::Location;
+use greenbar_spooler::StoreLocation;
 
 use crate::failure::Failure;
 use crate::messages;
@@ -31,13 +31,13 @@ pub struct Arguments {
 
 impl Arguments {
     /// Either option counts for more than either variable.
-    fn store(&self) -> greenbar_spooler::Result<Location> {
+    fn store(&self) -> greenbar_spooler::Result<StoreLocation> {
         let variable = |name: &str| env::var(name).ok().filter(|value| !value.is_empty() && self.data.is_none());
         if let Some(database) = self.database.clone().or_else(|| variable("GREENBAR_DATABASE")) {
             return database.parse();
         }
         let data = self.data.clone().or_else(|| variable("GREENBAR_DATA").map(PathBuf::from));
-        Ok(Location::in_folder(&data.unwrap_or_else(|| super::serve::DEFAULT_DATA.into())))
+        Ok(StoreLocation::in_folder(&data.unwrap_or_else(|| super::serve::DEFAULT_DATA.into())))
     }
 }
 
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let from = arguments.store()?;
     let mut to = arguments.path.clone().or(arguments.output.clone()).unwrap_or_default();
     if to.is_dir() || to.to_string_lossy().ends_with(std::path::is_separator) {
-        to.push(Location::FILE_NAME);
+        to.push(StoreLocation::FILE_NAME);
     }
     for damaged in tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::backup(&from, &to))? {
         messages::warning(&format!("{damaged} is damaged, in the store and so in this backup; keep an earlier one"));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use greenbar_spooler::Location;
+use greenbar_spooler::StoreLocation;
 
 use crate::failure::Failure;
 
@@ -21,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (from, to): (Location, Location) = (arguments.from.parse()?, arguments.to.parse()?);
+    let (from, to): (StoreLocation, StoreLocation) = (arguments.from.parse()?, arguments.to.parse()?);
     let tables = tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::migrate(&from, &to))?;
     let mut out = io::stdout().lock();
     for (table, rows) in tables {

@@ -8,7 +8,7 @@ use axum::http::{HeaderValue, header};
 use axum::response::IntoResponse;
 use greenbar_render::{Document, Format, RenderOptions};
 use greenbar_spooler::limits::LIST_ITEMS;
-use greenbar_spooler::{Content, DataStream, Error};
+use greenbar_spooler::{DataStream, Error, SpooledFileContent};
 use jiff::civil::DateTime;
 use serde::Deserialize;
 use zip::ZipWriter;
@@ -47,7 +47,7 @@ pub(super) async fn download(
     }
     let mut members = Vec::new();
     for id in ids {
-        let content = app.spooler.content(&caller, id).await?;
+        let content = app.spooler.files().content(&caller, id).await?;
         let created = app.spooler.settings().time_zone.to_datetime(content.file().created_at);
         members.push(Member { options: output.options(&content.file().name)?, content, created });
     }
@@ -57,7 +57,7 @@ pub(super) async fn download(
 }
 
 struct Member {
-    content: Content,
+    content: SpooledFileContent,
     options: RenderOptions,
     created: DateTime,
 }

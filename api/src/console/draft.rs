@@ -12,7 +12,7 @@ use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Diagnostic, Object, Source};
 use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, RenderOptions, Stationery};
-use greenbar_spooler::{Caller, Checked, Draft, Error, Layout, Name, PrintRun, Receipt, Spooler, Turn};
+use greenbar_spooler::{Caller, Checked, Draft, Error, LargeRequestPermit, Layout, Name, PrintRun, Receipt, Spooler};
 use serde::{Deserialize, Serialize};
 
 use super::indicators::{self, Switch, Switched};
@@ -57,7 +57,7 @@ struct Edited {
     /// OVRPRTF parameters for a job.
     overrides: String,
     #[serde(skip)]
-    turn: Option<Turn>,
+    permit: Option<LargeRequestPermit>,
 }
 
 #[derive(Default, Serialize)]
@@ -75,11 +75,11 @@ pub(super) struct Preview {
 }
 
 impl Edited {
-    /// Every draft takes a turn, since anyone's few lines of DDS can fill pages that are all kept until the reply.
+    /// Every draft acquires a permit, since anyone's few lines of DDS can fill pages that are all kept until the reply.
     async fn read(body: Upload) -> Reply<Self> {
-        let (bytes, turn) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
-        turn.take().await?;
-        Ok(Self { turn: Some(turn), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })
+        let (bytes, permit) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
+        permit.acquire().await?;
+        Ok(Self { permit: Some(permit), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })
     }
 
     async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<Checked, Error> {
@@ -91,7 +91,7 @@ impl Edited {
             attributes: mem::take(&mut self.attributes),
             libraries: Name::list(&self.libraries)?,
             files: mem::take(&mut self.files).into_iter().map(object).collect::<Result<_, Error>>()?,
-            turn: self.turn.take(),
+            permit: self.permit.take(),
             ..Draft::new(Name::new(&self.library)?, Name::new(&self.name)?, mem::take(&mut self.source).into_bytes())
         };
         spooler.check(caller, draft).await
@@ -119,7 +119,7 @@ impl Edited {
 
 /// The text of a source member in any encoding.
 pub(super) async fn text(Sent(_, body): Sent) -> Reply<String> {
-    let (bytes, _turn) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
+    let (bytes, _permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     Ok(tokio::task::spawn_blocking(move || Source::new("", &bytes).text()).await?)
 }
 

@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
-use greenbar_spooler::{Filter, Name, Order, Paging, Queue, SpooledFile, Status};
+use greenbar_spooler::{FileFilter, FileOrder, Name, Paging, Queue, SpooledFile, Status};
 
 use super::screen::{Screen, Visitor, render};
 use super::show::filters;
@@ -142,15 +142,18 @@ async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queu
     let filter = address.selection()?.filter(&spooler.settings().time_zone)?;
     let order = selection::order(address.sort())?;
     let paging = Paging { limit: Some(ROWS), after: address.given("after").map(str::to_owned) };
-    let list = spooler.files(caller, &filter, order, &paging).await?;
+    let list = spooler.files().list(caller, &filter, order, &paging).await?;
 
     let mut found = Found { next: list.next.map(|cursor| address.with("after", &cursor)), ..Found::default() };
     if paging.after.is_some() {
         // One page backwards from this page's cursor lies the cursor of the page before.
-        let earlier = spooler.files(caller, &filter, Order { descending: !order.descending, ..order }, &paging).await?;
+        let earlier = spooler
+            .files()
+            .list(caller, &filter, FileOrder { descending: !order.descending, ..order }, &paging)
+            .await?;
         found.previous = Some(address.with("after", &earlier.next.unwrap_or_default()));
     }
-    let counts = spooler.counts(caller, &Filter { statuses: Vec::new(), ..filter.clone() }).await?;
+    let counts = spooler.files().counts(caller, &FileFilter { statuses: Vec::new(), ..filter.clone() }).await?;
     for &status in Status::ALL {
         let of_status = || counts.iter().filter(|count| count.status == status);
         let (files, is_chosen) = (of_status().map(|count| count.files).sum(), filter.statuses.contains(&status));

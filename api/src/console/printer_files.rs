@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use greenbar_dds::Source;
-use greenbar_spooler::{DEFAULT_LIBRARY, Name, Queue, StoredPrinterFile, StoredResource};
+use greenbar_spooler::{DEFAULT_LIBRARY, Name, PrinterFileDetails, Queue, ResourceDetails};
 
 use super::screen::{Screen, Visitor, render};
 use super::show::filters;
@@ -18,8 +18,8 @@ const STARTER: &str = include_str!("templates/starter.prtf");
 #[template(path = "printer_files.html")]
 struct PrinterFiles {
     visitor: Visitor,
-    printer_files: Vec<StoredPrinterFile>,
-    resources: Vec<StoredResource>,
+    printer_files: Vec<PrinterFileDetails>,
+    resources: Vec<ResourceDetails>,
 }
 
 #[derive(Template)]
@@ -38,8 +38,9 @@ struct Editor {
 
 pub(super) async fn list(visitor: Visitor) -> Screen {
     let Visitor { spooler, caller, .. } = &visitor;
-    let printer_files = whole(|paging| async move { spooler.printer_files(caller, None, &paging).await }).await?;
-    let resources = whole(|paging| async move { spooler.resources(caller, None, &paging).await }).await?;
+    let printer_files =
+        whole(|paging| async move { spooler.printer_files().list(caller, None, &paging).await }).await?;
+    let resources = whole(|paging| async move { spooler.resources().list(caller, None, &paging).await }).await?;
     Ok(render(StatusCode::OK, &PrinterFiles { visitor, printer_files, resources }))
 }
 
@@ -59,8 +60,8 @@ pub(super) async fn new(visitor: Visitor) -> Screen {
 
 pub(super) async fn edit(visitor: Visitor, Path((library, name)): Path<(String, String)>) -> Screen {
     let (Visitor { spooler, caller, .. }, library, name) = (&visitor, Name::new(&library)?, Name::new(&name)?);
-    let stored = spooler.printer_file(caller, &library, &name).await?;
-    let draft = spooler.printer_file_source(caller, &library, &name).await?;
+    let stored = spooler.printer_files().get(caller, &library, &name).await?;
+    let draft = spooler.printer_files().source(caller, &library, &name).await?;
     let encoding = draft.encoding.as_deref().map(str::parse).transpose().map_err(Problem::refused)?;
     // The file's own library and the default one end every list, so they need not be shown.
     let mut libraries: Vec<&str> = draft.libraries.iter().map(Name::as_str).collect();

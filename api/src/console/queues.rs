@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::http::StatusCode;
-use greenbar_spooler::{Count, DisplayData, Error, Filter, Queue, SpooledFile, Writer, WriterStatus};
+use greenbar_spooler::{Count, DisplayData, Error, FileFilter, Queue, SpooledFile, Writer, WriterStatus};
 
 use super::screen::{Screen, Visitor, render};
 use super::show::filters;
@@ -41,14 +41,14 @@ impl Queues {
 
 pub(super) async fn show(visitor: Visitor) -> Screen {
     let Visitor { spooler, caller, writers, .. } = &visitor;
-    let counts = spooler.counts(caller, &Filter::default()).await?;
+    let counts = spooler.files().counts(caller, &FileFilter::default()).await?;
     let mut cards = Vec::new();
     for queue in visitor.queues().await? {
         let counts = counts.iter().filter(|count| count.queue == queue.name).cloned().collect();
         let mut own = Vec::new();
         for writer in writers.iter().filter(|writer| writer.definition.queue == queue.name) {
             let file = match writer.spooled_file {
-                Some(id) => match spooler.file(caller, id).await {
+                Some(id) => match spooler.files().get(caller, id).await {
                     Err(Error::NotFound(_)) => None,
                     found => Some(found?),
                 },

@@ -50,7 +50,7 @@ impl FromRequestParts<App> for Visitor {
 impl Visitor {
     async fn new(app: &App, caller: Caller) -> Result<Self, Problem> {
         let (spooler, asking) = (&app.spooler, &caller);
-        let writers = whole(|paging| async move { spooler.writers(asking, &paging).await }).await?;
+        let writers = whole(|paging| async move { spooler.writers().list(asking, &paging).await }).await?;
         Ok(Self { caller, spooler: spooler.clone(), clock: Clock::new(&spooler.settings().time_zone), writers })
     }
 
@@ -60,7 +60,7 @@ impl Visitor {
     }
 
     pub(super) async fn queues(&self) -> Result<Vec<Queue>, Error> {
-        whole(|paging| async move { self.spooler.queues(&self.caller, &paging).await }).await
+        whole(|paging| async move { self.spooler.queues().list(&self.caller, &paging).await }).await
     }
 }
 

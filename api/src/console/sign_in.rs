@@ -46,9 +46,9 @@ pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload)
     let (bytes, _) = body.bytes("a form", FORM_BYTES).await?;
     let form: Form = serde_urlencoded::from_bytes(&bytes).map_err(Problem::refused)?;
     let next = local(&form.next);
-    let problem = match app.spooler.authenticate(form.token.trim(), session::peer(&request)).await {
+    let problem = match app.spooler.tokens().authenticate(form.token.trim(), session::peer(&request)).await {
         Ok(caller) => {
-            let cookie = session::set_cookie(&app.settings, Some(&app.spooler.start_session(&caller).await?));
+            let cookie = session::set_cookie(&app.settings, Some(&app.spooler.sessions().start(&caller).await?));
             return Ok(([(header::SET_COOKIE, cookie)], Redirect::to(next)).into_response());
         }
         Err(Error::Unauthenticated) => {
@@ -62,7 +62,7 @@ pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload)
 pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> Screen {
     session::require_same_origin(&request)?;
     if let Some(cookie) = session::cookie(&request.headers) {
-        app.spooler.end_session(cookie).await?;
+        app.spooler.sessions().end(cookie).await?;
     }
     Ok(([(header::SET_COOKIE, session::set_cookie(&app.settings, None))], Redirect::to("/sign-in")).into_response())
 }

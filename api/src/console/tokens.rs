@@ -17,6 +17,6 @@ struct Tokens {
 
 pub(super) async fn show(visitor: Visitor) -> Screen {
     let Visitor { spooler, caller, .. } = &visitor;
-    let tokens = whole(|paging| async move { spooler.tokens(caller, &paging).await }).await?;
+    let tokens = whole(|paging| async move { spooler.tokens().list(caller, &paging).await }).await?;
     Ok(render(StatusCode::OK, &Tokens { visitor, tokens }))
 }

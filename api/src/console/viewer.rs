@@ -39,8 +39,8 @@ struct Gone {
 
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Screen {
     let (Visitor { spooler, caller, .. }, id) = (&visitor, id.parse::<Id>()?);
-    let found = spooler.file_with_queue(caller, id).await;
-    let (history, has_more_history) = match spooler.history(caller, id, &Paging::MOST).await {
+    let found = spooler.files().get_with_queue(caller, id).await;
+    let (history, has_more_history) = match spooler.events().history(caller, id, &Paging::MOST).await {
         Ok(list) => (list.items, list.next.is_some()),
         Err(Error::NotFound(_)) => (Vec::new(), false),
         Err(error) => return Err(error.into()),

@@ -11,7 +11,7 @@ use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::Response;
 use greenbar_page::{Page, Sink, page_numbers};
 use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
-use greenbar_spooler::{Content, DataStream, Error, PrintRun, Spooler};
+use greenbar_spooler::{DataStream, Error, PrintRun, SpooledFileContent, Spooler};
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 use tempfile::SpooledData;
@@ -59,7 +59,7 @@ pub(crate) fn media_types() -> Vec<&'static str> {
 
 impl Output {
     /// Streams a spooled file. A failure after the first bytes breaks the reply off, so that it is not taken for whole.
-    pub(crate) async fn of_content(&self, mut content: Content) -> Reply {
+    pub(crate) async fn of_content(&self, mut content: SpooledFileContent) -> Reply {
         let file = content.file().clone();
         let name = format!("{}-{}", file.name, file.id);
         let kept = match file.data_stream {

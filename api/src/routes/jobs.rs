@@ -51,25 +51,25 @@ async fn list(
     Params(wanted): Params<Selection>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Job>>> {
-    Ok(Json(app.spooler.jobs(&caller, wanted.name.as_ref(), wanted.owner.as_ref(), &paging).await?))
+    Ok(Json(app.spooler.jobs().list(&caller, wanted.name.as_ref(), wanted.owner.as_ref(), &paging).await?))
 }
 
 async fn start(State(app): State<App>, Signed(caller): Signed, JsonBody(new): JsonBody<NewJob>) -> Reply<Stored<Job>> {
-    Ok(stored(app.spooler.start_job(&caller, &new.name).await?))
+    Ok(stored(app.spooler.jobs().start(&caller, &new.name).await?))
 }
 
 async fn get(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
-    Ok(Json(app.spooler.job(&caller, &job).await?))
+    Ok(Json(app.spooler.jobs().get(&caller, &job).await?))
 }
 
 async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
-    Ok(Json(app.spooler.hold_job(&caller, &job).await?))
+    Ok(Json(app.spooler.jobs().hold(&caller, &job).await?))
 }
 
 async fn release(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
-    Ok(Json(app.spooler.release_job(&caller, &job).await?))
+    Ok(Json(app.spooler.jobs().release(&caller, &job).await?))
 }
 
 async fn end(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
-    Ok(Json(app.spooler.end_job(&caller, &job).await?))
+    Ok(Json(app.spooler.jobs().end(&caller, &job).await?))
 }

@@ -3,7 +3,7 @@
 use axum::http::{HeaderValue, header};
 use axum::response::IntoResponse;
 use bytes::Bytes;
-use greenbar_spooler::{DEFAULT_LIBRARY, Name, Turn, Users};
+use greenbar_spooler::{DEFAULT_LIBRARY, LargeRequestPermit, Name, Users};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -38,24 +38,24 @@ impl LimitedTo {
     }
 }
 
-/// Content that keeps its request's turn until it has been sent.
-struct InTurn {
+/// Content that keeps its request's permit until it has been sent.
+struct ContentWithPermit {
     content: Vec<u8>,
-    _turn: Turn,
+    _permit: LargeRequestPermit,
 }
 
-impl AsRef<[u8]> for InTurn {
+impl AsRef<[u8]> for ContentWithPermit {
     fn as_ref(&self) -> &[u8] {
         &self.content
     }
 }
 
 /// A stored file, for saving. A browser never shows it, whatever it holds.
-pub(super) async fn attachment(name: &str, content: Vec<u8>, turn: Turn) -> Reply {
+pub(super) async fn attachment(name: &str, content: Vec<u8>, permit: LargeRequestPermit) -> Reply {
     if content.len() > LARGE_BODY_BYTES {
-        turn.take().await?;
+        permit.acquire().await?;
     }
     let media_type = (header::CONTENT_TYPE, HeaderValue::from_static(ANY_BYTES));
-    let body = Bytes::from_owner(InTurn { content, _turn: turn });
+    let body = Bytes::from_owner(ContentWithPermit { content, _permit: permit });
     Ok(([media_type, (header::CONTENT_DISPOSITION, disposition(name, true))], body).into_response())
 }

@@ -5,7 +5,7 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
-use greenbar_spooler::{Draft, Layout, List, Name, Paging, StoredPrinterFile};
+use greenbar_spooler::{Draft, Layout, List, Name, Paging, PrinterFileDetails};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -24,7 +24,7 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/printer-files", "listPrinterFiles", list)
             .summary("List printer files")
             .query::<InLibrary>()
-            .list::<StoredPrinterFile>(),
+            .list::<PrinterFileDetails>(),
         Route::put("/printer-files/{name}", "putPrinterFile", put)
             .summary("Compile and store a printer file; an error is 422, with the diagnostics")
             .access(Access::Administrator)
@@ -32,12 +32,12 @@ pub(super) fn routes() -> Vec<Route> {
             .query::<Compiling>()
             .query::<LimitedTo>()
             .bytes("DDS source, in any encoding")
-            .reply::<StoredPrinterFile>(201, "It is new")
-            .reply::<StoredPrinterFile>(200, "It replaced another"),
+            .reply::<PrinterFileDetails>(201, "It is new")
+            .reply::<PrinterFileDetails>(200, "It replaced another"),
         Route::get("/printer-files/{name}", "getPrinterFile", get)
             .summary("Describe a printer file")
             .query::<InLibrary>()
-            .reply::<StoredPrinterFile>(200, "The printer file"),
+            .reply::<PrinterFileDetails>(200, "The printer file"),
         Route::get("/printer-files/{name}/source", "getPrinterFileSource", source)
             .summary("Get a printer file's DDS")
             .query::<InLibrary>()
@@ -69,8 +69,8 @@ async fn list(
     Signed(caller): Signed,
     Params(place): Params<InLibrary>,
     Params(paging): Params<Paging>,
-) -> Reply<Json<List<StoredPrinterFile>>> {
-    Ok(Json(app.spooler.printer_files(&caller, place.library.as_ref(), &paging).await?))
+) -> Reply<Json<List<PrinterFileDetails>>> {
+    Ok(Json(app.spooler.printer_files().list(&caller, place.library.as_ref(), &paging).await?))
 }
 
 async fn put(
@@ -81,16 +81,16 @@ async fn put(
     Params(compiling): Params<Compiling>,
     Params(limit): Params<LimitedTo>,
     body: Upload,
-) -> Reply<Stored<StoredPrinterFile>> {
-    let (source, turn) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
+) -> Reply<Stored<PrinterFileDetails>> {
+    let (source, permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     let draft = Draft {
         attributes: compiling.attrs.unwrap_or_default(),
         libraries: Name::list(&compiling.libraries.unwrap_or_default())?,
         encoding: compiling.encoding,
-        turn: Some(turn),
+        permit: Some(permit),
         ..Draft::new(place.or_default(), name, source)
     };
-    Ok(stored(app.spooler.put_printer_file(&caller, draft, &limit.users()?).await?))
+    Ok(stored(app.spooler.printer_files().put(&caller, draft, &limit.users()?).await?))
 }
 
 async fn get(
@@ -98,8 +98,8 @@ async fn get(
     Signed(caller): Signed,
     Segment(name): Segment<Name>,
     Params(place): Params<InLibrary>,
-) -> Reply<Json<StoredPrinterFile>> {
-    Ok(Json(app.spooler.printer_file(&caller, &place.or_default(), &name).await?))
+) -> Reply<Json<PrinterFileDetails>> {
+    Ok(Json(app.spooler.printer_files().get(&caller, &place.or_default(), &name).await?))
 }
 
 async fn source(
@@ -108,8 +108,8 @@ async fn source(
     Segment(name): Segment<Name>,
     Params(place): Params<InLibrary>,
 ) -> Reply {
-    let draft = app.spooler.printer_file_source(&caller, &place.or_default(), &name).await?;
-    attachment(&format!("{name}.prtf"), draft.source, app.spooler.turn()).await
+    let draft = app.spooler.printer_files().source(&caller, &place.or_default(), &name).await?;
+    attachment(&format!("{name}.prtf"), draft.source, app.spooler.large_request_permit()).await
 }
 
 async fn sample(
@@ -130,6 +130,6 @@ async fn delete(
     Segment(name): Segment<Name>,
     Params(place): Params<InLibrary>,
 ) -> Reply<StatusCode> {
-    app.spooler.delete_printer_file(&caller, &place.or_default(), &name).await?;
+    app.spooler.printer_files().delete(&caller, &place.or_default(), &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -46,7 +46,7 @@ async fn list(
     Signed(caller): Signed,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Queue>>> {
-    Ok(Json(app.spooler.queues(&caller, &paging).await?))
+    Ok(Json(app.spooler.queues().list(&caller, &paging).await?))
 }
 
 async fn put(
@@ -55,26 +55,26 @@ async fn put(
     Segment(name): Segment<Name>,
     JsonBody(definition): JsonBody<QueueDefinition>,
 ) -> Reply<Stored<Queue>> {
-    Ok(stored(app.spooler.put_queue(&caller, &name, &definition).await?))
+    Ok(stored(app.spooler.queues().put(&caller, &name, &definition).await?))
 }
 
 async fn get(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
-    Ok(Json(app.spooler.queue(&caller, &name).await?))
+    Ok(Json(app.spooler.queues().get(&caller, &name).await?))
 }
 
 async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<StatusCode> {
-    app.spooler.delete_queue(&caller, &name).await?;
+    app.spooler.queues().delete(&caller, &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
 async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
-    Ok(Json(app.spooler.hold_queue(&caller, &name).await?))
+    Ok(Json(app.spooler.queues().hold(&caller, &name).await?))
 }
 
 async fn release(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
-    Ok(Json(app.spooler.release_queue(&caller, &name).await?))
+    Ok(Json(app.spooler.queues().release(&caller, &name).await?))
 }
 
 async fn clear(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Cleared>> {
-    Ok(Json(Cleared { deleted: app.spooler.clear_queue(&caller, &name).await? }))
+    Ok(Json(Cleared { deleted: app.spooler.queues().clear(&caller, &name).await? }))
 }

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use greenbar_dds::limits::MAX_OBJECT_BYTES;
-use greenbar_spooler::{List, Paging, StoredResource};
+use greenbar_spooler::{List, Paging, ResourceDetails};
 
 use super::library::{ANY_BYTES, InLibrary, LimitedTo, attachment};
 use super::{Stored, stored};
@@ -19,7 +19,7 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/resources", "listResources", list)
             .summary("List resources")
             .query::<InLibrary>()
-            .list::<StoredResource>(),
+            .list::<ResourceDetails>(),
         Route::put("/resources/{name}", "putResource", put)
             .summary(
                 "Store a physical file, message file, edit description, picture, font or report plan, by its file name",
@@ -28,8 +28,8 @@ pub(super) fn routes() -> Vec<Route> {
             .query::<InLibrary>()
             .query::<LimitedTo>()
             .bytes("The file")
-            .reply::<StoredResource>(201, "It is new")
-            .reply::<StoredResource>(200, "It replaced another"),
+            .reply::<ResourceDetails>(201, "It is new")
+            .reply::<ResourceDetails>(200, "It replaced another"),
         Route::get("/resources/{name}", "getResource", get)
             .summary("Get a resource's content")
             .query::<InLibrary>()
@@ -47,8 +47,8 @@ async fn list(
     Signed(caller): Signed,
     Params(place): Params<InLibrary>,
     Params(paging): Params<Paging>,
-) -> Reply<Json<List<StoredResource>>> {
-    Ok(Json(app.spooler.resources(&caller, place.library.as_ref(), &paging).await?))
+) -> Reply<Json<List<ResourceDetails>>> {
+    Ok(Json(app.spooler.resources().list(&caller, place.library.as_ref(), &paging).await?))
 }
 
 async fn put(
@@ -58,9 +58,9 @@ async fn put(
     Params(place): Params<InLibrary>,
     Params(limit): Params<LimitedTo>,
     body: Upload,
-) -> Reply<Stored<StoredResource>> {
-    let (users, (content, _turn)) = (limit.users()?, body.bytes("a resource", MAX_OBJECT_BYTES).await?);
-    Ok(stored(app.spooler.put_resource(&caller, &place.or_default(), &name, content, &users).await?))
+) -> Reply<Stored<ResourceDetails>> {
+    let (users, (content, _permit)) = (limit.users()?, body.bytes("a resource", MAX_OBJECT_BYTES).await?);
+    Ok(stored(app.spooler.resources().put(&caller, &place.or_default(), &name, content, &users).await?))
 }
 
 async fn get(
@@ -69,9 +69,9 @@ async fn get(
     Segment(name): Segment<String>,
     Params(place): Params<InLibrary>,
 ) -> Reply {
-    let turn = app.spooler.turn();
-    let (resource, content) = app.spooler.resource(&caller, &place.or_default(), &name, &turn).await?;
-    attachment(&resource.name, content, turn).await
+    let permit = app.spooler.large_request_permit();
+    let (resource, content) = app.spooler.resources().get(&caller, &place.or_default(), &name, &permit).await?;
+    attachment(&resource.name, content, permit).await
 }
 
 async fn delete(
@@ -80,6 +80,6 @@ async fn delete(
     Segment(name): Segment<String>,
     Params(place): Params<InLibrary>,
 ) -> Reply<StatusCode> {
-    app.spooler.delete_resource(&caller, &place.or_default(), &name).await?;
+    app.spooler.resources().delete(&caller, &place.or_default(), &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -80,7 +80,7 @@ async fn events(
     headers: HeaderMap,
 ) -> Reply {
     let resumed = headers.get("last-event-id").and_then(|id| id.to_str().ok()?.parse().ok());
-    let subscription = app.spooler.subscribe(&caller, resumed.or(after)).await?;
+    let subscription = app.spooler.events().subscribe(&caller, resumed.or(after)).await?;
     // This tells the client that it is subscribed, and where to resume if it is cut off before the first event.
     let greeting = Event::default().comment("subscribed").id(subscription.position().to_string());
     let events = stream::unfold(subscription, async |mut subscription| {

@@ -78,7 +78,7 @@ async fn list(
 ) -> Reply<Json<List<SpooledFile>>> {
     let order = sort.as_deref().map(selection::order).transpose()?.unwrap_or_default();
     let filter = selection.filter(&app.spooler.settings().time_zone)?;
-    Ok(Json(app.spooler.files(&caller, &filter, order, &paging).await?))
+    Ok(Json(app.spooler.files().list(&caller, &filter, order, &paging).await?))
 }
 
 async fn counts(
@@ -87,11 +87,11 @@ async fn counts(
     Params(selection): Params<Selection>,
 ) -> Reply<Json<Counts>> {
     let filter = selection.filter(&app.spooler.settings().time_zone)?;
-    Ok(Json(Counts { items: app.spooler.counts(&caller, &filter).await? }))
+    Ok(Json(Counts { items: app.spooler.files().counts(&caller, &filter).await? }))
 }
 
 async fn get(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.file(&caller, id).await?))
+    Ok(Json(app.spooler.files().get(&caller, id).await?))
 }
 
 async fn change(
@@ -100,20 +100,20 @@ async fn change(
     Segment(id): Segment<Id>,
     JsonBody(change): JsonBody<Change>,
 ) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.change_file(&caller, id, &change).await?))
+    Ok(Json(app.spooler.files().change(&caller, id, &change).await?))
 }
 
 async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
-    app.spooler.delete_file(&caller, id).await?;
+    app.spooler.files().delete(&caller, id).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
 async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.hold_file(&caller, id).await?))
+    Ok(Json(app.spooler.files().hold(&caller, id).await?))
 }
 
 async fn release(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.release_file(&caller, id).await?))
+    Ok(Json(app.spooler.files().release(&caller, id).await?))
 }
 
 async fn content(
@@ -122,7 +122,7 @@ async fn content(
     Segment(id): Segment<Id>,
     Params(output): Params<Output>,
 ) -> Reply {
-    output.of_content(app.spooler.content(&caller, id).await?).await
+    output.of_content(app.spooler.files().content(&caller, id).await?).await
 }
 
 async fn search(
@@ -133,7 +133,7 @@ async fn search(
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Match>>> {
     let pages = search.page.unwrap_or(1)..=search.last_page.unwrap_or(u64::MAX);
-    Ok(Json(app.spooler.search(&caller, id, &search.q, pages, &paging).await?))
+    Ok(Json(app.spooler.files().search(&caller, id, &search.q, pages, &paging).await?))
 }
 
 async fn history(
@@ -142,5 +142,5 @@ async fn history(
     Segment(id): Segment<Id>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Event>>> {
-    Ok(Json(app.spooler.history(&caller, id, &paging).await?))
+    Ok(Json(app.spooler.events().history(&caller, id, &paging).await?))
 }

@@ -56,7 +56,7 @@ async fn list(
     Signed(caller): Signed,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Token>>> {
-    Ok(Json(app.spooler.tokens(&caller, &paging).await?))
+    Ok(Json(app.spooler.tokens().list(&caller, &paging).await?))
 }
 
 async fn create(
@@ -64,16 +64,16 @@ async fn create(
     Signed(caller): Signed,
     JsonBody(new): JsonBody<NewToken>,
 ) -> Reply<Stored<IssuedToken>> {
-    Ok(stored((app.spooler.create_token(&caller, &new).await?, true)))
+    Ok(stored((app.spooler.tokens().create(&caller, &new).await?, true)))
 }
 
 async fn revoke(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
-    app.spooler.revoke_token(&caller, id).await?;
+    app.spooler.tokens().revoke(&caller, id).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
 async fn link(State(app): State<App>, Signed(caller): Signed, headers: HeaderMap) -> Reply<Stored<SignInLink>> {
-    let link = app.spooler.create_sign_in_link(&caller).await?;
+    let link = app.spooler.sessions().create_sign_in_link(&caller).await?;
     let url = session::link_url(&app.base_url(&headers), &link);
     Ok(stored((SignInLink { url, expires_at: link.expires_at }, true)))
 }

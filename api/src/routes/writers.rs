@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use greenbar_spooler::{List, Name, Paging, Resume, When, Writer, WriterDefinition};
+use greenbar_spooler::{List, Name, Paging, ResumePoint, StopPoint, Writer, WriterDefinition};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
@@ -32,7 +32,7 @@ pub(super) fn routes() -> Vec<Route> {
             .json::<Stop>()),
         one(Route::post("/writers/{name}/release", "releaseWriter", release)
             .summary("Release a held writer, or have one that is retrying try now")
-            .json::<Resume>()),
+            .json::<ResumePoint>()),
         one(Route::post("/writers/{name}/end", "endWriter", end)
             .summary("End a writer, and keep its definition")
             .json::<Stop>()),
@@ -47,13 +47,13 @@ pub(super) fn routes() -> Vec<Route> {
 struct Stop {
     /// When the writer stops. By default a hold is at once, and an end is at the end of the copy.
     #[serde(alias = "option")]
-    when: Option<When>,
+    when: Option<StopPoint>,
 }
 
 #[derive(Deserialize, ToSchema)]
 struct WriterReply {
     /// The reply's letter.
-    reply: greenbar_spooler::Reply,
+    reply: greenbar_spooler::FormReply,
 }
 
 type One = Reply<Json<Writer>>;
@@ -63,7 +63,7 @@ async fn list(
     Signed(caller): Signed,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Writer>>> {
-    Ok(Json(app.spooler.writers(&caller, &paging).await?))
+    Ok(Json(app.spooler.writers().list(&caller, &paging).await?))
 }
 
 async fn put(
@@ -72,15 +72,15 @@ async fn put(
     Segment(name): Segment<Name>,
     JsonBody(definition): JsonBody<WriterDefinition>,
 ) -> Reply<Stored<Writer>> {
-    Ok(stored(app.spooler.put_writer(&caller, &name, &definition).await?))
+    Ok(stored(app.spooler.writers().put(&caller, &name, &definition).await?))
 }
 
 async fn get(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> One {
-    Ok(Json(app.spooler.writer(&caller, &name).await?))
+    Ok(Json(app.spooler.writers().get(&caller, &name).await?))
 }
 
 async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<StatusCode> {
-    app.spooler.delete_writer(&caller, &name).await?;
+    app.spooler.writers().delete(&caller, &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -90,16 +90,16 @@ async fn hold(
     Segment(name): Segment<Name>,
     JsonBody(stop): JsonBody<Stop>,
 ) -> One {
-    Ok(Json(app.spooler.hold_writer(&caller, &name, stop.when.unwrap_or(When::Immediately)).await?))
+    Ok(Json(app.spooler.writers().hold(&caller, &name, stop.when.unwrap_or(StopPoint::Immediately)).await?))
 }
 
 async fn release(
     State(app): State<App>,
     Signed(caller): Signed,
     Segment(name): Segment<Name>,
-    JsonBody(resume): JsonBody<Resume>,
+    JsonBody(resume): JsonBody<ResumePoint>,
 ) -> One {
-    Ok(Json(app.spooler.release_writer(&caller, &name, &resume).await?))
+    Ok(Json(app.spooler.writers().release(&caller, &name, &resume).await?))
 }
 
 async fn end(
@@ -108,11 +108,11 @@ async fn end(
     Segment(name): Segment<Name>,
     JsonBody(stop): JsonBody<Stop>,
 ) -> One {
-    Ok(Json(app.spooler.end_writer(&caller, &name, stop.when.unwrap_or(When::CopyEnd)).await?))
+    Ok(Json(app.spooler.writers().end(&caller, &name, stop.when.unwrap_or(StopPoint::CopyEnd)).await?))
 }
 
 async fn start(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> One {
-    Ok(Json(app.spooler.start_writer(&caller, &name).await?))
+    Ok(Json(app.spooler.writers().start(&caller, &name).await?))
 }
 
 async fn reply(
@@ -121,5 +121,5 @@ async fn reply(
     Segment(name): Segment<Name>,
     JsonBody(body): JsonBody<WriterReply>,
 ) -> One {
-    Ok(Json(app.spooler.reply_to_writer(&caller, &name, body.reply).await?))
+    Ok(Json(app.spooler.writers().reply(&caller, &name, body.reply).await?))
 }

@@ -112,7 +112,7 @@ impl Server {
         })
     }
 
-    /// The URL of a link that [`Spooler::create_sign_in_link`] made.
+    /// The URL of a link that [`Sessions::create_sign_in_link`](greenbar_spooler::Sessions::create_sign_in_link) made.
     pub fn sign_in_url(&self, link: &Session) -> String {
         session::link_url(&self.url(), link)
     }

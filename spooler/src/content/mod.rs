@@ -8,7 +8,7 @@ mod upload;
 
 use sha2::{Digest as _, Sha256};
 
-pub use self::read::Content;
+pub use self::read::SpooledFileContent;
 pub use self::search::Match;
 pub(crate) use self::upload::Upload;
 use crate::store::{Transaction, sql};

@@ -9,10 +9,12 @@ use greenbar_page::{Chunk, Digest, Page, Resource, Sink, StoredError};
 
 use super::{blob, checked_part};
 use crate::access::require;
+use crate::large_request::PageGauge;
 use crate::limits::{LARGE_CHUNK_BYTES, LARGE_RESOURCE_BYTES};
 use crate::store::sql;
-use crate::turn::PageGauge;
-use crate::{Caller, DataStream, Error, Id, Result, SpooledFile, Spooler, Turn, spooled_file};
+use crate::{
+    Caller, DataStream, Error, Id, LargeRequestPermit, Result, SpooledFile, SpooledFiles, Spooler, spooled_file,
+};
 
 /// How many chunks one query reads.
 const CHUNKS_AT_ONCE: u32 = 8;
@@ -21,28 +23,28 @@ const CHUNKS_AT_ONCE: u32 = 8;
 ///
 /// Its methods block, so call them on a thread that may: see [`tokio::task::spawn_blocking`]. They hold no database
 /// connection while the sink or the writer works, so a slow reader delays nobody.
-pub struct Content {
+pub struct SpooledFileContent {
     spooler: Spooler,
     file: SpooledFile,
     resources: HashMap<Digest, Arc<Resource>>,
-    turn: Turn,
+    permit: LargeRequestPermit,
     gauge: PageGauge,
 }
 
-impl Spooler {
+impl SpooledFiles<'_> {
     /// The content of a file that the caller may view.
-    pub async fn content(&self, caller: &Caller, id: Id) -> Result<Content> {
-        let (file, queue) = self.file_with_queue(caller, id).await?;
+    pub async fn content(self, caller: &Caller, id: Id) -> Result<SpooledFileContent> {
+        let (file, queue) = self.get_with_queue(caller, id).await?;
         require(caller.may_view(&file.owner, &queue), || {
             format!("queue {} shows the content of spooled file {id} only to its owner", queue.name)
         })?;
-        Ok(Content::new(self, file, self.turn()))
+        Ok(SpooledFileContent::new(self.spooler, file, self.spooler.large_request_permit()))
     }
 }
 
-impl Content {
-    pub(crate) fn new(spooler: &Spooler, file: SpooledFile, turn: Turn) -> Self {
-        Self { spooler: spooler.clone(), file, resources: HashMap::new(), turn, gauge: PageGauge::default() }
+impl SpooledFileContent {
+    pub(crate) fn new(spooler: &Spooler, file: SpooledFile, permit: LargeRequestPermit) -> Self {
+        Self { spooler: spooler.clone(), file, resources: HashMap::new(), permit, gauge: PageGauge::default() }
     }
 
     /// The file whose content this is.
@@ -85,14 +87,14 @@ impl Content {
         while next <= last {
             let started_at = next;
             for (first_page, data) in self.chunks(next, last)? {
-                self.take_turn_if(Chunk::unpacked_bytes(&data).is_ok_and(|bytes| bytes > LARGE_CHUNK_BYTES))?;
+                self.acquire_permit_if(Chunk::unpacked_bytes(&data).is_ok_and(|bytes| bytes > LARGE_CHUNK_BYTES))?;
                 let chunk = Chunk::open(&data).map_err(|error| self.unreadable(error))?;
                 self.load_resources(&chunk)?;
                 while next <= last && (first_page..first_page + chunk.page_count() as u64).contains(&next) {
                     let page = chunk.page((next - first_page) as usize, &|digest| self.resources.get(digest).cloned());
                     let page = page.map_err(|error| self.unreadable(error))?;
                     let is_large = self.gauge.is_large(&page);
-                    self.take_turn_if(is_large)?;
+                    self.acquire_permit_if(is_large)?;
                     if visitor(page)?.is_break() {
                         return Ok(());
                     }
@@ -122,17 +124,17 @@ impl Content {
             }
             Ok::<_, Error>((chunks, false))
         };
-        // A large chunk is read alone, and only in turn.
+        // A large chunk is read alone, and only with a permit.
         let (chunks, is_next_large) = read(CHUNKS_AT_ONCE, LARGE_CHUNK_BYTES)?;
         if !chunks.is_empty() || !is_next_large {
             return Ok(chunks);
         }
-        self.take_turn_if(true)?;
+        self.acquire_permit_if(true)?;
         Ok(read(1, u32::MAX.into())?.0)
     }
 
-    fn take_turn_if(&self, is_large: bool) -> Result<()> {
-        if is_large { self.spooler.block_on(self.turn.take()) } else { Ok(()) }
+    fn acquire_permit_if(&self, is_large: bool) -> Result<()> {
+        if is_large { self.spooler.block_on(self.permit.acquire()) } else { Ok(()) }
     }
 
     /// Keeps exactly the resources that a chunk uses, so that a file with many holds few in memory.
@@ -151,7 +153,7 @@ impl Content {
              FROM blob_holds JOIN blobs USING (digest) WHERE holder = $1 AND digest = $2");
         let hold = self.spooler.block_on(select.bind(&self.file.hidden.content).bind(digest).optional(database))?;
         let hold = hold.ok_or_else(|| self.lost())?;
-        self.take_turn_if(hold.get::<u64>("bytes")? > LARGE_RESOURCE_BYTES)?;
+        self.acquire_permit_if(hold.get::<u64>("bytes")? > LARGE_RESOURCE_BYTES)?;
         let name: String = hold.get("name")?;
         let bytes = match self.spooler.block_on(blob::read(database, digest)) {
             Err(Error::Damaged(_)) => return Err(self.damaged(&format!("{name} does not match its checksum"))),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::{TEXT_LENGTH, check_text};
-use crate::{Caller, Error, Id, List, Paging, Result, Spooler};
+use crate::{Caller, Error, Id, List, Paging, Result, SpooledFiles};
 
 /// A place where a searched text was found.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -24,10 +24,10 @@ pub struct Match {
     pub text: String,
 }
 
-impl Spooler {
+impl SpooledFiles<'_> {
     /// Finds a text within the lines of some pages of a file, in any letter case, in reading order.
     pub async fn search(
-        &self,
+        self,
         caller: &Caller,
         id: Id,
         text: &str,

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub(crate) use self::lockout::Lockout;
-pub use self::session::Session;
-pub use self::token::{IssuedToken, NewToken, Token};
+pub use self::session::{Session, Sessions};
+pub use self::token::{IssuedToken, NewToken, Token, Tokens};
 use crate::content::blob;
 use crate::{Error, Result};
 

@@ -116,16 +116,29 @@ pub(super) fn caller(row: &Row, session_digest: Option<String>) -> Result<Caller
     Ok(Caller { user: row.get("owner")?, role: row.get("role")?, credential })
 }
 
+/// What can be done with bearer tokens. [`Spooler::tokens`] gives it.
+#[derive(Clone, Copy)]
+pub struct Tokens<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The bearer tokens.
+    pub fn tokens(&self) -> Tokens<'_> {
+        Tokens { spooler: self }
+    }
+}
+
+impl Tokens<'_> {
     /// Finds whom a token stands for. `peer` is the address that it came from.
-    pub async fn authenticate(&self, token: &str, peer: IpAddr) -> Result<Caller> {
-        let (lockout, limit) = (&self.shared.lockout, self.settings().max_failed_sign_ins);
+    pub async fn authenticate(self, token: &str, peer: IpAddr) -> Result<Caller> {
+        let (lockout, limit) = (&self.spooler.shared.lockout, self.spooler.settings().max_failed_sign_ins);
         let (digest, is_generated, is_locked) = (digest(token), looks_generated(token), lockout.is_locked(peer, limit));
         if !is_locked || is_generated || lockout.is_proven(&digest) {
             let select = sql(
                 "SELECT id, owner, role FROM tokens WHERE digest = $1 AND (expires_at IS NULL OR expires_at > {now})",
             );
-            if let Some(row) = select.bind(&digest).optional(self.database()).await? {
+            if let Some(row) = select.bind(&digest).optional(self.spooler.database()).await? {
                 if !is_generated {
                     lockout.prove(digest);
                 }
@@ -141,7 +154,7 @@ impl Spooler {
     }
 
     /// Makes a token.
-    pub async fn create_token(&self, caller: &Caller, new: &NewToken) -> Result<IssuedToken> {
+    pub async fn create(self, caller: &Caller, new: &NewToken) -> Result<IssuedToken> {
         caller.require_admin("make a token")?;
         check_text("description", &new.description, TEXT_LENGTH)?;
         if new.expires_at.is_some() && new.expires_in.is_some() {
@@ -152,17 +165,18 @@ impl Spooler {
     }
 
     /// All tokens, oldest first.
-    pub async fn tokens(&self, caller: &Caller, paging: &Paging) -> Result<List<Token>> {
+    pub async fn list(self, caller: &Caller, paging: &Paging) -> Result<List<Token>> {
         caller.require_admin("list tokens")?;
         let select = sql("SELECT * FROM tokens WHERE id > $1 ORDER BY id LIMIT $2");
-        let rows = select.bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows()).all(self.database()).await?;
+        let rows =
+            select.bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows()).all(self.spooler.database()).await?;
         Ok(paging.page(rows.iter().map(Token::from_row).collect::<Result<_>>()?, |token| token.id))
     }
 
     /// Revokes a token, with the sessions and links that were made from it.
-    pub async fn revoke_token(&self, caller: &Caller, id: Id) -> Result<()> {
+    pub async fn revoke(self, caller: &Caller, id: Id) -> Result<()> {
         caller.require_admin("revoke a token")?;
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let row = sql("DELETE FROM tokens WHERE id = $1 RETURNING *").bind(&id).optional(&mut transaction).await?;
         let token = Token::from_row(&row.ok_or_else(|| Error::NotFound(format!("token {id}")))?)?;
         transaction.emit(token.event("revoked", &caller.user));
@@ -170,8 +184,8 @@ impl Spooler {
     }
 
     /// Makes `secret` the first administrator's token, in place of the one that was set this way before.
-    pub async fn set_admin_token(&self, secret: &str) -> Result<()> {
-        let mut transaction = self.database().begin().await?;
+    pub async fn set_admin_token(self, secret: &str) -> Result<()> {
+        let mut transaction = self.spooler.database().begin().await?;
         let delete = sql("DELETE FROM tokens WHERE from_environment = 1 AND digest <> $1 RETURNING *");
         for row in delete.bind(&digest(secret)).all(&mut transaction).await? {
             transaction.emit(Token::from_row(&row)?.event("revoked", SYSTEM));
@@ -181,19 +195,19 @@ impl Spooler {
     }
 
     /// Whether any administrator's token still works.
-    pub async fn has_admin_token(&self) -> Result<bool> {
+    pub async fn has_admin_token(self) -> Result<bool> {
         let select =
             sql("SELECT id FROM tokens WHERE role = 'admin' AND (expires_at IS NULL OR expires_at > {now}) LIMIT 1");
-        Ok(select.optional(self.database()).await?.is_some())
+        Ok(select.optional(self.spooler.database()).await?.is_some())
     }
 
     /// Makes a new secret a token of the first administrator's.
-    pub async fn add_admin_token(&self, secret: &Secret) -> Result<()> {
+    pub async fn add_admin_token(self, secret: &Secret) -> Result<()> {
         self.issue(&first_admin("Made when the service started"), secret, SYSTEM).await.map(drop)
     }
 
-    async fn issue(&self, new: &NewToken, secret: &Secret, by: &str) -> Result<Token> {
-        let mut transaction = self.database().begin().await?;
+    async fn issue(self, new: &NewToken, secret: &Secret, by: &str) -> Result<Token> {
+        let mut transaction = self.spooler.database().begin().await?;
         let token = new.insert(&mut transaction, secret.expose(), false, by).await?;
         transaction.commit().await?;
         token.ok_or_else(|| Error::Store("a random token was not new".to_owned()))

@@ -8,7 +8,7 @@ use greenbar_page::ResourceKind;
 
 use super::{SearchList, library_list};
 use crate::submission::{read_attributes, read_option};
-use crate::{Caller, Error, Layout, Name, PrintRun, Result, Spooler, Turn};
+use crate::{Caller, Error, LargeRequestPermit, Layout, Name, PrintRun, Result, Spooler};
 
 /// The source of a printer file, and how to compile it.
 #[derive(Clone, Debug)]
@@ -27,8 +27,8 @@ pub struct Draft {
     pub libraries: Vec<Name>,
     /// Referenced files that are not stored, which are sought first.
     pub files: Vec<Object>,
-    /// The turn that the request has taken for the draft's sake, if it has.
-    pub turn: Option<Turn>,
+    /// The permit that the request has acquired for the draft's sake, if it has.
+    pub permit: Option<LargeRequestPermit>,
 }
 
 /// A draft that has been compiled, with or without success.
@@ -49,7 +49,7 @@ impl Draft {
             attributes: String::new(),
             libraries: Vec::new(),
             files: Vec::new(),
-            turn: None,
+            permit: None,
         }
     }
 
@@ -82,7 +82,7 @@ impl Spooler {
         }
         let mut library = SearchList::new(self, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
         library.unsaved = std::mem::take(&mut draft.files);
-        library.turn = draft.turn.take().unwrap_or(library.turn);
+        library.permit = draft.permit.take().unwrap_or(library.permit);
         let compile = move || {
             let compilation = draft.compile(&library)?;
             library.check().map(|()| Checked { compilation, library })

@@ -19,7 +19,8 @@ use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
 
 /// A printer file.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-pub struct StoredPrinterFile {
+#[schema(as = StoredPrinterFile)]
+pub struct PrinterFileDetails {
     /// Its name.
     pub name: Name,
     /// Its library.
@@ -94,16 +95,24 @@ fn event(caller: &Caller, library: &Name, name: &Name, action: &'static str) -> 
     NewEvent::new(Topic::PrinterFile, action, &caller.user, &format!("{library}/{name}"))
 }
 
+/// What can be done with printer files in the libraries. [`Spooler::printer_files`] gives it.
+#[derive(Clone, Copy)]
+pub struct PrinterFiles<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The printer files in the libraries.
+    pub fn printer_files(&self) -> PrinterFiles<'_> {
+        PrinterFiles { spooler: self }
+    }
+}
+
+impl PrinterFiles<'_> {
     /// Compiles and stores a printer file, and also says whether it is new. With an error, the old one stays.
-    pub async fn put_printer_file(
-        &self,
-        caller: &Caller,
-        draft: Draft,
-        users: &Users,
-    ) -> Result<(StoredPrinterFile, bool)> {
+    pub async fn put(self, caller: &Caller, draft: Draft, users: &Users) -> Result<(PrinterFileDetails, bool)> {
         caller.require_admin("store a printer file")?;
-        let checked = self.check(caller, draft.clone()).await?;
+        let checked = self.spooler.check(caller, draft.clone()).await?;
         let Draft { library, name, source, encoding, attributes, .. } = draft;
         let (compilation, libraries) = (checked.compilation, checked.library.libraries);
         let Some(file) = compilation.file else { return Err(Error::Compile(compilation.diagnostics)) };
@@ -120,7 +129,7 @@ impl Spooler {
             formats: file.formats.into_iter().map(|format| format.name).collect(),
             diagnostics: compilation.diagnostics,
         };
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let upsert =
             sql("INSERT INTO printer_files (library, name, version, definition, users, changed_by, changed_at)
              VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now})
@@ -141,15 +150,15 @@ impl Spooler {
     }
 
     /// The printer files that the caller may use, in one library or in all, by library and name.
-    pub async fn printer_files(
-        &self,
+    pub async fn list(
+        self,
         caller: &Caller,
         library: Option<&Name>,
         paging: &Paging,
-    ) -> Result<List<StoredPrinterFile>> {
+    ) -> Result<List<PrinterFileDetails>> {
         let select = sql("SELECT library, name, users FROM printer_files WHERE library = COALESCE($1, library)");
         let mut names: Vec<(Name, Name)> = Vec::new();
-        for row in select.bind(&library.cloned()).all(self.database()).await? {
+        for row in select.bind(&library.cloned()).all(self.spooler.database()).await? {
             if may_use(caller, &row)? {
                 names.push((row.get("library")?, row.get("name")?));
             }
@@ -157,7 +166,7 @@ impl Spooler {
         let names = paging.select(names, Clone::clone)?;
         let mut items = Vec::new();
         for (library, name) in &names.items {
-            match self.printer_file(caller, library, name).await {
+            match self.get(caller, library, name).await {
                 Err(Error::NotFound(_)) => {}
                 found => items.push(found?),
             }
@@ -166,19 +175,19 @@ impl Spooler {
     }
 
     /// One printer file.
-    pub async fn printer_file(&self, caller: &Caller, library: &Name, name: &Name) -> Result<StoredPrinterFile> {
-        self.describe(caller, &self.printer_file_row(caller, library, name).await?).await
+    pub async fn get(self, caller: &Caller, library: &Name, name: &Name) -> Result<PrinterFileDetails> {
+        self.describe(caller, &self.row(caller, library, name).await?).await
     }
 
     /// A printer file's source and options, as they were given. Storing them again brings the file up to date.
-    pub async fn printer_file_source(&self, caller: &Caller, library: &Name, name: &Name) -> Result<Draft> {
-        definition(&self.printer_file_row(caller, library, name).await?)?.inputs.draft(self).await
+    pub async fn source(self, caller: &Caller, library: &Name, name: &Name) -> Result<Draft> {
+        definition(&self.row(caller, library, name).await?)?.inputs.draft(self.spooler).await
     }
 
     /// Deletes a printer file. The spooled files that it made, open ones included, are not affected.
-    pub async fn delete_printer_file(&self, caller: &Caller, library: &Name, name: &Name) -> Result<()> {
+    pub async fn delete(self, caller: &Caller, library: &Name, name: &Name) -> Result<()> {
         caller.require_admin("delete a printer file")?;
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let delete = sql("DELETE FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
         if delete.run(&mut transaction).await? == 0 {
             return Err(missing(library, name));
@@ -189,8 +198,8 @@ impl Spooler {
     }
 
     /// The first printer file of this name in the libraries, ready for the caller to print with.
-    pub(crate) async fn compiled(&self, caller: &Caller, libraries: &[Name], name: &Name) -> Result<Arc<Compiled>> {
-        let rows = sql("SELECT * FROM printer_files WHERE name = $1").bind(name).all(self.database()).await?;
+    pub(crate) async fn compiled(self, caller: &Caller, libraries: &[Name], name: &Name) -> Result<Arc<Compiled>> {
+        let rows = sql("SELECT * FROM printer_files WHERE name = $1").bind(name).all(self.spooler.database()).await?;
         let is_in = |row: &Row, library: &Name| row.get::<Name>("library").is_ok_and(|own| own == *library);
         let row =
             libraries.iter().find_map(|library| rows.iter().find(|row| is_in(row, library))).ok_or_else(|| {
@@ -198,23 +207,23 @@ impl Spooler {
                 Error::NotFound(format!("printer file {name} in {}", libraries.join(" or ")))
             })?;
         require(may_use(caller, row)?, || format!("{} may not use printer file {name}", caller.user))?;
-        match self.shared.compiled.get(&row.get::<String>("version")?) {
+        match self.spooler.shared.compiled.get(&row.get::<String>("version")?) {
             Some(compiled) => Ok(compiled),
-            None => definition(row)?.inputs.compiled(self).await,
+            None => definition(row)?.inputs.compiled(self.spooler).await,
         }
     }
 
-    async fn printer_file_row(&self, caller: &Caller, library: &Name, name: &Name) -> Result<Row> {
+    async fn row(self, caller: &Caller, library: &Name, name: &Name) -> Result<Row> {
         let select = sql("SELECT * FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
-        match select.optional(self.database()).await? {
+        match select.optional(self.spooler.database()).await? {
             Some(row) if may_use(caller, &row)? => Ok(row),
             _ => Err(missing(library, name)),
         }
     }
 
-    async fn describe(&self, caller: &Caller, row: &Row) -> Result<StoredPrinterFile> {
+    async fn describe(self, caller: &Caller, row: &Row) -> Result<PrinterFileDetails> {
         let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
-        let list = SearchList::new(self, caller, inputs.libraries);
+        let list = SearchList::new(self.spooler, caller, inputs.libraries);
         let mut references: Vec<PrinterFileReference> = Vec::new();
         for ReferencedObject { name, kind, library, file_name, digest } in inputs.references {
             let changed = list.resolve(&name, kind).await?.is_none_or(|now| now.sha256 != digest);
@@ -223,7 +232,7 @@ impl Spooler {
                 references.push(reference);
             }
         }
-        Ok(StoredPrinterFile {
+        Ok(PrinterFileDetails {
             name: inputs.name,
             library: inputs.library,
             attributes: inputs.attributes.to_string(),

@@ -12,14 +12,15 @@ use crate::event::NewEvent;
 use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
 use crate::store::{Row, sql};
 use crate::stored::StoredUsers;
-use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Turn};
+use crate::{Caller, Error, LargeRequestPermit, List, Name, Paging, Result, Spooler, Topic};
 
 /// The extension of a report plan.
 pub(super) const PLAN_EXTENSION: &str = "TOML";
 
 /// A file that printer files and submissions can refer to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct StoredResource {
+#[schema(as = StoredResource)]
+pub struct ResourceDetails {
     /// Its file name, in upper case.
     pub name: String,
     /// Its library.
@@ -40,7 +41,7 @@ pub struct StoredResource {
     pub warnings: Vec<String>,
 }
 
-impl StoredResource {
+impl ResourceDetails {
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         Ok(Self {
             name: row.get("name")?,
@@ -94,25 +95,38 @@ fn event(caller: &Caller, library: &Name, name: &str, action: &'static str) -> N
     NewEvent::new(Topic::Resource, action, &caller.user, &format!("{library}/{name}"))
 }
 
+/// What can be done with resources in the libraries. [`Spooler::resources`] gives it.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The resources in the libraries.
+    pub fn resources(&self) -> Resources<'_> {
+        Resources { spooler: self }
+    }
+}
+
+impl Resources<'_> {
     /// Stores a resource or replaces it, and also says whether it is new. Nothing is compiled again, and spooled
     /// files keep the pictures that they were made with.
-    pub async fn put_resource(
-        &self,
+    pub async fn put(
+        self,
         caller: &Caller,
         library: &Name,
         name: &str,
         content: Vec<u8>,
         users: &Users,
-    ) -> Result<(StoredResource, bool)> {
+    ) -> Result<(ResourceDetails, bool)> {
         caller.require_admin("store a resource")?;
         let name = file_name(name)?;
         if content.len() > MAX_OBJECT_BYTES {
             return Err(Error::Limit(format!("{name} is past the limit of {} MiB", MAX_OBJECT_BYTES >> 20)));
         }
-        self.make_room(content.len()).await?;
+        self.spooler.make_room(content.len()).await?;
         let (digest, content) = tokio::task::spawn_blocking(|| (blob::digest(&content), content)).await?;
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let upsert = sql("INSERT INTO resources (library, name, digest, bytes, users, changed_by, changed_at)
              VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now})
              ON CONFLICT (name, library) DO UPDATE SET digest = $3, bytes = $4, users = COALESCE($5, resources.users),
@@ -124,48 +138,45 @@ impl Spooler {
         transaction.emit(event(caller, library, &name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
         let warnings = Vec::from_iter(doubt(&name, &content));
-        Ok((StoredResource { warnings, ..StoredResource::from_row(&row)? }, is_new))
+        Ok((ResourceDetails { warnings, ..ResourceDetails::from_row(&row)? }, is_new))
     }
 
     /// The resources that the caller may use, in one library or in all, by library and name.
-    pub async fn resources(
-        &self,
-        caller: &Caller,
-        library: Option<&Name>,
-        paging: &Paging,
-    ) -> Result<List<StoredResource>> {
+    pub async fn list(self, caller: &Caller, library: Option<&Name>, paging: &Paging) -> Result<List<ResourceDetails>> {
         let select = sql("SELECT * FROM resources WHERE library = COALESCE($1, library)").bind(&library.cloned());
-        let rows = select.all(self.database()).await?;
-        let mut resources = rows.iter().map(StoredResource::from_row).collect::<Result<Vec<_>>>()?;
+        let rows = select.all(self.spooler.database()).await?;
+        let mut resources = rows.iter().map(ResourceDetails::from_row).collect::<Result<Vec<_>>>()?;
         resources.retain(|resource| caller.is_among(resource.users.as_deref()));
         paging.select(resources, |resource| (resource.library.clone(), resource.name.clone()))
     }
 
-    /// One resource, with its content. If that is large, the turn is taken first.
-    pub async fn resource(
-        &self,
+    /// One resource, with its content. If that is large, the permit is acquired first.
+    pub async fn get(
+        self,
         caller: &Caller,
         library: &Name,
         name: &str,
-        turn: &Turn,
-    ) -> Result<(StoredResource, Vec<u8>)> {
+        permit: &LargeRequestPermit,
+    ) -> Result<(ResourceDetails, Vec<u8>)> {
         let name = file_name(name)?;
         let select = sql("SELECT * FROM resources WHERE library = $1 AND name = $2").bind(library).bind(&name);
-        let found = select.optional(self.database()).await?.as_ref().map(StoredResource::from_row).transpose()?;
+        let found =
+            select.optional(self.spooler.database()).await?.as_ref().map(ResourceDetails::from_row).transpose()?;
         let found = found.filter(|resource| caller.is_among(resource.users.as_deref()));
         let resource = found.ok_or_else(|| missing(library, &name))?;
         if resource.bytes > LARGE_RESOURCE_BYTES {
-            turn.take().await?;
+            permit.acquire().await?;
         }
-        let content = blob::read(self.database(), &resource.sha256).await?.ok_or_else(|| missing(library, &name))?;
+        let content =
+            blob::read(self.spooler.database(), &resource.sha256).await?.ok_or_else(|| missing(library, &name))?;
         Ok((resource, content))
     }
 
     /// Deletes a resource. The printer files that were compiled with it go on working.
-    pub async fn delete_resource(&self, caller: &Caller, library: &Name, name: &str) -> Result<()> {
+    pub async fn delete(self, caller: &Caller, library: &Name, name: &str) -> Result<()> {
         caller.require_admin("delete a resource")?;
         let name = file_name(name)?;
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let delete = sql("DELETE FROM resources WHERE library = $1 AND name = $2").bind(library).bind(&name);
         if delete.run(&mut transaction).await? == 0 {
             return Err(missing(library, &name));

@@ -5,13 +5,13 @@ use std::sync::{Mutex, PoisonError};
 
 use greenbar_dds::{Attributes, DatabaseFile, Library, Object, ObjectKind, ObjectName, Source, compile_database};
 
-use super::StoredResource;
+use super::ResourceDetails;
 use super::resource::PLAN_EXTENSION;
 use crate::access::require;
 use crate::content::blob;
 use crate::limits::LARGE_RESOURCE_BYTES;
 use crate::store::sql;
-use crate::{Caller, Error, Name, Result, Spooler, Turn};
+use crate::{Caller, Error, LargeRequestPermit, Name, Result, Spooler};
 
 /// A library list. As a [`Library`] it blocks.
 pub(crate) struct SearchList {
@@ -20,8 +20,8 @@ pub(crate) struct SearchList {
     pub(crate) libraries: Vec<Name>,
     /// Files that are not stored, which come before all that are.
     pub(super) unsaved: Vec<Object>,
-    /// The turn of the request that searches.
-    pub(super) turn: Turn,
+    /// The permit of the request that searches.
+    pub(super) permit: LargeRequestPermit,
     /// The engine may take a resource that cannot be read for a missing one, and go on. The job must not.
     failure: Mutex<Option<Error>>,
 }
@@ -29,7 +29,14 @@ pub(crate) struct SearchList {
 impl SearchList {
     pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>) -> Self {
         let (spooler, caller) = (spooler.clone(), caller.clone());
-        Self { turn: spooler.turn(), spooler, caller, libraries, unsaved: Vec::new(), failure: Mutex::default() }
+        Self {
+            permit: spooler.large_request_permit(),
+            spooler,
+            caller,
+            libraries,
+            unsaved: Vec::new(),
+            failure: Mutex::default(),
+        }
     }
 
     /// Gives the first error that a search met. Ask after every use as a [`Library`].
@@ -37,9 +44,9 @@ impl SearchList {
         self.failure.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
     }
 
-    /// Takes the request's turn from within the engine. [`Self::check`] gives a refusal as it was. Blocks.
-    pub(crate) fn take_turn(&self) -> io::Result<()> {
-        self.spooler.block_on(self.turn.take()).map_err(|error| self.remember(error))
+    /// Acquires the request's permit from within the engine. [`Self::check`] gives a refusal as it was. Blocks.
+    pub(crate) fn acquire_permit(&self) -> io::Result<()> {
+        self.spooler.block_on(self.permit.acquire()).map_err(|error| self.remember(error))
     }
 
     fn remember(&self, error: Error) -> io::Error {
@@ -49,7 +56,7 @@ impl SearchList {
     }
 
     /// The resource that a name stands for, whoever may use it. A qualified name's own library comes first.
-    pub(super) async fn resolve(&self, name: &ObjectName, kind: ObjectKind) -> Result<Option<StoredResource>> {
+    pub(super) async fn resolve(&self, name: &ObjectName, kind: ObjectKind) -> Result<Option<ResourceDetails>> {
         // A font's file may be spelled with other blanks and hyphens. Any other starts with the object's name.
         let length = if kind == ObjectKind::Font { 1 } else { usize::MAX };
         let candidates = self.starting_with(&name.name.chars().take(length).collect::<String>()).await?;
@@ -89,20 +96,20 @@ impl SearchList {
         name.library.as_deref().into_iter().chain(self.libraries.iter().map(Name::as_str))
     }
 
-    async fn starting_with(&self, start: &str) -> Result<Vec<StoredResource>> {
+    async fn starting_with(&self, start: &str) -> Result<Vec<ResourceDetails>> {
         let start = start.to_uppercase();
         let select = sql("SELECT * FROM resources WHERE name BETWEEN $1 AND $2");
         let rows = select.bind(&start).bind(&format!("{start}{}", char::MAX)).all(self.spooler.database()).await?;
-        rows.iter().map(StoredResource::from_row).collect()
+        rows.iter().map(ResourceDetails::from_row).collect()
     }
 
-    async fn read(&self, resource: &StoredResource) -> Result<Object> {
-        let StoredResource { library, name, sha256, users, .. } = resource;
+    async fn read(&self, resource: &ResourceDetails) -> Result<Object> {
+        let ResourceDetails { library, name, sha256, users, .. } = resource;
         require(self.caller.is_among(users.as_deref()), || {
             format!("{} may not use resource {library}/{name}", self.caller.user)
         })?;
         if resource.bytes > LARGE_RESOURCE_BYTES {
-            self.turn.take().await?;
+            self.permit.acquire().await?;
         }
         let pictures = &self.spooler.shared.pictures;
         let bytes = match pictures.get(sha256) {

@@ -44,7 +44,7 @@ impl Receiver {
                 .push(self.spooler.submit(owner, Submission { layout, ..Submission::default() }, data).await?.file.id);
         }
         for &id in stored.iter().filter(|_| is_staged) {
-            self.spooler.release_file(owner, id).await?;
+            self.spooler.files().release(owner, id).await?;
         }
         Ok(())
     }
@@ -71,7 +71,7 @@ impl Intake for Receiver {
         if outcome.is_err() {
             // The sender keeps a job that is refused, and will send all of it again.
             for id in stored {
-                self.spooler.delete_file(&owner, id).await.ok();
+                self.spooler.files().delete(&owner, id).await.ok();
             }
         }
         outcome.map_err(io::Error::other)

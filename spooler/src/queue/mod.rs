@@ -188,24 +188,37 @@ fn event(caller: &Caller, name: &Name, action: &'static str) -> NewEvent {
     NewEvent { queue: Some(name.clone()), ..NewEvent::new(Topic::Queue, action, &caller.user, name) }
 }
 
+/// What can be done with output queues. [`Spooler::queues`] gives it.
+#[derive(Clone, Copy)]
+pub struct Queues<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The output queues.
+    pub fn queues(&self) -> Queues<'_> {
+        Queues { spooler: self }
+    }
+}
+
+impl Queues<'_> {
     /// The queues that the caller may use, by name.
-    pub async fn queues(&self, caller: &Caller, paging: &Paging) -> Result<List<Queue>> {
-        let mut queues = Queue::load_all(self.database()).await?;
+    pub async fn list(self, caller: &Caller, paging: &Paging) -> Result<List<Queue>> {
+        let mut queues = Queue::load_all(self.spooler.database()).await?;
         queues.retain(|queue| caller.may_use(queue));
         paging.select(queues, |queue| queue.name.clone())
     }
 
     /// One queue.
-    pub async fn queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
-        Queue::load_visible(self.database(), caller, name).await
+    pub async fn get(self, caller: &Caller, name: &Name) -> Result<Queue> {
+        Queue::load_visible(self.spooler.database(), caller, name).await
     }
 
     /// Makes a queue, or replaces its definition. Also says whether the queue is new.
-    pub async fn put_queue(&self, caller: &Caller, name: &Name, definition: &QueueDefinition) -> Result<(Queue, bool)> {
+    pub async fn put(self, caller: &Caller, name: &Name, definition: &QueueDefinition) -> Result<(Queue, bool)> {
         caller.require_admin("define a queue")?;
         definition.check()?;
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let insert = sql("INSERT INTO queues (name, held, sequence, definition, created_at)
              VALUES ($1, 0, $2, '{}', {now}) ON CONFLICT DO NOTHING");
         let is_new = insert.bind(name).bind(&definition.sequence).run(&mut transaction).await? == 1;
@@ -222,12 +235,12 @@ impl Spooler {
     }
 
     /// Deletes a queue that has no files and no writers.
-    pub async fn delete_queue(&self, caller: &Caller, name: &Name) -> Result<()> {
+    pub async fn delete(self, caller: &Caller, name: &Name) -> Result<()> {
         caller.require_admin("delete a queue")?;
         if name.as_str() == DEFAULT_QUEUE {
             return Err(Error::Conflict(format!("{name} is the default queue and cannot be deleted")));
         }
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         if !Queue::lock_and_is_empty(&mut transaction, name).await? {
             return Err(Error::Conflict(format!("queue {name} still has files; move them or clear it first")));
         }
@@ -243,17 +256,17 @@ impl Spooler {
     }
 
     /// Holds a queue. Its writers finish the files that they have, and take no more.
-    pub async fn hold_queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
-        self.set_queue_held(caller, name, true).await
+    pub async fn hold(self, caller: &Caller, name: &Name) -> Result<Queue> {
+        self.set_held(caller, name, true).await
     }
 
     /// Lets writers take files from a queue again.
-    pub async fn release_queue(&self, caller: &Caller, name: &Name) -> Result<Queue> {
-        self.set_queue_held(caller, name, false).await
+    pub async fn release(self, caller: &Caller, name: &Name) -> Result<Queue> {
+        self.set_held(caller, name, false).await
     }
 
-    async fn set_queue_held(&self, caller: &Caller, name: &Name, held: bool) -> Result<Queue> {
-        let mut transaction = self.database().begin().await?;
+    async fn set_held(self, caller: &Caller, name: &Name, held: bool) -> Result<Queue> {
+        let mut transaction = self.spooler.database().begin().await?;
         let queue = Queue::load_visible(&mut transaction, caller, name).await?;
         caller.require_control(&queue, "hold or release it")?;
         let update = sql("UPDATE queues SET held = $2 WHERE name = $1 AND held <> $2").bind(name).bind(&held);
@@ -265,13 +278,13 @@ impl Spooler {
     }
 
     /// Deletes the files that are on a queue now, except those that are open or with a writer. Gives their number.
-    pub async fn clear_queue(&self, caller: &Caller, name: &Name) -> Result<u64> {
-        caller.require_control(&self.queue(caller, name).await?, "clear it")?;
+    pub async fn clear(self, caller: &Caller, name: &Name) -> Result<u64> {
+        caller.require_control(&self.get(caller, name).await?, "clear it")?;
         let newest: Option<Id> =
-            sql("SELECT MAX(id) AS id FROM spooled_files").one(self.database()).await?.get("id")?;
+            sql("SELECT MAX(id) AS id FROM spooled_files").one(self.spooler.database()).await?.get("id")?;
         let mut deleted = 0;
         loop {
-            let mut transaction = self.database().begin().await?;
+            let mut transaction = self.spooler.database().begin().await?;
             let select = sql("SELECT * FROM spooled_files WHERE queue = $1 AND band > 0 AND open = 0 AND id <= $2
                  LIMIT $3 {for_update}");
             let rows = select.bind(name).bind(&newest).bind(&CLEAR_STEP).all(&mut transaction).await?;

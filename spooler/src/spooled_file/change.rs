@@ -11,7 +11,7 @@ use crate::access::require;
 use crate::event::NewEvent;
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, check_text};
 use crate::store::{Transaction, sql};
-use crate::{Caller, Error, Id, Name, Queue, Result, Spooler};
+use crate::{Caller, Error, Id, Name, Queue, Result, SpooledFiles};
 
 /// What to change in a spooled file. While it prints, only `copies`, `restart_page` and `save` may change.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -133,25 +133,25 @@ impl Change {
     }
 }
 
-impl Spooler {
+impl SpooledFiles<'_> {
     /// Holds a file. A writer that has it stops, and takes the next.
-    pub async fn hold_file(&self, caller: &Caller, id: Id) -> Result<SpooledFile> {
+    pub async fn hold(self, caller: &Caller, id: Id) -> Result<SpooledFile> {
         self.act(caller, id, Action::Hold, "held").await
     }
 
     /// Releases a held file, or lets a saved one print again.
-    pub async fn release_file(&self, caller: &Caller, id: Id) -> Result<SpooledFile> {
+    pub async fn release(self, caller: &Caller, id: Id) -> Result<SpooledFile> {
         self.act(caller, id, Action::Release, "released").await
     }
 
     /// Deletes a file, whatever its status. Its history stays.
-    pub async fn delete_file(&self, caller: &Caller, id: Id) -> Result<()> {
+    pub async fn delete(self, caller: &Caller, id: Id) -> Result<()> {
         self.act(caller, id, Action::Delete, "deleted").await.map(drop)
     }
 
     /// Changes a file's attributes: all of those given, or none.
-    pub async fn change_file(&self, caller: &Caller, id: Id, change: &Change) -> Result<SpooledFile> {
-        let mut transaction = self.database().begin().await?;
+    pub async fn change(self, caller: &Caller, id: Id, change: &Change) -> Result<SpooledFile> {
+        let mut transaction = self.spooler.database().begin().await?;
         let (before, mut queue) = lock_to_manage(&mut transaction, caller, id).await?;
         let mut file = before.clone();
         let notes = change.apply(&mut file)?;
@@ -187,8 +187,8 @@ impl Spooler {
         Ok(file)
     }
 
-    async fn act(&self, caller: &Caller, id: Id, action: Action, done: &str) -> Result<SpooledFile> {
-        let mut transaction = self.database().begin().await?;
+    async fn act(self, caller: &Caller, id: Id, action: Action, done: &str) -> Result<SpooledFile> {
+        let mut transaction = self.spooler.database().begin().await?;
         let (mut file, _) = lock_to_manage(&mut transaction, caller, id).await?;
         transition(&mut transaction, &mut file, action, &caller.user, &format!("{done} by {}", caller.user)).await?;
         transaction.commit().await?;

@@ -13,7 +13,7 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 pub use self::change::Change;
-pub use self::select::{Count, Filter, Order, SortKey};
+pub use self::select::{Count, FileFilter, FileOrder, SortKey, SpooledFiles};
 use self::tally::Share;
 pub(crate) use self::tally::Tally;
 pub use self::transition::Status;

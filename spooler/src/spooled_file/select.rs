@@ -12,7 +12,7 @@ use crate::{Caller, Id, List, Name, Paging, Queue, Result, Spooler};
 
 /// Which files are wanted. In `name`, `user_data` and `form_type`, a final `*` stands for any ending.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Filter {
+pub struct FileFilter {
     /// The queue that they are on.
     pub queue: Option<Name>,
     /// The statuses that they may have; any, if empty.
@@ -59,7 +59,7 @@ words! {
 
 /// The order of a list of files.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Order {
+pub struct FileOrder {
     /// With none, one queue's files are in printing order, and other lists in order of creation.
     pub key: Option<SortKey>,
     /// Reverses the order.
@@ -142,7 +142,7 @@ impl SortKey {
     }
 }
 
-impl Filter {
+impl FileFilter {
     fn push_conditions(&self, query: &mut Query) {
         if let Some(queue) = &self.queue {
             query.push(" AND queue = ").value(queue);
@@ -197,25 +197,38 @@ fn push_pattern(query: &mut Query, column: &'static str, pattern: Option<String>
     };
 }
 
+/// What can be done with spooled files, with their content. [`Spooler::files`] gives it.
+#[derive(Clone, Copy)]
+pub struct SpooledFiles<'a> {
+    pub(crate) spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The spooled files, with their content.
+    pub fn files(&self) -> SpooledFiles<'_> {
+        SpooledFiles { spooler: self }
+    }
+}
+
+impl SpooledFiles<'_> {
     /// One spooled file.
-    pub async fn file(&self, caller: &Caller, id: Id) -> Result<SpooledFile> {
-        Ok(self.file_with_queue(caller, id).await?.0)
+    pub async fn get(self, caller: &Caller, id: Id) -> Result<SpooledFile> {
+        Ok(self.get_with_queue(caller, id).await?.0)
     }
 
     /// One spooled file and its queue, from which [`Caller::may_view`] and [`Caller::may_manage`] tell what is allowed.
-    pub async fn file_with_queue(&self, caller: &Caller, id: Id) -> Result<(SpooledFile, Queue)> {
-        let file = SpooledFile::load(self.database(), id).await?;
-        let queue = file.queue_for(self.database(), caller).await?;
+    pub async fn get_with_queue(self, caller: &Caller, id: Id) -> Result<(SpooledFile, Queue)> {
+        let file = SpooledFile::load(self.spooler.database(), id).await?;
+        let queue = file.queue_for(self.spooler.database(), caller).await?;
         Ok((file, queue))
     }
 
     /// A page of the files that pass a filter.
-    pub async fn files(
-        &self,
+    pub async fn list(
+        self,
         caller: &Caller,
-        filter: &Filter,
-        order: Order,
+        filter: &FileFilter,
+        order: FileOrder,
         paging: &Paging,
     ) -> Result<List<SpooledFile>> {
         let key = order.key.unwrap_or(if filter.queue.is_some() { SortKey::Printing } else { SortKey::Created });
@@ -226,16 +239,17 @@ impl Spooler {
         }
         key.push_columns(query.push(" ORDER BY "), if order.descending { " DESC" } else { "" });
         query.push(" LIMIT ").value(&paging.rows());
-        let files = query.all(self.database()).await?.iter().map(SpooledFile::from_row).collect::<Result<_>>()?;
+        let files =
+            query.all(self.spooler.database()).await?.iter().map(SpooledFile::from_row).collect::<Result<_>>()?;
         Ok(paging.page(files, |file| key.of(file)))
     }
 
     /// Counts the files that pass a filter, by queue and status. A filter on more than the queue, the owner and the
     /// status has every such file's row read.
-    pub async fn counts(&self, caller: &Caller, filter: &Filter) -> Result<Vec<Count>> {
-        let tallied = Filter { queue: filter.queue.clone(), owner: filter.owner.clone(), ..Filter::default() };
+    pub async fn counts(self, caller: &Caller, filter: &FileFilter) -> Result<Vec<Count>> {
+        let tallied = FileFilter { queue: filter.queue.clone(), owner: filter.owner.clone(), ..FileFilter::default() };
         let mut query = sql("SELECT queue, status, CAST(SUM(pages) AS BIGINT) AS pages, ");
-        if *filter == (Filter { statuses: filter.statuses.clone(), ..tallied.clone() }) {
+        if *filter == (FileFilter { statuses: filter.statuses.clone(), ..tallied.clone() }) {
             query.push("CAST(SUM(files) AS BIGINT) AS files FROM tallies");
             query = self.select(query, caller, &tallied).await?;
             query.push(" AND files > 0");
@@ -251,17 +265,17 @@ impl Spooler {
             let (files, pages) = (row.get("files")?, row.get("pages")?);
             Ok(Count { queue: row.get("queue")?, status: row.get("status")?, files, pages })
         };
-        query.all(self.database()).await?.iter().map(count).collect()
+        query.all(self.spooler.database()).await?.iter().map(count).collect()
     }
 
     /// Adds the WHERE clause that keeps a query to what the caller asks for and may see.
-    async fn select(&self, mut query: Query, caller: &Caller, filter: &Filter) -> Result<Query> {
+    async fn select(self, mut query: Query, caller: &Caller, filter: &FileFilter) -> Result<Query> {
         query.push(" WHERE 1 = 1");
         filter.push_conditions(&mut query);
         if caller.is_admin() {
             return Ok(query);
         }
-        let mut queues = Queue::load_all(self.database()).await?;
+        let mut queues = Queue::load_all(self.spooler.database()).await?;
         queues.retain(|queue| filter.queue.as_ref().is_none_or(|wanted| *wanted == queue.name));
         queues.retain(|queue| caller.sees_others_on(queue));
         if queues.is_empty() {

@@ -45,7 +45,7 @@ async fn every_pair_of_status_and_action_has_its_outcome_and_its_event() {
         assert_eq!(outcomes.split_whitespace().count(), Status::ALL.len());
         for (&from, expected) in Status::ALL.iter().zip(outcomes.split_whitespace()) {
             let id = spooler.spool(1, |file| put_in(from, file)).await.id;
-            let (outcome, after) = (apply(&spooler, id, *action).await, spooler.file(&admin(), id).await);
+            let (outcome, after) = (apply(&spooler, id, *action).await, spooler.files().get(&admin(), id).await);
             let found = match (&outcome, &after) {
                 (Ok(()), Ok(file)) => file.status.as_str(),
                 (Ok(()), Err(Error::NotFound(_))) => "gone",
@@ -58,15 +58,19 @@ async fn every_pair_of_status_and_action_has_its_outcome_and_its_event() {
                 assert!(file.writer.is_none() || file.status.is_with_writer(), "{action:?} on {from} keeps its writer");
             }
             if found != "no" && found != from.as_str() {
-                let last = spooler.history(&admin(), id, &Paging::MOST).await.unwrap().items.pop().unwrap();
+                let last = spooler.events().history(&admin(), id, &Paging::MOST).await.unwrap().items.pop().unwrap();
                 assert_eq!((last.user.as_str(), last.status.as_deref().unwrap_or("gone")), ("TESTER", expected));
             }
         }
     }
-    let read_from_files = Filter { name: Some("*".to_owned()), ..Filter::default() };
-    let counts = spooler.counts(&admin(), &read_from_files).await.unwrap();
+    let read_from_files = FileFilter { name: Some("*".to_owned()), ..FileFilter::default() };
+    let counts = spooler.files().counts(&admin(), &read_from_files).await.unwrap();
     assert_eq!(counts.len(), Status::ALL.len());
-    assert_eq!(spooler.counts(&admin(), &Filter::default()).await.unwrap(), counts, "the totals have kept up");
+    assert_eq!(
+        spooler.files().counts(&admin(), &FileFilter::default()).await.unwrap(),
+        counts,
+        "the totals have kept up"
+    );
 }
 
 #[tokio::test]
@@ -76,8 +80,8 @@ async fn a_printed_file_with_save_is_kept_and_prints_once_more_on_release() {
     for action in [Action::Take, Action::Printed] {
         apply(&spooler, id, action).await.unwrap();
     }
-    assert_eq!(spooler.file(&admin(), id).await.unwrap().status, Status::Saved);
-    let file = spooler.release_file(&admin(), id).await.unwrap();
+    assert_eq!(spooler.files().get(&admin(), id).await.unwrap().status, Status::Saved);
+    let file = spooler.files().release(&admin(), id).await.unwrap();
     assert_eq!((file.status, file.copies_left), (Status::Ready, 1));
 }
 
@@ -87,9 +91,9 @@ async fn a_file_that_is_printing_takes_only_copies_restart_and_save() {
     let id = spooler.spool(5, |file| put_in(Status::Writing, file)).await.id;
     let allowed = Change { copies: Some(2), save: Some(true), restart_page: Some(Some(3)), ..Change::default() };
     let mixed = Change { priority: Some(1), ..allowed.clone() };
-    assert!(matches!(spooler.change_file(&admin(), id, &mixed).await, Err(Error::Conflict(_))));
-    assert_eq!(spooler.file(&admin(), id).await.unwrap().copies, 1);
-    let file = spooler.change_file(&admin(), id, &allowed).await.unwrap();
+    assert!(matches!(spooler.files().change(&admin(), id, &mixed).await, Err(Error::Conflict(_))));
+    assert_eq!(spooler.files().get(&admin(), id).await.unwrap().copies, 1);
+    let file = spooler.files().change(&admin(), id, &allowed).await.unwrap();
     assert_eq!((file.copies_left, file.save, file.restart_page), (2, true, Some(3)));
 }
 
@@ -97,7 +101,7 @@ async fn a_file_that_is_printing_takes_only_copies_restart_and_save() {
 async fn a_file_that_its_writer_puts_back_keeps_its_place() {
     let spooler = testing::open().await;
     let definition = QueueDefinition { sequence: Sequence::Fifo, ..QueueDefinition::default() };
-    spooler.put_queue(&admin(), &name("Q"), &definition).await.unwrap();
+    spooler.queues().put(&admin(), &name("Q"), &definition).await.unwrap();
     let mut ids = Vec::new();
     for _ in 0..3 {
         ids.push(spooler.spool(1, |file| file.queue = name("Q")).await.id);
@@ -105,7 +109,7 @@ async fn a_file_that_its_writer_puts_back_keeps_its_place() {
     for action in [Action::Take, Action::PutBack, Action::Defer, Action::Undefer] {
         apply(&spooler, ids[0], action).await.unwrap();
     }
-    let filter = Filter { queue: Some(name("Q")), ..Filter::default() };
-    let files = spooler.files(&admin(), &filter, Order::default(), &Paging::MOST).await.unwrap().items;
+    let filter = FileFilter { queue: Some(name("Q")), ..FileFilter::default() };
+    let files = spooler.files().list(&admin(), &filter, FileOrder::default(), &Paging::MOST).await.unwrap().items;
     assert_eq!(files.iter().map(|file| file.id).collect::<Vec<_>>(), ids);
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use sqlx::{ConnectOptions, Connection};
 
-use super::{Location, no_store, sqlite};
+use super::{StoreLocation, no_store, sqlite};
 use crate::content::audit;
 use crate::{Error, Result};
 
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// [`migrate`](crate::migrate) it.
 ///
 /// Damaged content is copied as it is, so that all else is saved. The result names what has it, as `spooled file 7`.
-pub async fn backup(from: &Location, to: &Path) -> Result<Vec<String>> {
+pub async fn backup(from: &StoreLocation, to: &Path) -> Result<Vec<String>> {
     let failed = |error: std::io::Error| Error::Store(format!("cannot write {}: {error}", to.display()));
     if to.exists() {
         return Err(Error::Conflict(format!("{} exists; name a new file for the backup", to.display())));
@@ -25,8 +25,8 @@ pub async fn backup(from: &Location, to: &Path) -> Result<Vec<String>> {
     let workplace = tempfile::Builder::new().prefix(".greenbar-backup-").tempdir_in(folder).map_err(failed)?;
     let copy = workplace.path().join("copy.db");
     match from {
-        Location::Sqlite(path) if !path.is_file() => return Err(no_store(from)),
-        Location::Sqlite(path) => {
+        StoreLocation::Sqlite(path) if !path.is_file() => return Err(no_store(from)),
+        StoreLocation::Sqlite(path) => {
             sqlite::private_file(&copy).map_err(failed)?;
             let name = copy.to_str().ok_or_else(|| Error::Refused(format!("{} is not UTF-8", to.display())))?;
             let mut source = sqlite::options(path).connect().await?;
@@ -37,7 +37,7 @@ pub async fn backup(from: &Location, to: &Path) -> Result<Vec<String>> {
             sqlx::query("VACUUM INTO $1").bind(name).execute(&mut source).await?;
             source.close().await?;
         }
-        Location::Postgres(_) => _ = super::migrate(from, &Location::Sqlite(copy.clone())).await?,
+        StoreLocation::Postgres(_) => _ = super::migrate(from, &StoreLocation::Sqlite(copy.clone())).await?,
     }
     let damaged = check(&copy).await?;
     File::open(&copy).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&copy, to)).map_err(failed)?;

@@ -8,14 +8,14 @@ use crate::{Error, Result};
 
 /// Where a store is. It is shown without its password.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Location {
+pub enum StoreLocation {
     /// An SQLite file.
     Sqlite(PathBuf),
     /// A PostgreSQL URL.
     Postgres(String),
 }
 
-impl Location {
+impl StoreLocation {
     /// The SQLite file's name in a data folder.
     pub const FILE_NAME: &str = "greenbar.db";
 
@@ -35,7 +35,7 @@ impl Location {
     }
 }
 
-impl FromStr for Location {
+impl FromStr for StoreLocation {
     type Err = Error;
 
     /// Reads `postgres://...`, `sqlite:PATH`, or the path of a data folder or an SQLite file.
@@ -53,7 +53,7 @@ impl FromStr for Location {
     }
 }
 
-impl fmt::Display for Location {
+impl fmt::Display for StoreLocation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Sqlite(path) => path.display().fmt(formatter),
@@ -67,7 +67,7 @@ impl fmt::Display for Location {
     }
 }
 
-impl fmt::Debug for Location {
+impl fmt::Debug for StoreLocation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, formatter)
     }
@@ -79,7 +79,7 @@ mod tests {
 
     #[test]
     fn a_password_is_never_shown() {
-        let location: Location = "postgres://ana:secret@127.0.0.1:5433/spool?password=secret".parse().unwrap();
+        let location: StoreLocation = "postgres://ana:secret@127.0.0.1:5433/spool?password=secret".parse().unwrap();
         assert_eq!(
             format!("{location} {location:?}"),
             "postgres://127.0.0.1:5433/spool postgres://127.0.0.1:5433/spool"
@@ -88,8 +88,8 @@ mod tests {
 
     #[test]
     fn a_path_is_a_folder_unless_named_like_a_file() {
-        assert_eq!("data".parse::<Location>().unwrap(), Location::Sqlite("data/greenbar.db".into()));
-        assert_eq!("sqlite:///a/b.db".parse::<Location>().unwrap(), Location::Sqlite("/a/b.db".into()));
-        assert!("mysql://127.0.0.1/x".parse::<Location>().is_err());
+        assert_eq!("data".parse::<StoreLocation>().unwrap(), StoreLocation::Sqlite("data/greenbar.db".into()));
+        assert_eq!("sqlite:///a/b.db".parse::<StoreLocation>().unwrap(), StoreLocation::Sqlite("/a/b.db".into()));
+        assert!("mysql://127.0.0.1/x".parse::<StoreLocation>().is_err());
     }
 }

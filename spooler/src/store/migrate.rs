@@ -11,7 +11,7 @@ use sqlx::{Connection, SqliteConnection};
 
 use super::dialect::Dialect;
 use super::query::Query;
-use super::{Database, Kind, Location, Transaction, Value, cannot_open, schema, sql};
+use super::{Database, Kind, StoreLocation, Transaction, Value, cannot_open, schema, sql};
 use crate::{Error, Result};
 
 /// How many rows one statement reads or writes, of small ones.
@@ -35,10 +35,10 @@ struct Table {
 /// Copies a store into one that is new or has never been used, and verifies the copy.
 ///
 /// An SQLite store must not be in use. One on PostgreSQL may be, but what is done after the copy begins is not in it.
-pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
-    let real = |location: &Location| match location {
-        Location::Sqlite(path) => Location::Sqlite(path.canonicalize().unwrap_or_else(|_| path.clone())),
-        Location::Postgres(_) => location.clone(),
+pub async fn migrate(from: &StoreLocation, to: &StoreLocation) -> Result<Migrated> {
+    let real = |location: &StoreLocation| match location {
+        StoreLocation::Sqlite(path) => StoreLocation::Sqlite(path.canonicalize().unwrap_or_else(|_| path.clone())),
+        StoreLocation::Postgres(_) => location.clone(),
     };
     if real(from) == real(to) {
         return Err(Error::Refused(format!("{from} is both the source and the target")));
@@ -56,7 +56,7 @@ pub async fn migrate(from: &Location, to: &Location) -> Result<Migrated> {
     outcome
 }
 
-async fn copy(source: &Database, target: &Database, to: &Location) -> Result<Migrated> {
+async fn copy(source: &Database, target: &Database, to: &StoreLocation) -> Result<Migrated> {
     let mut reading = begin_long(source).await?;
     let mut writing = begin_long(target).await?;
     let version = schema::version(&mut reading).await?;
@@ -81,7 +81,7 @@ async fn copy(source: &Database, target: &Database, to: &Location) -> Result<Mig
 }
 
 /// Gives an unused target the tables of a version.
-async fn prepare_target(target: &mut Transaction, to: &Location, version: u64) -> Result<()> {
+async fn prepare_target(target: &mut Transaction, to: &StoreLocation, version: u64) -> Result<()> {
     let mut found = schema::lock(target).await.map_err(|error| cannot_open(to, error))?;
     // Whatever is done to a store leaves an event, and whoever did it had a token.
     let used =

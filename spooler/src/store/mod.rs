@@ -23,7 +23,7 @@ use jiff::Timestamp;
 use sqlx::pool::PoolConnection;
 
 pub use self::backup::backup;
-pub use self::location::Location;
+pub use self::location::StoreLocation;
 pub use self::migrate::{Migrated, migrate};
 use self::query::Connection;
 pub(crate) use self::query::{Query, Row, Via, sql};
@@ -53,7 +53,7 @@ enum Reader {
 
 impl Database {
     /// Opens a store, making or upgrading its tables as needed.
-    pub(crate) async fn open(location: &Location) -> Result<Self> {
+    pub(crate) async fn open(location: &StoreLocation) -> Result<Self> {
         let database = Self::connect(location).await?;
         if let Err(error) = schema::upgrade(&database).await {
             database.close().await;
@@ -66,11 +66,11 @@ impl Database {
     }
 
     /// Opens a store that exists, of this version or an older one, and changes nothing in it.
-    async fn open_to_read(location: &Location) -> Result<Self> {
+    async fn open_to_read(location: &StoreLocation) -> Result<Self> {
         let backend = match location {
-            Location::Sqlite(path) if !path.is_file() => return Err(no_store(location)),
-            Location::Sqlite(path) => sqlite::Sqlite::open_to_read(path).await.map(Backend::Sqlite),
-            Location::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
+            StoreLocation::Sqlite(path) if !path.is_file() => return Err(no_store(location)),
+            StoreLocation::Sqlite(path) => sqlite::Sqlite::open_to_read(path).await.map(Backend::Sqlite),
+            StoreLocation::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
         };
         let backend = backend.map_err(|error| cannot_open(location, error))?;
         let database = Self { backend, signals: Arc::default() };
@@ -84,10 +84,10 @@ impl Database {
     }
 
     /// Opens a database for writing, and leaves its tables as they are.
-    async fn connect(location: &Location) -> Result<Self> {
+    async fn connect(location: &StoreLocation) -> Result<Self> {
         let backend = match location {
-            Location::Sqlite(path) => sqlite::Sqlite::open(path).await.map(Backend::Sqlite),
-            Location::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
+            StoreLocation::Sqlite(path) => sqlite::Sqlite::open(path).await.map(Backend::Sqlite),
+            StoreLocation::Postgres(url) => postgres::connect(url).await.map(Backend::Postgres),
         };
         let backend = backend.map_err(|error| cannot_open(location, error))?;
         Ok(Self { backend, signals: Arc::default() })
@@ -157,14 +157,14 @@ impl Database {
     }
 }
 
-fn cannot_open(location: &Location, error: Error) -> Error {
+fn cannot_open(location: &StoreLocation, error: Error) -> Error {
     match error {
         Error::Unavailable(cause) => Error::Unavailable(format!("{location}: {cause}")),
         other => Error::Store(format!("cannot open {location}: {other}")),
     }
 }
 
-fn no_store(location: &Location) -> Error {
+fn no_store(location: &StoreLocation) -> Error {
     Error::Refused(format!("there is no store at {location}"))
 }
 

@@ -30,14 +30,14 @@ impl<R: Read> Read for GaugedInput<'_, R> {
         let is_workbook = !std::mem::replace(&mut self.has_begun, true) && buffer[..count].starts_with(ZIP);
         self.since_page.set(self.since_page.get().saturating_add(count));
         if is_workbook || self.since_page.get() > LARGE_PAGE_INPUT_BYTES {
-            self.run.library.take_turn()?;
+            self.run.library.acquire_permit()?;
         }
         Ok(count)
     }
 }
 
 impl PrintRun {
-    /// Gives the engine its input and its sink, and takes the run's turn if it reads much for one page. Blocks.
+    /// Gives the engine its input and its sink, and acquires the run's permit if it reads much for one page. Blocks.
     pub(super) fn gauged<T>(
         &self,
         source: impl Read,

@@ -85,7 +85,7 @@ impl Earlier {
                 self.receipt.file.id
             )));
         }
-        let file = match spooler.file(caller, self.receipt.file.id).await {
+        let file = match spooler.files().get(caller, self.receipt.file.id).await {
             Err(Error::NotFound(_)) => self.receipt.file,
             found => found?,
         };

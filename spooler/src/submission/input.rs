@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use sha2::{Digest as _, Sha256};
 
-use crate::{Error, Result, Settings};
+use crate::{Error, Result, SpoolerSettings};
 
 pub(super) struct Input<R> {
     source: R,
@@ -17,7 +17,7 @@ pub(super) struct Input<R> {
 
 impl<R: Read> Input<R> {
     /// With `options`, the input gets a fingerprint, which covers them too.
-    pub(super) fn new(source: R, settings: &Settings, options: Option<&[u8]>) -> Self {
+    pub(super) fn new(source: R, settings: &SpoolerSettings, options: Option<&[u8]>) -> Self {
         let checksum = options.map(|options| Sha256::new_with_prefix(Sha256::digest(options)));
         Self { source, limit: settings.max_upload_bytes, bytes: 0, checksum, failure: None }
     }

@@ -71,7 +71,7 @@ impl Spooler {
     ) -> Result<Receipt> {
         let key = call.sequence.filter(|_| call.close).map(|sequence| Key::of_close(caller, id, sequence));
         let mut input = Input::new(input, self.settings(), Some(&[call.close.into()]));
-        let file = match self.file(caller, id).await {
+        let file = match self.files().get(caller, id).await {
             Ok(file) => file,
             Err(error) => {
                 let earlier = self.earlier_close(key.as_ref(), error).await?;

@@ -11,8 +11,8 @@ use greenbar_report::ReportPlan;
 use super::Layout;
 use super::input::Input;
 use crate::content::Upload;
+use crate::large_request::PageGauge;
 use crate::library::{Compiled, SearchList, library_list};
-use crate::turn::PageGauge;
 use crate::{Caller, DataStream, Error, Name, Result, SpooledFile, Spooler};
 
 /// How much of the input shows whether it is PCL or a PDF.
@@ -42,7 +42,7 @@ impl Spooler {
             Some((_, name)) => (library_list(&named)?, name),
             None => (library_list(&named)?, printer_file.as_str()),
         };
-        let stored = self.compiled(caller, &libraries, &Name::new(name)?).await?;
+        let stored = self.printer_files().compiled(caller, &libraries, &Name::new(name)?).await?;
         let library = SearchList::new(self, caller, library_list(named.iter().chain(&stored.inputs.libraries))?);
         let mut run = PrintRun::new(self, layout, Some(stored.file.clone()), library).await?;
         // Edit words are read with the currency symbol, so another symbol makes another file.
@@ -114,7 +114,7 @@ impl PrintRun {
         let mut bounded = |page: Page| {
             settings.check_page(page.number).map_err(Error::into_io)?;
             if gauge.is_large(&page) {
-                self.library.take_turn()?;
+                self.library.acquire_permit()?;
             }
             sink.page(page)
         };

@@ -12,7 +12,7 @@ use crate::library::{CompilerInputs, SearchList};
 use crate::store::{Row, Transaction, json, sql};
 use crate::stored::{StoredOpenFileSetting, StoredPosition};
 use crate::word::stored_word;
-use crate::{Caller, Error, Name, Result, Role, Settings, SpooledFile, Spooler};
+use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings};
 
 /// Where the paper stands after a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -144,7 +144,7 @@ impl Suspended {
         &self,
         transaction: &mut Transaction,
         file: &SpooledFile,
-        settings: &Settings,
+        settings: &SpoolerSettings,
     ) -> Result<()> {
         let count = sql("SELECT COUNT(*) AS files FROM spooled_files WHERE owner = $1 AND open = 1").bind(&file.owner);
         if count.one(&mut *transaction).await?.get::<u64>("files")? > settings.max_open_files {

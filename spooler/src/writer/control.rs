@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::definition::Device;
 use super::row::{WriterOrder, WriterRow, WriterState, last_page, missing};
-use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, deferral};
+use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, deferral};
 use crate::event::NewEvent;
 use crate::limits::QUEUE_WRITERS;
 use crate::spooled_file::{Action, Place, transition};
@@ -21,7 +21,8 @@ const DELETE_PATIENCE: Duration = Duration::from_secs(5);
 
 words! {
     /// An operator's answer when a writer asks for another form: the replies to IBM's CPA3394.
-    pub enum Reply {
+    #[schema(as = Reply)]
+    pub enum FormReply {
         /// The form is loaded: print, and remember it.
         Go = "G",
         /// The same as G.
@@ -52,7 +53,8 @@ words! {
 /// Where a writer that is released goes on. Give one member, or none for where it stopped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
-pub struct Resume {
+#[schema(as = Resume)]
+pub struct ResumePoint {
     /// A named place.
     pub from: Option<ResumeFrom>,
     /// This page.
@@ -62,40 +64,48 @@ pub struct Resume {
     pub skip: Option<i64>,
 }
 
+/// What can be done with writers. [`Spooler::writers`] gives it.
+#[derive(Clone, Copy)]
+pub struct Writers<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// The writers.
+    pub fn writers(&self) -> Writers<'_> {
+        Writers { spooler: self }
+    }
+}
+
+impl Writers<'_> {
     /// The writers of the queues that the caller controls, by name.
-    pub async fn writers(&self, caller: &Caller, paging: &Paging) -> Result<List<Writer>> {
-        let mut queues = Queue::load_all(self.database()).await?;
+    pub async fn list(self, caller: &Caller, paging: &Paging) -> Result<List<Writer>> {
+        let mut queues = Queue::load_all(self.spooler.database()).await?;
         queues.retain(|queue| caller.controls(queue));
-        let mut rows = WriterRow::load_all(self.database()).await?;
+        let mut rows = WriterRow::load_all(self.spooler.database()).await?;
         rows.retain(|row| queues.iter().any(|queue| queue.name == row.definition.queue));
         paging.select(rows.iter().map(WriterRow::shown).collect(), |writer| writer.name.clone())
     }
 
     /// One writer.
-    pub async fn writer(&self, caller: &Caller, name: &Name) -> Result<Writer> {
-        let row = WriterRow::load(self.database(), name).await?;
-        check_control(self.database(), caller, &row).await?;
+    pub async fn get(self, caller: &Caller, name: &Name) -> Result<Writer> {
+        let row = WriterRow::load(self.spooler.database(), name).await?;
+        check_control(self.spooler.database(), caller, &row).await?;
         Ok(row.shown())
     }
 
     /// Defines a writer and starts it. One that is running changes after its current file, and one that is held stays
     /// held. A secret that is given as it is shown stays as it was. Also says whether the writer is new.
-    pub async fn put_writer(
-        &self,
-        caller: &Caller,
-        name: &Name,
-        definition: &WriterDefinition,
-    ) -> Result<(Writer, bool)> {
+    pub async fn put(self, caller: &Caller, name: &Name, definition: &WriterDefinition) -> Result<(Writer, bool)> {
         caller.require_admin("define a writer")?;
-        let definition = match WriterRow::load(self.database(), name).await {
+        let definition = match WriterRow::load(self.spooler.database(), name).await {
             Ok(row) => definition.with_secrets_of(&row.definition),
             Err(Error::NotFound(_)) => definition.clone(),
             Err(error) => return Err(error),
         };
-        let device = Device::new(&definition, self.settings())?;
+        let device = Device::new(&definition, self.spooler.settings())?;
         let definition = WriterDefinition { to: Some(device.format.to_string()), ..device.definition };
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let queue = Queue::load_to_add(&mut transaction, caller, &definition.queue).await?.name;
         let others = sql("SELECT name FROM writers WHERE queue = $1 AND name <> $2").bind(&queue).bind(name);
         if others.all(&mut transaction).await?.len() >= QUEUE_WRITERS {
@@ -124,18 +134,18 @@ impl Spooler {
     }
 
     /// Ends a writer at once and forgets it. Its file stays on the queue.
-    pub async fn delete_writer(&self, caller: &Caller, name: &Name) -> Result<()> {
+    pub async fn delete(self, caller: &Caller, name: &Name) -> Result<()> {
         caller.require_admin("delete a writer")?;
-        let mut changes = self.database().signals.any();
-        self.end_writer(caller, name, When::Immediately).await?;
+        let mut changes = self.spooler.database().signals.any();
+        self.end(caller, name, StopPoint::Immediately).await?;
         let stopped = async {
-            while WriterRow::load(self.database(), name).await.is_ok_and(|row| row.state.sending) {
+            while WriterRow::load(self.spooler.database(), name).await.is_ok_and(|row| row.state.sending) {
                 changes.changed().await.ok();
             }
         };
         tokio::time::timeout(DELETE_PATIENCE, stopped).await.ok();
 
-        let mut transaction = self.database().begin().await?;
+        let mut transaction = self.spooler.database().begin().await?;
         let mut row = WriterRow::lock(&mut transaction, name).await?;
         row.abandon_file(&mut transaction, "was deleted").await?;
         sql("DELETE FROM writers WHERE name = $1").bind(name).run(&mut transaction).await?;
@@ -146,8 +156,8 @@ impl Spooler {
     }
 
     /// Holds a writer. It keeps its file and its place in it.
-    pub async fn hold_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
-        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+    pub async fn hold(self, caller: &Caller, name: &Name, when: StopPoint) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock(caller, name).await?;
         match row.state.order {
             WriterOrder::End(_) => return Err(is_ended(name, "held")),
             WriterOrder::Hold(earlier) if earlier <= when => {}
@@ -157,12 +167,12 @@ impl Spooler {
     }
 
     /// Releases a held writer. One that is waiting to try again does so now.
-    pub async fn release_writer(&self, caller: &Caller, name: &Name, resume: &Resume) -> Result<Writer> {
-        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+    pub async fn release(self, caller: &Caller, name: &Name, resume: &ResumePoint) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock(caller, name).await?;
         if row.state.order.is_end() {
             return Err(is_ended(name, "released"));
         }
-        if !matches!(resume, Resume { from: None | Some(ResumeFrom::Current), page: None, skip: None }) {
+        if !matches!(resume, ResumePoint { from: None | Some(ResumeFrom::Current), page: None, skip: None }) {
             reposition(&mut transaction, &mut row, resume, caller).await?;
         }
         if row.state.order != WriterOrder::Run || row.state.trouble.is_some() {
@@ -172,19 +182,19 @@ impl Spooler {
     }
 
     /// Ends a writer, and keeps its definition. Its file stays on the queue.
-    pub async fn end_writer(&self, caller: &Caller, name: &Name, when: When) -> Result<Writer> {
-        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+    pub async fn end(self, caller: &Caller, name: &Name, when: StopPoint) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock(caller, name).await?;
         if !matches!(row.state.order, WriterOrder::End(earlier) if earlier <= when || row.state.is_over()) {
             // A held writer must not print again in order to reach the end of its copy.
-            let when = if row.state.has_stopped() { When::Immediately } else { when };
+            let when = if row.state.has_stopped() { StopPoint::Immediately } else { when };
             end(&mut transaction, &mut row, when, caller).await?;
         }
         finish(transaction, &row).await
     }
 
     /// Starts a writer that has ended, with `*STD` loaded.
-    pub async fn start_writer(&self, caller: &Caller, name: &Name) -> Result<Writer> {
-        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+    pub async fn start(self, caller: &Caller, name: &Name) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock(caller, name).await?;
         if row.state.order.is_end() {
             start(&mut transaction, &mut row, caller);
         }
@@ -192,22 +202,22 @@ impl Spooler {
     }
 
     /// Answers a writer that asks for another form.
-    pub async fn reply_to_writer(&self, caller: &Caller, name: &Name, reply: Reply) -> Result<Writer> {
-        let (mut transaction, mut row) = self.lock_writer(caller, name).await?;
+    pub async fn reply(self, caller: &Caller, name: &Name, reply: FormReply) -> Result<Writer> {
+        let (mut transaction, mut row) = self.lock(caller, name).await?;
         let file = row.lock_file(&mut transaction).await?.zip(row.state.question.take());
         let (mut file, _) = file.ok_or_else(|| Error::Conflict(format!("writer {name} is not waiting for a reply")))?;
         let (action, outcome) = match reply {
-            Reply::Go | Reply::Begin => {
+            FormReply::Go | FormReply::Begin => {
                 row.state.loaded_form.clone_from(&file.form_type);
                 (Action::Answer, "the form is loaded")
             }
-            Reply::Ignore => {
+            FormReply::Ignore => {
                 row.state.excused = Some(file.id);
                 (Action::Answer, "print on the form that is loaded")
             }
-            Reply::Hold => (Action::Hold, "hold this file"),
-            Reply::Search => (Action::PutBack, "look at the queue again"),
-            Reply::Cancel => (Action::PutBack, "end the writer"),
+            FormReply::Hold => (Action::Hold, "hold this file"),
+            FormReply::Search => (Action::PutBack, "look at the queue again"),
+            FormReply::Cancel => (Action::PutBack, "end the writer"),
         };
         let reason = format!("{} replied {reply} to writer {name}: {outcome}", caller.user);
         transition(&mut transaction, &mut file, action, &caller.user, &reason).await?;
@@ -215,14 +225,14 @@ impl Spooler {
             row.state.forget_file();
         }
         transaction.emit(NewEvent { detail: reason, ..row.event("answered", &caller.user) });
-        if reply == Reply::Cancel {
-            end(&mut transaction, &mut row, When::Immediately, caller).await?;
+        if reply == FormReply::Cancel {
+            end(&mut transaction, &mut row, StopPoint::Immediately, caller).await?;
         }
         finish(transaction, &row).await
     }
 
-    async fn lock_writer(&self, caller: &Caller, name: &Name) -> Result<(Transaction, WriterRow)> {
-        let mut transaction = self.database().begin().await?;
+    async fn lock(self, caller: &Caller, name: &Name) -> Result<(Transaction, WriterRow)> {
+        let mut transaction = self.spooler.database().begin().await?;
         let row = WriterRow::lock(&mut transaction, name).await?;
         check_control(&mut transaction, caller, &row).await?;
         Ok((transaction, row))
@@ -249,7 +259,7 @@ fn start(transaction: &mut Transaction, row: &mut WriterRow, caller: &Caller) {
     row.order(transaction, WriterOrder::Run, "started", &caller.user);
 }
 
-async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: When, caller: &Caller) -> Result<()> {
+async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: StopPoint, caller: &Caller) -> Result<()> {
     row.state.order = WriterOrder::End(when);
     if row.state.has_stopped() {
         row.abandon_file(transaction, &format!("was ended by {}", caller.user)).await?;
@@ -263,7 +273,7 @@ async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: When, cal
 async fn reposition(
     transaction: &mut Transaction,
     row: &mut WriterRow,
-    resume: &Resume,
+    resume: &ResumePoint,
     caller: &Caller,
 ) -> Result<()> {
     let name = row.name.clone();

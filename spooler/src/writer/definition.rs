@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use crate::destination::{Destination, MASK, masked};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, WRITER_SETTING_LENGTH, WRITER_TIMEOUT_SECONDS, check_text};
 use crate::word::words;
-use crate::{Error, Name, Result, Settings};
+use crate::{Error, Name, Result, SpoolerSettings};
 
 /// The form type of a writer that takes every file, in the queue's order.
 pub(super) const ALL_FORMS: &str = "*ALL";
@@ -178,7 +178,7 @@ impl WriterDefinition {
 }
 
 impl Device {
-    pub fn new(definition: &WriterDefinition, settings: &Settings) -> Result<Self> {
+    pub fn new(definition: &WriterDefinition, settings: &SpoolerSettings) -> Result<Self> {
         definition.check_sizes()?;
         let destination = Destination::new(definition, settings.output_root.as_deref()).map_err(Error::Refused)?;
         let format = definition.to.as_deref().unwrap_or(destination.usual_format());

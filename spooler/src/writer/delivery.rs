@@ -17,7 +17,7 @@ use super::runner::Alarm;
 use super::separator::separators;
 use super::step::Task;
 use crate::destination::{self, Failure, Feed, Labels, Parcel};
-use crate::{Content, DataStream, Result, Turn};
+use crate::{DataStream, LargeRequestPermit, Result, SpooledFileContent};
 
 /// What became of one document.
 pub(super) enum Outcome {
@@ -193,7 +193,11 @@ impl Delivery<'_> {
     }
 
     fn source(&self) -> Source {
-        let content = Content::new(&self.lease.spooler, self.task.file.clone(), Turn::of_its_own());
+        let content = SpooledFileContent::new(
+            &self.lease.spooler,
+            self.task.file.clone(),
+            LargeRequestPermit::outside_the_limit(),
+        );
         Source { content, given_up: self.given_up.clone() }
     }
 

@@ -12,14 +12,14 @@ use tokio_util::sync::CancellationToken;
 use super::parts::{Division, Part, Stretch};
 use super::runner::STORE_RETRY_WAIT;
 use crate::destination::{Failure, Feed, Labels};
-use crate::{Content, Error, Result};
+use crate::{Error, Result, SpooledFileContent};
 
 /// Leaves any printer language for PJL, which can reconfigure the printer.
 const UNIVERSAL_EXIT: &[u8] = b"\x1B%-12345X";
 
 /// A file's content, read for a delivery that may be given up.
 pub(super) struct Source {
-    pub content: Content,
+    pub content: SpooledFileContent,
     pub given_up: CancellationToken,
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::time::sleep;
 
-use super::When;
+use super::StopPoint;
 use super::delivery::Outcome;
 use super::lease::Lease;
 use super::runner::{Alarm, STORE_RETRY_WAIT};
@@ -135,11 +135,11 @@ impl<'a> Flight<'a> {
                     continue;
                 }
                 Ok(Some(_)) if !self.is_committed() => return,
-                Ok(Some(When::Immediately)) => {
+                Ok(Some(StopPoint::Immediately)) => {
                     self.stop_at_page();
                     return sleep(CLEAN_END).await;
                 }
-                Ok(Some(When::PageEnd)) => self.stop_at_page(),
+                Ok(Some(StopPoint::PageEnd)) => self.stop_at_page(),
                 Ok(_) => self.page_stop.store(false, Ordering::Relaxed),
             }
             alarm.rung().await;
@@ -153,16 +153,16 @@ impl<'a> Flight<'a> {
         }
     }
 
-    async fn wanted_stop(&self) -> Result<Option<When>> {
+    async fn wanted_stop(&self) -> Result<Option<StopPoint>> {
         let state = self.lease.look().await?.state;
         let file = match SpooledFile::load(self.lease.spooler.database(), self.task.file.id).await {
             Ok(file) if file.writer.as_ref() == Some(&self.lease.writer) => file,
-            Ok(_) | Err(Error::NotFound(_)) => return Ok(Some(When::Immediately)),
+            Ok(_) | Err(Error::NotFound(_)) => return Ok(Some(StopPoint::Immediately)),
             Err(error) => return Err(error),
         };
-        let new_page = self.task.is_repositioned(&file).then_some(When::PageEnd);
-        let new_order = (state.revision != self.task.revision).then_some(When::CopyEnd);
-        let stop = state.order.stop().filter(|&when| when != When::CopyEnd);
+        let new_page = self.task.is_repositioned(&file).then_some(StopPoint::PageEnd);
+        let new_order = (state.revision != self.task.revision).then_some(StopPoint::CopyEnd);
+        let stop = state.order.stop().filter(|&when| when != StopPoint::CopyEnd);
         Ok([stop, new_page, new_order].into_iter().flatten().min())
     }
 

@@ -24,7 +24,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub use self::control::{Reply, Resume, ResumeFrom};
+pub use self::control::{FormReply, ResumeFrom, ResumePoint, Writers};
 pub use self::definition::{AutoEnd, FormMessage, WriterDefinition};
 pub(crate) use self::node::run_writers;
 use crate::word::words;
@@ -55,7 +55,8 @@ words! {
 
 words! {
     /// When a writer that is held or ended stops: IBM's OPTION.
-    pub enum When {
+    #[schema(as = When)]
+    pub enum StopPoint {
         /// At once.
         Immediately = "immed",
         /// At the end of a page. A destination that takes whole documents gets all of the current one.

@@ -7,7 +7,7 @@
 //! | The destination is away, or the connection broke | is ready again, in its place, with the reason |
 //! | The file is at fault, or nobody can tell whether it printed | is held, with the reason |
 
-use super::When;
+use super::StopPoint;
 use super::definition::{AutoEnd, Device};
 use super::delivery::{Outcome, Report};
 use super::lease::Lease;
@@ -143,7 +143,7 @@ impl Entry<'_> {
         row.state.mid_copy = true;
         // A writer is ended at once because its printer is jammed or wrong, so what it sent cannot be counted on.
         if !self.task.is_repositioned(file)
-            && row.state.order != WriterOrder::End(When::Immediately)
+            && row.state.order != WriterOrder::End(StopPoint::Immediately)
             && file.pages_sent > 0
         {
             file.restart_page = Some(file.pages_sent + 1);

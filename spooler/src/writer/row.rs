@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{WRITERS_SIGNAL, When, Writer, WriterDefinition, WriterStatus};
+use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, WriterStatus};
 use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
 use crate::store::{Row, Transaction, Via, json, sql};
@@ -53,12 +53,12 @@ pub(super) struct WriterState {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum WriterOrder {
     Run,
-    Hold(When),
-    End(When),
+    Hold(StopPoint),
+    End(StopPoint),
 }
 
 impl WriterOrder {
-    pub fn stop(self) -> Option<When> {
+    pub fn stop(self) -> Option<StopPoint> {
         match self {
             Self::Run => None,
             Self::Hold(when) | Self::End(when) => Some(when),
@@ -94,7 +94,7 @@ impl Default for WriterState {
 impl WriterState {
     /// Whether the writer has reached the point at which it was told to stop.
     pub fn has_stopped(&self) -> bool {
-        !self.sending && self.order.stop().is_some_and(|when| when != When::CopyEnd || !self.mid_copy)
+        !self.sending && self.order.stop().is_some_and(|when| when != StopPoint::CopyEnd || !self.mid_copy)
     }
 
     /// Whether there is nothing left for a node to do.

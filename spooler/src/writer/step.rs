@@ -7,7 +7,7 @@ use super::definition::{ALL_FORMS, AutoEnd, Device, FORM_BY_FORM};
 use super::lease::Lease;
 use super::parts::SplitProgress;
 use super::row::{WriterOrder, WriterRow, WriterState, last_page};
-use super::{WRITERS_SIGNAL, When};
+use super::{StopPoint, WRITERS_SIGNAL};
 use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
 use crate::store::{Query, Transaction, sql};
@@ -268,7 +268,7 @@ impl Decision<'_> {
 
 /// Ends a writer as its `auto_end` asks.
 pub(super) async fn end_by_itself(transaction: &mut Transaction, row: &mut WriterRow) -> Result<()> {
-    row.order(transaction, WriterOrder::End(When::CopyEnd), "ended", "itself");
+    row.order(transaction, WriterOrder::End(StopPoint::CopyEnd), "ended", "itself");
     row.save(transaction).await?;
     deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
 }
@@ -282,15 +282,15 @@ mod tests {
 
     use super::*;
     use crate::testing::{admin, name, open_with};
-    use crate::{Location, Spooler, WriterDefinition};
+    use crate::{Spooler, StoreLocation, WriterDefinition};
 
     #[tokio::test]
     async fn a_step_waits_until_the_work_that_it_saw_is_committed() {
         let folder = tempfile::tempdir().unwrap();
-        let spooler = open_with(|settings| settings.database = Location::in_folder(folder.path())).await;
+        let spooler = open_with(|settings| settings.database = StoreLocation::in_folder(folder.path())).await;
         let definition = serde_json::json!({"queue": "QPRINT", "destination": "socket://127.0.0.1:9100"});
         let definition: WriterDefinition = serde_json::from_value(definition).unwrap();
-        spooler.put_writer(&admin(), &name("W"), &definition).await.unwrap();
+        spooler.writers().put(&admin(), &name("W"), &definition).await.unwrap();
         let database = spooler.database();
         database.run(sql("UPDATE writers SET lease = 'mine'")).await.unwrap();
         let (_renewal, term) = watch::channel(None);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum, value_parser};
 use greenbar_api::Tls;
-use greenbar_spooler::{Location, limits};
+use greenbar_spooler::{StoreLocation, limits};
 use jiff::tz::TimeZone;
 
 use super::allowance::Allowance;
@@ -108,10 +108,10 @@ impl Arguments {
         &self,
         data: &Path,
         allowance: &Allowance,
-    ) -> greenbar_spooler::Result<greenbar_spooler::Settings> {
-        let (mut settings, limits) = (greenbar_spooler::Settings::new(data), &self.limits);
+    ) -> greenbar_spooler::Result<greenbar_spooler::SpoolerSettings> {
+        let (mut settings, limits) = (greenbar_spooler::SpoolerSettings::new(data), &self.limits);
         // Parsed here and not by clap, which would quote a wrong URL with its password.
-        settings.database = self.database.as_deref().map_or(Ok(Location::in_folder(data)), str::parse)?;
+        settings.database = self.database.as_deref().map_or(Ok(StoreLocation::in_folder(data)), str::parse)?;
         settings.output_root.clone_from(&self.output_root);
         settings.runs_writers = !self.no_writers;
         settings.time_zone = self.time_zone.clone().unwrap_or(settings.time_zone);

@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use greenbar_api::Server;
 use greenbar_spooler::limits::LINK_LIFE;
 use greenbar_spooler::{
-    Caller, DEFAULT_LIBRARY, Draft, Error, Filter, Layout, Name, Order, Paging, Result, SpooledFile, Spooler,
+    Caller, DEFAULT_LIBRARY, Draft, Error, FileFilter, FileOrder, Layout, Name, Paging, Result, SpooledFile, Spooler,
     Submission, Users,
 };
 
@@ -15,14 +15,15 @@ use super::first_token::{FirstToken, VARIABLE};
 /// Spools the examples, and says how to get at them.
 pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken) -> Result<String> {
     let secret = token.secret().unwrap_or_default();
-    let caller = spooler.authenticate(secret, Ipv4Addr::LOCALHOST.into()).await?;
+    let caller = spooler.tokens().authenticate(secret, Ipv4Addr::LOCALHOST.into()).await?;
     let (mut table, mut first) = (String::new(), None);
     for example in EXAMPLES {
         let SpooledFile { id, name, pages, .. } = spool_one(spooler, &caller, example).await?;
         table += &format!("  {id:>4}  {name:<10}  {pages:>3} page{}\n", if pages == 1 { "" } else { "s" });
         first.get_or_insert(id.to_string());
     }
-    let (link, minutes) = (server.sign_in_url(&spooler.create_sign_in_link(&caller).await?), LINK_LIFE.as_secs() / 60);
+    let (link, minutes) =
+        (server.sign_in_url(&spooler.sessions().create_sign_in_link(&caller).await?), LINK_LIFE.as_secs() / 60);
     let shown = if let FirstToken::Chosen(_) = token { &format!("${VARIABLE}") } else { secret };
     let (url, first) = (server.url(), first.unwrap_or_default());
     Ok(format!(
@@ -40,15 +41,18 @@ pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken
 async fn spool_one(spooler: &Spooler, caller: &Caller, example: &Example) -> Result<SpooledFile> {
     let (library, name) = (Name::new(DEFAULT_LIBRARY)?, Name::new(example.name)?);
     for (file_name, content) in example.resources {
-        if is_missing(spooler.resource(caller, &library, file_name, &spooler.turn()).await)? {
-            spooler.put_resource(caller, &library, file_name, content.to_vec(), &Users::All).await?;
+        if is_missing(spooler.resources().get(caller, &library, file_name, &spooler.large_request_permit()).await)? {
+            spooler.resources().put(caller, &library, file_name, content.to_vec(), &Users::All).await?;
         }
     }
-    if is_missing(spooler.printer_file(caller, &library, &name).await)? {
-        spooler.put_printer_file(caller, Draft::new(library, name, example.source.to_vec()), &Users::All).await?;
+    if is_missing(spooler.printer_files().get(caller, &library, &name).await)? {
+        spooler.printer_files().put(caller, Draft::new(library, name, example.source.to_vec()), &Users::All).await?;
     }
-    let filter = Filter { name: Some(example.name.to_owned()), owner: Some(caller.user.clone()), ..Filter::default() };
-    if let Some(earlier) = spooler.files(caller, &filter, Order::default(), &Paging::default()).await?.items.pop() {
+    let filter =
+        FileFilter { name: Some(example.name.to_owned()), owner: Some(caller.user.clone()), ..FileFilter::default() };
+    if let Some(earlier) =
+        spooler.files().list(caller, &filter, FileOrder::default(), &Paging::default()).await?.items.pop()
+    {
         return Ok(earlier);
     }
     let [printer_file, attrs, on_overflow] =

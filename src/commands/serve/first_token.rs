@@ -26,16 +26,16 @@ impl FirstToken {
     /// Sees to it that an administrator can get in. With `is_needed`, the token will not be [`FirstToken::Earlier`].
     pub(super) async fn settle(spooler: &Spooler, data: &Path, is_needed: bool) -> Result<Self, Failure> {
         if let Some(token) = chosen()? {
-            spooler.set_admin_token(&token).await?;
+            spooler.tokens().set_admin_token(&token).await?;
             return Ok(Self::Chosen(token));
         }
-        if !is_needed && spooler.has_admin_token().await? {
+        if !is_needed && spooler.tokens().has_admin_token().await? {
             return Ok(Self::Earlier);
         }
         // The file comes first: a token that could not be kept would shut everyone out.
         let (secret, path) = (Secret::generate()?, data.join(FILE_NAME));
         keep(&secret, data, &path).map_err(|error| Failure::writing(&path, &error))?;
-        spooler.add_admin_token(&secret).await?;
+        spooler.tokens().add_admin_token(&secret).await?;
         Ok(Self::Made(secret, path))
     }
 

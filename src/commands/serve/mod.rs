@@ -14,7 +14,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use greenbar_api::Server;
-use greenbar_spooler::{Error, Settings, Spooler};
+use greenbar_spooler::{Error, Spooler, SpoolerSettings};
 
 pub use self::arguments::Arguments;
 use self::first_token::FirstToken;
@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     outcome
 }
 
-async fn open_and_serve(arguments: &Arguments, data: &Path, settings: Settings) -> Result<(), Failure> {
+async fn open_and_serve(arguments: &Arguments, data: &Path, settings: SpoolerSettings) -> Result<(), Failure> {
     let mut stop = Box::pin(signals::stop()?);
     let opening = open(settings, Duration::from_secs(arguments.database_wait.into()));
     let spooler = tokio::select! {
@@ -57,7 +57,7 @@ async fn open_and_serve(arguments: &Arguments, data: &Path, settings: Settings) 
     outcome
 }
 
-async fn open(settings: Settings, patience: Duration) -> Result<Spooler, Failure> {
+async fn open(settings: SpoolerSettings, patience: Duration) -> Result<Spooler, Failure> {
     let began = Instant::now();
     loop {
         match Spooler::open(settings.clone()).await {
