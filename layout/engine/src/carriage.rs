@@ -2,10 +2,9 @@
 
 use greenbar_page::Length;
 use greenbar_page::limits::GRID_CELLS;
-use serde::{Deserialize, Serialize};
 
 /// The two distances down a page that moving the paper depends on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Depths {
     pub length: Length,
     pub overflow: Length,
@@ -14,7 +13,7 @@ pub(crate) struct Depths {
 /// The place of the paper. It is small, so that a write can be rehearsed on a copy.
 ///
 /// The place is a distance, since records can differ in LPI. The line number is kept beside it for text output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Carriage {
     pub(crate) page: u64,
     pub(crate) line: u16,
@@ -27,9 +26,9 @@ pub struct Carriage {
     /// Those of the current page.
     pub(crate) depths: Depths,
     /// Those of a page that no keyword has changed.
-    file_depths: Depths,
+    pub(crate) file_depths: Depths,
     /// Nothing has moved or printed since the page began, so its first line has no density yet.
-    fresh: bool,
+    pub(crate) fresh: bool,
 }
 
 impl Carriage {

@@ -9,7 +9,6 @@ use greenbar_message::Code;
 use greenbar_page::{
     Duplex, Figure, Fit, Graphic, Length, Page, PageRotation, Picture, Point, Resource, Rotation, Run, Style,
 };
-use serde::{Deserialize, Serialize};
 
 use crate::layout::Layout;
 use crate::resources::Resources;
@@ -26,11 +25,11 @@ struct Side {
 }
 
 /// Where on its sheet the next page goes.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Slot {
     /// The pages that are on the sheet already.
-    filled: u8,
-    duplex: Duplex,
+    pub filled: u8,
+    pub duplex: Duplex,
 }
 
 /// Completes the pages of one file, in order.

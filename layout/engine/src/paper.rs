@@ -3,14 +3,13 @@
 use greenbar_input::{Error, Warnings};
 use greenbar_message::Code;
 use greenbar_page::{Figure, Graphic, Length, Mark, Page, Setup, Sink, limits};
-use serde::{Deserialize, Serialize};
 
 use crate::carriage::{Carriage, Depths};
 use crate::finish::Finisher;
 use crate::limits::{PAGE_RECTANGLES, check_spacing, overfull_page, too_many_pages};
 
 /// How far the current page has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Progress {
     /// No record has begun it.
     Untouched,
@@ -38,13 +37,13 @@ pub(crate) struct Paper {
     pub write_setup: Option<Setup>,
     pub finisher: Finisher,
     /// The distance from the overflow line to the foot of the page, which a change of size keeps.
-    foot: Length,
+    pub foot: Length,
     /// The pages that spacing alone has passed over, since the file was opened or resumed.
-    spaced_pages: u64,
+    pub spaced_pages: u64,
     /// Those of the graphics on `page`.
-    rectangles: usize,
+    pub rectangles: usize,
     /// The text of the marks that have been made since the last page was handed over.
-    mark_bytes: usize,
+    pub mark_bytes: usize,
 }
 
 fn rectangles(graphic: &Graphic) -> usize {

@@ -38,7 +38,7 @@ pub struct Printer<'a> {
     pub(crate) records: u64,
     /// The kept fields that are not in the DDS and that no record has given yet.
     pub(crate) unseen: Vec<String>,
-    max_records: Option<u32>,
+    pub(crate) max_records: Option<u32>,
 }
 
 impl<'a> Printer<'a> {

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use greenbar_message::{Code, Message, Part, Place};
-use serde::{Deserialize, Serialize};
 
 use crate::limits::WARNINGS;
 
 /// A kind of warning that record after record can cause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Topic {
     /// A number has more decimals than its field.
     Rounded,

@@ -17,7 +17,7 @@ const LAST_PAGE_NUMBER: u64 = 9999;
 
 /// Buffers that serve field after field.
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     printed: String,
     value: String,
 }

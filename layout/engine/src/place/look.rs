@@ -48,7 +48,7 @@ impl Look {
 }
 
 /// The look that each field last had, with the indicators that gave it. `None` for those means not to use it again.
-pub(super) struct Looks(Vec<Option<(Option<u128>, Look)>>);
+pub(crate) struct Looks(Vec<Option<(Option<u128>, Look)>>);
 
 impl Looks {
     pub fn new(plan: &PreparedFile<'_>) -> Looks {
@@ -56,7 +56,7 @@ impl Looks {
     }
 
     #[inline]
-    pub fn of(&mut self, field: &FieldPlan<'_>, write: &mut Write<'_, '_, '_>) -> Result<&Look, Error> {
+    pub(super) fn of(&mut self, field: &FieldPlan<'_>, write: &mut Write<'_, '_, '_>) -> Result<&Look, Error> {
         let indicators = Some(write.record.indicators.bits() & field.look_indicators);
         let known = &mut self.0[field.id.0 as usize];
         known.take_if(|(known, _)| *known != indicators);

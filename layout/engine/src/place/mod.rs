@@ -19,7 +19,6 @@ use greenbar_fonts::Typesetter;
 use greenbar_input::{Error, Topic, Warnings};
 use greenbar_message::Place;
 use greenbar_page::{Direction, Origin, Run, Sink, Span};
-use serde::{Deserialize, Serialize};
 
 use crate::paper::{Paper, Progress};
 use crate::plan::{FieldPlan, FormatPlan, PreparedFile};
@@ -29,7 +28,7 @@ use field::{Previous, Scratch};
 use look::Looks;
 
 /// What writes carry over from one to the next, besides the paper.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counters {
     pub writes: u64,
     /// The pages before the one that PAGNBR last counted as 1.
@@ -43,10 +42,10 @@ pub(crate) struct Press<'a> {
     pub paper: Paper,
     pub counters: Counters,
     pub warnings: Warnings,
-    resources: Resources<'a>,
-    typesetter: Typesetter,
-    looks: Looks,
-    scratch: Scratch,
+    pub resources: Resources<'a>,
+    pub typesetter: Typesetter,
+    pub looks: Looks,
+    pub scratch: Scratch,
 }
 
 impl<'a> Press<'a> {

@@ -9,7 +9,6 @@ use greenbar_dds::{DataType, Definition, Indicators, Precision};
 use greenbar_edit::{Decimal, DecimalError};
 use greenbar_input::{Error, Topic, Warnings, quoted};
 use greenbar_message::{Code, Message, Place};
-use serde::{Deserialize, Serialize};
 
 use crate::plan::{FormatPlan, Intake, Slot};
 
@@ -59,14 +58,6 @@ pub struct Record {
     /// A value for each slot of the format.
     values: Vec<Value>,
     text: String,
-}
-
-/// A record as an open file stores it.
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct StoredRecord {
-    pub format: usize,
-    pub indicators: u128,
-    pub values: Vec<Option<String>>,
 }
 
 impl Record {
@@ -196,11 +187,5 @@ impl Record {
             let place = Place { record: self.number, field: Some(slot.name.to_string()) };
             (place, format!("record {}, field {}: {}", self.number, slot.name, what()))
         });
-    }
-
-    pub(crate) fn store(&self, format: &FormatPlan<'_>) -> StoredRecord {
-        let value = |slot: &Slot<'_>| self.is_given(slot.index).then(|| self.unedited(slot).into_owned());
-        let values = format.slots.iter().map(value).collect();
-        StoredRecord { format: self.format, indicators: self.indicators.bits(), values }
     }
 }

@@ -1,0 +1,109 @@
+//! The small working types to and from their stored ones.
+//!
+//! Each conversion names every field and variant, so that one which is added cannot be left out unnoticed.
+
+use greenbar_input::Topic;
+use greenbar_page::{Direction, Duplex, Length};
+
+use super::stored::{
+    StoredCarriage, StoredCounters, StoredDepths, StoredParagraphDirection, StoredProgress, StoredSheetPosition,
+    StoredSides, StoredTopic,
+};
+use crate::carriage::{Carriage, Depths};
+use crate::finish::Slot;
+use crate::paper::Progress;
+use crate::place::Counters;
+
+/// Converts both ways between two enums whose variants have the same names.
+macro_rules! same_variants {
+    ($working:ident, $stored:ident: $($variant:ident),+) => {
+        impl From<$working> for $stored {
+            fn from(working: $working) -> $stored {
+                match working {
+                    $($working::$variant => $stored::$variant,)+
+                }
+            }
+        }
+
+        impl From<$stored> for $working {
+            fn from(stored: $stored) -> $working {
+                match stored {
+                    $($stored::$variant => $working::$variant,)+
+                }
+            }
+        }
+    };
+}
+
+same_variants!(Progress, StoredProgress: Untouched, Started, Used, Printed);
+same_variants!(Duplex, StoredSides: No, Yes, Tumble);
+same_variants!(Direction, StoredParagraphDirection: LeftToRight, RightToLeft);
+same_variants!(Topic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost);
+
+impl From<Slot> for StoredSheetPosition {
+    fn from(Slot { filled, duplex }: Slot) -> Self {
+        Self { filled, duplex: duplex.into() }
+    }
+}
+
+impl From<StoredSheetPosition> for Slot {
+    fn from(StoredSheetPosition { filled, duplex }: StoredSheetPosition) -> Self {
+        Self { filled, duplex: duplex.into() }
+    }
+}
+
+impl From<Depths> for StoredDepths {
+    fn from(Depths { length, overflow }: Depths) -> Self {
+        Self { length: length.0, overflow: overflow.0 }
+    }
+}
+
+impl From<StoredDepths> for Depths {
+    fn from(StoredDepths { length, overflow }: StoredDepths) -> Self {
+        Self { length: Length(length), overflow: Length(overflow) }
+    }
+}
+
+impl From<Carriage> for StoredCarriage {
+    fn from(carriage: Carriage) -> Self {
+        let Carriage { page, line, y, overflow, line_height, depths, file_depths, fresh } = carriage;
+        Self {
+            page,
+            line,
+            y: y.0,
+            overflow,
+            line_height: line_height.0,
+            depths: depths.into(),
+            file_depths: file_depths.into(),
+            fresh,
+        }
+    }
+}
+
+impl From<StoredCarriage> for Carriage {
+    fn from(stored: StoredCarriage) -> Self {
+        let StoredCarriage { page, line, y, overflow, line_height, depths, file_depths, fresh } = stored;
+        Self {
+            page,
+            line,
+            y: Length(y),
+            overflow,
+            line_height: Length(line_height),
+            depths: depths.into(),
+            file_depths: file_depths.into(),
+            fresh,
+        }
+    }
+}
+
+impl From<Counters> for StoredCounters {
+    fn from(Counters { writes, uncounted_pages, direction }: Counters) -> Self {
+        Self { writes, uncounted_pages, direction: direction.map(Into::into) }
+    }
+}
+
+impl From<StoredCounters> for Counters {
+    fn from(StoredCounters { writes, uncounted_pages, direction }: StoredCounters) -> Self {
+        Self { writes, uncounted_pages, direction: direction.map(Into::into) }
+    }
+}
