@@ -7,6 +7,7 @@
 
 mod carriage;
 mod finish;
+mod keyword_groups;
 mod layout;
 pub mod limits;
 mod paper;

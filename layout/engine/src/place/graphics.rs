@@ -6,6 +6,7 @@ use greenbar_page::{Axis, Figure, Fit, Graphic, GridRule, Length, Picture, Point
 
 use super::{Write, color};
 use crate::finish::turn_against_page;
+use crate::keyword_groups::{controls_sheet, has_no_step, marks_page, moves_paper, prepares_field, sets_appearance};
 use crate::paper::Progress;
 use crate::resources;
 
@@ -21,7 +22,12 @@ impl Write<'_, '_, '_> {
                 let fault = format!("{} is not supported, as it needs IBM's own binary resources", keyword.name);
                 self.resources.fall_short(fault, "it is ignored", self.warnings)
             }
-            _ => Ok(()),
+            moves_paper!()
+            | sets_appearance!()
+            | controls_sheet!()
+            | marks_page!()
+            | prepares_field!()
+            | has_no_step!() => Ok(()),
         }
     }
 

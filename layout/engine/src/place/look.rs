@@ -10,6 +10,7 @@ use greenbar_page::{Font, Length, Page, Resource, Rotation, Style, StyleId};
 
 use super::font::Chosen;
 use super::{Write, color};
+use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, moves_paper, prepares_field};
 use crate::layout;
 use crate::plan::{FieldPlan, PreparedFile};
 
@@ -169,7 +170,9 @@ impl Write<'_, '_, '_> {
                     asked.double_size = self.double_byte_size(name, size.as_ref())?;
                 }
                 Action::Font(font) => self.ask_font(&mut asked, field, keyword, font, index < field.own_look)?,
-                _ => {}
+                // A keyword that is nearer to the field has already chosen the font.
+                Action::CharactersPerInch(_) | Action::DoubleByteFont { .. } => {}
+                moves_paper!() | controls_sheet!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {}
             }
         }
         Ok(asked)

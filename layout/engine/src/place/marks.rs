@@ -5,6 +5,7 @@ use greenbar_input::Error;
 use greenbar_page::Mark;
 
 use super::Write;
+use crate::keyword_groups::{controls_sheet, draws, has_no_step, moves_paper, prepares_field, sets_appearance};
 
 impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that marks.
@@ -18,7 +19,9 @@ impl Write<'_, '_, '_> {
                 of_group: self.parameter(keyword, level)? == IndexLevel::Group,
             },
             Action::DataStreamCommand(text) => Mark::Comment(self.parameter(keyword, text)?),
-            _ => return Ok(()),
+            moves_paper!() | sets_appearance!() | controls_sheet!() | draws!() | prepares_field!() | has_no_step!() => {
+                return Ok(());
+            }
         };
         self.paper.mark(mark)
     }

@@ -5,6 +5,7 @@ use greenbar_input::{Error, Topic};
 use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
 
 use super::Write;
+use crate::keyword_groups::{draws, has_no_step, marks_page, moves_paper, prepares_field, sets_appearance};
 use crate::layout;
 use crate::paper::Progress;
 
@@ -81,7 +82,9 @@ impl Write<'_, '_, '_> {
                 setup.size = if *a3 { A3 } else { LEDGER };
             }
             Action::PageRotation(turn) => self.rotate(layout::rotation(*turn), setup),
-            _ => {}
+            // `staple` carries this out, since it also changes the pages that follow.
+            Action::Staple(_) => {}
+            moves_paper!() | sets_appearance!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {}
         }
         Ok(())
     }

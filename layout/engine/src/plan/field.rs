@@ -9,6 +9,7 @@ use greenbar_page::FieldId;
 use super::format::Builder;
 use super::{Moves, constant};
 use crate::carriage::Carriage;
+use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, moves_paper, sets_appearance};
 
 /// Where a field's text comes from.
 pub(crate) enum Source<'a> {
@@ -72,19 +73,33 @@ impl<'a> Builder<'a, '_> {
     ) -> FieldPlan<'a> {
         let field = &format.fields[slot];
         let own = self.acting(&field.keywords);
-        let all = |is_it: fn(&Action) -> bool| -> Vec<&'a Keyword> {
-            own.iter().copied().filter(|keyword| is_it(&keyword.action)).collect()
-        };
-        let has = |is_it: fn(&Action) -> bool| !all(is_it).is_empty();
-        let mut look = all(is_look);
+        let mut look = Vec::new();
+        let mut positions = Vec::new();
+        let mut notes = Vec::new();
+        let mut barcode = None;
+        let mut uniscript = None;
+        let mut ccsid = None;
+        let mut full_width = false;
+        let mut blank_fold = false;
+        let mut is_hexadecimal = false;
+        for &keyword in &own {
+            match &keyword.action {
+                sets_appearance!() => look.push(keyword),
+                marks_page!() => notes.push(keyword),
+                Action::Position(_) => positions.push(keyword),
+                Action::Barcode(given) => barcode = barcode.or(Some(given)),
+                Action::Uniscript(_) => uniscript = uniscript.or(Some(keyword)),
+                Action::Ccsid(given) => ccsid = ccsid.or(Some(given)),
+                Action::FullWidth => full_width = true,
+                Action::BlankFold => blank_fold = true,
+                Action::ConvertData => is_hexadecimal = true,
+                moves_paper!() | controls_sheet!() | draws!() | has_no_step!() => {}
+            }
+        }
         let own_look = look.len();
-        look.extend(inherited.iter().filter(|keyword| is_look(&keyword.action)));
+        look.extend(inherited.iter().filter(|keyword| matches!(keyword.action, sets_appearance!())));
         let tested = look.iter().flat_map(|keyword| keyword.condition.alternatives());
-        let ccsid = own.iter().find_map(|keyword| match &keyword.action {
-            Action::Ccsid(ccsid) => Some(ccsid),
-            _ => None,
-        });
-        let source = self.source(field, has(|action| matches!(action, Action::ConvertData)));
+        let source = self.source(field, is_hexadecimal);
         FieldPlan {
             field,
             slot,
@@ -101,15 +116,12 @@ impl<'a> Builder<'a, '_> {
             look_indicators: tested.fold(0, |bits, (on, off)| bits | on.bits() | off.bits()),
             look,
             own_look,
-            positions: all(|action| matches!(action, Action::Position(_))),
-            notes: all(|action| matches!(action, Action::DataStreamCommand(_))),
-            barcode: own.iter().find_map(|keyword| match &keyword.action {
-                Action::Barcode(barcode) => Some(barcode),
-                _ => None,
-            }),
-            uniscript: all(|action| matches!(action, Action::Uniscript(_))).first().copied(),
-            full_width: has(|action| matches!(action, Action::FullWidth)),
-            blank_fold: has(|action| matches!(action, Action::BlankFold)),
+            positions,
+            notes,
+            barcode,
+            uniscript,
+            full_width,
+            blank_fold,
         }
     }
 
@@ -142,15 +154,6 @@ fn cells(field: &Field, source: &Source<'_>, ccsid: Option<&Ccsid>) -> usize {
         (.., DataType::Graphic) => 2 * ccsid.and_then(|ccsid| ccsid.alternate_length).unwrap_or(length),
         _ => length,
     }
-}
-
-fn is_look(action: &Action) -> bool {
-    use Action::{CharacterSize, CharactersPerInch, Color, DefineCharacters, DoubleByteFont, Font, Highlight};
-    matches!(action, Action::Underline | Highlight | Color(_) | Action::TextRotation(_) | Action::RotateDoubleByte)
-        || matches!(
-            action,
-            Font(_) | DoubleByteFont { .. } | CharactersPerInch(_) | CharacterSize { .. } | DefineCharacters(_)
-        )
 }
 
 impl FieldPlan<'_> {

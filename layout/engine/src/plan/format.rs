@@ -13,6 +13,7 @@ use jiff::civil::DateTime;
 
 use super::{FieldPlan, Moves};
 use crate::carriage::Carriage;
+use crate::keyword_groups::{controls_sheet, draws, marks_page};
 use crate::layout::Layout;
 
 /// The length of a kept field that is not in the DDS: that of the longest character field.
@@ -194,10 +195,14 @@ impl<'a> Builder<'a, '_> {
             controls: of_record
                 .iter()
                 .copied()
-                .filter(|keyword| is_control(&keyword.action))
+                .filter(|keyword| matches!(keyword.action, controls_sheet!()))
                 .chain(qualities)
                 .collect(),
-            figures: of_record.iter().copied().filter(|keyword| is_figure(&keyword.action)).collect(),
+            figures: of_record
+                .iter()
+                .copied()
+                .filter(|keyword| matches!(keyword.action, draws!() | marks_page!()))
+                .collect(),
             fields,
             kept,
             names,
@@ -247,20 +252,4 @@ impl<'a> Builder<'a, '_> {
         self.catalog.fields.push(FieldInfo { format: format.name.clone(), name, alias, kind, source_line });
         FieldId(self.catalog.fields.len() as u32 - 1)
     }
-}
-
-fn is_control(action: &Action) -> bool {
-    use Action::{Drawer, Duplex, Force, OutputBin, PageRotation, PrintQuality, Staple, ZFold};
-    matches!(
-        action,
-        Drawer(_) | Duplex(_) | OutputBin(_) | PageRotation(_) | Staple(_) | ZFold { .. } | Force | PrintQuality(_)
-    )
-}
-
-fn is_figure(action: &Action) -> bool {
-    use Action::{
-        Box, DataStreamCommand, EndPageGroup, GridRule, IndexTag, Line, Picture, StartPageGroup, Unsupported,
-    };
-    matches!(action, Box(_) | Line(_) | GridRule(_) | Picture(_) | Unsupported)
-        || matches!(action, StartPageGroup(_) | EndPageGroup | IndexTag { .. } | DataStreamCommand(_))
 }

@@ -3,12 +3,20 @@
 use greenbar_dds::{Action, Condition, Indicators, Keyword};
 
 use crate::carriage::Carriage;
+use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, prepares_field, sets_appearance};
 
 #[derive(Clone, Copy)]
 enum Move {
     Skip(u16),
     Space(u16),
     EndPage,
+}
+
+/// Whether a move comes before the printing or after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum When {
+    Before,
+    After,
 }
 
 /// What moves the paper at one point of a write.
@@ -18,30 +26,26 @@ pub(crate) struct Moves<'a>(Vec<(&'a Condition, Move)>);
 impl<'a> Moves<'a> {
     /// SKIPB and then SPACEB, of each level in turn.
     pub fn before(levels: &[&[&'a Keyword]]) -> Moves<'a> {
-        Moves::ordered(levels, |action| match action {
-            Action::SkipBefore(line) => Some((0, Move::Skip((*line).into()))),
-            Action::SpaceBefore(lines) => Some((1, Move::Space((*lines).into()))),
-            _ => None,
-        })
+        Moves::ordered(levels, When::Before)
     }
 
     /// SPACEA and then SKIPA, of each level in turn, and ENDPAGE last of all.
     pub fn after(levels: &[&[&'a Keyword]]) -> Moves<'a> {
-        let mut moves = Moves::ordered(levels, |action| match action {
-            Action::SpaceAfter(lines) => Some((0, Move::Space((*lines).into()))),
-            Action::SkipAfter(line) => Some((1, Move::Skip((*line).into()))),
-            Action::EndPage => Some((2, Move::EndPage)),
-            _ => None,
-        });
+        let mut moves = Moves::ordered(levels, When::After);
         moves.0.sort_by_key(|(_, step)| matches!(step, Move::EndPage));
         moves
     }
 
-    fn ordered(levels: &[&[&'a Keyword]], rank: fn(&Action) -> Option<(u8, Move)>) -> Moves<'a> {
+    fn ordered(levels: &[&[&'a Keyword]], wanted: When) -> Moves<'a> {
         let mut ranked = Vec::new();
         for (level, keywords) in levels.iter().enumerate() {
-            let of_level = keywords.iter().filter_map(|keyword| Some((rank(&keyword.action)?, &keyword.condition)));
-            ranked.extend(of_level.map(|((rank, step), condition)| ((level, rank), condition, step)));
+            for keyword in *keywords {
+                if let Some((when, rank, step)) = Move::of(&keyword.action)
+                    && when == wanted
+                {
+                    ranked.push(((level, rank), &keyword.condition, step));
+                }
+            }
         }
         ranked.sort_by_key(|(rank, ..)| *rank);
         Moves(ranked.into_iter().map(|(_, condition, step)| (condition, step)).collect())
@@ -76,6 +80,20 @@ impl<'a> Moves<'a> {
 }
 
 impl Move {
+    /// A keyword's move, with when it is made and its rank among the moves that are made then.
+    fn of(action: &Action) -> Option<(When, u8, Move)> {
+        match *action {
+            Action::SkipBefore(line) => Some((When::Before, 0, Move::Skip(line.into()))),
+            Action::SpaceBefore(lines) => Some((When::Before, 1, Move::Space(lines.into()))),
+            Action::SpaceAfter(lines) => Some((When::After, 0, Move::Space(lines.into()))),
+            Action::SkipAfter(line) => Some((When::After, 1, Move::Skip(line.into()))),
+            Action::EndPage => Some((When::After, 2, Move::EndPage)),
+            sets_appearance!() | controls_sheet!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {
+                None
+            }
+        }
+    }
+
     fn line(self) -> Option<u16> {
         match self {
             Move::Skip(line) => Some(line),

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use greenbar_dds::{Action, Font, Parameter, Point, PointSize, PrinterFile, RecordFormat, ResourceName, Unit};
 
+use crate::keyword_groups::{has_no_step, moves_paper};
+
 /// The lowest place that IBM i allows, in inches.
 const LOWEST: f64 = 22.75;
 
@@ -99,7 +101,30 @@ impl Values {
             Action::Duplex(duplex) => self.give(duplex, "*NO"),
             Action::OutputBin(bin) => self.give(bin, "1"),
             Action::IndexTag { level, .. } => self.give(level, "PAGE"),
-            _ => {}
+            // Any text suits the parameters of these, so their fields get the ordinary sample values.
+            Action::StartPageGroup(_) | Action::DataStreamCommand(_) | Action::Barcode(_) => {}
+            // These take no parameter from a field.
+            moves_paper!()
+            | has_no_step!()
+            | Action::BlankFold
+            | Action::GridRule(_)
+            | Action::Underline
+            | Action::Highlight
+            | Action::Color(_)
+            | Action::CharactersPerInch(_)
+            | Action::CharacterSize { .. }
+            | Action::TextRotation(_)
+            | Action::RotateDoubleByte
+            | Action::FullWidth
+            | Action::ConvertData
+            | Action::DefineCharacters(_)
+            | Action::PageRotation(_)
+            | Action::Staple(_)
+            | Action::ZFold { .. }
+            | Action::Force
+            | Action::PrintQuality(_)
+            | Action::EndPageGroup
+            | Action::Unsupported => {}
         }
     }
 
