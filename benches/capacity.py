@@ -19,8 +19,11 @@ from measure import output_of, require
 from node import SUBMIT, Node, serving
 from workload import receivables
 
-JOBS, PAGES, CLIENTS = 5_000, 10_000, 32
-WRITERS, PRINTING_SECONDS = 4, 900
+JOBS = 5_000
+PAGES = 10_000
+CLIENTS = 32
+WRITERS = 4
+PRINTING_SECONDS = 900
 
 
 class Server:
@@ -37,6 +40,7 @@ class Server:
         for stat in Path("/proc").glob("[0-9]*/stat"):
             with suppress(OSError):
                 fields = stat.read_text().rpartition(")")[2].split()
+                # After the name come the state and the parent's id, and from the twelfth field the four times.
                 if self.process in (stat.parent.name, fields[1]):
                     ticks += sum(int(field) for field in fields[11:15])
         return ticks / os.sysconf("SC_CLK_TCK")
@@ -47,7 +51,8 @@ class Server:
 
     @contextmanager
     def cost(self, work: str, count: int) -> Iterator[None]:
-        before, start = self.totals(), time.perf_counter()
+        before = self.totals()
+        start = time.perf_counter()
         yield
         rate = count / (time.perf_counter() - start)
         processor, log, space = ((now - then) / count for now, then in zip(self.totals(), before, strict=True))
@@ -65,13 +70,15 @@ def print_all(node: Node) -> None:
 
 
 def main(work: Path, url: str) -> None:
-    server, job, report = Server(url), receivables(work, 1).records.read_bytes(), receivables(work, PAGES).records
+    server = Server(url)
+    job = receivables(work, 1).records.read_bytes()
+    report = receivables(work, PAGES).records
     with (
         tempfile.TemporaryDirectory(dir=work) as output,
         serving(work, "--database", url, "--output-root", output) as node,
     ):
         with server.cost("Spooling a one-page job", JOBS):
-            node.flood(SUBMIT, job, CLIENTS, JOBS)
+            node.post_concurrently(SUBMIT, job, CLIENTS, JOBS)
         node.connection = node.connect()
         with server.cost("Printing and deleting it", JOBS):
             print_all(node)

@@ -13,7 +13,7 @@ from workload import SOURCE, Report, receivables, repeated
 
 PAGES = 10_000
 EXAMPLES = Path(__file__).parent.parent / "examples"
-# Without a printer's description it always takes Letter, on which 132 columns need this pitch.
+# Without a printer's description texttopdf always takes Letter, on which 132 columns need this pitch.
 TEXTTOPDF_OPTIONS = "cpi=17 lpi=6 page-left=0 page-right=0 page-top=0 page-bottom=0"
 
 
@@ -32,7 +32,10 @@ def example(work: Path, source: str, records: Path, output: Path) -> Command:
 
 def throughput(work: Path) -> None:
     """10,000 pages, beside reportlab."""
-    report, pdf, text, pcl = receivables(work, PAGES), work / "out.pdf", work / "out.txt", work / "out.pcl"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
+    text = work / "out.txt"
+    pcl = work / "out.pcl"
     pages = report.page_texts()
 
     def check_text(path: Path) -> None:
@@ -56,10 +59,10 @@ def throughput(work: Path) -> None:
     at_least("Text to PDF, times reportlab's speed", peer.seconds / from_text.seconds, 15)
     at_most("Records to text over records to PDF", to_text.seconds / from_records.seconds, 1.25)
     at_most("Records to PCL over records to PDF", to_pcl.seconds / from_records.seconds, 1.25)
-    result("Records to PDF over the floor", from_records.seconds / floor(work, report))
+    result("Records to PDF over the floor", from_records.seconds / compression_floor(work, report))
 
 
-def floor(work: Path, report: Report) -> float:
+def compression_floor(work: Path, report: Report) -> float:
     """Seconds for libdeflate at level 1, on one thread, over the content streams of Greenbar's own PDF."""
     subprocess.run(printing(work, report.records, work / "out.pdf"), check=True)
     pdf = memoryview((work / "out.pdf").read_bytes())
@@ -78,9 +81,10 @@ def floor(work: Path, report: Report) -> float:
 
 def other_peers(work: Path) -> None:
     """10,000 pages, beside CUPS and the printpdf engine."""
-    report, pdf = receivables(work, PAGES), work / "out.pdf"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
     check = pdf_of(report.page_texts())
-    # Its PDF maps no glyph back to a character, so the text reads as glyph numbers.
+    # The PDF of texttopdf maps no glyph back to a character, so the text reads as glyph numbers.
     glyphs = {code: code - 29 for code in range(ord(" "), ord("~"))}
     by_glyph = pdf_of([re.sub(r"(?m)^ +", "", page).translate(glyphs) for page in report.page_texts()])
     filtering: Command = ["env", "CHARSET=utf-8", "/usr/lib/cups/filter/texttopdf", "1", "user", "title", "1"]
@@ -94,7 +98,8 @@ def other_peers(work: Path) -> None:
 
 def growth(work: Path) -> None:
     """Ten times the pages."""
-    report, pdf = receivables(work, PAGES), work / "out.pdf"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
     long = repeated(report.records, 10, work / "receivables-long.jsonl")
     last_line = "".join(report.page_texts()[-1].splitlines()[-1].split())
     small = Contender("10,000 pages", printing(work, report.records, pdf), pdf, pdf_ending_with(PAGES, last_line))
@@ -105,7 +110,9 @@ def growth(work: Path) -> None:
 
 def memory(work: Path) -> None:
     """Peak resident memory, with the records through a pipe."""
-    report, pdf, peak = receivables(work, PAGES), work / "out.pdf", work / "peak"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
+    peak = work / "peak"
     last_line = "".join(report.page_texts()[-1].splitlines()[-1].split())
     for times, limit in [(1, 64), (100, 128)]:
         with subprocess.Popen(["cat", *[report.records] * times], stdout=subprocess.PIPE) as records:
@@ -117,7 +124,8 @@ def memory(work: Path) -> None:
 
 def one_page(work: Path) -> None:
     """Start-up."""
-    report, pdf = receivables(work, 1), work / "out.pdf"
+    report = receivables(work, 1)
+    pdf = work / "out.pdf"
     ledger = example(work, "japanese/URIAGE.prtf", EXAMPLES / "japanese/records.jsonl", pdf)
     peer = reportlab(report, pdf)
     latin = Contender("Greenbar, Latin", printing(work, report.records, pdf), pdf, pdf_of(report.page_texts()))
@@ -129,7 +137,8 @@ def one_page(work: Path) -> None:
 
 def rich_pages(work: Path) -> None:
     """10,000 invoices with a logo and a QR code, and 10,000 ruled Japanese pages."""
-    report, pdf = receivables(work, PAGES), work / "out.pdf"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
     bills = repeated(EXAMPLES / "invoice/records.jsonl", PAGES // 2, work / "invoices.jsonl")
     sales = repeated(EXAMPLES / "japanese/records.jsonl", PAGES, work / "japanese.jsonl")
     listing = Contender("Receivables", printing(work, report.records, pdf), pdf, pdf_of(report.page_texts()))

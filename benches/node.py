@@ -21,7 +21,9 @@ SUBMIT = "/spooled-files?printer_file=REPORT&on_overflow=HEADING"
 
 class Node:
     def __init__(self, process: int, port: int, token: str) -> None:
-        self.process, self.port, self.token = process, port, token
+        self.process = process
+        self.port = port
+        self.token = token
         self.connection = self.connect()
 
     def connect(self) -> http.client.HTTPConnection:
@@ -57,15 +59,17 @@ class Node:
         require(expected in reply, f"{path} lacks {expected!r}")
         return elapsed
 
-    def flood(self, path: str, body: bytes, clients: int, count: int) -> list[float]:
+    def post_concurrently(self, path: str, body: bytes, clients: int, count: int) -> list[float]:
         """Posts from many connections at once, and gives the seconds until each 201."""
         head = f"POST /api/v1{path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {self.token}\r\n"
         request = f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body
-        turns, waits = iter(range(count)), []
+        # The clients share one iterator, so that together they send `count` requests.
+        remaining = iter(range(count))
+        waits = []
 
         async def client() -> None:
             reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
-            for _ in turns:
+            for _ in remaining:
                 start = time.perf_counter()
                 writer.write(request)
                 reply = await reader.readuntil(b"\r\n\r\n")
@@ -74,10 +78,10 @@ class Node:
                 waits.append(time.perf_counter() - start)
             writer.close()
 
-        async def crowd() -> None:
+        async def all_clients() -> None:
             await asyncio.gather(*(client() for _ in range(clients)))
 
-        asyncio.run(crowd())
+        asyncio.run(all_clients())
         # The service closes a connection that has been idle for long.
         self.connection = self.connect()
         return waits

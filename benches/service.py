@@ -22,7 +22,8 @@ def curl(node: Node) -> str:
 
 def round_trip(work: Path) -> None:
     """Submitting 10,000 pages with curl and downloading the PDF, beside `print`."""
-    report, pdf = receivables(work, PAGES), work / "out.pdf"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
     check = pdf_of(report.page_texts())
     with serving(work) as node:
         root = f"http://127.0.0.1:{node.port}/api/v1"
@@ -49,13 +50,16 @@ def bare_rate(work: Path, rows: int) -> float:
 
 def small_jobs(work: Path) -> None:
     """One-page jobs from 32 clients, beside a bare SQLite loop."""
-    body, count = receivables(work, 1).records.read_bytes(), 4000
-    bare, rates, waits = [], [], []
+    body = receivables(work, 1).records.read_bytes()
+    count = 4000
+    bare = []
+    rates = []
+    waits = []
     with serving(work) as node:
         for _ in range(5):
             bare.append(bare_rate(work, count))
             start = time.perf_counter()
-            waits += node.flood(SUBMIT, body, CLIENTS, count)
+            waits += node.post_concurrently(SUBMIT, body, CLIENTS, count)
             rates.append(count / (time.perf_counter() - start))
     print(f"  {median(rates):,.0f} jobs a second, and {median(bare):,.0f} bare rows")
     at_least("Jobs a second over bare rows a second", median(rates) / median(bare), 0.25)
@@ -75,7 +79,8 @@ def large_file(work: Path) -> None:
     """A file of 100,000 pages: its last page, and other requests while it renders."""
     report = receivables(work, PAGES)
     with serving(work) as node:
-        small, large = node.submit(receivables(work, 1).records), node.submit(report.records, 10)
+        small = node.submit(receivables(work, 1).records)
+        large = node.submit(report.records, 10)
         first_page = (f"/spooled-files/{small}/content?to=svg&pages=1", b"RECEIVABLES")
         last_page = (
             f"/spooled-files/{large}/content?to=svg&pages={10 * PAGES}",
@@ -88,7 +93,9 @@ def large_file(work: Path) -> None:
             time.sleep(0.005)
             return node.seconds_for(f"/spooled-files/{small}", b"REPORT")
 
-        idle, busy, pdf = [sample() for _ in range(300)], [], work / "out.pdf"
+        idle = [sample() for _ in range(300)]
+        busy = []
+        pdf = work / "out.pdf"
         download = f"{curl(node)} -o '{pdf}' 'http://127.0.0.1:{node.port}/api/v1/spooled-files/{large}/content?to=pdf'"
         with subprocess.Popen(["sh", "-c", download]) as rendering:
             while rendering.poll() is None:
@@ -103,7 +110,7 @@ def large_queue(work: Path) -> None:
     with serving(work) as node:
         for queue, files in [("SHORT", 1_000), ("LONG", 100_000)]:
             node.call("PUT", f"/queues/{queue}", b"{}")
-            node.flood(f"{SUBMIT}&attrs=OUTQ({queue})", b'{"format": "HEADING"}', CLIENTS, files)
+            node.post_concurrently(f"{SUBMIT}&attrs=OUTQ({queue})", b'{"format": "HEADING"}', CLIENTS, files)
         screens = {
             queue: (f"/spooled-files?queue={queue}&limit=50", f'"{queue}"'.encode()) for queue in ("SHORT", "LONG")
         }
@@ -112,7 +119,8 @@ def large_queue(work: Path) -> None:
 
 def service_memory(work: Path) -> None:
     """The service's peak resident memory, with a reader that stalls for 20 seconds."""
-    report, pdf = receivables(work, PAGES), work / "out.pdf"
+    report = receivables(work, PAGES)
+    pdf = work / "out.pdf"
     for times in (1, 100):
         with serving(work) as node, pdf.open("wb") as out:
             reply = node.send(

@@ -70,13 +70,17 @@ def heading(page: int) -> str:
     return f"{title}\n\n{columns}\n"
 
 
-def detail(chance: random.Random) -> tuple[str, str]:
+def detail(generator: random.Random) -> tuple[str, str]:
     """A record, and its line."""
-    number, name = chance.randrange(100, 1_000_000), f"{chance.choice(PLACES)} {chance.choice(TRADES)}"
-    (city, state), status = chance.choice(CITIES), chance.choice(STATUSES)
-    invoice, month, day = f"IN{chance.randrange(10**7):07}", chance.randrange(1, 13), chance.randrange(1, 29)
-    amount = chance.randrange(100, 10 ** chance.randrange(5, 9))
-    paid = chance.randrange(amount + amount // 10)
+    number = generator.randrange(100, 1_000_000)
+    name = f"{generator.choice(PLACES)} {generator.choice(TRADES)}"
+    city, state = generator.choice(CITIES)
+    status = generator.choice(STATUSES)
+    invoice = f"IN{generator.randrange(10**7):07}"
+    month = generator.randrange(1, 13)
+    day = generator.randrange(1, 29)
+    amount = generator.randrange(100, 10 ** generator.randrange(5, 9))
+    paid = generator.randrange(amount + amount // 10)
     record = (
         f'{{"format":"DETAIL","fields":{{"CUSTNO":{number},"NAME":"{name}","CITY":"{city}","STATE":"{state}",'
         f'"INVOICE":"{invoice}","DUE":{month}{day:02}26,"AMOUNT":{plain(amount)},"PAID":{plain(paid)},'
@@ -90,11 +94,12 @@ def receivables(folder: Path, pages: int) -> Report:
     """Writes the report, unless an earlier run has."""
     report = Report(pages, folder / f"receivables-{pages}.jsonl", folder / f"receivables-{pages}.txt")
     if not report.text.exists():
-        chance, text = random.Random(400), []
+        generator = random.Random(400)
+        text = []
         with report.records.open("w") as records:
             records.write('{"format":"HEADING"}\n')
             for page in range(1, pages + 1):
-                details = [detail(chance) for _ in range(DETAILS_ON_A_PAGE)]
+                details = [detail(generator) for _ in range(DETAILS_ON_A_PAGE)]
                 records.writelines(record for record, _ in details)
                 text.append(heading(page) + "".join(line for _, line in details) + "\f")
         report.text.write_text("".join(text))
