@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::LazyLock;
 
-use greenbar_dds::{Attributes, Object, PrinterFile, Source};
+use greenbar_dds::{Attributes, LibraryObject, PrinterFile, Source};
 use greenbar_engine::{Error, InputForm, LayoutSettings, LayoutSummary};
 use greenbar_page::{Page, Sink};
 use greenbar_render::{Document, Format, RenderOptions};
@@ -18,8 +18,9 @@ pub static EVERY_TYPE: LazyLock<PrinterFile> = LazyLock::new(|| {
 });
 
 /// The files that the examples refer to.
-pub fn library() -> Vec<Object> {
-    let object = |name: &str, bytes: &[u8]| Object { library: None, file_name: name.to_owned(), bytes: bytes.into() };
+pub fn library() -> Vec<LibraryObject> {
+    let object =
+        |name: &str, bytes: &[u8]| LibraryObject { library: None, file_name: name.to_owned(), bytes: bytes.into() };
     vec![object("ARREF.pf", include_bytes!("../../examples/receivables/ARREF.pf"))]
 }
 

@@ -9,7 +9,7 @@ use axum::http::StatusCode;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
-use greenbar_dds::{Diagnostic, Object, Source};
+use greenbar_dds::{Diagnostic, LibraryObject, Source};
 use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, RenderOptions, Stationery};
 use greenbar_spooler::{Caller, Checked, Draft, Error, LargeRequestPermit, Layout, Name, PrintRun, Receipt, Spooler};
@@ -85,7 +85,7 @@ impl Edited {
     async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<Checked, Error> {
         let object = |(file_name, content): (String, String)| {
             let bytes = STANDARD.decode(content).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?;
-            Ok(Object { library: None, file_name, bytes: bytes.into() })
+            Ok(LibraryObject { library: None, file_name, bytes: bytes.into() })
         };
         let draft = Draft {
             attributes: mem::take(&mut self.attributes),

@@ -28,5 +28,5 @@ pub use code_page::{CodePage, SHIFT_IN, SHIFT_OUT};
 pub use encoding::Encoding;
 pub use error::Error;
 pub use guess::{Confidence, Guess, guess};
-pub use reader::Reader;
+pub use reader::DecodingReader;
 pub use width::{columns, is_double_byte, shifted_length};

@@ -15,7 +15,7 @@ const PIECE_BYTES: usize = 64 * 1024;
 ///
 /// When no encoding is named and the text starts as plain ASCII, the guess waits for the first byte that is not: an
 /// accent in the last row of a long file is read as well as one in the first.
-pub struct Reader<R> {
+pub struct DecodingReader<R> {
     input: R,
     guess: Guess,
     state: ReaderState,
@@ -35,7 +35,7 @@ enum ReaderState {
     Ended,
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read> DecodingReader<R> {
     /// Starts to read `input`, in `encoding` or else in the one that it seems to be in. A byte-order mark overrules both.
     pub fn new(mut input: R, encoding: Option<Encoding>) -> io::Result<Self> {
         let mut raw = Vec::new();
@@ -121,7 +121,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-impl<R: Read> Read for Reader<R> {
+impl<R: Read> Read for DecodingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.given == self.ready.len() {
             match self.state {
@@ -151,7 +151,7 @@ mod tests {
     use super::*;
 
     fn read(bytes: &[u8], encoding: Option<&str>) -> io::Result<String> {
-        io::read_to_string(Reader::new(bytes, encoding.map(|name| name.parse().unwrap()))?)
+        io::read_to_string(DecodingReader::new(bytes, encoding.map(|name| name.parse().unwrap()))?)
     }
 
     #[test]
@@ -172,14 +172,14 @@ mod tests {
     #[test]
     fn one_stray_byte_does_not_turn_utf_8_into_a_code_page() {
         let bytes = ["Zoë Müller, Inés Núñez".as_bytes(), b"\xE9\n"].concat();
-        assert_eq!(Reader::new(bytes.as_slice(), None).unwrap().guess().encoding, Encoding::UTF_8);
+        assert_eq!(DecodingReader::new(bytes.as_slice(), None).unwrap().guess().encoding, Encoding::UTF_8);
     }
 
     #[test]
     fn a_double_byte_character_may_straddle_two_pieces() {
         let bytes = [vec![0x40; PIECE_BYTES - 2], vec![0x0E, 0x44, 0x81, 0x0F, 0xC1]].concat();
         assert_eq!(read(&bytes, Some("1399")).unwrap().trim_start(), "あA");
-        let shifts = Reader::new(bytes.as_slice(), Encoding::from_ccsid(1399)).unwrap().keeping_shifts();
+        let shifts = DecodingReader::new(bytes.as_slice(), Encoding::from_ccsid(1399)).unwrap().keeping_shifts();
         assert_eq!(io::read_to_string(shifts).unwrap().trim_start(), "\u{E}あ\u{F}A");
     }
 

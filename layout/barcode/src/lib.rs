@@ -17,7 +17,7 @@ mod retail;
 mod two_width;
 
 use greenbar_ccsid::CodePage;
-use greenbar_dds::{Barcode, BarcodeHeight, Definition, Symbology};
+use greenbar_dds::{Barcode, BarcodeHeight, FieldDefinition, Symbology};
 use greenbar_page::{Length, Point, Rect, Style};
 
 /// One dot of a 600 dpi printer. Widths are whole dots, so that equal bars print equal.
@@ -33,11 +33,11 @@ pub struct Request<'r> {
     /// The field's text with no trailing blanks: all the digits of a number. It can hold control characters.
     pub data: &'r str,
     /// The field's type and length.
-    pub definition: &'r Definition,
+    pub definition: &'r FieldDefinition,
     /// The record's line density, for a height in lines.
     pub line_height: Length,
     /// The file's unit of measure, for a measured height.
-    pub unit: greenbar_dds::Unit,
+    pub unit: greenbar_dds::UnitOfMeasure,
     /// The code page in which the data has FNC1 to FNC4.
     pub code_page: &'static CodePage,
     /// The value of another field of the record, by its index.

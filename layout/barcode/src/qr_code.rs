@@ -1,7 +1,7 @@
 //! QR Code. The bit stream is made here, since the encoding library has no structured append or escapes; error
 //! correction, placement and masking are its.
 
-use greenbar_dds::{Matrix, QrCode, Standard};
+use greenbar_dds::{DataStandard, Matrix, QrCode};
 use rxing::common::cpp_essentials::ByteMatrix;
 use rxing::common::{BitArray, CharacterSet};
 use rxing::qrcode::common::{ErrorCorrectionLevel, Mode, Version};
@@ -10,7 +10,7 @@ use rxing::qrcode::encoder::{matrix_util, qrcode_encoder};
 use crate::matrix::{self, Grid, Piece};
 use crate::{Encoded, Request, Symbol, refusal};
 
-const USUAL: QrCode = QrCode { version: None, correction: 1, standard: Standard::User, sequence: None };
+const USUAL: QrCode = QrCode { version: None, correction: 1, standard: DataStandard::User, sequence: None };
 const ALPHANUMERIC: &[u8] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ $%*+-./:";
 const MODES: [Mode; 4] = [Mode::NUMERIC, Mode::ALPHANUMERIC, Mode::BYTE, Mode::KANJI];
 const UTF8_ECI: u32 = 26;
@@ -62,7 +62,7 @@ fn parts(request: &Request<'_>, options: &QrCode) -> Encoded<Vec<Part>> {
             }
             Piece::Text(text) => text,
         };
-        if options.standard != Standard::User {
+        if options.standard != DataStandard::User {
             text = text.trim_start_matches(request.function_one()).replace(request.function_one(), "\u{1D}");
         }
         let is_marked = !parts.is_empty();
@@ -100,9 +100,9 @@ fn stream(parts: &[Part], options: &QrCode, version: &Version) -> Bits {
     }
     // FNC1 comes after a leading ECI, and before any data.
     let mut function = match options.standard {
-        Standard::User => Bits::new(),
-        Standard::Gs1 => vec![mode(Mode::FNC1_FIRST_POSITION)],
-        Standard::Industry(application) => vec![mode(Mode::FNC1_SECOND_POSITION), (application.into(), 8)],
+        DataStandard::User => Bits::new(),
+        DataStandard::Gs1 => vec![mode(Mode::FNC1_FIRST_POSITION)],
+        DataStandard::Industry(application) => vec![mode(Mode::FNC1_SECOND_POSITION), (application.into(), 8)],
     };
     for part in parts {
         match *part {
@@ -111,7 +111,7 @@ fn stream(parts: &[Part], options: &QrCode, version: &Version) -> Bits {
             Part::Eci(number) => bits.extend([mode(Mode::ECI), (0b110, 3), (number as usize, 21)]),
             Part::Units(ref units) => {
                 bits.append(&mut function);
-                let modes = cheapest_modes(units, version, options.standard != Standard::User);
+                let modes = cheapest_modes(units, version, options.standard != DataStandard::User);
                 let mut rest = &units[..];
                 for run in modes.chunk_by(|a, b| a == b) {
                     let (units, after) = rest.split_at(run.len());

@@ -13,7 +13,7 @@ mod text;
 
 use std::io::Read;
 
-use greenbar_ccsid::{Encoding, Reader};
+use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
 use greenbar_engine::{Finisher, Layout, LayoutSettings, LayoutSummary};
 use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
@@ -139,7 +139,7 @@ fn read_lines(form: LineForm, head: &Head<'_>, input: &mut dyn Read, paper: &mut
     match head.framing(form, guess.encoding) {
         Framing::Ended(..) if form != LineForm::Machine => {
             let line_end = line_end(&guess.encoding.decode(head.bytes));
-            let mut text = Reader::new(input, head.encoding).map_err(Error::reading)?.keeping_shifts();
+            let mut text = DecodingReader::new(input, head.encoding).map_err(Error::reading)?.keeping_shifts();
             match form {
                 LineForm::Text => text::read(&mut text, line_end, paper)?,
                 LineForm::Fcfc | LineForm::Prtctl | LineForm::Machine => {

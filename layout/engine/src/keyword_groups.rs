@@ -1,70 +1,81 @@
 //! Which step of a write carries out each keyword.
 //!
-//! Each macro is a pattern that matches one group of [`Action`](greenbar_dds::Action)s. The step that owns a group has an
-//! arm for each of its keywords, and passes over the other groups by these patterns instead of by `_`. So a new keyword
-//! does not compile until it is in a group and that group's step has an arm for it.
+//! Each macro is a pattern that matches one group of [`KeywordAction`](greenbar_dds::KeywordAction)s. The step that
+//! owns a group has an arm for each of its keywords, and passes over the other groups by these patterns instead of by
+//! `_`. So a new keyword does not compile until it is in a group and that group's step has an arm for it.
 
 /// Moves the paper: `plan/moves.rs`.
 macro_rules! moves_paper {
     () => {
-        Action::SkipBefore(_) | Action::SkipAfter(_) | Action::SpaceBefore(_) | Action::SpaceAfter(_) | Action::EndPage
+        KeywordAction::SkipBefore(_)
+            | KeywordAction::SkipAfter(_)
+            | KeywordAction::SpaceBefore(_)
+            | KeywordAction::SpaceAfter(_)
+            | KeywordAction::EndPage
     };
 }
 
 /// Decides how text appears: `place/look.rs`.
 macro_rules! sets_appearance {
     () => {
-        Action::Underline
-            | Action::Highlight
-            | Action::Color(_)
-            | Action::CharactersPerInch(_)
-            | Action::CharacterSize { .. }
-            | Action::TextRotation(_)
-            | Action::Font(_)
-            | Action::DoubleByteFont { .. }
-            | Action::RotateDoubleByte
-            | Action::DefineCharacters(_)
+        KeywordAction::Underline
+            | KeywordAction::Highlight
+            | KeywordAction::Color(_)
+            | KeywordAction::CharactersPerInch(_)
+            | KeywordAction::CharacterSize { .. }
+            | KeywordAction::TextRotation(_)
+            | KeywordAction::Font(_)
+            | KeywordAction::DoubleByteFont { .. }
+            | KeywordAction::RotateDoubleByte
+            | KeywordAction::DefineCharacters(_)
     };
 }
 
 /// Concerns the sheet: `place/sheet.rs`.
 macro_rules! controls_sheet {
     () => {
-        Action::Drawer(_)
-            | Action::Duplex(_)
-            | Action::OutputBin(_)
-            | Action::PageRotation(_)
-            | Action::Staple(_)
-            | Action::ZFold { .. }
-            | Action::Force
-            | Action::PrintQuality(_)
+        KeywordAction::Drawer(_)
+            | KeywordAction::Duplex(_)
+            | KeywordAction::OutputBin(_)
+            | KeywordAction::PageRotation(_)
+            | KeywordAction::Staple(_)
+            | KeywordAction::ZFold { .. }
+            | KeywordAction::Force
+            | KeywordAction::PrintQuality(_)
     };
 }
 
 /// Draws something, or would if it were supported: `place/graphics.rs`.
 macro_rules! draws {
     () => {
-        Action::Box(_) | Action::Line(_) | Action::GridRule(_) | Action::Picture(_) | Action::Unsupported
+        KeywordAction::Box(_)
+            | KeywordAction::Line(_)
+            | KeywordAction::GridRule(_)
+            | KeywordAction::Picture(_)
+            | KeywordAction::Unsupported
     };
 }
 
 /// Marks the page without showing on it: `place/marks.rs`.
 macro_rules! marks_page {
     () => {
-        Action::StartPageGroup(_) | Action::EndPageGroup | Action::IndexTag { .. } | Action::DataStreamCommand(_)
+        KeywordAction::StartPageGroup(_)
+            | KeywordAction::EndPageGroup
+            | KeywordAction::IndexTag { .. }
+            | KeywordAction::DataStreamCommand(_)
     };
 }
 
 /// Becomes a property of a prepared field: `plan/field.rs`, which has an arm for each.
 macro_rules! prepares_field {
     () => {
-        Action::Position(_)
-            | Action::Barcode(_)
-            | Action::BlankFold
-            | Action::FullWidth
-            | Action::Ccsid(_)
-            | Action::Uniscript(_)
-            | Action::ConvertData
+        KeywordAction::Position(_)
+            | KeywordAction::Barcode(_)
+            | KeywordAction::BlankFold
+            | KeywordAction::FullWidth
+            | KeywordAction::Ccsid(_)
+            | KeywordAction::Uniscript(_)
+            | KeywordAction::ConvertData
     };
 }
 
@@ -72,11 +83,11 @@ macro_rules! prepares_field {
 /// buffer is decoded. TRNSPY only shields an SCS printer from a field's bytes, which a page does not need.
 macro_rules! has_no_step {
     () => {
-        Action::LinesPerInch(_)
-            | Action::RelativePosition
-            | Action::CharacterIdentifier
-            | Action::AlternateType
-            | Action::Transparent
+        KeywordAction::LinesPerInch(_)
+            | KeywordAction::RelativePosition
+            | KeywordAction::CharacterIdentifier
+            | KeywordAction::AlternateType
+            | KeywordAction::Transparent
     };
 }
 

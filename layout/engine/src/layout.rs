@@ -1,7 +1,10 @@
 //! A file's attributes, resolved once into the terms of the page model.
 
 use greenbar_ccsid::CodePage;
-use greenbar_dds::{self as dds, Attributes, DeviceType, Distance, ShiftSpacing, Unit};
+use greenbar_dds::{
+    Attributes, DdsDrawer, DdsDuplex, DdsFont, DdsPageRotation, DdsRotation, DeviceType, Distance, OutputBin,
+    ShiftSpacing, UnitOfMeasure,
+};
 use greenbar_edit::Punctuation;
 use greenbar_input::Warnings;
 use greenbar_message::Code;
@@ -17,7 +20,7 @@ pub struct Layout {
     /// How far down the page overflow is signalled.
     pub(crate) overflow: Length,
     pub(crate) device: Option<DeviceType>,
-    pub(crate) unit: Unit,
+    pub(crate) unit: UnitOfMeasure,
     /// FOLD(*YES): text that passes the edge goes on in the next line.
     pub fold: bool,
     pub(crate) punctuation: Punctuation,
@@ -93,9 +96,9 @@ fn setup_of(attributes: &Attributes) -> Setup {
         setup.size = Size { width: Length(width).max(column_width), height: Length(length).max(grid.line_height) };
     }
     setup.rotation = match attributes.page_rotation() {
-        dds::PageRotation::Automatic | dds::PageRotation::Device => PageRotation::Auto,
-        dds::PageRotation::Reduced => PageRotation::Reduced,
-        dds::PageRotation::Fixed(turn) => PageRotation::Fixed(rotation(turn)),
+        DdsPageRotation::Automatic | DdsPageRotation::Device => PageRotation::Auto,
+        DdsPageRotation::Reduced => PageRotation::Reduced,
+        DdsPageRotation::Fixed(turn) => PageRotation::Fixed(rotation(turn)),
     };
     setup.multi_up = attributes.pages_per_side();
     setup.reduce = attributes.reduce();
@@ -111,7 +114,7 @@ fn setup_of(attributes: &Attributes) -> Setup {
 
 /// A font that the file names by number brings its own pitch, in place of CPI.
 fn numbered_font_pitch(attributes: &Attributes) -> Option<Length> {
-    typeface_of_file(&attributes.font().filter(|font| matches!(font, dds::Font::Identifier { .. }))?)?.advance
+    typeface_of_file(&attributes.font().filter(|font| matches!(font, DdsFont::Identifier { .. }))?)?.advance
 }
 
 fn code_page_of(attributes: &Attributes, warnings: &mut Warnings) -> &'static CodePage {
@@ -125,28 +128,28 @@ fn code_page_of(attributes: &Attributes, warnings: &mut Warnings) -> &'static Co
     })
 }
 
-pub(crate) fn rotation(turn: dds::Rotation) -> Rotation {
+pub(crate) fn rotation(turn: DdsRotation) -> Rotation {
     Rotation::from_degrees(turn.degrees().into()).unwrap_or_default()
 }
 
-pub(crate) fn duplex(duplex: dds::Duplex) -> Duplex {
+pub(crate) fn duplex(duplex: DdsDuplex) -> Duplex {
     match duplex {
-        dds::Duplex::No => Duplex::No,
-        dds::Duplex::Yes => Duplex::Yes,
-        dds::Duplex::Tumble => Duplex::Tumble,
+        DdsDuplex::No => Duplex::No,
+        DdsDuplex::Yes => Duplex::Yes,
+        DdsDuplex::Tumble => Duplex::Tumble,
     }
 }
 
-pub(crate) fn drawer(drawer: dds::Drawer) -> Drawer {
+pub(crate) fn drawer(drawer: DdsDrawer) -> Drawer {
     match drawer {
-        dds::Drawer::Number(number) => Drawer::Tray(number),
-        dds::Drawer::Envelope => Drawer::Envelope,
+        DdsDrawer::Number(number) => Drawer::Tray(number),
+        DdsDrawer::Envelope => Drawer::Envelope,
     }
 }
 
-pub(crate) fn bin(bin: dds::OutputBin) -> Option<u16> {
+pub(crate) fn bin(bin: OutputBin) -> Option<u16> {
     match bin {
-        dds::OutputBin::Device => None,
-        dds::OutputBin::Number(number) => Some(number),
+        OutputBin::Device => None,
+        OutputBin::Number(number) => Some(number),
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use greenbar_dds::{Field, Library, Location, PrinterFile, RecordFormat};
+use greenbar_dds::{Field, FieldLocation, Library, PrinterFile, RecordFormat};
 use greenbar_engine::LayoutSettings;
 use greenbar_input::{Error, Warnings};
 use greenbar_message::Message;
@@ -78,7 +78,7 @@ fn key(field: &Field) -> String {
 /// The position just after a field's last digit, which a total shares with the detail above it.
 fn right_edge(field: &Field) -> Option<usize> {
     match field.location {
-        Location::Grid { position, .. } => Some(usize::from(position) + field.width),
+        FieldLocation::Grid { position, .. } => Some(usize::from(position) + field.width),
         _ => None,
     }
 }

@@ -7,7 +7,8 @@ use std::io::Read;
 
 use greenbar_ccsid::shifted_length;
 use greenbar_dds::{
-    Attributes, Content, DataType, DatabaseField, DatabaseFormat, Definition, Library, PrinterFile, Source, compile,
+    Attributes, DataType, DatabaseField, DatabaseFormat, FieldContent, FieldDefinition, Library, PrinterFile, Source,
+    compile,
 };
 use greenbar_edit::{Editing, FloatEditing, MAX_DIGITS, Protection};
 use greenbar_engine::{LayoutSettings, LayoutSummary};
@@ -65,7 +66,7 @@ pub fn list(
 /// One field of the listing.
 struct Column<'a> {
     field: &'a DatabaseField,
-    definition: Definition,
+    definition: FieldDefinition,
     editing: Option<Editing>,
     headings: Vec<&'a str>,
     /// The print positions of a value, and of the wider of that and the headings.
@@ -76,7 +77,7 @@ struct Column<'a> {
 impl<'a> Column<'a> {
     fn new(field: &'a DatabaseField) -> Column<'a> {
         let mut definition = field.definition;
-        let Definition { length, decimals, .. } = definition;
+        let FieldDefinition { length, decimals, .. } = definition;
         let mut editing = field.editing.clone();
         let value_width = match definition.data_type {
             DataType::Float(_) => FloatEditing::new(length as u8, decimals as u8, false).width(),
@@ -89,7 +90,7 @@ impl<'a> Column<'a> {
                 editing.as_ref().map_or(length, Editing::width)
             }
             DataType::Hexadecimal => {
-                definition = Definition::new(DataType::Character, 2 * length);
+                definition = FieldDefinition::new(DataType::Character, 2 * length);
                 2 * length
             }
             DataType::Graphic => 2 * length + 2,
@@ -231,7 +232,8 @@ fn printer_file(
         match item {
             Item::Text(text) => {
                 field.width = shifted_length(&text);
-                (field.definition, field.content) = (Definition::new(DataType::Open, field.width), Content::Text(text));
+                (field.definition, field.content) =
+                    (FieldDefinition::new(DataType::Open, field.width), FieldContent::Text(text));
             }
             Item::Value(column) => {
                 (field.name, field.alias) = (Some(column.field.name.clone()), column.field.alias.clone());

@@ -1,6 +1,6 @@
 //! Telling from a printer file and the columns of its data what each record format is for.
 
-use greenbar_dds::{Action, Content, Field, Location, PrinterFile, RecordFormat};
+use greenbar_dds::{Field, FieldContent, FieldLocation, KeywordAction, PrinterFile, RecordFormat};
 use greenbar_input::{Error, Warnings};
 use greenbar_message::Code;
 use greenbar_rows::Columns;
@@ -33,7 +33,7 @@ pub(crate) struct Roles<'a> {
 
 /// The fields of a format that take a value.
 pub(crate) fn data_fields(format: &RecordFormat) -> impl Iterator<Item = &Field> {
-    format.fields.iter().filter(|field| field.content == Content::Data)
+    format.fields.iter().filter(|field| field.content == FieldContent::Data)
 }
 
 /// The line that a format starts by skipping to.
@@ -41,10 +41,10 @@ fn first_line(format: &RecordFormat) -> Option<u16> {
     let first = format.print_order.first().map(|&index| &format.fields[index]);
     let mut keywords = format.keywords.iter().chain(first.iter().flat_map(|field| &field.keywords));
     let skip = keywords.find_map(|keyword| match keyword.action {
-        Action::SkipBefore(line) if keyword.condition.is_always() => Some(line.into()),
+        KeywordAction::SkipBefore(line) if keyword.condition.is_always() => Some(line.into()),
         _ => None,
     });
-    skip.or(first.and_then(|field| if let Location::Grid { line, .. } = field.location { line } else { None }))
+    skip.or(first.and_then(|field| if let FieldLocation::Grid { line, .. } = field.location { line } else { None }))
 }
 
 fn is_named(format: &RecordFormat, words: &[&str]) -> bool {
@@ -82,7 +82,8 @@ impl<'a> Roles<'a> {
         let middle = file.attributes.page_size().lines / 2;
         for (index, format) in file.formats.iter().enumerate().filter(|(index, _)| *index != place) {
             let (line, has_fields) = (first_line(format), data_fields(format).next().is_some());
-            let has_page_number = format.fields.iter().any(|field| matches!(field.content, Content::PageNumber { .. }));
+            let has_page_number =
+                format.fields.iter().any(|field| matches!(field.content, FieldContent::PageNumber { .. }));
             let is_top = line.is_some_and(|line| line <= middle);
             let is_of_group = last_constants.filter(|&last| last > 0).map_or(matches(format) > 0, |last| index > last);
             let role = match index < place {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use greenbar_dds::{Definition, Field, PrinterFile, fold_name};
+use greenbar_dds::{Field, FieldDefinition, PrinterFile, fold_name};
 use greenbar_input::quoted;
 use greenbar_message::{Code, Message};
 use greenbar_rows::Type;
@@ -203,7 +203,7 @@ impl<'a> Scope<'a> {
     ) -> Result<Option<Node>, Message> {
         let own = field.into_iter().flat_map(|field| field.name.iter().chain(&field.alias)).cloned();
         let names: Vec<String> = [name.trim().to_uppercase()].into_iter().chain(own).collect();
-        let definition: Option<Definition> = field.map(|field| field.definition);
+        let definition: Option<FieldDefinition> = field.map(|field| field.definition);
         if let Place::Total(level) = place
             && let Some(node) = self.total(&names, level)?
         {

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use greenbar_ccsid::Reader;
+use greenbar_ccsid::DecodingReader;
 use serde::de::DeserializeOwned;
 use toml_parser::lexer::TokenKind;
 
@@ -14,7 +14,7 @@ use crate::limits::{TOML_DEPTH, TOML_TABLES, TOML_TOKENS};
 /// What is wrong, with the number and the text of its line.
 pub fn read_toml<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let mut text = String::new();
-    let read = Reader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
+    let read = DecodingReader::new(bytes, None).and_then(|mut reader| reader.read_to_string(&mut text));
     read.map_err(|_| "it is not text: save it as UTF-8")?;
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     check_size(&text)?;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{DataType, DateFormat, Definition, Precision};
+use greenbar_dds::{DataType, DateFormat, FieldDefinition, Precision};
 use greenbar_message::Message;
 use jiff::civil::{Date, Time};
 
@@ -46,7 +46,7 @@ fn push_hexadecimal(bytes: &[u8], text: &mut String) {
 }
 
 /// Replaces `plain` with a field's value in the plain spelling of its type, or says what is wrong with the bytes.
-pub fn decode(field: &Definition, bytes: &[u8], encoding: Encoding, plain: &mut String) -> Result<(), BadBytes> {
+pub fn decode(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: &mut String) -> Result<(), BadBytes> {
     plain.clear();
     let is_valid = match field.data_type {
         DataType::Zoned => zoned(bytes, encoding, field.decimals, plain),
@@ -81,7 +81,7 @@ pub fn decode(field: &Definition, bytes: &[u8], encoding: Encoding, plain: &mut 
     Err(BadBytes::invalid(format!("{} is not {what}", hexadecimal(bytes))))
 }
 
-fn text(field: &Definition, bytes: &[u8], encoding: Encoding, plain: &mut String) -> Result<(), BadBytes> {
+fn text(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: &mut String) -> Result<(), BadBytes> {
     let encoding = field
         .ccsid
         .and_then(|ccsid| match Encoding::from_ccsid(ccsid.into())? {
@@ -177,7 +177,7 @@ mod tests {
     use super::*;
 
     fn read(data_type: DataType, decimals: usize, encoding: &str, bytes: &[u8]) -> String {
-        let (field, mut plain) = (Definition { decimals, ..Definition::new(data_type, 5) }, String::new());
+        let (field, mut plain) = (FieldDefinition { decimals, ..FieldDefinition::new(data_type, 5) }, String::new());
         decode(&field, bytes, encoding.parse().unwrap(), &mut plain).map(|()| plain).unwrap_or_else(|fault| fault.words)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::Read;
 
-use greenbar_ccsid::{Reader, guess};
+use greenbar_ccsid::{DecodingReader, guess};
 use greenbar_dds::{DatabaseField, DatabaseFormat};
 use greenbar_input::{Error, FormKind, InputForm, StatedInput, read_head, unreadable_kind};
 use greenbar_message::{Code, Message, OptionName};
@@ -67,7 +67,7 @@ impl RowFile<'_> {
     fn read_text(self, raw_head: &[u8], table: &mut Builder<'_>) -> Result<(), Error> {
         no_table(raw_head).map_or(Ok(()), Err)?;
         let RowFile { input, stated, given } = self;
-        let mut text = Reader::new(raw_head.chain(input), stated.encoding).map_err(Error::reading)?;
+        let mut text = DecodingReader::new(raw_head.chain(input), stated.encoding).map_err(Error::reading)?;
         let whole_head = read_head(&mut text)?;
         let head = whole_head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&whole_head);
         let is_binary = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();

@@ -1,6 +1,6 @@
 //! Reading a column as a type. The whole column decides how, and where it cannot, the user is asked.
 
-use greenbar_dds::{DataType, DateFormat, Definition};
+use greenbar_dds::{DataType, DateFormat, FieldDefinition};
 use greenbar_input::{Error, InputUnit, Warnings, composed, quoted};
 use greenbar_message::{Code, Message, OptionName};
 use jiff::civil::{Date, Time};
@@ -34,7 +34,7 @@ impl Columns {
         &self,
         column: usize,
         wanted: Type,
-        field: Option<&Definition>,
+        field: Option<&FieldDefinition>,
         warnings: &mut Warnings,
     ) -> Result<Reading, Error> {
         let (name, survey) = (&self.all[column].name, &self.all[column].survey);
@@ -56,7 +56,7 @@ impl Columns {
     fn decimal_mark(
         &self,
         survey: &Survey,
-        field: Option<&Definition>,
+        field: Option<&FieldDefinition>,
         doubt: &mut Option<Message>,
     ) -> Result<DecimalMark, ColumnFault> {
         let asking = |code, words: String| {
@@ -107,7 +107,7 @@ impl Columns {
     fn date_order(
         &self,
         survey: &Survey,
-        field: Option<&Definition>,
+        field: Option<&FieldDefinition>,
         doubt: &mut Option<Message>,
     ) -> Result<DateOrder, ColumnFault> {
         let asking = |code, words: String| {
@@ -161,7 +161,7 @@ impl Columns {
 }
 
 /// The order of a date field, if the example is written as that field is.
-fn own_order(field: &Definition, example: &str) -> Option<DateOrder> {
+fn own_order(field: &FieldDefinition, example: &str) -> Option<DateOrder> {
     let DataType::Date(format, _) = field.data_type else { return None };
     let order = match format {
         DateFormat::Usa | DateFormat::Mdy => DateOrder::Mdy,

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use greenbar_ccsid::CodePage;
 use greenbar_dds::{
-    Comparison, DataType, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, Definition, Operand, Origin,
-    Relation, Test, fold_name,
+    Comparison, DataType, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, FieldDefinition, FieldOrigin,
+    FieldTest, Operand, Relation, fold_name,
 };
 use greenbar_input::limits::RECORD_BYTES;
 use greenbar_input::{Error, InputUnit};
@@ -122,7 +122,7 @@ impl Lens<'_> {
             // A view can repeat a cell any number of times.
             self.seen.check()?;
             let text = match &field.origin {
-                Origin::Field(name) => {
+                FieldOrigin::Field(name) => {
                     let index = self.physical_index(name)?;
                     let is_numeric = |field: &DatabaseField| field.definition.data_type.is_numeric();
                     if self.base.kind(index).is_fault() || is_numeric(field) == is_numeric(&self.physical.fields[index])
@@ -132,14 +132,14 @@ impl Lens<'_> {
                     }
                     self.image(name)?
                 }
-                Origin::Concatenation(names) => names.iter().try_fold(String::new(), |text, name| {
+                FieldOrigin::Concatenation(names) => names.iter().try_fold(String::new(), |text, name| {
                     if text.len() > RECORD_BYTES {
                         Err(long_row(self.base.number, ""))
                     } else {
                         Ok(text + &self.image(name)?)
                     }
                 })?,
-                Origin::Substring { field: name, start } => {
+                FieldOrigin::Substring { field: name, start } => {
                     self.image(name)?.chars().skip(*start).take(field.definition.length).collect()
                 }
             };
@@ -161,7 +161,7 @@ impl Lens<'_> {
     fn image(&self, name: &str) -> Result<String, Error> {
         let index = self.physical_index(name)?;
         let (field, text) = (&self.physical.fields[index], self.checked(&self.base, index, name)?);
-        let Definition { data_type, length, decimals, .. } = field.definition;
+        let FieldDefinition { data_type, length, decimals, .. } = field.definition;
         if !data_type.is_numeric() {
             return Ok(if field.varying { text.to_owned() } else { format!("{text:length$}") });
         }
@@ -175,7 +175,7 @@ impl Lens<'_> {
         Ok(digits)
     }
 
-    fn push_image(&mut self, definition: &Definition, image: &str) {
+    fn push_image(&mut self, definition: &FieldDefinition, image: &str) {
         if !definition.data_type.is_numeric() {
             return self.seen.push(Kind::TEXT, image.trim_end());
         }
@@ -183,7 +183,7 @@ impl Lens<'_> {
         let mut bytes: Vec<u8> =
             image.chars().map(|character| CodePage::us().byte(character).unwrap_or_default()).collect();
         bytes.iter_mut().rev().skip(1).filter(|byte| **byte >> 4 == 0xD).for_each(|byte| *byte |= 0xF0);
-        let (zoned, mut plain) = (Definition { data_type: DataType::Zoned, ..*definition }, String::new());
+        let (zoned, mut plain) = (FieldDefinition { data_type: DataType::Zoned, ..*definition }, String::new());
         match binary::decode(&zoned, &bytes, CodePage::us().into(), &mut plain) {
             Ok(()) => self.seen.push(Kind::Value(Type::Number), &plain),
             Err(fault) => self.seen.push(fault.kind, &fault.words),
@@ -200,7 +200,7 @@ impl Lens<'_> {
     }
 
     /// The definition and value of a field of the view, or else of the physical file.
-    fn value(&self, name: &str) -> Result<(&Definition, &str), Error> {
+    fn value(&self, name: &str) -> Result<(&FieldDefinition, &str), Error> {
         let (format, row, index) = match self.indexes.get(&*fold_name(name)) {
             Some(&index) => (self.format, &self.seen, index),
             None => (self.physical, &self.base, self.physical_index(name)?),
@@ -220,7 +220,7 @@ impl Lens<'_> {
         Ok(self.format.rules.last().is_none_or(|last| !last.select))
     }
 
-    fn passes(&self, test: &Test) -> Result<bool, Error> {
+    fn passes(&self, test: &FieldTest) -> Result<bool, Error> {
         let compare = |operand| self.compare(&test.field, operand);
         Ok(match &test.comparison {
             Comparison::Range(low, high) => compare(low)?.is_ge() && compare(high)?.is_le(),
@@ -294,7 +294,7 @@ impl Lens<'_> {
         Ok(bytes)
     }
 
-    fn push_key(&self, key: &mut Vec<u8>, definition: &Definition, value: &str, descending: bool) {
+    fn push_key(&self, key: &mut Vec<u8>, definition: &FieldDefinition, value: &str, descending: bool) {
         let kind = Type::of(definition.data_type);
         if kind != Type::Text || definition.data_type == DataType::Hexadecimal || definition.is_unicode() {
             return push_key(key, kind, value.as_bytes(), descending);

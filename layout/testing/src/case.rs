@@ -3,7 +3,7 @@
 //! A line is `ENTRIES : KEYWORDS`. The entries are `R NAME` for a record format; and for a field `?30` (an indicator),
 //! its name, its size (`10A`, `7S2`, `L`), `P` for that usage, and `@5`, `@+2` or `@3,5` (a line and a position).
 
-use greenbar_dds::{Object, PrinterFile, Source, compile};
+use greenbar_dds::{LibraryObject, PrinterFile, Source, compile};
 use greenbar_engine::{Error, LayoutSettings, LayoutSummary, print};
 use greenbar_message::Message;
 use greenbar_page::{Page, Run, Style, TextPage};
@@ -16,7 +16,7 @@ pub struct Case {
     /// The run's settings, at a fixed time.
     pub settings: LayoutSettings,
     /// The files that it can refer to.
-    pub library: Vec<Object>,
+    pub library: Vec<LibraryObject>,
 }
 
 /// What a run made.
@@ -36,7 +36,7 @@ pub fn case(source: &str) -> Case {
 pub fn case_with(attributes: &str, source: &str) -> Case {
     let dds: String = source.lines().filter(|line| !line.trim().is_empty()).map(columns).collect();
     let compilation =
-        compile(Source::new("TEST.prtf", dds.as_bytes()), &attributes.parse().unwrap(), &Vec::<Object>::new());
+        compile(Source::new("TEST.prtf", dds.as_bytes()), &attributes.parse().unwrap(), &Vec::<LibraryObject>::new());
     let shown: Vec<String> = compilation.diagnostics.iter().map(|diagnostic| diagnostic.render(false)).collect();
     let file = compilation.file.unwrap_or_else(|| panic!("{}", shown.join("\n")));
     Case { file, settings: LayoutSettings::at("2031-03-07T09:05:02".parse().unwrap()), library: Vec::new() }

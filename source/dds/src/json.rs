@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::model::{Field, Keyword, Location, PrinterFile, RecordFormat, Style};
+use crate::model::{Field, FieldLocation, Keyword, PrinterFile, RecordFormat, RecordStyle};
 use crate::values::Condition;
 use crate::{Compilation, DatabaseField, DatabaseFile, DatabaseFormat, listing};
 
@@ -55,9 +55,9 @@ fn record_format(format: &RecordFormat) -> Value {
         "text": format.text,
         "source_line": format.source_line,
         "style": match format.style {
-            Style::Flow => "flow",
-            Style::LineNumbers => "line_numbers",
-            Style::Absolute => "absolute",
+            RecordStyle::Flow => "flow",
+            RecordStyle::LineNumbers => "line_numbers",
+            RecordStyle::Absolute => "absolute",
         },
         "length": format.length,
         "indicators": format.indicators,
@@ -76,14 +76,14 @@ fn field(field: &Field) -> Value {
             "type": field.definition.data_type.letter(),
             "length": field.definition.length,
             "decimals": field.definition.data_type.is_numeric().then_some(field.definition.decimals),
-            "usage": if field.location == Location::Hidden { "P" } else { "O" },
+            "usage": if field.location == FieldLocation::Hidden { "P" } else { "O" },
             "buffer_position": field.offset + 1,
             "bytes": field.definition.bytes(),
         }),
     };
     let (line, position) = match field.location {
-        Location::Grid { line, position, .. } => (line, Some(position)),
-        Location::Hidden | Location::Absolute => (None, None),
+        FieldLocation::Grid { line, position, .. } => (line, Some(position)),
+        FieldLocation::Hidden | FieldLocation::Absolute => (None, None),
     };
     json["text"] = json!(field.text);
     json["source_line"] = json!(field.source_line);

@@ -32,7 +32,7 @@ pub use compilation::{Compilation, compile, compile_database};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::Error;
 pub use keywords::KeywordName;
-pub use library::{Folders, Library, Object, ObjectKind, ObjectName, Reference};
+pub use library::{Folders, Library, LibraryObject, ObjectKind, ObjectName, Reference};
 pub use model::*;
 pub use source::Source;
 pub use values::*;

@@ -1,6 +1,6 @@
 //! The compiler listing: the source, the expanded source with buffer positions, and the messages.
 
-use crate::model::{Content, Field, Keyword, Location, PrinterFile, RecordFormat};
+use crate::model::{Field, FieldContent, FieldLocation, Keyword, PrinterFile, RecordFormat};
 use crate::syntax::{self, Term, TermValue};
 use crate::values::DataType;
 use crate::{Compilation, DatabaseFile, DatabaseFormat};
@@ -96,11 +96,11 @@ fn record_format(format: &RecordFormat, indicator_area: bool) -> Vec<String> {
     );
     for field in &format.fields {
         let (line, position, width) = match field.location {
-            Location::Grid { line, position, .. } => {
+            FieldLocation::Grid { line, position, .. } => {
                 (line.map(|line| line.to_string()), position.to_string(), field.width.to_string())
             }
-            Location::Absolute => (None, String::new(), field.width.to_string()),
-            Location::Hidden => (None, "none".to_owned(), String::new()),
+            FieldLocation::Absolute => (None, String::new(), field.width.to_string()),
+            FieldLocation::Hidden => (None, "none".to_owned(), String::new()),
         };
         let (definition, buffer) = match field.name {
             Some(_) => (field.definition.to_string(), bytes(field.offset, field.definition.bytes())),
@@ -132,7 +132,7 @@ fn database_format(format: &DatabaseFormat) -> Vec<String> {
         let text = field.text.clone().unwrap_or_else(|| field.headings.join(" "));
         lines.push(row(&field.name, &field.definition.to_string(), &bytes(field.offset, field.bytes()), &text));
     }
-    let key = |key: &crate::Key| {
+    let key = |key: &crate::KeyField| {
         format!("  Key {}{}", format.fields[key.field].name, if key.descending { " DESCEND" } else { "" })
     };
     lines.extend(format.keys.iter().map(key));
@@ -155,15 +155,17 @@ fn conditioned(keyword: &Keyword) -> String {
 /// A constant's value, as it would be typed.
 pub(crate) fn constant(field: &Field) -> Option<String> {
     Some(match &field.content {
-        Content::Data => return None,
-        Content::Text(text) if field.definition.data_type == DataType::Graphic => format!("G{}", syntax::quote(text)),
-        Content::Text(text) => syntax::quote(text),
-        Content::Bytes(bytes) => Term { value: TermValue::Bytes(bytes.clone()), range: 0..0 }.to_string(),
-        &Content::Date { system, century } => {
+        FieldContent::Data => return None,
+        FieldContent::Text(text) if field.definition.data_type == DataType::Graphic => {
+            format!("G{}", syntax::quote(text))
+        }
+        FieldContent::Text(text) => syntax::quote(text),
+        FieldContent::Bytes(bytes) => Term { value: TermValue::Bytes(bytes.clone()), range: 0..0 }.to_string(),
+        &FieldContent::Date { system, century } => {
             format!("DATE({} {})", if system { "*SYS" } else { "*JOB" }, if century { "*YY" } else { "*Y" })
         }
-        Content::Time => "TIME".to_owned(),
-        Content::PageNumber { reset: None } => "PAGNBR".to_owned(),
-        Content::PageNumber { reset: Some(condition) } => format!("PAGNBR [reset if {condition}]"),
+        FieldContent::Time => "TIME".to_owned(),
+        FieldContent::PageNumber { reset: None } => "PAGNBR".to_owned(),
+        FieldContent::PageNumber { reset: Some(condition) } => format!("PAGNBR [reset if {condition}]"),
     })
 }

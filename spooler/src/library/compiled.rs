@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use greenbar_dds::{Attributes, Object, ObjectKind, ObjectName, PrinterFile, Reference};
+use greenbar_dds::{Attributes, LibraryObject, ObjectKind, ObjectName, PrinterFile, Reference};
 
 use super::Draft;
 use crate::content::blob;
@@ -113,7 +113,7 @@ impl CompilerInputs {
         let mut references = Vec::new();
         for ReferencedObject { name, kind, library, file_name, digest } in self.references.iter().cloned() {
             let bytes = self.read(spooler, &digest).await?.into();
-            references.push(Reference { name, kind, object: Object { library, file_name, bytes } });
+            references.push(Reference { name, kind, object: LibraryObject { library, file_name, bytes } });
         }
         let source_bytes = draft.source.len();
         let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
-use greenbar_dds::{Compilation, Library, Object, Source};
+use greenbar_dds::{Compilation, Library, LibraryObject, Source};
 use greenbar_page::ResourceKind;
 
 use super::{SearchList, library_list};
@@ -26,7 +26,7 @@ pub struct Draft {
     /// Where referenced objects are sought, before its own library and the default one.
     pub libraries: Vec<Name>,
     /// Referenced files that are not stored, which are sought first.
-    pub files: Vec<Object>,
+    pub files: Vec<LibraryObject>,
     /// The permit that the request has acquired for the draft's sake, if it has.
     pub permit: Option<LargeRequestPermit>,
 }

@@ -3,7 +3,9 @@
 use std::io;
 use std::sync::{Mutex, PoisonError};
 
-use greenbar_dds::{Attributes, DatabaseFile, Library, Object, ObjectKind, ObjectName, Source, compile_database};
+use greenbar_dds::{
+    Attributes, DatabaseFile, Library, LibraryObject, ObjectKind, ObjectName, Source, compile_database,
+};
 
 use super::ResourceDetails;
 use super::resource::PLAN_EXTENSION;
@@ -19,7 +21,7 @@ pub(crate) struct SearchList {
     pub(crate) caller: Caller,
     pub(crate) libraries: Vec<Name>,
     /// Files that are not stored, which come before all that are.
-    pub(super) unsaved: Vec<Object>,
+    pub(super) unsaved: Vec<LibraryObject>,
     /// The permit of the request that searches.
     pub(super) permit: LargeRequestPermit,
     /// The engine may take a resource that cannot be read for a missing one, and go on. The job must not.
@@ -67,7 +69,7 @@ impl SearchList {
     }
 
     /// The report plan that `NAME` or `LIBRARY/NAME` stands for, with or without its extension.
-    pub(crate) async fn plan(&self, text: &str) -> Result<Object> {
+    pub(crate) async fn plan(&self, text: &str) -> Result<LibraryObject> {
         let name = qualified(&text.to_uppercase());
         let candidates = self.starting_with(&name.name).await?;
         let names = [format!("{}.{PLAN_EXTENSION}", name.name), name.name.clone()];
@@ -103,7 +105,7 @@ impl SearchList {
         rows.iter().map(ResourceDetails::from_row).collect()
     }
 
-    async fn read(&self, resource: &ResourceDetails) -> Result<Object> {
+    async fn read(&self, resource: &ResourceDetails) -> Result<LibraryObject> {
         let ResourceDetails { library, name, sha256, users, .. } = resource;
         require(self.caller.is_among(users.as_deref()), || {
             format!("{} may not use resource {library}/{name}", self.caller.user)
@@ -121,7 +123,7 @@ impl SearchList {
                 bytes
             }
         };
-        Ok(Object { library: Some(library.to_string()), file_name: name.clone(), bytes })
+        Ok(LibraryObject { library: Some(library.to_string()), file_name: name.clone(), bytes })
     }
 
     fn missing(&self, what: &str, name: &str) -> Error {
@@ -135,7 +137,7 @@ fn qualified(text: &str) -> ObjectName {
 }
 
 impl Library for SearchList {
-    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<LibraryObject>> {
         if let Some(object) = self.unsaved.find(name, kind)? {
             return Ok(Some(object));
         }

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use greenbar_dds::{Attributes, Object, PrinterFile};
+use greenbar_dds::{Attributes, LibraryObject, PrinterFile};
 use greenbar_engine::{LayoutSettings, PageLanguage};
 use greenbar_page::{Page, Sink};
 use greenbar_report::ReportPlan;
@@ -72,7 +72,7 @@ impl PrintRun {
             if run.file.is_none() {
                 return Err(Error::Refused("plan needs a printer_file".to_owned()));
             }
-            let Object { file_name, bytes, .. } = run.library.plan(name).await?;
+            let LibraryObject { file_name, bytes, .. } = run.library.plan(name).await?;
             run.plan =
                 Some(ReportPlan::parse(&bytes).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?);
         }

@@ -2,7 +2,7 @@
 
 mod encodation;
 
-use greenbar_dds::{DataMatrix, DataMatrixEncodation, Matrix, Standard};
+use greenbar_dds::{DataMatrix, DataMatrixEncodation, DataStandard, Matrix};
 use rxing::datamatrix::encoder::{DefaultPlacement, SymbolInfo, SymbolInfoLookup, SymbolShapeHint, error_correction};
 use rxing::{Dimension, Exceptions};
 
@@ -13,7 +13,7 @@ use encodation::{Stream, Unit};
 const USUAL: DataMatrix = DataMatrix {
     columns: None,
     rows: None,
-    standard: Standard::User,
+    standard: DataStandard::User,
     reader_programming: false,
     header: None,
     sequence: None,
@@ -46,7 +46,7 @@ fn lead(options: &DataMatrix) -> Vec<u8> {
     }
     words.extend(options.reader_programming.then_some(READER_PROGRAMMING));
     words.extend(options.header.map(|header| HEADER_FIVE + header - 5));
-    words.extend((options.standard == Standard::Gs1).then_some(encodation::FNC1));
+    words.extend((options.standard == DataStandard::Gs1).then_some(encodation::FNC1));
     words
 }
 
@@ -55,7 +55,7 @@ fn units(request: &Request<'_>, options: &DataMatrix) -> Encoded<Vec<Unit>> {
     for piece in request.message(6)? {
         match piece {
             Piece::Escape(number) => units.push(Unit::Eci(number)),
-            Piece::Text(text) if options.standard == Standard::User => {
+            Piece::Text(text) if options.standard == DataStandard::User => {
                 units.extend(matrix::latin1(&text)?.into_iter().map(Unit::Byte));
             }
             Piece::Text(text) => {
@@ -65,7 +65,7 @@ fn units(request: &Request<'_>, options: &DataMatrix) -> Encoded<Vec<Unit>> {
             }
         }
     }
-    if matches!(options.standard, Standard::Industry(_)) {
+    if matches!(options.standard, DataStandard::Industry(_)) {
         // FNC1 must be the second code word, after the letter or two digits that name the application.
         match units[..] {
             [Unit::Byte(b'0'..=b'9'), Unit::Byte(b'0'..=b'9'), ..] => units.insert(2, Unit::Application),

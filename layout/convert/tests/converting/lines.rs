@@ -1,7 +1,7 @@
 //! Output that is already laid out: text, FCFC, PRTCTL and machine code.
 
 use greenbar_convert::convert;
-use greenbar_dds::Object;
+use greenbar_dds::LibraryObject;
 use greenbar_engine::{Error, LayoutSettings, PageLanguage};
 use greenbar_layout_testing::{Printed, ebcdic};
 
@@ -17,7 +17,7 @@ pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<Printed, Error>
         }
     }
     settings.attributes = attributes.join(" ").parse().unwrap();
-    let summary = convert(&settings, &Vec::<Object>::new(), input.as_ref(), &mut pages)?;
+    let summary = convert(&settings, &Vec::<LibraryObject>::new(), input.as_ref(), &mut pages)?;
     Ok(Printed::new(pages, summary))
 }
 

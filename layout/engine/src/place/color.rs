@@ -1,21 +1,21 @@
 //! IBM's colour models, as sRGB.
 
-use greenbar_dds::{self as dds, NamedColor};
+use greenbar_dds::{DdsColor, NamedColor};
 use greenbar_page::Color;
 
 /// The colour that a keyword gives, or black.
-pub(super) fn ink(color: Option<dds::Color>) -> Color {
+pub(super) fn ink(color: Option<DdsColor>) -> Color {
     let from_shares = |[red, green, blue]: [f64; 3]| Color::rgb(byte(red), byte(green), byte(blue));
     let share = |percent: u8| f64::from(percent.min(100)) / 100.0;
     match color {
         None => Color::BLACK,
-        Some(dds::Color::Named(name)) => named(name),
-        Some(dds::Color::Rgb(parts)) => from_shares(parts.map(share)),
-        Some(dds::Color::Cmyk([cyan, magenta, yellow, black])) => {
+        Some(DdsColor::Named(name)) => named(name),
+        Some(DdsColor::Rgb(parts)) => from_shares(parts.map(share)),
+        Some(DdsColor::Cmyk([cyan, magenta, yellow, black])) => {
             from_shares([cyan, magenta, yellow].map(|ink| (1.0 - share(ink)) * (1.0 - share(black))))
         }
-        Some(dds::Color::Lab { lightness, a, b }) => from_shares(lab(f64::from(lightness) / 100.0, a.into(), b.into())),
-        Some(dds::Color::Highlight { number, coverage }) => tint(device_ink(number), coverage),
+        Some(DdsColor::Lab { lightness, a, b }) => from_shares(lab(f64::from(lightness) / 100.0, a.into(), b.into())),
+        Some(DdsColor::Highlight { number, coverage }) => tint(device_ink(number), coverage),
     }
 }
 
@@ -70,9 +70,9 @@ mod tests {
 
     #[test]
     fn components_are_percentages() {
-        assert_eq!(ink(Some(dds::Color::Rgb([100, 20, 0]))), Color::rgb(255, 51, 0));
-        assert_eq!(ink(Some(dds::Color::Cmyk([100, 0, 0, 20]))), Color::rgb(0, 204, 204));
-        assert_eq!(ink(Some(dds::Color::Highlight { number: 0, coverage: 20 })), Color::rgb(204, 204, 204));
+        assert_eq!(ink(Some(DdsColor::Rgb([100, 20, 0]))), Color::rgb(255, 51, 0));
+        assert_eq!(ink(Some(DdsColor::Cmyk([100, 0, 0, 20]))), Color::rgb(0, 204, 204));
+        assert_eq!(ink(Some(DdsColor::Highlight { number: 0, coverage: 20 })), Color::rgb(204, 204, 204));
     }
 
     /// CSS Color 4 gives lab(29.2345% 39.3825 20.0664) as rgb(125 35 41).

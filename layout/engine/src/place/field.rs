@@ -1,6 +1,6 @@
 //! Printing one field: its text, and the place where that starts.
 
-use greenbar_dds::{Action, Location};
+use greenbar_dds::{FieldLocation, KeywordAction};
 use greenbar_edit::Decimal;
 use greenbar_input::{Error, Topic};
 use greenbar_page::{Length, Origin, Point, Run, Span, is_plain, limits};
@@ -54,7 +54,7 @@ impl<'w> Write<'w, '_, '_> {
         self.reach(Progress::Printed)?;
         let look = looks.of(field, self)?;
         let content = self.content(field, scratch);
-        if let Location::Grid { position, .. } = field.field.location {
+        if let FieldLocation::Grid { position, .. } = field.field.location {
             self.paper.carriage.strike();
             self.paper.hold_line();
             if look.is_plain && content.plain && self.print_plainly(field, look, content, position) {
@@ -95,7 +95,7 @@ impl<'w> Write<'w, '_, '_> {
             return Ok(());
         }
         self.print_text(field, look, content, &mut pen)?;
-        if let Location::Grid { position, .. } = field.field.location {
+        if let FieldLocation::Grid { position, .. } = field.field.location {
             self.previous = Some(Previous {
                 end: pen.point(),
                 position: usize::from(position) + field.field.width,
@@ -174,12 +174,12 @@ impl<'w> Write<'w, '_, '_> {
     fn start(&mut self, field: &FieldPlan<'_>, look: &Look) -> Result<Option<Pen>, Error> {
         let grid = self.plan.layout.grid();
         let rotation = look.single.style.rotation;
-        if let Location::Grid { position, gap, .. } = field.field.location {
+        if let FieldLocation::Grid { position, gap, .. } = field.field.location {
             let at = Point { x: self.across(field, look, position, gap), y: self.baseline() };
             return Ok(Some(Pen::new(at, rotation, self.paper.carriage.line, position)));
         }
         let position = self.selected(&field.positions).find_map(|keyword| match &keyword.action {
-            Action::Position(point) => Some(self.point(keyword, point)),
+            KeywordAction::Position(point) => Some(self.point(keyword, point)),
             _ => None,
         });
         let Some(at) = position.transpose()? else { return Ok(None) };

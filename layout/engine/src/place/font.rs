@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use greenbar_dds::{self as dds, FontId, FontName, Keyword, ObjectKind, ObjectName, Parameter, Points, ResourceName};
+use greenbar_dds::{
+    DdsFont, DdsPointSize, FontIdentifier, FontName, Keyword, ObjectKind, ObjectName, Parameter, Points, ResourceName,
+};
 use greenbar_fonts::{PointSize, Typeface};
 use greenbar_input::{Error, Topic, quoted};
 use greenbar_page::{Family, Font, Resource, Rotation};
@@ -28,22 +30,22 @@ impl From<Typeface> for Chosen {
 
 impl Write<'_, '_, '_> {
     /// The font that a keyword names. With `None` the keyword is not used, and that has been reported.
-    pub(super) fn font(&mut self, keyword: &Keyword, font: &dds::Font) -> Result<Option<Chosen>, Error> {
+    pub(super) fn font(&mut self, keyword: &Keyword, font: &DdsFont) -> Result<Option<Chosen>, Error> {
         let (name, typeface) = match font {
-            dds::Font::Named(named) => return self.font_by_name(keyword, named),
-            dds::Font::Identifier { id, size } => match self.parameter(keyword, id) {
-                Ok(FontId::Number(number)) => {
+            DdsFont::Named(named) => return self.font_by_name(keyword, named),
+            DdsFont::Identifier { id, size } => match self.parameter(keyword, id) {
+                Ok(FontIdentifier::Number(number)) => {
                     (number.to_string(), Typeface::numbered(number, self.size(size.as_ref())))
                 }
                 // A vector font is there for CHRSIZ to scale, as the standard face can be too.
-                Ok(FontId::Vector) => return Ok(None),
-                Ok(FontId::Graphic(name)) => (name, None),
+                Ok(FontIdentifier::Vector) => return Ok(None),
+                Ok(FontIdentifier::Graphic(name)) => (name, None),
                 Err(error) => {
                     self.warn(Topic::Ignored, keyword, || format!("is not used ({error})"));
                     return Ok(None);
                 }
             },
-            dds::Font::Coded { name, size } | dds::Font::CharacterSet { name, size, .. } => {
+            DdsFont::Coded { name, size } | DdsFont::CharacterSet { name, size, .. } => {
                 let (name, size) = (self.object_name(name), self.size(size.as_ref()));
                 let typeface = Typeface::named(&name.name, size);
                 if let Found::File(file) = self.resources.find(&name, ObjectKind::Font)? {
@@ -88,7 +90,7 @@ impl Write<'_, '_, '_> {
     pub(super) fn double_byte_size(
         &mut self,
         name: &ResourceName,
-        size: Option<&dds::PointSize>,
+        size: Option<&DdsPointSize>,
     ) -> Result<Option<PointSize>, Error> {
         let name = self.object_name(name).name;
         let size = PointSize::of_double_byte_font(&name, self.size(size));
@@ -100,7 +102,7 @@ impl Write<'_, '_, '_> {
     }
 
     /// An optional size. A field that holds zero gives none.
-    fn size(&self, size: Option<&dds::PointSize>) -> Option<PointSize> {
+    fn size(&self, size: Option<&DdsPointSize>) -> Option<PointSize> {
         let points = |points: &Parameter<Points>| points.resolve(|slot| self.text_of(slot)).ok().map(|points| *points);
         Some(point_size(points(&size?.height)?, size?.width.as_ref().and_then(points)))
     }

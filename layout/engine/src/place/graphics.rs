@@ -1,6 +1,8 @@
 //! BOX, LINE, DFNLIN and the keywords that place pictures.
 
-use greenbar_dds::{self as dds, Action, Frame, Keyword, Line, Mapping, Pad, Parameter, Thickness};
+use greenbar_dds::{
+    DdsAxis, DdsGridRule, DdsPicture, DrawnLine, Frame, Keyword, KeywordAction, Mapping, Pad, Parameter, Thickness,
+};
 use greenbar_input::{Error, Topic};
 use greenbar_page::{Axis, Figure, Fit, Graphic, GridRule, Length, Picture, Point, Rect, Size};
 
@@ -14,11 +16,11 @@ impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that draws.
     pub(super) fn draw(&mut self, keyword: &Keyword) -> Result<(), Error> {
         match &keyword.action {
-            Action::Box(frame) => self.draw_box(keyword, frame),
-            Action::Line(line) => self.draw_line(keyword, line),
-            Action::GridRule(rule) => self.draw_rule(keyword, *rule),
-            Action::Picture(picture) => self.draw_picture(keyword, picture),
-            Action::Unsupported => {
+            KeywordAction::Box(frame) => self.draw_box(keyword, frame),
+            KeywordAction::Line(line) => self.draw_line(keyword, line),
+            KeywordAction::GridRule(rule) => self.draw_rule(keyword, *rule),
+            KeywordAction::Picture(picture) => self.draw_picture(keyword, picture),
+            KeywordAction::Unsupported => {
                 let fault = format!("{} is not supported, as it needs IBM's own binary resources", keyword.name);
                 self.resources.fall_short(fault, "it is ignored", self.warnings)
             }
@@ -47,13 +49,13 @@ impl Write<'_, '_, '_> {
         self.fill(keyword, sides, color::ink(frame.color))
     }
 
-    fn draw_line(&mut self, keyword: &Keyword, line: &Line) -> Result<(), Error> {
+    fn draw_line(&mut self, keyword: &Keyword, line: &DrawnLine) -> Result<(), Error> {
         let Point { x, y } = self.point(keyword, &line.start)?;
         let (length, thickness) = (self.length(keyword, &line.length)?, self.thickness(keyword, &line.thickness)?);
         let pad = if line.pad == Pad::Before { thickness } else { Length::ZERO };
         let rect = match line.direction {
-            dds::Direction::Horizontal => Rect { x, y: y - pad, width: length, height: thickness },
-            dds::Direction::Vertical => Rect { x: x - pad, y, width: thickness, height: length },
+            DdsAxis::Horizontal => Rect { x, y: y - pad, width: length, height: thickness },
+            DdsAxis::Vertical => Rect { x: x - pad, y, width: thickness, height: length },
         };
         self.fill(keyword, vec![rect], color::ink(line.color))
     }
@@ -76,18 +78,18 @@ impl Write<'_, '_, '_> {
 
     /// A rule is drawn as the paper passes it, so what lies above the current line is lost. The rest is on this page
     /// whatever later records do.
-    fn draw_rule(&mut self, keyword: &Keyword, rule: dds::GridRule) -> Result<(), Error> {
+    fn draw_rule(&mut self, keyword: &Keyword, rule: DdsGridRule) -> Result<(), Error> {
         self.reach(Progress::Used)?;
         let (setup, current) = (self.paper.page.setup, self.paper.carriage.line);
         let lines = (setup.size.height.0 / setup.grid.line_height.0) as u16;
         let columns = (setup.size.width.0 / setup.grid.column_width.0) as u16;
         let (line, column) = (rule.line.max(current), rule.position);
         let (axis, wanted, room) = match rule.direction {
-            dds::Direction::Horizontal => {
+            DdsAxis::Horizontal => {
                 let room = if line <= lines { (columns + 1).saturating_sub(column) } else { 0 };
                 (Axis::Horizontal, if rule.line < current { 0 } else { rule.length }, room)
             }
-            dds::Direction::Vertical => {
+            DdsAxis::Vertical => {
                 let room = if column <= columns + 1 { (lines + 1).saturating_sub(line) } else { 0 };
                 (Axis::Vertical, (rule.line + rule.length).saturating_sub(line), room)
             }
@@ -106,7 +108,7 @@ impl Write<'_, '_, '_> {
         Ok(())
     }
 
-    fn draw_picture(&mut self, keyword: &Keyword, picture: &dds::Picture) -> Result<(), Error> {
+    fn draw_picture(&mut self, keyword: &Keyword, picture: &DdsPicture) -> Result<(), Error> {
         self.reach(Progress::Used)?;
         let name = self.object_name(&picture.name);
         let Some(file) = self.resources.picture(keyword.name.as_str(), &name, self.warnings)? else { return Ok(()) };

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use greenbar_dds::{self as dds, Action, DeviceType, DotPattern, Keyword, Location};
+use greenbar_dds::{DataType, DdsColor, DdsFont, DeviceType, DotPattern, FieldLocation, Keyword, KeywordAction};
 use greenbar_fonts::PointSize;
 use greenbar_input::{Error, Topic};
 use greenbar_page::{Font, Length, Page, Resource, Rotation, Style, StyleId};
@@ -81,7 +81,7 @@ struct Asked<'k> {
     pitch: Option<Length>,
     /// CHRSIZ across and down, in tenths.
     scale: Option<(i32, i32)>,
-    color: Option<dds::Color>,
+    color: Option<DdsColor>,
     rotation: Option<Rotation>,
     highlight: Option<&'k Keyword>,
     underline: bool,
@@ -131,12 +131,12 @@ impl Write<'_, '_, '_> {
             style.rotation = asked.rotation.unwrap_or_default();
         }
         let on_grid =
-            matches!(field.field.location, Location::Grid { .. }) && !plan.relative && plan.blank_step.is_none();
+            matches!(field.field.location, FieldLocation::Grid { .. }) && !plan.relative && plan.blank_step.is_none();
         let is_bare =
             field.barcode.is_none() && field.notes.is_empty() && field.uniscript.is_none() && !field.full_width;
         let is_even = single.style.advance.is_some() && single.file.is_none() && asked.patterns.is_empty();
         let is_upright = asked.rotation.is_none() && !asked.underline && asked.pitch.is_none();
-        let is_single = field.field.definition.data_type != dds::DataType::Graphic;
+        let is_single = field.field.definition.data_type != DataType::Graphic;
         let is_of_file = |keyword: &Keyword| plan.file.keywords.iter().any(|of_file| std::ptr::eq(of_file, keyword));
         Ok(Look {
             single,
@@ -154,24 +154,26 @@ impl Write<'_, '_, '_> {
         for (index, &keyword) in field.look.iter().enumerate() {
             match &keyword.action {
                 _ if !keyword.condition.holds(self.record.indicators) => {}
-                Action::Underline => asked.underline = true,
-                Action::Highlight => asked.highlight = Some(keyword),
-                Action::RotateDoubleByte => asked.rotate_double = true,
-                Action::Color(color) => asked.color = asked.color.or(Some(*color)),
-                Action::TextRotation(turn) => asked.rotation = asked.rotation.or(Some(layout::rotation(*turn))),
-                Action::DefineCharacters(patterns) => asked.patterns.extend(patterns),
-                Action::CharacterSize { width, height } => {
+                KeywordAction::Underline => asked.underline = true,
+                KeywordAction::Highlight => asked.highlight = Some(keyword),
+                KeywordAction::RotateDoubleByte => asked.rotate_double = true,
+                KeywordAction::Color(color) => asked.color = asked.color.or(Some(*color)),
+                KeywordAction::TextRotation(turn) => asked.rotation = asked.rotation.or(Some(layout::rotation(*turn))),
+                KeywordAction::DefineCharacters(patterns) => asked.patterns.extend(patterns),
+                KeywordAction::CharacterSize { width, height } => {
                     asked.scale = asked.scale.or(Some(((*width).into(), (*height).into())));
                 }
-                Action::CharactersPerInch(pitch) if asked.font.is_none() => {
+                KeywordAction::CharactersPerInch(pitch) if asked.font.is_none() => {
                     asked.pitch = asked.pitch.or(Some(Length::INCH / i32::from(*pitch).max(1)));
                 }
-                Action::DoubleByteFont { name, size } if asked.double_size.is_none() && asked.double_font.is_none() => {
+                KeywordAction::DoubleByteFont { name, size }
+                    if asked.double_size.is_none() && asked.double_font.is_none() =>
+                {
                     asked.double_size = self.double_byte_size(name, size.as_ref())?;
                 }
-                Action::Font(font) => self.ask_font(&mut asked, field, keyword, font, index < field.own_look)?,
+                KeywordAction::Font(font) => self.ask_font(&mut asked, field, keyword, font, index < field.own_look)?,
                 // A keyword that is nearer to the field has already chosen the font.
-                Action::CharactersPerInch(_) | Action::DoubleByteFont { .. } => {}
+                KeywordAction::CharactersPerInch(_) | KeywordAction::DoubleByteFont { .. } => {}
                 moves_paper!() | controls_sheet!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {}
             }
         }
@@ -183,12 +185,12 @@ impl Write<'_, '_, '_> {
         asked: &mut Asked<'k>,
         field: &FieldPlan<'_>,
         keyword: &'k Keyword,
-        font: &dds::Font,
+        font: &DdsFont,
         is_own: bool,
     ) -> Result<(), Error> {
         // FONTNAME's code pages say which text it serves. With neither it is for Unicode fields.
         let (single, double) = match font {
-            dds::Font::Named(name) if !field.field.definition.is_unicode() => {
+            DdsFont::Named(name) if !field.field.definition.is_unicode() => {
                 match (name.code_page.is_some(), name.double_byte_code_page.is_some()) {
                     (false, false) if !is_own => {
                         let mut fields = self.plan.file.formats.iter().flat_map(|format| &format.fields);
@@ -242,7 +244,7 @@ impl Write<'_, '_, '_> {
     fn is_bold(&mut self, asked: &Asked<'_>) -> bool {
         let Some(highlight) = asked.highlight else { return false };
         let by_resource = asked.font.as_ref().map(|(_, keyword)| keyword).filter(|keyword| {
-            matches!(keyword.action, Action::Font(dds::Font::Coded { .. } | dds::Font::CharacterSet { .. }))
+            matches!(keyword.action, KeywordAction::Font(DdsFont::Coded { .. } | DdsFont::CharacterSet { .. }))
         });
         match by_resource.filter(|_| self.plan.layout.device == Some(DeviceType::Afpds)) {
             Some(font) => {

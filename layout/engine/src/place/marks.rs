@@ -1,6 +1,6 @@
 //! Page groups, index tags and notes: what a page carries without showing it.
 
-use greenbar_dds::{Action, IndexLevel, Keyword};
+use greenbar_dds::{IndexLevel, Keyword, KeywordAction};
 use greenbar_input::Error;
 use greenbar_page::Mark;
 
@@ -11,14 +11,14 @@ impl Write<'_, '_, '_> {
     /// Carries out a keyword if it is one that marks.
     pub(super) fn mark(&mut self, keyword: &Keyword) -> Result<(), Error> {
         let mark = match &keyword.action {
-            Action::StartPageGroup(name) => Mark::GroupStart(self.parameter(keyword, name)?),
-            Action::EndPageGroup => Mark::GroupEnd,
-            Action::IndexTag { name, value, level } => Mark::Tag {
+            KeywordAction::StartPageGroup(name) => Mark::GroupStart(self.parameter(keyword, name)?),
+            KeywordAction::EndPageGroup => Mark::GroupEnd,
+            KeywordAction::IndexTag { name, value, level } => Mark::Tag {
                 name: self.parameter(keyword, name)?,
                 value: self.parameter(keyword, value)?,
                 of_group: self.parameter(keyword, level)? == IndexLevel::Group,
             },
-            Action::DataStreamCommand(text) => Mark::Comment(self.parameter(keyword, text)?),
+            KeywordAction::DataStreamCommand(text) => Mark::Comment(self.parameter(keyword, text)?),
             moves_paper!() | sets_appearance!() | controls_sheet!() | draws!() | prepares_field!() | has_no_step!() => {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use greenbar_dds::{self as dds, Distance, Keyword, ObjectName, Parameter, ParameterValue, ResourceName};
+use greenbar_dds::{DdsPoint, DdsRotation, Distance, Keyword, ObjectName, Parameter, ParameterValue, ResourceName};
 use greenbar_input::{Error, quoted};
 use greenbar_page::{Length, Point, Rotation};
 
@@ -21,11 +21,11 @@ impl<'w> Write<'w, '_, '_> {
         Ok(self.plan.layout.length(self.parameter(keyword, distance)?))
     }
 
-    pub(super) fn point(&self, keyword: &Keyword, point: &dds::Point) -> Result<Point, Error> {
+    pub(super) fn point(&self, keyword: &Keyword, point: &DdsPoint) -> Result<Point, Error> {
         Ok(Point { x: self.length(keyword, &point.across)?, y: self.length(keyword, &point.down)? })
     }
 
-    pub(super) fn rotation(&self, keyword: &Keyword, rotation: &Parameter<dds::Rotation>) -> Result<Rotation, Error> {
+    pub(super) fn rotation(&self, keyword: &Keyword, rotation: &Parameter<DdsRotation>) -> Result<Rotation, Error> {
         self.parameter(keyword, rotation).map(layout::rotation)
     }
 

@@ -1,6 +1,6 @@
 //! The keywords that concern the sheet: its source, sides, rotation and finishing.
 
-use greenbar_dds::{self as dds, Action, Keyword, PrintQuality, Staple};
+use greenbar_dds::{DdsPageRotation, Keyword, KeywordAction, PrintQuality, Staple};
 use greenbar_input::{Error, Topic};
 use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
 
@@ -17,12 +17,12 @@ impl Write<'_, '_, '_> {
     #[inline]
     pub(super) fn force_new_sheet(&mut self) -> Result<(), Error> {
         let format = self.format;
-        let Some(force) = self.selected(&format.controls).find(|keyword| keyword.action == Action::Force) else {
+        let Some(force) = self.selected(&format.controls).find(|keyword| keyword.action == KeywordAction::Force) else {
             return Ok(());
         };
         let mut duplex = self.paper.file_setup.sheet.duplex;
         for keyword in self.selected(&format.controls) {
-            if let Action::Duplex(sides) = &keyword.action {
+            if let KeywordAction::Duplex(sides) = &keyword.action {
                 duplex = layout::duplex(self.parameter(keyword, sides)?);
             }
         }
@@ -51,10 +51,10 @@ impl Write<'_, '_, '_> {
                 self.staple(keyword, &mut changed);
             }
             self.apply(keyword, &mut changed)?;
-            if on_boundary || matches!(keyword.action, Action::PrintQuality(_)) {
+            if on_boundary || matches!(keyword.action, KeywordAction::PrintQuality(_)) {
                 setup = changed;
-            } else if keyword.action != Action::Force
-                && (changed != setup || matches!(keyword.action, Action::Staple(_)))
+            } else if keyword.action != KeywordAction::Force
+                && (changed != setup || matches!(keyword.action, KeywordAction::Staple(_)))
             {
                 self.warn(Topic::Ignored, keyword, || {
                     "is ignored, as the page has been printed on: skip to a new one first".to_owned()
@@ -70,20 +70,20 @@ impl Write<'_, '_, '_> {
     fn apply(&self, keyword: &Keyword, setup: &mut Setup) -> Result<(), Error> {
         let sheet = &mut setup.sheet;
         match &keyword.action {
-            Action::Drawer(drawer) => sheet.drawer = Some(layout::drawer(self.parameter(keyword, drawer)?)),
-            Action::Duplex(sides) => sheet.duplex = layout::duplex(self.parameter(keyword, sides)?),
-            Action::OutputBin(bin) => sheet.bin = layout::bin(self.parameter(keyword, bin)?),
-            Action::Force => sheet.new_sheet = true,
-            Action::PrintQuality(PrintQuality::Standard) => sheet.quality = None,
-            Action::PrintQuality(PrintQuality::NearLetter) => sheet.quality = Some(Quality::Letter),
-            Action::PrintQuality(_) => sheet.quality = Some(Quality::Draft),
-            Action::ZFold { a3 } => {
+            KeywordAction::Drawer(drawer) => sheet.drawer = Some(layout::drawer(self.parameter(keyword, drawer)?)),
+            KeywordAction::Duplex(sides) => sheet.duplex = layout::duplex(self.parameter(keyword, sides)?),
+            KeywordAction::OutputBin(bin) => sheet.bin = layout::bin(self.parameter(keyword, bin)?),
+            KeywordAction::Force => sheet.new_sheet = true,
+            KeywordAction::PrintQuality(PrintQuality::Standard) => sheet.quality = None,
+            KeywordAction::PrintQuality(PrintQuality::NearLetter) => sheet.quality = Some(Quality::Letter),
+            KeywordAction::PrintQuality(_) => sheet.quality = Some(Quality::Draft),
+            KeywordAction::ZFold { a3 } => {
                 (sheet.z_fold, sheet.new_sheet) = (true, true);
                 setup.size = if *a3 { A3 } else { LEDGER };
             }
-            Action::PageRotation(turn) => self.rotate(layout::rotation(*turn), setup),
+            KeywordAction::PageRotation(turn) => self.rotate(layout::rotation(*turn), setup),
             // `staple` carries this out, since it also changes the pages that follow.
-            Action::Staple(_) => {}
+            KeywordAction::Staple(_) => {}
             moves_paper!() | sets_appearance!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {}
         }
         Ok(())
@@ -92,7 +92,7 @@ impl Write<'_, '_, '_> {
     fn rotate(&self, turn: Rotation, setup: &mut Setup) {
         let attributes = &self.plan.layout.attributes;
         let is_left_to_device =
-            matches!(attributes.page_rotation(), dds::PageRotation::Device | dds::PageRotation::Reduced);
+            matches!(attributes.page_rotation(), DdsPageRotation::Device | DdsPageRotation::Reduced);
         let was_sideways = matches!(setup.rotation, PageRotation::Fixed(turn) if turn.is_sideways());
         if turn.is_sideways() != was_sideways && !is_left_to_device && !attributes.device_font() {
             setup.size = Size { width: setup.size.height, height: setup.size.width };
@@ -102,7 +102,7 @@ impl Write<'_, '_, '_> {
 
     /// STAPLE ends a set with the page before this one, and holds for the pages that follow.
     fn staple(&mut self, keyword: &Keyword, setup: &mut Setup) {
-        let Action::Staple(staple) = keyword.action else { return };
+        let KeywordAction::Staple(staple) = keyword.action else { return };
         if !self.plan.layout.attributes.staples() {
             let what = "is ignored, as the file sets none of CORNERSTPL, EDGESTITCH and SADLSTITCH";
             return self.warn(Topic::Ignored, keyword, || what.to_owned());

@@ -1,7 +1,7 @@
 //! Putting a bar code on the page.
 
 use greenbar_barcode::Request;
-use greenbar_dds::{self as dds, Barcode};
+use greenbar_dds::{Barcode, DdsAxis};
 use greenbar_input::{Error, Topic, quoted};
 use greenbar_message::{Code, Message};
 use greenbar_page::{Figure, Rotation, Run, Shown, Style};
@@ -42,7 +42,7 @@ impl Write<'_, '_, '_> {
             self.resources.fall_short(fault, "its data prints as text", self.warnings)?;
             return Ok(false);
         };
-        let own_turn = if barcode.direction == dds::Direction::Vertical { Rotation::Quarter } else { Rotation::None };
+        let own_turn = if barcode.direction == DdsAxis::Vertical { Rotation::Quarter } else { Rotation::None };
         let (at, rotation, color) = (pen.point(), own_turn.then(look.single.style.rotation), look.single.style.color);
         let rects: Vec<_> = symbol.bars.iter().map(|bar| bar.placed(rotation, at)).collect();
         let corners = |rect: &greenbar_page::Rect| [greenbar_page::Point { x: rect.x, y: rect.y }, rect.far_corner()];

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte, shifted_length};
-use greenbar_dds::{Action, DataType, Keyword, Location, ParagraphDirection};
+use greenbar_dds::{DataType, FieldLocation, Keyword, KeywordAction, ParagraphDirection};
 use greenbar_input::{Error, Topic};
 use greenbar_page::{Direction, Family, Length, PageRotation, Point, Rotation, Run, Span, Style, limits};
 use unicode_normalization::UnicodeNormalization;
@@ -119,7 +119,8 @@ impl Write<'_, '_, '_> {
         while !text.is_empty() {
             let setup = &self.paper.page.setup;
             let is_turned = matches!(setup.rotation, PageRotation::Fixed(turn) if turn != Rotation::None);
-            let has_edge = field.field.location != Location::Absolute && pen.rotation == Rotation::None && !is_turned;
+            let has_edge =
+                field.field.location != FieldLocation::Absolute && pen.rotation == Rotation::None && !is_turned;
             let room = kind
                 .style
                 .advance
@@ -237,7 +238,7 @@ impl Write<'_, '_, '_> {
         text: &str,
         pen: &mut Pen,
     ) -> Result<(), Error> {
-        let Action::Uniscript(script) = &keyword.action else { return Ok(()) };
+        let KeywordAction::Uniscript(script) = &keyword.action else { return Ok(()) };
         let text: Cow<'_, str> = if script.normalize { text.nfc().collect::<String>().into() } else { text.into() };
         let calculated = match unicode_bidi::get_base_direction(text.as_ref()) {
             unicode_bidi::Direction::Rtl => Direction::RightToLeft,

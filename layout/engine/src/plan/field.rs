@@ -1,7 +1,8 @@
 //! The plan of one field or constant that can print.
 
 use greenbar_dds::{
-    Action, Barcode, Ccsid, Condition, Content, DataType, Field, Indicators, Keyword, Location, RecordFormat,
+    Barcode, Ccsid, Condition, DataType, Field, FieldContent, FieldLocation, Indicators, Keyword, KeywordAction,
+    RecordFormat,
 };
 use greenbar_edit::{Editing, FloatEditing};
 use greenbar_page::FieldId;
@@ -86,13 +87,13 @@ impl<'a> Builder<'a, '_> {
             match &keyword.action {
                 sets_appearance!() => look.push(keyword),
                 marks_page!() => notes.push(keyword),
-                Action::Position(_) => positions.push(keyword),
-                Action::Barcode(given) => barcode = barcode.or(Some(given)),
-                Action::Uniscript(_) => uniscript = uniscript.or(Some(keyword)),
-                Action::Ccsid(given) => ccsid = ccsid.or(Some(given)),
-                Action::FullWidth => full_width = true,
-                Action::BlankFold => blank_fold = true,
-                Action::ConvertData => is_hexadecimal = true,
+                KeywordAction::Position(_) => positions.push(keyword),
+                KeywordAction::Barcode(given) => barcode = barcode.or(Some(given)),
+                KeywordAction::Uniscript(_) => uniscript = uniscript.or(Some(keyword)),
+                KeywordAction::Ccsid(given) => ccsid = ccsid.or(Some(given)),
+                KeywordAction::FullWidth => full_width = true,
+                KeywordAction::BlankFold => blank_fold = true,
+                KeywordAction::ConvertData => is_hexadecimal = true,
                 moves_paper!() | controls_sheet!() | draws!() | has_no_step!() => {}
             }
         }
@@ -108,8 +109,8 @@ impl<'a> Builder<'a, '_> {
             converted: ccsid.is_some_and(|ccsid| ccsid.convert),
             source,
             line: match field.location {
-                Location::Grid { line, .. } => line,
-                Location::Hidden | Location::Absolute => None,
+                FieldLocation::Grid { line, .. } => line,
+                FieldLocation::Hidden | FieldLocation::Absolute => None,
             },
             before: Moves::before(&[&own]),
             after: Moves::after(&[&own]),
@@ -129,17 +130,17 @@ impl<'a> Builder<'a, '_> {
         let (length, decimals) = (field.definition.length as u8, field.definition.decimals as u8);
         let editing = || field.editing.clone().unwrap_or_else(|| Editing::unedited(length));
         match (&field.content, field.definition.data_type) {
-            (Content::Data, DataType::Float(_)) => {
+            (FieldContent::Data, DataType::Float(_)) => {
                 Source::Float(FloatEditing::new(length, decimals, field.fixed_decimal))
             }
-            (Content::Data, numeric) if numeric.is_numeric() => Source::Number(editing()),
-            (Content::Data, _) if hexadecimal => Source::Hexadecimal,
-            (Content::Data, _) => Source::Text,
-            (Content::Text(text), _) => constant::text(text),
-            (Content::Bytes(bytes), _) => constant::bytes(bytes, self.layout),
-            (Content::Date { century, .. }, _) => constant::date(field, *century, self.now.date(), self.layout),
-            (Content::Time, _) => constant::time(&editing(), self.now.time(), self.layout),
-            (Content::PageNumber { reset }, _) => Source::PageNumber { editing: editing(), reset: reset.as_ref() },
+            (FieldContent::Data, numeric) if numeric.is_numeric() => Source::Number(editing()),
+            (FieldContent::Data, _) if hexadecimal => Source::Hexadecimal,
+            (FieldContent::Data, _) => Source::Text,
+            (FieldContent::Text(text), _) => constant::text(text),
+            (FieldContent::Bytes(bytes), _) => constant::bytes(bytes, self.layout),
+            (FieldContent::Date { century, .. }, _) => constant::date(field, *century, self.now.date(), self.layout),
+            (FieldContent::Time, _) => constant::time(&editing(), self.now.time(), self.layout),
+            (FieldContent::PageNumber { reset }, _) => Source::PageNumber { editing: editing(), reset: reset.as_ref() },
         }
     }
 }
@@ -150,7 +151,9 @@ fn cells(field: &Field, source: &Source<'_>, ccsid: Option<&Ccsid>) -> usize {
         (Source::Number(editing) | Source::PageNumber { editing, .. }, ..) => editing.width(),
         (Source::Float(editing), ..) => editing.width(),
         (Source::Hexadecimal, ..) => length / 2,
-        (Source::Constant { printed, .. }, Content::Date { .. } | Content::Time, _) => printed.chars().count(),
+        (Source::Constant { printed, .. }, FieldContent::Date { .. } | FieldContent::Time, _) => {
+            printed.chars().count()
+        }
         (.., DataType::Graphic) => 2 * ccsid.and_then(|ccsid| ccsid.alternate_length).unwrap_or(length),
         _ => length,
     }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use greenbar_dds::{
-    Action, Content, DataType, Definition, Field, Indicators, Keyword, Location, PrinterFile, RecordFormat,
+    DataType, Field, FieldContent, FieldDefinition, FieldLocation, Indicators, Keyword, KeywordAction, PrinterFile,
+    RecordFormat,
 };
 use greenbar_edit::Decimal;
 use greenbar_input::{quoted, suggestion};
@@ -36,7 +37,7 @@ pub struct Slot<'a> {
     /// Empty for a constant, which takes no value.
     pub name: Cow<'a, str>,
     /// The field's type and length.
-    pub definition: Definition,
+    pub definition: FieldDefinition,
     pub(crate) usage: Usage,
     pub(crate) source_line: u32,
 }
@@ -103,7 +104,7 @@ impl<'a> FormatPlan<'a> {
 
     /// Whether a write with these indicators prints on a line of the grid, and so needs the paper to move.
     pub fn prints_on_a_line(&self, indicators: Indicators) -> bool {
-        self.format.style != greenbar_dds::Style::Absolute && self.selected(indicators).next().is_some()
+        self.format.style != greenbar_dds::RecordStyle::Absolute && self.selected(indicators).next().is_some()
     }
 
     /// Whether a write that follows overflow skips to a new page before it prints anything.
@@ -124,7 +125,7 @@ impl<'a> FormatPlan<'a> {
         for (index, field) in self.selected(indicators).enumerate() {
             field.approach(indicators, index == 0, carriage);
             pages = (if index == 0 { carriage.page } else { pages.0 }, carriage.page);
-            if field.field.location != Location::Absolute {
+            if field.field.location != FieldLocation::Absolute {
                 carriage.strike();
             }
             field.after.run(indicators, carriage);
@@ -159,10 +160,10 @@ impl<'a> Builder<'a, '_> {
         let mut names = HashMap::new();
         let (mut slots, mut ids, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         for (index, field) in format.fields.iter().enumerate() {
-            let own_names = || field.name.iter().chain(&field.alias).filter(|_| field.content == Content::Data);
+            let own_names = || field.name.iter().chain(&field.alias).filter(|_| field.content == FieldContent::Data);
             names.extend(own_names().map(|name| (name.clone(), index)));
             let is_kept = own_names().any(|name| self.keep.contains(name));
-            let id = (is_kept || field.location != Location::Hidden).then(|| self.describe(format, field));
+            let id = (is_kept || field.location != FieldLocation::Hidden).then(|| self.describe(format, field));
             kept.extend(id.filter(|_| is_kept).map(|id| (index, id)));
             ids.push(id);
             slots.push(self.slot(index, field));
@@ -171,7 +172,7 @@ impl<'a> Builder<'a, '_> {
             if !names.contains_key(name) {
                 names.insert(name.clone(), slots.len());
                 kept.push((slots.len(), self.add(format, Some(name.clone()), None, ValueKind::Text, 0)));
-                let definition = Definition::new(DataType::Open, KEPT_LENGTH);
+                let definition = FieldDefinition::new(DataType::Open, KEPT_LENGTH);
                 let (index, name) = (slots.len(), Cow::Owned(name.clone()));
                 slots.push(Slot { index, name, definition, usage: Usage::Printed, source_line: 0 });
             }
@@ -180,9 +181,9 @@ impl<'a> Builder<'a, '_> {
         let inherited = [of_record.as_slice(), &of_file].concat();
         let fields = printed.map(|(index, id)| self.field(format, index, id, &inherited)).collect();
         let of_fields = format.fields.iter().flat_map(|field| self.acting(&field.keywords));
-        let qualities = of_fields.filter(|keyword| matches!(keyword.action, Action::PrintQuality(_)));
+        let qualities = of_fields.filter(|keyword| matches!(keyword.action, KeywordAction::PrintQuality(_)));
         let lines_per_inch = of_record.iter().find_map(|keyword| match keyword.action {
-            Action::LinesPerInch(lines) => Some(Length::INCH / i32::from(lines.max(1))),
+            KeywordAction::LinesPerInch(lines) => Some(Length::INCH / i32::from(lines.max(1))),
             _ => None,
         });
         FormatPlan {
@@ -216,8 +217,8 @@ impl<'a> Builder<'a, '_> {
 
     fn slot(&self, index: usize, field: &'a Field) -> Slot<'a> {
         let usage = self.acting(&field.keywords).iter().find_map(|keyword| match keyword.action {
-            Action::Barcode(_) => Some(Usage::Encoded),
-            Action::ConvertData => Some(Usage::Hexadecimal),
+            KeywordAction::Barcode(_) => Some(Usage::Encoded),
+            KeywordAction::ConvertData => Some(Usage::Hexadecimal),
             _ => None,
         });
         Slot {
@@ -231,8 +232,8 @@ impl<'a> Builder<'a, '_> {
 
     fn describe(&mut self, format: &RecordFormat, field: &Field) -> FieldId {
         let kind = match (&field.content, field.definition.data_type) {
-            (Content::Date { .. }, _) | (Content::Data, DataType::Date(..)) => ValueKind::Date,
-            (Content::Time, _) | (Content::Data, DataType::Time(..)) => ValueKind::Time,
+            (FieldContent::Date { .. }, _) | (FieldContent::Data, DataType::Date(..)) => ValueKind::Date,
+            (FieldContent::Time, _) | (FieldContent::Data, DataType::Time(..)) => ValueKind::Time,
             (_, DataType::Timestamp) => ValueKind::Timestamp,
             (_, DataType::Float(_)) => ValueKind::Float,
             (_, DataType::Zoned) => ValueKind::Number { decimals: field.definition.decimals as u8 },

@@ -8,7 +8,7 @@ mod rules;
 
 use std::sync::Arc;
 
-use greenbar_dds::{self as dds, Action, Keyword, PrinterFile, fold_name};
+use greenbar_dds::{DateFormat, DdsFont, Keyword, KeywordAction, PrinterFile, fold_name};
 use greenbar_input::{Error, Warnings, quoted, suggestion};
 use greenbar_message::Code;
 use greenbar_page::{Catalog, Length, Style};
@@ -65,12 +65,12 @@ impl<'a> PreparedFile<'a> {
         let mut builder =
             format::Builder { file, layout: &layout, now: settings.now, keep: &keep, catalog: &mut catalog };
         let formats: Vec<FormatPlan<'a>> = (0..file.formats.len()).map(|index| builder.format(index)).collect();
-        let acting = |is_it: fn(&Action) -> bool| {
+        let acting = |is_it: fn(&KeywordAction) -> bool| {
             file.all_keywords().any(|keyword| is_it(&keyword.action) && keyword.acts_on(layout.device))
         };
-        let relative = acting(|action| matches!(action, Action::RelativePosition));
-        let ruled = acting(|action| matches!(action, Action::GridRule(_)));
-        if !acting(|action| matches!(action, Action::PageRotation(_) | Action::ZFold { .. })) {
+        let relative = acting(|action| matches!(action, KeywordAction::RelativePosition));
+        let ruled = acting(|action| matches!(action, KeywordAction::GridRule(_)));
+        if !acting(|action| matches!(action, KeywordAction::PageRotation(_) | KeywordAction::ZFold { .. })) {
             lengthen(&mut layout, &formats, warnings);
         }
         let style = layout.file_style(warnings);
@@ -111,7 +111,7 @@ impl<'a> PreparedFile<'a> {
     }
 
     /// The order in which the run writes the parts of a date.
-    pub fn date_order(&self) -> dds::DateFormat {
+    pub fn date_order(&self) -> DateFormat {
         self.intake.date_style.order
     }
 
@@ -150,11 +150,11 @@ fn blank_step(file: &PrinterFile, layout: &Layout, style: Style) -> Option<Lengt
     let of_keywords =
         file.keywords.iter().filter(|keyword| keyword.acts_on(layout.device) && keyword.condition.is_always());
     let of_keywords = of_keywords.filter_map(|keyword| match &keyword.action {
-        Action::Font(font) => Some(font.clone()),
+        KeywordAction::Font(font) => Some(font.clone()),
         _ => None,
     });
     let style = match of_keywords.chain(layout.attributes.font()).next() {
-        Some(font @ (dds::Font::Coded { .. } | dds::Font::CharacterSet { .. })) => {
+        Some(font @ (DdsFont::Coded { .. } | DdsFont::CharacterSet { .. })) => {
             typeface_of_file(&font).map_or(style, |face| Style { font: face.font, advance: face.advance, ..style })
         }
         None if layout.attributes.device_font() => style,

@@ -1,6 +1,6 @@
 //! The skips and spaces of a file, a record or a field, in IBM's order.
 
-use greenbar_dds::{Action, Condition, Indicators, Keyword};
+use greenbar_dds::{Condition, Indicators, Keyword, KeywordAction};
 
 use crate::carriage::Carriage;
 use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, prepares_field, sets_appearance};
@@ -81,13 +81,13 @@ impl<'a> Moves<'a> {
 
 impl Move {
     /// A keyword's move, with when it is made and its rank among the moves that are made then.
-    fn of(action: &Action) -> Option<(When, u8, Move)> {
+    fn of(action: &KeywordAction) -> Option<(When, u8, Move)> {
         match *action {
-            Action::SkipBefore(line) => Some((When::Before, 0, Move::Skip(line.into()))),
-            Action::SpaceBefore(lines) => Some((When::Before, 1, Move::Space(lines.into()))),
-            Action::SpaceAfter(lines) => Some((When::After, 0, Move::Space(lines.into()))),
-            Action::SkipAfter(line) => Some((When::After, 1, Move::Skip(line.into()))),
-            Action::EndPage => Some((When::After, 2, Move::EndPage)),
+            KeywordAction::SkipBefore(line) => Some((When::Before, 0, Move::Skip(line.into()))),
+            KeywordAction::SpaceBefore(lines) => Some((When::Before, 1, Move::Space(lines.into()))),
+            KeywordAction::SpaceAfter(lines) => Some((When::After, 0, Move::Space(lines.into()))),
+            KeywordAction::SkipAfter(line) => Some((When::After, 1, Move::Skip(line.into()))),
+            KeywordAction::EndPage => Some((When::After, 2, Move::EndPage)),
             sets_appearance!() | controls_sheet!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {
                 None
             }

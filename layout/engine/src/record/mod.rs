@@ -5,7 +5,7 @@ mod text;
 
 use std::borrow::Cow;
 
-use greenbar_dds::{DataType, Definition, Indicators, Precision};
+use greenbar_dds::{DataType, FieldDefinition, Indicators, Precision};
 use greenbar_edit::{Decimal, DecimalError};
 use greenbar_input::{Error, Topic, Warnings, quoted};
 use greenbar_message::{Code, Message, Place};
@@ -126,7 +126,7 @@ impl Record {
         let value = &mut self.values[slot.index];
         *value = if given.is_empty() { Value::Empty } else { Value::Number(slot.zero()) };
         let Value::Number(number) = value else { return Ok(()) };
-        let Definition { length, decimals, .. } = slot.definition;
+        let FieldDefinition { length, decimals, .. } = slot.definition;
         match number.read(given) {
             Ok(false) => Ok(()),
             Ok(true) => {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte};
-use greenbar_dds::{DataType, Definition};
+use greenbar_dds::{DataType, FieldDefinition};
 use greenbar_input::{Error, Topic, Warnings, composed, quoted};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::is_plain;
@@ -106,7 +106,7 @@ impl Record {
 }
 
 /// Where each character starts, and how much of the field's length the text takes up to and including it.
-fn lengths(text: &str, definition: &Definition) -> impl Iterator<Item = (usize, usize)> {
+fn lengths(text: &str, definition: &FieldDefinition) -> impl Iterator<Item = (usize, usize)> {
     let (unicode, graphic) = (definition.is_unicode(), definition.data_type == DataType::Graphic);
     let (mut length, mut shifted) = (0, false);
     text.char_indices().map(move |(start, character)| {

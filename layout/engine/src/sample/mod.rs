@@ -5,7 +5,7 @@ mod value;
 
 use std::fmt::Write;
 
-use greenbar_dds::{Condition, Content, Indicators, Location, PrinterFile, RecordFormat};
+use greenbar_dds::{Condition, FieldContent, FieldLocation, Indicators, PrinterFile, RecordFormat};
 use jiff::civil::DateTime;
 
 /// JSON Lines that [`print`](crate::print) accepts for a file. Dates and times are those of `now`.
@@ -15,7 +15,7 @@ pub fn sample(file: &PrinterFile, now: DateTime) -> String {
         let parameters = parameter::values(format, file.attributes.unit(), room);
         let mut fields = Vec::new();
         for (index, field) in format.fields.iter().enumerate() {
-            if let (Some(name), Content::Data) = (&field.name, &field.content) {
+            if let (Some(name), FieldContent::Data) = (&field.name, &field.content) {
                 let value = parameters.get(&index).cloned().unwrap_or_else(|| value::of(field, file, now));
                 let is_number = field.definition.data_type.is_numeric() && !value.starts_with("00");
                 fields.push(format!("{}: {}", json_string(name), if is_number { value } else { json_string(&value) }));
@@ -40,7 +40,7 @@ fn json_string(text: &str) -> String {
 
 /// None, unless the format would then print nothing: then those that select its first field.
 fn indicators(format: &RecordFormat) -> Indicators {
-    let printing = format.fields.iter().filter(|field| field.location != Location::Hidden);
+    let printing = format.fields.iter().filter(|field| field.location != FieldLocation::Hidden);
     let conditions: Vec<&Condition> = printing.map(|field| &field.condition).collect();
     if conditions.iter().any(|condition| condition.holds(Indicators::NONE)) {
         return Indicators::NONE;

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use greenbar_dds::{Action, Font, Parameter, Point, PointSize, PrinterFile, RecordFormat, ResourceName, Unit};
+use greenbar_dds::{
+    DdsFont, DdsPoint, DdsPointSize, KeywordAction, Parameter, PrinterFile, RecordFormat, ResourceName, UnitOfMeasure,
+};
 
 use crate::keyword_groups::{has_no_step, moves_paper};
 
@@ -33,10 +35,10 @@ impl Room {
         let (size, unit) = (file.attributes.page_size(), file.attributes.unit());
         let length = size.measured.map_or(i32::from(size.lines) * file.attributes.line_height(), |(length, _)| length);
         let points = file.formats.iter().flat_map(actions).flat_map(|action| match action {
-            Action::Position(point) => std::slice::from_ref(point),
-            Action::Box(frame) => &frame.corners[..],
-            Action::Line(line) => std::slice::from_ref(&line.start),
-            Action::Picture(picture) => std::slice::from_ref(&picture.at),
+            KeywordAction::Position(point) => std::slice::from_ref(point),
+            KeywordAction::Box(frame) => &frame.corners[..],
+            KeywordAction::Line(line) => std::slice::from_ref(&line.start),
+            KeywordAction::Picture(picture) => std::slice::from_ref(&picture.at),
             _ => &[],
         });
         let fixed = points.filter_map(|point| match point.down {
@@ -50,32 +52,32 @@ impl Room {
     }
 }
 
-fn actions(format: &RecordFormat) -> impl Iterator<Item = &Action> {
+fn actions(format: &RecordFormat) -> impl Iterator<Item = &KeywordAction> {
     format.keywords.iter().chain(format.fields.iter().flat_map(|field| &field.keywords)).map(|keyword| &keyword.action)
 }
 
-pub(super) fn values(format: &RecordFormat, unit: Unit, room: Room) -> HashMap<usize, String> {
-    let inch = if unit == Unit::Inch { 1.0 } else { 2.54 };
+pub(super) fn values(format: &RecordFormat, unit: UnitOfMeasure, room: Room) -> HashMap<usize, String> {
+    let inch = if unit == UnitOfMeasure::Inch { 1.0 } else { 2.54 };
     let mut values = Values { values: HashMap::new(), inch, points: 0, room };
     actions(format).for_each(|action| values.action(action));
     values.values
 }
 
 impl Values {
-    fn action(&mut self, action: &Action) {
+    fn action(&mut self, action: &KeywordAction) {
         match action {
-            Action::Position(point) => self.point(point, 1.0),
-            Action::Box(frame) => {
+            KeywordAction::Position(point) => self.point(point, 1.0),
+            KeywordAction::Box(frame) => {
                 self.point(&frame.corners[0], 0.5);
                 self.point(&frame.corners[1], 4.0);
                 self.distance(&frame.thickness, 0.01);
             }
-            Action::Line(line) => {
+            KeywordAction::Line(line) => {
                 self.point(&line.start, 0.5);
                 self.distance(&line.length, 2.0);
                 self.distance(&line.thickness, 0.01);
             }
-            Action::Picture(picture) => {
+            KeywordAction::Picture(picture) => {
                 self.name(&picture.name, "LOGO");
                 self.point(&picture.at, 0.5);
                 picture
@@ -86,64 +88,64 @@ impl Values {
                 self.give(&picture.rotation, "0");
                 self.give(&picture.mapping, "*ST");
             }
-            Action::Font(font) => self.font(font),
-            Action::DoubleByteFont { name, size } => {
+            KeywordAction::Font(font) => self.font(font),
+            KeywordAction::DoubleByteFont { name, size } => {
                 self.name(name, "X0M32F");
                 self.size(size.as_ref());
             }
-            Action::Ccsid(ccsid) => self.give(&ccsid.ccsid, "1200"),
-            Action::Uniscript(script) => {
+            KeywordAction::Ccsid(ccsid) => self.give(&ccsid.ccsid, "1200"),
+            KeywordAction::Uniscript(script) => {
                 script.locale.iter().for_each(|locale| self.give(locale, "en"));
                 self.give(&script.direction, "*CALC");
                 script.alternate_position.iter().for_each(|across| self.distance(across, 6.0));
             }
-            Action::Drawer(drawer) => self.give(drawer, "1"),
-            Action::Duplex(duplex) => self.give(duplex, "*NO"),
-            Action::OutputBin(bin) => self.give(bin, "1"),
-            Action::IndexTag { level, .. } => self.give(level, "PAGE"),
+            KeywordAction::Drawer(drawer) => self.give(drawer, "1"),
+            KeywordAction::Duplex(duplex) => self.give(duplex, "*NO"),
+            KeywordAction::OutputBin(bin) => self.give(bin, "1"),
+            KeywordAction::IndexTag { level, .. } => self.give(level, "PAGE"),
             // Any text suits the parameters of these, so their fields get the ordinary sample values.
-            Action::StartPageGroup(_) | Action::DataStreamCommand(_) | Action::Barcode(_) => {}
+            KeywordAction::StartPageGroup(_) | KeywordAction::DataStreamCommand(_) | KeywordAction::Barcode(_) => {}
             // These take no parameter from a field.
             moves_paper!()
             | has_no_step!()
-            | Action::BlankFold
-            | Action::GridRule(_)
-            | Action::Underline
-            | Action::Highlight
-            | Action::Color(_)
-            | Action::CharactersPerInch(_)
-            | Action::CharacterSize { .. }
-            | Action::TextRotation(_)
-            | Action::RotateDoubleByte
-            | Action::FullWidth
-            | Action::ConvertData
-            | Action::DefineCharacters(_)
-            | Action::PageRotation(_)
-            | Action::Staple(_)
-            | Action::ZFold { .. }
-            | Action::Force
-            | Action::PrintQuality(_)
-            | Action::EndPageGroup
-            | Action::Unsupported => {}
+            | KeywordAction::BlankFold
+            | KeywordAction::GridRule(_)
+            | KeywordAction::Underline
+            | KeywordAction::Highlight
+            | KeywordAction::Color(_)
+            | KeywordAction::CharactersPerInch(_)
+            | KeywordAction::CharacterSize { .. }
+            | KeywordAction::TextRotation(_)
+            | KeywordAction::RotateDoubleByte
+            | KeywordAction::FullWidth
+            | KeywordAction::ConvertData
+            | KeywordAction::DefineCharacters(_)
+            | KeywordAction::PageRotation(_)
+            | KeywordAction::Staple(_)
+            | KeywordAction::ZFold { .. }
+            | KeywordAction::Force
+            | KeywordAction::PrintQuality(_)
+            | KeywordAction::EndPageGroup
+            | KeywordAction::Unsupported => {}
         }
     }
 
-    fn font(&mut self, font: &Font) {
+    fn font(&mut self, font: &DdsFont) {
         match font {
-            Font::Identifier { id, size } => {
+            DdsFont::Identifier { id, size } => {
                 self.give(id, "416");
                 self.size(size.as_ref());
             }
-            Font::Coded { name, size } => {
+            DdsFont::Coded { name, size } => {
                 self.name(name, "X0GT10");
                 self.size(size.as_ref());
             }
-            Font::CharacterSet { name, code_page, size } => {
+            DdsFont::CharacterSet { name, code_page, size } => {
                 self.name(name, "C0H20000");
                 self.name(code_page, "T1V10037");
                 self.size(size.as_ref());
             }
-            Font::Named(font) => {
+            DdsFont::Named(font) => {
                 self.give(&font.name, "Arial");
                 self.size(Some(&font.size));
                 self.give(&font.rotation, "0");
@@ -152,7 +154,7 @@ impl Values {
         }
     }
 
-    fn point(&mut self, point: &Point, across: f64) {
+    fn point(&mut self, point: &DdsPoint, across: f64) {
         if matches!(point.down, Parameter::Field(index) if !self.values.contains_key(&index)) {
             self.points = (self.points + 1) % 24;
         }
@@ -165,7 +167,7 @@ impl Values {
         self.give(parameter, &format!("{:.3}", inches * self.inch));
     }
 
-    fn size(&mut self, size: Option<&PointSize>) {
+    fn size(&mut self, size: Option<&DdsPointSize>) {
         size.iter().flat_map(|size| size.width.iter().chain([&size.height])).for_each(|points| self.give(points, "10"));
     }
 

@@ -1,6 +1,6 @@
 //! A plausible value for a data field, from its type, its editing and its name.
 
-use greenbar_dds::{Action, Barcode, DataType, DateFormat, Field, Location, PrinterFile, Symbology};
+use greenbar_dds::{Barcode, DataType, DateFormat, Field, FieldLocation, KeywordAction, PrinterFile, Symbology};
 use jiff::civil::DateTime;
 
 /// Texts for character fields, by a part of the field's name or description. The first that matches and fits is used.
@@ -20,8 +20,8 @@ pub(super) fn of(field: &Field, file: &PrinterFile, now: DateTime) -> String {
     let (name, length) = (field.name.as_deref().unwrap_or_default(), field.definition.length);
     for keyword in &field.keywords {
         match &keyword.action {
-            Action::Barcode(barcode) => return bar_code_data(barcode, field),
-            Action::ConvertData => return "C1".repeat(length / 2),
+            KeywordAction::Barcode(barcode) => return bar_code_data(barcode, field),
+            KeywordAction::ConvertData => return "C1".repeat(length / 2),
             _ => {}
         }
     }
@@ -31,7 +31,7 @@ pub(super) fn of(field: &Field, file: &PrinterFile, now: DateTime) -> String {
         DataType::Timestamp => now.strftime("%Y-%m-%dT%H:%M:%S").to_string(),
         numeric if numeric.is_numeric() => number(field, file, now),
         // What a hidden field holds may have a form of its own, and blank is always allowed.
-        _ if field.location == Location::Hidden && is_macro_field(field, file) => String::new(),
+        _ if field.location == FieldLocation::Hidden && is_macro_field(field, file) => String::new(),
         DataType::Graphic if !field.definition.is_unicode() => "見本商事株式会社".chars().take(length).collect(),
         DataType::Open if length >= 4 => "見本商事株式会社".chars().take((length - 2) / 2).collect(),
         _ => {
@@ -71,8 +71,9 @@ fn is_macro_field(field: &Field, file: &PrinterFile) -> bool {
     let is_own = |format: &&greenbar_dds::RecordFormat| format.fields.iter().any(|own| std::ptr::eq(own, field));
     let mut keywords =
         file.formats.iter().filter(is_own).flat_map(|format| &format.fields).flat_map(|field| &field.keywords);
-    keywords
-        .any(|keyword| matches!(&keyword.action, Action::Barcode(barcode) if barcode.symbology == Symbology::Pdf417))
+    keywords.any(
+        |keyword| matches!(&keyword.action, KeywordAction::Barcode(barcode) if barcode.symbology == Symbology::Pdf417),
+    )
 }
 
 fn bar_code_data(barcode: &Barcode, field: &Field) -> String {

@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 use std::sync::Arc;
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{Action, Content, DataType, Definition, Field, Indicators};
+use greenbar_dds::{DataType, Field, FieldContent, FieldDefinition, Indicators, KeywordAction};
 use greenbar_input::{Error, Warnings, varies_by_country};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::Sink;
@@ -132,7 +132,7 @@ impl<'p, 'a> Buffer<'p, 'a> {
             bytes
         };
         let fields = format.format.fields.iter().zip(&format.slots);
-        for (field, slot) in fields.filter(|(field, _)| field.content == Content::Data) {
+        for (field, slot) in fields.filter(|(field, _)| field.content == FieldContent::Data) {
             let bytes = &buffer[field.offset..][..field.definition.bytes()];
             binary::decode(&self.as_sent(field), bytes, self.encoding, &mut self.plain)
                 .map_err(|fault| Error::in_record(number, Some(&slot.name), fault.message()))?;
@@ -143,13 +143,13 @@ impl<'p, 'a> Buffer<'p, 'a> {
     }
 
     /// What a field's bytes are, which CHRID and IGCALTTYP leave to the file's attributes.
-    fn as_sent(&self, field: &Field) -> Definition {
+    fn as_sent(&self, field: &Field) -> FieldDefinition {
         let mut definition = field.definition;
         let is_text = definition.data_type == DataType::Character;
         for keyword in field.keywords.iter().filter(|_| is_text) {
             match keyword.action {
-                Action::CharacterIdentifier => definition.ccsid = self.named_code_page,
-                Action::AlternateType if self.is_double_byte => definition.data_type = DataType::Open,
+                KeywordAction::CharacterIdentifier => definition.ccsid = self.named_code_page,
+                KeywordAction::AlternateType if self.is_double_byte => definition.data_type = DataType::Open,
                 _ => {}
             }
         }

@@ -1,6 +1,6 @@
 //! Absolute placement, boxes, lines, rules and pictures.
 
-use greenbar_dds::Object;
+use greenbar_dds::LibraryObject;
 use greenbar_layout_testing::{Case, Printed, case, case_with, mils, stream};
 use greenbar_page::{Figure, Fit, Picture};
 
@@ -72,7 +72,7 @@ fn a_skip_cuts_the_part_of_a_rule_that_it_passes() {
 
 fn with_logo(mut case: Case) -> Case {
     let bytes = include_bytes!("../../../../examples/invoice/LOGO.png")[..].into();
-    case.library.push(Object { library: None, file_name: "logo.png".into(), bytes });
+    case.library.push(LibraryObject { library: None, file_name: "logo.png".into(), bytes });
     case
 }
 

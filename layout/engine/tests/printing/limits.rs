@@ -1,6 +1,6 @@
 //! Small inputs that ask for much memory or work.
 
-use greenbar_dds::Object;
+use greenbar_dds::LibraryObject;
 use greenbar_layout_testing::{MIB, THREE_FIELDS, case, case_with, nested, stream};
 
 #[test]
@@ -40,7 +40,7 @@ fn the_images_on_one_page_are_bounded() {
     let mut file = case("R D : PAGSEG(&NAME 1 1)\nNAME 8A P");
     for number in 0..5 {
         let bytes = [&b"%PDF-1.4\n"[..], &vec![number; 52 * MIB]].concat().into();
-        file.library.push(Object { library: None, file_name: format!("F{number}.pdf"), bytes });
+        file.library.push(LibraryObject { library: None, file_name: format!("F{number}.pdf"), bytes });
     }
     let writes: String = (0..5).map(|number| format!("D {{\"NAME\": \"F{number}\"}}\n")).collect();
     assert!(file.refusal(stream(&writes)).contains("limit of 256 MiB of images and fonts"));

@@ -1,6 +1,6 @@
 //! Writing as a program does, a record at a time.
 
-use greenbar_dds::Object;
+use greenbar_dds::LibraryObject;
 use greenbar_engine::Printer;
 use greenbar_layout_testing::{Case, Printed, case, case_with, stream};
 use greenbar_message::{Code, Message, OptionName, Place};
@@ -66,7 +66,7 @@ fn file_with_much_state() -> Case {
         case_with("PAGESIZE(8 30) OVRFLW(5) DEVTYPE(*AFPDS) DUPLEX(*YES) BACKMGN(0.1 0.1)", source).on_overflow("HEAD");
     file.settings.keep = vec!["NOTE".to_owned()];
     file.settings.table.keep_blanks = true;
-    file.library.push(Object {
+    file.library.push(LibraryObject {
         library: None,
         file_name: "LOGO.pdf".to_owned(),
         bytes: b"%PDF-1.4\n".as_slice().into(),

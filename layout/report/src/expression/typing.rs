@@ -1,6 +1,6 @@
 //! Giving types to an expression's parts. A column has none of its own until it is used: `ZIP > 5` reads it as a number.
 
-use greenbar_dds::Definition;
+use greenbar_dds::FieldDefinition;
 use greenbar_input::Warnings;
 use greenbar_message::{Code, Message};
 use greenbar_rows::{Columns, Reading, Type};
@@ -18,7 +18,7 @@ pub(crate) fn plan_fault(words: impl Into<String>) -> Message {
 #[derive(Debug)]
 pub(crate) enum Node {
     /// A column, and the field of the printer file that has the name by which it was reached.
-    Column(usize, Option<Definition>),
+    Column(usize, Option<FieldDefinition>),
     /// Text in quotes, which may be a date.
     Literal(String),
     Typed(Expression, Type),

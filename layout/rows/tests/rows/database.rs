@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use greenbar_dds::{Attributes, Object, Source, compile_database};
+use greenbar_dds::{Attributes, LibraryObject, Source, compile_database};
 use greenbar_engine::LayoutSettings;
 use greenbar_input::Error;
 use greenbar_layout_testing::{Printed, case, ebcdic};
@@ -33,10 +33,13 @@ pub fn records() -> Vec<u8> {
     rows.concat()
 }
 
-fn library() -> Vec<Object> {
+fn library() -> Vec<LibraryObject> {
     let other = "     A          R OTHERREC\n     A            CODE           4A\n     A          K CODE";
-    let object =
-        |name: &str, source: &str| Object { library: None, file_name: name.into(), bytes: source.as_bytes().into() };
+    let object = |name: &str, source: &str| LibraryObject {
+        library: None,
+        file_name: name.into(),
+        bytes: source.as_bytes().into(),
+    };
     vec![object("ITEMS.pf", ITEMS), object("OTHER.pf", other)]
 }
 

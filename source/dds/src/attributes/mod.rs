@@ -14,7 +14,7 @@ use greenbar_message::{Code, Message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use page::{CarriageControl, PageSize, ShiftSpacing};
-pub use sheets::{Offset, Overlay, PageRotation};
+pub use sheets::{DdsPageRotation, Offset, Overlay};
 pub use spooling::{Expiry, PageRange, Schedule};
 pub use table::{Attribute, Effect};
 

@@ -4,8 +4,8 @@ use greenbar_edit::DecimalFormat;
 
 use super::{Attributes, shape};
 use crate::values::{
-    DateFormat, DeviceType, Distance, Font, FontId, Parameter, ParameterValue, PointSize, Points, ResourceName, Unit,
-    scaled,
+    DateFormat, DdsFont, DdsPointSize, DeviceType, Distance, FontIdentifier, Parameter, ParameterValue, Points,
+    ResourceName, UnitOfMeasure, scaled,
 };
 
 /// The units in an inch.
@@ -108,22 +108,22 @@ impl Attributes {
     }
 
     /// UOM.
-    pub fn unit(&self) -> Unit {
-        if self.value("UOM", 0) == "*CM" { Unit::Centimetre } else { Unit::Inch }
+    pub fn unit(&self) -> UnitOfMeasure {
+        if self.value("UOM", 0) == "*CM" { UnitOfMeasure::Centimetre } else { UnitOfMeasure::Inch }
     }
 
     /// The font that CDEFNT, FNTCHRSET or FONT names, in that order; none if it follows CPI. It has no field parameters.
-    pub fn font(&self) -> Option<Font> {
+    pub fn font(&self) -> Option<DdsFont> {
         if let Some(name) = self.resource("CDEFNT", 0) {
-            return Some(Font::Coded { name, size: self.point_size("CDEFNT", 1) });
+            return Some(DdsFont::Coded { name, size: self.point_size("CDEFNT", 1) });
         }
         if let Some(name) = self.resource("FNTCHRSET", 0) {
             let us = ResourceName { library: None, name: Parameter::Constant("T1V10037".to_owned()) };
             let code_page = self.resource("FNTCHRSET", 1).unwrap_or(us);
-            return Some(Font::CharacterSet { name, code_page, size: self.point_size("FNTCHRSET", 2) });
+            return Some(DdsFont::CharacterSet { name, code_page, size: self.point_size("FNTCHRSET", 2) });
         }
-        let id = Parameter::Constant(FontId::Number(self.number("FONT", 0)?));
-        Some(Font::Identifier { id, size: self.point_size("FONT", 1) })
+        let id = Parameter::Constant(FontIdentifier::Number(self.number("FONT", 0)?));
+        Some(DdsFont::Identifier { id, size: self.point_size("FONT", 1) })
     }
 
     /// Whether FONT is `*DEVD`.
@@ -212,7 +212,7 @@ impl Attributes {
     }
 
     /// IGCCDEFNT, if it names a font. It has no field parameters.
-    pub fn double_byte_font(&self) -> Option<(ResourceName, Option<PointSize>)> {
+    pub fn double_byte_font(&self) -> Option<(ResourceName, Option<DdsPointSize>)> {
         Some((self.resource("IGCCDEFNT", 0)?, self.point_size("IGCCDEFNT", 1)))
     }
 
@@ -226,8 +226,8 @@ impl Attributes {
         Some(ResourceName { library: object.library.map(Parameter::Constant), name: Parameter::Constant(object.name) })
     }
 
-    fn point_size(&self, name: &str, index: usize) -> Option<PointSize> {
+    fn point_size(&self, name: &str, index: usize) -> Option<DdsPointSize> {
         Points::parse(self.value(name, index))
-            .map(|points| PointSize { height: Parameter::Constant(points), width: None })
+            .map(|points| DdsPointSize { height: Parameter::Constant(points), width: None })
     }
 }

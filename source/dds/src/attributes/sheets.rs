@@ -2,11 +2,11 @@
 
 use super::Attributes;
 use crate::library::ObjectName;
-use crate::values::{Distance, Drawer, Duplex, OutputBin, ParameterValue, Rotation};
+use crate::values::{DdsDrawer, DdsDuplex, DdsRotation, Distance, OutputBin, ParameterValue};
 
 /// PAGRTT.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum PageRotation {
+pub enum DdsPageRotation {
     /// `*AUTO`: by the shape of the page, and reduced if it does not fit.
     Automatic,
     /// `*DEVD`: as the printer chooses.
@@ -14,7 +14,7 @@ pub enum PageRotation {
     /// `*COR`: computer output reduction.
     Reduced,
     /// Turned as asked, and never reduced.
-    Fixed(Rotation),
+    Fixed(DdsRotation),
 }
 
 /// A distance from the top left corner of the page, in 1/7200 inch.
@@ -37,11 +37,11 @@ pub struct Overlay {
 
 impl Attributes {
     /// PAGRTT.
-    pub fn page_rotation(&self) -> PageRotation {
+    pub fn page_rotation(&self) -> DdsPageRotation {
         match self.value("PAGRTT", 0) {
-            "*COR" => PageRotation::Reduced,
-            "*DEVD" => PageRotation::Device,
-            degrees => Rotation::parse(degrees).map_or(PageRotation::Automatic, PageRotation::Fixed),
+            "*COR" => DdsPageRotation::Reduced,
+            "*DEVD" => DdsPageRotation::Device,
+            degrees => DdsRotation::parse(degrees).map_or(DdsPageRotation::Automatic, DdsPageRotation::Fixed),
         }
     }
 
@@ -56,8 +56,8 @@ impl Attributes {
     }
 
     /// DUPLEX. There are no form definitions, so `*FORMDF` is one side.
-    pub fn duplex(&self) -> Duplex {
-        Duplex::parse(self.value("DUPLEX", 0)).unwrap_or(Duplex::No)
+    pub fn duplex(&self) -> DdsDuplex {
+        DdsDuplex::parse(self.value("DUPLEX", 0)).unwrap_or(DdsDuplex::No)
     }
 
     /// FRONTMGN; none for `*DEVD`.
@@ -81,8 +81,8 @@ impl Attributes {
     }
 
     /// DRAWER, if one is given.
-    pub fn drawer(&self) -> Option<Drawer> {
-        Drawer::parse(&self.get("DRAWER")?)
+    pub fn drawer(&self) -> Option<DdsDrawer> {
+        DdsDrawer::parse(&self.get("DRAWER")?)
     }
 
     /// OUTBIN.

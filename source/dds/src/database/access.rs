@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::logical::BasedOnFiles;
 use crate::define::find_name;
 use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
-use crate::model::{Comparison, DatabaseField, DatabaseFormat, Key, Operand, Origin, Relation, Rule, Test};
+use crate::model::{
+    Comparison, DatabaseField, DatabaseFormat, FieldOrigin, FieldTest, KeyField, Operand, Relation, SelectOmitRule,
+};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter};
 use crate::statement::SourceEntry;
@@ -25,7 +27,7 @@ impl<'a> FieldIndexes<'a> {
         let mut names = Self { format, own: HashMap::new(), physical: HashMap::new() };
         for (index, field) in fields.iter().enumerate() {
             names.own.insert(&field.name, index);
-            if let Origin::Field(physical) = &field.origin {
+            if let FieldOrigin::Field(physical) = &field.origin {
                 names.physical.entry(physical).or_insert(index);
             }
         }
@@ -46,7 +48,7 @@ pub(super) fn read(
     reporter: &mut Reporter,
 ) {
     let names = FieldIndexes::new(&format.name, &format.fields);
-    let mut rules: Vec<Rule> = Vec::new();
+    let mut rules: Vec<SelectOmitRule> = Vec::new();
     for entry in entries.iter().filter(|entry| entry.failed.is_none()) {
         match (entry.name_type, rules.last_mut()) {
             (Some('K'), _) => format.keys.extend(key(entry, &names, reporter)),
@@ -56,7 +58,7 @@ pub(super) fn read(
                     .is_none()
                     .then(|| test(entry, &names, bases, reporter).ok())
                     .flatten();
-                rules.push(Rule { select: kind == 'S', tests: first.into_iter().collect() });
+                rules.push(SelectOmitRule { select: kind == 'S', tests: first.into_iter().collect() });
             }
             (None, Some(rule)) => rule.tests.extend(test(entry, &names, bases, reporter)),
             _ => {
@@ -71,14 +73,14 @@ pub(super) fn read(
     format.rules = rules.into();
 }
 
-fn key(entry: &SourceEntry, names: &FieldIndexes<'_>, reporter: &mut Reporter) -> Option<Key> {
+fn key(entry: &SourceEntry, names: &FieldIndexes<'_>, reporter: &mut Reporter) -> Option<KeyField> {
     let name = entry.field_name()?;
     let Some(field) = names.key_field(name) else {
         let message = format!("key field {name} is not in record format {}", names.format);
         reporter.error(entry.own_span(), message, "add it to the fields");
         return None;
     };
-    Some(Key {
+    Some(KeyField {
         field,
         descending: entry.keyword(KeywordName::DESCEND).is_some(),
         absolute: entry.keyword(KeywordName::ABSVAL).is_some(),
@@ -103,7 +105,7 @@ pub(super) fn share(
     for key in &shared.keys {
         let name = &shared.fields[key.field].name;
         match names.key_field(name) {
-            Some(field) => format.keys.push(Key { field, ..key.clone() }),
+            Some(field) => format.keys.push(KeyField { field, ..key.clone() }),
             None => {
                 reporter.error(
                     keyword.span(),
@@ -120,7 +122,7 @@ fn test(
     names: &FieldIndexes<'_>,
     bases: Option<&BasedOnFiles>,
     reporter: &mut Reporter,
-) -> Result<Test, Failed> {
+) -> Result<FieldTest, Failed> {
     let is_field = |name: &str| names.own.contains_key(name) || bases.is_some_and(|bases| bases.has_field(name));
     let Some(field) = entry.field_name().filter(|name| is_field(name)) else {
         let message = format!("this rule names no field of record format {}", names.format);
@@ -135,7 +137,7 @@ fn test(
         ));
     };
     let comparison = keyword.read(None, reporter, |parameters| parser(parameters, &is_field))?;
-    Ok(Test { field: field.to_owned(), comparison })
+    Ok(FieldTest { field: field.to_owned(), comparison })
 }
 
 /// Reads the parameters of a test. The function that it is given tells whether a word names a field.

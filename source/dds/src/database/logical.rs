@@ -7,11 +7,11 @@ use crate::define::{FieldDescription, optional};
 use crate::keywords::{KeywordName, KeywordUse};
 use crate::library::ObjectName;
 use crate::limits::MAX_BASES;
-use crate::model::{DatabaseKind, Origin};
+use crate::model::{DatabaseKind, FieldOrigin};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::{Amount, SourceEntry};
-use crate::values::{DataType, Definition};
+use crate::values::{DataType, FieldDefinition};
 
 /// The files that PFILE or JFILE names.
 pub(super) struct BasedOnFiles {
@@ -62,7 +62,7 @@ impl BasedOnFiles {
         name: &str,
         earlier: &EarlierFields<'_>,
         reporter: &mut Reporter,
-    ) -> Result<(FieldDescription, Origin), Failed> {
+    ) -> Result<(FieldDescription, FieldOrigin), Failed> {
         let file = optional(entry.keyword(KeywordName::JREF), reporter, |parameters| {
             parameters.convert("file", "a file of JFILE, or its number there", |term| {
                 let word = term.word()?;
@@ -83,7 +83,7 @@ impl BasedOnFiles {
         })?;
         let name = renamed.unwrap_or_else(|| name.to_owned());
         let span = entry.keyword(KeywordName::RENAME).map_or(entry.own_span(), KeywordUse::span);
-        Ok((self.physical(&name, file, span, reporter)?, Origin::Field(name)))
+        Ok((self.physical(&name, file, span, reporter)?, FieldOrigin::Field(name)))
     }
 
     /// A physical field, from the file of JREF or else the first that has it.
@@ -110,7 +110,7 @@ impl BasedOnFiles {
         keyword: &KeywordUse,
         file: Option<usize>,
         reporter: &mut Reporter,
-    ) -> Result<(FieldDescription, Origin), Failed> {
+    ) -> Result<(FieldDescription, FieldOrigin), Failed> {
         let names = keyword.read(None, reporter, |parameters| {
             let mut names = vec![parameters.word("first field")?.to_owned()];
             while names.len() < 2 || !parameters.is_empty() {
@@ -139,9 +139,11 @@ impl BasedOnFiles {
             .into_iter()
             .find_map(|data_type| parts.iter().find(|part| part.definition.data_type == data_type));
         let length = parts.iter().map(|part| part.definition.length).sum();
-        let definition = leader
-            .map_or(Definition::new(DataType::Zoned, length), |leader| Definition { length, ..leader.definition });
-        Ok((derived(definition, parts.iter().any(|part| part.varying)), Origin::Concatenation(names.into())))
+        let definition = leader.map_or(FieldDefinition::new(DataType::Zoned, length), |leader| FieldDefinition {
+            length,
+            ..leader.definition
+        });
+        Ok((derived(definition, parts.iter().any(|part| part.varying)), FieldOrigin::Concatenation(names.into())))
     }
 
     fn substring(
@@ -151,7 +153,7 @@ impl BasedOnFiles {
         file: Option<usize>,
         earlier: &EarlierFields<'_>,
         reporter: &mut Reporter,
-    ) -> Result<(FieldDescription, Origin), Failed> {
+    ) -> Result<(FieldDescription, FieldOrigin), Failed> {
         let (name, start, length): (String, usize, usize) = keyword.read(None, reporter, |parameters| {
             let name = parameters.word("field")?.to_owned();
             let start = parameters.whole("starting position", 1..=32_766)?;
@@ -161,7 +163,7 @@ impl BasedOnFiles {
             }
         })?;
         let (whole, field) = match earlier.named(&name) {
-            Some(UnplacedField { description, origin: Origin::Field(physical), .. }) => {
+            Some(UnplacedField { description, origin: FieldOrigin::Field(physical), .. }) => {
                 (description.clone()?, physical.clone())
             }
             _ => (self.physical(&name, file, keyword.span(), reporter)?, name),
@@ -175,14 +177,14 @@ impl BasedOnFiles {
                 return Err(reporter.error(keyword.span(), message, "write SST(field start length)"));
             }
             DataType::Character | DataType::Hexadecimal | DataType::Graphic => {
-                Definition { length, ..whole.definition }
+                FieldDefinition { length, ..whole.definition }
             }
-            _ => Definition::new(DataType::Character, length),
+            _ => FieldDefinition::new(DataType::Character, length),
         };
-        Ok((derived(definition, false), Origin::Substring { field, start: start - 1 }))
+        Ok((derived(definition, false), FieldOrigin::Substring { field, start: start - 1 }))
     }
 }
 
-fn derived(definition: Definition, varying: bool) -> FieldDescription {
+fn derived(definition: FieldDefinition, varying: bool) -> FieldDescription {
     FieldDescription { definition, varying, alias: None, text: None, headings: Vec::new(), edit: None }
 }

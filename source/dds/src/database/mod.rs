@@ -12,7 +12,7 @@ use crate::define::{self, FieldDescription, FileKind, ReferableFields, Reference
 use crate::keywords::{KeywordName, KeywordUse};
 use crate::library::ObjectName;
 use crate::limits::{MAX_DATABASE_FIELDS, MAX_DATABASE_FORMATS, MAX_RECORD};
-use crate::model::{DatabaseField, DatabaseFormat, DatabaseKind, Origin};
+use crate::model::{DatabaseField, DatabaseFormat, DatabaseKind, FieldOrigin};
 use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::NAME_TYPE;
@@ -38,7 +38,7 @@ struct UnplacedField<'a> {
     /// Its own line, or the record format's if it came with the format.
     entry: &'a SourceEntry,
     description: Result<FieldDescription, Failed>,
-    origin: Origin,
+    origin: FieldOrigin,
 }
 
 /// The fields of a record format so far.
@@ -202,7 +202,8 @@ impl DatabaseCompiler<'_, '_> {
                 continue;
             }
             let defined = entry.failed.clone().map_or_else(|| self.field(entry, name, &earlier, bases), Err);
-            let origin = defined.as_ref().map_or_else(|_| Origin::Field(name.to_owned()), |defined| defined.1.clone());
+            let origin =
+                defined.as_ref().map_or_else(|_| FieldOrigin::Field(name.to_owned()), |defined| defined.1.clone());
             let description = defined.map(|defined| defined.0);
             self.resolver.referable.add(format, name, description.clone());
             earlier.indexes.insert(name, earlier.fields.len());
@@ -217,14 +218,14 @@ impl DatabaseCompiler<'_, '_> {
         name: &str,
         earlier: &EarlierFields<'_>,
         bases: Option<&BasedOnFiles>,
-    ) -> Result<(FieldDescription, Origin), Failed> {
+    ) -> Result<(FieldDescription, FieldOrigin), Failed> {
         let (base, origin, file_kind) = match bases {
             Some(bases) => bases
                 .base(entry, name, earlier, self.reporter)
                 .map(|(base, origin)| (Some(base), origin, FileKind::Logical))?,
             None => (
                 self.resolver.base(entry, self.objects, self.reporter)?,
-                Origin::Field(name.to_owned()),
+                FieldOrigin::Field(name.to_owned()),
                 FileKind::Physical,
             ),
         };
@@ -260,13 +261,13 @@ impl DatabaseCompiler<'_, '_> {
             }
         };
         let source = &partial.formats[index];
-        let origins: HashMap<&String, &Origin> =
+        let origins: HashMap<&String, &FieldOrigin> =
             source.fields.iter().filter(|_| bases.is_some()).map(|field| (&field.name, &field.origin)).collect();
         let field = |name: &String| {
             let description =
                 partial.referable.require(&file, Some(&source.name), name, record.own_span(), self.reporter);
             self.resolver.referable.add(format, name, description.clone());
-            let origin = origins.get(name).map_or_else(|| Origin::Field(name.clone()), |&origin| origin.clone());
+            let origin = origins.get(name).map_or_else(|| FieldOrigin::Field(name.clone()), |&origin| origin.clone());
             UnplacedField { name: name.clone(), entry: record, description, origin }
         };
         partial.names[index].iter().map(field).collect()

@@ -11,7 +11,7 @@ use crate::objects::ReferencedObjects;
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::SourceEntry;
 use crate::syntax;
-use crate::values::Definition;
+use crate::values::FieldDefinition;
 
 /// The signs that sites have as their currency symbol.
 const CURRENCY_SIGNS: &str = "$£€¥";
@@ -43,7 +43,7 @@ impl EditKeyword {
     pub fn compile(
         &self,
         entry: &SourceEntry,
-        definition: &Definition,
+        definition: &FieldDefinition,
         objects: &mut ReferencedObjects<'_>,
         reporter: &mut Reporter,
     ) -> Result<Editing, Failed> {

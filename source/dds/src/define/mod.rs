@@ -12,12 +12,12 @@ use crate::keywords::{KeywordName, KeywordUse, ParameterReader, Parsed};
 use crate::limits::MAX_HEADING;
 use crate::reporter::{Failed, Reporter};
 use crate::statement::SourceEntry;
-use crate::values::Definition;
+use crate::values::FieldDefinition;
 
 /// All that describes a named field, which is also all that another field can take from it.
 #[derive(Debug, Clone)]
 pub(crate) struct FieldDescription {
-    pub definition: Definition,
+    pub definition: FieldDefinition,
     pub varying: bool,
     pub alias: Option<String>,
     pub text: Option<String>,

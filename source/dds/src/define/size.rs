@@ -8,7 +8,7 @@ use crate::limits::MAX_RECORD;
 use crate::reporter::{Failed, Reporter};
 use crate::statement::columns::{DATA_TYPE, DECIMALS, LENGTH};
 use crate::statement::{Amount, SourceEntry};
-use crate::values::{DataType, DateFormat, Definition, Precision, Separator, TimeFormat};
+use crate::values::{DataType, DateFormat, FieldDefinition, Precision, Separator, TimeFormat};
 
 /// The kind of file that a field is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,10 +20,10 @@ pub(crate) enum FileKind {
 
 pub(super) fn definition(
     entry: &SourceEntry,
-    base: Option<Definition>,
+    base: Option<FieldDefinition>,
     file_kind: FileKind,
     reporter: &mut Reporter,
-) -> Result<Definition, Failed> {
+) -> Result<FieldDefinition, Failed> {
     let data_type = refine(entry, data_type(entry, base, file_kind, reporter)?, reporter)?;
     let length = length(entry, data_type, base, reporter)?;
     let title = entry.title();
@@ -45,8 +45,8 @@ pub(super) fn definition(
         ));
     };
     let keeps_ccsid =
-        |base: &Definition| base.data_type == data_type && (file_kind != FileKind::Printer || base.is_unicode());
-    Ok(Definition { data_type, length, decimals, ccsid: base.filter(keeps_ccsid).and_then(|base| base.ccsid) })
+        |base: &FieldDefinition| base.data_type == data_type && (file_kind != FileKind::Printer || base.is_unicode());
+    Ok(FieldDefinition { data_type, length, decimals, ccsid: base.filter(keeps_ccsid).and_then(|base| base.ccsid) })
 }
 
 fn adjust(amount: Amount, base: Option<usize>) -> Option<usize> {
@@ -59,7 +59,7 @@ fn adjust(amount: Amount, base: Option<usize>) -> Option<usize> {
 
 fn data_type(
     entry: &SourceEntry,
-    base: Option<Definition>,
+    base: Option<FieldDefinition>,
     file_kind: FileKind,
     reporter: &mut Reporter,
 ) -> Result<DataType, Failed> {
@@ -175,7 +175,7 @@ fn separator(parameters: &mut ParameterReader<'_>, allowed: &str, fixed: Option<
 fn length(
     entry: &SourceEntry,
     data_type: DataType,
-    base: Option<Definition>,
+    base: Option<FieldDefinition>,
     reporter: &mut Reporter,
 ) -> Result<usize, Failed> {
     let title = entry.title();

@@ -9,7 +9,7 @@ use crate::library::ObjectName;
 use crate::limits::MAX_NAME;
 use crate::phrases;
 use crate::syntax::{SyntaxFault, Term, TermValue};
-use crate::values::{DataType, Definition, Parameter, ParameterValue, ResourceName, scaled};
+use crate::values::{DataType, FieldDefinition, Parameter, ParameterValue, ResourceName, scaled};
 
 pub(crate) type Parsed<T> = Result<T, SyntaxFault>;
 
@@ -19,7 +19,7 @@ pub(crate) type FieldScope = HashMap<String, ScopeField>;
 pub(crate) struct ScopeField {
     pub index: usize,
     /// None if the field has an error of its own.
-    pub definition: Option<Definition>,
+    pub definition: Option<FieldDefinition>,
     pub is_program_to_system: bool,
     pub is_used: Cell<bool>,
 }
@@ -41,7 +41,7 @@ impl FieldRequirement {
         Self::Characters(characters, characters)
     }
 
-    fn is_met_by(self, definition: &Definition) -> bool {
+    fn is_met_by(self, definition: &FieldDefinition) -> bool {
         match (self, definition.data_type) {
             (Self::Zoned(length, decimals), DataType::Zoned) => {
                 (length, decimals) == (definition.length, definition.decimals)

@@ -1,7 +1,7 @@
 //! What a row of the table says of its keyword, and the functions with which rows are written.
 
 use super::parameter_reader::{ParameterReader, Parsed};
-use crate::values::{Action, DeviceType};
+use crate::values::{DeviceType, KeywordAction};
 
 /// All that the compiler knows of one keyword.
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +23,7 @@ pub(crate) struct KeywordRules {
 }
 
 /// Reads a keyword's parameters, and gives what the keyword does.
-type ActionParser = fn(&mut ParameterReader<'_>) -> Parsed<Action>;
+type ActionParser = fn(&mut ParameterReader<'_>) -> Parsed<KeywordAction>;
 
 /// What a keyword is for in a printer file, and so which step reads its parameters.
 #[derive(Debug, Clone, Copy)]

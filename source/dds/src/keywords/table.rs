@@ -1,6 +1,6 @@
 //! The one table of keywords: those of printer files, and those of physical and logical files.
 //!
-//! A new keyword is a row here and a parser in `parsers/`, which gives a variant of [`Action`].
+//! A new keyword is a row here and a parser in `parsers/`, which gives a variant of [`KeywordAction`].
 
 use std::fmt;
 
@@ -10,8 +10,8 @@ use super::rules::Property::{
     ChangesPitch, MakesAbsolute, MayRepeat, MayRepeatWithWarning, MovesPaper, NamesFont, TakesIndicators,
 };
 use super::rules::{ConstantKind, FieldKind, KeywordLevel, KeywordRules, Property, acts, constant, database, defines};
-use crate::values::Action;
 use crate::values::DeviceType::{self, Afpds, AfpdsLine, Ipds, Line, Scs, UserAscii};
+use crate::values::KeywordAction;
 
 /// Declares [`KeywordName`] together with the rules of each variant, so that no keyword can lack them.
 macro_rules! keywords {
@@ -72,7 +72,7 @@ keywords! {
     ALWNULL: database(Accepted),
     BARCODE: acts(FIELD, IPDS_AFP, barcode::barcode, "symbology [height] [*HRZ|*VRT] [*HRI|*HRITOP|*NOHRI] [*AST|*NOAST] [X'nn'] [(*WIDTH inches)] [(*RATIO ratio)] [(*SWIDTH inches)] [(two-dimensional options)]")
         .with(&[ChangesPitch]).needs(FieldKind::BarcodeData),
-    BLKFOLD: acts(FIELD, SCS, |_| Ok(Action::BlankFold), "").ibm_needs(FieldKind::Text),
+    BLKFOLD: acts(FIELD, SCS, |_| Ok(KeywordAction::BlankFold), "").ibm_needs(FieldKind::Text),
     BOX: acts(RECORD, AFP, graphics::frame, "down across down across thickness [(*COLOR colour)] [(*SHADE coverage)]")
         .with(&[TakesIndicators, MayRepeat, MakesAbsolute]),
     CCSID: acts(ANYWHERE, &[Scs, Afpds, Line, AfpdsLine, UserAscii], unicode::ccsid, "1200|13488|*REFC [*CONVERT|*NOCONVERT] [length]")
@@ -81,7 +81,7 @@ keywords! {
         .with(&[TakesIndicators, NamesFont, ChangesPitch]),
     CHECK: database(Accepted),
     CHKMSGID: database(Accepted),
-    CHRID: acts(FIELD, ANY, |_| Ok(Action::CharacterIdentifier), "").ibm_needs(FieldKind::Character),
+    CHRID: acts(FIELD, ANY, |_| Ok(KeywordAction::CharacterIdentifier), "").ibm_needs(FieldKind::Character),
     CHRSIZ: acts(RECORD_FIELD, IPDS_AFP, characters::size, "width [height]"),
     CMP: database(Accepted),
     COLHDG: database(Accepted),
@@ -90,7 +90,7 @@ keywords! {
     COMP: database(Accepted),
     CONCAT: database(Accepted),
     CPI: acts(RECORD_FIELD, SCS, characters::per_inch, "10|15").with(&[TakesIndicators, ChangesPitch]),
-    CVTDTA: acts(FIELD, ANY, |_| Ok(Action::ConvertData), "").needs(FieldKind::EvenCharacter),
+    CVTDTA: acts(FIELD, ANY, |_| Ok(KeywordAction::ConvertData), "").needs(FieldKind::EvenCharacter),
     DATE: constant(ConstantKind::Date, "[*JOB|*SYS] [*Y|*YY]"),
     DATFMT: defines(FIELD, "*ISO|*USA|*EUR|*JIS|*MDY|*DMY|*YMD|*JUL|*JOB")
         .needs(FieldKind::Date).also_in_database_files(),
@@ -111,8 +111,8 @@ keywords! {
     DYNSLT: database(Accepted),
     EDTCDE: defines(FIELD, "code [*|currency symbol]").needs(FieldKind::Zoned).also_in_database_files(),
     EDTWRD: defines(FIELD, "'word'").needs(FieldKind::Zoned).also_in_database_files(),
-    ENDPAGE: acts(RECORD, AFP, |_| Ok(Action::EndPage), "").with(&[TakesIndicators]),
-    ENDPAGGRP: acts(RECORD, AFP, |_| Ok(Action::EndPageGroup), "").with(&[TakesIndicators]),
+    ENDPAGE: acts(RECORD, AFP, |_| Ok(KeywordAction::EndPage), "").with(&[TakesIndicators]),
+    ENDPAGGRP: acts(RECORD, AFP, |_| Ok(KeywordAction::EndPageGroup), "").with(&[TakesIndicators]),
     FCFO: database(Accepted),
     FIFO: database(Accepted),
     FLTFIXDEC: defines(FIELD, "").needs(FieldKind::LongFloat),
@@ -123,17 +123,17 @@ keywords! {
         .with(&[TakesIndicators, NamesFont, ChangesPitch]),
     FONTNAME: acts(ANYWHERE, AFP, fonts::by_name, "'font' (*POINTSIZE height [width]) [(*ROTATION degrees)] [(*CODEPAGE name)] [(*IGCCODEPAGE name)]")
         .with(&[TakesIndicators, MayRepeat, NamesFont, ChangesPitch]),
-    FORCE: acts(RECORD, AFP, |_| Ok(Action::Force), "").with(&[TakesIndicators]),
+    FORCE: acts(RECORD, AFP, |_| Ok(KeywordAction::Force), "").with(&[TakesIndicators]),
     FORMAT: database(Accepted),
     GDF: acts(RECORD, AFP, pictures::chart, "[library/]file member down across depth width degrees")
         .with(&[TakesIndicators, MayRepeat, MakesAbsolute]),
-    HIGHLIGHT: acts(RECORD_FIELD, ANY, |_| Ok(Action::Highlight), "").with(&[TakesIndicators, MayRepeatWithWarning]),
-    IGCALTTYP: acts(FIELD, &[Scs, Ipds, Line, AfpdsLine, UserAscii], |_| Ok(Action::AlternateType), "")
+    HIGHLIGHT: acts(RECORD_FIELD, ANY, |_| Ok(KeywordAction::Highlight), "").with(&[TakesIndicators, MayRepeatWithWarning]),
+    IGCALTTYP: acts(FIELD, &[Scs, Ipds, Line, AfpdsLine, UserAscii], |_| Ok(KeywordAction::AlternateType), "")
         .needs(FieldKind::NamedCharacter),
-    IGCANKCNV: acts(FIELD, SCS_AFP, |_| Ok(Action::FullWidth), "").needs(FieldKind::NotGraphic),
+    IGCANKCNV: acts(FIELD, SCS_AFP, |_| Ok(KeywordAction::FullWidth), "").needs(FieldKind::NotGraphic),
     IGCCDEFNT: acts(RECORD_FIELD, AFP, fonts::double_byte, "[library/]font [(*POINTSIZE height [width])]")
         .with(&[TakesIndicators]),
-    IGCCHRRTT: acts(RECORD_FIELD, SCS_AFP, |_| Ok(Action::RotateDoubleByte), ""),
+    IGCCHRRTT: acts(RECORD_FIELD, SCS_AFP, |_| Ok(KeywordAction::RotateDoubleByte), ""),
     INDARA: defines(FILE, "").with(&[MayRepeatWithWarning]),
     INDTXT: defines(ANYWHERE, "indicator 'text'").with(&[MayRepeat]),
     INVDTAMAP: acts(RECORD, &[Line, AfpdsLine], sheets::invoke_map, "name").with(&[TakesIndicators]),
@@ -166,7 +166,7 @@ keywords! {
     REFACCPTH: database(Accepted),
     REFFLD: defines(FIELD, "[format/]field [*SRC|[library/]file]").needs(FieldKind::Named).also_in_database_files(),
     REFSHIFT: database(Accepted),
-    RELPOS: acts(FILE, AFP, |_| Ok(Action::RelativePosition), ""),
+    RELPOS: acts(FILE, AFP, |_| Ok(KeywordAction::RelativePosition), ""),
     RENAME: database(Accepted),
     SIGNED: database(Accepted),
     SKIPA: acts(ANYWHERE, ANY, spacing::skip_after, "1-255").with(&[TakesIndicators, MovesPaper]),
@@ -180,10 +180,10 @@ keywords! {
     TIME: constant(ConstantKind::Time, ""),
     TIMFMT: defines(FIELD, "*ISO|*USA|*EUR|*JIS|*HMS").needs(FieldKind::Time).also_in_database_files(),
     TIMSEP: defines(FIELD, "*JOB|'separator'").needs(FieldKind::Time).also_in_database_files(),
-    TRNSPY: acts(FIELD, SCS, |_| Ok(Action::Transparent), "").ibm_needs(FieldKind::Character),
+    TRNSPY: acts(FIELD, SCS, |_| Ok(KeywordAction::Transparent), "").ibm_needs(FieldKind::Character),
     TRNTBL: database(Ignored),
     TXTRTT: acts(FIELD, AFP, characters::rotation, "0|90|180|270").with(&[TakesIndicators, ChangesPitch]),
-    UNDERLINE: acts(FIELD, ANY, |_| Ok(Action::Underline), "").with(&[TakesIndicators, MayRepeatWithWarning]),
+    UNDERLINE: acts(FIELD, ANY, |_| Ok(KeywordAction::Underline), "").with(&[TakesIndicators, MayRepeatWithWarning]),
     UNIQUE: database(Accepted),
     UNISCRIPT: acts(FIELD, AFP, unicode::uniscript, "[*PRECHK] [*NORMALIZE] [(*ICULOC 'locale')] [(*PARDIR direction)] [(*ALTIPOS across)]")
         .with(&[TakesIndicators]).needs(FieldKind::Unicode),

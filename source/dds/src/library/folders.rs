@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{Library, Object, ObjectKind, ObjectName};
+use super::{Library, LibraryObject, ObjectKind, ObjectName};
 use crate::limits::MAX_OBJECT_BYTES;
 
 /// A list of folders that stands for the library list.
@@ -49,7 +49,7 @@ impl Folders {
 }
 
 impl Library for Folders {
-    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<LibraryObject>> {
         let named = name.library.as_deref().map(|library| self.named(library)).transpose()?.unwrap_or_default();
         let sought = kind.comparable(&name.name);
         let in_library = named.iter().map(|folder| (folder, name.library.clone()));
@@ -59,7 +59,7 @@ impl Library for Folders {
             let files = entries(folder)?.into_iter().filter(is_candidate);
             if let Some((file_name, path)) = kind.choose(&name.name, files, |(file_name, _)| file_name) {
                 let bytes = read(&path).map_err(|error| with_path(&path, &error))?;
-                return Ok(Some(Object { library, file_name, bytes: bytes.into() }));
+                return Ok(Some(LibraryObject { library, file_name, bytes: bytes.into() }));
             }
         }
         Ok(None)

@@ -15,7 +15,7 @@ pub trait Library {
     ///
     /// # Errors
     /// The object is there but cannot be read, or is past a limit.
-    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>>;
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<LibraryObject>>;
 
     /// The hint for an object that is missing: what to do with `file` for it to be found here.
     fn advice(&self, file: &str) -> String {
@@ -132,7 +132,7 @@ impl ObjectKind {
 
 /// A referenced object's file.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Object {
+pub struct LibraryObject {
     /// The library in which it was found, if it has one.
     pub library: Option<String>,
     /// Its file name, with the extension and no folder.
@@ -142,8 +142,8 @@ pub struct Object {
 }
 
 /// Objects in memory. A qualified name is sought in its own library first, and then among all.
-impl Library for Vec<Object> {
-    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
+impl Library for Vec<LibraryObject> {
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<LibraryObject>> {
         let own = self.iter().filter(|object| object.library == name.library);
         let found = kind.choose(&name.name, own, |object| &object.file_name);
         Ok(found.or_else(|| kind.choose(&name.name, self, |object| &object.file_name)).cloned())
@@ -158,12 +158,12 @@ pub struct Reference {
     /// What it was sought as.
     pub kind: ObjectKind,
     /// What was found.
-    pub object: Object,
+    pub object: LibraryObject,
 }
 
 /// The objects that one compilation read, with which another gives the same result.
 impl Library for Vec<Reference> {
-    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<Object>> {
+    fn find(&self, name: &ObjectName, kind: ObjectKind) -> io::Result<Option<LibraryObject>> {
         let found = self.iter().find(|reference| reference.kind == kind && reference.name == *name);
         Ok(found.map(|reference| reference.object.clone()))
     }

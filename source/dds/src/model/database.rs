@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use greenbar_edit::Editing;
 
-use crate::values::{Definition, fold_name};
+use crate::values::{FieldDefinition, fold_name};
 
 /// A physical or logical file that compiled without errors.
 #[derive(Debug, Clone)]
@@ -42,9 +42,9 @@ pub struct DatabaseFormat {
     /// The bytes in a record.
     pub length: usize,
     /// Its key fields, the most significant first.
-    pub keys: Vec<Key>,
+    pub keys: Vec<KeyField>,
     /// Its select and omit rules. The first that matches decides; if none does, the opposite of the last holds.
-    pub rules: Arc<[Rule]>,
+    pub rules: Arc<[SelectOmitRule]>,
 }
 
 impl DatabaseFormat {
@@ -67,7 +67,7 @@ pub struct DatabaseField {
     /// Its COLHDG: up to three lines.
     pub headings: Vec<String>,
     /// Its type and size.
-    pub definition: Definition,
+    pub definition: FieldDefinition,
     /// VARLEN: the data follows a two-byte count of its characters, and is padded to the full length.
     pub varying: bool,
     /// Where it starts in the record, from 0.
@@ -75,7 +75,7 @@ pub struct DatabaseField {
     /// Its EDTCDE or EDTWRD.
     pub editing: Option<Editing>,
     /// Where its value comes from.
-    pub origin: Origin,
+    pub origin: FieldOrigin,
 }
 
 impl DatabaseField {
@@ -87,7 +87,7 @@ impl DatabaseField {
 
 /// Where the value of a database field comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Origin {
+pub enum FieldOrigin {
     /// The physical file's field of this name, which RENAME makes differ from its own.
     Field(String),
     /// CONCAT: these fields of the physical file, end to end.
@@ -103,7 +103,7 @@ pub enum Origin {
 
 /// A key field.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Key {
+pub struct KeyField {
     /// The index of the field in its record format.
     pub field: usize,
     /// DESCEND.
@@ -114,16 +114,16 @@ pub struct Key {
 
 /// A select or omit rule.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Rule {
+pub struct SelectOmitRule {
     /// `S`, and not `O`.
     pub select: bool,
     /// All of these must hold. There are none for ALL.
-    pub tests: Vec<Test>,
+    pub tests: Vec<FieldTest>,
 }
 
 /// One line of a select or omit rule.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Test {
+pub struct FieldTest {
     /// The field's name, in the record format or else in the physical file.
     pub field: String,
     /// What its value must be.

@@ -3,7 +3,7 @@
 use greenbar_edit::Editing;
 
 use super::Keyword;
-use crate::values::{Condition, Definition};
+use crate::values::{Condition, FieldDefinition};
 
 /// A named field or a constant.
 #[derive(Debug, Clone)]
@@ -19,9 +19,9 @@ pub struct Field {
     /// When this fails, the field neither prints nor moves the paper.
     pub condition: Condition,
     /// Where its value comes from.
-    pub content: Content,
+    pub content: FieldContent,
     /// Its type and size. DATE, TIME and PAGNBR are zoned; a literal is character, open or graphic.
-    pub definition: Definition,
+    pub definition: FieldDefinition,
     /// Where a named field starts in the record buffer, from 0. It takes `definition.bytes()`.
     pub offset: usize,
     /// Its EDTCDE or EDTWRD, its own or inherited. An unedited TIME has IBM's default word here.
@@ -29,7 +29,7 @@ pub struct Field {
     /// FLTFIXDEC: a floating-point field prints in fixed notation.
     pub fixed_decimal: bool,
     /// Where it prints.
-    pub location: Location,
+    pub location: FieldLocation,
     /// The print positions that it covers, at the file's pitch: after editing, CVTDTA, IGCANKCNV and CHRSIZ.
     pub width: usize,
     /// The keywords that act when it prints, in source order.
@@ -40,7 +40,7 @@ pub struct Field {
 
 /// Where a field's value comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Content {
+pub enum FieldContent {
     /// The record that the program writes.
     Data,
     /// A literal, DFT or MSGCON. It has no shift characters, although the field's length counts them.
@@ -65,7 +65,7 @@ pub enum Content {
 
 /// Where a field prints.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Location {
+pub enum FieldLocation {
     /// Nowhere: it is a program-to-system field.
     Hidden,
     /// On the character grid.

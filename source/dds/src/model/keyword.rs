@@ -1,7 +1,7 @@
 //! A keyword that acts when a record is written.
 
 use crate::keywords::KeywordName;
-use crate::values::{Action, Condition, DeviceType};
+use crate::values::{Condition, DeviceType, KeywordAction};
 
 /// One use of a keyword.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub struct Keyword {
     /// The indicators under which it acts.
     pub condition: Condition,
     /// What it does.
-    pub action: Action,
+    pub action: KeywordAction,
     /// The device types for which it acts.
     pub(crate) devices: &'static [DeviceType],
     /// As it would be typed on one line.

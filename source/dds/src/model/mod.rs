@@ -5,9 +5,10 @@ mod field;
 mod keyword;
 
 pub use database::{
-    Comparison, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, Key, Operand, Origin, Relation, Rule, Test,
+    Comparison, DatabaseField, DatabaseFile, DatabaseFormat, DatabaseKind, FieldOrigin, FieldTest, KeyField, Operand,
+    Relation, SelectOmitRule,
 };
-pub use field::{Content, Field, Location};
+pub use field::{Field, FieldContent, FieldLocation};
 pub use keyword::Keyword;
 
 use crate::attributes::Attributes;
@@ -68,7 +69,7 @@ pub struct RecordFormat {
     /// The line of the source, from 1, that names it.
     pub source_line: u32,
     /// How its fields are placed.
-    pub style: Style,
+    pub style: RecordStyle,
     /// The record-level keywords, in source order.
     pub keywords: Vec<Keyword>,
     /// Named fields and constants, in source order, which is also the order of the record buffer.
@@ -92,7 +93,7 @@ impl RecordFormat {
 
 /// How a record format places its fields.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Style {
+pub enum RecordStyle {
     /// By position alone; SKIP and SPACE keywords move the paper.
     Flow,
     /// By line and position.

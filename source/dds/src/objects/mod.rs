@@ -9,7 +9,7 @@ use std::rc::Rc;
 use greenbar_edit::EditDescription;
 
 use crate::database::{self, PartialDatabaseFile};
-use crate::library::{Library, Object, ObjectKind, ObjectName, Reference};
+use crate::library::{Library, LibraryObject, ObjectKind, ObjectName, Reference};
 use crate::limits::{MAX_REFERENCE_DEPTH, MAX_REFERENCED_BYTES, MAX_REFERENCED_FIELDS, MAX_REFERENCES};
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::source::{self, Source};
@@ -22,7 +22,7 @@ pub(crate) struct ReferencedObjects<'a> {
     /// All that was found.
     pub references: Vec<Reference>,
     /// What each search gave; the error says why the object cannot be read.
-    found: HashMap<(ObjectName, ObjectKind), Result<Option<Object>, String>>,
+    found: HashMap<(ObjectName, ObjectKind), Result<Option<LibraryObject>, String>>,
     databases: HashMap<ObjectName, Rc<PartialDatabaseFile>>,
     messages: HashMap<ObjectName, HashMap<String, String>>,
     descriptions: HashMap<char, Result<EditDescription, String>>,
@@ -154,7 +154,7 @@ impl<'a> ReferencedObjects<'a> {
         kind: ObjectKind,
         span: SourceSpan,
         reporter: &mut Reporter,
-    ) -> Result<Object, Failed> {
+    ) -> Result<LibraryObject, Failed> {
         self.find(name, kind, span, reporter)?.ok_or_else(|| {
             let bare = &name.name;
             let (noun, files) = match kind {
@@ -172,7 +172,7 @@ impl<'a> ReferencedObjects<'a> {
         kind: ObjectKind,
         span: SourceSpan,
         reporter: &mut Reporter,
-    ) -> Result<Option<Object>, Failed> {
+    ) -> Result<Option<LibraryObject>, Failed> {
         let key = (name.clone(), kind);
         let found = match self.found.get(&key) {
             Some(found) => found.clone(),
@@ -188,7 +188,7 @@ impl<'a> ReferencedObjects<'a> {
         found.map_err(|message| reporter.error_once(&message, span, &message, ""))
     }
 
-    fn read(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Option<Object>, String> {
+    fn read(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Option<LibraryObject>, String> {
         let within = |bytes: usize| match bytes {
             ..=MAX_REFERENCED_BYTES => Ok(()),
             _ => Err(format!("the referenced objects are past the limit of {} MiB in all", MAX_REFERENCED_BYTES >> 20)),

@@ -7,11 +7,11 @@ use super::field::unplaced_field;
 use super::{PrinterCompiler, field_keywords};
 use crate::define::{self, EditKeyword};
 use crate::keywords::{ConstantKind, KeywordRole, KeywordUse, ParameterReader, Parsed};
-use crate::model::{Content, Field};
+use crate::model::{Field, FieldContent};
 use crate::reporter::Failed;
 use crate::statement::SourceEntry;
 use crate::syntax::TermValue;
-use crate::values::{DataType, DateFormat, Definition};
+use crate::values::{DataType, DateFormat, FieldDefinition};
 
 /// How TIME is edited when nothing else is asked.
 const TIME_WORD: &str = "0 :  :  ";
@@ -44,10 +44,10 @@ impl PrinterCompiler<'_, '_> {
         let own = EditKeyword::of(entry, self.reporter)?;
         let order = self.file.attributes.date_format();
         let fitted = match (&field.content, &own) {
-            (Content::Time, None) => Some(EditKeyword::Word(TIME_WORD.to_owned())),
+            (FieldContent::Time, None) => Some(EditKeyword::Word(TIME_WORD.to_owned())),
             // On DATE, code Y puts separators between the date's parts. For a Julian date, or one that starts with a
             // four-digit year, it is code W whose pattern does that.
-            (&Content::Date { century, .. }, Some(EditKeyword::Code('Y', Protection::None)))
+            (&FieldContent::Date { century, .. }, Some(EditKeyword::Code('Y', Protection::None)))
                 if order == DateFormat::Julian || (order == DateFormat::Ymd && century) =>
             {
                 Some(EditKeyword::Code('W', Protection::None))
@@ -59,8 +59,8 @@ impl PrinterCompiler<'_, '_> {
         Ok(field)
     }
 
-    fn value(&mut self, keyword: &KeywordUse, kind: ConstantKind) -> Result<(Content, Definition), Failed> {
-        let zoned = |content, digits| (content, Definition::new(DataType::Zoned, digits));
+    fn value(&mut self, keyword: &KeywordUse, kind: ConstantKind) -> Result<(FieldContent, FieldDefinition), Failed> {
+        let zoned = |content, digits| (content, FieldDefinition::new(DataType::Zoned, digits));
         match kind {
             ConstantKind::Literal => keyword.read(None, self.reporter, literal),
             ConstantKind::Message => self.message(keyword),
@@ -68,18 +68,18 @@ impl PrinterCompiler<'_, '_> {
                 let (system, century) = keyword.read(None, self.reporter, |parameters| Ok(date_options(parameters)))?;
                 let is_julian = self.file.attributes.date_format() == DateFormat::Julian;
                 let digits = 6 + 2 * usize::from(century) - usize::from(is_julian);
-                Ok(zoned(Content::Date { system, century }, digits))
+                Ok(zoned(FieldContent::Date { system, century }, digits))
             }
-            ConstantKind::Time => keyword.read(None, self.reporter, |_| Ok(zoned(Content::Time, 6))),
+            ConstantKind::Time => keyword.read(None, self.reporter, |_| Ok(zoned(FieldContent::Time, 6))),
             ConstantKind::PageNumber => {
                 // Indicators on PAGNBR itself do not select it: they put the count back to 1.
                 let reset = keyword.conditioning.span.map(|_| keyword.conditioning.condition.clone());
-                keyword.read(None, self.reporter, |_| Ok(zoned(Content::PageNumber { reset }, 4)))
+                keyword.read(None, self.reporter, |_| Ok(zoned(FieldContent::PageNumber { reset }, 4)))
             }
         }
     }
 
-    fn message(&mut self, keyword: &KeywordUse) -> Result<(Content, Definition), Failed> {
+    fn message(&mut self, keyword: &KeywordUse) -> Result<(FieldContent, FieldDefinition), Failed> {
         let (length, id, file): (usize, _, _) = keyword.read(None, self.reporter, |parameters| {
             let length = parameters.whole("length", 1..=132)?;
             let id = parameters.convert("message", "3 characters and 4 hexadecimal digits", |term| {
@@ -109,22 +109,22 @@ fn date_options(parameters: &mut ParameterReader<'_>) -> (bool, bool) {
     (system.or_else(|| parameters.option(SOURCES)).unwrap_or(false), century.unwrap_or(false))
 }
 
-fn literal(parameters: &mut ParameterReader<'_>) -> Parsed<(Content, Definition)> {
+fn literal(parameters: &mut ParameterReader<'_>) -> Parsed<(FieldContent, FieldDefinition)> {
     parameters.convert("value", "in quotes", |term| match &term.value {
         TermValue::Text(text) | TermValue::Graphic(text) if text.is_empty() => Some(text_constant(" ".to_owned())),
         TermValue::Text(text) => Some(text_constant(text.clone())),
         TermValue::Graphic(text) => {
-            Some((Content::Text(text.clone()), Definition::new(DataType::Graphic, text.chars().count())))
+            Some((FieldContent::Text(text.clone()), FieldDefinition::new(DataType::Graphic, text.chars().count())))
         }
         TermValue::Bytes(bytes) => {
-            Some((Content::Bytes(bytes.clone()), Definition::new(DataType::Character, bytes.len())))
+            Some((FieldContent::Bytes(bytes.clone()), FieldDefinition::new(DataType::Character, bytes.len())))
         }
         TermValue::Word(_) | TermValue::List(_) => None,
     })
 }
 
-fn text_constant(text: String) -> (Content, Definition) {
+fn text_constant(text: String) -> (FieldContent, FieldDefinition) {
     let data_type = if text.contains(is_double_byte) { DataType::Open } else { DataType::Character };
-    let definition = Definition::new(data_type, shifted_length(&text));
-    (Content::Text(text), definition)
+    let definition = FieldDefinition::new(data_type, shifted_length(&text));
+    (FieldContent::Text(text), definition)
 }

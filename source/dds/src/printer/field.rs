@@ -5,11 +5,11 @@ use greenbar_edit::FloatEditing;
 use super::{PrinterCompiler, conflicts, field_keywords, take_ccsid};
 use crate::define::{self, EditKeyword, FileKind};
 use crate::keywords::KeywordName;
-use crate::model::{Content, Field, Keyword, Location};
+use crate::model::{Field, FieldContent, FieldLocation, Keyword};
 use crate::reporter::Failed;
 use crate::statement::SourceEntry;
 use crate::statement::columns::{LOCATION, NAME_TYPE, USAGE};
-use crate::values::{Action, DataType, Definition, Parameter};
+use crate::values::{DataType, FieldDefinition, KeywordAction, Parameter};
 
 impl PrinterCompiler<'_, '_> {
     /// A field with no location or run-time keywords yet.
@@ -27,7 +27,7 @@ impl PrinterCompiler<'_, '_> {
             name: Some(name.to_owned()),
             alias: description.alias,
             text: description.text,
-            ..unplaced_field(entry, Content::Data, description.definition)
+            ..unplaced_field(entry, FieldContent::Data, description.definition)
         };
         field_keywords::check(entry, &field, self.reporter)?;
         if let Some(edit) = description.edit.filter(|_| field.definition.data_type == DataType::Zoned) {
@@ -89,7 +89,7 @@ impl PrinterCompiler<'_, '_> {
         if let Some(mut keyword) =
             own.or_else(|| ccsid.cloned()).filter(|_| field.definition.data_type == DataType::Graphic)
         {
-            if let Action::Ccsid(ccsid) = &mut keyword.action {
+            if let KeywordAction::Ccsid(ccsid) = &mut keyword.action {
                 // CCSID 0 stands for *REFC: that of the field which this one refers to.
                 let number = match ccsid.ccsid {
                     Parameter::Constant(0) => field.definition.ccsid,
@@ -117,7 +117,7 @@ impl PrinterCompiler<'_, '_> {
     }
 }
 
-pub(super) fn unplaced_field(entry: &SourceEntry, content: Content, definition: Definition) -> Field {
+pub(super) fn unplaced_field(entry: &SourceEntry, content: FieldContent, definition: FieldDefinition) -> Field {
     Field {
         name: None,
         alias: None,
@@ -129,7 +129,7 @@ pub(super) fn unplaced_field(entry: &SourceEntry, content: Content, definition: 
         offset: 0,
         editing: None,
         fixed_decimal: false,
-        location: Location::Hidden,
+        location: FieldLocation::Hidden,
         width: 0,
         keywords: Vec::new(),
         edit_keyword: None,
@@ -138,7 +138,7 @@ pub(super) fn unplaced_field(entry: &SourceEntry, content: Content, definition: 
 
 /// The print positions that a field covers.
 fn width(field: &Field, of_record: &[Keyword]) -> usize {
-    let Definition { data_type, length, decimals, .. } = field.definition;
+    let FieldDefinition { data_type, length, decimals, .. } = field.definition;
     let mut width = match (&field.editing, data_type) {
         (Some(editing), _) => editing.width(),
         (_, DataType::Float(_)) => FloatEditing::new(length as u8, decimals as u8, field.fixed_decimal).width(),
@@ -146,15 +146,15 @@ fn width(field: &Field, of_record: &[Keyword]) -> usize {
     };
     for keyword in &field.keywords {
         width = match &keyword.action {
-            Action::Ccsid(ccsid) => ccsid.alternate_length.map_or(width, |length| 2 * length),
-            Action::ConvertData => width / 2,
+            KeywordAction::Ccsid(ccsid) => ccsid.alternate_length.map_or(width, |length| 2 * length),
+            KeywordAction::ConvertData => width / 2,
             // Each character becomes double-byte, between two shifts.
-            Action::FullWidth => 2 * width + 2,
+            KeywordAction::FullWidth => 2 * width + 2,
             _ => width,
         };
     }
     let tenths = field.keywords.iter().chain(of_record).find_map(|keyword| match keyword.action {
-        Action::CharacterSize { width, .. } => Some(usize::from(width)),
+        KeywordAction::CharacterSize { width, .. } => Some(usize::from(width)),
         _ => None,
     });
     (width * tenths.unwrap_or(10)).div_ceil(10)

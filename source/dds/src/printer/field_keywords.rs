@@ -1,10 +1,10 @@
 //! Checking a field's keywords against the kind of field that each needs.
 
 use crate::keywords::{FieldKind, KeywordName};
-use crate::model::{Content, Field};
+use crate::model::{Field, FieldContent};
 use crate::reporter::{Failed, Reporter};
 use crate::statement::SourceEntry;
-use crate::values::{Action, DataType, Definition, Matrix, Symbology};
+use crate::values::{DataType, FieldDefinition, KeywordAction, Matrix, Symbology};
 
 /// Reports each keyword that a field of this kind cannot have.
 pub(super) fn check(entry: &SourceEntry, field: &Field, reporter: &mut Reporter) -> Result<(), Failed> {
@@ -27,7 +27,7 @@ pub(super) fn check(entry: &SourceEntry, field: &Field, reporter: &mut Reporter)
 
 /// The hint to give if the field is not of this kind.
 fn mismatch(kind: FieldKind, entry: &SourceEntry, field: &Field) -> Option<&'static str> {
-    let Definition { data_type, length, decimals, .. } = field.definition;
+    let FieldDefinition { data_type, length, decimals, .. } = field.definition;
     let is_named = field.name.is_some();
     let is_character = data_type == DataType::Character;
     let is_float = matches!(data_type, DataType::Float(_));
@@ -61,7 +61,7 @@ fn mismatch(kind: FieldKind, entry: &SourceEntry, field: &Field) -> Option<&'sta
         FieldKind::NotGraphic => unless(data_type != DataType::Graphic, "a graphic field is double-byte already"),
         FieldKind::Unicode => unless(data_type == DataType::Graphic, "it needs a field of type G, with CCSID"),
         FieldKind::BarcodeData => unless(
-            matches!(field.content, Content::Data | Content::Text(_) | Content::Bytes(_))
+            matches!(field.content, FieldContent::Data | FieldContent::Text(_) | FieldContent::Bytes(_))
                 && matches!(data_type, DataType::Character | DataType::Zoned | DataType::Open | DataType::Graphic)
                 && decimals == 0,
             "a bar code holds text or a whole number",
@@ -73,7 +73,7 @@ fn mismatch(kind: FieldKind, entry: &SourceEntry, field: &Field) -> Option<&'sta
 pub(super) fn check_barcode(entry: &SourceEntry, field: &Field, reporter: &mut Reporter) {
     use Symbology::{AddOn2, AddOn5, DataMatrix, Ean8, Ean13, MaxiCode, Pdf417, QrCode, UpcA, UpcE};
     let barcode = field.keywords.iter().find_map(|keyword| match &keyword.action {
-        Action::Barcode(barcode) => Some(barcode),
+        KeywordAction::Barcode(barcode) => Some(barcode),
         _ => None,
     });
     let Some((barcode, keyword)) = barcode.zip(entry.keyword(KeywordName::BARCODE)) else { return };

@@ -8,7 +8,7 @@ use crate::keywords::{
 use crate::model::Keyword;
 use crate::phrases;
 use crate::reporter::{Failed, Reporter};
-use crate::values::Action;
+use crate::values::KeywordAction;
 
 /// Checks the keywords of one place. Each that is unknown, out of place or wrongly repeated is an error.
 pub(super) fn recognise(
@@ -123,15 +123,15 @@ pub(super) fn compile(
     let KeywordRole::Acts(parser) = rules.role else { return Ok(None) };
     let action = keyword.read(scope, reporter, parser)?;
     match &action {
-        Action::Unsupported => {
+        KeywordAction::Unsupported => {
             let message = format!("{} is not supported, and has no effect", keyword.name);
             reporter.warning(keyword.span(), message, "it needs one of IBM's own binary resources");
         }
-        Action::Barcode(barcode) if !barcode.symbology.is_supported() => {
+        KeywordAction::Barcode(barcode) if !barcode.symbology.is_supported() => {
             let message = format!("BARCODE({}) is not supported, so its data prints as text", keyword.parameters[0]);
             reporter.warning(keyword.span(), message, "choose another symbology");
         }
-        Action::Picture(_) => warn_of_ignored_options(keyword, reporter),
+        KeywordAction::Picture(_) => warn_of_ignored_options(keyword, reporter),
         _ => {}
     }
     let condition = keyword.conditioning.condition.clone();

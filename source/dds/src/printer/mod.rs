@@ -20,7 +20,7 @@ use crate::objects::ReferencedObjects;
 use crate::reporter::{Reporter, SourceSpan};
 use crate::source;
 use crate::statement::{self};
-use crate::values::{Action, DeviceType, Indicators};
+use crate::values::{DeviceType, Indicators, KeywordAction};
 
 /// What the record formats of one file share.
 struct PrinterCompiler<'a, 'b> {
@@ -133,7 +133,7 @@ impl PrinterCompiler<'_, '_> {
             let Ok(Some(mut keyword)) = keywords::compile(keyword_use, scope, self.reporter) else { continue };
             // This form of CHRSIZ is for the SCS printers that have double-byte characters.
             if traits.is_double_byte
-                && matches!(keyword.action, Action::CharacterSize { width: 10 | 20, height: 10 | 20 })
+                && matches!(keyword.action, KeywordAction::CharacterSize { width: 10 | 20, height: 10 | 20 })
             {
                 keyword.devices = DeviceType::ALL;
             }

@@ -1,11 +1,11 @@
 //! Finding fields that print over one another.
 
 use super::placement::changes_pitch;
-use crate::model::{Field, Location, RecordFormat};
+use crate::model::{Field, FieldLocation, RecordFormat};
 use crate::reporter::Reporter;
 use crate::statement::SourceEntry;
 use crate::statement::columns::POSITION;
-use crate::values::Action;
+use crate::values::KeywordAction;
 
 /// How many earlier fields of a line are compared, which bounds the work for a record of thousands.
 const REACH: usize = 64;
@@ -20,9 +20,11 @@ pub(super) fn check(format: &RecordFormat, record: &SourceEntry, entries: &[Sour
     let mut current = None;
     for &index in &format.print_order {
         let field = &format.fields[index];
-        let Location::Grid { line, position, .. } = field.location else { continue };
-        let moves = |test: fn(&Action) -> bool| field.keywords.iter().any(|keyword| test(&keyword.action));
-        if line != current || moves(|action| matches!(action, Action::SkipBefore(_) | Action::SpaceBefore(1..))) {
+        let FieldLocation::Grid { line, position, .. } = field.location else { continue };
+        let moves = |test: fn(&KeywordAction) -> bool| field.keywords.iter().any(|keyword| test(&keyword.action));
+        if line != current
+            || moves(|action| matches!(action, KeywordAction::SkipBefore(_) | KeywordAction::SpaceBefore(1..)))
+        {
             on_line.clear();
             current = line;
         }
@@ -47,7 +49,7 @@ pub(super) fn check(format: &RecordFormat, record: &SourceEntry, entries: &[Sour
             }
             on_line.push((index, start));
         }
-        if moves(|action| matches!(action, Action::SkipAfter(_) | Action::SpaceAfter(1..))) {
+        if moves(|action| matches!(action, KeywordAction::SkipAfter(_) | KeywordAction::SpaceAfter(1..))) {
             on_line.clear();
         }
     }

@@ -2,11 +2,11 @@
 
 use crate::attributes::{Attributes, PageSize};
 use crate::keywords::{KeywordName, KeywordUse, Property};
-use crate::model::{Field, Location, Style};
+use crate::model::{Field, FieldLocation, RecordStyle};
 use crate::reporter::{Failed, Reporter, SourceSpan};
 use crate::statement::columns::{LINE, LOCATION, POSITION};
 use crate::statement::{Amount, SourceEntry};
-use crate::values::{Action, Direction};
+use crate::values::{DdsAxis, KeywordAction};
 
 /// Gives each field its location. `fields` has one for each entry, but none where the entry has an error.
 pub(super) fn place(
@@ -15,7 +15,7 @@ pub(super) fn place(
     fields: &mut [Option<Field>],
     attributes: &Attributes,
     reporter: &mut Reporter,
-) -> Style {
+) -> RecordStyle {
     let keywords = || std::iter::once(record).chain(entries).flat_map(|entry| &entry.keywords);
     let first_that = |property| keywords().find(|keyword| keyword.name.has(property));
     let absolute = first_that(Property::MakesAbsolute);
@@ -52,13 +52,13 @@ pub(super) fn place(
             Some(cause) => by_position(entry, name, cause, reporter),
             None => cursor.next(entry, field.width, reporter),
         };
-        field.location = location.unwrap_or(Location::Hidden);
+        field.location = location.unwrap_or(FieldLocation::Hidden);
         check_edges(entry, field, edges, reporter);
     }
     match (absolute, is_numbered) {
-        (Some(_), _) => Style::Absolute,
-        (None, true) => Style::LineNumbers,
-        (None, false) => Style::Flow,
+        (Some(_), _) => RecordStyle::Absolute,
+        (None, true) => RecordStyle::LineNumbers,
+        (None, false) => RecordStyle::Flow,
     }
 }
 
@@ -67,7 +67,7 @@ fn by_position(
     record: &str,
     cause: &KeywordUse,
     reporter: &mut Reporter,
-) -> Result<Location, Failed> {
+) -> Result<FieldLocation, Failed> {
     let hint = "leave columns 39-44 blank and give it POSITION(down across), naming a constant *NONE; or move it to another record format";
     if entry.has_location() || entry.keyword(KeywordName::POSITION).is_none() {
         let span = if entry.has_location() { entry.span(LOCATION) } else { entry.own_span() };
@@ -75,7 +75,7 @@ fn by_position(
             format!("record format {record} has {}, so {} must be placed by POSITION alone", cause.name, entry.title());
         return Err(reporter.error(span, message, hint));
     }
-    Ok(Location::Absolute)
+    Ok(FieldLocation::Absolute)
 }
 
 /// The end of the previous field, from which `+n` counts.
@@ -98,7 +98,7 @@ impl FieldCursor {
         };
     }
 
-    fn next(&mut self, entry: &SourceEntry, width: usize, reporter: &mut Reporter) -> Result<Location, Failed> {
+    fn next(&mut self, entry: &SourceEntry, width: usize, reporter: &mut Reporter) -> Result<FieldLocation, Failed> {
         let title = entry.title();
         let is_relative = matches!(entry.position, Some(Amount::More(_)));
         let line = self.line(entry, is_relative, reporter);
@@ -124,7 +124,7 @@ impl FieldCursor {
         };
         self.line = line;
         self.end = position + width;
-        Ok(Location::Grid { line: line.map(|line| line as u16), position: position as u16, gap })
+        Ok(FieldLocation::Grid { line: line.map(|line| line as u16), position: position as u16, gap })
     }
 
     fn line(&self, entry: &SourceEntry, is_relative: bool, reporter: &mut Reporter) -> Result<Option<usize>, Failed> {
@@ -176,7 +176,7 @@ struct PageEdges {
 }
 
 fn check_edges(entry: &SourceEntry, field: &Field, edges: PageEdges, reporter: &mut Reporter) {
-    let Location::Grid { line, position, .. } = field.location else { return };
+    let FieldLocation::Grid { line, position, .. } = field.location else { return };
     let page = edges.page;
     if line.is_some_and(|line| line > page.lines) && edges.has_usual_length {
         warn_past_page_length(entry.span(LINE), page.lines, reporter);
@@ -199,19 +199,26 @@ fn warn_past_page_length(span: SourceSpan, lines: u16, reporter: &mut Reporter) 
 }
 
 /// Warns of a skip or a rule that is off the page.
-pub(super) fn check_on_page(action: &Action, span: SourceSpan, attributes: &Attributes, reporter: &mut Reporter) {
+pub(super) fn check_on_page(
+    action: &KeywordAction,
+    span: SourceSpan,
+    attributes: &Attributes,
+    reporter: &mut Reporter,
+) {
     match *action {
-        Action::GridRule(rule) => {
+        KeywordAction::GridRule(rule) => {
             let page = attributes.page_size();
             let (down, across) =
-                if rule.direction == Direction::Vertical { (rule.length - 1, 0) } else { (0, rule.length - 1) };
+                if rule.direction == DdsAxis::Vertical { (rule.length - 1, 0) } else { (0, rule.length - 1) };
             if rule.line + down > page.lines || rule.position + across > page.columns {
                 let message =
                     format!("the rule runs off the page of {} lines by {} positions", page.lines, page.columns);
                 reporter.warning(span, message, "shorten it, or give the file's PAGESIZE");
             }
         }
-        Action::SkipBefore(line) | Action::SkipAfter(line) if u16::from(line) > attributes.page_size().lines => {
+        KeywordAction::SkipBefore(line) | KeywordAction::SkipAfter(line)
+            if u16::from(line) > attributes.page_size().lines =>
+        {
             warn_past_page_length(span, attributes.page_size().lines, reporter);
         }
         _ => {}

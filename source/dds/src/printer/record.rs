@@ -7,7 +7,7 @@ use super::{FormatTraits, PrinterCompiler, conflicts, distinct, overlap, placeme
 use crate::define;
 use crate::keywords::{FieldScope, KeywordName, ScopeField};
 use crate::limits::MAX_RECORD;
-use crate::model::{Field, Location, RecordFormat, Style};
+use crate::model::{Field, FieldLocation, RecordFormat, RecordStyle};
 use crate::reporter::Reporter;
 use crate::statement::SourceEntry;
 use crate::statement::columns::NAME;
@@ -142,11 +142,11 @@ fn check_aliases(entries: &[SourceEntry], fields: &mut [Option<Field>], scope: &
 
 fn set_print_order(format: &mut RecordFormat) {
     let fields = &format.fields;
-    format.print_order = (0..fields.len()).filter(|&index| fields[index].location != Location::Hidden).collect();
-    if format.style == Style::LineNumbers {
+    format.print_order = (0..fields.len()).filter(|&index| fields[index].location != FieldLocation::Hidden).collect();
+    if format.style == RecordStyle::LineNumbers {
         format.print_order.sort_by_key(|&index| match fields[index].location {
-            Location::Grid { line, position, .. } => (line, position),
-            Location::Hidden | Location::Absolute => (None, 0),
+            FieldLocation::Grid { line, position, .. } => (line, position),
+            FieldLocation::Hidden | FieldLocation::Absolute => (None, 0),
         });
     }
 }

@@ -3,13 +3,13 @@
 //! Those that only define a field (editing, references, date formats, ALIAS, TEXT) are resolved into the field itself.
 
 use super::{
-    Barcode, Ccsid, Color, Drawer, Duplex, Font, Frame, GridRule, Line, OutputBin, Parameter, ParameterValue, Picture,
-    Point, PointSize, ResourceName, Rotation, Uniscript,
+    Barcode, Ccsid, DdsColor, DdsDrawer, DdsDuplex, DdsFont, DdsGridRule, DdsPicture, DdsPoint, DdsPointSize,
+    DdsRotation, DrawnLine, Frame, OutputBin, Parameter, ParameterValue, ResourceName, Uniscript,
 };
 
 /// What a keyword does.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Action {
+pub enum KeywordAction {
     /// SKIPB: go to this line first.
     SkipBefore(u8),
     /// SKIPA: go to this line afterwards.
@@ -28,15 +28,15 @@ pub enum Action {
     RelativePosition,
 
     /// POSITION.
-    Position(Point),
+    Position(DdsPoint),
     /// BOX.
     Box(Frame),
     /// LINE.
-    Line(Line),
+    Line(DrawnLine),
     /// DFNLIN.
-    GridRule(GridRule),
+    GridRule(DdsGridRule),
     /// OVERLAY, PAGSEG or AFPRSC.
-    Picture(Picture),
+    Picture(DdsPicture),
     /// BARCODE.
     Barcode(Barcode),
 
@@ -45,7 +45,7 @@ pub enum Action {
     /// HIGHLIGHT.
     Highlight,
     /// COLOR. The first in effect wins.
-    Color(Color),
+    Color(DdsColor),
     /// CPI: 10 or 15 characters per inch.
     CharactersPerInch(u8),
     /// CHRSIZ.
@@ -56,16 +56,16 @@ pub enum Action {
         height: u8,
     },
     /// TXTRTT.
-    TextRotation(Rotation),
+    TextRotation(DdsRotation),
     /// FONT, CDEFNT, FNTCHRSET or FONTNAME.
-    Font(Font),
+    Font(DdsFont),
 
     /// IGCCDEFNT.
     DoubleByteFont {
         /// The coded font.
         name: ResourceName,
         /// Its size, for an outline font.
-        size: Option<PointSize>,
+        size: Option<DdsPointSize>,
     },
     /// IGCCHRRTT.
     RotateDoubleByte,
@@ -87,13 +87,13 @@ pub enum Action {
     DefineCharacters(Vec<DotPattern>),
 
     /// DRAWER.
-    Drawer(Parameter<Drawer>),
+    Drawer(Parameter<DdsDrawer>),
     /// DUPLEX.
-    Duplex(Parameter<Duplex>),
+    Duplex(Parameter<DdsDuplex>),
     /// OUTBIN.
     OutputBin(Parameter<OutputBin>),
     /// PAGRTT.
-    PageRotation(Rotation),
+    PageRotation(DdsRotation),
     /// STAPLE.
     Staple(Staple),
     /// ZFOLD. It also sets the size of the page.

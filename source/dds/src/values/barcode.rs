@@ -1,6 +1,6 @@
 //! The BARCODE keyword.
 
-use super::{Direction, Distance};
+use super::{DdsAxis, Distance};
 
 /// BARCODE. Sizes that are left out are the symbology's usual ones.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -10,7 +10,7 @@ pub struct Barcode {
     /// The height of the bars, without the readable text.
     pub height: Option<BarcodeHeight>,
     /// Which way it reads.
-    pub direction: Direction,
+    pub direction: DdsAxis,
     /// Where the readable text goes.
     pub text: ReadableText,
     /// `*AST`: Code 39's readable text has its asterisks.
@@ -160,7 +160,7 @@ pub struct DataMatrix {
     /// Rows; none for `*DFT`.
     pub rows: Option<u8>,
     /// Whose format the data has.
-    pub standard: Standard,
+    pub standard: DataStandard,
     /// `*RDRPRG`: the symbol programs its reader.
     pub reader_programming: bool,
     /// 5 for `*HEADER5`, 6 for `*HEADER6`.
@@ -198,14 +198,14 @@ pub struct QrCode {
     /// 0 to 3, for L, M, Q and H.
     pub correction: u8,
     /// Whose format the data has.
-    pub standard: Standard,
+    pub standard: DataStandard,
     /// Its place among the symbols of one message.
     pub sequence: Option<Sequence>,
 }
 
 /// Whose format the data of a two-dimensional code has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Standard {
+pub enum DataStandard {
     /// `*USRDEF`
     User,
     /// `*AIMSTD`, with QR Code's application indicator.

@@ -2,7 +2,7 @@
 
 /// A colour in any of IBM's models.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Color {
+pub enum DdsColor {
     /// One of the eight that have a name.
     Named(NamedColor),
     /// `*RGB`: red, green and blue, each a percentage.

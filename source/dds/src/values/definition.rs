@@ -4,7 +4,7 @@ use std::fmt;
 
 /// A field's type and size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Definition {
+pub struct FieldDefinition {
     /// What kind of data it is.
     pub data_type: DataType,
     /// Digits for a number, characters for a graphic field, and bytes for all else.
@@ -15,7 +15,7 @@ pub struct Definition {
     pub ccsid: Option<u16>,
 }
 
-impl Definition {
+impl FieldDefinition {
     /// A definition with no decimals and no CCSID.
     pub fn new(data_type: DataType, length: usize) -> Self {
         Self { data_type, length, decimals: 0, ccsid: None }
@@ -40,7 +40,7 @@ impl Definition {
 }
 
 /// As in `10A` and `9S 2`.
-impl fmt::Display for Definition {
+impl fmt::Display for FieldDefinition {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}{}", self.length, self.data_type.letter())?;
         if self.data_type.is_numeric() { write!(formatter, " {}", self.decimals) } else { Ok(()) }

@@ -37,7 +37,7 @@ impl DeviceType {
 
 /// DUPLEX.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Duplex {
+pub enum DdsDuplex {
     /// `*NO`: one side.
     No,
     /// `*YES`: bound at the side.
@@ -46,7 +46,7 @@ pub enum Duplex {
     Tumble,
 }
 
-impl ParameterValue for Duplex {
+impl ParameterValue for DdsDuplex {
     const EXPECTED: &'static str = "*NO, *YES or *TUMBLE";
 
     fn parse(text: &str) -> Option<Self> {
@@ -61,14 +61,14 @@ impl ParameterValue for Duplex {
 
 /// DRAWER.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Drawer {
+pub enum DdsDrawer {
     /// A paper source, from 1.
     Number(u8),
     /// `*E1`: the envelope feeder.
     Envelope,
 }
 
-impl ParameterValue for Drawer {
+impl ParameterValue for DdsDrawer {
     const EXPECTED: &'static str = "1 to 255, or *E1";
 
     fn parse(text: &str) -> Option<Self> {

@@ -1,23 +1,23 @@
 //! The keywords that choose a font, and those for Unicode text.
 
-use super::{Distance, Parameter, ParameterValue, Points, ResourceName, Rotation};
+use super::{DdsRotation, Distance, Parameter, ParameterValue, Points, ResourceName};
 
 /// The font of single-byte text, in one of its four spellings.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Font {
+pub enum DdsFont {
     /// FONT.
     Identifier {
         /// Which font.
-        id: Parameter<FontId>,
+        id: Parameter<FontIdentifier>,
         /// Its size, for a font that scales.
-        size: Option<PointSize>,
+        size: Option<DdsPointSize>,
     },
     /// CDEFNT.
     Coded {
         /// The coded font, such as `X0GT10`.
         name: ResourceName,
         /// Its size, for an outline font.
-        size: Option<PointSize>,
+        size: Option<DdsPointSize>,
     },
     /// FNTCHRSET.
     CharacterSet {
@@ -26,7 +26,7 @@ pub enum Font {
         /// The code page, such as `T1V10037`.
         code_page: ResourceName,
         /// Its size, for an outline font.
-        size: Option<PointSize>,
+        size: Option<DdsPointSize>,
     },
     /// FONTNAME.
     Named(FontName),
@@ -34,7 +34,7 @@ pub enum Font {
 
 /// The first parameter of FONT.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum FontId {
+pub enum FontIdentifier {
     /// A font number (FGID).
     Number(u32),
     /// A GDDM vector symbol set, such as `ADMMVSS`.
@@ -43,7 +43,7 @@ pub enum FontId {
     Vector,
 }
 
-impl ParameterValue for FontId {
+impl ParameterValue for FontIdentifier {
     const EXPECTED: &'static str = "a font number, the name of a graphic font, or *VECTOR";
 
     fn parse(text: &str) -> Option<Self> {
@@ -57,7 +57,7 @@ impl ParameterValue for FontId {
 
 /// `(*POINTSIZE height width)`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct PointSize {
+pub struct DdsPointSize {
     /// The size.
     pub height: Parameter<Points>,
     /// The size across, if it differs.
@@ -70,9 +70,9 @@ pub struct FontName {
     /// The font's full name.
     pub name: Parameter<String>,
     /// Its size.
-    pub size: PointSize,
+    pub size: DdsPointSize,
     /// How each glyph is turned in its place.
-    pub rotation: Parameter<Rotation>,
+    pub rotation: Parameter<DdsRotation>,
     /// `*CODEPAGE`: the font serves single-byte text.
     pub code_page: Option<ResourceName>,
     /// `*IGCCODEPAGE`: the font serves double-byte text. With neither code page it serves Unicode fields.

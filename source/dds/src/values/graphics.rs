@@ -1,10 +1,10 @@
 //! Lines, boxes and pictures.
 
-use super::{Color, Distance, Parameter, ParameterValue, ResourceName, Rotation, Unit};
+use super::{DdsColor, DdsRotation, Distance, Parameter, ParameterValue, ResourceName, UnitOfMeasure};
 
 /// A place on the page, from the margin origin.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Point {
+pub struct DdsPoint {
     /// How far down.
     pub down: Parameter<Distance>,
     /// How far to the right.
@@ -13,7 +13,7 @@ pub struct Point {
 
 /// `*HRZ` or `*VRT`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub enum DdsAxis {
     /// To the right.
     Horizontal,
     /// Down.
@@ -35,7 +35,7 @@ pub enum Thickness {
 
 impl Thickness {
     /// The thickness in 1/7200 inch.
-    pub fn units(self, unit: Unit) -> i32 {
+    pub fn units(self, unit: UnitOfMeasure) -> i32 {
         match self {
             Self::Narrow => 60,
             Self::Medium => 120,
@@ -62,11 +62,11 @@ impl ParameterValue for Thickness {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
     /// Two opposite corners, in either order.
-    pub corners: [Point; 2],
+    pub corners: [DdsPoint; 2],
     /// How thick the stroke is.
     pub thickness: Parameter<Thickness>,
     /// The stroke's colour, if not black.
-    pub color: Option<Color>,
+    pub color: Option<DdsColor>,
     /// Its fill, if any.
     pub shade: Option<Shade>,
 }
@@ -77,24 +77,24 @@ pub struct Shade {
     /// How much ink, as a percentage.
     pub coverage: u8,
     /// The ink, if not black.
-    pub color: Option<Color>,
+    pub color: Option<DdsColor>,
 }
 
 /// LINE.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Line {
+pub struct DrawnLine {
     /// Where it starts.
-    pub start: Point,
+    pub start: DdsPoint,
     /// How far it runs.
     pub length: Parameter<Distance>,
     /// Which way it runs.
-    pub direction: Direction,
+    pub direction: DdsAxis,
     /// How thick it is.
     pub thickness: Parameter<Thickness>,
     /// The side on which the thickness lies.
     pub pad: Pad,
     /// Its colour, if not black.
-    pub color: Option<Color>,
+    pub color: Option<DdsColor>,
 }
 
 /// The side of its start on which a LINE's thickness lies.
@@ -108,9 +108,9 @@ pub enum Pad {
 
 /// DFNLIN: a rule on the character grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct GridRule {
+pub struct DdsGridRule {
     /// Along the bottom of its cells, or down their left edge.
-    pub direction: Direction,
+    pub direction: DdsAxis,
     /// Its first line, from the top of the page.
     pub line: u16,
     /// Its first position.
@@ -121,22 +121,22 @@ pub struct GridRule {
 
 /// OVERLAY, PAGSEG or AFPRSC.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Picture {
+pub struct DdsPicture {
     /// What to draw. For AFPRSC this is a file name with its extension, and there is no library.
     pub name: ResourceName,
     /// Its top left corner.
-    pub at: Point,
+    pub at: DdsPoint,
     /// The area that it goes in, if not its own size.
-    pub size: Option<Size>,
+    pub size: Option<DdsSize>,
     /// How it is turned.
-    pub rotation: Parameter<Rotation>,
+    pub rotation: Parameter<DdsRotation>,
     /// How it goes into `size`.
     pub mapping: Parameter<Mapping>,
 }
 
 /// The `*SIZE` of a picture.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Size {
+pub struct DdsSize {
     /// Across.
     pub width: Parameter<Distance>,
     /// Down.

@@ -54,7 +54,7 @@ impl ParameterValue for u16 {
 
 /// UOM.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub enum UnitOfMeasure {
     /// `*INCH`
     Inch,
     /// `*CM`
@@ -67,10 +67,10 @@ pub struct Distance(pub u32);
 
 impl Distance {
     /// The distance in 1/7200 inch.
-    pub fn units(self, unit: Unit) -> i32 {
+    pub fn units(self, unit: UnitOfMeasure) -> i32 {
         let thousandths_per_inch = match unit {
-            Unit::Inch => 1000,
-            Unit::Centimetre => 2540,
+            UnitOfMeasure::Inch => 1000,
+            UnitOfMeasure::Centimetre => 2540,
         };
         let units = (u64::from(self.0) * 7200 + thousandths_per_inch / 2) / thousandths_per_inch;
         i32::try_from(units).unwrap_or(i32::MAX)
@@ -105,7 +105,7 @@ impl ParameterValue for Points {
 
 /// A clockwise turn.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Rotation {
+pub enum DdsRotation {
     /// 0 degrees.
     #[default]
     None,
@@ -117,14 +117,14 @@ pub enum Rotation {
     ThreeQuarters,
 }
 
-impl Rotation {
+impl DdsRotation {
     /// 0, 90, 180 or 270.
     pub fn degrees(self) -> u16 {
         self as u16 * 90
     }
 }
 
-impl ParameterValue for Rotation {
+impl ParameterValue for DdsRotation {
     const EXPECTED: &'static str = "0, 90, 180 or 270";
 
     fn parse(text: &str) -> Option<Self> {

@@ -1,7 +1,7 @@
 //! Physical and logical files, compiled for their own sake.
 
 use greenbar_dds::{
-    Attributes, Comparison, Compilation, DatabaseFile, DatabaseKind, Key, Operand, Origin, Relation, Source,
+    Attributes, Comparison, Compilation, DatabaseFile, DatabaseKind, FieldOrigin, KeyField, Operand, Relation, Source,
     compile_database,
 };
 
@@ -74,12 +74,12 @@ fn a_logical_file_maps_fields_and_has_keys_and_rules() {
     assert_eq!(
         format.fields.iter().map(|field| field.origin.clone()).collect::<Vec<_>>(),
         [
-            Origin::Field("AMOUNT".into()),
-            Origin::Concatenation(["REGION".into(), "NUMBER".into()].into()),
-            Origin::Substring { field: "REGION".into(), start: 1 },
+            FieldOrigin::Field("AMOUNT".into()),
+            FieldOrigin::Concatenation(["REGION".into(), "NUMBER".into()].into()),
+            FieldOrigin::Substring { field: "REGION".into(), start: 1 },
         ]
     );
-    assert_eq!(format.keys, [Key { field: 0, descending: true, absolute: true }]);
+    assert_eq!(format.keys, [KeyField { field: 0, descending: true, absolute: true }]);
     let rules: Vec<_> = format.rules.iter().map(|rule| (rule.select, rule.tests.len())).collect();
     assert_eq!(rules, [(false, 1), (true, 2), (false, 0)]);
     let at_least = Comparison::Compare(Relation::AtLeast, Operand::Number("-1.5".into()));

@@ -1,6 +1,6 @@
 //! Types, widths, locations and the record buffer.
 
-use greenbar_dds::{Location, Style};
+use greenbar_dds::{FieldLocation, RecordStyle};
 
 use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, definitions, places, statement};
 
@@ -61,7 +61,7 @@ fn a_relative_position_counts_from_the_edited_end_and_wraps_at_the_page_width() 
     assert_says(&narrow, &["6 warning: field FOURTH would start past the page width of 45"]);
     assert!(matches!(
         narrow.file.unwrap().formats[0].fields[3].location,
-        Location::Grid { line: Some(4), position: 5, .. }
+        FieldLocation::Grid { line: Some(4), position: 5, .. }
     ));
 }
 
@@ -76,7 +76,7 @@ fn numbered_fields_print_in_page_order_and_lie_in_source_order_after_the_indicat
      A            FACE          10A  P";
     let layout = |source: &str| {
         let format = clean(compiled(source)).formats.remove(0);
-        assert_eq!((format.style, &format.print_order[..]), (Style::LineNumbers, &[2, 1, 0][..]));
+        assert_eq!((format.style, &format.print_order[..]), (RecordStyle::LineNumbers, &[2, 1, 0][..]));
         assert_eq!(format.indicators, [5, 20, 10]);
         ([0, 2, 3].map(|index| format.fields[index].offset), format.length)
     };

@@ -1,9 +1,9 @@
 //! Compiles sources that are written out in the tests.
 
-use greenbar_dds::{Compilation, Field, Location, Object, PrinterFile, Source, compile};
+use greenbar_dds::{Compilation, Field, FieldLocation, LibraryObject, PrinterFile, Source, compile};
 
-pub fn library(files: &[(&str, &str)]) -> Vec<Object> {
-    let object = |(name, text): &(&str, &str)| Object {
+pub fn library(files: &[(&str, &str)]) -> Vec<LibraryObject> {
+    let object = |(name, text): &(&str, &str)| LibraryObject {
         library: None,
         file_name: (*name).to_owned(),
         bytes: text.as_bytes().into(),
@@ -59,7 +59,7 @@ pub fn definitions(file: &PrinterFile) -> Vec<String> {
 /// The position and printed width of each field of the first record format.
 pub fn places(file: &PrinterFile) -> Vec<(u16, usize)> {
     let place = |field: &Field| match field.location {
-        Location::Grid { position, .. } => Some((position, field.width)),
+        FieldLocation::Grid { position, .. } => Some((position, field.width)),
         _ => None,
     };
     file.formats[0].fields.iter().filter_map(place).collect()

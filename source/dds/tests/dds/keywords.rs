@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use greenbar_dds::{Action, Color, Compilation, Distance, Parameter, Size};
+use greenbar_dds::{Compilation, DdsColor, DdsSize, Distance, KeywordAction, Parameter};
 
 use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, messages, statement};
 
@@ -164,14 +164,14 @@ fn wrong_parameters_get_one_error_with_a_hint() {
 fn parameters_keep_their_meaning() {
     let action = |on, keywords| clean(used(on, keywords)).all_keywords().next().unwrap().action.clone();
     let size = |keywords| match action(Record, keywords) {
-        Action::Picture(picture) => picture.size,
+        KeywordAction::Picture(picture) => picture.size,
         other => panic!("{other:?}"),
     };
     let [width, height] = [3000, 1250].map(|thousandths| Parameter::Constant(Distance(thousandths)));
-    assert_eq!(size("PAGSEG(LOGO 0 0 (*SIZE 1.25 3))"), Some(Size { width, height }));
+    assert_eq!(size("PAGSEG(LOGO 0 0 (*SIZE 1.25 3))"), Some(DdsSize { width, height }));
     assert_eq!(size("AFPRSC('a.jpg' 23 0 0 (*SIZE 3 1.25))"), size("PAGSEG(LOGO 0 0 (*SIZE 1.25 3))"));
-    assert_eq!(action(TEXT, "COLOR(*CMYK 1 2 3 100)"), Action::Color(Color::Cmyk([1, 2, 3, 100])));
-    assert_eq!(action(TEXT, "CHRSIZ(2)"), Action::CharacterSize { width: 20, height: 10 });
+    assert_eq!(action(TEXT, "COLOR(*CMYK 1 2 3 100)"), KeywordAction::Color(DdsColor::Cmyk([1, 2, 3, 100])));
+    assert_eq!(action(TEXT, "CHRSIZ(2)"), KeywordAction::CharacterSize { width: 20, height: 10 });
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use greenbar_dds::{Attributes, Compilation, Content, Folders, Library, ObjectKind, ObjectName, Source, compile};
+use greenbar_dds::{Attributes, Compilation, FieldContent, Folders, Library, ObjectKind, ObjectName, Source, compile};
 
 use crate::harness::{RECORD, assert_says, clean, compile_with, places, statement};
 
@@ -10,7 +10,7 @@ fn message(keyword: &str, file: &str) -> Compilation {
     compile_with(RECORD.to_owned() + &statement(&format!("{:>38}", 1), keyword), "", &[("texts.msgd", file)])
 }
 
-fn text(compilation: Compilation) -> Content {
+fn text(compilation: Compilation) -> FieldContent {
     compilation.file.unwrap().formats[0].fields[0].content.clone()
 }
 
@@ -23,11 +23,14 @@ fn msgcon_reads_commands_and_both_listings() {
     let basic = " MSGID     Severity   Message text\n STK000A      00      Bin's\n                      contents\n";
     let full = " Message ID . . . . :   STK000A\n Message  . . . . . :   Bin's contents\n Severity . . . . . :   00\n";
     for file in [commands, basic, full] {
-        assert_eq!(text(message("MSGCON(16 STK000A *LIBL/TEXTS)", file)), Content::Text("Bin's contents  ".into()));
+        assert_eq!(
+            text(message("MSGCON(16 STK000A *LIBL/TEXTS)", file)),
+            FieldContent::Text("Bin's contents  ".into())
+        );
     }
     let cut = message("MSGCON(3 STK000A TEXTS)", commands);
     assert_says(&cut, &["warning: message STK000A is cut to 3"]);
-    assert_eq!(text(cut), Content::Text("Bin".into()));
+    assert_eq!(text(cut), FieldContent::Text("Bin".into()));
     assert_says(&message("MSGCON(9 STK000B TEXTS)", commands), &["message STK000B is not in the message file TEXTS"]);
     assert_says(&message("MSGCON(9 STK000A GONE)", commands), &["the message file GONE was not found"]);
 }

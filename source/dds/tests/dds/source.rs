@@ -1,7 +1,7 @@
 //! The source form, and the ways in which members are exported.
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{Attributes, Content, Folders, Indicators, PrinterFile, Source, compile, compile_database};
+use greenbar_dds::{Attributes, FieldContent, Folders, Indicators, PrinterFile, Source, compile, compile_database};
 use serde_json::Value;
 
 use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, definitions, messages, places};
@@ -46,7 +46,9 @@ fn records(member: &str, ccsid: u32, length: usize) -> Vec<u8> {
 
 fn texts(file: &PrinterFile) -> Vec<&str> {
     let fields = file.formats[0].fields.iter();
-    fields.filter_map(|field| if let Content::Text(text) = &field.content { Some(&text[..]) } else { None }).collect()
+    fields
+        .filter_map(|field| if let FieldContent::Text(text) = &field.content { Some(&text[..]) } else { None })
+        .collect()
 }
 
 #[test]

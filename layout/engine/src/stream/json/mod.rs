@@ -7,7 +7,7 @@ mod window;
 use std::io::Read;
 use std::sync::Arc;
 
-use greenbar_ccsid::Reader;
+use greenbar_ccsid::DecodingReader;
 use greenbar_input::{Error, quoted};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::Sink;
@@ -29,7 +29,7 @@ enum Expect {
 
 /// Writes every record of a stream.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
-    let mut reader = Reader::new(input, printer.settings.encoding).map_err(Error::reading)?;
+    let mut reader = DecodingReader::new(input, printer.settings.encoding).map_err(Error::reading)?;
     let mut window = Window::new(&mut reader);
     let plan = Arc::clone(&printer.plan);
     let mut parser = Parser::new(&plan);

@@ -5,8 +5,8 @@ use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parse
 use crate::phrases;
 use crate::syntax::{self, TermValue};
 use crate::values::{
-    Action, Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, Direction, Distance, Matrix, MatrixOptions,
-    Pdf417, QrCode, ReadableText, Sequence, Standard, Symbology,
+    Barcode, BarcodeHeight, DataMatrix, DataMatrixEncodation, DataStandard, DdsAxis, Distance, KeywordAction, Matrix,
+    MatrixOptions, Pdf417, QrCode, ReadableText, Sequence, Symbology,
 };
 
 /// Each symbology's name in DDS, and its number.
@@ -25,13 +25,13 @@ const SYMBOLOGIES: &[(&str, u8, Symbology)] = &[
 ];
 
 /// BARCODE.
-pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     const READABLE: &[(&str, ReadableText)] =
         &[("*HRI", ReadableText::Below), ("*HRITOP", ReadableText::Above), ("*NOHRI", ReadableText::None)];
     let mut barcode = Barcode {
         symbology: symbology(parameters)?,
         height: height(parameters)?,
-        direction: Direction::Horizontal,
+        direction: DdsAxis::Horizontal,
         text: ReadableText::Below,
         asterisks: false,
         modifier: None,
@@ -73,7 +73,7 @@ pub fn barcode(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
     if barcode.symbology == Symbology::RoyalMail && barcode.modifier == Some(1) {
         barcode.symbology = Symbology::Kix;
     }
-    Ok(Action::Barcode(barcode))
+    Ok(KeywordAction::Barcode(barcode))
 }
 
 fn symbology(parameters: &mut ParameterReader<'_>) -> Parsed<Symbology> {
@@ -135,7 +135,7 @@ fn leading_numbers(parameters: &mut ParameterReader<'_>) -> Parsed<Matrix> {
         "*DATAMATRIX" => Matrix::DataMatrix(DataMatrix {
             columns: unless(parameters, "*DFT", "row size", 10..=144)?,
             rows: unless(parameters, "*DFT", "number of rows", 8..=144)?,
-            standard: Standard::User,
+            standard: DataStandard::User,
             reader_programming: false,
             header: None,
             sequence: None,
@@ -144,7 +144,7 @@ fn leading_numbers(parameters: &mut ParameterReader<'_>) -> Parsed<Matrix> {
         _ => Matrix::QrCode(QrCode {
             version: Some(parameters.whole("version", 0..=40)?).filter(|&version| version > 0),
             correction: parameters.whole("error correction level", 0..=3)?,
-            standard: Standard::User,
+            standard: DataStandard::User,
             sequence: None,
         }),
     })
@@ -161,9 +161,9 @@ fn option(name: &str, options: &mut MatrixOptions) -> bool {
             Matrix::QrCode(QrCode { standard, .. }) | Matrix::DataMatrix(DataMatrix { standard, .. }),
         ) => {
             *standard = match name {
-                "*UCCEAN" => Standard::Gs1,
-                "*AIMSTD" => Standard::Industry(0),
-                _ => Standard::User,
+                "*UCCEAN" => DataStandard::Gs1,
+                "*AIMSTD" => DataStandard::Industry(0),
+                _ => DataStandard::User,
             };
         }
         ("*DATA" | "*RDRPRG", Matrix::DataMatrix(matrix)) => matrix.reader_programming = name == "*RDRPRG",
@@ -206,7 +206,7 @@ fn option_with_values(parameters: &mut ParameterReader<'_>, matrix: &mut Matrix)
             code.sequence = Some(sequence(parameters, |rest| rest.whole("parity", 0..=255))?)
         }
         ("*AIMSTD", Matrix::QrCode(code)) => {
-            code.standard = Standard::Industry(parameters.whole("application", 0..=255)?)
+            code.standard = DataStandard::Industry(parameters.whole("application", 0..=255)?)
         }
         // The data is Unicode by now, so the route that it would take through EBCDIC does not matter.
         ("*CONVERT", Matrix::QrCode(_)) => drop(parameters.whole::<u8>("conversion", 1..=9)?),

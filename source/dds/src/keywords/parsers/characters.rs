@@ -1,27 +1,27 @@
 //! The keywords that space, scale, turn and redefine characters.
 
 use crate::keywords::parameter_reader::{ParameterReader, Parsed};
-use crate::values::{Action, DotPattern};
+use crate::values::{DotPattern, KeywordAction};
 
 /// CPI.
-pub fn per_inch(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    parameters.choice("pitch", &[("10", 10), ("15", 15)]).map(Action::CharactersPerInch)
+pub fn per_inch(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    parameters.choice("pitch", &[("10", 10), ("15", 15)]).map(KeywordAction::CharactersPerInch)
 }
 
 /// CHRSIZ, whose multipliers are read in tenths.
-pub fn size(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn size(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let width = parameters.decimal("width", 1, 10..=200)?;
     let height = if parameters.is_empty() { 10 } else { parameters.decimal("height", 1, 10..=200)? };
-    Ok(Action::CharacterSize { width, height })
+    Ok(KeywordAction::CharacterSize { width, height })
 }
 
 /// TXTRTT.
-pub fn rotation(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    parameters.value("angle").map(Action::TextRotation)
+pub fn rotation(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    parameters.value("angle").map(KeywordAction::TextRotation)
 }
 
 /// DFNCHR.
-pub fn dot_patterns(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn dot_patterns(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     const MOST: usize = 50;
     let mut patterns = Vec::new();
     while patterns.is_empty() || !parameters.is_empty() {
@@ -31,5 +31,5 @@ pub fn dot_patterns(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         }
         patterns.push(DotPattern { code_point, columns: parameters.bytes("pattern")? });
     }
-    Ok(Action::DefineCharacters(patterns))
+    Ok(KeywordAction::DefineCharacters(patterns))
 }

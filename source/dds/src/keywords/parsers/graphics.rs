@@ -2,25 +2,25 @@
 
 use super::color::color;
 use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
-use crate::values::{Action, Direction, Distance, Frame, GridRule, Line, Pad, Parameter, Point, Shade};
+use crate::values::{DdsAxis, DdsGridRule, DdsPoint, Distance, DrawnLine, Frame, KeywordAction, Pad, Parameter, Shade};
 
-pub(super) const DIRECTIONS: &[(&str, Direction)] = &[("*HRZ", Direction::Horizontal), ("*VRT", Direction::Vertical)];
+pub(super) const DIRECTIONS: &[(&str, DdsAxis)] = &[("*HRZ", DdsAxis::Horizontal), ("*VRT", DdsAxis::Vertical)];
 
 pub(super) fn distance(parameters: &mut ParameterReader<'_>, what: &str) -> Parsed<Parameter<Distance>> {
     parameters.parameter(what, FieldRequirement::DISTANCE)
 }
 
-pub(super) fn point(parameters: &mut ParameterReader<'_>) -> Parsed<Point> {
-    Ok(Point { down: distance(parameters, "distance down")?, across: distance(parameters, "distance across")? })
+pub(super) fn point(parameters: &mut ParameterReader<'_>) -> Parsed<DdsPoint> {
+    Ok(DdsPoint { down: distance(parameters, "distance down")?, across: distance(parameters, "distance across")? })
 }
 
 /// POSITION.
-pub fn position(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    point(parameters).map(Action::Position)
+pub fn position(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    point(parameters).map(KeywordAction::Position)
 }
 
 /// BOX.
-pub fn frame(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn frame(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let corners = [point(parameters)?, point(parameters)?];
     let mut frame = Frame {
         corners,
@@ -36,7 +36,7 @@ pub fn frame(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         }
         Ok(true)
     })?;
-    Ok(Action::Box(frame))
+    Ok(KeywordAction::Box(frame))
 }
 
 fn shade(parameters: &mut ParameterReader<'_>) -> Parsed<Shade> {
@@ -59,34 +59,40 @@ fn shade(parameters: &mut ParameterReader<'_>) -> Parsed<Shade> {
 }
 
 /// LINE.
-pub fn line(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn line(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let start = point(parameters)?;
     let length = distance(parameters, "length")?;
     let direction = parameters.choice("direction", DIRECTIONS)?;
     let thickness = parameters.parameter("thickness", FieldRequirement::DISTANCE)?;
     let sides = match direction {
-        Direction::Horizontal => [("*TOP", Pad::Before), ("*BOT", Pad::After)],
-        Direction::Vertical => [("*LEFT", Pad::Before), ("*RIGHT", Pad::After)],
+        DdsAxis::Horizontal => [("*TOP", Pad::Before), ("*BOT", Pad::After)],
+        DdsAxis::Vertical => [("*LEFT", Pad::Before), ("*RIGHT", Pad::After)],
     };
-    let mut line =
-        Line { start, length, direction, thickness, pad: parameters.option(&sides).unwrap_or(Pad::After), color: None };
+    let mut line = DrawnLine {
+        start,
+        length,
+        direction,
+        thickness,
+        pad: parameters.option(&sides).unwrap_or(Pad::After),
+        color: None,
+    };
     parameters.expressions(|expression| {
         line.color = (expression.name == "*COLOR").then(|| color(expression)).transpose()?;
         Ok(line.color.is_some())
     })?;
-    Ok(Action::Line(line))
+    Ok(KeywordAction::Line(line))
 }
 
 /// DFNLIN.
-pub fn grid_rule(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn grid_rule(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let direction = parameters.choice("direction", DIRECTIONS)?;
     let line: u16 = parameters.whole("line", 1..=255)?;
     let position: u16 = parameters.whole("position", 1..=378)?;
     // The rule must end by position 378 or line 255.
     let room = match direction {
-        Direction::Horizontal => 379 - position,
-        Direction::Vertical => 256 - line,
+        DdsAxis::Horizontal => 379 - position,
+        DdsAxis::Vertical => 256 - line,
     };
     let length = parameters.whole("length", 1..=room.into())?;
-    Ok(Action::GridRule(GridRule { direction, line, position, length }))
+    Ok(KeywordAction::GridRule(DdsGridRule { direction, line, position, length }))
 }

@@ -1,16 +1,16 @@
 //! The keywords that mark a place in the document, and print nothing.
 
 use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
-use crate::values::Action;
+use crate::values::KeywordAction;
 
 /// STRPAGGRP.
-pub fn start_page_group(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    parameters.text("name", 250).map(Action::StartPageGroup)
+pub fn start_page_group(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    parameters.text("name", 250).map(KeywordAction::StartPageGroup)
 }
 
 /// DOCIDXTAG.
-pub fn index_tag(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    Ok(Action::IndexTag {
+pub fn index_tag(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    Ok(KeywordAction::IndexTag {
         name: parameters.text("name", 250)?,
         value: parameters.text("value", 250)?,
         level: parameters.parameter("level", FieldRequirement::exactly(5))?,
@@ -18,6 +18,6 @@ pub fn index_tag(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
 }
 
 /// DTASTMCMD.
-pub fn data_stream_command(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
-    parameters.text("text", 255).map(Action::DataStreamCommand)
+pub fn data_stream_command(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
+    parameters.text("text", 255).map(KeywordAction::DataStreamCommand)
 }

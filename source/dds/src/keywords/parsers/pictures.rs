@@ -5,46 +5,48 @@ use crate::keywords::KeywordUse;
 use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
 use crate::reporter::Reporter;
 use crate::syntax::{Term, TermValue};
-use crate::values::{Action, Mapping, Parameter, Picture, Point, ResourceName, Rotation, Size, scaled};
+use crate::values::{
+    DdsPicture, DdsPoint, DdsRotation, DdsSize, KeywordAction, Mapping, Parameter, ResourceName, scaled,
+};
 
-fn picture(name: ResourceName, at: Point, mapping: Mapping) -> Picture {
-    Picture {
+fn picture(name: ResourceName, at: DdsPoint, mapping: Mapping) -> DdsPicture {
+    DdsPicture {
         name,
         at,
         size: None,
-        rotation: Parameter::Constant(Rotation::None),
+        rotation: Parameter::Constant(DdsRotation::None),
         mapping: Parameter::Constant(mapping),
     }
 }
 
 /// OVERLAY.
-pub fn overlay(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn overlay(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     stored_picture(parameters, false)
 }
 
 /// PAGSEG.
-pub fn page_segment(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn page_segment(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     stored_picture(parameters, true)
 }
 
-fn stored_picture(parameters: &mut ParameterReader<'_>, takes_size: bool) -> Parsed<Action> {
+fn stored_picture(parameters: &mut ParameterReader<'_>, takes_size: bool) -> Parsed<KeywordAction> {
     let mut picture = picture(parameters.resource("name", 8)?, point(parameters)?, Mapping::ScaleToFit);
     parameters.expressions(|expression| {
         match expression.name {
             "*ROTATION" => picture.rotation = expression.parameter("angle", FieldRequirement::DEGREES)?,
             "*SIZE" if takes_size => {
                 picture.size =
-                    Some(Size { height: distance(expression, "height")?, width: distance(expression, "width")? });
+                    Some(DdsSize { height: distance(expression, "height")?, width: distance(expression, "width")? });
             }
             _ => return Ok(false),
         }
         Ok(true)
     })?;
-    Ok(Action::Picture(picture))
+    Ok(KeywordAction::Picture(picture))
 }
 
 /// AFPRSC. The file's content tells its type, and it is sought among the referenced objects whatever `*PATH` says.
-pub fn stream_file(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn stream_file(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     const TYPES: &[&str] =
         &["*JFIF", "*TIFF", "*PDFSPO", "*PDFSPOTR", "*PCLPO", "*BCOCA", "*GOCA", "*IOCA", "*GIF", "*PNG"];
     let name = ResourceName { library: None, name: parameters.text("file", 250)? };
@@ -54,7 +56,7 @@ pub fn stream_file(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         match expression.name {
             "*SIZE" => {
                 picture.size =
-                    Some(Size { width: distance(expression, "width")?, height: distance(expression, "height")? })
+                    Some(DdsSize { width: distance(expression, "width")?, height: distance(expression, "height")? })
             }
             "*ROTATION" => picture.rotation = expression.parameter("angle", FieldRequirement::DEGREES)?,
             "*MAPOPT" => picture.mapping = expression.parameter("option", FieldRequirement::exactly(3))?,
@@ -65,7 +67,7 @@ pub fn stream_file(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         }
         Ok(true)
     })?;
-    Ok(Action::Picture(picture))
+    Ok(KeywordAction::Picture(picture))
 }
 
 /// Names the options of AFPRSC that are checked and then have no effect.
@@ -104,12 +106,12 @@ fn named_or_numbered(parameters: &mut ParameterReader<'_>, what: &str, length: u
 }
 
 /// GDF, which is checked and never drawn.
-pub fn chart(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn chart(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     parameters.resource("file", 10)?;
     parameters.text("member", 10)?;
     point(parameters)?;
     distance(parameters, "depth")?;
     distance(parameters, "width")?;
-    parameters.parameter::<Rotation>("angle", FieldRequirement::DEGREES)?;
-    Ok(Action::Unsupported)
+    parameters.parameter::<DdsRotation>("angle", FieldRequirement::DEGREES)?;
+    Ok(KeywordAction::Unsupported)
 }

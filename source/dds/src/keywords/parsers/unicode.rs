@@ -1,10 +1,10 @@
 //! The keywords for Unicode text.
 
 use crate::keywords::parameter_reader::{FieldRequirement, ParameterReader, Parsed};
-use crate::values::{Action, Ccsid, ParagraphDirection, Parameter, Uniscript};
+use crate::values::{Ccsid, KeywordAction, ParagraphDirection, Parameter, Uniscript};
 
 /// CCSID. `*REFC` comes out as CCSID 0, for the field to fill in.
-pub fn ccsid(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn ccsid(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let ccsid = match parameters.field(FieldRequirement::Zoned(5, 0))? {
         Some(index) => Parameter::Field(index),
         None => Parameter::Constant(parameters.choice("CCSID", &[("1200", 1200), ("13488", 13488), ("*REFC", 0)])?),
@@ -18,11 +18,11 @@ pub fn ccsid(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         None if parameters.is_empty() => None,
         None => Some(parameters.whole("alternate length", 1..=16_383)?),
     };
-    Ok(Action::Ccsid(Ccsid { ccsid, convert, alternate_length }))
+    Ok(KeywordAction::Ccsid(Ccsid { ccsid, convert, alternate_length }))
 }
 
 /// UNISCRIPT.
-pub fn uniscript(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
+pub fn uniscript(parameters: &mut ParameterReader<'_>) -> Parsed<KeywordAction> {
     let direction = Parameter::Constant(ParagraphDirection::Calculated);
     let mut script = Uniscript { normalize: false, locale: None, direction, alternate_position: None };
     loop {
@@ -42,7 +42,7 @@ pub fn uniscript(parameters: &mut ParameterReader<'_>) -> Parsed<Action> {
         // *PRECHK only saves time: the text comes out the same.
         match parameters.option(&[("*NORMALIZE", true), ("*PRECHK", false)]) {
             Some(normalize) => script.normalize |= normalize,
-            None => return Ok(Action::Uniscript(script)),
+            None => return Ok(KeywordAction::Uniscript(script)),
         }
     }
 }
