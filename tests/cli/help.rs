@@ -1,9 +1,9 @@
 //! The commands' help, as a snapshot; and what is made from the same definitions.
 
-use std::fs;
 use std::process::Command;
 
 use crate::harness::Folder;
+use crate::snapshot::assert_snapshot;
 
 /// The help of a command, and then that of each command under it.
 fn help(path: &[&str]) -> String {
@@ -18,14 +18,7 @@ fn help(path: &[&str]) -> String {
 
 #[test]
 fn the_help_is_as_it_was_reviewed() {
-    let (path, help) = (concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/help.txt"), help(&[]));
-    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
-        fs::write(path, &help).unwrap();
-    }
-    assert!(
-        fs::read_to_string(path).unwrap() == help,
-        "the help changed: run with UPDATE_SNAPSHOTS=1 and read the diff"
-    );
+    assert_snapshot("tests/cli/help.txt", &help(&[]));
 }
 
 #[test]

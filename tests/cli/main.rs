@@ -16,3 +16,5 @@ mod print;
 #[path = "../../render/tests/render/readers/mod.rs"]
 pub mod readers;
 mod report;
+#[path = "../common/snapshot.rs"]
+mod snapshot;

@@ -23,6 +23,8 @@ mod peers;
 mod queues;
 mod routes;
 mod rows;
+#[path = "../common/snapshot.rs"]
+mod snapshot;
 mod starting;
 mod submitting;
 mod tokens;

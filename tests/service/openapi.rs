@@ -1,22 +1,21 @@
 //! The OpenAPI document.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::{Map, Value};
 
 use crate::harness::Service;
+use crate::snapshot::assert_snapshot;
 
-const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/openapi.json");
+const SNAPSHOT: &str = "docs/openapi.json";
 
 /// The document is a promise, so a change to it must show in review.
 #[test]
 fn the_document_is_the_one_in_the_docs() {
     let document = Service::start().with_token(None).at_root("GET", "/openapi.json").send().expect(200).json();
     let text = serde_json::to_string_pretty(&document).unwrap() + "\n";
-    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
-        fs::write(SNAPSHOT, &text).unwrap();
-    }
-    assert!(text == fs::read_to_string(SNAPSHOT).unwrap(), "it differs: run with UPDATE_SNAPSHOTS=1 and read the diff");
+    assert_snapshot(SNAPSHOT, &text);
 }
 
 #[test]
@@ -36,5 +35,6 @@ fn no_schema_that_forbids_other_members_is_joined_with_another() {
         value.as_array().into_iter().flatten().for_each(check);
         value.as_object().into_iter().flat_map(Map::values).for_each(check);
     }
-    check(&serde_json::from_str(&fs::read_to_string(SNAPSHOT).unwrap()).unwrap());
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(SNAPSHOT);
+    check(&serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap());
 }

@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use greenbar::Format;
 use serde_json::{Value, json};
 
 use crate::harness::{Service, lines, pages, run};
@@ -41,14 +42,19 @@ fn stored_pages_give_the_same_document_as_a_direct_render_in_every_format() {
         ("png", "image/png", "\u{FFFD}PNG"),
         ("xlsx", "application/vnd.openxmlformats", "PK"),
     ];
-    for (format, media_type, start) in formats {
+    let other_id = admin.submit("", &pages(["Other", "<b>&amp;", "=1+1"]));
+    for format in Format::ALL {
+        let expected = formats.iter().find(|(name, ..)| *name == format.name());
+        let (_, media_type, start) = expected.unwrap_or_else(|| panic!("say how {format} begins"));
         let stored = admin.get(&format!("/spooled-files/{id}/content?to={format}")).send().expect(200);
         let direct = admin.post(&format!("/render?printer_file=LIST&to={format}")).body(records.clone()).send();
         assert!(stored.header("content-type").starts_with(media_type) && stored.text().starts_with(start), "{format}");
-        // A workbook holds the time at which it was made.
-        assert!(direct.expect(200).bytes == stored.bytes || format == "xlsx", "{format}");
+        assert!(direct.expect(200).bytes == stored.bytes, "{format}");
+        // Two documents that both lacked the values would be the same too.
+        let other = admin.get(&format!("/spooled-files/{other_id}/content?to={format}")).send().expect(200);
+        assert!(other.bytes != stored.bytes, "{format}");
     }
-    assert_eq!(admin.list("/spooled-files").len(), 1, "a render spools nothing");
+    assert_eq!(admin.list("/spooled-files").len(), 2, "a render spools nothing");
 }
 
 #[test]
