@@ -1,13 +1,11 @@
 //! The fields that a file's runs can come from.
 
-use serde::{Deserialize, Serialize};
-
 /// An index into a [`Catalog`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FieldId(pub u32);
 
 /// Every printed or kept field and constant of a printer file, in source order. All pages of a file share one.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Catalog {
     /// The fields, which [`FieldId`] indexes. Empty for output that came already laid out.
     pub fields: Vec<FieldInfo>,
@@ -28,7 +26,7 @@ impl Catalog {
 }
 
 /// A field or constant of a record format.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FieldInfo {
     /// The record format's name.
     pub format: String,
@@ -43,7 +41,7 @@ pub struct FieldInfo {
 }
 
 /// The form of a run's unedited value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ValueKind {
     /// Characters, without trailing blanks.
     Text,

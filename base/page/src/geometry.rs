@@ -2,12 +2,10 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use serde::{Deserialize, Serialize};
-
 /// A distance in 1/7200 inch, which holds every line density and usual pitch exactly.
 ///
 /// Arithmetic saturates, so that absurd input lands off the page and does not wrap around.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Length(pub i32);
 
 impl Length {
@@ -87,7 +85,7 @@ impl Div<i32> for Length {
 }
 
 /// A place on the page.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Point {
     /// Distance from the left edge.
     pub x: Length,
@@ -103,7 +101,7 @@ impl Add for Point {
 }
 
 /// A width and a height.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Size {
     /// Extent across.
     pub width: Length,
@@ -112,7 +110,7 @@ pub struct Size {
 }
 
 /// An upright rectangle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rect {
     /// The left edge.
     pub x: Length,
@@ -127,7 +125,8 @@ pub struct Rect {
 impl Rect {
     /// The rectangle with these opposite corners, in either order.
     pub fn between(a: Point, b: Point) -> Rect {
-        let (x, y) = (a.x.min(b.x), a.y.min(b.y));
+        let x = a.x.min(b.x);
+        let y = a.y.min(b.y);
         Rect { x, y, width: a.x.max(b.x) - x, height: a.y.max(b.y) - y }
     }
 
@@ -144,7 +143,7 @@ impl Rect {
 }
 
 /// A clockwise turn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Rotation {
     /// Upright.
     #[default]

@@ -1,11 +1,9 @@
 //! What a page holds besides text.
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Color, Grid, Length, Point, Rect, ResourceId, Rotation, Size};
 
 /// A figure and the write that made it. Graphics are painted in order, before the page's text.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graphic {
     /// The number of the write, from 1; 0 for a figure that belongs to the page, such as a front overlay.
     pub write: u64,
@@ -14,7 +12,7 @@ pub struct Graphic {
 }
 
 /// Something drawn.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Figure {
     /// Filled rectangles of one colour: a line, the sides of a box, the bars of a bar code.
     Fill {
@@ -30,7 +28,7 @@ pub enum Figure {
 }
 
 /// Across or down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
     /// Left to right.
     Horizontal,
@@ -39,7 +37,7 @@ pub enum Axis {
 }
 
 /// A rule along the bottom of a row of cells, or down the left edge of a column of cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GridRule {
     /// Which way it runs.
     pub axis: Axis,
@@ -57,7 +55,8 @@ impl GridRule {
 
     /// The black rectangle to fill. It is centred on the cell edges and overhangs its ends, so that corners close.
     pub fn rect(self, grid: Grid) -> Rect {
-        let (line, cells) = (i32::from(self.line), i32::from(self.cells));
+        let line = i32::from(self.line);
+        let cells = i32::from(self.cells);
         let x = grid.column_width * (i32::from(self.column) - 1);
         let (y, width, height) = match self.axis {
             Axis::Horizontal => (grid.line_height * line, grid.column_width * cells, Length::ZERO),
@@ -72,7 +71,7 @@ impl GridRule {
 ///
 /// The picture is turned by `turn`, fitted into an area whose top left corner is `at`, and the area is then turned
 /// about `at` by `rotation`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Picture {
     /// The file.
     pub resource: ResourceId,
@@ -89,7 +88,7 @@ pub struct Picture {
 }
 
 /// How a picture goes into an area of another size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fit {
     /// At its own size, from the top left corner, clipped.
     TopLeft,

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Catalog, FieldId, FieldInfo, Graphic, Point, Resource, ResourceId, Setup, Style, StyleId, limits};
 
 /// One logical page.
@@ -164,7 +162,7 @@ pub struct Origin {
 }
 
 /// Something that a page carries without showing it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Mark {
     /// A named group of pages starts with this one.
     GroupStart(String),

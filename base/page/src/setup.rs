@@ -1,11 +1,9 @@
 //! A page's size, its character grid, and what it asks of the printer.
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Length, Point, Rotation, Size};
 
 /// Everything about a page but its content.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Setup {
     /// The logical page, as the reader sees it.
     pub size: Size,
@@ -43,7 +41,7 @@ impl Default for Setup {
 }
 
 /// The size of a character cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grid {
     /// 1/CPI inch.
     pub column_width: Length,
@@ -59,7 +57,7 @@ impl Grid {
 }
 
 /// The PAGRTT of a page.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PageRotation {
     /// `*AUTO` and `*DEVD`: landscape when wider than long, and reduced if it does not fit.
     Auto,
@@ -70,7 +68,7 @@ pub enum PageRotation {
 }
 
 /// Paper handling for one page. `None` leaves a choice to the printer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sheet {
     /// One- or two-sided printing.
     pub duplex: Duplex,
@@ -89,7 +87,7 @@ pub struct Sheet {
 }
 
 /// One- or two-sided printing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Duplex {
     /// One side.
     #[default]
@@ -101,7 +99,7 @@ pub enum Duplex {
 }
 
 /// A paper source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drawer {
     /// A tray, from 1.
     Tray(u8),
@@ -110,7 +108,7 @@ pub enum Drawer {
 }
 
 /// A print quality other than the printer's standard one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quality {
     /// `*DRAFT` and `*FASTDRAFT`.
     Draft,

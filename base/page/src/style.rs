@@ -1,7 +1,5 @@
 //! How a run of text looks.
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Length, ResourceId, Rotation};
 
 /// An index into one page's styles.
@@ -9,7 +7,7 @@ use crate::{Length, ResourceId, Rotation};
 pub struct StyleId(pub u32);
 
 /// The appearance shared by all characters of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Style {
     /// The face and its size.
     pub font: Font,
@@ -60,7 +58,7 @@ impl Style {
 }
 
 /// A face at a size. Characters that the face lacks come from fallback faces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Font {
     /// The type family.
     pub family: Family,
@@ -75,7 +73,7 @@ pub struct Font {
 }
 
 /// A bundled type family, or the user's own font file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Family {
     /// Fixed pitch, for Courier, Prestige and the Gothics.
     Mono,
@@ -92,7 +90,7 @@ pub enum Family {
 }
 
 /// The direction of a paragraph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// As in Latin script.
     LeftToRight,
@@ -101,7 +99,7 @@ pub enum Direction {
 }
 
 /// Which kinds of output show a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shown {
     /// All of them.
     Everywhere,
@@ -112,7 +110,7 @@ pub enum Shown {
 }
 
 /// An sRGB colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Color {
     /// Red, 0 to 255.
     pub red: u8,
