@@ -2,16 +2,33 @@
 
 use std::sync::{Arc, OnceLock};
 
-use greenbar_page::{Family, Font};
+use greenbar_page::{Family, Font, Style};
 
-use crate::face::{Bytes, Face};
-use crate::typesetter::FaceId;
+use crate::face::{Face, FontBytes};
+
+/// The number of a face. The bundled ones come first, and a
+/// [`Typesetter`](crate::Typesetter) numbers the user's after them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FaceId(pub(crate) u32);
+
+impl FaceId {
+    /// A small number, the same for a bundled face in every typesetter.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The face of a bundled family in a style's weight and slant.
+    pub fn bundled(family: Family, style: &Style) -> FaceId {
+        id(family, &style.font)
+    }
+}
 
 macro_rules! faces {
     ($($file:literal),* $(,)?) => { [$(include_bytes!(concat!("../faces/", $file))),*] };
 }
 
-/// By [`FaceId`]. Only the last is packed: unpacking takes longer than all the rest of a one-page report.
+/// The files, by [`FaceId`]. Only the last, which is large and seldom needed, is compressed: unpacking a face takes
+/// longer than all the rest of a one-page report.
 static FILES: [&[u8]; COUNT] = faces![
     "LiberationMono-Regular.ttf",
     "LiberationMono-Bold.ttf",
@@ -56,7 +73,7 @@ pub(crate) fn face(id: FaceId) -> &'static Face {
     static FACES: [OnceLock<Face>; COUNT] = [const { OnceLock::new() }; COUNT];
     FACES[id.index()].get_or_init(|| {
         let file = FILES[id.index()];
-        let bytes: Bytes = match id {
+        let bytes: FontBytes = match id {
             CHINESE_AND_KOREAN => Arc::new(zstd::decode_all(file).expect("the bundled face unpacks")),
             _ => Arc::new(file),
         };

@@ -10,7 +10,7 @@ use skrifa::raw::TableProvider;
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 
-pub(crate) type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+pub(crate) type FontBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 /// Why a font file cannot be used.
 #[derive(Debug, thiserror::Error, PartialEq, Eq)]
@@ -91,7 +91,7 @@ pub enum PathStep {
 
 /// A font file, ready to measure and draw.
 pub struct Face {
-    bytes: Bytes,
+    bytes: FontBytes,
     mapping: MappingIndex,
     units_per_em: f32,
     pub(crate) bold: bool,
@@ -100,7 +100,7 @@ pub struct Face {
 }
 
 impl Face {
-    pub(crate) fn read(bytes: Bytes) -> Result<Face, FontError> {
+    pub(crate) fn read(bytes: FontBytes) -> Result<Face, FontError> {
         let font = open((*bytes).as_ref())?;
         let attributes = font.attributes();
         Ok(Face {
@@ -169,7 +169,7 @@ impl Face {
     pub fn outline(&self, glyph: u16, step: &mut dyn FnMut(PathStep)) {
         if let Some(outline) = self.font().outline_glyphs().get(GlyphId::from(glyph)) {
             let settings = DrawSettings::unhinted(Size::unscaled(), LocationRef::default());
-            let _ = outline.draw(settings, &mut Pen { scale: 1.0 / self.units_per_em, step });
+            let _ = outline.draw(settings, &mut OutlineTracer { scale: 1.0 / self.units_per_em, step });
         }
     }
 
@@ -182,12 +182,12 @@ impl Face {
     }
 }
 
-struct Pen<'a> {
+struct OutlineTracer<'a> {
     scale: f32,
     step: &'a mut dyn FnMut(PathStep),
 }
 
-impl OutlinePen for Pen<'_> {
+impl OutlinePen for OutlineTracer<'_> {
     fn move_to(&mut self, x: f32, y: f32) {
         (self.step)(PathStep::Move([x, y].map(|value| value * self.scale)));
     }

@@ -11,7 +11,7 @@ mod shaping;
 mod typeface;
 mod typesetter;
 
-pub use bundled::typewriter_file;
+pub use bundled::{FaceId, typewriter_file};
 pub use face::{Face, FontError, PathStep, check, names_of};
 pub use typeface::{PointSize, Typeface};
-pub use typesetter::{FaceId, Glyph, Typesetter, width};
+pub use typesetter::{Glyph, Typesetter, width};

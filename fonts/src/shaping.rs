@@ -6,13 +6,13 @@ use greenbar_page::{Direction, Style};
 use harfrust::{Buffer, ClusterLevel, ShapeOptions, ShaperFont};
 use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class};
 
-use crate::typesetter::{Found, Glyph, Typesetter, is_invisible, place};
+use crate::typesetter::{FoundGlyph, Glyph, Typesetter, is_invisible, place};
 
 /// Neighbouring characters of one direction that one face draws.
-struct Segment {
+struct ShapingSegment {
     text: Range<usize>,
     /// The glyph of its first character.
-    first: Found,
+    first: FoundGlyph,
 }
 
 impl Typesetter {
@@ -44,8 +44,8 @@ impl Typesetter {
         pen
     }
 
-    fn segments(&mut self, text: &str, run: Range<usize>, chain: usize) -> Vec<Segment> {
-        let mut segments: Vec<Segment> = Vec::new();
+    fn segments(&mut self, text: &str, run: Range<usize>, chain: usize) -> Vec<ShapingSegment> {
+        let mut segments: Vec<ShapingSegment> = Vec::new();
         for (offset, character) in text[run.clone()].char_indices() {
             let range = run.start + offset..run.start + offset + character.len_utf8();
             let found = self.find(chain, character);
@@ -56,7 +56,7 @@ impl Typesetter {
                 Some(last) if !last.first.missing && !found.missing && (clings || last.first.face == found.face) => {
                     last.text.end = range.end;
                 }
-                _ => segments.push(Segment { text: range, first: found }),
+                _ => segments.push(ShapingSegment { text: range, first: found }),
             }
         }
         segments
@@ -65,14 +65,14 @@ impl Typesetter {
     fn shape_segment(
         &self,
         text: &str,
-        segment: &Segment,
+        segment: &ShapingSegment,
         is_right_to_left: bool,
         style: &Style,
         pen: &mut f32,
         glyphs: &mut Vec<Glyph>,
     ) {
         let em = [style.font.width.0 as f32, style.font.height.0 as f32];
-        let mut push = |found: &Found, offset: [f32; 2], advance: f32, text| {
+        let mut push = |found: &FoundGlyph, offset: [f32; 2], advance: f32, text| {
             let centre = [*pen + (offset[0] + found.advance / 2.0) * em[0], -offset[1] * em[1]];
             glyphs.push(place(found, style, em, centre, advance * em[0], text));
             *pen += advance * em[0];
@@ -89,9 +89,11 @@ impl Typesetter {
         let shaper = face.shaper().filter(|_| !segment.first.missing);
         if shaper.is_none_or(|font| harfrust::shape(&ShaperFont::new(font), &mut buffer, ShapeOptions::new()).is_err())
         {
-            let found = Found { missing: true, ..segment.first };
+            let found = FoundGlyph { missing: true, ..segment.first };
             return push(&found, [0.0; 2], found.advance, segment.text.clone());
         }
+        // A cluster is some characters and the glyphs that draw them. Its first glyph stands for all of its text, which
+        // ends where the next cluster starts.
         let mut starts: Vec<usize> = buffer.glyph_infos().iter().map(|info| info.cluster as usize).collect();
         starts.sort_unstable();
         let mut previous = None;
@@ -101,7 +103,7 @@ impl Typesetter {
             let end = if previous == Some(start) { start } else { next.copied().unwrap_or(segment.text.len()) };
             previous = Some(start);
             let id = u16::try_from(info.glyph_id).ok().filter(|&id| face.advance(id).is_some()).unwrap_or(0);
-            let found = Found { id, advance: face.advance(id).unwrap_or(0.0), missing: id == 0, ..segment.first };
+            let found = FoundGlyph { id, advance: face.advance(id).unwrap_or(0.0), missing: id == 0, ..segment.first };
             let offset = [face.ems(position.x_offset), face.ems(position.y_offset)];
             push(&found, offset, face.ems(position.x_advance), segment.text.start + start..segment.text.start + end);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use greenbar_page::{Digest, Family, Length, Page, Resource, Rotation, Style};
 use rustc_hash::FxHashMap;
 
-use crate::bundled::{self, CHINESE_AND_KOREAN, JAPANESE};
+use crate::bundled::{self, CHINESE_AND_KOREAN, FaceId, JAPANESE};
 use crate::face::Face;
 
 /// Printed for a character that no face has.
@@ -23,22 +23,6 @@ const SLANT: f32 = 0.2126;
 /// To measure many proportional texts, keep a [`Typesetter`].
 pub fn width(text: &str, style: &Style, resources: &[Arc<Resource>]) -> Length {
     Typesetter::default().width(text, style, resources)
-}
-
-/// A face among those of one [`Typesetter`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FaceId(pub(crate) u32);
-
-impl FaceId {
-    /// A small number, the same for a bundled face in every typesetter.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// The face of a bundled family in a style's weight and slant.
-    pub fn bundled(family: Family, style: &Style) -> FaceId {
-        bundled::id(family, &style.font)
-    }
 }
 
 /// A glyph in its run. Lengths are in 1/7200 inch from the start of the baseline, before the run is turned.
@@ -68,7 +52,7 @@ impl Glyph {
 
 /// A character's glyph in some face.
 #[derive(Clone, Copy)]
-pub(crate) struct Found {
+pub(crate) struct FoundGlyph {
     pub face: FaceId,
     pub id: u16,
     /// In ems.
@@ -79,7 +63,7 @@ pub(crate) struct Found {
 }
 
 /// The faces to try for a character, in order.
-pub(crate) type Chain = [FaceId; 5];
+pub(crate) type FallbackChain = [FaceId; 5];
 
 /// Turns text into glyphs. It remembers what it has looked up, so keep one for a whole document.
 #[derive(Default)]
@@ -87,7 +71,7 @@ pub struct Typesetter {
     /// The users' font files met so far. One that cannot be read has no face.
     known_files: FxHashMap<Digest, Option<FaceId>>,
     user_faces: Vec<Face>,
-    chains: Vec<(Chain, FxHashMap<char, Found>)>,
+    chains: Vec<(FallbackChain, FxHashMap<char, FoundGlyph>)>,
     in_japanese_face: FxHashMap<char, bool>,
     prefers_chinese: bool,
 }
@@ -102,10 +86,12 @@ impl Typesetter {
         }
         for character in page.text.chars() {
             match character {
+                // Kana occur only in Japanese.
                 '\u{3041}'..='\u{30FA}' | '\u{FF66}'..='\u{FF9D}' => {
                     self.prefers_chinese = false;
                     return;
                 }
+                // Ideographs and Hangul.
                 '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' if !self.prefers_chinese => {
                     let look_up = || bundled::face(JAPANESE).glyph(character).is_some();
                     self.prefers_chinese = !*self.in_japanese_face.entry(character).or_insert_with(look_up);
@@ -120,7 +106,7 @@ impl Typesetter {
         id.index().checked_sub(bundled::COUNT).map_or_else(|| bundled::face(id), |index| &self.user_faces[index])
     }
 
-    /// As the function [`width`].
+    /// The width of a text on the page, as the function [`width`] gives it.
     pub fn width(&mut self, text: &str, style: &Style, resources: &[Arc<Resource>]) -> Length {
         let exact = match (style.advance, style.shaping) {
             (Some(cell), None) => return cell * text.chars().count() as i32,
@@ -190,7 +176,7 @@ impl Typesetter {
     }
 
     #[inline]
-    pub(crate) fn find(&mut self, chain: usize, character: char) -> Found {
+    pub(crate) fn find(&mut self, chain: usize, character: char) -> FoundGlyph {
         if let Some(found) = self.chains[chain].1.get(&character) {
             return *found;
         }
@@ -199,13 +185,13 @@ impl Typesetter {
             faces.iter().find_map(|&face| {
                 let file = self.face(face);
                 let (id, advance) = file.glyph(character)?;
-                Some(Found { face, id, advance, missing: false, bold: file.bold, italic: file.italic })
+                Some(FoundGlyph { face, id, advance, missing: false, bold: file.bold, italic: file.italic })
             })
         };
         let found = among(&faces, character).unwrap_or_else(|| {
             let missing = !is_invisible(character);
             let stand_in = among(&[FaceId(0)], if missing { MISSING_MARK } else { ' ' });
-            Found { missing, ..stand_in.expect("the typewriter face has a blank and the mark") }
+            FoundGlyph { missing, ..stand_in.expect("the typewriter face has a blank and the mark") }
         });
         self.chains[chain].1.insert(character, found);
         found
@@ -220,7 +206,7 @@ pub(crate) fn is_invisible(character: char) -> bool {
 }
 
 /// How far a glyph of proportional text moves the pen. One that lies on its side takes an em.
-fn step(found: &Found, style: &Style) -> f32 {
+fn step(found: &FoundGlyph, style: &Style) -> f32 {
     let ems = if style.glyph_rotation.is_sideways() { 1.0 } else { found.advance };
     ems * style.font.width.0 as f32
 }
@@ -228,7 +214,7 @@ fn step(found: &Found, style: &Style) -> f32 {
 /// A glyph of the size `em`, with the middle of its own baseline at `centre`.
 #[inline]
 pub(crate) fn place(
-    found: &Found,
+    found: &FoundGlyph,
     style: &Style,
     [width, height]: [f32; 2],
     centre: [f32; 2],
@@ -243,7 +229,9 @@ pub(crate) fn place(
         Rotation::ThreeQuarters => [y * width, -x * height],
     };
     // The glyph turns about its middle.
-    let ([a, b], [c, d], [x, y]) = (turn(1.0, 0.0), turn(slant, -1.0), turn(-found.advance / 2.0, MIDDLE));
+    let [a, b] = turn(1.0, 0.0);
+    let [c, d] = turn(slant, -1.0);
+    let [x, y] = turn(-found.advance / 2.0, MIDDLE);
     Glyph {
         face: found.face,
         id: found.id,
@@ -271,7 +259,8 @@ mod tests {
         let mut page = Page::new(1, Setup::default(), Arc::default());
         page.add_text(text);
         page.add_style(style);
-        let (mut typesetter, mut glyphs) = (Typesetter::default(), Vec::new());
+        let mut typesetter = Typesetter::default();
+        let mut glyphs = Vec::new();
         typesetter.begin(&page);
         typesetter.set(text, &style, &[], &mut glyphs);
         glyphs.iter().map(|glyph| if glyph.missing { "?".into() } else { typesetter.face(glyph.face).name() }).collect()

@@ -15,7 +15,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut page = Page::new(number, Setup::default(), Default::default());
         let style = page.add_style(Style::fixed(page.setup.grid.column_width));
         for (line, text) in (1..).zip(lines.lines()) {
-            let (at, text) = (page.setup.grid.baseline(line, 1), page.add_text(text));
+            let at = page.setup.grid.baseline(line, 1);
+            let text = page.add_text(text);
             page.runs.push(Run { at, line, column: 1, text, style, origin: None });
         }
         document.page(page)?;

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use greenbar_message::{Code, Message};
 use greenbar_page::{Page, Sink};
 
-use crate::renderer::{Output, Renderer};
-use crate::warnings::Warnings;
+use crate::renderer::{DocumentOutput, Renderer};
+use crate::warnings::DocumentWarnings;
 use crate::{Error, Format, FormatInfo, RenderOptions};
 
 /// A [`Sink`] that writes pages in one format as they come, in pieces of a page or more.
@@ -16,7 +16,7 @@ use crate::{Error, Format, FormatInfo, RenderOptions};
 pub struct Document<W> {
     out: W,
     renderer: Box<dyn Renderer>,
-    warnings: Warnings,
+    warnings: DocumentWarnings,
 }
 
 /// A whole document.
@@ -33,7 +33,7 @@ impl<W: Write> Document<W> {
     pub fn new(format: Format, options: &RenderOptions, out: W) -> Result<Document<W>, Error> {
         let info = FormatInfo::of(format);
         let renderer = (info.start)(options)?;
-        let mut warnings = Warnings::default();
+        let mut warnings = DocumentWarnings::default();
         for option in options.given().filter(|option| !info.options.contains(option)) {
             warnings.once_with(option.as_str(), || {
                 let message = Message::new(Code::NoEffect, "").then_option(option.clone());
@@ -50,7 +50,7 @@ impl<W: Write> Document<W> {
 
     /// Writes the end of the document.
     pub fn finish(mut self) -> Result<FinishedDocument<W>, Error> {
-        self.renderer.finish(&mut Output { bytes: &mut self.out, warnings: &mut self.warnings })?;
+        self.renderer.finish(&mut DocumentOutput { bytes: &mut self.out, warnings: &mut self.warnings })?;
         self.out.flush()?;
         Ok(FinishedDocument { out: self.out, warnings: self.warnings.into_messages() })
     }
@@ -58,6 +58,6 @@ impl<W: Write> Document<W> {
 
 impl<W: Write> Sink for Document<W> {
     fn page(&mut self, page: Page) -> io::Result<()> {
-        Ok(self.renderer.page(page, &mut Output { bytes: &mut self.out, warnings: &mut self.warnings })?)
+        Ok(self.renderer.page(page, &mut DocumentOutput { bytes: &mut self.out, warnings: &mut self.warnings })?)
     }
 }

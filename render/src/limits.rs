@@ -6,7 +6,8 @@ pub(crate) const IMAGE_PIXELS: u64 = 100_000_000;
 /// Bytes that an image may unpack to.
 pub(crate) const IMAGE_BYTES: u64 = 4 * IMAGE_PIXELS;
 
-/// Bytes that the streams of a PDF form may unpack to. A Letter sheet scanned in colour at 600 dots an inch has 101 million.
+/// Bytes that the streams of a PDF form may unpack to. A Letter sheet scanned in colour at 600 dots an inch has
+/// 101 million.
 pub(crate) const FORM_BYTES: u64 = 256 << 20;
 
 /// Paths, runs of text and images that a PDF form may draw.

@@ -12,6 +12,7 @@ pub(crate) fn fixed(out: &mut Vec<u8>, value: i64, mut decimals: usize) {
         out.push(b'-');
     }
     let start = out.len();
+    // The digits come lowest first, and are reversed afterwards.
     for place in 0.. {
         if place == decimals && place > 0 {
             out.push(b'.');

@@ -15,18 +15,18 @@ pub struct Paper {
 }
 
 /// A size that laser printers know.
-pub(crate) struct Standard {
+pub(crate) struct StandardPaper {
     name: &'static str,
     paper: Paper,
     /// The value of PCL's page size command.
     pub pcl_code: u8,
 }
 
-const fn standard(name: &'static str, width: i32, height: i32, pcl_code: u8) -> Standard {
-    Standard { name, paper: Paper::new(width, height), pcl_code }
+const fn standard(name: &'static str, width: i32, height: i32, pcl_code: u8) -> StandardPaper {
+    StandardPaper { name, paper: Paper::new(width, height), pcl_code }
 }
 
-const STANDARDS: [Standard; 9] = [
+const STANDARDS: [StandardPaper; 9] = [
     standard("letter", 61_200, 79_200, 2),
     standard("legal", 61_200, 100_800, 3),
     standard("executive", 52_200, 75_600, 1),
@@ -57,7 +57,7 @@ impl Paper {
     }
 
     /// The standard size that this is, either way up.
-    pub(crate) fn standard(self) -> Option<&'static Standard> {
+    pub(crate) fn standard(self) -> Option<&'static StandardPaper> {
         let Size { width, height } = self.size;
         STANDARDS.iter().find(|known| known.paper == Paper::new(width.min(height).0, width.max(height).0))
     }

@@ -5,21 +5,21 @@ use std::io::Write;
 use greenbar_page::Page;
 
 use crate::Error;
-use crate::warnings::Warnings;
+use crate::warnings::DocumentWarnings;
 
 /// Where a renderer's bytes and warnings go.
-pub(crate) struct Output<'a> {
+pub(crate) struct DocumentOutput<'a> {
     pub bytes: &'a mut dyn Write,
-    pub warnings: &'a mut Warnings,
+    pub warnings: &'a mut DocumentWarnings,
 }
 
 /// Writes one format.
 pub(crate) trait Renderer: Send {
     /// Takes the next page.
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error>;
+    fn page(&mut self, page: Page, out: &mut DocumentOutput) -> Result<(), Error>;
 
     /// Called once, after the last page. There may have been none.
-    fn finish(&mut self, _out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, _out: &mut DocumentOutput) -> Result<(), Error> {
         Ok(())
     }
 }

@@ -3,11 +3,11 @@
 use greenbar_message::Code;
 use greenbar_page::{Catalog, Page, ValueKind};
 
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 use crate::{Error, RenderOptions};
 
 /// A record format that has named fields.
-pub(crate) struct Table {
+pub(crate) struct RecordTable {
     pub name: String,
     pub columns: Vec<(String, ValueKind)>,
 }
@@ -15,20 +15,26 @@ pub(crate) struct Table {
 /// Writes rows in one format.
 pub(crate) trait RowWriter: Send + 'static {
     /// Called once before any row, unless there are no pages.
-    fn begin(&mut self, tables: &[Table], out: &mut Output) -> Result<(), Error>;
+    fn begin(&mut self, tables: &[RecordTable], out: &mut DocumentOutput) -> Result<(), Error>;
 
     /// Takes a row of `tables[table]`, with a value for each column. A field that did not print is empty.
-    fn row(&mut self, tables: &[Table], table: usize, values: &[String], out: &mut Output) -> Result<(), Error>;
+    fn row(
+        &mut self,
+        tables: &[RecordTable],
+        table: usize,
+        values: &[String],
+        out: &mut DocumentOutput,
+    ) -> Result<(), Error>;
 
-    fn finish(&mut self, tables: &[Table], out: &mut Output) -> Result<(), Error>;
+    fn finish(&mut self, tables: &[RecordTable], out: &mut DocumentOutput) -> Result<(), Error>;
 }
 
 /// Gathers runs into rows.
-pub(crate) struct Rows<W> {
+pub(crate) struct TableRenderer<W> {
     writer: W,
     record_format: Option<String>,
     /// Empty until the first page.
-    tables: Vec<Table>,
+    tables: Vec<RecordTable>,
     /// The table and column of each field of the catalog.
     places: Vec<Option<(usize, usize)>>,
     /// The write and table of the row in `values`, which the next page may continue.
@@ -36,10 +42,10 @@ pub(crate) struct Rows<W> {
     values: Vec<String>,
 }
 
-impl<W: RowWriter> Rows<W> {
+impl<W: RowWriter> TableRenderer<W> {
     pub fn boxed(writer: W, options: &RenderOptions) -> Box<dyn Renderer> {
         let record_format = options.record_format.as_ref().map(|name| name.trim().to_uppercase());
-        Box::new(Rows {
+        Box::new(TableRenderer {
             writer,
             record_format,
             tables: Vec::new(),
@@ -49,7 +55,8 @@ impl<W: RowWriter> Rows<W> {
         })
     }
 
-    fn plan(&mut self, catalog: &Catalog) -> Result<(), Error> {
+    /// Finds the tables and their columns, and refuses a catalog that gives none.
+    fn find_tables(&mut self, catalog: &Catalog) -> Result<(), Error> {
         let mut formats: Vec<&str> = Vec::new();
         for field in &catalog.fields {
             // A format's fields mostly follow one another, so both searches start from the end.
@@ -59,7 +66,7 @@ impl<W: RowWriter> Rows<W> {
             let is_wanted = self.record_format.as_ref().is_none_or(|wanted| *wanted == field.format);
             self.places.push(field.name.as_ref().filter(|_| is_wanted).map(|name| {
                 let table = self.tables.iter().rposition(|table| table.name == field.format).unwrap_or_else(|| {
-                    self.tables.push(Table { name: field.format.clone(), columns: Vec::new() });
+                    self.tables.push(RecordTable { name: field.format.clone(), columns: Vec::new() });
                     self.tables.len() - 1
                 });
                 self.tables[table].columns.push((name.clone(), field.kind));
@@ -81,7 +88,7 @@ impl<W: RowWriter> Rows<W> {
         }
     }
 
-    fn end_row(&mut self, out: &mut Output) -> Result<(), Error> {
+    fn end_row(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
         let Some((_, table)) = self.current.take() else { return Ok(()) };
         let values = &mut self.values[..self.tables[table].columns.len()];
         self.writer.row(&self.tables, table, values, out)?;
@@ -90,15 +97,16 @@ impl<W: RowWriter> Rows<W> {
     }
 }
 
-impl<W: RowWriter> Renderer for Rows<W> {
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error> {
+impl<W: RowWriter> Renderer for TableRenderer<W> {
+    fn page(&mut self, page: Page, out: &mut DocumentOutput) -> Result<(), Error> {
         if self.tables.is_empty() {
-            self.plan(&page.catalog)?;
+            self.find_tables(&page.catalog)?;
             self.values.resize(self.places.len(), String::new());
             self.writer.begin(&self.tables, out)?;
         }
         for origin in page.runs.iter().filter_map(|run| run.origin) {
             let Some(&Some((table, column))) = self.places.get(origin.field.0 as usize) else { continue };
+            // The runs of one write follow one another, so a run of another write ends the row.
             if self.current != Some((origin.write, table)) {
                 self.end_row(out)?;
                 self.current = Some((origin.write, table));
@@ -108,7 +116,7 @@ impl<W: RowWriter> Renderer for Rows<W> {
         Ok(())
     }
 
-    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
         self.end_row(out)?;
         self.writer.finish(&self.tables, out)
     }

@@ -6,13 +6,13 @@ use crate::limits::WARNINGS;
 
 /// A document's warnings, at most one about each subject.
 #[derive(Default)]
-pub(crate) struct Warnings {
+pub(crate) struct DocumentWarnings {
     /// What each message is about, and the message.
     messages: Vec<(String, Message)>,
     has_more: bool,
 }
 
-impl Warnings {
+impl DocumentWarnings {
     /// Adds a warning in plain words, unless there is one about the same subject.
     pub fn once(&mut self, subject: &str, code: Code, words: impl FnOnce() -> String) {
         self.once_with(subject, || Message::new(code, words()));

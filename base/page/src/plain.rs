@@ -1,4 +1,4 @@
-//! The test for text that needs no care: a byte, a character and a column are all the same in it.
+//! A quick test for printable ASCII, in which each byte is one character and takes one column.
 
 /// Whether a text is all printable ASCII.
 #[inline]

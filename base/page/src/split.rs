@@ -18,7 +18,7 @@ pub enum SplitError {
     /// A page has the field, but no value in it.
     #[error("cannot split by {0}: it is blank on page {1}, which would go to the value before; give it a value")]
     Blank(String, u64),
-    /// Nothing says whose a write is.
+    /// A write on a shared page could belong to either of two values.
     #[error(
         "cannot split by {0}: several values share page {1}, and record format {2} could belong to the value before \
          it or after it; give {0} in that format's records too, or start a page for each value"
@@ -42,7 +42,8 @@ pub struct Splitter {
     name: String,
     fields: Vec<FieldId>,
     current: Option<String>,
-    /// Formats that have followed a value on its page. At the top of a page they continue that value: they are no heading.
+    /// Record formats that have followed a value on its page. At the top of a later page they continue that value, and
+    /// are not part of the heading.
     body_formats: HashSet<String>,
     /// Formats with data that came before the file's first value.
     leading_formats: HashSet<String>,
@@ -72,7 +73,7 @@ impl Splitter {
         let values: Vec<&String> = starts.iter().map(|(_, value)| value).filter(|value| seen.insert(*value)).collect();
         if values.len() > 1 {
             self.check_shared(&page, starts[0].0)?;
-            if values.len().saturating_mul(weight(&page)) > SHARED_PAGE_BYTES {
+            if values.len().saturating_mul(copy_bytes(&page)) > SHARED_PAGE_BYTES {
                 return Err(SplitError::Crowded(self.name.clone(), page.number, values.len()));
             }
             return Ok(values.into_iter().map(|value| (value.clone(), share(&page, &starts, value))).collect());
@@ -105,6 +106,7 @@ impl Splitter {
                 self.leading_formats.insert(field.format.clone());
             }
         }
+        // Body lines above the first value of the page continue the value of the page before.
         let carried =
             origins(page).find(|(origin, field)| origin.write < first && self.body_formats.contains(&field.format));
         if let Some(((origin, _), value)) = carried.zip(self.current.clone()) {
@@ -130,7 +132,7 @@ fn origins(page: &Page) -> impl Iterator<Item = (Origin, &FieldInfo)> {
 }
 
 /// About how many bytes a copy of a page takes.
-fn weight(page: &Page) -> usize {
+fn copy_bytes(page: &Page) -> usize {
     let fills = page.graphics.iter().map(|graphic| match &graphic.figure {
         Figure::Fill { rects, .. } => size_of_val(&rects[..]),
         _ => 0,
@@ -142,12 +144,15 @@ fn weight(page: &Page) -> usize {
 /// A copy of a page with only its heading and the writes of one value.
 fn share(page: &Page, starts: &[(u64, String)], value: &str) -> Page {
     let belongs = |write: u64| match starts.partition_point(|(start, _)| *start <= write) {
+        // What comes before the first value is the heading, which every part gets.
         0 => true,
         after => starts[after - 1].1 == value,
     };
     // Marks are left out: index tags name no write, so they could name another customer.
     let mut part = Page::new(page.number, page.setup, page.catalog.clone());
-    (part.text, part.styles, part.resources) = (page.text.clone(), page.styles.clone(), page.resources.clone());
+    part.text = page.text.clone();
+    part.styles = page.styles.clone();
+    part.resources = page.resources.clone();
     part.runs.extend(page.runs.iter().filter(|run| run.origin.is_none_or(|origin| belongs(origin.write))));
     part.graphics.extend(page.graphics.iter().filter(|graphic| belongs(graphic.write)).cloned());
     part

@@ -18,7 +18,7 @@ const JUNCTIONS: [char; 16] = [' ', ' ', '─', '─', '│', '┘', '└', '┴
 #[derive(Debug, Default)]
 pub struct TextPage {
     lines: Vec<Vec<char>>,
-    /// The lines in use; those beyond are spare.
+    /// The number of lines in use. Those beyond it are empty, and kept for their memory.
     len: usize,
 }
 
@@ -46,7 +46,7 @@ impl TextPage {
                 strike(cells, usize::from(run.column.max(1)) - 1, page.str(run.text), style.double_byte);
             }
         }
-        self.rule(page);
+        self.draw_rules(page);
         for cells in &mut self.lines[..self.len] {
             cells.truncate(cells.iter().rposition(|&cell| cell != ' ').map_or(0, |last| last + 1));
         }
@@ -61,6 +61,7 @@ impl TextPage {
     /// Appends a line (from 1) as UTF-8, with no trailing blanks and no line end.
     pub fn write_line(&self, line: usize, out: &mut Vec<u8>) {
         let Some(cells) = self.lines[..self.len].get(line.wrapping_sub(1)) else { return };
+        // With no early exit this test is vectorised, and most lines then need no encoding.
         if cells.iter().fold(true, |plain, &cell| plain & (' '..='~').contains(&cell)) {
             out.extend(cells.iter().map(|&cell| cell as u8));
         } else {
@@ -107,7 +108,7 @@ impl TextPage {
         &mut self.lines[line - 1]
     }
 
-    fn rule(&mut self, page: &Page) {
+    fn draw_rules(&mut self, page: &Page) {
         let mut arms = Arms::default();
         for graphic in &page.graphics {
             if let Figure::Rule(rule) = graphic.figure {
@@ -130,7 +131,8 @@ struct Arms(Vec<Vec<u8>>);
 
 impl Arms {
     fn add(&mut self, rule: GridRule) {
-        let (line, index) = (usize::from(rule.line.max(1)), usize::from(rule.column.max(1)) - 1);
+        let line = usize::from(rule.line.max(1));
+        let index = usize::from(rule.column.max(1)) - 1;
         for step in 0..usize::from(rule.cells) {
             match rule.axis {
                 Axis::Horizontal => {
@@ -157,6 +159,7 @@ impl Arms {
 
 /// Prints text onto a line, from the cell at `start`.
 fn strike(cells: &mut Vec<char>, start: usize, text: &str, double_byte: bool) {
+    // Nearly all text is ASCII to the right of what the line has so far, and overprints nothing.
     if start >= cells.len() && !double_byte && text.is_ascii() {
         cells.resize(start, ' ');
         cells.extend(text.bytes().map(char::from));

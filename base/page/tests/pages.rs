@@ -125,7 +125,9 @@ fn a_chunk_names_its_resources_and_needs_them_back() {
     let logo = Arc::new(Resource::new("LOGO.png", b"\x89PNG and so on".to_vec()).unwrap());
     let mut page = blank_page(7);
     let resource = page.add_resource(&logo);
-    let (at, turn, rotation) = (Point::default(), Rotation::None, Rotation::Half);
+    let at = Point::default();
+    let turn = Rotation::None;
+    let rotation = Rotation::Half;
     let figure = Figure::Picture(Picture { resource, at, size: None, fit: Fit::Contain, turn, rotation });
     page.graphics.push(Graphic { write: 1, figure });
     let stored = sealed(&[page.clone(), page.clone()]);

@@ -20,7 +20,7 @@ const REDUCED_HEIGHT: f64 = 0.7;
 
 /// How all pages of one setup go on a side.
 #[derive(Debug)]
-pub(super) struct Layout {
+pub(super) struct Arrangement {
     pub size: Size,
     pub turn: Rotation,
     /// The place of each page on the side.
@@ -31,42 +31,44 @@ pub(super) struct Layout {
 /// What happens to a page whose marks reach too far.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Overrun {
-    /// They cannot: the whole page is on the sheet.
+    /// No mark can reach too far, since the whole page is on the sheet.
     Impossible,
-    /// The page was moved in from the edge, and is drawn together just enough to end at this corner.
+    /// The page was moved in from the edge, and is shrunk just enough to end at this corner.
     Squeezed(Point),
     /// The page keeps its size, and the user is told.
     Reported,
 }
 
+/// The factor that makes `wanted` fill `room`.
 pub(super) fn ratio(room: Length, wanted: Length) -> f64 {
     f64::from(room.0.max(1)) / f64::from(wanted.0.max(1))
 }
 
 /// A sheet as the reader holds it.
 #[derive(Clone, Copy)]
-struct Held {
+struct HeldSheet {
     size: Size,
     turn: Rotation,
     /// The margins that keep marks where a printer can make them. Only cut sheets have any.
     border: Point,
 }
 
-impl Held {
-    fn new(paper: Paper, turn: Rotation) -> Held {
+impl HeldSheet {
+    fn new(paper: Paper, turn: Rotation) -> HeldSheet {
         let size = turned(paper.size(), turn);
         let border = paper.standard().map(|_| Point { x: paper.side_border(size.width > size.height), y: UNPRINTABLE });
-        Held { size, turn, border: border.unwrap_or_default() }
+        HeldSheet { size, turn, border: border.unwrap_or_default() }
     }
 
-    fn lying(paper: Paper, is_landscape: bool) -> Held {
+    /// The sheet, turned if need be so that it is landscape or portrait.
+    fn lying(paper: Paper, is_landscape: bool) -> HeldSheet {
         let is_wide = paper.size().width > paper.size().height;
-        Held::new(paper, if is_wide == is_landscape { Rotation::None } else { Rotation::ThreeQuarters })
+        HeldSheet::new(paper, if is_wide == is_landscape { Rotation::None } else { Rotation::ThreeQuarters })
     }
 
     /// A sheet that is exactly as large as what is on it.
-    fn bare(size: Size) -> Held {
-        Held { size, turn: Rotation::None, border: Point::default() }
+    fn bare(size: Size) -> HeldSheet {
+        HeldSheet { size, turn: Rotation::None, border: Point::default() }
     }
 
     fn holds(&self, page: Size) -> bool {
@@ -78,8 +80,8 @@ impl Held {
         Point { x: self.size.width - self.border.x, y: self.size.height - self.border.y }
     }
 
-    fn layout(self, slots: Vec<Transform>, overrun: Overrun) -> Layout {
-        Layout { size: self.size, turn: self.turn, slots, overrun }
+    fn arrangement(self, slots: Vec<Transform>, overrun: Overrun) -> Arrangement {
+        Arrangement { size: self.size, turn: self.turn, slots, overrun }
     }
 }
 
@@ -87,51 +89,53 @@ fn turned(size: Size, turn: Rotation) -> Size {
     if turn.is_sideways() { Size { width: size.height, height: size.width } } else { size }
 }
 
-impl Layout {
-    pub fn new(setup: &Setup, paper: Option<Paper>, stationery: Stationery) -> Layout {
+impl Arrangement {
+    pub fn new(setup: &Setup, paper: Option<Paper>, stationery: Stationery) -> Arrangement {
         // PDF allows no smaller page.
         let smallest = Length::POINT * 3;
         let page = Size { width: setup.size.width.max(smallest), height: setup.size.height.max(smallest) };
         let strip = if stationery == Stationery::Greenbar { stationery::STRIP } else { Length::ZERO };
         let with_strips = Size { width: page.width + strip * 2, ..page };
-        let mut layout = match paper {
-            _ if setup.multi_up > 1 => Layout::several(setup, with_strips, paper),
-            None => Held::bare(with_strips).layout(vec![Transform::IDENTITY], Overrun::Impossible),
-            Some(paper) => Layout::single(setup, page, with_strips.width, paper),
+        let mut arrangement = match paper {
+            _ if setup.multi_up > 1 => Arrangement::several(setup, with_strips, paper),
+            None => HeldSheet::bare(with_strips).arrangement(vec![Transform::IDENTITY], Overrun::Impossible),
+            Some(paper) => Arrangement::single(setup, page, with_strips.width, paper),
         };
-        for slot in &mut layout.slots {
+        // The places so far are those of the left strip. The page itself begins after it.
+        for slot in &mut arrangement.slots {
             slot.offset.x += strip.scaled(slot.scale[0]);
         }
-        layout
+        arrangement
     }
 
     /// One page on a side. `full_width` includes the stationery's strips.
-    fn single(setup: &Setup, page: Size, full_width: Length, paper: Paper) -> Layout {
-        let natural = Held::lying(paper, page.width > page.height);
+    fn single(setup: &Setup, page: Size, full_width: Length, paper: Paper) -> Arrangement {
+        let natural = HeldSheet::lying(paper, page.width > page.height);
         let (sheet, (mut slot, overrun)) = match setup.rotation {
-            PageRotation::Fixed(turn) => (Held::new(paper, turn), at_full_size(page, Held::new(paper, turn))),
+            PageRotation::Fixed(turn) => (HeldSheet::new(paper, turn), at_full_size(page, HeldSheet::new(paper, turn))),
             PageRotation::Auto if natural.holds(page) => (natural, at_full_size(page, natural)),
-            _ => (Held::lying(paper, true), reduced(setup, page, Held::lying(paper, true))),
+            _ => (HeldSheet::lying(paper, true), reduced(setup, page, HeldSheet::lying(paper, true))),
         };
+        // The strips of tractor holes make the page wider, so it shrinks until they are on the sheet too.
         if full_width > page.width {
             let shrink = ratio(sheet.limit().x - slot.offset.x, full_width.scaled(slot.scale[0])).min(1.0);
             slot.scale = slot.scale.map(|scale| scale * shrink);
         }
-        sheet.layout(vec![slot], overrun)
+        sheet.arrangement(vec![slot], overrun)
     }
 
     /// MULTIUP: of all ways to hold the sheet and divide it, the one that leaves the pages largest.
-    fn several(setup: &Setup, page: Size, paper: Option<Paper>) -> Layout {
+    fn several(setup: &Setup, page: Size, paper: Option<Paper>) -> Arrangement {
         let grids: &[(i32, i32)] = match setup.multi_up {
             2 => &[(2, 1), (1, 2)],
             3 => &[(3, 1), (1, 3)],
             _ => &[(2, 2)],
         };
         let sheets = |(columns, rows): (i32, i32)| match (paper, setup.rotation) {
-            (Some(paper), PageRotation::Fixed(turn)) if !setup.reduce => vec![Held::new(paper, turn)],
-            (Some(paper), _) => vec![Held::lying(paper, false), Held::lying(paper, true)],
-            (None, _) if setup.reduce => vec![Held::bare(page), Held::bare(turned(page, Rotation::Quarter))],
-            (None, _) => vec![Held::bare(Size { width: page.width * columns, height: page.height * rows })],
+            (Some(paper), PageRotation::Fixed(turn)) if !setup.reduce => vec![HeldSheet::new(paper, turn)],
+            (Some(paper), _) => vec![HeldSheet::lying(paper, false), HeldSheet::lying(paper, true)],
+            (None, _) if setup.reduce => vec![HeldSheet::bare(page), HeldSheet::bare(turned(page, Rotation::Quarter))],
+            (None, _) => vec![HeldSheet::bare(Size { width: page.width * columns, height: page.height * rows })],
         };
         let ways = grids.iter().flat_map(|&grid| sheets(grid).into_iter().map(move |sheet| (grid, sheet)));
         let measured = ways.map(|((columns, rows), sheet)| {
@@ -155,17 +159,19 @@ impl Layout {
             let corner = Point { x: part.width * (index % columns), y: part.height * (index / columns) };
             Transform { scale: [scale; 2], offset: border + corner + inset }
         });
-        sheet.layout(slots.collect(), overrun)
+        sheet.arrangement(slots.collect(), overrun)
     }
 }
 
-fn at_full_size(page: Size, sheet: Held) -> (Transform, Overrun) {
+/// Places a page that is not reduced.
+fn at_full_size(page: Size, sheet: HeldSheet) -> (Transform, Overrun) {
     let spare = sheet.size.width - page.width;
     let moved = |offset| Transform { offset, ..Transform::IDENTITY };
     if spare <= SLACK * 2 {
         // A page as wide as its sheet is a form that was designed for it, with margins of its own.
         (Transform::IDENTITY, Overrun::Reported)
     } else if sheet.border == Point::default() {
+        // Paper of no standard size has no border to keep clear, so the page is centred.
         (moved(Point { x: spare / 2, y: Length::ZERO }), Overrun::Reported)
     } else if sheet.holds(page) {
         (moved(sheet.border), Overrun::Squeezed(sheet.limit()))
@@ -175,7 +181,7 @@ fn at_full_size(page: Size, sheet: Held) -> (Transform, Overrun) {
 }
 
 /// Computer output reduction, and further reduction for a page that is still too large.
-fn reduced(setup: &Setup, page: Size, sheet: Held) -> (Transform, Overrun) {
+fn reduced(setup: &Setup, page: Size, sheet: HeldSheet) -> (Transform, Overrun) {
     let margin = REDUCED_MARGIN.min(sheet.size.height / 8);
     // 10 characters an inch become 13.3 and 15 become 20, but 12 become 15.
     let across: f64 = if setup.grid.column_width == Length::INCH / 12 { 0.8 } else { 0.75 };

@@ -4,9 +4,9 @@ use greenbar_fonts::Typesetter;
 use greenbar_message::Code;
 use greenbar_page::{Length, Page, Point, Rect, Rotation, Setup, Sheet, Size};
 
+use super::arrangement::{Arrangement, Overrun, SLACK, UNPRINTABLE, ratio};
 use super::ink;
-use super::layout::{Layout, Overrun, SLACK, UNPRINTABLE, ratio};
-use crate::warnings::Warnings;
+use crate::warnings::DocumentWarnings;
 use crate::{Paper, Stationery};
 
 /// One side of a sheet, held so that its text is upright.
@@ -14,8 +14,8 @@ pub(crate) struct Side {
     pub size: Size,
     /// How the text is turned on the upright sheet.
     pub turn: Rotation,
-    /// At least one.
-    pub pages: Vec<Placed>,
+    /// The pages on the side. There is at least one.
+    pub pages: Vec<PlacedPage>,
 }
 
 impl Side {
@@ -31,7 +31,7 @@ impl Side {
 }
 
 /// A logical page and its place on a side.
-pub(crate) struct Placed {
+pub(crate) struct PlacedPage {
     pub page: Page,
     pub transform: Transform,
     pub stationery: Stationery,
@@ -40,7 +40,7 @@ pub(crate) struct Placed {
 /// From a page's coordinates to its side's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Transform {
-    /// Across and down.
+    /// The factors across and down.
     pub scale: [f64; 2],
     /// Where the page's top left corner goes.
     pub offset: Point,
@@ -66,9 +66,10 @@ pub(super) struct Fitter {
     stationery: Stationery,
     is_printer: bool,
     typesetter: Typesetter,
-    /// The layout of the last page's setup.
-    current: Option<(Setup, Layout)>,
-    waiting: Vec<Placed>,
+    /// The last page's setup, and how pages of that setup go on a side.
+    current: Option<(Setup, Arrangement)>,
+    /// The pages of the side that is being filled.
+    waiting: Vec<PlacedPage>,
 }
 
 impl Fitter {
@@ -79,39 +80,43 @@ impl Fitter {
     /// Gives the side that is partly filled, if `page` cannot share it.
     pub fn end_side_before(&mut self, page: &Page) -> Option<Side> {
         let (setup, _) = self.current.as_ref()?;
+        // Only the first page of a side may ask for a new sheet. In all else the pages of a side must agree.
         let continued = Setup { sheet: Sheet { new_sheet: false, ..setup.sheet }, ..*setup };
         if page.setup == continued { None } else { self.end_side() }
     }
 
     /// Gives the side that is partly filled.
     pub fn end_side(&mut self) -> Option<Side> {
-        let (_, layout) = self.current.as_ref().filter(|_| !self.waiting.is_empty())?;
-        Some(Side { size: layout.size, turn: layout.turn, pages: std::mem::take(&mut self.waiting) })
+        let (_, arrangement) = self.current.as_ref().filter(|_| !self.waiting.is_empty())?;
+        Some(Side { size: arrangement.size, turn: arrangement.turn, pages: std::mem::take(&mut self.waiting) })
     }
 
     /// Places the next page, and gives its side if that is now full.
-    pub fn add(&mut self, page: Page, warnings: &mut Warnings) -> Option<Side> {
+    pub fn add(&mut self, page: Page, warnings: &mut DocumentWarnings) -> Option<Side> {
         self.current.take_if(|(setup, _)| *setup != page.setup);
-        let (_, layout) =
-            self.current.get_or_insert_with(|| (page.setup, Layout::new(&page.setup, self.paper, self.stationery)));
-        let mut transform = layout.slots[self.waiting.len()];
-        if layout.overrun != Overrun::Impossible
+        let (_, arrangement) = self
+            .current
+            .get_or_insert_with(|| (page.setup, Arrangement::new(&page.setup, self.paper, self.stationery)));
+        let mut transform = arrangement.slots[self.waiting.len()];
+        // Measuring the marks takes time, so it is done only when they could reach past the paper.
+        if arrangement.overrun != Overrun::Impossible
             && let Some(marks) = ink::bounds(&page, &mut self.typesetter)
         {
-            if let Overrun::Squeezed(limit) = layout.overrun {
+            if let Overrun::Squeezed(limit) = arrangement.overrun {
                 squeeze(&mut transform, marks, page.setup.size, limit);
             }
             let has_border = self.is_printer && self.paper.is_some_and(|paper| paper.standard().is_some());
-            report(transform.rect(marks), layout.size, has_border, page.number, warnings);
+            warn_of_lost_marks(transform.rect(marks), arrangement.size, has_border, page.number, warnings);
         }
-        self.waiting.push(Placed { page, transform, stationery: self.stationery });
-        if self.waiting.len() == layout.slots.len() { self.end_side() } else { None }
+        self.waiting.push(PlacedPage { page, transform, stationery: self.stationery });
+        if self.waiting.len() == arrangement.slots.len() { self.end_side() } else { None }
     }
 }
 
 /// Shrinks a page along each axis on which its marks would pass `limit`. Marks beyond the page do not count.
 fn squeeze(transform: &mut Transform, marks: Rect, page: Size, limit: Point) {
-    let (far, offset) = (marks.far_corner(), transform.offset);
+    let far = marks.far_corner();
+    let offset = transform.offset;
     let axes =
         [(far.x.min(page.width + SLACK), limit.x - offset.x), (far.y.min(page.height + SLACK), limit.y - offset.y)];
     for (scale, (reach, room)) in transform.scale.iter_mut().zip(axes) {
@@ -121,9 +126,11 @@ fn squeeze(transform: &mut Transform, marks: Rect, page: Size, limit: Point) {
     }
 }
 
-fn report(marks: Rect, sheet: Size, has_border: bool, page: u64, warnings: &mut Warnings) {
+/// Warns of marks that are off the sheet, or in the border that a printer cannot mark.
+fn warn_of_lost_marks(marks: Rect, sheet: Size, has_border: bool, page: u64, warnings: &mut DocumentWarnings) {
     let far = marks.far_corner();
     let clearance = marks.x.min(marks.y).min(sheet.width - far.x).min(sheet.height - far.y);
+    // Each test allows a little slack, since the bounds of text are only an estimate.
     if clearance < -Length::POINT * 3 {
         warnings.once("cut off", Code::LeftOut, || {
             format!("page {page} runs off the paper and is cut off; use larger paper, or PAGRTT(*COR) to reduce it")

@@ -12,7 +12,8 @@ pub(super) fn bounds(page: &Page, typesetter: &mut Typesetter) -> Option<Rect> {
         *far = Point { x: far.x.max(rect.x + rect.width), y: far.y.max(rect.y + rect.height) };
     };
     for run in page.runs.iter().filter(|run| run.text.len > 0) {
-        let (style, text) = (page.style(run), page.str(run.text));
+        let style = page.style(run);
+        let text = page.str(run.text);
         let marked = if style.underline { text } else { text.trim_ascii_start() };
         if style.shown != Shown::AsText && !marked.is_empty() {
             let blanks = &text[..text.len() - marked.len()];

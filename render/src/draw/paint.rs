@@ -11,9 +11,9 @@ use greenbar_page::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Cost, Placed, Side, stationery, windows_1252};
-use crate::picture::{self, Spot};
-use crate::warnings::Warnings;
+use super::{PlacedPage, Side, SideCost, stationery, windows_1252};
+use crate::picture::{self, PicturePlacement};
+use crate::warnings::DocumentWarnings;
 use crate::{Error, Stationery};
 
 /// How many of the characters that no font has are named in the warning.
@@ -21,14 +21,14 @@ const MISSING_NAMED: usize = 8;
 
 /// Something to paint on. Coordinates are those of the page that began last.
 pub(crate) trait Surface {
-    fn begin(&mut self, placed: &Placed);
+    fn begin(&mut self, placed: &PlacedPage);
 
     fn fill(&mut self, rects: &[Rect], color: Color);
 
     fn discs(&mut self, centres: &[Point], radius: Length, color: Color);
 
     /// Paints a picture, or says why its file cannot be used.
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String>;
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String>;
 
     /// A short cut for nearly all text: an upright run of typewriter characters that fill their cells, as codes of
     /// [`windows_1252`]. A surface that declines gets the run through [`Surface::glyphs`].
@@ -36,16 +36,16 @@ pub(crate) trait Surface {
         false
     }
 
-    fn glyphs(&mut self, text: &SetRun);
+    fn glyphs(&mut self, text: &TypesetRun);
 
     fn end(&mut self) {}
 
     /// What the side has cost so far. Painting stops once that passes a limit.
-    fn cost(&self) -> Cost;
+    fn cost(&self) -> SideCost;
 }
 
 /// A run as glyphs.
-pub(crate) struct SetRun<'a> {
+pub(crate) struct TypesetRun<'a> {
     pub page: &'a Page,
     pub run: &'a Run,
     pub style: &'a Style,
@@ -53,7 +53,7 @@ pub(crate) struct SetRun<'a> {
     pub typesetter: &'a Typesetter,
 }
 
-impl SetRun<'_> {
+impl TypesetRun<'_> {
     /// The characters that a glyph stands for.
     pub fn text_of(&self, glyph: &Glyph) -> &str {
         &self.page.str(self.run.text)[glyph.text.clone()]
@@ -69,7 +69,9 @@ impl SetRun<'_> {
             Rotation::ThreeQuarters => [y, -x],
         };
         let [a, b, c, d, x, y] = glyph.matrix;
-        let ([a, b], [c, d], [x, y]) = (turn(a, b), turn(c, d), turn(x, y));
+        let [a, b] = turn(a, b);
+        let [c, d] = turn(c, d);
+        let [x, y] = turn(x, y);
         [a, b, c, d, x + self.run.at.x.0 as f32, y + self.run.at.y.0 as f32]
     }
 }
@@ -78,7 +80,7 @@ impl SetRun<'_> {
 #[derive(Default)]
 pub(crate) struct Painter {
     pub typesetter: Typesetter,
-    /// The own size of each picture met so far; `None` if it cannot be used.
+    /// The natural size of each picture met so far; `None` if it cannot be used.
     pictures: FxHashMap<Digest, Option<Size>>,
     checked_files: BTreeSet<Digest>,
     /// The first few characters that no font has, and the first page with one.
@@ -90,7 +92,12 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, warnings: &mut Warnings) -> Result<(), Error> {
+    pub fn paint(
+        &mut self,
+        side: &Side,
+        surface: &mut impl Surface,
+        warnings: &mut DocumentWarnings,
+    ) -> Result<(), Error> {
         for placed in &side.pages {
             self.check_files(&placed.page, warnings)?;
             surface.begin(placed);
@@ -106,7 +113,7 @@ impl Painter {
     }
 
     /// Adds the warnings that sum up the whole document.
-    pub fn report(&self, warnings: &mut Warnings) {
+    pub fn report(&self, warnings: &mut DocumentWarnings) {
         let Some(page) = self.first_missing_page else { return };
         let name = |&character: &char| format!("U+{:04X}", u32::from(character));
         let names: Vec<String> = self.missing.iter().take(MISSING_NAMED).map(name).collect();
@@ -120,10 +127,16 @@ impl Painter {
         });
     }
 
-    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, warnings: &mut Warnings) -> Result<(), Error> {
+    fn graphics(
+        &mut self,
+        page: &Page,
+        surface: &mut impl Surface,
+        warnings: &mut DocumentWarnings,
+    ) -> Result<(), Error> {
         for graphic in &page.graphics {
             surface.cost().check(page.number)?;
             match &graphic.figure {
+                // Neighbouring rules are gathered and filled at once, which makes the output shorter.
                 Figure::Rule(rule) => self.rects.push(rule.rect(page.setup.grid)),
                 Figure::Fill { rects, color } => {
                     self.fill_gathered(surface, Color::BLACK);
@@ -134,6 +147,7 @@ impl Painter {
                     self.fill_gathered(surface, Color::BLACK);
                     let file = page.resource(picture.resource);
                     if let Err(cause) = self.picture(picture, file, surface) {
+                        // A picture that failed once is not tried again on later pages.
                         self.pictures.insert(file.digest(), None);
                         warnings.once(file.name(), Code::LeftOut, || format!("{} is left out: {cause}", file.name()));
                     }
@@ -156,10 +170,12 @@ impl Painter {
             Some(known) => *known,
             None => *self.pictures.entry(file.digest()).or_insert(Some(picture::own_size(file)?)),
         };
-        size.and_then(|size| Spot::new(picture, size)).map_or(Ok(()), |spot| surface.picture(file, &spot))
+        size.and_then(|size| PicturePlacement::new(picture, size))
+            .map_or(Ok(()), |placement| surface.picture(file, &placement))
     }
 
-    fn check_files(&mut self, page: &Page, warnings: &mut Warnings) -> Result<(), Error> {
+    /// Checks each file that the document has not used before.
+    fn check_files(&mut self, page: &Page, warnings: &mut DocumentWarnings) -> Result<(), Error> {
         for file in page.resources.iter().filter(|file| self.checked_files.insert(file.digest())) {
             if file.kind() != ResourceKind::Font {
                 picture::image::check_limits(file)?;
@@ -174,16 +190,19 @@ impl Painter {
 
     fn text(&mut self, page: &Page, surface: &mut impl Surface) -> Result<(), Error> {
         self.typesetter.begin(page);
+        // These are worked out once for the page, so that most runs need no test of their own.
         let typed_styles: Vec<bool> = page.styles.iter().map(is_typed).collect();
         let is_all_plain = is_plain(&page.text);
         let mut underlines = Vec::new();
         for run in page.runs.iter().filter(|run| run.text.len > 0) {
-            let (style, text) = (page.style(run), page.str(run.text));
+            let style = page.style(run);
+            let text = page.str(run.text);
             if style.shown == Shown::AsText || style.font.height.0 <= 0 || style.font.width.0 <= 0 {
                 continue;
             }
             if style.underline {
-                let (width, em) = (self.typesetter.width(text, style, &page.resources), style.font.height);
+                let width = self.typesetter.width(text, style, &page.resources);
+                let em = style.font.height;
                 let line = Rect { x: Length::ZERO, y: em / 10, width, height: em / 20 };
                 underlines.push((line.placed(style.rotation, run.at), style.color));
             }
@@ -204,11 +223,12 @@ impl Painter {
         Ok(())
     }
 
+    /// Paints a run as glyphs. This is the rare case, so it is kept out of the loop over runs.
     #[inline(never)]
     fn set(&mut self, page: &Page, run: &Run, surface: &mut impl Surface) {
         let style = page.style(run);
         self.typesetter.set(page.str(run.text), style, &page.resources, &mut self.glyphs);
-        let text = SetRun { page, run, style, glyphs: &self.glyphs, typesetter: &self.typesetter };
+        let text = TypesetRun { page, run, style, glyphs: &self.glyphs, typesetter: &self.typesetter };
         for glyph in self.glyphs.iter().filter(|glyph| glyph.missing) {
             self.first_missing_page.get_or_insert(page.number);
             if self.missing.len() <= MISSING_NAMED {
@@ -228,6 +248,7 @@ fn is_typed(style: &Style) -> bool {
         && !style.double_byte
 }
 
+/// A text's [`windows_1252`] codes, unless one of its characters has none.
 fn encode<'a>(text: &str, codes: &'a mut Vec<u8>) -> Option<&'a [u8]> {
     codes.clear();
     for character in text.chars() {

@@ -9,8 +9,8 @@ use greenbar_page::ValueKind;
 
 use crate::Error;
 use crate::format_info::FormatInfo;
-use crate::renderer::Output;
-use crate::table::{RowWriter, Rows, Table};
+use crate::renderer::DocumentOutput;
+use crate::table::{RecordTable, RowWriter, TableRenderer};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
     name: "csv",
@@ -26,26 +26,26 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[OptionName::FORMAT],
-    start: |options| Ok(Rows::boxed(Csv::default(), options)),
+    start: |options| Ok(TableRenderer::boxed(CsvRowWriter::default(), options)),
 };
 
 /// Rows are written once they come to this many bytes.
-const PIECE: usize = 32 << 10;
+const FLUSH_BYTES: usize = 32 << 10;
 
-struct Csv {
+struct CsvRowWriter {
     writer: csv::Writer<Vec<u8>>,
     /// For each table, the heading that each of its values goes under.
     places: Vec<Vec<usize>>,
     headings: usize,
 }
 
-impl Default for Csv {
-    fn default() -> Csv {
-        Csv { writer: csv::Writer::from_writer(Vec::new()), places: Vec::new(), headings: 0 }
+impl Default for CsvRowWriter {
+    fn default() -> CsvRowWriter {
+        CsvRowWriter { writer: csv::Writer::from_writer(Vec::new()), places: Vec::new(), headings: 0 }
     }
 }
 
-impl Csv {
+impl CsvRowWriter {
     fn record<'a>(&mut self, cells: impl Iterator<Item = Cow<'a, str>>) -> io::Result<()> {
         for cell in cells {
             self.writer.write_field(cell.as_bytes())?;
@@ -53,15 +53,16 @@ impl Csv {
         Ok(self.writer.write_record(None::<&[u8]>)?)
     }
 
-    fn flush(&mut self, out: &mut Output) -> Result<(), Error> {
+    fn flush(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
         let full = std::mem::replace(&mut self.writer, csv::Writer::from_writer(Vec::new()));
         Ok(out.bytes.write_all(&full.into_inner().map_err(|error| error.into_error())?)?)
     }
 }
 
-impl RowWriter for Csv {
-    fn begin(&mut self, tables: &[Table], _: &mut Output) -> Result<(), Error> {
-        let (mut headings, mut known) = (Vec::<&str>::new(), HashMap::new());
+impl RowWriter for CsvRowWriter {
+    fn begin(&mut self, tables: &[RecordTable], _: &mut DocumentOutput) -> Result<(), Error> {
+        let mut headings = Vec::<&str>::new();
+        let mut known = HashMap::new();
         for table in tables {
             let places = table.columns.iter().map(|(name, _)| {
                 *known.entry(name).or_insert_with(|| {
@@ -75,27 +76,34 @@ impl RowWriter for Csv {
         if tables.len() > 1 {
             headings.insert(0, if headings.contains(&"FORMAT") { "RECORD FORMAT" } else { "FORMAT" });
         }
-        Ok(self.record(headings.into_iter().map(inert))?)
+        Ok(self.record(headings.into_iter().map(escape_formula))?)
     }
 
-    fn row(&mut self, tables: &[Table], table: usize, values: &[String], out: &mut Output) -> Result<(), Error> {
-        let format = (tables.len() > 1).then(|| inert(&tables[table].name));
+    fn row(
+        &mut self,
+        tables: &[RecordTable],
+        table: usize,
+        values: &[String],
+        out: &mut DocumentOutput,
+    ) -> Result<(), Error> {
+        let format = (tables.len() > 1).then(|| escape_formula(&tables[table].name));
         let mut cells = vec![Cow::Borrowed(""); self.headings];
-        // Of two columns with one name, the first shows.
+        // The cells are filled from the last, so that of two columns with one name the first shows.
         for ((&place, (_, kind)), value) in self.places[table].iter().zip(&tables[table].columns).zip(values).rev() {
-            cells[place] = if *kind == ValueKind::Text { inert(value) } else { value.into() };
+            cells[place] = if *kind == ValueKind::Text { escape_formula(value) } else { value.into() };
         }
         self.record(format.into_iter().chain(cells))?;
-        if self.writer.get_ref().len() >= PIECE { self.flush(out) } else { Ok(()) }
+        if self.writer.get_ref().len() >= FLUSH_BYTES { self.flush(out) } else { Ok(()) }
     }
 
-    fn finish(&mut self, _: &[Table], out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, _: &[RecordTable], out: &mut DocumentOutput) -> Result<(), Error> {
         self.flush(out)
     }
 }
 
-/// Text that no spreadsheet runs as a formula. Some drop leading blanks first, and some take full-width signs.
-fn inert(text: &str) -> Cow<'_, str> {
+/// Puts an apostrophe before text that a spreadsheet would run as a formula. Some spreadsheets drop leading blanks
+/// before they look, and some take the full-width signs too.
+fn escape_formula(text: &str) -> Cow<'_, str> {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula || text.starts_with(['\t', '\r', '\n']) { format!("'{text}").into() } else { text.into() }
 }

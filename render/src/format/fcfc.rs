@@ -6,7 +6,7 @@ use greenbar_page::{Page, Run, Shown, TextPage};
 
 use crate::Error;
 use crate::format_info::FormatInfo;
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
     name: "fcfc",
@@ -22,18 +22,18 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[],
-    start: |_| Ok(Box::new(Fcfc::default())),
+    start: |_| Ok(Box::new(FcfcRenderer::default())),
 };
 
 #[derive(Default)]
-struct Fcfc {
+struct FcfcRenderer {
     cells: TextPage,
     line: Vec<u8>,
     bytes: Vec<u8>,
 }
 
-impl Renderer for Fcfc {
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error> {
+impl Renderer for FcfcRenderer {
+    fn page(&mut self, page: Page, out: &mut DocumentOutput) -> Result<(), Error> {
         self.cells.compose(&page);
         self.bytes.clear();
         let is_emphasised = |run: &&Run| {
@@ -42,6 +42,7 @@ impl Renderer for Fcfc {
         };
         let mut emphasised: Vec<&Run> = page.runs.iter().filter(is_emphasised).collect();
         emphasised.sort_by_key(|run| run.line);
+        // The line that the carriage is on.
         let mut reached = 0;
         for line in 1..=self.cells.line_count().max(1) {
             self.line.clear();
@@ -75,11 +76,13 @@ fn record(code: u8, text: &[u8], out: &mut Vec<u8>) {
 /// Strikes the bold characters of one line again, and underscores under the underlined ones.
 fn overprint(page: &Page, runs: &[&Run], cells: &TextPage, out: &mut Vec<u8>) {
     // The characters of each strike and their widths, by column.
-    let (mut bold, mut underline) = (BTreeMap::new(), BTreeMap::new());
+    let mut bold = BTreeMap::new();
+    let mut underline = BTreeMap::new();
     for run in runs {
         let style = page.style(run);
         let width = if style.double_byte { 2 } else { 1 };
         let places = (usize::from(run.column.max(1))..).step_by(width).zip(page.str(run.text).chars());
+        // A character that a later run has covered must not be struck again.
         let shows = |&(column, own): &(usize, char)| cells.character_at(run.line.into(), column) == Some(own);
         for (column, character) in places.filter(shows) {
             if style.font.bold {
@@ -91,7 +94,8 @@ fn overprint(page: &Page, runs: &[&Run], cells: &TextPage, out: &mut Vec<u8>) {
         }
     }
     for strike in [bold, underline].into_iter().filter(|strike| !strike.is_empty()) {
-        let (mut text, mut next_column) = (String::new(), 1);
+        let mut text = String::new();
+        let mut next_column = 1;
         for (column, (character, width)) in strike {
             text.extend((next_column..column).map(|_| ' ').chain([character]));
             next_column = column + width;

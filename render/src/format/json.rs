@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::Error;
 use crate::format_info::FormatInfo;
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
     name: "json",
@@ -21,11 +21,11 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[],
-    start: |_| Ok(Box::new(Json::default())),
+    start: |_| Ok(Box::new(JsonRenderer::default())),
 };
 
 #[derive(Default)]
-struct Json {
+struct JsonRenderer {
     has_begun: bool,
     bytes: Vec<u8>,
 }
@@ -45,8 +45,8 @@ struct JsonRun<'a> {
     field: Option<&'a str>,
 }
 
-impl Renderer for Json {
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error> {
+impl Renderer for JsonRenderer {
+    fn page(&mut self, page: Page, out: &mut DocumentOutput) -> Result<(), Error> {
         let shown = page.runs.iter().filter(|run| run.text.len > 0 && page.style(run).shown != Shown::AsDrawing);
         let runs = shown.map(|run| JsonRun {
             line: run.line,
@@ -63,7 +63,7 @@ impl Renderer for Json {
         Ok(out.bytes.write_all(&self.bytes)?)
     }
 
-    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
         Ok(out.bytes.write_all(if self.has_begun { b"\n]}\n" } else { b"{\"pages\":[]}\n" })?)
     }
 }

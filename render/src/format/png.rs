@@ -9,12 +9,12 @@ use greenbar_page::{Color, Digest, Length, Point, Rect, Resource};
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
 
-use crate::draw::{Cost, Device, Drawn, Painter, Placed, SetRun, Side, Surface, Transform};
+use crate::draw::{DrawnRenderer, Painter, PlacedPage, Side, SideCost, SideRenderer, Surface, Transform, TypesetRun};
 use crate::format_info::FormatInfo;
 use crate::limits::{DRAWN_PIXELS, SIDE_DOTS};
-use crate::picture::{Spot, overlap};
-use crate::raster::{self, Outline};
-use crate::renderer::Output;
+use crate::picture::{PicturePlacement, overlap};
+use crate::raster::{self, GlyphOutline};
+use crate::renderer::DocumentOutput;
 use crate::{Error, RenderOptions};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
@@ -31,7 +31,7 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[OptionName::PAPER, OptionName::STATIONERY, OptionName::RESOLUTION],
-    start: |options| Ok(Drawn::boxed(Png::new(options)?, options)),
+    start: |options| Ok(DrawnRenderer::boxed(PngRenderer::new(options)?, options)),
 };
 
 const USUAL_RESOLUTION: u16 = 144;
@@ -39,24 +39,24 @@ const USUAL_RESOLUTION: u16 = 144;
 /// Starting a row of a shape takes about as long as filling this many pixels.
 const ROW_DOTS: f32 = 32.0;
 
-struct Png {
+struct PngRenderer {
     /// Dots an inch.
     resolution: u16,
 }
 
-impl Png {
-    fn new(options: &RenderOptions) -> Result<Png, Error> {
+impl PngRenderer {
+    fn new(options: &RenderOptions) -> Result<PngRenderer, Error> {
         match options.resolution.unwrap_or(USUAL_RESOLUTION) {
             0 => Err(Error::unsuitable(Code::InvalidOption, "the resolution is 0; give at least 1 dot an inch")),
-            resolution => Ok(Png { resolution }),
+            resolution => Ok(PngRenderer { resolution }),
         }
     }
 }
 
-impl Device for Png {
+impl SideRenderer for PngRenderer {
     const FORMAT: &FormatInfo = &INFO;
 
-    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         let scale = f64::from(self.resolution) / f64::from(Length::INCH.0);
         let [width, height] =
             [side.size.width, side.size.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
@@ -105,9 +105,9 @@ struct Canvas {
     scale: f64,
     sheet: Rect,
     page: Transform,
-    outlines: FxHashMap<(FaceId, u16, bool), Outline>,
+    outlines: FxHashMap<(FaceId, u16, bool), GlyphOutline>,
     /// A sheet of labels has the same pictures many times. They are kept while they have few pixels in all.
-    pictures: FxHashMap<(Digest, Spot), Pixmap>,
+    pictures: FxHashMap<(Digest, PicturePlacement), Pixmap>,
     picture_pixels: u64,
     dots: u64,
 }
@@ -142,7 +142,7 @@ fn paint(color: Color) -> Paint<'static> {
 }
 
 impl Surface for Canvas {
-    fn begin(&mut self, placed: &Placed) {
+    fn begin(&mut self, placed: &PlacedPage) {
         self.page = placed.transform;
     }
 
@@ -164,13 +164,17 @@ impl Surface for Canvas {
         self.fill_path(builder, color);
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
-        let Some(shown) = overlap(self.page.rect(spot.shown), self.sheet) else { return Ok(()) };
-        let key = (file.digest(), Spot { whole: self.page.rect(spot.whole), shown, ..*spot }.at_origin());
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
+        let Some(shown) = overlap(self.page.rect(placement.shown), self.sheet) else { return Ok(()) };
+        let key = (
+            file.digest(),
+            PicturePlacement { whole: self.page.rect(placement.whole), shown, ..*placement }.at_origin(),
+        );
         let area = |pixels: &Pixmap| u64::from(pixels.width()) * u64::from(pixels.height());
         if !self.pictures.contains_key(&key) {
             if self.picture_pixels > DRAWN_PIXELS / 4 {
-                (self.pictures, self.picture_pixels) = Default::default();
+                self.pictures = FxHashMap::default();
+                self.picture_pixels = 0;
             }
             let pixels = raster::picture(file, &key.1, self.scale, &mut self.dots)?;
             self.picture_pixels += area(&pixels);
@@ -183,12 +187,13 @@ impl Surface for Canvas {
         Ok(())
     }
 
-    fn glyphs(&mut self, text: &SetRun) {
-        let (to_pixels, paint) = (self.transform(), paint(text.style.color));
+    fn glyphs(&mut self, text: &TypesetRun) {
+        let to_pixels = self.transform();
+        let paint = paint(text.style.color);
         for glyph in text.glyphs {
-            let trace = || Outline::new(text.typesetter.face(glyph.face), glyph);
+            let trace = || GlyphOutline::new(text.typesetter.face(glyph.face), glyph);
             let outline = self.outlines.entry((glyph.face, glyph.id, glyph.embolden)).or_insert_with(trace);
-            let transform = Outline::transform(text.matrix(glyph)).post_concat(to_pixels);
+            let transform = GlyphOutline::transform(text.matrix(glyph)).post_concat(to_pixels);
             for path in &outline.paths {
                 self.dots += dots_of(path.bounds(), transform, &self.pixmap);
                 if self.dots <= SIDE_DOTS {
@@ -198,7 +203,7 @@ impl Surface for Canvas {
         }
     }
 
-    fn cost(&self) -> Cost {
-        Cost { bytes: 0, dots: self.dots }
+    fn cost(&self) -> SideCost {
+        SideCost { bytes: 0, dots: self.dots }
     }
 }

@@ -1,7 +1,7 @@
 //! A side as SVG that is safe to put into a web page: it has no script, no style and no link.
 //!
 //! All text is in `<text>` elements, one for each line, so that it can be selected and copies with its blanks. Where
-//! the reader's own fonts would not do, that text is clear and the glyphs' outlines are drawn under it.
+//! the reader's own fonts would not do, that text is transparent and the glyphs' outlines are drawn under it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Write};
@@ -15,10 +15,10 @@ use greenbar_page::limits::GRID_CELLS;
 use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::draw::{Cost, Device, Drawn, Painter, Placed, SetRun, Side, Surface};
+use crate::draw::{DrawnRenderer, Painter, PlacedPage, Side, SideCost, SideRenderer, Surface, TypesetRun};
 use crate::format_info::FormatInfo;
-use crate::picture::{self, Spot};
-use crate::renderer::Output;
+use crate::picture::{self, PicturePlacement};
+use crate::renderer::DocumentOutput;
 use crate::xml::Escaped;
 use crate::{Error, RenderOptions};
 
@@ -36,7 +36,7 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[OptionName::PAPER, OptionName::STATIONERY],
-    start: |options| Ok(Drawn::boxed(Svg::new(options), options)),
+    start: |options| Ok(DrawnRenderer::boxed(SvgRenderer::new(options), options)),
 };
 
 /// Dots an inch at which a PDF form is drawn.
@@ -52,23 +52,24 @@ macro_rules! put {
     ($text:expr, $($format:tt)*) => {{ let _ = write!($text, $($format)*); }};
 }
 
-struct Svg {
+struct SvgRenderer {
     title: Option<String>,
 }
 
-impl Svg {
-    fn new(options: &RenderOptions) -> Svg {
-        Svg { title: options.title.clone() }
+impl SvgRenderer {
+    fn new(options: &RenderOptions) -> SvgRenderer {
+        SvgRenderer { title: options.title.clone() }
     }
 }
 
-impl Device for Svg {
+impl SideRenderer for SvgRenderer {
     const FORMAT: &FormatInfo = &INFO;
 
-    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         let mut drawing = Drawing::default();
         painter.paint(side, &mut drawing, out.warnings)?;
-        let (width, height) = (side.size.width.points(), side.size.height.points());
+        let width = side.size.width.points();
+        let height = side.size.height.points();
         let mut svg = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" "#
         );
@@ -82,7 +83,10 @@ impl Device for Svg {
     }
 }
 
-/// Identifiers are made from what they name, so that drawings in one web page cannot be at odds over one.
+/// An SVG being drawn.
+///
+/// Each `id` is a hash of what it names. So when several drawings in one web page have the same `id`, it means the
+/// same thing in all of them.
 #[derive(Default)]
 struct Drawing {
     definitions: String,
@@ -91,22 +95,24 @@ struct Drawing {
     pictures: BTreeSet<Digest>,
     column_width: Length,
     /// The upright runs of the page by their baseline.
-    lines: BTreeMap<Length, Vec<Piece>>,
+    lines: BTreeMap<Length, Vec<LineSpan>>,
     /// The length of their text.
     line_bytes: usize,
 }
 
 /// A run, waiting for its line to be written.
-struct Piece {
+struct LineSpan {
     x: Length,
     width: Length,
     tspan: String,
 }
 
 impl Surface for Drawing {
-    fn begin(&mut self, placed: &Placed) {
-        let ([across, down], Point { x, y }) = (placed.transform.scale.map(|n| n as f32), placed.transform.offset);
-        let (grid, number) = (placed.page.setup.grid, placed.page.number);
+    fn begin(&mut self, placed: &PlacedPage) {
+        let [across, down] = placed.transform.scale.map(|n| n as f32);
+        let Point { x, y } = placed.transform.offset;
+        let grid = placed.page.setup.grid;
+        let number = placed.page.number;
         self.column_width = grid.column_width;
         put!(self.body, r#"<g transform="matrix({across} 0 0 {down} {} {})" "#, x.points(), y.points());
         put!(self.body, r#"data-page="{number}" data-column-width="{}" "#, grid.column_width.points());
@@ -129,7 +135,7 @@ impl Surface for Drawing {
         }
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
         let id = format!("picture-{:.16}", file.digest().to_string());
         if !self.pictures.contains(&file.digest()) {
             let (kind, bytes) = web_image(file)?;
@@ -139,31 +145,33 @@ impl Surface for Drawing {
             self.pictures.insert(file.digest());
         }
         // An inner drawing clips what it holds.
-        let Rect { x, y, width, height } = spot.shown;
+        let Rect { x, y, width, height } = placement.shown;
         let [x, y, width, height] = [x, y, width, height].map(Length::points);
         put!(
             self.body,
             r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">"#
         );
-        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
+        let [a, b, c, d, x, y] = placement.matrix().map(|value| value / 100.0);
         put!(self.body, "<use href=\"#{id}\" transform=\"matrix({a} {b} {c} {d} {x} {y})\"/></svg>\n");
         Ok(())
     }
 
-    fn glyphs(&mut self, text: &SetRun) {
+    fn glyphs(&mut self, text: &TypesetRun) {
         let family = readers_family(text);
         if family.is_none() {
             self.outlines(text);
         }
         let width = Length(text.glyphs.iter().map(|glyph| glyph.advance).sum::<f32>().round() as i32);
-        let (tspan, at) = (tspan(text, family, width), text.run.at);
+        let tspan = tspan(text, family, width);
+        let at = text.run.at;
         match text.style.rotation.degrees() {
             0 => {
                 self.line_bytes += tspan.len();
-                self.lines.entry(at.y).or_default().push(Piece { x: at.x, width, tspan });
+                self.lines.entry(at.y).or_default().push(LineSpan { x: at.x, width, tspan });
             }
             degrees => {
-                let (x, y) = (at.x.points(), at.y.points());
+                let x = at.x.points();
+                let y = at.y.points();
                 put!(self.body, r#"<text y="{y}" transform="rotate({degrees} {x} {y})" xml:space="preserve">"#);
                 put!(self.body, "{tspan}</text>\n");
             }
@@ -171,18 +179,19 @@ impl Surface for Drawing {
     }
 
     fn end(&mut self) {
-        for (y, mut pieces) in std::mem::take(&mut self.lines) {
-            pieces.sort_by_key(|piece| piece.x);
+        for (y, mut spans) in std::mem::take(&mut self.lines) {
+            spans.sort_by_key(|span| span.x);
             put!(self.body, r#"<text y="{}" xml:space="preserve">"#, y.points());
             let mut reached = Length::ZERO;
-            for piece in pieces {
-                let blanks = (piece.x - reached).nearest_steps(self.column_width).clamp(0, GRID_CELLS.into()) as usize;
+            for span in spans {
+                // Blanks fill the gap before the run, so that copied text keeps its columns.
+                let blanks = (span.x - reached).nearest_steps(self.column_width).clamp(0, GRID_CELLS.into()) as usize;
                 if blanks > 0 {
                     let size = (self.column_width * 5 / 3).points();
                     put!(self.body, r#"<tspan x="{}" font-size="{size}">{:blanks$}</tspan>"#, reached.points(), "");
                 }
-                self.body.push_str(&piece.tspan);
-                reached = reached.max(piece.x + piece.width);
+                self.body.push_str(&span.tspan);
+                reached = reached.max(span.x + span.width);
             }
             self.body.push_str("</text>\n");
         }
@@ -190,13 +199,13 @@ impl Surface for Drawing {
         self.line_bytes = 0;
     }
 
-    fn cost(&self) -> Cost {
-        Cost { bytes: self.definitions.len() + self.body.len() + self.line_bytes, dots: 0 }
+    fn cost(&self) -> SideCost {
+        SideCost { bytes: self.definitions.len() + self.body.len() + self.line_bytes, dots: 0 }
     }
 }
 
 impl Drawing {
-    fn outlines(&mut self, text: &SetRun) {
+    fn outlines(&mut self, text: &TypesetRun) {
         put!(self.body, r#"<g fill="{}" pointer-events="none">"#, Hex(text.style.color));
         for glyph in text.glyphs.iter().filter(|glyph| text.text_of(glyph) != " ") {
             let id = *self.glyph_ids.entry((glyph.face, glyph.id)).or_insert_with(|| {
@@ -208,7 +217,8 @@ impl Drawing {
             let [a, b, c, d, x, y] = text.matrix(glyph).map(|value| value.round() / 100.0);
             put!(self.body, r##"<use href="#g{id:x}" transform="matrix({a} {b} {c} {d} {x} {y})""##);
             if glyph.embolden {
-                let (color, width) = (Hex(text.style.color), Glyph::EMBOLDENING * 1000.0);
+                let color = Hex(text.style.color);
+                let width = Glyph::EMBOLDENING * 1000.0;
                 put!(self.body, r#" stroke="{color}" stroke-width="{width}" stroke-linejoin="round""#);
             }
             self.body.push_str("/>");
@@ -218,7 +228,7 @@ impl Drawing {
 }
 
 /// A glyph's outline in thousandths of an em.
-fn path_data(text: &SetRun, glyph: &Glyph) -> String {
+fn path_data(text: &TypesetRun, glyph: &Glyph) -> String {
     let mut path = String::new();
     text.typesetter.face(glyph.face).outline(glyph.id, &mut |step| {
         let (letter, values): (char, &[f32]) = match &step {
@@ -237,7 +247,7 @@ fn path_data(text: &SetRun, glyph: &Glyph) -> String {
 }
 
 /// The fonts with which a browser draws a run just as Greenbar would, if there are any.
-fn readers_family(text: &SetRun) -> Option<&'static str> {
+fn readers_family(text: &TypesetRun) -> Option<&'static str> {
     let style = text.style;
     let (family, is_natural) = match style.font.family {
         Family::Mono => (MONO, style.advance.is_none_or(|cell| (style.font.width * 3 / 5 - cell).0.abs() <= 1)),
@@ -257,9 +267,9 @@ fn is_hebrew(character: char) -> bool {
     matches!(character, '\u{590}'..='\u{5FF}' | '\u{FB1D}'..='\u{FB4F}')
 }
 
-/// A run's text and origin. Without a family it is clear.
-fn tspan(text: &SetRun, family: Option<&str>, width: Length) -> String {
-    let SetRun { page, run, style, .. } = text;
+/// The element for a run's text and origin. With no font family it is transparent, to lie over the glyphs' outlines.
+fn tspan(text: &TypesetRun, family: Option<&str>, width: Length) -> String {
+    let TypesetRun { page, run, style, .. } = text;
     let mut tspan = format!(r#"<tspan x="{}" font-size="{}""#, run.at.x.points(), style.font.height.points());
     put!(tspan, r#" textLength="{}" lengthAdjust="spacingAndGlyphs""#, width.points());
     match family {
@@ -291,6 +301,7 @@ fn tspan(text: &SetRun, family: Option<&str>, width: Length) -> String {
 
 /// A picture in a form that browsers show: its media subtype and its bytes.
 fn web_image(file: &Arc<Resource>) -> Result<(&'static str, Vec<u8>), String> {
+    // Even a file that is passed on as it is must decode, so that a damaged one gives a warning.
     let pixels = picture::pixels(file, FORM_RESOLUTION)?;
     if file.kind() == ResourceKind::Png {
         Ok(("png", file.bytes().to_vec()))

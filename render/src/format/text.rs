@@ -4,7 +4,7 @@ use greenbar_page::{Page, TextPage};
 
 use crate::Error;
 use crate::format_info::FormatInfo;
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
     name: "text",
@@ -20,17 +20,17 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: false,
     holds_copies: false,
     options: &[],
-    start: |_| Ok(Box::new(Text::default())),
+    start: |_| Ok(Box::new(TextRenderer::default())),
 };
 
 #[derive(Default)]
-struct Text {
+struct TextRenderer {
     cells: TextPage,
     bytes: Vec<u8>,
 }
 
-impl Renderer for Text {
-    fn page(&mut self, page: Page, out: &mut Output) -> Result<(), Error> {
+impl Renderer for TextRenderer {
+    fn page(&mut self, page: Page, out: &mut DocumentOutput) -> Result<(), Error> {
         self.cells.compose(&page);
         self.bytes.clear();
         for line in 1..=self.cells.line_count() {

@@ -9,8 +9,8 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Worksheet, XlsxError
 use crate::Error;
 use crate::format_info::FormatInfo;
 use crate::limits::WORKBOOK_FORMATS;
-use crate::renderer::Output;
-use crate::table::{RowWriter, Rows, Table};
+use crate::renderer::DocumentOutput;
+use crate::table::{RecordTable, RowWriter, TableRenderer};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
     name: "xlsx",
@@ -26,7 +26,7 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     is_attachment: true,
     holds_copies: false,
     options: &[OptionName::FORMAT],
-    start: |options| Ok(Rows::boxed(Workbook::default(), options)),
+    start: |options| Ok(TableRenderer::boxed(XlsxRowWriter::default(), options)),
 };
 
 /// A spreadsheet's own limits: rows in a sheet, columns, digits that a number keeps, decimals that it shows.
@@ -35,20 +35,20 @@ const SHEET_COLUMNS: usize = 16_384;
 const EXACT_DIGITS: usize = 15;
 const SHOWN_DECIMALS: u8 = 30;
 
-struct Workbook {
+struct XlsxRowWriter {
     book: rust_xlsxwriter::Workbook,
     /// The sheet that each table is filling.
-    sheets: Vec<Sheet>,
+    sheets: Vec<OpenWorksheet>,
     sheet_rows: u32,
 }
 
-impl Default for Workbook {
-    fn default() -> Workbook {
-        Workbook { book: rust_xlsxwriter::Workbook::new(), sheets: Vec::new(), sheet_rows: SHEET_ROWS }
+impl Default for XlsxRowWriter {
+    fn default() -> XlsxRowWriter {
+        XlsxRowWriter { book: rust_xlsxwriter::Workbook::new(), sheets: Vec::new(), sheet_rows: SHEET_ROWS }
     }
 }
 
-struct Sheet {
+struct OpenWorksheet {
     index: usize,
     /// 1 for a table's first sheet, 2 for the one that continues it.
     part: usize,
@@ -56,8 +56,8 @@ struct Sheet {
     formats: Vec<Format>,
 }
 
-impl Workbook {
-    fn add_sheet(&mut self, table: &Table, part: usize) -> Result<Sheet, XlsxError> {
+impl XlsxRowWriter {
+    fn add_sheet(&mut self, table: &RecordTable, part: usize) -> Result<OpenWorksheet, XlsxError> {
         let index = self.book.worksheets().len();
         let sheet = self.book.add_worksheet_with_constant_memory()?;
         // Excel keeps the name "History" for itself.
@@ -72,12 +72,17 @@ impl Workbook {
             )?;
             sheet.write_string_with_format(0, column, name, &heading)?;
         }
-        Ok(Sheet { index, part, next_row: 1, formats: table.columns.iter().map(|(_, kind)| format(*kind)).collect() })
+        Ok(OpenWorksheet {
+            index,
+            part,
+            next_row: 1,
+            formats: table.columns.iter().map(|(_, kind)| format(*kind)).collect(),
+        })
     }
 }
 
-impl RowWriter for Workbook {
-    fn begin(&mut self, tables: &[Table], _: &mut Output) -> Result<(), Error> {
+impl RowWriter for XlsxRowWriter {
+    fn begin(&mut self, tables: &[RecordTable], _: &mut DocumentOutput) -> Result<(), Error> {
         if tables.len() > WORKBOOK_FORMATS {
             return Err(Error::TooLarge(format!(
                 "{} record formats pass the limit of {WORKBOOK_FORMATS} for a workbook; ask for one of them, or for CSV",
@@ -97,11 +102,17 @@ impl RowWriter for Workbook {
         Ok(())
     }
 
-    fn row(&mut self, tables: &[Table], table: usize, values: &[String], _: &mut Output) -> Result<(), Error> {
+    fn row(
+        &mut self,
+        tables: &[RecordTable],
+        table: usize,
+        values: &[String],
+        _: &mut DocumentOutput,
+    ) -> Result<(), Error> {
         if self.sheets[table].next_row == self.sheet_rows {
             self.sheets[table] = self.add_sheet(&tables[table], self.sheets[table].part + 1).map_err(failure)?;
         }
-        let Sheet { index, next_row, formats, .. } = &mut self.sheets[table];
+        let OpenWorksheet { index, next_row, formats, .. } = &mut self.sheets[table];
         let sheet = self.book.worksheet_from_index(*index).map_err(failure)?;
         for (column, value) in values.iter().enumerate().filter(|(_, value)| !value.is_empty()) {
             let kind = tables[table].columns[column].1;
@@ -111,10 +122,11 @@ impl RowWriter for Workbook {
         Ok(())
     }
 
-    fn finish(&mut self, _: &[Table], out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, _: &[RecordTable], out: &mut DocumentOutput) -> Result<(), Error> {
         // A fixed date keeps the bytes the same from run to run.
         let date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(failure)?;
         self.book.set_properties(&DocProperties::new().set_creation_datetime(&date));
+        // A workbook is a zip file, whose writer must be able to seek.
         let mut file = tempfile::tempfile()?;
         self.book.save_to_writer(&mut file).map_err(failure)?;
         file.rewind()?;
@@ -174,9 +186,11 @@ mod tests {
 
     #[test]
     fn a_full_sheet_is_continued_on_another() {
-        let tables = [Table { name: "LINE".into(), columns: vec![("N".into(), ValueKind::Number { decimals: 0 })] }];
-        let (mut workbook, mut bytes) = (Workbook { sheet_rows: 3, ..Workbook::default() }, Vec::new());
-        let out = &mut Output { bytes: &mut bytes, warnings: &mut Default::default() };
+        let tables =
+            [RecordTable { name: "LINE".into(), columns: vec![("N".into(), ValueKind::Number { decimals: 0 })] }];
+        let mut workbook = XlsxRowWriter { sheet_rows: 3, ..XlsxRowWriter::default() };
+        let mut bytes = Vec::new();
+        let out = &mut DocumentOutput { bytes: &mut bytes, warnings: &mut Default::default() };
         workbook.begin(&tables, out).unwrap();
         (1..=3).for_each(|number| workbook.row(&tables, 0, &[number.to_string()], out).unwrap());
         workbook.finish(&tables, out).unwrap();

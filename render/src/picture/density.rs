@@ -2,7 +2,7 @@
 
 use greenbar_page::ResourceKind;
 
-use super::tiff::Directory;
+use super::tiff::TiffDirectory;
 
 /// Dots an inch, across and down.
 pub(super) fn of(kind: ResourceKind, bytes: &[u8]) -> Option<[f64; 2]> {
@@ -18,7 +18,7 @@ pub(super) fn of(kind: ResourceKind, bytes: &[u8]) -> Option<[f64; 2]> {
 fn png(bytes: &[u8]) -> Option<[f64; 2]> {
     let reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().ok()?;
     let density = reader.info().pixel_dims.filter(|density| density.unit == png::Unit::Meter)?;
-    // Whole dots a metre cannot hold 300 dots an inch exactly.
+    // PNG counts whole dots a metre, which makes 300 an inch 299.9994. Rounding to a tenth gives it back.
     Some([density.xppu, density.yppu].map(|dots| (f64::from(dots) * 0.254).round() / 10.0))
 }
 
@@ -48,7 +48,7 @@ fn tiff(bytes: &[u8]) -> Option<[f64; 2]> {
     const ACROSS: usize = 282;
     const DOWN: usize = 283;
     const UNIT: usize = 296;
-    let directory = Directory::new(bytes)?;
+    let directory = TiffDirectory::new(bytes)?;
     let per_inch = match directory.values(UNIT).next() {
         None | Some(2) => 1.0,
         Some(3) => 2.54,

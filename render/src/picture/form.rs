@@ -9,7 +9,7 @@ use hayro::vello_cpu::peniko::ImageAlphaType;
 use hayro::{PixmapSettings, RenderCache};
 use image::RgbaImage;
 
-use super::{guarded, weight};
+use super::{form_limits, guarded};
 use crate::limits::DRAWN_PIXELS;
 
 /// Opens a form and hands it to `read`.
@@ -37,10 +37,10 @@ pub(crate) fn size(file: &Arc<Resource>) -> Result<Size, String> {
 pub(crate) fn pixels(file: &Arc<Resource>, wanted: [f64; 2]) -> Result<RgbaImage, String> {
     let wanted = wanted.map(|pixels| pixels.clamp(1.0, 16_000.0));
     let shrink = (DRAWN_PIXELS as f64 / (wanted[0] * wanted[1])).sqrt().min(1.0);
-    // The renderer rounds its size down.
+    // The library rounds the size down, so a little is added to keep it from losing a pixel.
     let [across, down] = wanted.map(|pixels| (pixels * shrink).round().max(1.0) as f32 + 0.01);
     open(file, |pdf, page| {
-        weight::check_drawing(pdf, page)?;
+        form_limits::check_drawing(pdf, page)?;
         let (width, height) = page.render_dimensions();
         let scale = PixmapSettings { x_scale: across / width, y_scale: down / height, ..Default::default() };
         let drawn = hayro::render(page, &RenderCache::new(), &Default::default(), &Default::default(), &scale);

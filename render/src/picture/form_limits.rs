@@ -31,11 +31,14 @@ pub(super) fn check_drawing<'a>(pdf: &'a Pdf, page: &'a Page<'a>) -> Result<(), 
     }
     check_bytes(streams(pdf))?;
     let (width, height) = page.render_dimensions();
-    let (sheet, cache) = (Rect::new(0.0, 0.0, width.into(), height.into()), InterpreterCache::new());
+    let sheet = Rect::new(0.0, 0.0, width.into(), height.into());
+    let cache = InterpreterCache::new();
     let mut context = Context::new(Affine::IDENTITY, sheet, &cache, page.xref(), Default::default());
-    match catch_unwind(AssertUnwindSafe(|| interpret_page(page, &mut context, &mut Counter(0)))) {
+    match catch_unwind(AssertUnwindSafe(|| interpret_page(page, &mut context, &mut MarkCounter(0)))) {
         Ok(()) => Ok(()),
-        Err(cause) if cause.is::<TooMany>() => Err(format!("it is past the limit of {FORM_MARKS} marks; {ADVICE}")),
+        Err(cause) if cause.is::<TooManyMarks>() => {
+            Err(format!("it is past the limit of {FORM_MARKS} marks; {ADVICE}"))
+        }
         Err(cause) => resume_unwind(cause),
     }
 }
@@ -67,22 +70,22 @@ fn check_bytes<'a>(streams: impl Iterator<Item = Stream<'a>>) -> Result<(), Stri
     Ok(())
 }
 
-/// Counts marks without drawing them. Each use of a form within the form is one too, since it clips.
-struct Counter(u64);
+/// Counts marks without drawing them. Each use of a nested form counts too, through the clip that it sets.
+struct MarkCounter(u64);
 
-/// Unwinding is the only way out of the interpreter.
-struct TooMany;
+/// What the counter panics with when it passes the limit. The interpreter cannot be stopped in any other way.
+struct TooManyMarks;
 
-impl Counter {
+impl MarkCounter {
     fn count(&mut self) {
         self.0 += 1;
         if self.0 > FORM_MARKS {
-            resume_unwind(Box::new(TooMany));
+            resume_unwind(Box::new(TooManyMarks));
         }
     }
 }
 
-impl Device<'_> for Counter {
+impl Device<'_> for MarkCounter {
     fn draw_path(&mut self, _: &BezPath, _: DrawProps<'_>, _: &DrawMode) {
         self.count();
     }

@@ -7,7 +7,7 @@ use greenbar_page::{Length, Resource, ResourceKind, Size};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbaImage};
 
-use super::tiff::{self, Meaning};
+use super::tiff::{self, PixelMeaning};
 use super::{density, guarded};
 use crate::Error;
 use crate::limits::{IMAGE_BYTES, IMAGE_PIXELS};
@@ -52,7 +52,7 @@ pub(super) fn size(file: &Resource) -> Result<Size, String> {
 /// The pixels, turned as the camera or scanner recorded.
 pub(crate) fn pixels(file: &Resource) -> Result<RgbaImage, String> {
     guarded(|| {
-        let Opened { mut decoder, meaning } = open(file)?;
+        let OpenedImage { mut decoder, meaning } = open(file)?;
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let decoded = DynamicImage::from_decoder(decoder).map_err(explain)?.into_rgba8();
         let mut image = DynamicImage::from(meaning.apply(decoded));
@@ -73,33 +73,33 @@ pub(crate) fn plain_jpeg_components(file: &Resource) -> Option<u8> {
 }
 
 /// An image whose header has been read.
-struct Opened<D> {
+struct OpenedImage<D> {
     decoder: D,
-    meaning: Meaning,
+    meaning: PixelMeaning,
 }
 
-impl<D: ImageDecoder> Opened<D> {
+impl<D: ImageDecoder> OpenedImage<D> {
     fn dimensions(&self) -> (u32, u32) {
         let (across, down) = self.decoder.dimensions();
         (self.meaning.width(across), down)
     }
 }
 
-fn open(file: &Resource) -> Result<Opened<impl ImageDecoder>, String> {
+fn open(file: &Resource) -> Result<OpenedImage<impl ImageDecoder>, String> {
     let format = match file.kind() {
         ResourceKind::Png => ImageFormat::Png,
         ResourceKind::Jpeg => ImageFormat::Jpeg,
         ResourceKind::Tiff => ImageFormat::Tiff,
         ResourceKind::Pdf | ResourceKind::Font => return Err("it is not an image; use PNG, JPEG, TIFF or PDF".into()),
     };
-    // The decoder would fill the missing part of a JPEG with grey.
+    // A JPEG with no end marker after its last scan is cut short. The decoder would fill the rest with grey.
     let last = |marker: u8| file.bytes().windows(2).rposition(|pair| pair == [0xFF, marker]);
     if format == ImageFormat::Jpeg && last(0xD9) < last(0xDA) {
         return Err("it is cut short; copy the file again, in binary mode".into());
     }
     let (bytes, meaning) = match format {
         ImageFormat::Tiff => tiff::relabel(file.bytes()),
-        _ => (Cow::Borrowed(file.bytes()), Meaning::Themselves),
+        _ => (Cow::Borrowed(file.bytes()), PixelMeaning::Unchanged),
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
@@ -108,7 +108,7 @@ fn open(file: &Resource) -> Result<Opened<impl ImageDecoder>, String> {
     let decoder = reader.into_decoder().map_err(explain)?;
     match decoder.dimensions() {
         (0, _) | (_, 0) => Err("it has no pixels".into()),
-        _ => Ok(Opened { decoder, meaning }),
+        _ => Ok(OpenedImage { decoder, meaning }),
     }
 }
 

@@ -4,9 +4,9 @@
 
 mod density;
 pub(crate) mod form;
+pub(crate) mod form_limits;
 pub(crate) mod image;
 mod tiff;
-pub(crate) mod weight;
 
 use std::sync::Arc;
 
@@ -29,7 +29,7 @@ pub(crate) fn pixels(file: &Arc<Resource>, form_resolution: u16) -> Result<::ima
 
 /// Where a picture lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Spot {
+pub(crate) struct PicturePlacement {
     /// What the whole picture covers, once turned.
     pub whole: Rect,
     pub turn: Rotation,
@@ -37,9 +37,9 @@ pub(crate) struct Spot {
     pub shown: Rect,
 }
 
-impl Spot {
+impl PicturePlacement {
     /// Places a picture of the size `own`, unless none of it would show.
-    pub fn new(picture: &Picture, own: Size) -> Option<Spot> {
+    pub fn new(picture: &Picture, own: Size) -> Option<PicturePlacement> {
         let own = if picture.turn.is_sideways() { Size { width: own.height, height: own.width } } else { own };
         let area = picture.size.unwrap_or(own);
         let Size { width, height } = match picture.fit {
@@ -58,13 +58,13 @@ impl Spot {
         let whole = Rect { x, y, width, height };
         let shown = overlap(whole, Rect { width: area.width, height: area.height, ..Rect::default() })?;
         let [whole, shown] = [whole, shown].map(|rect| rect.placed(picture.rotation, picture.at));
-        Some(Spot { whole, shown, turn: picture.turn.then(picture.rotation) })
+        Some(PicturePlacement { whole, shown, turn: picture.turn.then(picture.rotation) })
     }
 
-    /// The same spot, measured from the corner of the part that shows.
-    pub fn at_origin(self) -> Spot {
+    /// The same placement, measured from the corner of the part that shows.
+    pub fn at_origin(self) -> PicturePlacement {
         let moved = |rect: Rect| Rect { x: rect.x - self.shown.x, y: rect.y - self.shown.y, ..rect };
-        Spot { whole: moved(self.whole), shown: moved(self.shown), ..self }
+        PicturePlacement { whole: moved(self.whole), shown: moved(self.shown), ..self }
     }
 
     /// Maps the unit square, with the picture's top left corner at the origin, onto `whole`.
@@ -82,7 +82,8 @@ impl Spot {
 
 /// What two rectangles share, if anything.
 pub(crate) fn overlap(one: Rect, other: Rect) -> Option<Rect> {
-    let (x, y) = (one.x.max(other.x), one.y.max(other.y));
+    let x = one.x.max(other.x);
+    let y = one.y.max(other.y);
     let width = one.far_corner().x.min(other.far_corner().x) - x;
     let height = one.far_corner().y.min(other.far_corner().y) - y;
     (width.0 > 0 && height.0 > 0).then_some(Rect { x, y, width, height })

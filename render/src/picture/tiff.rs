@@ -24,13 +24,13 @@ const LUMA_AND_CHROMA: usize = 6;
 
 /// The tags of a TIFF's first image. A JPEG's Exif data has the same form.
 #[derive(Clone, Copy)]
-pub(super) struct Directory<'a> {
+pub(super) struct TiffDirectory<'a> {
     bytes: &'a [u8],
 }
 
-impl<'a> Directory<'a> {
-    pub fn new(bytes: &'a [u8]) -> Option<Directory<'a>> {
-        Some(Directory { bytes }).filter(|directory| directory.number(2, 2) == Some(42))
+impl<'a> TiffDirectory<'a> {
+    pub fn new(bytes: &'a [u8]) -> Option<TiffDirectory<'a>> {
+        Some(TiffDirectory { bytes }).filter(|directory| directory.number(2, 2) == Some(42))
     }
 
     fn is_big_endian(self) -> bool {
@@ -77,8 +77,9 @@ impl<'a> Directory<'a> {
 }
 
 /// What the pixels of a relabelled file really are.
-pub(super) enum Meaning {
-    Themselves,
+pub(super) enum PixelMeaning {
+    /// The file was not relabelled, and its pixels are right.
+    Unchanged,
     /// The colour of each grey.
     Indices(Vec<Rgba<u8>>),
     /// Each grey is several indices of so many bits.
@@ -91,17 +92,19 @@ pub(super) enum Meaning {
 }
 
 /// The file for the decoder, and what its pixels will mean.
-pub(super) fn relabel(bytes: &[u8]) -> (Cow<'_, [u8]>, Meaning) {
+pub(super) fn relabel(bytes: &[u8]) -> (Cow<'_, [u8]>, PixelMeaning) {
     let mut copy = Cow::Borrowed(bytes);
-    let Some(directory) = Directory::new(bytes) else { return (copy, Meaning::Themselves) };
+    let Some(directory) = TiffDirectory::new(bytes) else { return (copy, PixelMeaning::Unchanged) };
     let first = |tag| directory.values(tag).next();
+    // Some fax software stores the bits of each byte in the opposite order.
     if first(FILL_ORDER) == Some(2) && directory.values(STRIP_LENGTHS).sum::<usize>() <= bytes.len() {
         for (start, length) in directory.values(STRIP_STARTS).zip(directory.values(STRIP_LENGTHS)) {
             let strip = copy.to_mut().get_mut(start..start + length).unwrap_or_default();
             strip.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
         }
     }
-    let (model, bits) = (first(COLOR_MODEL), first(SAMPLE_BITS).unwrap_or(1));
+    let model = first(COLOR_MODEL);
+    let bits = first(SAMPLE_BITS).unwrap_or(1);
     let colors = || {
         let samples: Vec<u8> = directory.values(PALETTE).take(3 << bits).map(|value| (value >> 8) as u8).collect();
         let grey = |index: usize| (255 * index / ((1 << bits) - 1)) as u8;
@@ -116,37 +119,37 @@ pub(super) fn relabel(bytes: &[u8]) -> (Cow<'_, [u8]>, Meaning) {
             .collect::<Vec<_>>()
     };
     let (label, meaning) = match (model, bits, first(WIDTH)) {
-        (Some(LUMA_AND_CHROMA), 8, _) => (RGB, Meaning::LumaAndChroma),
-        (Some(INDEXED), 1 | 8, _) => (BLACK_IS_ZERO, Meaning::Indices(colors())),
+        (Some(LUMA_AND_CHROMA), 8, _) => (RGB, PixelMeaning::LumaAndChroma),
+        (Some(INDEXED), 1 | 8, _) => (BLACK_IS_ZERO, PixelMeaning::Indices(colors())),
         (Some(WHITE_IS_ZERO | BLACK_IS_ZERO | INDEXED), 2 | 4, Some(width)) if first(TILE_WIDTH).is_none() => {
             directory.set(&mut copy, WIDTH, width.div_ceil(8 / bits));
             directory.set(&mut copy, SAMPLE_BITS, 8);
-            (BLACK_IS_ZERO, Meaning::PackedIndices { colors: colors(), bits: bits as u32, width: width as u32 })
+            (BLACK_IS_ZERO, PixelMeaning::PackedIndices { colors: colors(), bits: bits as u32, width: width as u32 })
         }
-        _ => return (copy, Meaning::Themselves),
+        _ => return (copy, PixelMeaning::Unchanged),
     };
     directory.set(&mut copy, COLOR_MODEL, label);
     (copy, meaning)
 }
 
-impl Meaning {
+impl PixelMeaning {
     /// The true width of an image that the decoder takes to be so wide.
     pub fn width(&self, decoded: u32) -> u32 {
-        if let Meaning::PackedIndices { width, .. } = self { *width } else { decoded }
+        if let PixelMeaning::PackedIndices { width, .. } = self { *width } else { decoded }
     }
 
     pub fn apply(&self, mut image: RgbaImage) -> RgbaImage {
         match self {
-            Meaning::Themselves => {}
-            // The decoder makes a set bit 255.
-            Meaning::Indices(colors) => {
+            PixelMeaning::Unchanged => {}
+            // The decoder turns a one-bit sample into 0 or 255, which the remainder makes 0 or 1 again.
+            PixelMeaning::Indices(colors) => {
                 image.pixels_mut().for_each(|pixel| *pixel = colors[usize::from(pixel[0]) % colors.len()]);
             }
-            Meaning::PackedIndices { colors, bits, width } => {
+            PixelMeaning::PackedIndices { colors, bits, width } => {
                 let index = |x: u32, y| image.get_pixel(x * bits / 8, y)[0] << (x * bits % 8) >> (8 - bits);
                 return RgbaImage::from_fn(*width, image.height(), |x, y| colors[usize::from(index(x, y))]);
             }
-            Meaning::LumaAndChroma => image.pixels_mut().for_each(|pixel| {
+            PixelMeaning::LumaAndChroma => image.pixels_mut().for_each(|pixel| {
                 let [luma, blue, red] = [f32::from(pixel[0]), f32::from(pixel[1]) - 128.0, f32::from(pixel[2]) - 128.0];
                 let color = [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue];
                 pixel.0[..3].copy_from_slice(&color.map(|value| value.round() as u8));

@@ -24,7 +24,8 @@ fn any_page() -> impl Strategy<Value = Page> {
         page.setup.rotation = if is_reduced { PageRotation::Reduced } else { PageRotation::Auto };
         let style = Style::fixed(page.setup.grid.column_width);
         for ((line, slot), (bold, text)) in words {
-            let (line, column) = (1 + line % (lines - 1), 1 + slot % (columns / 10) * 10);
+            let line = 1 + line % (lines - 1);
+            let column = 1 + slot % (columns / 10) * 10;
             if !page.runs.iter().any(|run| (run.line, run.column) == (line, column)) {
                 put(&mut page, line, column, &text, Style { font: Font { bold, ..style.font }, ..style });
             }

@@ -58,7 +58,8 @@ fn a_workbook_of_too_many_record_formats_is_refused() {
 #[track_caller]
 fn left_out(format: Format, draw: impl Fn(&mut Pdf)) -> String {
     let [catalog, tree, page, content, object] = [1, 2, 3, 4, 5].map(Ref::new);
-    let (mut pdf, sheet) = (Pdf::new(), pdf_writer::Rect::new(0.0, 0.0, 72.0, 72.0));
+    let mut pdf = Pdf::new();
+    let sheet = pdf_writer::Rect::new(0.0, 0.0, 72.0, 72.0);
     pdf.catalog(catalog).pages(tree);
     pdf.pages(tree).kids([page]).count(1);
     pdf.page(page).parent(tree).media_box(sheet).contents(content).resources().x_objects().pair(Name(b"X"), object);

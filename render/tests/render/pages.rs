@@ -35,7 +35,9 @@ pub fn with(mut page: Page, texts: &[(u16, u16, &str)]) -> Page {
 }
 
 pub fn put(page: &mut Page, line: u16, column: u16, text: &str, style: Style) {
-    let (at, text, style) = (page.setup.grid.baseline(line, column), page.add_text(text), page.add_style(style));
+    let at = page.setup.grid.baseline(line, column);
+    let text = page.add_text(text);
+    let style = page.add_style(style);
     page.runs.push(Run { at, line, column, text, style, origin: None });
 }
 

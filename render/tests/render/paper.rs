@@ -20,7 +20,8 @@ fn turned(mut page: Page, rotation: PageRotation) -> Page {
 /// The characters and the lines an inch of a page with `A` in its first cell and `B` in line 11, column 11.
 fn densities(page: Page, paper: &str) -> [f64; 2] {
     let (sides, _) = fitted(paper, &[with(page, &[(1, 1, "A"), (11, 11, "B")])]);
-    let (a, b) = (sides[0].word("A"), sides[0].word("B"));
+    let a = sides[0].word("A");
+    let b = sides[0].word("B");
     [0, 1].map(|axis| 720.0 / (b[axis] - a[axis]))
 }
 

@@ -77,7 +77,8 @@ fn white_text_needs_no_colour_printer() {
 #[test]
 fn a_pale_area_is_a_pattern_and_a_pale_rule_is_solid() {
     for (height, is_pattern) in [(20.0, true), (0.6, false)] {
-        let (mut page, rect) = (listing(&[]), Rect::between(points(50.0, 50.0), points(200.0, 50.0 + height)));
+        let mut page = listing(&[]);
+        let rect = Rect::between(points(50.0, 50.0), points(200.0, 50.0 + height));
         draw(&mut page, Figure::Fill { rects: vec![rect], color: Color::rgb(200, 200, 200) });
         assert_eq!(String::from_utf8_lossy(&plain(Format::Pcl, &[page])).contains("v2P"), is_pattern);
     }
@@ -126,7 +127,8 @@ fn text_beside_the_logical_page_is_in_place_on_both_sides_of_a_sheet() {
     for duplex in [Duplex::Yes, Duplex::Tumble] {
         for turn in [Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters] {
             let mut page = if turn.is_sideways() { blank(51, 110, 10) } else { blank(66, 85, 10) };
-            (page.setup.rotation, page.setup.sheet.duplex) = (PageRotation::Fixed(turn), duplex);
+            page.setup.rotation = PageRotation::Fixed(turn);
+            page.setup.sheet.duplex = duplex;
             let mut pages = vec![with(page, &[(9, 1, "Edge")]); 7];
             pages[3].setup.sheet.new_sheet = true;
             pages[6].setup.sheet.bin = Some(2);

@@ -81,7 +81,8 @@ fn double_byte_characters_take_two_columns() {
     let mut page = listing(&[(2, 12, "A")]);
     put(&mut page, 2, 5, "請求書", double_byte());
     let pages = pdf::pages(&plain(Format::Pdf, &[page]));
-    let (kanji, letter) = (pages[0].word("請求書"), pages[0].word("A"));
+    let kanji = pages[0].word("請求書");
+    let letter = pages[0].word("A");
     // A glyph is centred in its cell, so its box starts a little way in.
     assert_near([kanji.left, kanji.right - kanji.left, kanji.baseline], [4.0 * 7.2 + 1.5, 6.0 * 7.2, 24.0], 0.1);
     assert_near([letter.left, letter.baseline], [11.0 * 7.2, 24.0], 0.01);
@@ -103,7 +104,8 @@ fn a_character_that_no_font_has_is_a_box_and_a_warning() {
 fn arabic_is_joined_and_ordered_in_the_users_font() {
     let face = file("DEJAVU.ttf", std::fs::read("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf").unwrap());
     let document = |text, shaping| {
-        let (mut page, mut style) = (blank(6, 20, 10), Style { shaping, ..font(2304, 24.0) });
+        let mut page = blank(6, 20, 10);
+        let mut style = Style { shaping, ..font(2304, 24.0) };
         style.font.family = Family::User(page.add_resource(&face));
         put(&mut page, 3, 2, text, style);
         plain(Format::Pdf, &[page])
@@ -118,7 +120,8 @@ fn arabic_is_joined_and_ordered_in_the_users_font() {
 
 #[test]
 fn a_damaged_font_is_replaced_with_a_warning() {
-    let (mut page, mut style) = (listing(&[]), font(2304, 12.0));
+    let mut page = listing(&[]);
+    let mut style = font(2304, 12.0);
     style.font.family = Family::User(page.add_resource(&file("MINE.ttf", vec![0, 1, 0, 0, 0, 9])));
     put(&mut page, 3, 2, "Text", style);
     let (_, warnings) = try_render(Format::Pdf, &RenderOptions::default(), &[page]).unwrap();

@@ -28,7 +28,8 @@ pub fn logo(format: ImageFormat) -> Arc<Resource> {
 /// A form of 2 inches by 1, with a bar of 100 by 10 points at 10, 10 from its top left corner, and perhaps a text.
 pub fn form(text: &str) -> Arc<Resource> {
     let [catalog, tree, page, stream, font] = [1, 2, 3, 4, 5].map(Ref::new);
-    let (mut pdf, mut content) = (Pdf::new(), Content::new());
+    let mut pdf = Pdf::new();
+    let mut content = Content::new();
     content.rect(10.0, 52.0, 100.0, 10.0).fill_nonzero();
     content.begin_text().set_font(Name(b"F"), 12.0).next_line(10.0, 20.0).show(Str(text.as_bytes())).end_text();
     pdf.catalog(catalog).pages(tree);

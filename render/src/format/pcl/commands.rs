@@ -9,20 +9,17 @@ const NEARLY_WHITE: u8 = 230;
 
 /// A font that the printer has selected.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Selected {
-    /// Its own Courier, with characters so many units of length apart.
-    Courier {
-        advance: f64,
-        bold: bool,
-        italic: bool,
-    },
+pub(super) enum SelectedFont {
+    /// The printer's own Courier, with characters so many units of length apart.
+    Courier { advance: f64, bold: bool, italic: bool },
+    /// The downloaded font with this number.
     Soft(u16),
 }
 
 #[derive(Default)]
 pub(super) struct Commands {
     pub bytes: Vec<u8>,
-    /// Those that were drawn for this side's glyphs and pictures.
+    /// The dots that were drawn for this side's glyphs and pictures.
     pub dots: u64,
     /// The side as the reader holds it, and its PCL orientation.
     sheet: Size,
@@ -35,7 +32,7 @@ pub(super) struct Commands {
     is_mirrored: bool,
     /// The cursor's line, if it is known.
     line: Option<Length>,
-    font: Option<Selected>,
+    font: Option<SelectedFont>,
     /// `None` is a colour that is not known.
     color: Option<Color>,
     has_palette: bool,
@@ -60,7 +57,7 @@ impl Commands {
         self.bytes.extend_from_slice(data);
     }
 
-    /// Lengths in 1/720 inch, the only fine unit in which the highest value reaches across a sheet.
+    /// A command whose values are in 1/720 inch. In any finer unit, PCL's highest value would not reach across a sheet.
     pub fn decipoints<const N: usize>(&mut self, group: &[u8], values: [(Length, u8); N]) {
         self.escape(group);
         values.into_iter().for_each(|(length, letter)| self.value(length.0.into(), 1, letter));
@@ -74,12 +71,15 @@ impl Commands {
     pub fn reset(&mut self) {
         *self = Commands { bytes: std::mem::take(&mut self.bytes), color: Some(Color::BLACK), ..Commands::default() };
         self.escape(b"E");
-        // The printer rounds every advance to this unit, 300 an inch unless told.
+        // The printer rounds every advance to its unit of measure, which is only 1/300 inch unless it is set.
         self.number(b"&u", Length::INCH.0.into(), b'D');
     }
 
     pub fn start_page(&mut self, sheet: Size, border: Length, orientation: i64, is_mirrored: bool) {
-        (self.sheet, self.border, self.is_mirrored, self.line) = (sheet, border, is_mirrored, None);
+        self.sheet = sheet;
+        self.border = border;
+        self.is_mirrored = is_mirrored;
+        self.line = None;
         self.dots = 0;
         // A change of orientation resets the advance.
         if std::mem::replace(&mut self.orientation, orientation) != orientation {
@@ -109,13 +109,13 @@ impl Commands {
         Rect { x: self.border, width: self.sheet.width - self.border * 2, ..self.sheet() }
     }
 
-    /// Whether the logical page, as it lies now, covers a stretch across the sheet.
+    /// Whether the logical page, as it lies now, covers the sheet from `left` to `right`.
     #[inline]
     pub fn covers(&self, left: Length, right: Length) -> bool {
         left - self.shift >= self.border && right - self.shift <= self.sheet.width - self.border
     }
 
-    /// Moves the logical page, if need be, so that it covers a stretch. Gives whether it can.
+    /// Moves the logical page, if need be, so that it covers the sheet from `left` to `right`. Gives whether it can.
     ///
     /// The printer would put whatever starts outside it at its edge, where neighbouring fields then collide.
     pub fn reach(&mut self, left: Length, right: Length) -> bool {
@@ -152,13 +152,13 @@ impl Commands {
         }
     }
 
-    pub fn select(&mut self, font: Selected) {
+    pub fn select(&mut self, font: SelectedFont) {
         if self.font.replace(font) == Some(font) {
             return;
         }
         match font {
-            Selected::Soft(id) => self.number(b"(", id.into(), b'X'),
-            Selected::Courier { advance, bold, italic } => {
+            SelectedFont::Soft(id) => self.number(b"(", id.into(), b'X'),
+            SelectedFont::Courier { advance, bold, italic } => {
                 self.escape(b"(19U");
                 self.escape(b"(s0p");
                 self.value((f64::from(Length::INCH.0) * 100.0 / advance).round() as i64, 2, b'h');
@@ -177,7 +177,8 @@ impl Commands {
         self.font = None;
     }
 
-    /// A black-and-white printer skips colours, but it does know a white pattern.
+    /// Sets the ink of text. Nearly white text uses the white pattern, since a black-and-white printer would print any
+    /// colour as black.
     pub fn set_text_color(&mut self, color: Color) {
         if color.red.min(color.green).min(color.blue) >= NEARLY_WHITE {
             self.set_reversed(true);

@@ -11,7 +11,7 @@ use tiny_skia::Pixmap;
 
 use super::commands::Commands;
 use super::{FIRST_ID, HIGHEST_VALUE};
-use crate::picture::Spot;
+use crate::picture::PicturePlacement;
 use crate::raster;
 
 /// Dots an inch.
@@ -35,7 +35,7 @@ struct Macro {
 
 #[derive(Default)]
 pub(super) struct Macros {
-    stored: FxHashMap<(Digest, Spot), Macro>,
+    stored: FxHashMap<(Digest, PicturePlacement), Macro>,
     bytes: usize,
 }
 
@@ -49,13 +49,18 @@ impl Macros {
     }
 
     /// Prints a picture with the top left corner of what shows at the cursor, which stays where it is.
-    pub fn print(&mut self, file: &Arc<Resource>, spot: &Spot, commands: &mut Commands) -> Result<(), String> {
-        let key = (file.digest(), spot.at_origin());
+    pub fn print(
+        &mut self,
+        file: &Arc<Resource>,
+        placement: &PicturePlacement,
+        commands: &mut Commands,
+    ) -> Result<(), String> {
+        let key = (file.digest(), placement.at_origin());
         let stored = match self.stored.get(&key) {
             Some(stored) => *stored,
             None => {
                 let scale = f64::from(RESOLUTION) / f64::from(Length::INCH.0);
-                let pixels = raster::picture(file, spot, scale, &mut commands.dots)?;
+                let pixels = raster::picture(file, placement, scale, &mut commands.dots)?;
                 let stored = self.define(&pixels, commands)?;
                 *self.stored.entry(key).or_insert(stored)
             }
@@ -95,9 +100,12 @@ impl Macros {
     }
 }
 
-/// The dots of each ink; empty for one that is not used. All components share one threshold, so grey uses only black.
+/// A one-bit raster for each ink, which is empty if the ink is not used.
+///
+/// Red, green and blue are compared with the same threshold, so grey is printed with black alone.
 fn dither(pixels: &Pixmap) -> [Vec<u8>; INKS] {
-    let (width, stride) = (pixels.width() as usize, pixels.width().div_ceil(8) as usize);
+    let width = pixels.width() as usize;
+    let stride = pixels.width().div_ceil(8) as usize;
     let mut planes: [Vec<u8>; INKS] = Default::default();
     for (y, row) in pixels.data().as_chunks::<4>().0.chunks(width).enumerate() {
         let thresholds: [u8; 8] = std::array::from_fn(|x| threshold(x, y));
@@ -127,7 +135,8 @@ fn send(plane: &[u8], width: u32, commands: &mut Commands) {
     commands.number(b"*r", width.into(), b'S');
     commands.escape(b"*r1A");
     commands.escape(b"*b2M");
-    let (mut blank_rows, mut packed) = (0, Vec::new());
+    let mut blank_rows = 0;
+    let mut packed = Vec::new();
     for row in plane.chunks(width.div_ceil(8) as usize) {
         let Some(last) = row.iter().rposition(|&byte| byte != 0) else {
             blank_rows += 1;

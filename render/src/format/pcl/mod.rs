@@ -5,9 +5,9 @@
 
 mod commands;
 mod macros;
-mod marks;
-mod sheets;
+mod paper_feed;
 mod soft_fonts;
+mod surface;
 
 use std::io::Write;
 
@@ -16,12 +16,12 @@ use greenbar_page::{Length, Mark, Quality, Sheet};
 
 use self::commands::Commands;
 use self::macros::Macros;
-use self::marks::Marks;
-use self::sheets::Sheets;
+use self::paper_feed::PaperFeed;
 use self::soft_fonts::SoftFonts;
-use crate::draw::{Device, Drawn, Painter, Side};
+use self::surface::PclSurface;
+use crate::draw::{DrawnRenderer, Painter, Side, SideRenderer};
 use crate::format_info::FormatInfo;
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 use crate::{Error, Paper, RenderOptions};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
@@ -53,31 +53,32 @@ const HIGHEST_VALUE: u16 = 32_767;
 fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
     // A printer always has paper, so pages are fitted to it even when none is asked for.
     let paper = options.paper.unwrap_or(Paper::LETTER);
-    Ok(Drawn::boxed(Pcl::new(paper, options), &RenderOptions { paper: Some(paper), ..options.clone() }))
+    Ok(DrawnRenderer::boxed(PclRenderer::new(paper, options), &RenderOptions { paper: Some(paper), ..options.clone() }))
 }
 
-struct Pcl {
+struct PclRenderer {
     paper: Paper,
     name: String,
     copies: u16,
     passes_printer_data: bool,
     commands: Commands,
-    job: Option<Job>,
+    job: Option<PjlJob>,
 }
 
 /// What lasts until the printer is reset. Stapling and toner saving can change only between jobs.
-struct Job {
+struct PjlJob {
     staple_set: Option<u32>,
     is_draft: bool,
-    sheets: Sheets,
+    paper_feed: PaperFeed,
     fonts: SoftFonts,
     macros: Macros,
 }
 
-impl Pcl {
-    fn new(paper: Paper, options: &RenderOptions) -> Pcl {
+impl PclRenderer {
+    fn new(paper: Paper, options: &RenderOptions) -> PclRenderer {
+        // The name stands between quotation marks in PJL, which has no way to escape a character.
         let plain = |character| if matches!(character, ' ' | '!' | '#'..='~') { character } else { '_' };
-        Pcl {
+        PclRenderer {
             paper,
             name: options.title.as_deref().unwrap_or("Greenbar").chars().map(plain).take(80).collect(),
             copies: options.copies.unwrap_or(1),
@@ -87,7 +88,7 @@ impl Pcl {
         }
     }
 
-    fn start_job(&mut self, staple_set: Option<u32>, is_draft: bool) -> std::io::Result<Job> {
+    fn start_job(&mut self, staple_set: Option<u32>, is_draft: bool) -> std::io::Result<PjlJob> {
         let out = &mut self.commands.bytes;
         out.extend_from_slice(EXIT_LANGUAGE);
         write!(out, "@PJL JOB NAME=\"{}\"\r\n@PJL SET RESOLUTION=600\r\n", self.name)?;
@@ -102,8 +103,9 @@ impl Pcl {
         }
         write!(out, "@PJL ENTER LANGUAGE=PCL\r\n")?;
         self.commands.reset();
-        let (fonts, macros) = (SoftFonts::default(), Macros::default());
-        Ok(Job { staple_set, is_draft, sheets: Sheets::default(), fonts, macros })
+        let fonts = SoftFonts::default();
+        let macros = Macros::default();
+        Ok(PjlJob { staple_set, is_draft, paper_feed: PaperFeed::default(), fonts, macros })
     }
 
     fn end_job(&mut self) -> std::io::Result<()> {
@@ -116,24 +118,25 @@ impl Pcl {
         Ok(())
     }
 
-    fn flush(&mut self, out: &mut Output) -> Result<(), Error> {
+    fn flush(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
         out.bytes.write_all(&self.commands.bytes)?;
         self.commands.bytes.clear();
         Ok(())
     }
 }
 
-impl Device for Pcl {
+impl SideRenderer for PclRenderer {
     const FORMAT: &FormatInfo = &INFO;
 
-    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         if side.size.width.max(side.size.height) > Length(i32::from(HIGHEST_VALUE) * 10) {
             return Err(Error::TooLarge("PCL reaches no farther than 45 inches; use smaller paper".into()));
         }
         let Sheet { staple_set, quality, z_fold, .. } = side.sheet();
         let is_draft = quality == Some(Quality::Draft);
+        // A change of quality starts a new job, except within a stapled set, which a new job would cut in two.
         let goes_on =
-            |job: &mut Job| job.staple_set == staple_set && (job.is_draft == is_draft || staple_set.is_some());
+            |job: &mut PjlJob| job.staple_set == staple_set && (job.is_draft == is_draft || staple_set.is_some());
         let mut job = match self.job.take_if(goes_on) {
             Some(job) => job,
             None => self.end_job().and_then(|()| self.start_job(staple_set, is_draft))?,
@@ -149,7 +152,7 @@ impl Device for Pcl {
                 "ZFOLD has no effect: PCL 5 has no command that folds a sheet".into()
             });
         }
-        job.sheets.feed(side, self.paper, &mut self.commands, out.warnings);
+        job.paper_feed.feed(side, self.paper, &mut self.commands, out.warnings);
         job.fonts.make_room(&mut self.commands);
         job.macros.make_room(&mut self.commands);
         for mark in side.pages.iter().flat_map(|placed| &placed.page.marks) {
@@ -163,12 +166,16 @@ impl Device for Pcl {
             }
         }
 
-        let mut marks = Marks::new(&mut self.commands, &mut job.fonts, &mut job.macros);
-        painter.paint(side, &mut marks, out.warnings)?;
-        if marks.has_lost_glyphs {
+        let mut surface = PclSurface::new(&mut self.commands, &mut job.fonts, &mut job.macros);
+        painter.paint(side, &mut surface, out.warnings)?;
+        if surface.has_lost_glyphs {
             out.warnings.once("large glyphs", Code::LeftOut, || {
-                let (page, limit) = (side.first_page(), crate::limits::PCL_GLYPH_DOTS);
-                format!("page {page} has characters larger than the limit of {limit} dots, or in too many sizes; they are left out")
+                let page = side.first_page();
+                let limit = crate::limits::PCL_GLYPH_DOTS;
+                format!(
+                    "page {page} has characters larger than the limit of {limit} dots, or in too many sizes; \
+                     they are left out"
+                )
             });
         }
         self.commands.end_page();
@@ -176,7 +183,7 @@ impl Device for Pcl {
         self.flush(out)
     }
 
-    fn finish(&mut self, _: &Painter, out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, _: &Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         self.end_job()?;
         self.flush(out)
     }

@@ -7,7 +7,7 @@ use super::HIGHEST_VALUE;
 use super::commands::Commands;
 use crate::Paper;
 use crate::draw::Side;
-use crate::warnings::Warnings;
+use crate::warnings::DocumentWarnings;
 
 /// The page size code for paper that is given by its measures.
 const CUSTOM_PAPER: i64 = 101;
@@ -21,15 +21,16 @@ const LAST_DRAWER: u8 = 54;
 
 /// What the last side of a job was printed on.
 #[derive(Default)]
-pub(super) struct Sheets {
+pub(super) struct PaperFeed {
     sheet: Option<Sheet>,
     orientation: Option<i64>,
     is_back: bool,
 }
 
-impl Sheets {
-    /// Sends what has changed since the last side. Most of these commands feed a new sheet, even if they change nothing.
-    pub fn feed(&mut self, side: &Side, paper: Paper, commands: &mut Commands, warnings: &mut Warnings) {
+impl PaperFeed {
+    /// Sends what has changed since the last side. Most of these commands feed a new sheet, even if they change
+    /// nothing.
+    pub fn feed(&mut self, side: &Side, paper: Paper, commands: &mut Commands, warnings: &mut DocumentWarnings) {
         let sheet = side.sheet();
         let last = self.sheet.replace(sheet);
         let has_new_drawer = last.and_then(|last| last.drawer) != sheet.drawer;
@@ -73,7 +74,7 @@ impl Sheets {
     }
 }
 
-fn paper_source(drawer: Option<Drawer>, warnings: &mut Warnings) -> i64 {
+fn paper_source(drawer: Option<Drawer>, warnings: &mut DocumentWarnings) -> i64 {
     match drawer {
         None => ANY_SOURCE,
         Some(Drawer::Envelope) => 6,
@@ -91,7 +92,7 @@ fn paper_source(drawer: Option<Drawer>, warnings: &mut Warnings) -> i64 {
     }
 }
 
-fn output_bin(bin: Option<u16>, warnings: &mut Warnings) -> u16 {
+fn output_bin(bin: Option<u16>, warnings: &mut DocumentWarnings) -> u16 {
     match bin {
         None => ANY_BIN,
         Some(bin @ ..=HIGHEST_VALUE) => bin,

@@ -7,9 +7,9 @@ use tiny_skia::{FillRule, Mask, Transform};
 
 use super::commands::Commands;
 use super::{FIRST_ID, HIGHEST_VALUE};
-use crate::draw::SetRun;
+use crate::draw::TypesetRun;
 use crate::limits::PCL_GLYPH_DOTS;
-use crate::raster::Outline;
+use crate::raster::GlyphOutline;
 
 /// Dots an inch.
 const RESOLUTION: u16 = 600;
@@ -23,20 +23,20 @@ const MOST_BYTES: usize = 8 << 20;
 const MOST_FONTS: u16 = 1000;
 
 /// A face at one size and turn: its glyphs' matrix in whole units of length, and whether they are made bold.
-type Strike = (FaceId, [i32; 4], bool);
+type SizedFace = (FaceId, [i32; 4], bool);
 
 /// A glyph in the printer.
 #[derive(Clone, Copy)]
-pub(super) struct Character {
+pub(super) struct SoftCharacter {
     pub font: u16,
     pub code: u8,
     /// How far it moves the cursor.
     pub advance: Length,
 }
 
-/// The fonts of a strike that have room.
+/// The fonts of a sized face that have room.
 #[derive(Default)]
-struct Open {
+struct OpenFonts {
     /// One in which Latin-1 characters have their own codes, so that the text can be read in the file.
     latin: Option<(u16, Vec<u8>)>,
     /// One for all other glyphs, and its last code.
@@ -45,9 +45,9 @@ struct Open {
 
 #[derive(Default)]
 pub(super) struct SoftFonts {
-    /// By strike, glyph and advance in quarter dots. `None` is a glyph that cannot be downloaded.
-    characters: FxHashMap<(Strike, u16, u16), Option<Character>>,
-    open: FxHashMap<Strike, Open>,
+    /// By sized face, glyph and advance in quarter dots. `None` is a glyph that cannot be downloaded.
+    characters: FxHashMap<(SizedFace, u16, u16), Option<SoftCharacter>>,
+    open: FxHashMap<SizedFace, OpenFonts>,
     font_count: u16,
     bytes: usize,
 }
@@ -66,17 +66,17 @@ impl SoftFonts {
     #[inline]
     pub fn character(
         &mut self,
-        text: &SetRun,
+        text: &TypesetRun,
         glyph: &Glyph,
         linear: [f32; 4],
         advance: f32,
         commands: &mut Commands,
-    ) -> Option<Character> {
-        let strike = (glyph.face, linear.map(|value| (value + 0.5_f32.copysign(value)) as i32), glyph.embolden);
+    ) -> Option<SoftCharacter> {
+        let sized_face = (glyph.face, linear.map(|value| (value + 0.5_f32.copysign(value)) as i32), glyph.embolden);
         let quarter_dots = ((advance / QUARTER_DOT as f32 + 0.5) as u16).min(HIGHEST_VALUE);
-        let key = (strike, glyph.id, quarter_dots);
+        let key = (sized_face, glyph.id, quarter_dots);
         self.characters.get(&key).copied().unwrap_or_else(|| {
-            let character = self.download(text, glyph, strike, quarter_dots, commands);
+            let character = self.download(text, glyph, sized_face, quarter_dots, commands);
             self.characters.insert(key, character);
             character
         })
@@ -84,19 +84,19 @@ impl SoftFonts {
 
     fn download(
         &mut self,
-        text: &SetRun,
+        text: &TypesetRun,
         glyph: &Glyph,
-        strike: Strike,
+        sized_face: SizedFace,
         quarter_dots: u16,
         commands: &mut Commands,
-    ) -> Option<Character> {
-        let [a, b, c, d] = strike.1.map(|value| value as f32 / DOT);
-        let outline = Outline::new(text.typesetter.face(glyph.face), glyph);
-        let bitmap = Bitmap::new(&outline, Outline::transform([a, b, c, d, 0.0, 0.0]))?;
+    ) -> Option<SoftCharacter> {
+        let [a, b, c, d] = sized_face.1.map(|value| value as f32 / DOT);
+        let outline = GlyphOutline::new(text.typesetter.face(glyph.face), glyph);
+        let bitmap = Bitmap::new(&outline, GlyphOutline::transform([a, b, c, d, 0.0, 0.0]))?;
         commands.dots += u64::from(bitmap.width) * u64::from(bitmap.height);
         let own_code = text.text_of(glyph).chars().next().and_then(|character| u8::try_from(character).ok());
         let (font, code) =
-            self.free_code(strike, own_code.filter(|code| matches!(code, 0x20..0x7F | 0xA0..)), commands)?;
+            self.free_code(sized_face, own_code.filter(|code| matches!(code, 0x20..0x7F | 0xA0..)), commands)?;
 
         // Format 4, not a continuation, a descriptor of 14 bytes, not compressed, upright.
         let mut block = vec![4, 0, 14, 1, 0, 0];
@@ -104,22 +104,23 @@ impl SoftFonts {
         block.extend(measures.into_iter().flat_map(u16::to_be_bytes));
         commands.number(b"*c", font.into(), b'D');
         commands.number(b"*c", code.into(), b'E');
+        // A command holds only so much data. The rest follows in blocks that are marked as continuations.
         for some in bitmap.rows.chunks(usize::from(HIGHEST_VALUE) - block.len()) {
             block.extend_from_slice(some);
             commands.data(b"(s", &block);
             block = vec![4, 1];
         }
         self.bytes += bitmap.rows.len() + 32;
-        Some(Character { font, code, advance: Length(i32::from(quarter_dots) * QUARTER_DOT) })
+        Some(SoftCharacter { font, code, advance: Length(i32::from(quarter_dots) * QUARTER_DOT) })
     }
 
-    fn free_code(&mut self, strike: Strike, own_code: Option<u8>, commands: &mut Commands) -> Option<(u16, u8)> {
-        let open = self.open.entry(strike).or_default();
+    fn free_code(&mut self, sized_face: SizedFace, own_code: Option<u8>, commands: &mut Commands) -> Option<(u16, u8)> {
+        let open = self.open.entry(sized_face).or_default();
         let mut new_font = || {
             let id = Some(FIRST_ID + self.font_count).filter(|&id| id <= HIGHEST_VALUE)?;
             self.font_count += 1;
             commands.number(b"*c", id.into(), b'D');
-            commands.data(b")s", &header(strike));
+            commands.data(b")s", &header(sized_face));
             Some(id)
         };
         if let Some(code) = own_code {
@@ -140,7 +141,7 @@ impl SoftFonts {
 }
 
 /// The header of a proportional bitmap font with its own resolution (format 20).
-fn header((_, linear, _): Strike) -> Vec<u8> {
+fn header((_, linear, _): SizedFace) -> Vec<u8> {
     let em = linear.into_iter().map(i32::unsigned_abs).max().unwrap_or(0) / DOT as u32;
     let em = em.clamp(1, 4000) as u16;
     let mut header = vec![0; 68];
@@ -183,7 +184,7 @@ struct Bitmap {
 }
 
 impl Bitmap {
-    fn new(outline: &Outline, transform: Transform) -> Option<Bitmap> {
+    fn new(outline: &GlyphOutline, transform: Transform) -> Option<Bitmap> {
         // The last path is the outermost.
         let bounds = outline.paths.last().and_then(|path| path.bounds().transform(transform)?.round_out());
         let Some(bounds) = bounds else { return Some(Bitmap { left: 0, top: 0, width: 1, height: 1, rows: vec![0] }) };

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use greenbar_page::{Color, Length, Point, Rect, Resource, Rotation, Run, Style, StyleId};
 
-use super::commands::{Commands, Selected};
+use super::commands::{Commands, SelectedFont};
 use super::macros::Macros;
 use super::soft_fonts::SoftFonts;
-use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
-use crate::picture::{Spot, overlap};
+use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
+use crate::picture::{PicturePlacement, overlap};
 
 /// How much taller or flatter than the printer's Courier a text may be, and still use it.
 const COURIER_SHAPES: std::ops::RangeInclusive<f64> = 0.85..=1.16;
@@ -26,7 +26,7 @@ const PALE: u8 = 96;
 /// A tinted rule thinner than this is printed solid, since the dots of a pattern could miss it altogether.
 const THINNEST_TINT: Length = Length(150);
 
-pub(super) struct Marks<'a> {
+pub(super) struct PclSurface<'a> {
     commands: &'a mut Commands,
     fonts: &'a mut SoftFonts,
     macros: &'a mut Macros,
@@ -36,9 +36,9 @@ pub(super) struct Marks<'a> {
     pub has_lost_glyphs: bool,
 }
 
-impl<'a> Marks<'a> {
-    pub fn new(commands: &'a mut Commands, fonts: &'a mut SoftFonts, macros: &'a mut Macros) -> Marks<'a> {
-        Marks { commands, fonts, macros, page: Transform::IDENTITY, typing: None, has_lost_glyphs: false }
+impl<'a> PclSurface<'a> {
+    pub fn new(commands: &'a mut Commands, fonts: &'a mut SoftFonts, macros: &'a mut Macros) -> PclSurface<'a> {
+        PclSurface { commands, fonts, macros, page: Transform::IDENTITY, typing: None, has_lost_glyphs: false }
     }
 
     /// Fills a rectangle of the side with a pattern: 0 is solid, 1 is white and 2 is the current shading.
@@ -49,6 +49,7 @@ impl<'a> Marks<'a> {
             self.commands
                 .decipoints(b"*c", [(rect.width, b'h'), (rect.height, b'v'), (Length(pattern as i32 * 10), b'P')]);
         } else if rect.width > Length::POINT {
+            // The rectangle is wider than the logical page, so it is filled in halves.
             let half = rect.width / 2;
             self.rectangle(Rect { width: half, ..rect }, pattern);
             self.rectangle(Rect { x: rect.x + half, width: rect.width - half, ..rect }, pattern);
@@ -66,16 +67,17 @@ impl<'a> Marks<'a> {
             && self.commands.reach(at.x, end);
         if is_possible {
             self.commands.set_text_color(style.color);
-            self.commands.select(Selected::Courier { advance, bold: style.font.bold, italic: style.font.italic });
+            self.commands.select(SelectedFont::Courier { advance, bold: style.font.bold, italic: style.font.italic });
             self.commands.move_to(at);
         }
         is_possible
     }
 }
 
-impl Surface for Marks<'_> {
-    fn begin(&mut self, placed: &Placed) {
-        (self.page, self.typing) = (placed.transform, None);
+impl Surface for PclSurface<'_> {
+    fn begin(&mut self, placed: &PlacedPage) {
+        self.page = placed.transform;
+        self.typing = None;
     }
 
     fn fill(&mut self, rects: &[Rect], color: Color) {
@@ -87,6 +89,7 @@ impl Surface for Marks<'_> {
                 1
             }
             darkest @ PALE.. if is_area() => {
+                // A tint is a full-strength ink, printed through a pattern that covers only part of the paper.
                 let depth = u32::from(255 - darkest);
                 let deepen = |value: u8| 255 - (u32::from(255 - value) * 255 / depth) as u8;
                 self.commands.set_color(Color::rgb(deepen(color.red), deepen(color.green), deepen(color.blue)));
@@ -112,16 +115,20 @@ impl Surface for Marks<'_> {
         self.fill(&centres.iter().flat_map(parts).collect::<Vec<_>>(), color);
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
         self.typing = None;
-        let Some(mut shown) = overlap(self.page.rect(spot.shown), self.commands.sheet()) else { return Ok(()) };
+        let Some(mut shown) = overlap(self.page.rect(placement.shown), self.commands.sheet()) else { return Ok(()) };
         if !self.commands.reach(shown.x, shown.x + shown.width) {
             let Some(middle) = overlap(shown, self.commands.logical_page()) else { return Ok(()) };
             shown = middle;
             self.commands.reach(shown.x, shown.x + shown.width);
         }
         self.commands.move_to(Point { x: shown.x, y: shown.y });
-        self.macros.print(file, &Spot { whole: self.page.rect(spot.whole), shown, ..*spot }, self.commands)
+        self.macros.print(
+            file,
+            &PicturePlacement { whole: self.page.rect(placement.whole), shown, ..*placement },
+            self.commands,
+        )
     }
 
     #[inline]
@@ -129,6 +136,7 @@ impl Surface for Marks<'_> {
         let Some(advance) = style.advance else { return false };
         let pen = Point { x: run.at.x + advance * codes.len() as i32, ..run.at };
         let end = self.page.point(pen).x;
+        // A run that goes on from the last, a whole number of cells later, needs only blanks before it.
         let continued = self.typing.take().filter(|&(known, from)| known == run.style && from.y == run.at.y);
         let gap = continued.map(|(_, from)| (run.at.x - from.x).0).filter(|gap| *gap >= 0 && gap % advance.0 == 0);
         // The printer rounds the advance to a unit of length, and the error would grow along the line.
@@ -141,6 +149,7 @@ impl Surface for Marks<'_> {
             _ if !self.start_typing(run, style, advance, end) => return false,
             _ => {}
         }
+        // The cursor is put right again before the error has grown enough to show.
         let cells_in_place = (DRIFT / error.max(0.001)) as usize;
         for (index, some) in codes.chunks(cells_in_place).enumerate() {
             if index > 0 {
@@ -153,7 +162,7 @@ impl Surface for Marks<'_> {
         true
     }
 
-    fn glyphs(&mut self, text: &SetRun) {
+    fn glyphs(&mut self, text: &TypesetRun) {
         self.typing = None;
         self.commands.set_text_color(text.style.color);
         let [across, down] = self.page.scale.map(|scale| scale as f32);
@@ -179,7 +188,7 @@ impl Surface for Marks<'_> {
                     continue;
                 }
             }
-            self.commands.select(Selected::Soft(character.font));
+            self.commands.select(SelectedFont::Soft(character.font));
             let near = cursor.filter(|cursor| cursor.y == at.y && f64::from((cursor.x - at.x).0).abs() <= DRIFT);
             if near.is_none() {
                 self.commands.move_to(at);
@@ -189,7 +198,7 @@ impl Surface for Marks<'_> {
         }
     }
 
-    fn cost(&self) -> Cost {
-        Cost { bytes: self.commands.bytes.len(), dots: self.commands.dots }
+    fn cost(&self) -> SideCost {
+        SideCost { bytes: self.commands.bytes.len(), dots: self.commands.dots }
     }
 }

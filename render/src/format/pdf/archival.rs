@@ -4,7 +4,7 @@ use pdf_writer::writers::Catalog;
 use pdf_writer::{Filter, Name, Ref, TextStr};
 
 use super::PRODUCER;
-use super::file::{Ids, Objects, deflate};
+use super::file::{ObjectIds, PdfObjects, deflate};
 use crate::Error;
 use crate::limits::ARCHIVAL_ENTRIES;
 use crate::xml::Escaped;
@@ -17,8 +17,9 @@ pub(super) struct Archival {
     profile: Ref,
 }
 
-pub(super) fn write(title: Option<&str>, ids: &mut Ids, objects: &mut Objects) -> Archival {
-    let (metadata, profile) = (ids.next(), ids.next());
+pub(super) fn write(title: Option<&str>, ids: &mut ObjectIds, objects: &mut PdfObjects) -> Archival {
+    let metadata = ids.next();
+    let profile = ids.next();
     objects.start(metadata).metadata(metadata, xmp(title).as_bytes());
     objects.start(profile).icc_profile(profile, &deflate(&srgb_profile())).n(3).filter(Filter::FlateDecode);
     Archival { metadata, profile }
@@ -43,7 +44,7 @@ pub(super) fn check_entries(count: usize, what: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// It must say all that the document information dictionary says.
+/// The XMP metadata. PDF/A requires it to repeat all that the document information dictionary says.
 fn xmp(title: Option<&str>) -> String {
     let title = title.map_or(String::new(), |title| {
         format!(

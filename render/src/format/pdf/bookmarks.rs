@@ -4,7 +4,7 @@ use greenbar_message::Code;
 use greenbar_page::{FieldId, Length, Mark, Point};
 
 use crate::Error;
-use crate::draw::{Placed, Side};
+use crate::draw::{PlacedPage, Side};
 
 /// Readers show no more of a title than this many characters.
 const LONGEST_TITLE: usize = 512;
@@ -14,7 +14,7 @@ pub(super) struct Bookmark {
     pub title: String,
     /// The distance from the foot of the side to the top of the view.
     pub top: Length,
-    /// It goes under the last bookmark that does not.
+    /// It is nested under the bookmark of the open page group.
     pub is_in_group: bool,
 }
 
@@ -36,7 +36,7 @@ impl Bookmarks {
     /// The bookmarks of the next side.
     pub fn of(&mut self, side: &Side) -> Result<Vec<Bookmark>, Error> {
         let mut found = Vec::new();
-        for Placed { page, transform, .. } in &side.pages {
+        for PlacedPage { page, transform, .. } in &side.pages {
             let mut add = |title: &str, y: Length, is_in_group| {
                 let top = side.size.height - transform.point(Point { x: Length::ZERO, y: y.max(Length::ZERO) }).y;
                 let title = title.trim().chars().filter(|c| !c.is_control()).take(LONGEST_TITLE).collect();
@@ -47,7 +47,8 @@ impl Bookmarks {
                 match mark {
                     Mark::GroupStart(name) => {
                         add(name, Length::ZERO, false);
-                        (self.in_group, group_ends) = (true, false);
+                        self.in_group = true;
+                        group_ends = false;
                     }
                     Mark::GroupEnd => group_ends = true,
                     Mark::Tag { name, value, .. } => {

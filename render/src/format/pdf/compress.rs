@@ -7,7 +7,7 @@ use std::thread;
 use libdeflater::{CompressionLvl, Compressor};
 use pdf_writer::{Filter, Ref};
 
-use super::file::{Objects, deflate_into};
+use super::file::{PdfObjects, deflate_into};
 use crate::Error;
 
 /// The size at which a batch goes to a worker: about 30 full pages.
@@ -20,32 +20,36 @@ const BACKLOG: usize = 3;
 const MOST_WORKERS: usize = 4;
 
 /// Takes the objects of a compressed batch.
-type Deliver<'a> = &'a mut dyn FnMut(&Objects) -> Result<(), Error>;
+type Deliver<'a> = &'a mut dyn FnMut(&PdfObjects) -> Result<(), Error>;
 
 /// Some neighbouring pages.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct PageBatch {
     /// All of their objects but the content streams.
-    pub objects: Objects,
+    pub objects: PdfObjects,
     /// The content streams, end to end.
     pub contents: Vec<u8>,
     /// Each stream's object, and where it ends.
     pub streams: Vec<(Ref, usize)>,
 }
 
-impl Batch {
+impl PageBatch {
     /// An empty batch with as much room as another.
-    pub fn following(full: &Batch) -> Batch {
-        Batch { contents: Vec::with_capacity(full.contents.capacity().min(2 * BATCH_BYTES)), ..Batch::default() }
+    pub fn following(full: &PageBatch) -> PageBatch {
+        PageBatch {
+            contents: Vec::with_capacity(full.contents.capacity().min(2 * BATCH_BYTES)),
+            ..PageBatch::default()
+        }
     }
 
     pub fn is_full(&self) -> bool {
         self.contents.len() + self.objects.len() >= BATCH_BYTES
     }
 
-    fn compress(mut self) -> Objects {
+    fn compress(mut self) -> PdfObjects {
         let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
-        let (mut packed, mut start) = (Vec::new(), 0);
+        let mut packed = Vec::new();
+        let mut start = 0;
         for (id, end) in self.streams {
             deflate_into(&mut compressor, &self.contents[start..end], &mut packed);
             self.objects.start(id).stream(id, &packed).filter(Filter::FlateDecode);
@@ -56,24 +60,25 @@ impl Batch {
 }
 
 /// A thread that ends when this is dropped.
-struct Worker {
-    batches: Sender<Batch>,
-    results: Receiver<Objects>,
+struct CompressorThread {
+    batches: Sender<PageBatch>,
+    results: Receiver<PdfObjects>,
 }
 
-impl Worker {
-    fn start() -> io::Result<Worker> {
-        let ((batches, inbox), (outbox, results)) = (channel::<Batch>(), channel());
+impl CompressorThread {
+    fn start() -> io::Result<CompressorThread> {
+        let (batches, inbox) = channel::<PageBatch>();
+        let (outbox, results) = channel();
         let work = move || inbox.into_iter().try_for_each(|batch| outbox.send(batch.compress()).ok());
         thread::Builder::new().name("pdf-deflate".into()).spawn(work)?;
-        Ok(Worker { batches, results })
+        Ok(CompressorThread { batches, results })
     }
 }
 
 /// Workers that take batches in turn. They start with the first full batch, so a short document needs none.
 pub(super) struct Compressors {
     wanted: Option<usize>,
-    workers: Option<Vec<Worker>>,
+    workers: Option<Vec<CompressorThread>>,
     sent: usize,
     received: usize,
 }
@@ -84,11 +89,11 @@ impl Compressors {
     }
 
     /// Takes a batch. If too many are waiting, it first delivers the oldest.
-    pub fn push(&mut self, batch: Batch, deliver: Deliver) -> Result<(), Error> {
+    pub fn push(&mut self, batch: PageBatch, deliver: Deliver) -> Result<(), Error> {
         let workers = self.workers.get_or_insert_with(|| {
             let cores = || thread::available_parallelism().map_or(1, usize::from);
             let count = self.wanted.unwrap_or_else(|| Some(cores()).filter(|&cores| cores > 1).unwrap_or(0));
-            (0..count.min(MOST_WORKERS)).map_while(|_| Worker::start().ok()).collect()
+            (0..count.min(MOST_WORKERS)).map_while(|_| CompressorThread::start().ok()).collect()
         });
         let count = workers.len();
         if count == 0 {
@@ -100,7 +105,7 @@ impl Compressors {
     }
 
     /// Delivers all batches, and then `last`.
-    pub fn finish(&mut self, last: Batch, deliver: Deliver) -> Result<(), Error> {
+    pub fn finish(&mut self, last: PageBatch, deliver: Deliver) -> Result<(), Error> {
         let last = last.compress();
         self.deliver_until(0, deliver)?;
         deliver(&last)

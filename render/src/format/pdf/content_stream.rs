@@ -9,14 +9,14 @@ use greenbar_fonts::Glyph;
 use greenbar_page::{Color, Length, Point, Rect, Resource, Run, Style, StyleId};
 use pdf_writer::Ref;
 
-use super::file::{Ids, Objects};
-use super::fonts::{Code, FontId, Fonts};
-use super::pictures::Pictures;
-use super::stretch::Stretch;
-use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
+use super::file::{ObjectIds, PdfObjects};
+use super::fonts::{EmbeddedFonts, FontNumber, GlyphCode};
+use super::glyph_sequence::GlyphSequence;
+use super::pictures::EmbeddedPictures;
+use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
 use crate::limits::PAPER_INCHES;
 use crate::number;
-use crate::picture::Spot;
+use crate::picture::PicturePlacement;
 
 /// The first four numbers of a text matrix that neither turns nor stretches.
 const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
@@ -32,30 +32,30 @@ const LONG_STRING: usize = 16_000;
 const FARTHEST: Length = Length(3_200_000);
 
 /// The parts of the document that a content stream adds to.
-pub(super) struct Stores<'a> {
-    pub fonts: &'a mut Fonts,
-    pub pictures: &'a mut Pictures,
-    pub ids: &'a mut Ids,
-    pub objects: &'a mut Objects,
+pub(super) struct SharedParts<'a> {
+    pub fonts: &'a mut EmbeddedFonts,
+    pub pictures: &'a mut EmbeddedPictures,
+    pub ids: &'a mut ObjectIds,
+    pub objects: &'a mut PdfObjects,
 }
 
-pub(super) struct Content<'a> {
+pub(super) struct ContentStream<'a> {
     out: &'a mut Vec<u8>,
     /// Where in `out` the side begins.
     start: usize,
-    stores: Stores<'a>,
+    shared: SharedParts<'a>,
     side_height: Length,
     page_height: Length,
     used_pictures: Vec<Ref>,
-    state: State,
+    state: GraphicsState,
 }
 
 /// What the operators written so far have set.
 #[derive(Default)]
-struct State {
+struct GraphicsState {
     color: Color,
     in_text: bool,
-    font: Option<(FontId, f32)>,
+    font: Option<(FontNumber, f32)>,
     /// The colour and width of the stroke that makes text bold.
     emboldening: Option<(Color, f32)>,
     leading: Length,
@@ -69,7 +69,7 @@ struct State {
 /// A string of typewriter text that the next run may continue.
 struct OpenString {
     style: StyleId,
-    font: FontId,
+    font: FontNumber,
     /// Where the next character would go.
     pen: Point,
     /// Where its characters start in the output. They are escaped all at once, when it is closed.
@@ -78,16 +78,16 @@ struct OpenString {
     operator: &'static [u8],
 }
 
-impl<'a> Content<'a> {
-    pub fn new(out: &'a mut Vec<u8>, side_height: Length, stores: Stores<'a>) -> Content<'a> {
-        Content {
+impl<'a> ContentStream<'a> {
+    pub fn new(out: &'a mut Vec<u8>, side_height: Length, shared: SharedParts<'a>) -> ContentStream<'a> {
+        ContentStream {
             start: out.len(),
             out,
-            stores,
+            shared,
             side_height,
             page_height: side_height,
             used_pictures: Vec::new(),
-            state: State::default(),
+            state: GraphicsState::default(),
         }
     }
 
@@ -134,7 +134,7 @@ impl<'a> Content<'a> {
 
     fn close_string(&mut self) {
         if let Some(open) = self.state.open.take() {
-            // Typed codes include no line ends.
+            // Typewriter text has no line ends, so only these three characters can need escaping.
             if memchr::memchr3(b'(', b')', b'\\', &self.out[open.start..]).is_some() {
                 let characters = self.out.split_off(open.start);
                 self.put_escaped(&characters);
@@ -151,7 +151,7 @@ impl<'a> Content<'a> {
     }
 
     /// Readies everything for a string but its place.
-    fn set_text_state(&mut self, font: FontId, size: f32, color: Color, embolden: bool) {
+    fn set_text_state(&mut self, font: FontNumber, size: f32, color: Color, embolden: bool) {
         if !std::mem::replace(&mut self.state.in_text, true) {
             self.put(b"BT\n");
             self.state.line = Some((Point { x: Length::ZERO, y: self.page_height }, UPRIGHT));
@@ -174,7 +174,7 @@ impl<'a> Content<'a> {
     }
 
     fn start_line(&mut self, at: Point, shape: [f32; 4]) {
-        // The next move starts from here, and must be short enough to be written as it is.
+        // The next move is relative to this point. Keeping both within half the range keeps their distance within it.
         let [x, y] = [at.x, at.y].map(|length| length.clamp(-FARTHEST / 2, FARTHEST / 2));
         let at = Point { x, y };
         match self.state.line.replace((at, shape)) {
@@ -189,7 +189,7 @@ impl<'a> Content<'a> {
     /// Opens a string for typewriter text at `at`, and gives the number of blanks that must lead it.
     #[inline(never)]
     fn open_string(&mut self, run: &Run, style: &Style, advance: Length) -> i32 {
-        // Its glyphs are 0.6 em wide, so this size fills the cells exactly.
+        // The typewriter face's glyphs are 0.6 em wide, so this size fills the cells exactly.
         let width = advance.0 as f32 / 0.6;
         let (size, shape) = match style.font.height.0 as f32 {
             height if (width - height).abs() <= 2.0 => (width, UPRIGHT),
@@ -197,12 +197,13 @@ impl<'a> Content<'a> {
         };
         let font = match self.state.open.as_ref() {
             Some(open) if open.style == run.style => open.font,
-            _ => self.stores.fonts.typewriter(style),
+            _ => self.shared.fonts.typewriter(style),
         };
         self.close_string();
         self.set_text_state(font, size, style.color, false);
 
-        // A fresh line starts at the page's edge, as the next will. Blanks must not be laid over earlier text.
+        // A line below all earlier text starts at the page's left edge and is padded with blanks, so that the short `'`
+        // operator can move from line to line. Higher up, the blanks could be laid over earlier text.
         let blanks = blanks_for(run.at.x, advance).filter(|_| run.at.y > self.state.lowest);
         let start = Point { x: if blanks.is_some() { Length::ZERO } else { run.at.x }, ..run.at };
         self.state.lowest = self.state.lowest.max(run.at.y);
@@ -244,9 +245,10 @@ fn blanks_for(gap: Length, advance: Length) -> Option<i32> {
     (count * advance.0 == gap.0 && (0..=LONGEST_GAP).contains(&count)).then_some(count)
 }
 
-impl Surface for Content<'_> {
-    fn begin(&mut self, placed: &Placed) {
-        (self.page_height, self.state) = (placed.page.setup.size.height, State::default());
+impl Surface for ContentStream<'_> {
+    fn begin(&mut self, placed: &PlacedPage) {
+        self.page_height = placed.page.setup.size.height;
+        self.state = GraphicsState::default();
         self.put(b"q\n");
         if placed.transform != Transform::IDENTITY || self.page_height != self.side_height {
             let Transform { scale: [across, down], offset } = placed.transform;
@@ -275,11 +277,12 @@ impl Surface for Content<'_> {
         self.put(if centres.is_empty() { b"Q\n" } else { b"S Q\n" });
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
-        let stored = self.stores.pictures.store(file, self.stores.ids, self.stores.objects)?;
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
+        let stored = self.shared.pictures.store(file, self.shared.ids, self.shared.objects)?;
         // In PDF both the picture and the page have their origin at the bottom.
-        let [a, b, c, d, x, y] = spot.matrix().map(|value| value / 100.0);
-        let ([width, height], top) = (stored.extent, f64::from(self.page_height.0) / 100.0);
+        let [a, b, c, d, x, y] = placement.matrix().map(|value| value / 100.0);
+        let [width, height] = stored.extent;
+        let top = f64::from(self.page_height.0) / 100.0;
         let matrix = [a / width, -b / width, -c / height, d / height, x + c, top - y - d];
         if matrix.iter().any(|value| value.abs() > FARTHEST.points().into()) {
             return Err(format!("it is far larger than PDF's limit of {PAPER_INCHES} inches a side; make it smaller"));
@@ -289,8 +292,8 @@ impl Surface for Content<'_> {
         // A form that sets no colour expects black.
         self.set_color(Color::BLACK);
         self.put(b"q ");
-        if spot.shown != spot.whole {
-            self.rect(spot.shown);
+        if placement.shown != placement.whole {
+            self.rect(placement.shown);
             self.put(b"W n ");
         }
         self.reals(matrix, b"cm/X");
@@ -310,18 +313,18 @@ impl Surface for Content<'_> {
         self.put(codes);
         if let Some(open) = &mut self.state.open {
             open.pen.x = run.at.x + advance * codes.len() as i32;
-            self.stores.fonts.note_typed(open.font, codes);
+            self.shared.fonts.note_typed(open.font, codes);
         }
         true
     }
 
-    fn glyphs(&mut self, text: &SetRun) {
+    fn glyphs(&mut self, text: &TypesetRun) {
         self.close_string();
         self.state.lowest = self.state.lowest.max(text.run.at.y);
         let size = text.style.font.height.0 as f32;
-        let mut current: Option<(FontId, Stretch)> = None;
+        let mut current: Option<(FontNumber, GlyphSequence)> = None;
         for glyph in text.glyphs {
-            let Code { font, code, is_wide, width } = self.stores.fonts.code(text, glyph);
+            let GlyphCode { font, code, is_wide, width } = self.shared.fonts.code(text, glyph);
             let matrix @ [a, b, c, d, x, y] = text.matrix(glyph);
             match current.as_mut().filter(|(own, _)| *own == font).and_then(|(_, own)| own.extend(matrix, width)) {
                 Some(0.0) => {}
@@ -338,7 +341,7 @@ impl Surface for Content<'_> {
                     let at = Point { x: Length(x.round() as i32), y: Length(y.round() as i32) };
                     self.start_line(at, [a / size, -b / size, c / size, -d / size]);
                     self.put(b"[(");
-                    current = Some((font, Stretch::new(matrix, width)));
+                    current = Some((font, GlyphSequence::new(matrix, width)));
                 }
             }
             self.put_escaped(&code.to_be_bytes()[usize::from(!is_wide)..]);
@@ -353,7 +356,7 @@ impl Surface for Content<'_> {
         self.put(b"Q\n");
     }
 
-    fn cost(&self) -> Cost {
-        Cost { bytes: self.out.len() - self.start, dots: 0 }
+    fn cost(&self) -> SideCost {
+        SideCost { bytes: self.out.len() - self.start, dots: 0 }
     }
 }

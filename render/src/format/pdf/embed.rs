@@ -2,15 +2,14 @@
 
 use std::hash::BuildHasher;
 
-use greenbar_fonts::Face;
+use greenbar_fonts::{Face, FaceId};
 use greenbar_message::Code;
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Name, Rect, Ref, Str};
 use rustc_hash::FxBuildHasher;
 use subsetter::GlyphRemapper;
 
-use super::file::{Ids, Objects, deflate};
-use super::fonts::{Font, Glyphs};
+use super::file::{ObjectIds, PdfObjects, deflate};
 use super::sfnt::Sfnt;
 use crate::Error;
 use crate::draw::windows_1252;
@@ -19,18 +18,43 @@ const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str
 const UNICODE: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"UCS"), supplement: 0 };
 const UNICODE_MAP_NAME: Name = Name(b"Adobe-Identity-UCS");
 
+/// A font of the PDF, and what the pages have used of it.
+pub(super) struct EmbeddedFont {
+    pub face: FaceId,
+    /// The width that the font gives to all its glyphs in place of their own, in thousandths of an em. With gaps
+    /// between the glyphs, readers would take each character for a word, and searches would fail.
+    pub cell: Option<u16>,
+    pub glyphs: FontGlyphs,
+}
+
+/// The glyphs that a font must hold.
+pub(super) enum FontGlyphs {
+    Simple {
+        /// By [`windows_1252`] code.
+        is_used: Box<[bool; 256]>,
+        noted_bytes: usize,
+    },
+    /// The glyph and the text of each code from 1.
+    Composite(Vec<(u16, String)>),
+}
+
 /// A glyph's own width, in whole thousandths of an em.
 pub(super) fn width(face: &Face, glyph: u16) -> f32 {
     (face.advance(glyph).unwrap_or(0.0) * 1000.0).round()
 }
 
 /// Writes a font, and gives its dictionary.
-pub(super) fn write(font: &Font, face: &Face, ids: &mut Ids, objects: &mut Objects) -> Result<Ref, Error> {
+pub(super) fn write(
+    font: &EmbeddedFont,
+    face: &Face,
+    ids: &mut ObjectIds,
+    objects: &mut PdfObjects,
+) -> Result<Ref, Error> {
     let id = ids.next();
     let mut embedding = Embedding { font, face, ids, objects, numbers: GlyphRemapper::new() };
     let written = match &font.glyphs {
-        Glyphs::Simple { is_used, .. } => embedding.simple(id, is_used),
-        Glyphs::Composite(glyphs) => embedding.composite(id, glyphs),
+        FontGlyphs::Simple { is_used, .. } => embedding.simple(id, is_used),
+        FontGlyphs::Composite(glyphs) => embedding.composite(id, glyphs),
     };
     written.map(|()| id).ok_or_else(|| damaged(face))
 }
@@ -44,10 +68,10 @@ pub(super) fn damaged(face: &Face) -> Error {
 }
 
 struct Embedding<'a> {
-    font: &'a Font,
+    font: &'a EmbeddedFont,
     face: &'a Face,
-    ids: &'a mut Ids,
-    objects: &'a mut Objects,
+    ids: &'a mut ObjectIds,
+    objects: &'a mut PdfObjects,
     /// The number in the subset of each glyph that is used.
     numbers: GlyphRemapper,
 }
@@ -59,7 +83,8 @@ impl Embedding<'_> {
 
     fn simple(&mut self, id: Ref, is_used: &[bool; 256]) -> Option<()> {
         let mut to_unicode = UnicodeCmap::<u8>::new(UNICODE_MAP_NAME, UNICODE);
-        let (mut widths, mut character_map) = (Vec::new(), Vec::new());
+        let mut widths = Vec::new();
+        let mut character_map = Vec::new();
         for code in (b' '..=u8::MAX).filter(|&code| is_used[usize::from(code)]) {
             let character = windows_1252::character(code);
             let glyph = self.face.glyph(character).map_or(0, |(glyph, _)| glyph);
@@ -84,18 +109,22 @@ impl Embedding<'_> {
 
     fn composite(&mut self, id: Ref, glyphs: &[(u16, String)]) -> Option<()> {
         let mut to_unicode = UnicodeCmap::<u16>::new(UNICODE_MAP_NAME, UNICODE);
-        let (mut widths, mut glyph_map) = (vec![self.width(0)], vec![0, 0]);
+        let mut widths = vec![self.width(0)];
+        let mut glyph_map = vec![0, 0];
         for (code, (glyph, text)) in (1..).zip(glyphs) {
-            // Readers invent a character for a code that has none, so the later glyphs of a cluster get one of no width.
+            // Readers invent a character for a code that has none, so the later glyphs of a cluster get a
+            // zero-width space.
             to_unicode.pair_with_multiple(code, if text.is_empty() { "\u{200B}" } else { text }.chars().take(64));
             glyph_map.extend(self.numbers.remap(*glyph).to_be_bytes());
             widths.push(self.width(*glyph));
         }
-        let (subset, is_truetype) = (self.subset()?, self.face.is_truetype());
+        let subset = self.subset()?;
+        let is_truetype = self.face.is_truetype();
         let program = if is_truetype { subset.into_bytes() } else { subset.into_table(b"CFF ")? };
         let (name, descriptor) = self.describe(&program, Some(widths.len()));
         let glyph_map = is_truetype.then(|| self.stream(&glyph_map));
-        let (to_unicode, descendant) = (self.stream(&to_unicode.finish()), self.ids.next());
+        let to_unicode = self.stream(&to_unicode.finish());
+        let descendant = self.ids.next();
 
         let mut entries = self.objects.start(descendant).cid_font(descendant);
         entries.subtype(if is_truetype { CidFontType::Type2 } else { CidFontType::Type0 });
@@ -141,7 +170,9 @@ impl Embedding<'_> {
             self.stream(&(0..count.div_ceil(8)).map(byte).collect::<Vec<u8>>())
         });
 
-        let (file, id, packed) = (self.ids.next(), self.ids.next(), deflate(program));
+        let file = self.ids.next();
+        let id = self.ids.next();
+        let packed = deflate(program);
         let mut stream = self.objects.start(file).stream(file, &packed);
         stream.filter(Filter::FlateDecode);
         if self.face.is_truetype() {

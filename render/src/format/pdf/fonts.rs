@@ -8,22 +8,23 @@ use greenbar_page::{Family, Rotation, Style};
 use pdf_writer::{Name, Ref};
 use rustc_hash::FxHashMap;
 
-use super::embed;
-use super::file::{Ids, Objects};
+use super::embed::{self, EmbeddedFont, FontGlyphs};
+use super::file::{ObjectIds, PdfObjects};
 use crate::Error;
-use crate::draw::{SetRun, windows_1252};
+use crate::draw::{TypesetRun, windows_1252};
 
-/// Once a simple font has set this much typewriter text, it takes in all of ASCII, which then need not be noted.
+/// Once a simple font has set this much typewriter text, all of ASCII is put into its subset. That saves noting each
+/// character of a long report.
 const NOTED_BYTES: usize = 32 << 10;
 
 /// The font that content streams call `/F` and this number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FontId(pub usize);
+pub(super) struct FontNumber(pub usize);
 
 /// How a glyph is written.
 #[derive(Clone, Copy)]
-pub(super) struct Code {
-    pub font: FontId,
+pub(super) struct GlyphCode {
+    pub font: FontNumber,
     pub code: u16,
     /// The code has two bytes.
     pub is_wide: bool,
@@ -31,45 +32,27 @@ pub(super) struct Code {
     pub width: f32,
 }
 
-pub(super) struct Font {
-    pub face: FaceId,
-    /// The width that the font gives to all its glyphs in place of their own, in thousandths of an em. With gaps
-    /// between the glyphs, readers would take each character for a word, and searches would fail.
-    pub cell: Option<u16>,
-    pub glyphs: Glyphs,
-}
-
-pub(super) enum Glyphs {
-    Simple {
-        /// By [`windows_1252`] code.
-        is_used: Box<[bool; 256]>,
-        noted_bytes: usize,
-    },
-    /// The glyph and the text of each code from 1.
-    Composite(Vec<(u16, String)>),
-}
-
 /// A glyph, its first character, the width of its cell in thousandths of an em, and whether a simple font may hold it.
 type GlyphKey = (FaceId, u16, char, u16, bool);
 
 #[derive(Default)]
-pub(super) struct Fonts {
-    fonts: Vec<Font>,
+pub(super) struct EmbeddedFonts {
+    fonts: Vec<EmbeddedFont>,
     /// The font that takes new glyphs, by face, cell and whether it is composite.
-    open: FxHashMap<(FaceId, Option<u16>, bool), FontId>,
-    codes: FxHashMap<GlyphKey, Code>,
+    open: FxHashMap<(FaceId, Option<u16>, bool), FontNumber>,
+    codes: FxHashMap<GlyphKey, GlyphCode>,
 }
 
-impl Fonts {
+impl EmbeddedFonts {
     /// The simple font for typewriter text in a style.
-    pub fn typewriter(&mut self, style: &Style) -> FontId {
+    pub fn typewriter(&mut self, style: &Style) -> FontNumber {
         self.font(FaceId::bundled(Family::Mono, style), None, false)
     }
 
     /// Notes the codes of a typewriter font that a page uses.
     #[inline]
-    pub fn note_typed(&mut self, font: FontId, codes: &[u8]) {
-        let Glyphs::Simple { is_used, noted_bytes } = &mut self.fonts[font.0].glyphs else { return };
+    pub fn note_typed(&mut self, font: FontNumber, codes: &[u8]) {
+        let FontGlyphs::Simple { is_used, noted_bytes } = &mut self.fonts[font.0].glyphs else { return };
         if *noted_bytes < NOTED_BYTES {
             *noted_bytes += codes.len();
             if *noted_bytes >= NOTED_BYTES {
@@ -82,8 +65,9 @@ impl Fonts {
     }
 
     #[inline]
-    pub fn code(&mut self, text: &SetRun, glyph: &Glyph) -> Code {
-        let (style, characters) = (text.style, text.text_of(glyph));
+    pub fn code(&mut self, text: &TypesetRun, glyph: &Glyph) -> GlyphCode {
+        let style = text.style;
+        let characters = text.text_of(glyph);
         let has_cell = style.advance.is_some() && style.shaping.is_none() && style.glyph_rotation == Rotation::None;
         let cell = if has_cell { (glyph.advance * 1000.0 / glyph.matrix[0] + 0.5).min(8000.0) as u16 } else { 0 };
         let may_be_simple = !style.double_byte && style.shaping.is_none() && !glyph.missing;
@@ -95,7 +79,7 @@ impl Fonts {
         })
     }
 
-    fn assign(&mut self, key: GlyphKey, characters: &str, typesetter: &Typesetter) -> Code {
+    fn assign(&mut self, key: GlyphKey, characters: &str, typesetter: &Typesetter) -> GlyphCode {
         let (face_id, glyph, character, cell, may_be_simple) = key;
         let face = typesetter.face(face_id);
         let own_width = embed::width(face, glyph);
@@ -105,14 +89,14 @@ impl Fonts {
         let simple_code = windows_1252::code(character).filter(|_| may_be_simple && face.is_truetype());
         let font = self.font(face_id, cell, simple_code.is_none());
         let code = match &mut self.fonts[font.0].glyphs {
-            Glyphs::Simple { is_used, .. } => {
+            FontGlyphs::Simple { is_used, .. } => {
                 let code = simple_code.unwrap_or(b' ');
                 is_used[usize::from(code)] = true;
                 code.into()
             }
             // In a CFF font the code is the glyph's number, so one glyph cannot have two.
-            Glyphs::Composite(glyphs) if !face.is_truetype() && glyph == 0 => 0,
-            Glyphs::Composite(glyphs) => {
+            FontGlyphs::Composite(glyphs) if !face.is_truetype() && glyph == 0 => 0,
+            FontGlyphs::Composite(glyphs) => {
                 let known = if face.is_truetype() { None } else { glyphs.iter().position(|known| known.0 == glyph) };
                 let index = known.unwrap_or_else(|| {
                     glyphs.push((glyph, characters.into()));
@@ -124,19 +108,19 @@ impl Fonts {
                 index as u16 + 1
             }
         };
-        Code { font, code, is_wide: simple_code.is_none(), width: cell.map_or(own_width, f32::from) }
+        GlyphCode { font, code, is_wide: simple_code.is_none(), width: cell.map_or(own_width, f32::from) }
     }
 
-    fn font(&mut self, face: FaceId, cell: Option<u16>, is_composite: bool) -> FontId {
+    fn font(&mut self, face: FaceId, cell: Option<u16>, is_composite: bool) -> FontNumber {
         *self.open.entry((face, cell, is_composite)).or_insert_with(|| {
             let glyphs = if is_composite {
-                Glyphs::Composite(Vec::new())
+                FontGlyphs::Composite(Vec::new())
             } else {
                 // Blanks fill the gaps between fields without being noted.
-                Glyphs::Simple { is_used: Box::new(std::array::from_fn(|code| code == 0x20)), noted_bytes: 0 }
+                FontGlyphs::Simple { is_used: Box::new(std::array::from_fn(|code| code == 0x20)), noted_bytes: 0 }
             };
-            self.fonts.push(Font { face, cell, glyphs });
-            FontId(self.fonts.len() - 1)
+            self.fonts.push(EmbeddedFont { face, cell, glyphs });
+            FontNumber(self.fonts.len() - 1)
         })
     }
 
@@ -145,7 +129,13 @@ impl Fonts {
     }
 
     /// Writes every font, and the dictionary `list` that names them.
-    pub fn write(&self, list: Ref, typesetter: &Typesetter, ids: &mut Ids, objects: &mut Objects) -> Result<(), Error> {
+    pub fn write(
+        &self,
+        list: Ref,
+        typesetter: &Typesetter,
+        ids: &mut ObjectIds,
+        objects: &mut PdfObjects,
+    ) -> Result<(), Error> {
         let written = self.fonts.iter().map(|font| embed::write(font, typesetter.face(font.face), ids, objects));
         let written = written.collect::<Result<Vec<Ref>, Error>>()?;
         let mut names = objects.start(list).indirect(list).dict();

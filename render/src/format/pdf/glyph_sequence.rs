@@ -9,29 +9,37 @@ const LONGEST_JUMP: f32 = 30_000.0;
 /// With a correction before each of so many glyphs, the array stays within PDF/A's limit of 8,191 entries.
 const MOST_GLYPHS: usize = 4_000;
 
-pub(super) struct Stretch {
+pub(super) struct GlyphSequence {
     /// The turn and size of the glyphs.
     linear: [f32; 4],
     start: [f32; 2],
-    /// Thousandths of an em in a unit of length, over the length of the baseline's vector.
+    /// Turns a distance that is projected onto the baseline's vector into thousandths of an em.
     scale: f32,
     /// How far the pen has gone from the start, in thousandths of an em.
     travelled: f32,
     glyphs: usize,
 }
 
-impl Stretch {
+impl GlyphSequence {
     /// Starts with a glyph that `matrix` places, and that moves the pen by `width` thousandths of an em.
-    pub fn new([a, b, c, d, x, y]: [f32; 6], width: f32) -> Stretch {
-        Stretch { linear: [a, b, c, d], start: [x, y], scale: 1000.0 / (a * a + b * b), travelled: width, glyphs: 1 }
+    pub fn new([a, b, c, d, x, y]: [f32; 6], width: f32) -> GlyphSequence {
+        GlyphSequence {
+            linear: [a, b, c, d],
+            start: [x, y],
+            scale: 1000.0 / (a * a + b * b),
+            travelled: width,
+            glyphs: 1,
+        }
     }
 
     /// Takes another glyph if it is of the same shape, on the baseline and near the pen. Gives the thousandths of an
     /// em by which the pen must first move on.
     #[inline]
     pub fn extend(&mut self, [a, b, c, d, x, y]: [f32; 6], width: f32) -> Option<f32> {
-        let (x, y) = (x - self.start[0], y - self.start[1]);
-        let (gap, aside) = ((x * a + y * b) * self.scale - self.travelled, (y * a - x * b) * self.scale);
+        let x = x - self.start[0];
+        let y = y - self.start[1];
+        let gap = (x * a + y * b) * self.scale - self.travelled;
+        let aside = (y * a - x * b) * self.scale;
         let is_in_line = [a, b, c, d] == self.linear && aside.abs() < DRIFT && gap.abs() < LONGEST_JUMP;
         (is_in_line && self.glyphs < MOST_GLYPHS).then(|| {
             self.glyphs += 1;

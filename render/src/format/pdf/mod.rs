@@ -6,37 +6,37 @@
 mod archival;
 mod bookmarks;
 mod compress;
-mod content;
+mod content_stream;
 mod embed;
 mod file;
 mod fonts;
+mod glyph_sequence;
 mod outline;
 mod page_tree;
 mod pictures;
-mod printing;
+mod print_preferences;
 #[cfg(feature = "printpdf")]
 mod printpdf;
 mod sfnt;
-mod stretch;
 
 use greenbar_message::OptionName;
 use greenbar_page::{Length, Size};
 use pdf_writer::{Name, Ref, TextStr};
 
 use self::bookmarks::Bookmarks;
-use self::compress::{Batch, Compressors};
-use self::content::Content;
-use self::file::{File, Ids, Objects};
-use self::fonts::Fonts;
+use self::compress::{Compressors, PageBatch};
+use self::content_stream::ContentStream;
+use self::file::{ObjectIds, PdfFile, PdfObjects};
+use self::fonts::EmbeddedFonts;
 use self::outline::Outline;
 use self::page_tree::{PageTree, media_box};
-use self::pictures::Pictures;
-use self::printing::Printing;
-use crate::draw::{Device, Drawn, Painter, Side};
+use self::pictures::EmbeddedPictures;
+use self::print_preferences::PrintPreferences;
+use crate::draw::{DrawnRenderer, Painter, Side, SideRenderer};
 use crate::format_info::FormatInfo;
 use crate::limits::PAPER_INCHES;
-use crate::renderer::{Output, Renderer};
-use crate::warnings::Warnings;
+use crate::renderer::{DocumentOutput, Renderer};
+use crate::warnings::DocumentWarnings;
 use crate::{Error, PdfEngine, RenderOptions};
 
 pub(super) const INFO: FormatInfo = FormatInfo {
@@ -66,7 +66,7 @@ const PRODUCER: &str = "Greenbar";
 
 fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
     match options.pdf_engine {
-        PdfEngine::Streaming => Ok(Drawn::boxed(Pdf::new(options), options)),
+        PdfEngine::Streaming => Ok(DrawnRenderer::boxed(PdfRenderer::new(options), options)),
         #[cfg(feature = "printpdf")]
         PdfEngine::Printpdf => printpdf::start(options),
         #[cfg(not(feature = "printpdf"))]
@@ -77,7 +77,7 @@ fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
     }
 }
 
-/// The title, as both the information dictionary and XML can hold it.
+/// The title, without the characters that the information dictionary or PDF/A's XML cannot hold.
 fn title(options: &RenderOptions) -> Option<String> {
     let is_text = |character: &char| !character.is_control() && !matches!(character, '\u{FFFE}' | '\u{FFFF}');
     let title: String = options.title.as_ref()?.chars().filter(is_text).take(1000).collect();
@@ -96,38 +96,38 @@ fn check_size(side: &Side) -> Result<(), Error> {
     Ok(())
 }
 
-struct Pdf {
+struct PdfRenderer {
     is_archival: bool,
     title: Option<String>,
-    printing: Printing,
-    file: File,
-    ids: Ids,
-    batch: Batch,
+    printing: PrintPreferences,
+    file: PdfFile,
+    ids: ObjectIds,
+    batch: PageBatch,
     compressors: Compressors,
-    fonts: Fonts,
-    pictures: Pictures,
+    fonts: EmbeddedFonts,
+    pictures: EmbeddedPictures,
     bookmarks: Bookmarks,
     outline: Outline,
     tree: PageTree,
     /// The dictionary of all fonts, and the resources of the pages that use nothing else.
     font_list: Ref,
     resources: Ref,
-    /// That of the first sheet, which the others inherit.
+    /// The size of the first side. Pages of this size inherit it, and do not state their own.
     usual_size: Option<Size>,
 }
 
-impl Pdf {
-    fn new(options: &RenderOptions) -> Pdf {
-        let mut ids = Ids::default();
-        Pdf {
+impl PdfRenderer {
+    fn new(options: &RenderOptions) -> PdfRenderer {
+        let mut ids = ObjectIds::default();
+        PdfRenderer {
             is_archival: options.pdf_a,
             title: title(options),
-            printing: Printing::new(options),
-            file: File::new(if options.pdf_a { "1.4" } else { "1.7" }),
-            batch: Batch::default(),
+            printing: PrintPreferences::new(options),
+            file: PdfFile::new(if options.pdf_a { "1.4" } else { "1.7" }),
+            batch: PageBatch::default(),
             compressors: Compressors::new(options.threads),
-            fonts: Fonts::default(),
-            pictures: Pictures::new(options.pdf_a),
+            fonts: EmbeddedFonts::default(),
+            pictures: EmbeddedPictures::new(options.pdf_a),
             bookmarks: Bookmarks::new(options.bookmark.clone()),
             outline: Outline::default(),
             tree: PageTree::new(ids.next()),
@@ -138,7 +138,7 @@ impl Pdf {
         }
     }
 
-    fn catalog(&mut self, objects: &mut Objects, warnings: &mut Warnings) -> Ref {
+    fn catalog(&mut self, objects: &mut PdfObjects, warnings: &mut DocumentWarnings) -> Ref {
         let outline = self.outline.finish(objects);
         let archival = self.is_archival.then(|| archival::write(self.title.as_deref(), &mut self.ids, objects));
         let id = self.ids.next();
@@ -155,18 +155,23 @@ impl Pdf {
     }
 }
 
-impl Device for Pdf {
+impl SideRenderer for PdfRenderer {
     const FORMAT: &FormatInfo = &INFO;
 
-    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         check_size(side)?;
         self.printing.add(side, out.warnings);
         let usual_size = *self.usual_size.get_or_insert(side.size);
-        let (id, content_id) = (self.ids.next(), self.ids.next());
+        let id = self.ids.next();
+        let content_id = self.ids.next();
         let objects = &mut self.batch.objects;
-        let stores =
-            content::Stores { fonts: &mut self.fonts, pictures: &mut self.pictures, ids: &mut self.ids, objects };
-        let mut content = Content::new(&mut self.batch.contents, side.size.height, stores);
+        let shared = content_stream::SharedParts {
+            fonts: &mut self.fonts,
+            pictures: &mut self.pictures,
+            ids: &mut self.ids,
+            objects,
+        };
+        let mut content = ContentStream::new(&mut self.batch.contents, side.size.height, shared);
         painter.paint(side, &mut content, out.warnings)?;
         let pictures = content.into_pictures();
         if self.is_archival {
@@ -195,18 +200,18 @@ impl Device for Pdf {
         }
 
         if self.batch.is_full() {
-            let next = Batch::following(&self.batch);
+            let next = PageBatch::following(&self.batch);
             let full = std::mem::replace(&mut self.batch, next);
             self.compressors.push(full, &mut |objects| self.file.write(objects, out.bytes))?;
         }
         Ok(())
     }
 
-    fn finish(&mut self, painter: &Painter, out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, painter: &Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         let last = std::mem::take(&mut self.batch);
         self.compressors.finish(last, &mut |objects| self.file.write(objects, out.bytes))?;
 
-        let objects = &mut Objects::default();
+        let objects = &mut PdfObjects::default();
         self.fonts.write(self.font_list, &painter.typesetter, &mut self.ids, objects)?;
         objects.start(self.resources).indirect(self.resources).dict().pair(Name(b"Font"), self.font_list);
         self.tree.finish(self.usual_size.unwrap_or_default(), self.resources, objects);

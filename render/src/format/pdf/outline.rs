@@ -3,38 +3,38 @@
 use pdf_writer::{Name, Null, Ref, TextStr};
 
 use super::bookmarks::Bookmark;
-use super::file::{Ids, Objects};
+use super::file::{ObjectIds, PdfObjects};
 
 /// A bookmark and its page.
-type Target = (Bookmark, Ref);
+type BookmarkOnPage = (Bookmark, Ref);
 
 /// Entries with one parent. All but the last are written.
 #[derive(Default)]
 struct Siblings {
     first: Option<Ref>,
-    last: Option<Box<Entry>>,
+    last: Option<Box<OutlineEntry>>,
     count: i32,
 }
 
-struct Entry {
+struct OutlineEntry {
     id: Ref,
     parent: Ref,
     previous: Option<Ref>,
-    target: Target,
+    target: BookmarkOnPage,
     children: Siblings,
 }
 
 impl Siblings {
-    fn add(&mut self, target: Target, parent: Ref, ids: &mut Ids, objects: &mut Objects) {
+    fn add(&mut self, target: BookmarkOnPage, parent: Ref, ids: &mut ObjectIds, objects: &mut PdfObjects) {
         let id = ids.next();
         let previous = self.write_last(Some(id), objects);
         self.first.get_or_insert(id);
         self.count += 1;
-        self.last = Some(Box::new(Entry { id, parent, previous, target, children: Siblings::default() }));
+        self.last = Some(Box::new(OutlineEntry { id, parent, previous, target, children: Siblings::default() }));
     }
 
-    fn write_last(&mut self, next: Option<Ref>, objects: &mut Objects) -> Option<Ref> {
-        let Entry { id, parent, previous, target: (bookmark, page), mut children } = *self.last.take()?;
+    fn write_last(&mut self, next: Option<Ref>, objects: &mut PdfObjects) -> Option<Ref> {
+        let OutlineEntry { id, parent, previous, target: (bookmark, page), mut children } = *self.last.take()?;
         let last_child = children.write_last(None, objects);
         let mut item = objects.start(id).outline_item(id);
         item.title(TextStr(&bookmark.title)).parent(parent);
@@ -59,7 +59,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn add(&mut self, bookmark: Bookmark, page: Ref, ids: &mut Ids, objects: &mut Objects) {
+    pub fn add(&mut self, bookmark: Bookmark, page: Ref, ids: &mut ObjectIds, objects: &mut PdfObjects) {
         let root = *self.root.get_or_insert_with(|| ids.next());
         match &mut self.entries.last {
             Some(group) if bookmark.is_in_group => group.children.add((bookmark, page), group.id, ids, objects),
@@ -68,8 +68,10 @@ impl Outline {
     }
 
     /// Gives the root, if there are any bookmarks.
-    pub fn finish(&mut self, objects: &mut Objects) -> Option<Ref> {
-        let (root, first, last) = (self.root?, self.entries.first?, self.entries.write_last(None, objects)?);
+    pub fn finish(&mut self, objects: &mut PdfObjects) -> Option<Ref> {
+        let root = self.root?;
+        let first = self.entries.first?;
+        let last = self.entries.write_last(None, objects)?;
         objects.start(root).outline(root).first(first).last(last).count(self.entries.count);
         Some(root)
     }

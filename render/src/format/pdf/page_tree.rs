@@ -3,7 +3,7 @@
 use greenbar_page::Size;
 use pdf_writer::{Name, Rect, Ref};
 
-use super::file::{Ids, Objects};
+use super::file::{ObjectIds, PdfObjects};
 
 /// Pages under one node of the page tree. With this many, the root of the longest file stays within PDF/A's limit of
 /// 8,191 entries in an array.
@@ -27,7 +27,7 @@ impl PageTree {
     }
 
     /// Adds a page, and gives its parent.
-    pub fn add(&mut self, page: Ref, ids: &mut Ids, objects: &mut Objects) -> Ref {
+    pub fn add(&mut self, page: Ref, ids: &mut ObjectIds, objects: &mut PdfObjects) -> Ref {
         if self.leaves.is_empty() || self.last_leaf_pages.len() == LEAF_PAGES {
             self.end_leaf(objects);
             self.leaves.push(ids.next());
@@ -37,14 +37,14 @@ impl PageTree {
         self.leaves[self.leaves.len() - 1]
     }
 
-    fn end_leaf(&mut self, objects: &mut Objects) {
+    fn end_leaf(&mut self, objects: &mut PdfObjects) {
         if let Some(&leaf) = self.leaves.last() {
             let count = self.last_leaf_pages.len() as i32;
             objects.start(leaf).pages(leaf).parent(self.root).count(count).kids(self.last_leaf_pages.drain(..));
         }
     }
 
-    pub fn finish(&mut self, size: Size, resources: Ref, objects: &mut Objects) {
+    pub fn finish(&mut self, size: Size, resources: Ref, objects: &mut PdfObjects) {
         self.end_leaf(objects);
         let mut root = objects.start(self.root).pages(self.root);
         root.count(self.count).kids(self.leaves.iter().copied()).media_box(media_box(size));

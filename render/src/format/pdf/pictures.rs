@@ -8,35 +8,40 @@ use image::RgbaImage;
 use pdf_writer::{Filter, Name, Ref};
 use rustc_hash::FxHashMap;
 
-use super::file::{COMPACT, Ids, Objects, deflate};
-use crate::picture::{self, form, weight};
+use super::file::{COMPACT, ObjectIds, PdfObjects, deflate};
+use crate::picture::{self, form, form_limits};
 
 /// Dots an inch of a form that must become an image.
 pub(super) const FORM_RESOLUTION: u16 = 300;
 
 /// A picture in the file.
 #[derive(Clone, Copy)]
-pub(super) struct Stored {
+pub(super) struct EmbeddedPicture {
     pub id: Ref,
     /// Its width and height in its own coordinates.
     pub extent: [f64; 2],
 }
 
-pub(super) struct Pictures {
+pub(super) struct EmbeddedPictures {
     is_archival: bool,
-    stored: FxHashMap<Digest, Stored>,
+    stored: FxHashMap<Digest, EmbeddedPicture>,
 }
 
-impl Pictures {
-    pub fn new(is_archival: bool) -> Pictures {
-        Pictures { is_archival, stored: FxHashMap::default() }
+impl EmbeddedPictures {
+    pub fn new(is_archival: bool) -> EmbeddedPictures {
+        EmbeddedPictures { is_archival, stored: FxHashMap::default() }
     }
 
-    pub fn store(&mut self, file: &Arc<Resource>, ids: &mut Ids, objects: &mut Objects) -> Result<Stored, String> {
+    pub fn store(
+        &mut self,
+        file: &Arc<Resource>,
+        ids: &mut ObjectIds,
+        objects: &mut PdfObjects,
+    ) -> Result<EmbeddedPicture, String> {
         if let Some(stored) = self.stored.get(&file.digest()) {
             return Ok(*stored);
         }
-        let image = |id| Stored { id, extent: [1.0; 2] };
+        let image = |id| EmbeddedPicture { id, extent: [1.0; 2] };
         let stored = if file.kind() != ResourceKind::Pdf {
             let pixels = picture::image::pixels(file)?;
             image(match picture::image::plain_jpeg_components(file) {
@@ -54,8 +59,9 @@ impl Pictures {
     }
 
     /// Writes pixels with the fewest samples that hold them.
-    fn samples(&self, mut image: RgbaImage, ids: &mut Ids, objects: &mut Objects) -> Ref {
-        let (width, height) = (image.width() as i32, image.height() as i32);
+    fn samples(&self, mut image: RgbaImage, ids: &mut ObjectIds, objects: &mut PdfObjects) -> Ref {
+        let width = image.width() as i32;
+        let height = image.height() as i32;
         let pixels = image.as_chunks_mut::<4>().0;
         let mask = pixels.iter().any(|pixel| pixel[3] < 255).then(|| ids.next());
         if let Some(mask) = mask {
@@ -122,7 +128,7 @@ fn bits(pixels: &[[u8; 4]], width: i32, is_set: impl Fn(&[u8; 4]) -> bool) -> Ve
     pixels.chunks(width as usize).flat_map(|row| row.chunks(8)).map(byte).collect::<Vec<u8>>()
 }
 
-fn jpeg(file: &Resource, pixels: &RgbaImage, components: u8, ids: &mut Ids, objects: &mut Objects) -> Ref {
+fn jpeg(file: &Resource, pixels: &RgbaImage, components: u8, ids: &mut ObjectIds, objects: &mut PdfObjects) -> Ref {
     let id = ids.next();
     let mut entries = objects.start(id).image_xobject(id, file.bytes());
     entries.width(pixels.width() as i32).height(pixels.height() as i32).bits_per_component(8);
@@ -131,14 +137,18 @@ fn jpeg(file: &Resource, pixels: &RgbaImage, components: u8, ids: &mut Ids, obje
 }
 
 /// Copies a form with its fonts and drawings intact, if that can be done.
-fn copy_form(file: &Arc<Resource>, ids: &mut Ids, objects: &mut Objects) -> Result<Option<Stored>, String> {
+fn copy_form(
+    file: &Arc<Resource>,
+    ids: &mut ObjectIds,
+    objects: &mut PdfObjects,
+) -> Result<Option<EmbeddedPicture>, String> {
     form::open(file, |pdf, page| {
-        weight::check_copying(pdf)?;
+        form_limits::check_copying(pdf)?;
         let (width, height) = page.render_dimensions();
         let copy = hayro_write::extract(pdf, Box::new(|| ids.next()), COMPACT, &[ExtractionQuery::new_xobject(0)]);
         Ok(copy.ok().and_then(|copy| {
             let id = copy.root_refs.first()?.ok()?;
-            objects.adopt(&copy.chunk).then_some(Stored { id, extent: [width.into(), height.into()] })
+            objects.adopt(&copy.chunk).then_some(EmbeddedPicture { id, extent: [width.into(), height.into()] })
         }))
     })
 }

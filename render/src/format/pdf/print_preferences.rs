@@ -7,27 +7,32 @@ use pdf_writer::writers::Catalog;
 
 use crate::RenderOptions;
 use crate::draw::Side;
-use crate::warnings::Warnings;
+use crate::warnings::DocumentWarnings;
 
 /// Readers ignore a suggestion of more copies.
 const MOST_COPIES: u16 = 5;
 
-pub(super) struct Printing {
+pub(super) struct PrintPreferences {
     /// PDF/A-1 rests on a version of PDF that has no such suggestions.
     can_suggest: bool,
     copies: u16,
-    /// That of the first side, which stands for the document.
+    /// The first side's duplex setting. A PDF has only one for the whole document.
     duplex: Option<Duplex>,
-    /// The number of sides so far is odd.
+    /// If the document is printed on both sides, the next side is the back of a sheet.
     next_is_back: bool,
 }
 
-impl Printing {
-    pub fn new(options: &RenderOptions) -> Printing {
-        Printing { can_suggest: !options.pdf_a, copies: options.copies.unwrap_or(1), duplex: None, next_is_back: false }
+impl PrintPreferences {
+    pub fn new(options: &RenderOptions) -> PrintPreferences {
+        PrintPreferences {
+            can_suggest: !options.pdf_a,
+            copies: options.copies.unwrap_or(1),
+            duplex: None,
+            next_is_back: false,
+        }
     }
 
-    pub fn add(&mut self, side: &Side, warnings: &mut Warnings) {
+    pub fn add(&mut self, side: &Side, warnings: &mut DocumentWarnings) {
         let duplex = *self.duplex.get_or_insert(side.sheet().duplex);
         if self.next_is_back && duplex != Duplex::No && side.sheet().new_sheet {
             warnings.once("new sheet", Code::Changed, || {
@@ -41,7 +46,7 @@ impl Printing {
         self.next_is_back = !self.next_is_back;
     }
 
-    pub fn describe(&self, catalog: &mut Catalog, warnings: &mut Warnings) {
+    pub fn describe(&self, catalog: &mut Catalog, warnings: &mut DocumentWarnings) {
         let copies = self.copies;
         if !self.can_suggest {
             if copies > 1 {

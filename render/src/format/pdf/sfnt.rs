@@ -58,6 +58,8 @@ impl Sfnt {
         pairs.push((u16::MAX, 0));
         let [count, range, selector, shift] = search_header(pairs.len() as u16, 2);
         let characters = || pairs.iter().map(|&(character, _)| character);
+        // After the headers come the segments' last characters, a pad, their first characters, their deltas and their
+        // offsets.
         let words = [0, 1, 3, 1, 0, 12, 4, 16 + 8 * count, 0, 2 * count, range, selector, shift]
             .into_iter()
             .chain(characters())

@@ -66,7 +66,8 @@ pub struct Character {
 impl Side {
     /// The runs of neighbouring characters, and where each starts.
     pub fn words(&self) -> Vec<(String, [f64; 2])> {
-        let (mut words, mut end) = (Vec::<(String, [f64; 2])>::new(), [f64::NAN; 2]);
+        let mut words = Vec::<(String, [f64; 2])>::new();
+        let mut end = [f64::NAN; 2];
         for Character { text, at, advance, .. } in &self.characters {
             match words.last_mut() {
                 Some((word, _)) if at[1] == end[1] && (at[0] - end[0]).abs() < 0.5 => word.push(*text),
@@ -103,7 +104,8 @@ struct State {
 
 /// Interprets a whole file.
 pub fn print(job: &[u8]) -> Printed {
-    let (mut printed, mut state) = (Printed::default(), State::default());
+    let mut printed = Printed::default();
+    let mut state = State::default();
     for token in tokens(job) {
         match token {
             Token::Job(line) => printed.pjl.push(line.into()),
@@ -160,9 +162,13 @@ impl State {
     }
 
     fn command(&mut self, name: &str, value: f64, data: &[u8], printed: &mut Printed) {
-        let (font, macro_id) = (self.value("*cD") as u16, self.value("&fY") as u16);
+        let font = self.value("*cD") as u16;
+        let macro_id = self.value("&fY") as u16;
         match (name, value as i32) {
-            ("&fX", 0) => (self.in_macro, printed.macros) = (true, printed.macros + 1),
+            ("&fX", 0) => {
+                self.in_macro = true;
+                printed.macros += 1;
+            }
             ("&fX", 1) => {
                 self.in_macro = false;
                 self.macros.push(macro_id);
@@ -179,7 +185,10 @@ impl State {
                     self.values.retain(|name, _| !["&lE", "&kH"].contains(&name.as_str()));
                 }
             }
-            ("&aG", 1) => (self.side.is_forced_front, self.is_back) = (true, false),
+            ("&aG", 1) => {
+                self.side.is_forced_front = true;
+                self.is_back = false;
+            }
             ("&aH", _) => self.cursor[0] = value / 10.0,
             ("&aV", _) => self.cursor[1] = value / 10.0,
             ("*cP", 0..=2) => {

@@ -12,14 +12,17 @@ pub enum Token<'a> {
 }
 
 pub fn tokens(mut rest: &[u8]) -> Vec<Token<'_>> {
-    let (mut tokens, mut in_pjl) = (Vec::new(), false);
+    let mut tokens = Vec::new();
+    let mut in_pjl = false;
     while let Some((&first, after)) = rest.split_first() {
         if let Some(after) = rest.strip_prefix(EXIT_LANGUAGE) {
-            (rest, in_pjl) = (after, true);
+            rest = after;
+            in_pjl = true;
         } else if in_pjl {
             let (line, after) = rest.split_at(rest.iter().position(|&byte| byte == b'\n').expect("a line ends") + 1);
             let line = str::from_utf8(line).unwrap().strip_prefix("@PJL ").expect("a line is PJL").trim_end();
-            (rest, in_pjl) = (after, line != "ENTER LANGUAGE=PCL");
+            rest = after;
+            in_pjl = line != "ENTER LANGUAGE=PCL";
             tokens.push(Token::Job(line));
         } else if let Some(after) = rest.strip_prefix(b"\x1BE") {
             rest = after;
@@ -39,7 +42,8 @@ fn sequence<'a>(bytes: &'a [u8], tokens: &mut Vec<Token<'a>>) -> &'a [u8] {
     let (group, mut rest) = bytes.split_at(if bytes[1].is_ascii_lowercase() { 2 } else { 1 });
     loop {
         let length = rest.iter().position(u8::is_ascii_alphabetic).expect("a value ends in a letter");
-        let (value, letter) = (str::from_utf8(&rest[..length]).unwrap(), rest[length]);
+        let value = str::from_utf8(&rest[..length]).unwrap();
+        let letter = rest[length];
         let name = format!("{}{}", str::from_utf8(group).unwrap(), char::from(letter.to_ascii_uppercase()));
         assert!(!(name.starts_with("&a") && value.starts_with(['+', '-'])), "a sign makes {name} a relative move");
         let value: f64 = if value.is_empty() { 0.0 } else { value.parse().unwrap() };

@@ -103,7 +103,8 @@ pub fn outline(pdf: &[u8]) -> String {
 
 /// A page (from 1) at so many dots an inch.
 pub fn picture(pdf: &[u8], page: usize, resolution: u32) -> RgbImage {
-    let (page, resolution) = (page.to_string(), resolution.to_string());
+    let page = page.to_string();
+    let resolution = resolution.to_string();
     let file = run_on("in.pdf", pdf, "pdftoppm", &["-r", &resolution, "-f", &page, "-l", &page, "in.pdf"]);
     // A PPM has three lines before its samples: its kind, its size and its depth.
     let [_, size, _, samples] = file.splitn(4, |&byte| byte == b'\n').collect::<Vec<_>>().try_into().unwrap();

@@ -13,10 +13,10 @@ use crate::format::pdf::sfnt::Sfnt;
 
 /// What is used of each face.
 #[derive(Default)]
-pub(super) struct Fonts(BTreeMap<FaceId, Used>);
+pub(super) struct FontSubsets(BTreeMap<FaceId, UsedGlyphs>);
 
 #[derive(Default)]
-struct Used {
+struct UsedGlyphs {
     /// The number in the subset of each glyph that is asked for by number.
     numbers: GlyphRemapper,
     /// The [`windows_1252`] codes of the characters that are asked for as text.
@@ -32,7 +32,7 @@ pub(super) fn handle(face: FaceId) -> PdfFontHandle {
     PdfFontHandle::External(id(face))
 }
 
-impl Fonts {
+impl FontSubsets {
     /// A glyph's number in the subset of its face.
     pub fn number(&mut self, face: FaceId, glyph: u16) -> u16 {
         self.0.entry(face).or_default().numbers.remap(glyph)
@@ -54,7 +54,7 @@ impl Fonts {
     }
 }
 
-impl Used {
+impl UsedGlyphs {
     fn subset(mut self, face: &Face) -> Option<ParsedFont> {
         let characters = self.typed.iter().map(|&code| windows_1252::character(code));
         let pairs = characters.filter_map(|own| Some((own as u16, self.numbers.remap(face.glyph(own)?.0)))).collect();

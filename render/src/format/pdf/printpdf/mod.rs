@@ -9,13 +9,13 @@ use greenbar_page::Digest;
 use printpdf::{PdfDocument, PdfPage, PdfParseErrorSeverity, PdfSaveOptions, Pt, XObjectId};
 use rustc_hash::FxHashMap;
 
-use self::fonts::Fonts;
+use self::fonts::FontSubsets;
 use self::operations::Operations;
 use super::bookmarks::Bookmarks;
 use super::{PRODUCER, check_size, title};
-use crate::draw::{Device, Drawn, Painter, Side};
+use crate::draw::{DrawnRenderer, Painter, Side, SideRenderer};
 use crate::format_info::FormatInfo;
-use crate::renderer::{Output, Renderer};
+use crate::renderer::{DocumentOutput, Renderer};
 use crate::{Error, RenderOptions};
 
 pub(super) fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error> {
@@ -28,21 +28,22 @@ pub(super) fn start(options: &RenderOptions) -> Result<Box<dyn Renderer>, Error>
     let mut document = PdfDocument::new(&title(options).unwrap_or_default());
     document.metadata.info.producer = format!("{PRODUCER} with printpdf");
     let bookmarks = Bookmarks::new(options.bookmark.clone());
-    let device = Printpdf { document, fonts: Fonts::default(), pictures: FxHashMap::default(), bookmarks };
-    Ok(Drawn::boxed(device, options))
+    let device =
+        PrintpdfRenderer { document, fonts: FontSubsets::default(), pictures: FxHashMap::default(), bookmarks };
+    Ok(DrawnRenderer::boxed(device, options))
 }
 
-struct Printpdf {
+struct PrintpdfRenderer {
     document: PdfDocument,
-    fonts: Fonts,
+    fonts: FontSubsets,
     pictures: FxHashMap<Digest, XObjectId>,
     bookmarks: Bookmarks,
 }
 
-impl Device for Printpdf {
+impl SideRenderer for PrintpdfRenderer {
     const FORMAT: &FormatInfo = &super::INFO;
 
-    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut Output) -> Result<(), Error> {
+    fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         check_size(side)?;
         let mut operations = Operations::new(self, side.size.height);
         painter.paint(side, &mut operations, out.warnings)?;
@@ -55,7 +56,7 @@ impl Device for Printpdf {
         Ok(())
     }
 
-    fn finish(&mut self, painter: &Painter, out: &mut Output) -> Result<(), Error> {
+    fn finish(&mut self, painter: &Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         std::mem::take(&mut self.fonts).add_to(&mut self.document, &painter.typesetter)?;
         let mut messages = Vec::new();
         // The library's own way to write to a stream drops its errors.

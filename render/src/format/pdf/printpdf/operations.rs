@@ -10,24 +10,24 @@ use printpdf::{
     RawImageFormat, Rgb, TextItem, TextMatrix, TextRenderingMode, XObjectTransform,
 };
 
-use super::{Printpdf, fonts};
-use crate::draw::{Cost, Placed, SetRun, Surface, Transform};
+use super::{PrintpdfRenderer, fonts};
+use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
 use crate::format::pdf::embed;
+use crate::format::pdf::glyph_sequence::GlyphSequence;
 use crate::format::pdf::pictures::FORM_RESOLUTION;
-use crate::format::pdf::stretch::Stretch;
-use crate::picture::{self, Spot};
+use crate::picture::{self, PicturePlacement};
 
 pub(super) struct Operations<'a> {
-    engine: &'a mut Printpdf,
+    engine: &'a mut PrintpdfRenderer,
     list: Vec<Op>,
     side_height: Length,
     page_height: Length,
-    state: State,
+    state: OperationState,
 }
 
 /// What the operations so far have set.
 #[derive(Default)]
-struct State {
+struct OperationState {
     color: Color,
     in_text: bool,
     font: Option<(FaceId, Length)>,
@@ -35,8 +35,8 @@ struct State {
 }
 
 impl<'a> Operations<'a> {
-    pub fn new(engine: &'a mut Printpdf, side_height: Length) -> Operations<'a> {
-        Operations { engine, list: Vec::new(), side_height, page_height: side_height, state: State::default() }
+    pub fn new(engine: &'a mut PrintpdfRenderer, side_height: Length) -> Operations<'a> {
+        Operations { engine, list: Vec::new(), side_height, page_height: side_height, state: OperationState::default() }
     }
 
     pub fn into_list(mut self) -> Vec<Op> {
@@ -98,16 +98,17 @@ fn rgb(color: Color) -> printpdf::Color {
 }
 
 impl Surface for Operations<'_> {
-    fn begin(&mut self, placed: &Placed) {
-        (self.page_height, self.state) = (placed.page.setup.size.height, State::default());
+    fn begin(&mut self, placed: &PlacedPage) {
+        self.page_height = placed.page.setup.size.height;
+        self.state = OperationState::default();
         let Transform { scale: [across, down], offset } = placed.transform;
         let foot = self.side_height - offset.y - self.page_height.scaled(down);
         let matrix = CurTransMat::Raw([across as f32, 0.0, 0.0, down as f32, offset.x.points(), foot.points()]);
         self.list.extend([Op::SaveGraphicsState, Op::SetTransformationMatrix { matrix }]);
     }
 
-    fn cost(&self) -> Cost {
-        Cost { bytes: size_of_val(self.list.as_slice()), dots: 0 }
+    fn cost(&self) -> SideCost {
+        SideCost { bytes: size_of_val(self.list.as_slice()), dots: 0 }
     }
 
     fn fill(&mut self, rects: &[Rect], color: Color) {
@@ -129,12 +130,13 @@ impl Surface for Operations<'_> {
         }
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, spot: &Spot) -> Result<(), String> {
+    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
         let id = match self.engine.pictures.entry(file.digest()) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(new) => {
                 let pixels = picture::pixels(file, FORM_RESOLUTION)?;
-                let (width, height) = (pixels.width() as usize, pixels.height() as usize);
+                let width = pixels.width() as usize;
+                let height = pixels.height() as usize;
                 let pixels = RawImageData::U8(pixels.into_raw());
                 let image = RawImage { pixels, width, height, data_format: RawImageFormat::RGBA8, tag: Vec::new() };
                 new.insert(self.engine.document.add_image(&image)).clone()
@@ -142,8 +144,8 @@ impl Surface for Operations<'_> {
         };
         self.set_in_text(false);
         self.list.push(Op::SaveGraphicsState);
-        self.rectangle(spot.shown, PaintMode::Clip);
-        let [a, b, c, d, x, y] = spot.matrix().map(|value| value as f32 / 100.0);
+        self.rectangle(placement.shown, PaintMode::Clip);
+        let [a, b, c, d, x, y] = placement.matrix().map(|value| value as f32 / 100.0);
         self.list.extend([
             Op::SetTransformationMatrix {
                 matrix: CurTransMat::Raw([a, -b, -c, d, x + c, self.page_height.points() - y - d]),
@@ -157,22 +159,23 @@ impl Surface for Operations<'_> {
     fn typed(&mut self, run: &Run, style: &Style, codes: &[u8]) -> bool {
         let Some(advance) = style.advance else { return false };
         let face = FaceId::bundled(Family::Mono, style);
-        // Its glyphs are 0.6 em wide.
+        // The typewriter face's glyphs are 0.6 em wide.
         let [advance, height, x, y] = [advance, style.font.height, run.at.x, run.at.y].map(|length| length.0 as f32);
         self.start_text(face, style, false, [advance / 0.6, 0.0, 0.0, -height, x, y]);
         self.list.push(Op::ShowText { items: vec![TextItem::Text(self.engine.fonts.text(face, codes))] });
         true
     }
 
-    fn glyphs(&mut self, text: &SetRun) {
-        let mut current: Option<(FaceId, Stretch)> = None;
+    fn glyphs(&mut self, text: &TypesetRun) {
+        let mut current: Option<(FaceId, GlyphSequence)> = None;
         for glyph in text.glyphs {
-            let (matrix, width) = (text.matrix(glyph), embed::width(text.typesetter.face(glyph.face), glyph.id));
+            let matrix = text.matrix(glyph);
+            let width = embed::width(text.typesetter.face(glyph.face), glyph.id);
             let continued = current.as_mut().filter(|(face, _)| *face == glyph.face);
-            let gap = continued.and_then(|(_, stretch)| stretch.extend(matrix, width)).unwrap_or_else(|| {
+            let gap = continued.and_then(|(_, sequence)| sequence.extend(matrix, width)).unwrap_or_else(|| {
                 self.start_text(glyph.face, text.style, glyph.embolden, matrix);
                 self.list.push(Op::ShowText { items: vec![TextItem::GlyphIds(Vec::new())] });
-                current = Some((glyph.face, Stretch::new(matrix, width)));
+                current = Some((glyph.face, GlyphSequence::new(matrix, width)));
                 0.0
             });
             if let Some(Op::ShowText { items }) = self.list.last_mut()
