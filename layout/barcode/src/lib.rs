@@ -65,7 +65,8 @@ pub struct Caption {
 
 /// The symbol, or `None` for a symbology that is not supported. An error says why the data does not suit.
 pub fn symbol(request: &Request<'_>) -> Result<Option<Symbol>, String> {
-    let (data, barcode) = (request.data, request.barcode);
+    let data = request.data;
+    let barcode = request.barcode;
     if data.is_empty() {
         return Ok(barcode.symbology.is_supported().then(Symbol::default));
     }
@@ -115,7 +116,8 @@ impl Request<'_> {
         })
     }
 
-    /// The narrow element. `usual` is in thousandths of an inch, and `width` gives the whole symbol's for a module.
+    /// The width of the narrowest element. `default` is in thousandths of an inch. With `*SWIDTH` it is the widest that
+    /// fits, for which `width` gives the width of the whole symbol with a module of some width.
     fn module(&self, usual: u32, width: impl Fn(Length) -> Length) -> Encoded<Length> {
         /// The range of `*WIDTH`, in dots.
         const DOTS: std::ops::RangeInclusive<i32> = 4..=125;
@@ -142,7 +144,7 @@ fn whole_dots(length: Length) -> Length {
     Length(length.nearest_steps(Length(DOT)) * DOT)
 }
 
-/// Each character's place in a symbology's alphabet. `described` follows "holds only".
+/// Each character's place in a symbology's alphabet. `described` is how a refusal describes the alphabet.
 fn values(data: &str, alphabet: &str, described: &str) -> Encoded<Vec<usize>> {
     let value = |character| {
         alphabet
@@ -162,7 +164,7 @@ fn gs1_check(digits: &[usize]) -> usize {
     (10 - sum % 10) % 10
 }
 
-/// What the encoding library has against data that passed the checks here.
+/// The message for data that passed the checks here and that the encoding library still refuses.
 fn refusal(error: rxing::Exceptions) -> String {
     format!("the encoder refused it ({error})")
 }

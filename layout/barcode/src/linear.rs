@@ -9,7 +9,7 @@ use rxing::oned::OneDimensionalCodeWriter;
 use crate::limits::BARCODE_CHARACTERS;
 use crate::{Encoded, Request, Symbol, caption, refusal, thousandths, whole_dots};
 
-/// In a code of two widths, the wide element. 1 is the narrow one, and 4 is one of each.
+/// The value of a wide element in a code of two widths. A narrow one is 1, and `WIDE + 1` is as wide as both together.
 pub(crate) const WIDE: u8 = 3;
 
 /// A linear code, before it has a size.
@@ -125,7 +125,8 @@ impl Linear {
         if self.bearer == Bearer::None {
             return Length::ZERO;
         }
-        let (quiet, thickness) = (module * 10, module * 3);
+        let quiet = module * 10;
+        let thickness = module * 3;
         let margin = if self.bearer == Bearer::Frame { quiet + thickness } else { quiet };
         bars.extend([-thickness, height].map(|y| Rect { x: -margin, y, width: width + margin * 2, height: thickness }));
         if self.bearer == Bearer::Frame {

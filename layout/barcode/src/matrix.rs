@@ -21,7 +21,7 @@ impl Request<'_> {
         self.barcode.matrix.as_ref()
     }
 
-    /// The expression's own part, which may be that of another symbology.
+    /// The options that only one symbology has. DDS allows them to be those of another symbology than the field's.
     pub(crate) fn matrix(&self) -> Option<&Matrix> {
         self.options().map(|options| &options.matrix)
     }
@@ -57,7 +57,9 @@ impl Request<'_> {
 }
 
 pub(crate) fn unescape(text: &str, digits: usize) -> Encoded<Vec<Piece>> {
-    let (mut pieces, mut plain, mut rest) = (Vec::new(), String::new(), text);
+    let mut pieces = Vec::new();
+    let mut plain = String::new();
+    let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
         plain.push_str(before);
         if let Some(after) = after.strip_prefix('\\') {

@@ -1,5 +1,5 @@
-//! QR Code. The bit stream is made here, since the encoding library has no structured append or escapes; error
-//! correction, placement and masking are its.
+//! QR Code. The bit stream is made here, since the encoding library has no structured append or escapes; the
+//! library does the error correction, placement and masking.
 
 use greenbar_dds::{DataStandard, Matrix, QrCode};
 use rxing::common::cpp_essentials::ByteMatrix;
@@ -18,7 +18,7 @@ const UTF8_ECI: u32 = 26;
 /// A byte, or both bytes of a Shift JIS character.
 type Unit = u16;
 
-/// Numbers, each with its count of bits.
+/// A bit stream, as numbers that each have their width in bits.
 type Bits = Vec<(usize, usize)>;
 
 enum Part {
@@ -34,7 +34,8 @@ pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
     };
     let level = [L, M, Q, H][usize::from(options.correction)];
     let parts = parts(request, options)?;
-    let (mut bits, mut room) = (Bits::new(), 0);
+    let mut bits = Bits::new();
+    let mut room = 0;
     let size = |bits: &Bits| bits.iter().map(|(_, count)| count).sum::<usize>().div_ceil(8);
     for number in options.version.map_or(1..=40, |version| version..=version) {
         let version = Version::getVersionForNumber(number.into()).map_err(refusal)?;
@@ -143,7 +144,8 @@ fn cheapest_modes(units: &[Unit], version: &Version, has_function: bool) -> Vec<
     let headers = MODES.map(|mode| 6 * (4 + usize::from(mode.getCharacterCountBits(version))));
     let cheapest = |totals: [usize; 4]| (0..4).min_by_key(|&mode| totals[mode]).unwrap_or_default();
     // For each mode: the least cost of the units so far if the last is in it, and for each unit the mode before.
-    let (mut totals, mut before) = (headers, Vec::with_capacity(units.len()));
+    let mut totals = headers;
+    let mut before = Vec::with_capacity(units.len());
     for &unit in units {
         let steps: [(usize, usize); 4] = std::array::from_fn(|mode| {
             let from = |last: usize| {
@@ -155,7 +157,8 @@ fn cheapest_modes(units: &[Unit], version: &Version, has_function: bool) -> Vec<
         totals = steps.map(|step| step.0);
         before.push(steps.map(|step| step.1));
     }
-    let (mut mode, mut modes) = (cheapest(totals), Vec::with_capacity(units.len()));
+    let mut mode = cheapest(totals);
+    let mut modes = Vec::with_capacity(units.len());
     for last in before.iter().rev() {
         modes.push(MODES[mode]);
         mode = last[mode];
@@ -200,8 +203,8 @@ fn grid(bits: &Bits, version: &Version, level: ErrorCorrectionLevel, room: u32) 
     Ok(grids.into_iter().min_by_key(penalty).unwrap_or_default())
 }
 
-/// How hard a symbol is to read, by the four rules of ISO/IEC 18004. The library's own count branches on every module,
-/// and took a third of the time of an invoice.
+/// How hard a symbol is to read, by the four rules of ISO/IEC 18004. The library's own count is not used, because it
+/// branches on every module and is too slow.
 fn penalty(grid: &Grid) -> usize {
     let size = grid.len();
     let rows = grid.iter().map(|row| line_penalty(row.iter().copied()));
@@ -217,7 +220,9 @@ fn penalty(grid: &Grid) -> usize {
 
 /// Runs of five or more, and what looks like a finder pattern beside four light modules.
 fn line_penalty(modules: impl Iterator<Item = bool>) -> usize {
-    let (mut last, mut run, mut total) = (0u32, 0, 0);
+    let mut last = 0u32;
+    let mut run = 0;
+    let mut total = 0;
     let finder =
         |last: u32| 40 * usize::from((last >> 4 & 0x7F == 0b101_1101) & ((last & 0xF == 0) | (last >> 11 & 0xF == 0)));
     for module in modules {

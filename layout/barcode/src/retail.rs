@@ -46,7 +46,9 @@ pub(crate) fn upc_a(data: &str) -> Encoded<Linear> {
 /// The data is a manufacturer's five digits and an item's five, in number system 0.
 pub(crate) fn upc_e(data: &str) -> Encoded<Linear> {
     let whole = with_check(data, 10)?;
-    let (maker, item, check) = (&whole[..5], &whole[5..10], &whole[10..]);
+    let maker = &whole[..5];
+    let item = &whole[5..10];
+    let check = &whole[10..];
     let short = match (maker.as_bytes(), item.as_bytes()) {
         ([_, _, b'0'..=b'2', b'0', b'0'], [b'0', b'0', ..]) => [&maker[..2], &item[2..], &maker[2..3]],
         ([.., b'0', b'0'], [b'0', b'0', b'0', ..]) => [&maker[..3], &item[3..], "3"],
@@ -58,7 +60,7 @@ pub(crate) fn upc_e(data: &str) -> Encoded<Linear> {
     Ok(grouped(linear::elements(UPCEWriter, &text)?, &text, &[(-9..-2, 0..1), (3..45, 1..7), (53..60, 7..8)], TALL))
 }
 
-/// An add-on of two or five digits. It has no check digit: which digits are mirrored is the check.
+/// An add-on of two or five digits. It has no check digit, and encodes its check in which digits are mirrored.
 pub(crate) fn add_on(data: &str, count: usize) -> Encoded<Linear> {
     #[rustfmt::skip]
     const WIDTHS: [[u8; 4]; 10] = [

@@ -10,6 +10,7 @@ use crate::{Encoded, digits, gs1_check, values};
 pub(crate) const CODE39: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-. $/+%";
 
 fn linear(elements: Vec<u8>, text: String) -> Linear {
+    // The encoding library gives a wide element as 2.
     let elements = elements.into_iter().map(|element| if element == 2 { WIDE } else { element }).collect();
     Linear { elements, ratio: Some(250), text: Text::Centred(text), ..Linear::default() }
 }
@@ -102,7 +103,9 @@ pub(crate) fn two_of_five(data: &str, barcode: &Barcode) -> Encoded<Linear> {
     Ok(Linear { bearer, ..linear(elements, all.iter().map(usize::to_string).collect()) })
 }
 
-/// A digit's five elements. The two that are wide have weights, of 1, 2, 4, 7 and 0, that add up to it, or to 11 for 0.
+/// A digit's five elements, of which two are wide.
+///
+/// The elements have the weights 1, 2, 4, 7 and 0. Those of the wide ones add up to the digit, or to 11 for zero.
 fn five(digit: &usize) -> [u8; 5] {
     const PATTERNS: [u8; 10] =
         [0b00110, 0b10001, 0b01001, 0b11000, 0b00101, 0b10100, 0b01100, 0b00011, 0b10010, 0b01010];

@@ -124,6 +124,7 @@ fn print_prtctl(number: u64, record: &str, paper: &mut Paper<'_>) -> Result<(), 
 
 /// Whether a machine code prints its record, and how the paper moves afterwards.
 pub(crate) fn machine_motion(code: u8) -> Option<(bool, Motion)> {
+    // The high five bits give the spacing or the channel. The low three are 1 to print first, or 3 only to move.
     let motion = match code >> 3 {
         lines @ 0..=3 => Motion::Space(lines.into()),
         channel @ 17..=28 => Motion::Channel(channel - 16),

@@ -49,7 +49,8 @@ pub(crate) fn merge(page: &mut Page, first: usize) {
 
 fn glyphs_of(page: &Page, run: &Run) -> Vec<Glyph> {
     let style = *page.style(run);
-    let (advance, columns) = (style.advance.unwrap_or_default(), 1 + u16::from(style.double_byte));
+    let advance = style.advance.unwrap_or_default();
+    let columns = 1 + u16::from(style.double_byte);
     let glyph = |(index, character): (u16, char)| Glyph {
         x: run.at.x + advance * index.into(),
         column: run.column + index * columns,
@@ -100,7 +101,7 @@ fn stack(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
         let bottom = stacked.len();
         for glyph in place {
             let layer = stacked.len() - bottom;
-            // A bounded search keeps a line of endless strikes linear.
+            // Only the last few characters are searched, so that very many strikes in one place do not take quadratic time.
             match stacked[bottom..].iter_mut().rev().take(8).find(|earlier| earlier.character == glyph.character) {
                 Some(earlier) => earlier.style.font.bold = true,
                 None => stacked.push(Glyph { layer, ..*glyph }),
@@ -117,6 +118,7 @@ fn add_run(page: &mut Page, mut glyphs: &[Glyph], model: Run) {
     let Some(first) = glyphs.first() else { return };
     let start = page.text.len();
     page.text.extend(glyphs.iter().map(|glyph| glyph.character));
-    let (text, style) = (page.span_from(start), page.add_style(first.style));
+    let text = page.span_from(start);
+    let style = page.add_style(first.style);
     page.runs.push(Run { at: Point { x: first.x, ..model.at }, column: first.column, text, style, ..model });
 }

@@ -40,7 +40,7 @@ pub(crate) struct Paper<'a> {
     /// Its `setup` describes the next page, and the current one until something is printed on it.
     pub stock: Stock,
     pub head: Head,
-    /// The look of single-byte text.
+    /// The style of single-byte text.
     pub style: Style,
     pub warnings: Warnings,
     finisher: Finisher,
@@ -151,6 +151,7 @@ impl<'a> Paper<'a> {
 
     /// Prints single-byte characters, none of them a control.
     pub fn print(&mut self, text: &str) -> Result<(), Error> {
+        // Blanks at the ends are left out of the run, unless an underline makes them show.
         if self.style.underline {
             return self.strike(text, self.style, 1);
         }
@@ -212,7 +213,8 @@ impl<'a> Paper<'a> {
         self.reach_line()?;
         let Head { column, x } = self.head;
         let end = x + style.advance.unwrap_or_default() * characters as i32;
-        let (text, style) = (self.page.add_text(text), self.page.add_style(style));
+        let text = self.page.add_text(text);
+        let style = self.page.add_style(style);
         let at = Point { x, y: self.y };
         self.page.runs.push(Run { at, line: self.line as u16, column: column as u16, text, style, origin: None });
         self.overprinted |= x < self.line_end;
@@ -263,6 +265,7 @@ impl<'a> Paper<'a> {
     /// Ends each page that the paper has run more than `slack` lines past.
     fn turn_pages(&mut self, slack: i32) -> Result<(), Error> {
         loop {
+            // A page that is still blank takes any change of size that the stream has made since it began.
             if self.page.runs.is_empty() && self.page.graphics.is_empty() {
                 self.page.setup = self.stock.setup;
             }
@@ -276,7 +279,8 @@ impl<'a> Paper<'a> {
             check_spacing(self.page.number, self.spaced_pages)?;
             self.emit()?;
             self.breaks.forced = true;
-            (self.line, self.y) = (beyond as u32, line_height * beyond);
+            self.line = beyond as u32;
+            self.y = line_height * beyond;
         }
     }
 
@@ -285,15 +289,18 @@ impl<'a> Paper<'a> {
             overprint::merge(&mut self.page, self.line_start);
         }
         self.line_start = self.page.runs.len();
-        (self.line_end, self.overprinted, self.line_used) = (Length::ZERO, false, false);
+        self.line_end = Length::ZERO;
+        self.overprinted = false;
+        self.line_used = false;
     }
 
     fn end_page(&mut self) -> Result<(), Error> {
         self.end_line();
-        // Blank lines that ran a little past the end of a full page are not worth a sheet.
+        // Up to three blank lines past the end of a full page are dropped, so that they do not make a blank page.
         self.turn_pages(3)?;
         self.emit()?;
-        (self.line, self.y) = (0, Length::ZERO);
+        self.line = 0;
+        self.y = Length::ZERO;
         Ok(())
     }
 

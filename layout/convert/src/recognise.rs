@@ -35,6 +35,7 @@ impl Head<'_> {
             [LineForm::Machine, LineForm::Prtctl, LineForm::Fcfc].into_iter().find(|&form| self.is(form))
         {
             let has_number = |record: &Vec<u8>| matches!(record[..], [b'0'..=b'9' | b'-', b'0'..=b'9', ..]);
+            // Lines that start with a number may be plain text whose first digit has been taken for a control.
             if form == LineForm::Fcfc && self.records(form).0.iter().any(has_number) {
                 let message = Message::new(Code::Guessed, "the first column was read as FCFC: say so with ")
                     .then_option(OptionName::FROM)
@@ -59,7 +60,8 @@ impl Head<'_> {
         Ok(LaidOutForm::Lines(LineForm::Text))
     }
 
-    /// The encoding. Machine codes mislead the usual guess, so there the commoner blank decides.
+    /// Guesses the encoding. Machine codes would mislead the ordinary guess, so with them the input is EBCDIC if it has
+    /// more of EBCDIC's blanks and line ends than of ASCII's.
     pub fn guess(&self, form: LineForm) -> Guess {
         let count = |wanted: &[u8]| self.bytes.iter().filter(|byte| wanted.contains(byte)).count();
         match self.encoding {
@@ -93,6 +95,7 @@ impl Head<'_> {
         let is_end = |byte: &u8| [one, other, b'\r', 0x0C].contains(byte);
         let body =
             &self.bytes[..self.bytes.len() - self.bytes.iter().rev().take(2).take_while(|byte| is_end(byte)).count()];
+        // With no line ends, the records may be of fixed length. Try the likely lengths for one that gives each a control.
         let lengths = [self.columns].into_iter().chain(USUAL_WIDTHS).map(|width| width + control_bytes(form));
         let mut fitting = lengths.filter(|&length| {
             let is_whole = !self.complete || self.bytes.len().is_multiple_of(length);
@@ -107,7 +110,8 @@ impl Head<'_> {
     }
 
     fn counted_records(&self) -> Option<Vec<&[u8]>> {
-        let (mut rest, mut records) = (self.bytes, Vec::new());
+        let mut rest = self.bytes;
+        let mut records = Vec::new();
         while rest.len() >= 4 {
             let Some((record, after)) = rest[4..].split_at_checked(counted_length(rest)?) else { break };
             records.push(record);
@@ -133,12 +137,13 @@ impl Head<'_> {
                 lines.map(|line| line.trim_end_matches('\r').into()).collect()
             }
         };
+        // The last record may have been cut off where the first bytes end.
         records.truncate(records.len().saturating_sub(usize::from(!self.complete)));
         records.retain(|record| !matches!(record[..], [] | [0x1A]));
         (records, if is_raw { encoding } else { Encoding::UTF_8 })
     }
 
-    /// Whether every record has a control of the form, and they are not such as plain text could start with.
+    /// Whether the input is in this form: every record has one of its controls, and some are unlikely to start plain text.
     fn is(&self, form: LineForm) -> bool {
         let (records, encoding) = self.records(form);
         let Some(first) = records.first() else { return false };

@@ -13,7 +13,7 @@ const MOST_COLUMNS: u32 = 378;
 /// What the attributes say. An SCS stream changes it as it goes.
 pub(crate) struct Stock {
     pub setup: Setup,
-    /// The file's font, at a fixed pitch: the input's columns are made of blanks.
+    /// The file's font. It must have a fixed pitch, because the input lines up its columns with blanks.
     pub style: Style,
     /// The page grows to hold a long line, since nobody said how wide it is.
     pub widens: bool,
@@ -42,8 +42,9 @@ impl Stock {
         }
         let given = attributes.channels().into_iter().map(|(channel, line)| (channel, u32::from(line)));
         let mut channels: Vec<_> = given.collect();
-        let usual = [(1, 1), (12, attributes.overflow_line().into())];
-        channels.extend(&usual[..if channels.is_empty() { 2 } else { 1 }]);
+        // Channel 1 is always the first line. Channel 12 is the overflow line, unless CHLVAL gives any channels.
+        let defaults = [(1, 1), (12, attributes.overflow_line().into())];
+        channels.extend(&defaults[..if channels.is_empty() { 2 } else { 1 }]);
         Stock {
             setup: layout.setup,
             style,

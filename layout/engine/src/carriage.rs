@@ -23,9 +23,9 @@ pub struct Carriage {
     pub(crate) overflow: bool,
     /// The line density of the current write.
     pub(crate) line_height: Length,
-    /// Those of the current page.
+    /// The length and the overflow line of the current page.
     pub(crate) depths: Depths,
-    /// Those of a page that no keyword has changed.
+    /// The length and the overflow line of a page that no keyword has changed.
     pub(crate) file_depths: Depths,
     /// Nothing has moved or printed since the page began, so its first line has no density yet.
     pub(crate) fresh: bool,
@@ -34,10 +34,13 @@ pub struct Carriage {
 impl Carriage {
     /// Paper at line 1 of page 1.
     pub(crate) fn new(depths: Depths, line_height: Length) -> Carriage {
-        let (page, line, y) = (1, 1, line_height);
+        let page = 1;
+        let line = 1;
+        let y = line_height;
         Carriage { page, line, y, overflow: false, line_height, depths, file_depths: depths, fresh: true }
     }
 
+    /// Clears the overflow signal, and takes the line density of the record that is about to be written.
     #[inline]
     pub(crate) fn start_write(&mut self, line_height: Length) {
         self.overflow = false;
@@ -59,6 +62,7 @@ impl Carriage {
     pub(crate) fn go_to(&mut self, line: u16) {
         let target = self.depth_of(line);
         if target != self.y {
+            // After a change of LPI a lower place can have an earlier number, but text output must still move down.
             self.line = if target > self.y { line.max(self.line + 1).min(GRID_CELLS) } else { line };
             self.y = target;
             self.fresh = false;
@@ -75,11 +79,13 @@ impl Carriage {
             let target = self.y + self.line_height * left;
             self.overflow |= self.y < self.depths.overflow && target >= self.depths.overflow;
             if target <= self.depths.length {
-                (self.y, self.fresh) = (target, false);
+                self.y = target;
+                self.fresh = false;
                 self.line = (self.line + left as u16).min(GRID_CELLS);
                 self.overflow |= target >= self.depths.overflow;
                 return;
             }
+            // Use up the lines that are left on this page, and one more to reach the first line of the next.
             left -= ((self.depths.length - self.y).0 / self.line_height.0).max(0) + 1;
             self.eject();
         }

@@ -17,7 +17,7 @@ use crate::segments::segments;
 /// The columns of the field in which print text is centred.
 const PRINT_TEXT_COLUMNS: i32 = 30;
 
-/// What one side of a sheet gets.
+/// The margin and the overlay of the front or the back of a sheet.
 #[derive(Default)]
 struct Side {
     margin: Point,
@@ -78,6 +78,7 @@ impl Finisher {
             Ok(Side { margin: if has_margins { margin } else { Point::default() }, overlay })
         };
         let front = side("FRONTOVL", attributes.front_margin(), attributes.front_overlay())?;
+        // An overlay that is on both sides is looked for only once, so that a missing one is reported once.
         let own_back = attributes.back_overlay().filter(|back| Some(back) != attributes.front_overlay().as_ref());
         let mut back = side("BACKOVL", attributes.back_margin(), own_back)?;
         if attributes.back_overlay() == attributes.front_overlay() {
@@ -105,15 +106,17 @@ impl Finisher {
             let resource = page.add_resource(form);
             let turn = turn_against_page(page);
             let picture = Picture { resource, at: *at, size: None, fit: Fit::TopLeft, turn, rotation: Rotation::None };
+            // The overlay goes first, so that all else is drawn over it.
             page.graphics.insert(0, Graphic { write: 0, figure: Figure::Picture(picture) });
         }
     }
 }
 
 impl Slot {
-    /// Puts a page on the sheet, and tells whether it is on the back.
+    /// Counts a page onto the current sheet or a new one, and tells whether it is on the back.
     fn take(&mut self, page: &Page) -> bool {
-        let (sheet, per_side) = (page.setup.sheet, page.setup.multi_up.max(1));
+        let sheet = page.setup.sheet;
+        let per_side = page.setup.multi_up.max(1);
         if sheet.new_sheet || sheet.duplex != self.duplex || sheet.duplex == Duplex::No || self.filled >= 2 * per_side {
             self.filled = 0;
         }
@@ -133,9 +136,10 @@ fn add_print_text(page: &mut Page, text: &str, foot_lines: i32) {
     let lines = (page.setup.size.height.0 / grid.line_height.0).max(1);
     let printed = || page.runs.iter().filter(|run| run.text.len > 0);
     let lowest = printed().map(|run| run.at.y.nearest_steps(grid.line_height)).max().unwrap_or(0);
-    let usual = lines - foot_lines + 2;
-    let line = if lowest < usual { usual } else { lowest + 2 }.clamp(1, lines) as u16;
-    // Denser lines than the file's take more lines of text output than their distance says.
+    let below_overflow = lines - foot_lines + 2;
+    let line = if lowest < below_overflow { below_overflow } else { lowest + 2 }.clamp(1, lines) as u16;
+    // Records with a higher LPI than the file's fill more lines of text output than of the page, so the print text
+    // may need a later line there.
     let last_text_line = printed().map(|run| run.line).max().unwrap_or(0);
     let text_line = if last_text_line > line { last_text_line + 2 } else { line };
     let columns = page.setup.size.width.0 / grid.column_width.0;
@@ -177,7 +181,7 @@ fn keep_descenders(page: &mut Page) {
     }
 }
 
-/// Pictures do not turn with a page, so on the page as it is read they are turned back.
+/// The turn that undoes a page's rotation. Pictures need it, because on IBM i they do not turn with the page.
 pub(crate) fn turn_against_page(page: &Page) -> Rotation {
     match page.setup.rotation {
         PageRotation::Fixed(turn) => turn.inverse(),

@@ -15,13 +15,13 @@ pub(crate) enum Progress {
     Untouched,
     /// A record has settled its setup.
     Started,
-    /// It has a graphic or a kept value, so it is worth a sheet.
+    /// It has a graphic or a kept value, so it is output even if nothing more is put on it.
     Used,
     /// A field has been processed, so the printer is no longer on a page boundary.
     Printed,
 }
 
-/// The paper in the printer.
+/// Follows the carriage from page to page, and hands each finished page to the sink.
 ///
 /// The carriage may be pages ahead of `page`. Blank pages between them are handed over only once something is printed
 /// after them, so that a last skip leaves no blank page behind.
@@ -40,9 +40,9 @@ pub(crate) struct Paper {
     pub foot: Length,
     /// The pages that spacing alone has passed over, since the file was opened or resumed.
     pub spaced_pages: u64,
-    /// Those of the graphics on `page`.
+    /// How many rectangles the graphics on `page` have.
     pub rectangles: usize,
-    /// The text of the marks that have been made since the last page was handed over.
+    /// The bytes of text in the marks that have been made since the last page was handed over.
     pub mark_bytes: usize,
 }
 
@@ -80,13 +80,16 @@ impl Paper {
     pub fn resume(&mut self, page: Page, pending: Vec<Mark>) {
         self.rectangles = page.graphics.iter().map(rectangles).sum();
         self.mark_bytes = page.marks.iter().chain(&pending).map(mark_bytes).sum();
-        (self.page, self.pending) = (page, pending);
+        self.page = page;
+        self.pending = pending;
     }
 
+    /// Puts a mark on the current page, or keeps it for the next page that is printed on.
     pub fn mark(&mut self, mark: Mark) -> Result<(), Error> {
         self.mark_bytes += mark_bytes(&mark);
         if self.mark_bytes > limits::PAGE_TEXT_BYTES {
-            let (page, limit) = (self.carriage.page, limits::PAGE_TEXT_BYTES >> 20);
+            let page = self.carriage.page;
+            let limit = limits::PAGE_TEXT_BYTES >> 20;
             return Err(Error::limit(format!("page {page} is past the limit of {limit} MiB of index tags and notes")));
         }
         // A program often opens a group, and tags it, before the record that skips to its first page.
@@ -99,6 +102,7 @@ impl Paper {
         Ok(())
     }
 
+    /// Adds a graphic to the page, within the limit on rectangles.
     pub fn draw(&mut self, graphic: Graphic) -> Result<(), Error> {
         self.rectangles += rectangles(&graphic);
         self.page.graphics.push(graphic);
@@ -130,6 +134,7 @@ impl Paper {
         if self.carriage.page > limits::FILE_PAGES {
             return Err(too_many_pages());
         }
+        // Every page that the carriage has passed is blank, except the current one if it was used.
         self.spaced_pages +=
             self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
         check_spacing(self.carriage.page, self.spaced_pages)?;
@@ -180,6 +185,7 @@ impl Paper {
             self.page.marks.append(&mut self.pending);
             self.hand_over(sink, warnings)?;
         }
+        // A group that ends after the last page ends with the file anyway, so that mark is no loss.
         if self.pending.iter().any(|mark| *mark != Mark::GroupEnd) {
             warnings
                 .warn(Code::LeftOut, "a STRPAGGRP, DOCIDXTAG or DTASTMCMD after the last page has no page to go on");
@@ -190,7 +196,9 @@ impl Paper {
     fn hand_over(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         let next = self.page.following(self.file_setup);
         let mut page = std::mem::replace(&mut self.page, next);
-        (self.progress, self.rectangles, self.mark_bytes) = (Progress::Untouched, 0, 0);
+        self.progress = Progress::Untouched;
+        self.rectangles = 0;
+        self.mark_bytes = 0;
         self.finisher.finish(&mut page, warnings);
         sink.page(page).map_err(Error::Output)
     }

@@ -34,7 +34,7 @@ pub struct Printer<'a> {
     pub(crate) press: Press<'a>,
     /// What each format of `plan.on_overflow` was last written with.
     pub(crate) remembered: Vec<Record>,
-    /// The writes that the input asked for, without those on overflow.
+    /// How many writes the input has asked for, not counting those that answered overflow.
     pub(crate) records: u64,
     /// The kept fields that are not in the DDS and that no record has given yet.
     pub(crate) unseen: Vec<String>,
@@ -173,13 +173,16 @@ impl<'a> Printer<'a> {
             return Err(Error::limit(format!("record {} is past the limit of MAXRCDS({most})", record.number))
                 .at(record.number, None));
         }
-        let (plan, carriage) = (&*self.plan, &self.press.paper.carriage);
+        let plan = &*self.plan;
+        let carriage = &self.press.paper.carriage;
         let format = &plan.formats[record.format];
         if plan.on_overflow.contains(&record.format) {
+            // The program wrote this format itself. Its values are kept for when the format answers overflow.
             let own = self.remembered.iter_mut().filter(|remembered| remembered.format == record.format);
             own.for_each(|remembered| remembered.clone_from(record));
         } else if carriage.overflow && !plan.on_overflow.is_empty() && !format.starts_page(record.indicators, carriage)
         {
+            // The last write signalled overflow and this one does not start a new page itself, so the headings go first.
             for remembered in &mut self.remembered {
                 remembered.number = record.number;
                 self.press.write(plan, remembered, sink)?;

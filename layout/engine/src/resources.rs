@@ -10,7 +10,7 @@ use greenbar_page::{Page, Resource, ResourceId, ResourceKind};
 
 use crate::limits::RESOURCE_BYTES;
 
-/// What each remembered name counts for, so that names that find nothing cannot fill memory either.
+/// The bytes that each cached name is counted as, so that names which find no file cannot fill memory either.
 const ENTRY_BYTES: usize = 64 << 10;
 
 /// The outcome of looking for a file.
@@ -18,7 +18,7 @@ const ENTRY_BYTES: usize = 64 << 10;
 pub(crate) enum Found {
     File(Arc<Resource>),
     Nothing,
-    /// A file of the name is there, and this is wrong with it.
+    /// A file has that name but cannot be used, for this reason.
     Unusable(String),
 }
 
@@ -52,7 +52,7 @@ impl<'a> Resources<'a> {
         Ok(None)
     }
 
-    /// Reports something that cannot print as asked, with what happens instead.
+    /// Warns that something cannot print as asked, and of what happens instead. Under FIDELITY(*ABSOLUTE) it refuses.
     pub fn fall_short(&self, fault: String, outcome: &str, warnings: &mut Warnings) -> Result<(), Error> {
         if self.strict {
             return Err(Error::refused(
@@ -64,6 +64,7 @@ impl<'a> Resources<'a> {
         Ok(())
     }
 
+    /// Looks for a file in the cache, and then in the library.
     pub fn find(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Found, Error> {
         let key = (kind, name.clone());
         if let Some(found) = self.found.get(&key) {
@@ -74,6 +75,7 @@ impl<'a> Resources<'a> {
             Error::refused(Code::Missing, format!("cannot read {}: {error}", quoted(&name.to_string())))
         })?;
         let bytes = ENTRY_BYTES + object.as_ref().map_or(0, |object| object.bytes.len());
+        // A full cache is emptied, which is safe because each page holds on to the files that it uses.
         if self.bytes + bytes > RESOURCE_BYTES {
             self.found.clear();
             self.bytes = 0;
@@ -106,7 +108,8 @@ fn usable(resource: Option<Resource>, kind: ObjectKind) -> Result<Resource, Stri
 pub(crate) fn attach(page: &mut Page, resource: &Arc<Resource>) -> Result<ResourceId, Error> {
     let id = page.add_resource(resource);
     if page.resources.iter().map(|resource| resource.bytes().len()).sum::<usize>() > RESOURCE_BYTES {
-        let (number, limit) = (page.number, RESOURCE_BYTES >> 20);
+        let number = page.number;
+        let limit = RESOURCE_BYTES >> 20;
         return Err(Error::limit(format!("page {number} is past the limit of {limit} MiB of images and fonts")));
     }
     Ok(id)

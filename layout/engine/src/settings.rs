@@ -57,7 +57,7 @@ fn read_encoding<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<En
     name.map(|name| name.parse().map_err(serde::de::Error::custom)).transpose()
 }
 
-/// What a finished run made.
+/// How many pages a finished run made, and what it warned of.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LayoutSummary {
     /// The pages that went to the sink.

@@ -7,7 +7,9 @@ use crate::{Error, InputUnit};
 ///
 /// The parser passes over a value of any depth, so a reader must ask this separately.
 pub fn is_deeper(json: &str, levels: usize) -> bool {
-    let (mut bytes, mut depth, mut in_string) = (json.bytes(), 0_usize, false);
+    let mut bytes = json.bytes();
+    let mut depth = 0_usize;
+    let mut in_string = false;
     while let Some(byte) = bytes.next() {
         match byte {
             b'"' => in_string = !in_string,

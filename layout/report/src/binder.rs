@@ -70,7 +70,7 @@ impl Binder<'_> {
         Ok(self.scope.named(condition))
     }
 
-    /// Only a key that rows are sorted by says whether it is `descending`.
+    /// Resolves a key. `descending` is `None` for a key that rows are only grouped by, and not sorted by.
     fn key(&mut self, setting: String, text: &str, descending: Option<bool>) -> Result<Key, Error> {
         let (value, kind) = self.bind(setting, |binder| binder.scope.key(text, descending.is_some()))?;
         Ok(Key { value: self.scope.named(value), kind, descending: descending == Some(true) })
@@ -102,7 +102,8 @@ impl Binder<'_> {
     }
 
     fn output(&mut self, format: &FormatPlan<'_>, place: Place) -> Result<Output, Error> {
-        let (mut values, mut missing) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut missing = Vec::new();
         for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
             self.scope.divides = false;
             let field = format.format.fields.get(slot.index);
@@ -117,7 +118,8 @@ impl Binder<'_> {
             }
         }
         if !missing.is_empty() {
-            let (names, columns) = (missing.join(", "), self.scope.typing.columns.listed());
+            let names = missing.join(", ");
+            let columns = self.scope.typing.columns.listed();
             let is_detail =
                 self.plan.detail.first().is_some_and(|name| name.trim().eq_ignore_ascii_case(format.name()));
             if values.is_empty() && is_detail {
@@ -155,6 +157,7 @@ impl Binder<'_> {
             Node::Column(column, _) => typing.columns.all[*column].natural_type(),
             other => typing.type_of(other),
         };
+        // A date that goes into a number which is edited as a date is first turned into its digits.
         let pattern = field.and_then(|field| date_pattern(field, self.file.date_order()));
         if let Some(pattern) = pattern.filter(|_| matches!(own_type, Type::Date | Type::Timestamp)) {
             node = typing.call(Function::Digits, vec![node, Node::Literal(pattern.to_owned())])?;
@@ -162,9 +165,11 @@ impl Binder<'_> {
         typing.coerce(node, Type::of(slot.definition.data_type)).map(Some)
     }
 
-    /// A definition that nothing uses is a misspelling, or belongs to a format that the plan has left out.
+    /// Reports definitions that nothing uses. One that names no field is refused as a misspelling, and one whose format
+    /// the plan does not write is warned of.
     fn check_use(&mut self) -> Result<(), Error> {
-        let (plan, file) = (self.plan, self.file.file());
+        let plan = self.plan;
+        let file = self.file.file();
         let defined = plan.fields.keys().chain(plan.levels().flat_map(|totals| totals.keys()));
         for name in defined.filter(|name| !self.scope.used.contains(*name)) {
             if self.scope.field_named(name).is_none() {
@@ -196,7 +201,9 @@ impl Binder<'_> {
 /// How a number that is edited as a date holds one: in the job's order, unless the editing has a whole year first.
 fn date_pattern(field: &Field, order: DateFormat) -> Option<&'static str> {
     let editing = field.editing.as_ref().filter(|editing| editing.is_date_code())?;
-    let (length, mut edited) = (field.definition.length, String::new());
+    let length = field.definition.length;
+    let mut edited = String::new();
+    // Editing a number of all ones shows where the first separator falls.
     editing.write(&Decimal::whole(11_111_111, length as u8), Punctuation::default(), &mut edited);
     match (length, edited.find(|character| character != '1')?, order) {
         (6, 2, DateFormat::Mdy) => Some("MMDDYY"),

@@ -33,7 +33,8 @@ pub(crate) fn run(
         part: Vec::new(),
         key: Vec::new(),
     };
-    let (mut sorter, mut plain) = (Sorter::default(), String::new());
+    let mut sorter = Sorter::default();
+    let mut plain = String::new();
     rows.for_each(|cells| {
         let tally = &cycle.pager.tally;
         let warnings = cycle.pager.printer.warnings_mut();
@@ -66,6 +67,7 @@ fn select(
             reading.read(cells, plain, warnings).map(|()| row.push(Kind::Value(reading.wanted), plain))
         })
     };
+    // Only the columns that `where` needs are read first, so that a bad cell in a row that it leaves out is no fault.
     if let Some((filter, count)) = &program.filter {
         read_up_to(*count, &mut row)?;
         if !tally.value(filter, &row)?.is_true() {
@@ -96,14 +98,16 @@ struct Cycle<'c, 'p> {
     pager: Pager<'c, 'p>,
     previous: Option<Rc<Row>>,
     groups: Vec<Groups>,
-    /// The key of the current part.
+    /// The value of `split_by` in the current report, as a key.
     part: Vec<u8>,
+    /// A buffer that is reused for each key.
     key: Vec<u8>,
 }
 
 impl Cycle<'_, '_> {
     fn row(&mut self, row: Row) -> Result<(), Error> {
-        let (program, row) = (self.program, Rc::new(row));
+        let program = self.program;
+        let row = Rc::new(row);
         self.pager.tally.start_row();
         write_key(&program.part, &row, &self.pager.tally, &mut self.key)?;
         if self.key != self.part {
@@ -151,6 +155,7 @@ impl Cycle<'_, '_> {
         for (index, (level, groups)) in self.program.levels.iter().zip(&mut self.groups).enumerate() {
             write_key(&level.keys, row, &self.pager.tally, &mut self.key)?;
             match first_new {
+                // An outer level has started a group, so this one starts too, whatever its key.
                 Some(_) => groups.forget(),
                 None if groups.is_current(&self.key) => continue,
                 None => first_new = Some(index),

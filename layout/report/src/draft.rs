@@ -61,7 +61,7 @@ fn name(field: &Field) -> &str {
 }
 
 fn string(text: &str) -> String {
-    // JSON's strings are TOML's, but for the delete character.
+    // A JSON string is also a TOML string, except that TOML needs the delete character escaped.
     serde_json::Value::from(text).to_string().replace('\u{7F}', "\\u007F")
 }
 
@@ -122,7 +122,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A column is guessed for a field whose name or TEXT is like its own, and like no other's.
+    /// Guesses a column for each field that has none, if exactly one free column is like the field's name or TEXT.
     fn guess_columns(&mut self) {
         let Roles { file, columns, detail, .. } = self.roles;
         let all_fields = || file.formats.iter().flat_map(data_fields);
@@ -131,10 +131,12 @@ impl<'a> Writer<'a> {
         let formats = [&[detail], self.roles.group_headings.as_slice()].concat().into_iter();
         let names: Vec<String> = columns.all.iter().map(|column| loose(&column.name)).collect();
         for field in formats.flat_map(data_fields).filter(|field| column_of(field, columns).is_none()) {
-            let (own, text) = (loose(name(field)), field.text.as_deref().map(loose).filter(|text| !text.is_empty()));
+            let own = loose(name(field));
+            let text = field.text.as_deref().map(loose).filter(|text| !text.is_empty());
             let is_like = |column: &&usize| {
                 let other = &names[**column];
                 let mut letters = other.chars();
+                // CSTNAM is short for `customer name`, since its letters occur there in order.
                 let is_short_for = own.len() > 2 && own.chars().all(|wanted| letters.any(|letter| letter == wanted));
                 is_short_for || text.as_ref() == Some(other)
             };

@@ -36,15 +36,17 @@ impl Groups {
         self.current == key
     }
 
-    /// The group of the level above has ended.
+    /// Forgets the earlier groups, when the group of the level above has ended.
     pub fn forget(&mut self) {
-        (self.keys, self.spellings) = Default::default();
+        self.keys = HashSet::new();
+        self.spellings = HashSet::new();
     }
 
     /// Starts a group, and gives each doubt the first time that it arises.
     pub fn start(&mut self, key: &[u8], is_text: bool) -> Option<Doubt> {
         key.clone_into(&mut self.current);
-        let (exact, spelling) = (hash(key), is_text.then(|| hash(plain_spelling(&String::from_utf8_lossy(key)))));
+        let exact = hash(key);
+        let spelling = is_text.then(|| hash(plain_spelling(&String::from_utf8_lossy(key))));
         let is_respelt = spelling.is_some_and(|spelling| self.spellings.contains(&spelling));
         let doubt =
             if self.keys.contains(&exact) { Some(Doubt::OutOfOrder) } else { is_respelt.then_some(Doubt::Spelling) };
@@ -58,7 +60,7 @@ impl Groups {
     }
 }
 
-/// The parts of a key, each in lower case and usual width, with no blanks and no period at its end.
+/// The parts of a key, each in lower case and normal width, with no blanks and no period at its end.
 fn plain_spelling(key: &str) -> Vec<String> {
     let plain = |part: &str| {
         part.trim_end_matches('.').nfkc().filter(|each| !each.is_whitespace()).flat_map(char::to_lowercase).collect()

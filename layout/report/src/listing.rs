@@ -29,7 +29,7 @@ const WIDE_PAGE: &str = "PAGESIZE(*N 198) CPI(15)";
 const LAST_POSITION: usize = 255;
 /// The columns that the date, the time and the page number take at the right of the title.
 const STAMP_COLUMNS: usize = 30;
-/// No database field can have this name.
+/// The field that holds the count of records. No database field can have this name.
 const COUNT: &str = "*RECORDS";
 
 /// Lists the records of the job's `table.layout` or `table.view` under their COLHDG, with their editing.
@@ -84,7 +84,8 @@ impl<'a> Column<'a> {
             numeric if numeric.is_numeric() => {
                 // Two bytes hold 32,767, although DDS calls them four digits.
                 let spare = usize::from(numeric == DataType::Binary && editing.is_none());
-                (definition.data_type, definition.length) = (DataType::Zoned, (length + spare).min(MAX_DIGITS.into()));
+                definition.data_type = DataType::Zoned;
+                definition.length = (length + spare).min(MAX_DIGITS.into());
                 editing =
                     editing.or(Editing::code(definition.length as u8, decimals as u8, 'L', Protection::None).ok());
                 editing.as_ref().map_or(length, Editing::width)
@@ -113,7 +114,7 @@ enum Item<'a> {
     Text(String),
     Value(&'a Column<'a>),
     Count,
-    /// It is complete as DDS.
+    /// A constant such as DATE, which the DDS gives in full.
     Own,
 }
 
@@ -136,7 +137,8 @@ impl<'a> Skeleton<'a> {
     }
 
     fn place(&mut self, item: Item<'a>, position: usize, keywords: &[&str]) {
-        let (name, position) = (format!("F{:<9}", self.items.len()), position.min(LAST_POSITION).to_string());
+        let name = format!("F{:<9}", self.items.len());
+        let position = position.min(LAST_POSITION).to_string();
         match item {
             Item::Text(_) => self.line("", "", &position, "'X'"),
             Item::Value(_) => self.line(&name, "1A  ", &position, ""),
@@ -152,7 +154,8 @@ impl<'a> Skeleton<'a> {
 
 /// Divides the columns into lines, and gives each its position.
 fn lines<'a>(columns: &'a [Column<'a>], page_width: usize) -> Vec<Vec<(usize, &'a Column<'a>)>> {
-    let (mut lines, mut position): (Vec<Vec<_>>, _) = (Vec::new(), 1);
+    let mut lines: Vec<Vec<_>> = Vec::new();
+    let mut position = 1;
     for column in columns {
         match lines.last_mut() {
             Some(line) if position + column.width <= page_width.min(LAST_POSITION) + 1 => line.push((position, column)),
@@ -167,7 +170,8 @@ fn lines<'a>(columns: &'a [Column<'a>], page_width: usize) -> Vec<Vec<(usize, &'
 }
 
 fn skeleton<'a>(title: String, columns: &'a [Column<'a>], page_width: usize) -> Skeleton<'a> {
-    let (mut skeleton, lines) = (Skeleton::default(), lines(columns, page_width));
+    let mut skeleton = Skeleton::default();
+    let lines = lines(columns, page_width);
     skeleton.record("HEADING", "SKIPB(2) SPACEA(1)");
     let stamp =
         page_width.min(LAST_POSITION).checked_sub(STAMP_COLUMNS).filter(|&stamp| stamp > shifted_length(&title));
@@ -232,12 +236,14 @@ fn printer_file(
         match item {
             Item::Text(text) => {
                 field.width = shifted_length(&text);
-                (field.definition, field.content) =
-                    (FieldDefinition::new(DataType::Open, field.width), FieldContent::Text(text));
+                field.definition = FieldDefinition::new(DataType::Open, field.width);
+                field.content = FieldContent::Text(text);
             }
             Item::Value(column) => {
-                (field.name, field.alias) = (Some(column.field.name.clone()), column.field.alias.clone());
-                (field.definition, field.width) = (column.definition, column.value_width);
+                field.name = Some(column.field.name.clone());
+                field.alias = column.field.alias.clone();
+                field.definition = column.definition;
+                field.width = column.value_width;
                 field.editing.clone_from(&column.editing);
             }
             Item::Count => field.name = Some(COUNT.to_owned()),

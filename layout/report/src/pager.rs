@@ -18,7 +18,7 @@ use crate::tally::Tally;
 /// A page that has been started and not ended.
 struct OpenPage {
     number: u64,
-    /// It has only headings, so another page would have no more room.
+    /// It has only headings so far, so turning to another page would gain no room.
     is_fresh: bool,
     /// The page's own heading was written on it.
     has_heading: bool,
@@ -30,7 +30,7 @@ struct OpenPage {
 struct Trial {
     /// The first of them skips to a later page.
     starts_page: bool,
-    /// They and the footing are all on the page, and none but the last signals overflow.
+    /// They and the footing all print on the current page, and no write before the last of them signals overflow.
     fits: bool,
 }
 
@@ -45,7 +45,8 @@ pub(crate) struct Pager<'c, 'p> {
     sink: &'c mut dyn Sink,
     record: Record,
     page: Option<OpenPage>,
-    /// With nothing to write at a turn, overflow is ignored, as a program for labels ignores it.
+    /// Overflow turns the page. It does not if there is no heading or footing to write, just as a program that prints
+    /// labels ignores it.
     answers_overflow: bool,
     /// The format and the indicators of the last detail or total, and where it left the paper.
     last_line: Option<(usize, Indicators, Carriage)>,
@@ -99,13 +100,15 @@ impl<'c, 'p> Pager<'c, 'p> {
         if here.starts_page || here.fits || page.is_fresh {
             return Ok(here.starts_page);
         }
+        // The writes do not fit here. Turning the page only helps if they would fit under the next heading.
         carriage.eject();
         self.rehearse(self.page_top(), row, &mut carriage)?;
         Ok(self.trial(together, row, carriage)?.fits)
     }
 
     fn trial(&self, together: &[&Output], row: &Row, mut carriage: Carriage) -> Result<Trial, Error> {
-        let (page, mut trial) = (carriage.page(), Trial { starts_page: false, fits: true });
+        let page = carriage.page();
+        let mut trial = Trial { starts_page: false, fits: true };
         for (index, output) in together.iter().enumerate() {
             trial.fits &= index == 0 || !(carriage.signals_overflow() && self.answers_overflow);
             let (first, last) =
@@ -191,7 +194,8 @@ impl<'c, 'p> Pager<'c, 'p> {
     /// Ends the page, and starts the totals and the page numbers again.
     pub fn end_report(&mut self) -> Result<(), Error> {
         self.end_page()?;
-        (self.tally.ended_from, self.is_first_page) = (Some(0), true);
+        self.tally.ended_from = Some(0);
+        self.is_first_page = true;
         Ok(())
     }
 
@@ -203,12 +207,14 @@ impl<'c, 'p> Pager<'c, 'p> {
     /// Writes a detail or a total.
     pub fn write_line(&mut self, output: &Output, row: &Rc<Row>) -> Result<(), Error> {
         if let Some(page) = &mut self.page {
-            (page.is_fresh, page.last_row) = (false, Rc::clone(row));
+            page.is_fresh = false;
+            page.last_row = Rc::clone(row);
         }
         self.write(output, row)?;
         let format = &self.file.formats()[output.format];
         let line = Some((output.format, self.record.indicators, self.printer.carriage()));
         let prints_on_a_line = format.prints_on_a_line(self.record.indicators);
+        // Two equal writes that leave the paper in the same place have printed over one another.
         if std::mem::replace(&mut self.last_line, line) == line && prints_on_a_line {
             self.printer.warnings_mut().warn(
                 Code::Changed,

@@ -9,7 +9,7 @@ use crate::expression::Setting;
 pub(crate) struct Output {
     pub format: usize,
     pub values: Vec<Assignment>,
-    /// Those that the format tests.
+    /// The condition of each indicator that the format tests.
     pub indicators: Vec<(u8, Setting)>,
 }
 
@@ -45,13 +45,13 @@ pub(crate) struct Program {
     pub readings: Vec<Reading>,
     /// `where`, and how many of the readings it needs. A row that it leaves out is not read any further.
     pub filter: Option<(Setting, usize)>,
-    /// Each value of this has a report of its own.
+    /// The key of `split_by`, each value of which has a report of its own.
     pub part: Option<Key>,
     pub sort: Vec<Key>,
     pub heading: Vec<Output>,
     pub detail: Vec<Output>,
     pub footing: Vec<Output>,
-    /// The outermost first.
+    /// The levels of control break, the outermost first.
     pub levels: Vec<Level>,
     pub last: Vec<Output>,
     /// What messages call a row.

@@ -8,8 +8,9 @@ use greenbar_rows::Columns;
 use crate::ReportPlan;
 use crate::plan::Final;
 
-/// Pieces of the names that detail formats usually have, and of those that they do not.
+/// Pieces of the names that detail formats usually have.
 const DETAIL_WORDS: [&str; 5] = ["DET", "DTL", "LINE", "ROW", "ITEM"];
+/// Pieces of the names that headings and totals usually have.
 const OTHER_WORDS: [&str; 8] = ["HEAD", "HDR", "HDG", "TITLE", "TOT", "SUM", "FOOT", "GRAND"];
 
 /// The record formats of a file, each in the part that it seems to play.
@@ -36,7 +37,7 @@ pub(crate) fn data_fields(format: &RecordFormat) -> impl Iterator<Item = &Field>
     format.fields.iter().filter(|field| field.content == FieldContent::Data)
 }
 
-/// The line that a format starts by skipping to.
+/// The line that a format skips to before it prints, if it does.
 fn first_line(format: &RecordFormat) -> Option<u16> {
     let first = format.print_order.first().map(|&index| &format.fields[index]);
     let mut keywords = format.keywords.iter().chain(first.iter().flat_map(|field| &field.keywords));
@@ -59,6 +60,7 @@ impl<'a> Roles<'a> {
     pub fn of(file: &'a PrinterFile, columns: &'a Columns) -> Result<Roles<'a>, Error> {
         let matches =
             |format: &RecordFormat| data_fields(format).filter(|field| column_of(field, columns).is_some()).count();
+        // The format that is most like a detail ranks highest. The earlier parts of the tuple count for more.
         let likeness = |format: &RecordFormat| {
             let is_plausible = first_line(format).is_none() && !is_named(format, &OTHER_WORDS);
             let has_matches = matches(format) > 0;
@@ -74,14 +76,24 @@ impl<'a> Roles<'a> {
         let (place, detail) =
             ranked.ok_or_else(|| Error::refused(Code::InvalidDefinition, "the printer file has no record format"))?;
         let rival = file.formats[place + 1..].iter().find(|format| likeness(format) == likeness(detail));
-        let (heading, group_headings, totals, footing, closing, unplaced) = Default::default();
-        let mut roles =
-            Roles { file, columns, heading, group_headings, detail, rival, totals, footing, closing, unplaced };
+        let mut roles = Roles {
+            file,
+            columns,
+            detail,
+            rival,
+            heading: Vec::new(),
+            group_headings: Vec::new(),
+            totals: Vec::new(),
+            footing: Vec::new(),
+            closing: Vec::new(),
+            unplaced: Vec::new(),
+        };
         // Column headings are the last constants before the detail, and what lies between the two belongs to a group.
         let last_constants = file.formats[..place].iter().rposition(|format| data_fields(format).next().is_none());
         let middle = file.attributes.page_size().lines / 2;
         for (index, format) in file.formats.iter().enumerate().filter(|(index, _)| *index != place) {
-            let (line, has_fields) = (first_line(format), data_fields(format).next().is_some());
+            let line = first_line(format);
+            let has_fields = data_fields(format).next().is_some();
             let has_page_number =
                 format.fields.iter().any(|field| matches!(field.content, FieldContent::PageNumber { .. }));
             let is_top = line.is_some_and(|line| line <= middle);

@@ -11,7 +11,7 @@ use crate::ReportPlan;
 use crate::expression::{Aggregate, Expression, Function, Node, Setting, Syntax, Total, Typing, Value, plan_fault};
 use crate::limits::{EXPRESSION_DEPTH, OPERATOR_DEPTH, PLAN_PARTS};
 
-/// So many bytes of a definition's text count as one part, each time that it is filled in.
+/// Towards the limit on a plan's parts, this many bytes of text count as one part each time that they are used.
 const BYTES_A_PART: usize = 16;
 
 /// Where an expression is evaluated, which decides the totals that it sees.
@@ -94,6 +94,7 @@ impl<'a> Scope<'a> {
         let syntax = Syntax::parse(text);
         let column = match &syntax {
             Ok(_) if columns.are_unknown => Ok(None),
+            // Text that is a valid expression names a column only if it matches exactly: `A-B` must not find a column AB.
             Ok(_) => columns.find_exact(text),
             Err(_) => columns.find(text),
         };
@@ -193,7 +194,8 @@ impl<'a> Scope<'a> {
     }
 
     /// The value of a name: a total of this level, a name in `[fields]`, a column, or a total of another level.
-    /// `field` has that name. `exactly` is for a text that may be an expression, whose punctuation counts.
+    /// `field` is the printer file's field of that name. With `exactly`, a column must match in its punctuation too, since
+    /// the text may be an expression instead.
     pub fn value(
         &mut self,
         name: &str,

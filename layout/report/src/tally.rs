@@ -50,7 +50,7 @@ impl Tally {
     ) -> Result<T, Error> {
         let scene = Scene { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
         let result = evaluate(&scene);
-        // A report with no rows has row 0, whose blanks are nobody's fault.
+        // Row 0 is the blank row of a report with no data, for which a division by zero is not worth a warning.
         if scene.divided_by_zero.get() && row.number > 0 {
             self.divided_by_zero.get_or_init(|| (row.number, setting.name.clone()));
         }
@@ -60,6 +60,7 @@ impl Tally {
         })
     }
 
+    /// Starts the totals of the groups that have ended from zero again.
     pub fn reset_ended(&mut self) {
         if let Some(level) = self.ended_from.take() {
             self.totals.iter_mut().filter(|total| total.level >= level).for_each(Total::reset);
@@ -72,7 +73,7 @@ impl Tally {
             let total = &self.totals[index];
             let value = match &total.operand {
                 Some(operand) => {
-                    // Counting the text that totals keep bounds their memory too.
+                    // The text that a min or max keeps counts as work too, which limits the memory that totals can hold.
                     self.evaluate(operand, row, |scene| scene.spend(total.text_bytes()))?;
                     self.value(operand, row)?.into_owned()
                 }

@@ -32,12 +32,16 @@ pub fn read_toml<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     })
 }
 
-/// The parser holds every token at once, and much more for each table.
+/// Refuses TOML that would take too much memory. The parser holds every token at once, and much more for each table.
 fn check_size(text: &str) -> Result<(), String> {
-    let (mut tables, mut depth) = (0, 0_usize);
+    let mut tables = 0;
+    let mut depth = 0_usize;
     for (index, token) in toml_parser::Source::new(text).lex().enumerate() {
         match token.kind() {
-            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => (tables, depth) = (tables + 1, depth + 1),
+            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => {
+                tables += 1;
+                depth += 1;
+            }
             TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => depth = depth.saturating_sub(1),
             TokenKind::Dot => tables += 1,
             _ => {}

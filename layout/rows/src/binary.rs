@@ -85,7 +85,7 @@ fn text(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: &mut S
     let encoding = field
         .ccsid
         .and_then(|ccsid| match Encoding::from_ccsid(ccsid.into())? {
-            // Data that is not EBCDIC was converted on its way here.
+            // If the records are not EBCDIC, the transfer converted them, and the field's own EBCDIC CCSID no longer holds.
             own if own.code_page().is_some() && encoding.code_page().is_none() => None,
             own => Some(own),
         })
@@ -111,7 +111,8 @@ fn mixed(page: &'static CodePage) -> Result<&'static CodePage, BadBytes> {
     })
 }
 
-/// Outside EBCDIC the last digit's sign is the letter that conversion made of it, or has the zone 7 of COBOL.
+/// Reads a zoned number. In data that is not EBCDIC, a signed last digit is either the letter that conversion turned it
+/// into, or `p` to `y` as COBOL writes a negative one.
 fn zoned(bytes: &[u8], encoding: Encoding, decimals: usize, plain: &mut String) -> bool {
     let Some((&last, rest)) = bytes.split_last() else { return false };
     let (zero, last) = match last {
@@ -138,7 +139,8 @@ fn decimal(digits: impl Iterator<Item = u8> + Clone, sign: u8, decimals: usize, 
         plain.push('-');
     }
     let whole = digits.clone().count().saturating_sub(decimals);
-    let (digits, start) = (digits.map(|digit| char::from(b'0' + digit)), plain.len());
+    let digits = digits.map(|digit| char::from(b'0' + digit));
+    let start = plain.len();
     plain.extend(digits.clone().take(whole).skip_while(|&digit| digit == '0'));
     plain.extend((plain.len() == start).then_some('0'));
     plain.extend((decimals > 0).then_some('.').into_iter().chain(digits.skip(whole)));
@@ -177,7 +179,8 @@ mod tests {
     use super::*;
 
     fn read(data_type: DataType, decimals: usize, encoding: &str, bytes: &[u8]) -> String {
-        let (field, mut plain) = (FieldDefinition { decimals, ..FieldDefinition::new(data_type, 5) }, String::new());
+        let field = FieldDefinition { decimals, ..FieldDefinition::new(data_type, 5) };
+        let mut plain = String::new();
         decode(&field, bytes, encoding.parse().unwrap(), &mut plain).map(|()| plain).unwrap_or_else(|fault| fault.words)
     }
 

@@ -43,7 +43,7 @@ pub struct Columns {
     pub(crate) has_semicolons: bool,
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) date_order: Option<DateOrder>,
-    /// That of fixed-length records in EBCDIC.
+    /// The code page of the rows, if they were fixed-length records in EBCDIC.
     pub(crate) code_page: Option<&'static CodePage>,
     /// The columns by their names and aliases in lower case, and by their [`loose`] ones.
     pub(crate) exactly: HashMap<String, Vec<usize>>,

@@ -47,6 +47,7 @@ impl Written {
         }
         let (day, clock) = match (text.find(':'), text.as_bytes()) {
             (Some(colon), _) => text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len()),
+            // IBM's timestamp has no colons: `2026-02-03-09.30.00`.
             (None, [_, _, _, _, b'-', _, _, b'-', _, _, b'-', ..]) => text.split_at(11),
             (None, _) => (text, ""),
         };
@@ -69,7 +70,9 @@ pub(crate) fn is_no_date(text: &str) -> bool {
 
 /// Appends a value of type date, time or timestamp in its plain spelling.
 pub fn write_plain(kind: Type, date: Date, time: Time, out: &mut String) {
-    let (hour, minute, second) = (time.hour(), time.minute(), time.second());
+    let hour = time.hour();
+    let minute = time.minute();
+    let second = time.second();
     // Writing to a string cannot fail.
     let _ = match kind {
         Type::Time => write!(out, "{hour:02}:{minute:02}:{second:02}"),
@@ -84,11 +87,13 @@ fn dates(text: &str) -> Option<[Option<Date>; 3]> {
     let is_separator = |character: char| matches!(character, '/' | '-' | '.' | ',' | ' ' | '年' | '月' | '日');
     let mut words = text.split(is_separator).filter(|word| !word.is_empty() && name_index(&WEEKDAYS, word).is_none());
     let parts = [words.next(), words.next(), words.next(), words.next()];
+    // A spelling that leaves no doubt gives the same date in every order.
     let sure = |date: Option<Date>| Some([date; 3]);
     match parts {
         [Some(digits), None, ..] if digits == text && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
             packed(digits)
         }
+        // A Julian date, such as `26/034`.
         [Some(year), Some(day), None, _] if day.len() == 3 && !text.contains(['.', ',', ' ']) => {
             let first = Date::new(full_year(year)?, 1, 1).ok()?;
             sure(first.with().day_of_year(day.parse().ok()?).build().ok())
@@ -107,13 +112,17 @@ fn dates(text: &str) -> Option<[Option<Date>; 3]> {
 /// Digits with nothing between them: `20260131`, `31012026`, `260131`, or IBM's `1260131` with a century digit.
 fn packed(digits: &str) -> Option<[Option<Date>; 3]> {
     let year_length = digits.len().checked_sub(4).filter(|length| (2..=4).contains(length))?;
-    let (year, month, day) = (&digits[..year_length], &digits[year_length..][..2], &digits[year_length + 2..]);
+    let year = &digits[..year_length];
+    let month = &digits[year_length..][..2];
+    let day = &digits[year_length + 2..];
     if year_length == 3 {
         let year = year.parse::<u16>().ok().filter(|&year| year < 200)? + 1900;
         return Some([numeric(&year.to_string(), month, day); 3]);
     }
     let is_likely = |date: &Date| (1800..2200).contains(&date.year()) || matches!(date.year(), 1 | 9999);
-    let (a, b, c) = (&digits[..2], &digits[2..4], &digits[4..]);
+    let a = &digits[..2];
+    let b = &digits[2..4];
+    let c = &digits[4..];
     let dates = [numeric(c, b, a), numeric(c, a, b), numeric(year, month, day)].map(|date| date.filter(is_likely));
     Some(if year_length == 4 && dates[2].is_some() { [dates[2]; 3] } else { dates })
 }

@@ -20,7 +20,7 @@ pub(crate) fn read(
     delimiter: Option<u8>,
     builder: &mut Builder<'_>,
 ) -> Result<(), Error> {
-    // Excel's own way to name the delimiter. The line end stays, so that rows keep their numbers.
+    // A first line such as `sep=;` is Excel's way to name the delimiter. The line end stays, so that rows keep their numbers.
     let (declared, head) = match head {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\r' | b'\n', ..] => (Some(*delimiter), &head[5..]),
         _ => (None, head),
@@ -29,7 +29,8 @@ pub(crate) fn read(
     let delimiter = delimiter.or(declared).unwrap_or_else(|| likeliest_delimiter(head, request));
     builder.columns.has_semicolons = delimiter == b';';
     let mut rows = Rows::new(BufReader::with_capacity(64 << 10, head.chain(rest)), delimiter, request);
-    let (mut sheet, mut row) = (Sheet::new(builder, true), Row::default());
+    let mut sheet = Sheet::new(builder, true);
+    let mut row = Row::default();
     while rows.next(&mut row)? {
         sheet.push(&row)?;
     }
@@ -40,12 +41,13 @@ pub(crate) fn read(
 fn likeliest_delimiter(head: &[u8], request: &Request<'_>) -> u8 {
     let score = |delimiter: &u8| {
         let mut rows = Rows::new(head, *delimiter, request);
-        let (mut sample, mut row) = (Vec::new(), Row::default());
+        let mut sample = Vec::new();
+        let mut row = Row::default();
         while sample.len() < SEARCHED_ROWS && rows.next(&mut row).unwrap_or(false) {
             sample.extend((!header::is_left_out(&row, request)).then(|| row.clone()));
         }
         if row.len() > limits::TABLE_COLUMNS {
-            // Reading with this one names the limit.
+            // This delimiter is chosen so that the real reading refuses the row, with a message that names the limit.
             return Some((usize::MAX, 0, 0));
         }
         let (index, (expected, _)) = header::best(&sample, request)?;
@@ -159,7 +161,8 @@ impl<R: BufRead> Rows<R> {
                 row.number,
                 row.len() + 1)).at(row.number, None));
         }
-        // `"Big" Joe` is a name, and `="007"` is how Excel is told to keep zeros.
+        // A cell such as `"Big" Joe` was not meant as quoted, so it keeps its quotes. `="007"` is how Excel is told to
+        // keep leading zeros.
         let cell = if is_broken { raw } else { &self.cell };
         let cell = cell.strip_prefix(b"=\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(cell);
         let text = str::from_utf8(cell).map_err(|_| {

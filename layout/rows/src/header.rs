@@ -13,10 +13,10 @@ pub(crate) fn is_left_out(row: &Row, request: &Request<'_>) -> bool {
     row.is_blank() || request.options.header_row.is_some_and(|header| row.number < header)
 }
 
-/// How much a row looks like the header: the expected names in it, and then its names of any kind.
+/// How much a row looks like the header: how many expected names it has, and then how many cells with letters.
 pub(crate) type Likeness = (usize, usize);
 
-/// The index of the row that is most like a header, and how like.
+/// The index of the row that is most like a header, with its likeness. Of equals, the first is taken.
 pub(crate) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likeness)> {
     let likeness = |row: &Row| {
         let mut names: Vec<String> = row.texts().map(loose).filter(|name| request.names.contains(name)).collect();
@@ -33,18 +33,19 @@ pub(crate) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likene
 /// The row that names the columns.
 struct Header {
     row: Row,
-    /// The cells up to the last that has a name.
+    /// The number of cells up to the last that has a name.
     named: usize,
-    /// The cells that have a name.
+    /// The number of cells that have a name.
     filled: usize,
 }
 
 /// Takes all rows of a sheet, and hands those under the header to a builder.
 pub(crate) struct Sheet<'b, 'r> {
     builder: &'b mut Builder<'r>,
-    /// A row has exactly the cells that were written, so that a missing one shows.
+    /// A row has exactly the cells that were written, as in CSV, so too many or too few is worth reporting.
     counts_cells: bool,
     header: Option<Header>,
+    /// The first rows, which are held until the header has been found among them.
     waiting: Vec<Row>,
 }
 
@@ -93,7 +94,8 @@ impl<'b, 'r> Sheet<'b, 'r> {
 
     fn push_data(&mut self, row: &Row) -> Result<(), Error> {
         let Some(Header { row: ref header, named, filled }) = self.header else { return Ok(()) };
-        let (number, is_report) = (row.number, !self.builder.request.is_stream);
+        let number = row.number;
+        let is_report = !self.builder.request.is_stream;
         let first = row.texts().find(|text| !text.is_empty()).unwrap_or_default();
         let is_note = self.counts_cells && is_report && row.len() == 1 && named > 2;
         if is_note || (self.counts_cells && first.starts_with("# ") && row.len() != header.len()) {

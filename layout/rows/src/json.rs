@@ -21,7 +21,8 @@ const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "r
 
 pub(crate) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
     let allowance = Cell::new(RECORD_BYTES as u64);
-    let mut parser = serde_json::Deserializer::from_reader(Rationed(BufReader::new(input), &allowance));
+    let mut parser =
+        serde_json::Deserializer::from_reader(Rationed { inner: BufReader::new(input), allowance: &allowance });
     let mut rows = Rows {
         builder,
         allowance: &allowance,
@@ -67,6 +68,7 @@ impl Rows<'_, '_> {
 
     fn push(&mut self, members: Vec<(String, Box<RawValue>)>) -> Result<(), Error> {
         self.count += 1;
+        // Each row may be as long as the limit, however long the rows before it were.
         self.allowance.set(RECORD_BYTES as u64);
         let mut cells = Vec::with_capacity(members.len());
         for (name, value) in &members {
@@ -78,6 +80,7 @@ impl Rows<'_, '_> {
             };
             cells.push((column, value.get()));
         }
+        // Members come in any order, and a row is filled from left to right.
         cells.sort_by_key(|&(column, _)| column);
         self.row.start(self.count);
         for same in cells.chunk_by(|a, b| a.0 == b.0) {
@@ -137,8 +140,10 @@ impl<'de> Visitor<'de> for Top<'_, '_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let (mut members, mut wraps) = (Vec::new(), false);
-        // An object that has had a member which could be a column is a row, whatever its others are called.
+        let mut members = Vec::new();
+        let mut wraps = false;
+        // Only an outermost object can be a wrapper. Once it shows a member that is an expected column, it is a row, even if
+        // a later member is called `data`.
         let mut may_wrap = self.depth == 0;
         while let Some(name) = map.next_key::<String>()? {
             if may_wrap && self.rows.count == 0 {

@@ -22,19 +22,27 @@ pub(crate) struct Written<'a> {
 impl<'a> Written<'a> {
     /// Takes a text apart, if it has the shape of a number. Its separators are judged by [`Written::fits`].
     pub fn of(text: &'a str) -> Option<Written<'a>> {
-        let (mut body, mut signs, mut negative, mut currency) = (text.trim(), 0, false, None);
+        let mut body = text.trim();
+        let mut signs = 0;
+        let mut negative = false;
+        let mut currency = None;
+        // Signs, brackets and a currency symbol come in any order, so they are taken off the ends one at a time.
         while !(body.starts_with(is_body_end) && body.ends_with(is_body_end)) {
             let bracketed = || body.strip_prefix('(')?.strip_suffix(')');
             let minus = body.strip_prefix(MINUS_SIGNS).or(body.strip_suffix(MINUS_SIGNS));
             if let Some(rest) = minus.or(body.strip_suffix("CR")).or_else(bracketed) {
-                // An accountant's zero is a dash.
+                // Accounting formats write zero as a dash alone.
                 let is_dash = minus.is_some() && rest.trim_matches(CURRENCIES).trim().is_empty();
-                (body, signs, negative) = (if is_dash { "0" } else { rest }, signs + 1, true);
+                body = if is_dash { "0" } else { rest };
+                signs += 1;
+                negative = true;
             } else if let Some(rest) = body.strip_prefix('+').or(body.strip_suffix('+')) {
-                (body, signs) = (rest, signs + 1);
+                body = rest;
+                signs += 1;
             } else if currency.is_none() {
                 let rest = body.strip_prefix(CURRENCIES).or(body.strip_suffix(CURRENCIES))?;
-                (body, currency) = (rest, body.chars().find(|character| CURRENCIES.contains(character)));
+                currency = body.chars().find(|character| CURRENCIES.contains(character));
+                body = rest;
             } else {
                 return None;
             }
@@ -81,7 +89,8 @@ impl<'a> Written<'a> {
             out.push('-');
         }
         let before_point = whole.bytes().filter(u8::is_ascii_digit).count() as i32 + self.exponent;
-        let (mut rest, start) = (digits(), out.len());
+        let mut rest = digits();
+        let start = out.len();
         for _ in 0..before_point {
             out.extend(Some(rest.next().unwrap_or('0')).filter(|&digit| digit != '0' || out.len() > start));
         }
@@ -113,7 +122,8 @@ fn is_digits(text: &str) -> bool {
 fn is_grouped(whole: &str) -> bool {
     let Some(separator) = whole.chars().find(|character| GROUP_SEPARATORS.contains(character)) else { return false };
     let mut groups = whole.split(separator);
-    let (first, last) = (groups.next().unwrap_or_default(), groups.next_back().unwrap_or_default());
+    let first = groups.next().unwrap_or_default();
+    let last = groups.next_back().unwrap_or_default();
     let all_have = |length: usize| groups.clone().all(|group| group.len() == length);
     whole.split(separator).all(is_digits)
         && (1..=3).contains(&first.len())

@@ -27,11 +27,14 @@ pub(crate) fn read(
         builder.add_column(&field.name, Some(field))?;
     }
     let mut input = BufReader::with_capacity(64 << 10, head.chain(rest));
-    let (mut record, mut row, mut plain) = (Vec::new(), Row::default(), String::new());
+    let mut record = Vec::new();
+    let mut row = Row::default();
+    let mut plain = String::new();
     let mut doubtful = false;
     for number in 1.. {
         record.clear();
         input.by_ref().take(stride as u64).read_to_end(&mut record).map_err(Error::reading)?;
+        // DOS's end-of-file byte is not a record.
         if matches!(record[..], [] | [0x1A]) && record.len() < stride {
             break;
         } else if record.len() < stride - line_end {

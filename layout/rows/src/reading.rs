@@ -37,8 +37,10 @@ impl Columns {
         field: Option<&FieldDefinition>,
         warnings: &mut Warnings,
     ) -> Result<Reading, Error> {
-        let (name, survey) = (&self.all[column].name, &self.all[column].survey);
-        let (mut mark, mut order) = (DecimalMark::Point, DateOrder::Ymd);
+        let name = &self.all[column].name;
+        let survey = &self.all[column].survey;
+        let mut mark = DecimalMark::Point;
+        let mut order = DateOrder::Ymd;
         let mut doubt = None;
         let refuse =
             |(row, reason): ColumnFault| Error::Refused(reason.after(format!("column {name}: "))).at(row, Some(name));
@@ -88,7 +90,8 @@ impl Columns {
             ([Some(_), None], _) | (_, [None, None]) => Ok(DecimalMark::Point),
             (_, [_, Some(example)] | [Some(example), None]) => match self.agreed(Survey::proven_mark) {
                 Some(mark) => Ok(mark),
-                // A point means what it does to a program, unless the file has the semicolons of a decimal-comma country.
+                // `1.234` is taken to have a decimal point, as a program would write it. Semicolons between the cells
+                // suggest a country with a decimal comma, so then the user is asked.
                 None if survey.unclear_numbers[1].is_none() && !self.has_semicolons => {
                     if field.is_none_or(|field| field.decimals < 3) {
                         let words = format!("{} was read with a decimal point; to be sure, give ", cite(example));
@@ -120,6 +123,7 @@ impl Columns {
             return Ok(order);
         }
         let possible = survey.possible_orders();
+        // There can be two doubts: whether the day or the month is first, and at which end a two-digit year is.
         let day_or_month = survey.unclear_date.as_ref().filter(|_| survey.ruled_out[..2].iter().all(Option::is_none));
         let either_end = survey.unclear_year.as_ref().filter(|_| possible.len() > 1 && survey.ruled_out[2].is_none());
         let Some(example) = day_or_month.or(either_end) else {
@@ -133,9 +137,10 @@ impl Columns {
             });
         };
         let is_possible = |order: &DateOrder| possible.contains(order);
+        // The column cannot settle it, so the field's own format and the other columns are asked.
         let own = field.and_then(|field| own_order(field, &example.text)).filter(is_possible);
         let elsewhere = self.agreed(Survey::proven_order).filter(is_possible);
-        // Dots and a whole year are IBM's *EUR, and have the day first wherever they are used.
+        // A date with dots and a four-digit year is IBM's *EUR format, which has the day first in every country.
         let dotted = (either_end.is_none() && example.text.split(' ').next().is_some_and(|day| day.contains('.')))
             .then_some(DateOrder::Dmy);
         if let Some(order) = elsewhere.or(dotted).filter(|_| either_end.is_none()) {
@@ -153,7 +158,7 @@ impl Columns {
         Ok(order)
     }
 
-    /// What the columns that prove something all prove.
+    /// The decimal mark or date order that other columns prove, if at least one proves it and none disagrees.
     fn agreed<T: PartialEq>(&self, proven: fn(&Survey) -> Option<T>) -> Option<T> {
         let mut proofs = self.all.iter().filter_map(|column| proven(&column.survey));
         proofs.next().filter(|first| proofs.all(|other| other == *first))

@@ -38,7 +38,7 @@ impl Type {
         }
     }
 
-    /// As in "it is not a date".
+    /// What a message calls a value of this type, such as "a date".
     pub fn noun(self) -> &'static str {
         match self {
             Type::Text => "text",
@@ -56,7 +56,7 @@ impl Type {
 pub enum Kind {
     /// A value in its type's plain spelling. Text may still spell a number or a date, as a person would.
     Value(Type),
-    /// What is wrong with the cell. That matters only if its column is used.
+    /// The text says what is wrong with the cell, which is reported only if its column is used.
     Fault,
     /// A fault that another encoding may mend. Its text is to be followed by the option that names the encoding.
     EncodingFault,
@@ -172,7 +172,7 @@ impl Gaps {
         Ok(())
     }
 
-    /// Counts cells that the row of this number has and the input has not.
+    /// Counts empty cells that were added to a row, and refuses the input once there are too many.
     pub fn count(&mut self, gaps: usize, number: u64) -> Result<(), Error> {
         self.gaps += gaps as u64;
         if self.gaps > TABLE_GAPS + GAPS_A_CELL * self.cells {

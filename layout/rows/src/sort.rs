@@ -19,6 +19,7 @@ pub fn push_key(key: &mut Vec<u8>, kind: Type, value: &[u8], descending: bool) {
     if kind == Type::Number {
         push_number(key, value);
     } else {
+        // A zero ends the text, so that a shorter text sorts first. No other byte of it may be zero.
         key.extend(value.iter().map(|&byte| byte.max(1)));
         key.push(0);
     }
@@ -27,7 +28,7 @@ pub fn push_key(key: &mut Vec<u8>, kind: Type, value: &[u8], descending: bool) {
     }
 }
 
-/// The sign, the place of the first digit that is not zero, and the digits from there.
+/// Appends a number as its sign, its magnitude and its significant digits, which is the order in which they count.
 fn push_number(key: &mut Vec<u8>, plain: &[u8]) {
     let unsigned = plain.strip_prefix(b"-").unwrap_or(plain);
     let is_significant = |byte: &u8| matches!(byte, b'1'..=b'9');
@@ -55,7 +56,7 @@ fn invert(bytes: &mut [u8]) {
 /// Takes rows with their keys, and gives them back in order. Rows with equal keys keep theirs.
 pub struct Sorter {
     run_bytes: usize,
-    /// Keys and rows, end to end.
+    /// Each key followed by its row, for all the rows that are in memory.
     arena: Vec<u8>,
     /// Each key, and where the row that follows it ends.
     entries: Vec<(Range<usize>, usize)>,
@@ -102,6 +103,7 @@ impl Sorter {
         let mut run = Spool::new();
         self.drain(|key, row| run.push(key).and_then(|()| run.push(row)))?;
         self.runs.push((0, run.replay()?));
+        // Runs of equal size are merged as soon as there are enough of them, which keeps few files open.
         while let Some(first) = self.runs.len().checked_sub(FAN_IN) {
             let level = self.runs[first].0;
             if self.runs[first..].iter().any(|(other, _)| *other != level) {
@@ -116,6 +118,7 @@ impl Sorter {
 }
 
 fn merge(mut runs: Vec<(u32, Replay)>, mut take: impl FnMut(&[u8], &[u8]) -> Result<(), Error>) -> Result<(), Error> {
+    // Equal keys are ordered by the index of their run, which keeps the sort stable.
     let mut heads = BinaryHeap::new();
     for (index, (_, run)) in runs.iter_mut().enumerate() {
         let mut key = Vec::new();

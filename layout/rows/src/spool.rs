@@ -23,7 +23,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Row, Error> {
     postcard::from_bytes(bytes).map_err(|error| scratch_error(io::Error::other(error)))
 }
 
-/// Takes strings of bytes.
+/// Puts strings of bytes aside, each after its length.
 pub(crate) struct Spool(BufWriter<SpooledTempFile>);
 
 impl Spool {

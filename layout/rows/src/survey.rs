@@ -5,7 +5,8 @@ use greenbar_input::{InputUnit, quoted};
 use crate::date::{self, ORDERS};
 use crate::{DateOrder, DecimalMark, Kind, Type, number};
 
-/// More than any date has or any message shows. Blanks can make a number as long as a row, in every column.
+/// How much of a cell is kept as an example: more than any date has or any message shows. Whole cells are not kept,
+/// because blanks can make a number as long as a row, and every column keeps several.
 const EXAMPLE_CHARACTERS: usize = 100;
 
 /// A cell that a message can point to.
@@ -20,7 +21,7 @@ impl Example {
         Example { row, text: text.chars().take(EXAMPLE_CHARACTERS).collect() }
     }
 
-    /// As in `"1,5" in row 3`.
+    /// The cell as a message cites it, such as `"1,5" in row 3`.
     pub fn cited(&self, unit: InputUnit) -> String {
         format!("{} in {unit} {}", quoted(&self.text), self.row)
     }
@@ -41,7 +42,7 @@ pub(crate) struct Survey {
     timed: bool,
     /// A number has leading zeros, as a code does.
     padded: bool,
-    /// Numbers that can only have a decimal point, and only a decimal comma.
+    /// A number that can only have a decimal point, and one that can only have a decimal comma.
     pub marks: [Option<Example>; 2],
     /// Numbers such as `1.234`, and such as `1,234`, whose one separator may be the decimal mark or not.
     pub unclear_numbers: [Option<Example>; 2],

@@ -68,7 +68,8 @@ impl RowSource for ViewedRows<'_> {
         for field in &format.fields {
             builder.add_column(&field.name, Some(field))?;
         }
-        let (mut sorter, mut plain) = (Sorter::default(), String::new());
+        let mut sorter = Sorter::default();
+        let mut plain = String::new();
         table.rows.for_each(|row| {
             lens.base.start(row.number);
             for reading in &readings {
@@ -94,7 +95,7 @@ impl RowSource for ViewedRows<'_> {
     }
 }
 
-/// The fields by their names and aliases, of which the first counts.
+/// The index of each field by its name and alias. Of two with the same name, the first is taken.
 fn indexes(format: &DatabaseFormat) -> HashMap<&str, usize> {
     let fields = format.fields.iter().enumerate().rev();
     fields
@@ -119,7 +120,7 @@ impl Lens<'_> {
     fn map(&mut self) -> Result<(), Error> {
         self.seen.start(self.base.number);
         for field in &self.format.fields {
-            // A view can repeat a cell any number of times.
+            // A view can repeat a cell any number of times, so the row can pass its limit here.
             self.seen.check()?;
             let text = match &field.origin {
                 FieldOrigin::Field(name) => {
@@ -160,7 +161,8 @@ impl Lens<'_> {
     /// A physical field as characters of its full length, a number being zoned.
     fn image(&self, name: &str) -> Result<String, Error> {
         let index = self.physical_index(name)?;
-        let (field, text) = (&self.physical.fields[index], self.checked(&self.base, index, name)?);
+        let field = &self.physical.fields[index];
+        let text = self.checked(&self.base, index, name)?;
         let FieldDefinition { data_type, length, decimals, .. } = field.definition;
         if !data_type.is_numeric() {
             return Ok(if field.varying { text.to_owned() } else { format!("{text:length$}") });
@@ -168,6 +170,7 @@ impl Lens<'_> {
         let (whole, fraction) =
             text.trim_start_matches(['-', '0']).split_once('.').unwrap_or((text.trim_start_matches('-'), ""));
         let mut digits = format!("{whole:0>width$}{fraction:0<decimals$.decimals$}", width = length - decimals);
+        // A zoned number has its sign in the zone of its last digit.
         if let Some(last) = digits.pop() {
             let zone = if text.starts_with('-') { 0xD0 } else { 0xF0 };
             digits.push(CodePage::us().character(zone | (last as u8 & 0xF)));
@@ -183,7 +186,8 @@ impl Lens<'_> {
         let mut bytes: Vec<u8> =
             image.chars().map(|character| CodePage::us().byte(character).unwrap_or_default()).collect();
         bytes.iter_mut().rev().skip(1).filter(|byte| **byte >> 4 == 0xD).for_each(|byte| *byte |= 0xF0);
-        let (zoned, mut plain) = (FieldDefinition { data_type: DataType::Zoned, ..*definition }, String::new());
+        let zoned = FieldDefinition { data_type: DataType::Zoned, ..*definition };
+        let mut plain = String::new();
         match binary::decode(&zoned, &bytes, CodePage::us().into(), &mut plain) {
             Ok(()) => self.seen.push(Kind::Value(Type::Number), &plain),
             Err(fault) => self.seen.push(fault.kind, &fault.words),
@@ -217,6 +221,7 @@ impl Lens<'_> {
             }
             return Ok(rule.select);
         }
+        // A record that no rule matches gets the opposite of the last rule, as on IBM i.
         Ok(self.format.rules.last().is_none_or(|last| !last.select))
     }
 
@@ -301,7 +306,7 @@ impl Lens<'_> {
         }
         let mut bytes = Vec::new();
         if self.code_page.encode(value, &mut bytes).is_err() {
-            // From the first character that the code page lacks, after all that it has.
+            // Text with a character that the code page lacks sorts after all text that is the same up to there.
             bytes.push(0xFF);
             bytes.extend(value.bytes());
         }

@@ -55,7 +55,9 @@ fn columns(short: &str) -> String {
             _ if name.is_empty() => name = entry,
             _ => {
                 let letter = entry.find(char::is_alphabetic).unwrap();
-                (length, kind, decimals) = (&entry[..letter], &entry[letter..=letter], &entry[letter + 1..]);
+                length = &entry[..letter];
+                kind = &entry[letter..=letter];
+                decimals = &entry[letter + 1..];
             }
         }
     }
@@ -72,7 +74,8 @@ pub fn stream(writes: &str) -> String {
     let json = |write: &str| {
         let (head, fields) = write.split_at(write.find('{').unwrap_or(write.len()));
         let mut words = head.split_whitespace();
-        let (format, indicators) = (words.next()?, words.collect::<Vec<_>>().join(","));
+        let format = words.next()?;
+        let indicators = words.collect::<Vec<_>>().join(",");
         let fields = if fields.is_empty() { "{}" } else { fields };
         Some(format!("{{\"format\": \"{format}\", \"fields\": {fields}, \"indicators\": [{indicators}]}}\n"))
     };

@@ -1,6 +1,7 @@
 //! Data Matrix's schemes for turning characters into code words.
 //!
-//! The encoding library's own pad their result to a size of their choosing, and cannot follow a header.
+//! The encoding library's own schemes cannot be used: they pad their result to a size of their choosing, and cannot
+//! come after a header.
 
 use greenbar_dds::DataMatrixEncodation::{self as Scheme, Ascii, Automatic, Base256, C40, Edifact, Text, X12};
 
@@ -32,7 +33,7 @@ pub(super) struct Stream {
 impl Stream {
     /// `lead` is the code words that come first.
     pub fn new(mut lead: Vec<u8>, units: &[Unit], scheme: Scheme) -> Encoded<Self> {
-        // Only ASCII has these, so the scheme starts after the last of them.
+        // Only the ASCII scheme can encode an application's FNC1 or an ECI, so any other starts after the last of them.
         let start =
             units.iter().rposition(|unit| matches!(unit, Unit::Application | Unit::Eci(_))).map_or(0, |at| at + 1);
         lead.extend(ascii(&units[..start]));
@@ -108,11 +109,14 @@ fn ascii(mut units: &[Unit]) -> Vec<u8> {
 
 /// Packs values three to two code words, as far as a unit ends a triple. Gives the count of units that it took.
 fn triples(latch: u8, units: impl Iterator<Item = Option<Vec<u8>>>, words: &mut Vec<u8>) -> Option<usize> {
-    let (mut values, mut used, mut whole) = (Vec::new(), 0, 0);
+    let mut values = Vec::new();
+    let mut used = 0;
+    let mut whole = 0;
     for (index, unit) in units.enumerate() {
         values.extend(unit?.into_iter().map(u16::from));
         if values.len() % 3 == 0 {
-            (used, whole) = (index + 1, values.len());
+            used = index + 1;
+            whole = values.len();
         }
     }
     words.extend((used > 0).then_some(latch));

@@ -30,7 +30,8 @@ pub(super) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
         Some(Matrix::DataMatrix(options)) => options,
         _ => &USUAL,
     };
-    let (lead, units) = (lead(options), units(request, options)?);
+    let lead = lead(options);
+    let units = units(request, options)?;
     let stream = Stream::new(lead, &units, options.encodation)?;
     let size = size(stream.least_room(), options)?;
     let grid = grid(&stream.fill(size.getDataCapacity() as usize), size).map_err(refusal)?;
@@ -99,16 +100,20 @@ fn size(words: usize, options: &DataMatrix) -> Encoded<&'static SymbolInfo> {
 /// The data's modules in their regions, each with a solid edge left and below and a dotted one above and right.
 fn grid(words: &[u8], size: &SymbolInfo) -> Result<Grid, Exceptions> {
     let spelled: String = words.iter().copied().map(char::from).collect();
-    let (data_width, data_height) = (size.getSymbolDataWidth()? as usize, size.getSymbolDataHeight()? as usize);
+    let data_width = size.getSymbolDataWidth()? as usize;
+    let data_height = size.getSymbolDataHeight()? as usize;
     let mut all: Vec<char> = error_correction::encodeECC200(&spelled, size)?.chars().collect();
-    // In the largest size the data ends in mid-turn of the blocks, and readers expect the turn to go on from there.
+    // Code words are dealt to the blocks in turn. In the largest size the data ends part of the way through a turn, and
+    // readers expect the error correction to go on from that block, where the library starts again from the first.
     let blocks = size.getInterleavedBlockCount() as usize;
     all[words.len()..].chunks_mut(blocks).for_each(|turn| turn.rotate_left(words.len() % blocks));
     let mut placement = DefaultPlacement::new(all.into_iter().collect(), data_width, data_height);
     placement.place()?;
-    let (width, height) = (size.getSymbolWidth()? as usize, size.getSymbolHeight()? as usize);
+    let width = size.getSymbolWidth()? as usize;
+    let height = size.getSymbolHeight()? as usize;
     // Each region adds two modules of edge.
-    let (across, down) = (2 * width / (width - data_width), 2 * height / (height - data_height));
+    let across = 2 * width / (width - data_width);
+    let down = 2 * height / (height - data_height);
     let module = |x: usize, y: usize| match (x % across, y % down) {
         (column, row) if column == 0 || row == down - 1 => true,
         (column, 0) => column % 2 == 0,

@@ -10,7 +10,7 @@ use crate::paper::Head;
 
 /// Courier Bold at 5, 10, 12, 15 and 17 characters an inch, and Letter Gothic Bold.
 const BOLD_FONTS: [u16; 6] = [245, 46, 108, 214, 253, 110];
-/// A pitch or a line distance below this is no printer's.
+/// No printer has a pitch or a line distance below this, so a smaller one is ignored.
 const SMALLEST_STEP: Length = Length(100);
 
 /// A distance in 1/1440 inch.
@@ -23,19 +23,25 @@ impl Printer<'_, '_> {
     pub(super) fn format(&mut self, class: u8, parameters: &[u8]) -> Result<(), Error> {
         let setup = self.paper.stock.setup;
         match (class, parameters) {
+            // C1 sets the columns of a page and C2 its lines. With no number they return to 132 and 66.
             (0xC1, &[columns @ 1..=255, ..]) => self.set_size(self.single_pitch * columns.into(), Length::ZERO),
             (0xC1, _) => self.set_size(Length::INCH * 132 / 10, Length::ZERO),
             (0xC2, &[lines @ 1..=255, ..]) => self.set_size(Length::ZERO, setup.grid.line_height * lines.into()),
             (0xC2, _) => self.set_size(Length::ZERO, setup.grid.line_height * 66),
+            // The distance between lines, in points.
             (0xC6, &[points, ..]) => self.set_line_height(Length::POINT * points.into()),
+            // The character that prints for one that cannot.
             (0xC8, &[substitute @ 0x40..=0xFE, ..]) => {
                 let character = self.code_page.character(substitute);
                 self.paper.stock.replacement = if character.is_control() { ' ' } else { character };
             }
             (0xD1, _) => self.set_characters(parameters),
             (0xD2, _) => self.set_layout(parameters),
+            // The orientation of the text.
             (0xD3, &[0xF6, _, _, high, low, ..]) => self.set_rotation(u16::from_be_bytes([high, low])),
+            // The beginning or the end of underlining.
             (0xD4, &[function @ (0x0A | 0x0E), ..]) => self.paper.style.underline = function == 0x0A,
+            // FD has the controls of double-byte printers: ruled lines, double width, and the columns that shifts take.
             (0xFD, &[0x00, _, option, ref positions @ ..]) => self.define_grid_lines(option, positions)?,
             (0xFD, &[0x02, width, ..]) => {
                 self.width_factor = if width == 0x20 { 2 } else { 1 };
@@ -52,7 +58,9 @@ impl Printer<'_, '_> {
 
     fn set_characters(&mut self, parameters: &[u8]) {
         match *parameters {
+            // The code page.
             [0x01, _, _, high, low, ..] => self.set_code_page(u16::from_be_bytes([high, low])),
+            // The font, by its number and its width.
             [0x05, high, low, width_high, width_low, ..] => {
                 let number = u16::from_be_bytes([high, low]);
                 let font = &mut self.paper.style.font;
@@ -64,6 +72,7 @@ impl Printer<'_, '_> {
                 };
                 self.set_pitch(distance(width_high, width_low));
             }
+            // The beginning or the end of bold.
             [function @ (0x8A | 0x8E), ..] => self.paper.style.font.bold = function == 0x8A,
             _ => {}
         }
@@ -71,19 +80,24 @@ impl Printer<'_, '_> {
 
     fn set_layout(&mut self, parameters: &[u8]) {
         match *parameters {
+            // The tab stops.
             [0x01, _, ref stops @ ..] => {
                 let columns =
                     stops.as_chunks::<3>().0.iter().map(|&[_, high, low]| u16::from_be_bytes([high, low]).into());
                 self.tab_stops = columns.collect();
                 self.tab_stops.sort_unstable();
             }
+            // The line spacing, in half lines.
             [0x09, half_lines @ 1..=255, ..] => self.spacing = u32::from(half_lines).div_ceil(2),
+            // The left margin.
             [0x11, high, low, ..] if [high, low] != [0, 0] => {
                 let was_at_margin = self.paper.head == self.margin;
                 self.margin = Head::HOME.moved(distance(high, low).nearest_steps(self.single_pitch), self.single_pitch);
                 self.paper.head = if was_at_margin { self.margin } else { self.paper.head };
             }
+            // The distance between lines.
             [0x15, high, low, ..] => self.set_line_height(distance(high, low)),
+            // The characters in an inch, with a few codes that are not the number itself.
             [0x29, _, density @ 1..=255, ..] => self.set_pitch(match density {
                 0xFF => Length::INCH / 10,
                 0x0B => Length::INCH / 12,
@@ -91,6 +105,7 @@ impl Printer<'_, '_> {
                 0x11 => Length::INCH * 3 / 50,
                 per_inch => Length::INCH / per_inch.into(),
             }),
+            // The size of the page, which may give only its width.
             [0x40, wide, w, long, l, ..] => self.set_size(distance(wide, w), distance(long, l)),
             [0x40, wide, w, ..] => self.set_size(distance(wide, w), Length::ZERO),
             [0x48, _, _, ref media @ ..] => self.set_media(media),
@@ -98,7 +113,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    /// A length of zero stays as it is.
+    /// Sets the size of the page. A side that is given as zero is not changed.
     fn set_size(&mut self, width: Length, height: Length) {
         let size = &mut self.paper.stock.setup.size;
         size.width = if width > Length::ZERO { width } else { size.width };
@@ -117,8 +132,11 @@ impl Printer<'_, '_> {
         }
         self.single_pitch = pitch;
         self.paper.stock.setup.grid.column_width = pitch;
-        let (old, mut style) = (self.paper.style, Style::fixed(pitch * self.width_factor));
-        (style.font.family, style.font.bold, style.underline) = (old.font.family, old.font.bold, old.underline);
+        let old = self.paper.style;
+        let mut style = Style::fixed(pitch * self.width_factor);
+        style.font.family = old.font.family;
+        style.font.bold = old.font.bold;
+        style.underline = old.underline;
         self.paper.style = style;
     }
 
@@ -126,7 +144,10 @@ impl Printer<'_, '_> {
         // 1027 is the single-byte half of the Japanese CCSIDs that have lower-case letters.
         match CodePage::from_ccsid(if number == 1027 { 1399 } else { number.into() }) {
             _ if self.named_by == NamedBy::User || number == 0 || number == u16::MAX => {}
-            Some(code_page) => (self.code_page, self.named_by) = (code_page, NamedBy::Stream),
+            Some(code_page) => {
+                self.code_page = code_page;
+                self.named_by = NamedBy::Stream;
+            }
             None => self.paper.warnings.warn(
                 Code::Guessed,
                 format!(

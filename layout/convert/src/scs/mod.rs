@@ -56,7 +56,7 @@ pub(super) fn read(
 struct Printer<'a, 'p> {
     paper: &'a mut Paper<'p>,
     code_page: &'static CodePage,
-    /// The user named the code page, or the stream did.
+    /// Who named the code page.
     named_by: NamedBy,
     shifted: bool,
     /// The first byte of a double-byte character whose second is still to come.
@@ -158,27 +158,36 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     fn obey_short(&mut self, control: u8) -> Result<(), Error> {
         match control {
+            // Carriage return.
             0x0D => self.paper.head = self.indent.unwrap_or(self.margin),
+            // Line feed and vertical tab.
             0x25 | 0x0B => self.feed(self.spacing)?,
+            // New line, record separator, and required new line, which also ends an indent.
             0x15 | 0x1E | 0x06 => {
                 self.indent = self.indent.filter(|_| control != 0x06);
                 self.paper.head = self.indent.unwrap_or(self.margin);
                 self.feed(self.spacing)?;
             }
+            // Form feed and required form feed.
             0x0C | 0x3A => {
                 self.rule_line()?;
                 self.vertical_rules.clear();
                 self.paper.form_feed()?;
-                (self.paper.head, self.indent) = (self.margin, None);
+                self.paper.head = self.margin;
+                self.indent = None;
             }
+            // Horizontal tab, and indent tab, which also indents the lines that follow.
             0x05 | 0x39 => {
                 let column = self.paper.head.column;
                 let stop = self.tab_stops.iter().find(|&&stop| stop > column).map_or(column + 1, |&stop| stop);
                 self.paper.move_head((stop - column) as i32);
                 self.indent = if control == 0x39 { Some(self.paper.head) } else { self.indent };
             }
+            // Backspace.
             0x16 => self.paper.move_head(-1),
+            // Vertical channel select.
             0x04 => self.feed(1)?,
+            // Graphic escape and substitute, which print as the replacement character.
             0x08 | 0x3F => self.print(&[control])?,
             SHIFT_OUT | SHIFT_IN => self.shift(control == SHIFT_OUT),
             _ => {}
@@ -202,13 +211,15 @@ impl<'a, 'p> Printer<'a, 'p> {
             }
             self.varies |= self.named_by != NamedBy::User;
         }
-        (self.shifted, self.half) = (out, None);
+        self.shifted = out;
+        self.half = None;
         self.paper.move_head(self.paper.stock.shift_columns[usize::from(!out)]);
     }
 
     fn position(&mut self, function: u8, operand: u8) -> Result<(), Error> {
         let line = u32::from(operand);
         match function {
+            // C0 and C8 move across, to a column or by columns. 4C and C4 move down, by lines or to a line.
             0xC0 => self.paper.head = Head::HOME.moved(i32::from(operand.max(1)) - 1, self.single_pitch),
             0xC8 => self.paper.move_head(operand.into()),
             0x4C => self.feed(line)?,

@@ -45,7 +45,8 @@ pub(super) fn split(bytes: &[u8]) -> Option<(Token<'_>, &[u8])> {
 
 /// Whether the start of a stream has controls that only SCS has, and next to none that it lacks.
 pub(crate) fn is_scs(mut bytes: &[u8]) -> bool {
-    let (mut telling, mut foreign) = (0, 0);
+    let mut telling = 0;
+    let mut foreign = 0;
     let starts_transparent = matches!(bytes, [0x03, 1..=255, 0x1B, ..]);
     while let Some((token, rest)) = split(bytes) {
         match token {

@@ -7,7 +7,9 @@ use greenbar_layout_testing::{Printed, ebcdic};
 
 /// `options` is CL, in which `from=`, `encoding=` and `length=` stand for those options.
 pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<Printed, Error> {
-    let (mut settings, mut attributes, mut pages) = (LayoutSettings::default(), Vec::new(), Vec::new());
+    let mut settings = LayoutSettings::default();
+    let mut attributes = Vec::new();
+    let mut pages = Vec::new();
     for word in options.split(' ') {
         match word.split_once('=') {
             Some(("from", form)) => settings.from = Some(form.parse().unwrap()),

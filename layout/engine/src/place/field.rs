@@ -15,7 +15,7 @@ use crate::record::Value;
 /// The highest number that PAGNBR counts to.
 const LAST_PAGE_NUMBER: u64 = 9999;
 
-/// Buffers that serve field after field.
+/// Buffers that are reused from field to field, so that printing one allocates nothing.
 #[derive(Default)]
 pub(crate) struct Scratch {
     printed: String,
@@ -64,7 +64,7 @@ impl<'w> Write<'w, '_, '_> {
         self.print_fully(field, look, content)
     }
 
-    /// The usual case: ASCII of even pitch at its position. Gives false, and does nothing, if it passes the edge.
+    /// The fast path, for ASCII of fixed pitch at its position. Gives false, and does nothing, if it passes the edge.
     #[inline]
     fn print_plainly(&mut self, field: &FieldPlan<'_>, look: &Look, content: Content<'_>, position: u16) -> bool {
         let at = Point { x: self.plan.layout.grid().column_width * (i32::from(position) - 1), y: self.baseline() };
@@ -73,9 +73,11 @@ impl<'w> Write<'w, '_, '_> {
             return false;
         }
         let text = page.add_text(content.printed);
+        // A text field's value is its printed text, which the page then holds only once.
         let value = if std::ptr::eq(content.printed, content.value) { text } else { page.add_text(content.value) };
         let origin = Some(Origin { write: self.counters.writes, field: field.id, value });
-        let (line, style) = (self.paper.carriage.line, look.style_on(page));
+        let line = self.paper.carriage.line;
+        let style = look.style_on(page);
         page.runs.push(Run { at, line, column: position, text, style, origin });
         true
     }
@@ -111,7 +113,8 @@ impl<'w> Write<'w, '_, '_> {
     where
         'w: 't,
     {
-        let (record, layout) = (self.record, &self.plan.layout);
+        let record = self.record;
+        let layout = &self.plan.layout;
         let Scratch { printed, value } = scratch;
         printed.clear();
         value.clear();
@@ -158,7 +161,8 @@ impl<'w> Write<'w, '_, '_> {
             }
             (Source::Text | Source::Hexadecimal, _) => {}
         }
-        // Before the blanks are cut, a field's length is the same in every record, and so are the branches taken.
+        // This is tested before the blanks are cut. The length is then the same in every record, which lets the processor
+        // predict the branches of the test.
         let plain = is_plain(printed);
         Content { printed: if plain { printed.trim_ascii_end() } else { printed.trim_end_matches(' ') }, value, plain }
     }
@@ -184,8 +188,8 @@ impl<'w> Write<'w, '_, '_> {
         });
         let Some(at) = position.transpose()? else { return Ok(None) };
         let cell = |steps: i32| steps.clamp(1, limits::GRID_CELLS.into()) as u16;
-        let (line, column) =
-            (cell(at.y.nearest_steps(grid.line_height)), cell(at.x.nearest_steps(grid.column_width) + 1));
+        let line = cell(at.y.nearest_steps(grid.line_height));
+        let column = cell(at.x.nearest_steps(grid.column_width) + 1);
         Ok(Some(Pen::new(at, rotation, line, column)))
     }
 
@@ -197,6 +201,7 @@ impl<'w> Write<'w, '_, '_> {
             Some(_) if field.barcode.is_some() => return Length::INCH / 10 * (i32::from(position) - 1),
             step => step.unwrap_or(column_width),
         };
+        // RELPOS and positioning with blanks both measure from the end of the last field on the same line.
         let previous = self.previous.filter(|previous| previous.end.y == self.baseline());
         if let Some(previous) = previous
             && let Some(blanks) = usize::from(position).checked_sub(previous.position)

@@ -37,7 +37,7 @@ impl Write<'_, '_, '_> {
                 Ok(FontIdentifier::Number(number)) => {
                     (number.to_string(), Typeface::numbered(number, self.size(size.as_ref())))
                 }
-                // A vector font is there for CHRSIZ to scale, as the standard face can be too.
+                // A file asks for the vector font so that CHRSIZ can scale it, and the standard face scales as well.
                 Ok(FontIdentifier::Vector) => return Ok(None),
                 Ok(FontIdentifier::Graphic(name)) => (name, None),
                 Err(error) => {
@@ -46,7 +46,8 @@ impl Write<'_, '_, '_> {
                 }
             },
             DdsFont::Coded { name, size } | DdsFont::CharacterSet { name, size, .. } => {
-                let (name, size) = (self.object_name(name), self.size(size.as_ref()));
+                let name = self.object_name(name);
+                let size = self.size(size.as_ref());
                 let typeface = Typeface::named(&name.name, size);
                 if let Found::File(file) = self.resources.find(&name, ObjectKind::Font)? {
                     let size =
@@ -75,7 +76,7 @@ impl Write<'_, '_, '_> {
         let chosen = match fault {
             Ok(file) => of_file(file, size),
             Err(fault) => {
-                // The Liberation faces are the bundled ones themselves.
+                // Greenbar bundles the Liberation faces, so asking for one of those is no fault.
                 if !name.to_lowercase().starts_with("liberation") {
                     let fault = format!("FONTNAME {} {fault}", quoted(&name));
                     self.resources.fall_short(fault, "the nearest bundled face prints", self.warnings)?;

@@ -39,7 +39,9 @@ impl Write<'_, '_, '_> {
         if let Some(shade) = frame.shade {
             self.fill(keyword, vec![outer], color::tint(color::ink(shade.color), shade.coverage))?;
         }
-        let (far, width, height) = (outer.far_corner(), thickness.min(outer.width), thickness.min(outer.height));
+        let far = outer.far_corner();
+        let width = thickness.min(outer.width);
+        let height = thickness.min(outer.height);
         let sides = vec![
             Rect { height, ..outer },
             Rect { y: far.y - height, height, ..outer },
@@ -51,7 +53,8 @@ impl Write<'_, '_, '_> {
 
     fn draw_line(&mut self, keyword: &Keyword, line: &DrawnLine) -> Result<(), Error> {
         let Point { x, y } = self.point(keyword, &line.start)?;
-        let (length, thickness) = (self.length(keyword, &line.length)?, self.thickness(keyword, &line.thickness)?);
+        let length = self.length(keyword, &line.length)?;
+        let thickness = self.thickness(keyword, &line.thickness)?;
         let pad = if line.pad == Pad::Before { thickness } else { Length::ZERO };
         let rect = match line.direction {
             DdsAxis::Horizontal => Rect { x, y: y - pad, width: length, height: thickness },
@@ -80,10 +83,12 @@ impl Write<'_, '_, '_> {
     /// whatever later records do.
     fn draw_rule(&mut self, keyword: &Keyword, rule: DdsGridRule) -> Result<(), Error> {
         self.reach(Progress::Used)?;
-        let (setup, current) = (self.paper.page.setup, self.paper.carriage.line);
+        let setup = self.paper.page.setup;
+        let current = self.paper.carriage.line;
         let lines = (setup.size.height.0 / setup.grid.line_height.0) as u16;
         let columns = (setup.size.width.0 / setup.grid.column_width.0) as u16;
-        let (line, column) = (rule.line.max(current), rule.position);
+        let line = rule.line.max(current);
+        let column = rule.position;
         let (axis, wanted, room) = match rule.direction {
             DdsAxis::Horizontal => {
                 let room = if line <= lines { (columns + 1).saturating_sub(column) } else { 0 };

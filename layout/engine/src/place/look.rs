@@ -31,7 +31,7 @@ pub(super) struct Look {
     pub has_file_font: bool,
     /// The characters that DFNCHR redefines.
     pub patterns: Vec<DotPattern>,
-    /// Plain ASCII in this look needs no more than a place on the grid and its width.
+    /// Plain ASCII with this appearance can take the fast path, which only needs a place on the grid and a width.
     pub is_plain: bool,
     /// The last page that got the single-byte style, and the style's index there.
     on_page: Cell<(u64, StyleId)>,
@@ -48,7 +48,9 @@ impl Look {
     }
 }
 
-/// The look that each field last had, with the indicators that gave it. `None` for those means not to use it again.
+/// The appearance that each field last had, with the indicators that gave it.
+///
+/// The indicators are `None` if a keyword took a value from the record, so that the appearance is worked out again.
 pub(crate) struct Looks(Vec<Option<(Option<u128>, Look)>>);
 
 impl Looks {
@@ -92,7 +94,8 @@ struct Asked<'k> {
 impl Write<'_, '_, '_> {
     #[cold]
     fn look(&mut self, field: &FieldPlan<'_>) -> Result<Look, Error> {
-        let (plan, asked) = (self.plan, self.asked(field)?);
+        let plan = self.plan;
+        let asked = self.asked(field)?;
         let mut standard = plan.style;
         if let Some(pitch) = asked.pitch {
             standard = Style::fixed(pitch);
@@ -188,7 +191,8 @@ impl Write<'_, '_, '_> {
         font: &DdsFont,
         is_own: bool,
     ) -> Result<(), Error> {
-        // FONTNAME's code pages say which text it serves. With neither it is for Unicode fields.
+        // FONTNAME's code pages say whether it is for single-byte text, double-byte text or both. If it has no code page
+        // and is not the field's own, it is only for Unicode fields.
         let (single, double) = match font {
             DdsFont::Named(name) if !field.field.definition.is_unicode() => {
                 match (name.code_page.is_some(), name.double_byte_code_page.is_some()) {

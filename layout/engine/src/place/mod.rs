@@ -37,7 +37,7 @@ pub(crate) struct Counters {
     pub direction: Option<Direction>,
 }
 
-/// The machinery that writes change.
+/// All that a write changes, which is kept apart from the prepared file that it only reads.
 pub(crate) struct Press<'a> {
     pub paper: Paper,
     pub counters: Counters,
@@ -50,8 +50,15 @@ pub(crate) struct Press<'a> {
 
 impl<'a> Press<'a> {
     pub fn new(plan: &PreparedFile<'_>, paper: Paper, resources: Resources<'a>, warnings: Warnings) -> Press<'a> {
-        let (counters, typesetter, scratch) = Default::default();
-        Press { paper, counters, warnings, resources, typesetter, looks: Looks::new(plan), scratch }
+        Press {
+            paper,
+            counters: Counters::default(),
+            warnings,
+            resources,
+            typesetter: Typesetter::default(),
+            looks: Looks::new(plan),
+            scratch: Scratch::default(),
+        }
     }
 
     /// Prints one record.
@@ -87,13 +94,14 @@ struct Write<'w, 'p, 'r> {
     sink: &'w mut dyn Sink,
     /// Where the last field ended, in a file that places one field after another.
     previous: Option<Previous>,
-    /// Set whenever a keyword takes a parameter from the record.
+    /// Set whenever a keyword takes a parameter from the record, since an appearance that did so cannot be cached.
     read_a_field: Cell<bool>,
 }
 
 impl Write<'_, '_, '_> {
     fn run(&mut self, looks: &mut Looks, scratch: &mut Scratch) -> Result<(), Error> {
-        let (format, indicators) = (self.format, self.record.indicators);
+        let format = self.format;
+        let indicators = self.record.indicators;
         self.paper.carriage.start_write(format.line_height);
         self.force_new_sheet()?;
         format.before.run(indicators, &mut self.paper.carriage);
@@ -123,15 +131,19 @@ impl Write<'_, '_, '_> {
 
     /// Stores the kept values that the write's own fields will not print.
     fn keep(&mut self) -> Result<(), Error> {
-        let (format, record) = (self.format, self.record);
+        let format = self.format;
+        let record = self.record;
         for &(slot, field) in &format.kept {
             let prints = |field: &FieldPlan<'_>| field.slot == slot;
             if record.is_given(slot) && !format.selected(record.indicators).any(prints) {
                 self.reach(Progress::Used)?;
-                let (page, line) = (&mut self.paper.page, self.paper.carriage.line);
+                let page = &mut self.paper.page;
+                let line = self.paper.carriage.line;
                 let value = page.add_text(&record.unedited(&format.slots[slot]));
-                let (at, style) = (page.setup.grid.baseline(line, 1), page.add_style(self.plan.style));
+                let at = page.setup.grid.baseline(line, 1);
+                let style = page.add_style(self.plan.style);
                 let origin = Some(Origin { write: self.counters.writes, field, value });
+                // A run with no text shows nothing, and still carries the value.
                 page.runs.push(Run { at, line, column: 1, text: Span::default(), style, origin });
             }
         }
@@ -149,9 +161,10 @@ impl Write<'_, '_, '_> {
         self.paper.reach(progress, self.sink, self.warnings)
     }
 
-    /// Warns once of a use of a keyword. `what` goes on from the keyword's name.
+    /// Warns once of a use of a keyword. `what` is the rest of a sentence that starts with the keyword's name.
     fn warn(&mut self, topic: Topic, keyword: &Keyword, what: impl FnOnce() -> String) {
-        let (record, format) = (self.record.number, self.format.name());
+        let record = self.record.number;
+        let format = self.format.name();
         self.warnings.once(topic, keyword.source_line, || {
             let words = format!(
                 "record {record}: {} in {format} (source line {}) {}",
@@ -163,9 +176,11 @@ impl Write<'_, '_, '_> {
         });
     }
 
-    /// Warns once of a field or constant. `what` goes on from its name.
+    /// Warns once of a field or constant. `what` is the rest of a sentence that starts with its name.
     fn warn_of_field(&mut self, topic: Topic, field: &FieldPlan<'_>, what: impl FnOnce() -> String) {
-        let (record, format, line) = (self.record.number, self.format.name(), field.field.source_line);
+        let record = self.record.number;
+        let format = self.format.name();
+        let line = field.field.source_line;
         self.warnings.once(topic, line, || {
             let name = field.field.name.as_ref().map_or("a constant".to_owned(), |name| format!("field {name}"));
             let place = Place { record, field: field.field.name.clone() };

@@ -34,7 +34,8 @@ impl Write<'_, '_, '_> {
         Ok(())
     }
 
-    /// The controls act on a page boundary, and on any further page that the record starts.
+    /// Carries out the keywords that concern the sheet. They act only before anything is printed on the page, and then
+    /// also on any further page that the record starts.
     #[inline]
     pub(super) fn control_sheet(&mut self) -> Result<(), Error> {
         let format = self.format;
@@ -44,7 +45,7 @@ impl Write<'_, '_, '_> {
         self.reach(Progress::Started)?;
         let on_boundary = self.paper.progress < Progress::Printed;
         let mut setup = self.paper.page.setup;
-        // Where a keyword is given more than once, the first in effect wins.
+        // Where a keyword is given more than once, the first in effect wins, so they are applied in reverse.
         for keyword in self.selected(&format.controls).collect::<Vec<_>>().into_iter().rev() {
             let mut changed = setup;
             if on_boundary {
@@ -62,6 +63,7 @@ impl Write<'_, '_, '_> {
             }
         }
         self.paper.set_up(setup);
+        // Only the first page of this write starts a new sheet.
         setup.sheet.new_sheet = false;
         self.paper.write_setup = Some(setup).filter(|_| on_boundary);
         Ok(())
@@ -78,7 +80,8 @@ impl Write<'_, '_, '_> {
             KeywordAction::PrintQuality(PrintQuality::NearLetter) => sheet.quality = Some(Quality::Letter),
             KeywordAction::PrintQuality(_) => sheet.quality = Some(Quality::Draft),
             KeywordAction::ZFold { a3 } => {
-                (sheet.z_fold, sheet.new_sheet) = (true, true);
+                sheet.z_fold = true;
+                sheet.new_sheet = true;
                 setup.size = if *a3 { A3 } else { LEDGER };
             }
             KeywordAction::PageRotation(turn) => self.rotate(layout::rotation(*turn), setup),
@@ -107,7 +110,9 @@ impl Write<'_, '_, '_> {
             let what = "is ignored, as the file sets none of CORNERSTPL, EDGESTITCH and SADLSTITCH";
             return self.warn(Topic::Ignored, keyword, || what.to_owned());
         }
-        let (current, new) = (&mut self.paper.file_setup.sheet.staple_set, self.paper.page.number as u32);
+        let current = &mut self.paper.file_setup.sheet.staple_set;
+        let new = self.paper.page.number as u32;
+        // A set of stapled pages is known by the number of its first page.
         *current = match staple {
             Staple::Now => current.map(|_| new),
             Staple::On => current.or(Some(new)),

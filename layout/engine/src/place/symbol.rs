@@ -43,7 +43,9 @@ impl Write<'_, '_, '_> {
             return Ok(false);
         };
         let own_turn = if barcode.direction == DdsAxis::Vertical { Rotation::Quarter } else { Rotation::None };
-        let (at, rotation, color) = (pen.point(), own_turn.then(look.single.style.rotation), look.single.style.color);
+        let at = pen.point();
+        let rotation = own_turn.then(look.single.style.rotation);
+        let color = look.single.style.color;
         let rects: Vec<_> = symbol.bars.iter().map(|bar| bar.placed(rotation, at)).collect();
         let corners = |rect: &greenbar_page::Rect| [greenbar_page::Point { x: rect.x, y: rect.y }, rect.far_corner()];
         if !rects.iter().flat_map(corners).all(|corner| self.is_on_page(corner)) {
@@ -54,18 +56,24 @@ impl Write<'_, '_, '_> {
         if !rects.is_empty() {
             self.add_figure(Figure::Fill { rects, color })?;
         }
-        let (origin, data) = (self.origin(field, content.value, pen), self.printable(content.printed));
-        let (page, line, column) = (&mut self.paper.page, pen.line, pen.column);
+        let origin = self.origin(field, content.value, pen);
+        let data = self.printable(content.printed);
+        let page = &mut self.paper.page;
+        let line = pen.line;
+        let column = pen.column;
         let mut add = |at, column, text: &str, style| {
-            let (text, style) = (page.add_text(text), page.add_style(style));
+            let text = page.add_text(text);
+            let style = page.add_style(style);
             page.runs.push(Run { at, line, column, text, style, origin });
         };
+        // Text output cannot draw bars, so it shows the data in their place.
         let mut next_column = column;
         for (piece, double_byte) in segments(&data, greenbar_ccsid::is_double_byte) {
             add(at, next_column, piece, Style { shown: Shown::AsText, double_byte, ..self.plan.style });
             next_column = (usize::from(next_column) + greenbar_ccsid::columns(piece))
                 .min(greenbar_page::limits::GRID_CELLS.into()) as u16;
         }
+        // An empty run still carries the field's value.
         if data.is_empty() {
             add(at, column, "", self.plan.style);
         }

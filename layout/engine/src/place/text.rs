@@ -62,7 +62,8 @@ impl Write<'_, '_, '_> {
         content: Content<'_>,
         pen: &mut Pen,
     ) -> Result<(), Error> {
-        let (plan, definition) = (self.plan, &field.field.definition);
+        let plan = self.plan;
+        let definition = &field.field.definition;
         let graphic = definition.data_type == DataType::Graphic;
         let all_double = field.full_width || (graphic && !definition.is_unicode());
         let has_double = all_double || content.printed.contains(is_double_byte);
@@ -113,12 +114,13 @@ impl Write<'_, '_, '_> {
         if blanks == 0 { text.into() } else { format!("{text}{:blanks$}", "").into() }
     }
 
-    /// Sets characters of one type, as far as the edge of the page, and folds or cuts the rest.
+    /// Sets characters of one face, as far as the edge of the page, and folds or cuts the rest.
     fn set(&mut self, setting: &Setting<'_, '_>, mut text: &str, kind: &Type, pen: &mut Pen) -> Result<(), Error> {
         let field = setting.field;
         while !text.is_empty() {
             let setup = &self.paper.page.setup;
             let is_turned = matches!(setup.rotation, PageRotation::Fixed(turn) if turn != Rotation::None);
+            // Only upright text on the grid is cut or folded at the edge of the page. Other text is left to run off it.
             let has_edge =
                 field.field.location != FieldLocation::Absolute && pen.rotation == Rotation::None && !is_turned;
             let room = kind
@@ -131,6 +133,7 @@ impl Write<'_, '_, '_> {
             };
             let (mut fitting, mut rest) = text.split_at(end);
             let is_blank = |text: &str| text.trim_start_matches(BLANKS).is_empty();
+            // Folding cannot help if not one character fits on an empty line. Only FOLD(*YES) folds trailing blanks.
             let folds = setting.folds
                 && (end > 0 || pen.point().x > Length::ZERO)
                 && (self.plan.layout.fold || !is_blank(rest));
@@ -193,14 +196,17 @@ impl Write<'_, '_, '_> {
     pub(super) fn add_run(&mut self, setting: &Setting<'_, '_>, text: &str, style: Style, pen: &mut Pen) {
         let text = self.printable(text);
         let shown = if style.underline { &text } else { text.trim_end_matches(BLANKS) };
-        let (at, line, column) = (pen.point(), pen.line, pen.column);
+        let at = pen.point();
+        let line = pen.line;
+        let column = pen.column;
         let shown_width = self.typesetter.width(shown, &style, &self.paper.page.resources);
         let blanks_width = self.typesetter.width(&text[shown.len()..], &style, &self.paper.page.resources);
         pen.advance(shown_width + blanks_width, text.chars().count() * (1 + usize::from(style.double_byte)));
         if !shown.is_empty() {
             let origin = self.origin(setting.field, setting.value, pen);
             let page = &mut self.paper.page;
-            let (text, style) = (page.add_text(shown), page.add_style(style));
+            let text = page.add_text(shown);
+            let style = page.add_style(style);
             page.runs.push(Run { at, line, column, text, style, origin });
             if !self.is_on_page(at)
                 || !self.is_on_page(at + pen.rotation.turn(Point { x: shown_width, y: Length::ZERO }))
@@ -225,7 +231,9 @@ impl Write<'_, '_, '_> {
         if pen.value.is_none() {
             let origin = self.origin(setting.field, setting.value, pen);
             let style = self.paper.page.add_style(self.plan.style);
-            let (at, line, column) = (pen.start, pen.line, pen.column);
+            let at = pen.start;
+            let line = pen.line;
+            let column = pen.column;
             self.paper.page.runs.push(Run { at, line, column, text: Span::default(), style, origin });
         }
     }
@@ -279,7 +287,7 @@ fn full_width(character: char) -> char {
         '¥' => '￥',
         '¬' => '￢',
         '‾' | '¯' => '￣',
-        // The voicing marks keep a cell of their own, as each single byte becomes one double-byte character.
+        // The voicing marks are not joined to their kana, because each single byte becomes one double-byte character.
         'ﾞ' => '゛',
         'ﾟ' => '゜',
         '\u{FF61}'..='\u{FF9D}' => character.nfkc().next().unwrap_or(character),

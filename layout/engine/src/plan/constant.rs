@@ -1,4 +1,4 @@
-//! The text of constants, DATE and TIME, which is the same for a whole job.
+//! The text of constants, DATE and TIME, which is the same for a whole run.
 
 use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Editing, Protection};
@@ -19,7 +19,8 @@ pub(super) fn bytes(bytes: &[u8], layout: &Layout) -> Source<'static> {
 pub(super) fn date(field: &Field, century: bool, date: Date, layout: &Layout) -> Source<'static> {
     let order = layout.attributes.date_format();
     let year = if century { format!("{:04}", date.year().max(0)) } else { format!("{:02}", date.year().max(0) % 100) };
-    let (month, day) = (date.month(), date.day());
+    let month = date.month();
+    let day = date.day();
     let digits = match order {
         DateFormat::Dmy => format!("{day:02}{month:02}{year}"),
         DateFormat::Ymd => format!("{year}{month:02}{day:02}"),

@@ -1,4 +1,4 @@
-//! The plan of one field or constant that can print.
+//! One field or constant, prepared for printing.
 
 use greenbar_dds::{
     Barcode, Ccsid, Condition, DataType, Field, FieldContent, FieldLocation, Indicators, Keyword, KeywordAction,
@@ -42,20 +42,20 @@ pub(crate) struct FieldPlan<'a> {
     pub line: Option<u16>,
     pub before: Moves<'a>,
     pub after: Moves<'a>,
-    /// The keywords that can decide its look: its own, then its record's, then the file's.
+    /// The keywords that can decide its appearance: its own, then its record's, then the file's.
     pub look: Vec<&'a Keyword>,
     /// How many of `look` are its own.
     pub own_look: usize,
     /// The indicators that `look` tests, as bits.
     pub look_indicators: u128,
     pub positions: Vec<&'a Keyword>,
-    /// Its DTASTMCMD.
+    /// Its DTASTMCMD keywords.
     pub notes: Vec<&'a Keyword>,
     pub barcode: Option<&'a Barcode>,
     pub uniscript: Option<&'a Keyword>,
-    /// IGCANKCNV.
+    /// IGCANKCNV: single-byte characters print in their double-byte forms.
     pub full_width: bool,
-    /// BLKFOLD.
+    /// BLKFOLD: it folds at a blank, and not in the middle of a word.
     pub blank_fold: bool,
     /// The columns that its text covers with its trailing blanks, shifts included, before IGCANKCNV and CHRSIZ.
     pub cells: usize,
@@ -127,7 +127,8 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn source(&self, field: &'a Field, hexadecimal: bool) -> Source<'a> {
-        let (length, decimals) = (field.definition.length as u8, field.definition.decimals as u8);
+        let length = field.definition.length as u8;
+        let decimals = field.definition.decimals as u8;
         let editing = || field.editing.clone().unwrap_or_else(|| Editing::unedited(length));
         match (&field.content, field.definition.data_type) {
             (FieldContent::Data, DataType::Float(_)) => {

@@ -1,4 +1,4 @@
-//! The plan of one record format.
+//! One record format, prepared for writing.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -68,7 +68,7 @@ pub struct FormatPlan<'a> {
     pub(crate) fields: Vec<FieldPlan<'a>>,
     /// The slots whose values are stored although they do not print.
     pub(crate) kept: Vec<(usize, FieldId)>,
-    /// Names and aliases, in upper case.
+    /// The slot of each name and alias, which are in upper case.
     names: HashMap<String, usize>,
 }
 
@@ -111,8 +111,9 @@ impl<'a> FormatPlan<'a> {
     pub(crate) fn starts_page(&self, indicators: Indicators, carriage: &Carriage) -> bool {
         let first = self.selected(indicators).next();
         let of_field = first.into_iter().flat_map(|field| field.before.skips(indicators).chain(field.line));
-        let when_silent = self.after.skips(indicators).filter(|_| first.is_none());
-        let mut skips = self.before.skips(indicators).chain(of_field).chain(when_silent);
+        // A record that prints no field has printed nothing by the time of its SKIPA, so that skip counts too.
+        let with_no_fields = self.after.skips(indicators).filter(|_| first.is_none());
+        let mut skips = self.before.skips(indicators).chain(of_field).chain(with_no_fields);
         skips.any(|line| carriage.skip_leaves_overflow(line, self.line_height))
     }
 
@@ -143,12 +144,12 @@ impl<'a> FormatPlan<'a> {
     }
 }
 
-/// Makes the plans of a file's formats, and the catalog of their fields.
+/// Prepares a file's formats, and makes the catalog of their fields.
 pub(super) struct Builder<'a, 'b> {
     pub file: &'a PrinterFile,
     pub layout: &'b Layout,
     pub now: DateTime,
-    /// In upper case.
+    /// The names of the fields to keep, in upper case.
     pub keep: &'b [String],
     pub catalog: &'b mut Catalog,
 }
@@ -156,9 +157,12 @@ pub(super) struct Builder<'a, 'b> {
 impl<'a> Builder<'a, '_> {
     pub fn format(&mut self, index: usize) -> FormatPlan<'a> {
         let format = &self.file.formats[index];
-        let (of_file, of_record) = (self.acting(&self.file.keywords), self.acting(&format.keywords));
+        let of_file = self.acting(&self.file.keywords);
+        let of_record = self.acting(&format.keywords);
         let mut names = HashMap::new();
-        let (mut slots, mut ids, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        let mut slots = Vec::new();
+        let mut ids = Vec::new();
+        let mut kept = Vec::new();
         for (index, field) in format.fields.iter().enumerate() {
             let own_names = || field.name.iter().chain(&field.alias).filter(|_| field.content == FieldContent::Data);
             names.extend(own_names().map(|name| (name.clone(), index)));
@@ -168,12 +172,14 @@ impl<'a> Builder<'a, '_> {
             ids.push(id);
             slots.push(self.slot(index, field));
         }
+        // A kept field that the format lacks gets a slot of its own, so that any record can give it.
         for name in self.keep {
             if !names.contains_key(name) {
                 names.insert(name.clone(), slots.len());
                 kept.push((slots.len(), self.add(format, Some(name.clone()), None, ValueKind::Text, 0)));
                 let definition = FieldDefinition::new(DataType::Open, KEPT_LENGTH);
-                let (index, name) = (slots.len(), Cow::Owned(name.clone()));
+                let index = slots.len();
+                let name = Cow::Owned(name.clone());
                 slots.push(Slot { index, name, definition, usage: Usage::Printed, source_line: 0 });
             }
         }
@@ -181,6 +187,7 @@ impl<'a> Builder<'a, '_> {
         let inherited = [of_record.as_slice(), &of_file].concat();
         let fields = printed.map(|(index, id)| self.field(format, index, id, &inherited)).collect();
         let of_fields = format.fields.iter().flat_map(|field| self.acting(&field.keywords));
+        // PRTQLTY may stand on a field, but quality is a setting of the whole sheet.
         let qualities = of_fields.filter(|keyword| matches!(keyword.action, KeywordAction::PrintQuality(_)));
         let lines_per_inch = of_record.iter().find_map(|keyword| match keyword.action {
             KeywordAction::LinesPerInch(lines) => Some(Length::INCH / i32::from(lines.max(1))),

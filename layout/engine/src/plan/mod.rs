@@ -1,4 +1,4 @@
-//! A printer file compiled for one job into flat lists, so that a write looks up no names.
+//! A printer file prepared for one run into flat lists, so that a write looks up no names.
 
 mod constant;
 mod field;
@@ -24,7 +24,7 @@ pub use format::{FormatPlan, Slot};
 pub(crate) use moves::Moves;
 pub(crate) use rules::{DateStyle, Intake};
 
-/// Everything about a job that no write changes.
+/// A printer file under the settings of one run: everything that no write changes.
 pub struct PreparedFile<'a> {
     pub(crate) file: &'a PrinterFile,
     pub(crate) layout: Layout,

@@ -18,7 +18,7 @@ pub fn indicator(digits: &str) -> Option<u8> {
     digits.parse().ok().filter(|number| (1..=Indicators::LAST).contains(number))
 }
 
-/// A piece of a record's `text`.
+/// A range of bytes in a record's `text`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
     start: u32,
@@ -46,7 +46,7 @@ pub(crate) enum Value {
     },
 }
 
-/// One write: a record format, its values and its indicators. One value serves record after record.
+/// One write: a record format, its values and its indicators. It is reused, so that a write allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
     /// The record's place in the input, for messages.
@@ -64,7 +64,9 @@ impl Record {
     /// Makes this a record of a format, with no values and no indicators.
     #[inline]
     pub fn reset(&mut self, number: u64, format: &FormatPlan<'_>) {
-        (self.number, self.format, self.indicators) = (number, format.index, Indicators::NONE);
+        self.number = number;
+        self.format = format.index;
+        self.indicators = Indicators::NONE;
         self.values.clear();
         self.values.resize_with(format.slots.len(), || Value::Absent);
         self.text.clear();
@@ -123,6 +125,7 @@ impl Record {
 
     #[inline]
     fn set_decimal(&mut self, slot: &Slot<'_>, given: &str, warnings: &mut Warnings) -> Result<(), Error> {
+        // The number is read in place, since a decimal is large and this runs for every numeric field.
         let value = &mut self.values[slot.index];
         *value = if given.is_empty() { Value::Empty } else { Value::Number(slot.zero()) };
         let Value::Number(number) = value else { return Ok(()) };

@@ -19,7 +19,7 @@ struct Clock<'t> {
     zoned: bool,
 }
 
-/// A value as it prints and as ISO 8601, and whether some of what was given is in neither.
+/// A value as it prints and as ISO 8601. `lossy` says that part of what was given, such as a time zone, was dropped.
 struct Written {
     printed: String,
     iso: String,
@@ -48,6 +48,7 @@ impl Record {
                 DataType::Time(..) => ("time", "17:30:00"),
                 _ => ("timestamp", "2031-12-25T17:30:00"),
             };
+            // The message also shows the example in the field's own format, if that differs and would be accepted.
             let own = write(example).map(|own| own.printed).filter(|own| own != example && write(own).is_some());
             let own = own.map(|own| format!(" or {own}")).unwrap_or_default();
             return Err(self.refuse(slot, format!("{} is not a {kind} such as {example}{own}", quoted(given))));
@@ -71,7 +72,10 @@ fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) 
         Separator::Fixed(fixed) => fixed,
         Separator::Job => format.fixed_separator().unwrap_or(style.date_separator),
     };
-    let (year, short, month, day) = (date.year(), date.year() % 100, date.month(), date.day());
+    let year = date.year();
+    let short = date.year() % 100;
+    let month = date.month();
+    let day = date.day();
     let printed = match format {
         DateFormat::Iso | DateFormat::Jis | DateFormat::Job => format!("{year:04}-{month:02}-{day:02}"),
         DateFormat::Usa => format!("{month:02}/{day:02}/{year:04}"),
@@ -132,7 +136,8 @@ fn number(digits: &str, fewest: usize, most: usize) -> Option<i16> {
 fn clock(text: &str) -> Option<Clock<'_>> {
     let (text, suffix) = text.split_at(text.find(['A', 'a', 'P', 'p', 'Z', 'z', '+', '-']).unwrap_or(text.len()));
     let mut parts = text.trim_end().splitn(4, [':', '.', ',', ' ']);
-    let (hour, minute) = (number(parts.next()?, 1, 2)? as u8, number(parts.next()?, 2, 2)? as u8);
+    let hour = number(parts.next()?, 1, 2)? as u8;
+    let minute = number(parts.next()?, 2, 2)? as u8;
     let second = parts.next().map_or(Some(0), |second| number(second, 2, 2))? as u8;
     let fraction = parts.next().unwrap_or_default().trim_end_matches('0');
     let is_offset =

@@ -23,6 +23,7 @@ impl Record {
         warnings: &mut Warnings,
     ) -> Result<(), Error> {
         let text = given.trim_ascii_end();
+        // Printable ASCII that fits its field needs no cleaning, and is what nearly every record has.
         if is_plain(given) && text.len() <= slot.definition.length && slot.usage != Usage::Hexadecimal {
             self.values[slot.index] = Value::Text { text: self.push(text), plain: true };
         } else {
@@ -58,6 +59,7 @@ impl Record {
         {
             text = changed.into();
         }
+        // Text that was converted from EBCDIC may still have its shifts. Printing adds them again.
         if text.contains(SHIFTS) && text.contains(is_double_byte) {
             text = text.replace(SHIFTS, "").into();
         }
@@ -107,14 +109,17 @@ impl Record {
 
 /// Where each character starts, and how much of the field's length the text takes up to and including it.
 fn lengths(text: &str, definition: &FieldDefinition) -> impl Iterator<Item = (usize, usize)> {
-    let (unicode, graphic) = (definition.is_unicode(), definition.data_type == DataType::Graphic);
-    let (mut length, mut shifted) = (0, false);
+    let unicode = definition.is_unicode();
+    let graphic = definition.data_type == DataType::Graphic;
+    let mut length = 0;
+    let mut shifted = false;
     text.char_indices().map(move |(start, character)| {
         let double = is_double_byte(character);
         length += match (graphic, double, shifted) {
             _ if unicode => character.len_utf16(),
             (true, ..) | (false, false, _) => 1,
             (false, true, true) => 2,
+            // The first of a run of double-byte characters also pays for the shifts at both ends.
             (false, true, false) => 4,
         };
         shifted = double;

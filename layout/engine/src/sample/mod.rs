@@ -10,7 +10,8 @@ use jiff::civil::DateTime;
 
 /// JSON Lines that [`print`](crate::print) accepts for a file. Dates and times are those of `now`.
 pub fn sample(file: &PrinterFile, now: DateTime) -> String {
-    let (mut lines, room) = (String::new(), parameter::Room::of(file));
+    let mut lines = String::new();
+    let room = parameter::Room::of(file);
     for format in &file.formats {
         let parameters = parameter::values(format, file.attributes.unit(), room);
         let mut fields = Vec::new();
@@ -38,7 +39,8 @@ fn json_string(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-/// None, unless the format would then print nothing: then those that select its first field.
+/// The indicators to set in a sample. None are set unless the format would then print nothing, in which case those
+/// that select its first field are.
 fn indicators(format: &RecordFormat) -> Indicators {
     let printing = format.fields.iter().filter(|field| field.location != FieldLocation::Hidden);
     let conditions: Vec<&Condition> = printing.map(|field| &field.condition).collect();

@@ -32,7 +32,8 @@ pub(super) struct Room {
 impl Room {
     /// The tallest band in which nothing has a fixed place: on a form, that is where the items go.
     pub(super) fn of(file: &PrinterFile) -> Room {
-        let (size, unit) = (file.attributes.page_size(), file.attributes.unit());
+        let size = file.attributes.page_size();
+        let unit = file.attributes.unit();
         let length = size.measured.map_or(i32::from(size.lines) * file.attributes.line_height(), |(length, _)| length);
         let points = file.formats.iter().flat_map(actions).flat_map(|action| match action {
             KeywordAction::Position(point) => std::slice::from_ref(point),

@@ -17,7 +17,8 @@ const TEXTS: &[(&[&str], &[&str])] = &[
 
 /// A value that the field accepts, as text.
 pub(super) fn of(field: &Field, file: &PrinterFile, now: DateTime) -> String {
-    let (name, length) = (field.name.as_deref().unwrap_or_default(), field.definition.length);
+    let name = field.name.as_deref().unwrap_or_default();
+    let length = field.definition.length;
     for keyword in &field.keywords {
         match &keyword.action {
             KeywordAction::Barcode(barcode) => return bar_code_data(barcode, field),
@@ -30,7 +31,7 @@ pub(super) fn of(field: &Field, file: &PrinterFile, now: DateTime) -> String {
         DataType::Time(..) => now.strftime("%H:%M:00").to_string(),
         DataType::Timestamp => now.strftime("%Y-%m-%dT%H:%M:%S").to_string(),
         numeric if numeric.is_numeric() => number(field, file, now),
-        // What a hidden field holds may have a form of its own, and blank is always allowed.
+        // A hidden field beside a PDF417 may be its *MACRO field, which has a syntax of its own but may be blank.
         _ if field.location == FieldLocation::Hidden && is_macro_field(field, file) => String::new(),
         DataType::Graphic if !field.definition.is_unicode() => "見本商事株式会社".chars().take(length).collect(),
         DataType::Open if length >= 4 => "見本商事株式会社".chars().take((length - 2) / 2).collect(),
@@ -46,7 +47,8 @@ pub(super) fn of(field: &Field, file: &PrinterFile, now: DateTime) -> String {
 }
 
 fn number(field: &Field, file: &PrinterFile, now: DateTime) -> String {
-    let (length, decimals) = (field.definition.length, field.definition.decimals);
+    let length = field.definition.length;
+    let decimals = field.definition.decimals;
     let is_date = field.editing.as_ref().is_some_and(|editing| editing.is_date_code());
     let pattern = match (file.attributes.date_format(), length) {
         _ if !is_date || decimals > 0 => "",

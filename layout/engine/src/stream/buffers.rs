@@ -19,14 +19,16 @@ const INDICATOR_AREA_BYTES: usize = Indicators::LAST as usize;
 
 /// Writes every buffer of a stream.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
-    let (plan, settings) = (Arc::clone(&printer.plan), printer.settings);
+    let plan = Arc::clone(&printer.plan);
+    let settings = printer.settings;
     let padded_length = settings.stated_input().checked_record_length()?;
     let mut input = BufReader::with_capacity(64 << 10, input);
     let mut next = |length: usize, bytes: &mut Vec<u8>| {
         bytes.clear();
         input.by_ref().take(length as u64).read_to_end(bytes).map_err(Error::reading)
     };
-    let (mut name, mut bytes) = (Vec::new(), Vec::new());
+    let mut name = Vec::new();
+    let mut bytes = Vec::new();
     next(NAME_BYTES, &mut name)?;
     let encoding = settings.encoding.unwrap_or_else(|| encoding_of(&name, &plan));
     let attributes = &plan.layout.attributes;
@@ -82,7 +84,7 @@ struct Buffer<'p, 'a> {
     encoding: Encoding,
     /// The code page of the CHRID attribute.
     named_code_page: Option<u16>,
-    /// IGCDTA.
+    /// IGCDTA: the file has double-byte data.
     is_double_byte: bool,
     record: Record,
     plain: String,
@@ -115,7 +117,7 @@ impl<'p, 'a> Buffer<'p, 'a> {
         })
     }
 
-    /// `bytes` are those after the name, and there are enough of them.
+    /// Fills the record from the bytes after the format's name, whose length the caller has checked.
     fn fill(
         &mut self,
         number: u64,
@@ -142,7 +144,7 @@ impl<'p, 'a> Buffer<'p, 'a> {
         Ok(())
     }
 
-    /// What a field's bytes are, which CHRID and IGCALTTYP leave to the file's attributes.
+    /// The definition by which to decode a field. With CHRID or IGCALTTYP, the file's attributes change its CCSID or type.
     fn as_sent(&self, field: &Field) -> FieldDefinition {
         let mut definition = field.definition;
         let is_text = definition.data_type == DataType::Character;

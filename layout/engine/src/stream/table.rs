@@ -19,7 +19,8 @@ const INDICATORS: &str = "INDICATORS";
 
 /// Writes every row of a table.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
-    let (plan, settings) = (Arc::clone(&printer.plan), printer.settings);
+    let plan = Arc::clone(&printer.plan);
+    let settings = printer.settings;
     let fields = plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
     let names = fields.chain([FORMAT, INDICATORS]).map(loose).collect();
     let request = Request { options: &settings.table, names, is_stream: true };
@@ -48,7 +49,7 @@ struct Writes<'p, 'a> {
     columns: &'p Columns,
     format_column: Option<usize>,
     indicators_column: Option<usize>,
-    /// By format, once a row has it.
+    /// The targets of each format, which are found when a row first has that format.
     targets: Vec<Option<Vec<Target<'p, 'a>>>>,
     /// The format of every row, if there is no column for it.
     only_format: Option<&'p FormatPlan<'a>>,
@@ -60,6 +61,7 @@ struct Writes<'p, 'a> {
 
 impl<'p, 'a> Writes<'p, 'a> {
     fn new(plan: &'p PreparedFile<'a>, columns: &'p Columns) -> Result<Self, Error> {
+        // If the file's only format has a field named FORMAT, the column of that name is the field's.
         let is_own_field = matches!(&plan.formats[..], [only] if only.slot_named(FORMAT).is_ok());
         let mut writes = Writes {
             plan,
@@ -72,7 +74,9 @@ impl<'p, 'a> Writes<'p, 'a> {
             record: Record::default(),
             plain: String::new(),
         };
-        let (value_columns, mut known, mut complete) = (writes.value_columns().count(), HashSet::new(), Vec::new());
+        let value_columns = writes.value_columns().count();
+        let mut known = HashSet::new();
+        let mut complete = Vec::new();
         for format in &plan.formats {
             let targets = writes.targets_of(format)?;
             known.extend(targets.iter().map(|target| target.column));
@@ -114,7 +118,7 @@ impl<'p, 'a> Writes<'p, 'a> {
         [self.format_column, self.indicators_column].contains(&Some(column))
     }
 
-    /// In the order of the columns.
+    /// The columns that have a field in a format, in order.
     fn targets_of(&self, format: &'p FormatPlan<'a>) -> Result<Vec<Target<'p, 'a>>, Error> {
         let mut slots = BTreeMap::new();
         for slot in &format.slots {
@@ -143,7 +147,8 @@ impl<'p, 'a> Writes<'p, 'a> {
             match ahead.next_if(|target| target.column == column) {
                 _ if row.text(column).is_empty() || self.is_control(column) => {}
                 Some(Target { slot, reading: known, .. }) => {
-                    let (wanted, field) = (Type::of(slot.definition.data_type), Some(&slot.definition));
+                    let wanted = Type::of(slot.definition.data_type);
+                    let field = Some(&slot.definition);
                     let reading =
                         known.take().map_or_else(|| self.columns.reading(column, wanted, field, warnings), Ok)?;
                     known.insert(reading).read(row, &mut self.plain, warnings)?;
@@ -166,7 +171,7 @@ impl<'p, 'a> Writes<'p, 'a> {
     }
 }
 
-/// Numbers with blanks, commas or semicolons between them.
+/// Reads a cell of indicators: numbers with blanks, commas or semicolons between them.
 fn indicators(cell: &str) -> Result<Indicators, String> {
     let numbers = cell.split([' ', ',', ';', '|', '[', ']']).filter(|number| !number.is_empty());
     let all: Option<Indicators> = numbers.map(indicator).collect();

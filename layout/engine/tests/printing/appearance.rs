@@ -29,7 +29,8 @@ fn a_ten_pitch_field_in_a_fifteen_pitch_file_snaps_left() {
 
 #[test]
 fn chrsiz_multiplies_the_cell() {
-    let (plain, large) = (style(""), style("CHRSIZ(2 3)"));
+    let plain = style("");
+    let large = style("CHRSIZ(2 3)");
     assert_eq!((large.advance, large.font.height), (plain.advance.map(|advance| advance * 2), plain.font.height * 3));
 }
 

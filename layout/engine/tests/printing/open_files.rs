@@ -8,7 +8,8 @@ use greenbar_message::{Code, Message, OptionName, Place};
 #[test]
 fn the_first_overflow_signal_is_on_write_59_and_nothing_ejects_before_line_66_is_passed() {
     let file = case("R ONE : SPACEA(1) \n @1 : 'a'");
-    let (mut printer, mut pages) = (Printer::open(&file.file, &file.settings, &file.library).unwrap(), Vec::new());
+    let mut printer = Printer::open(&file.file, &file.settings, &file.library).unwrap();
+    let mut pages = Vec::new();
     for write in 1..=70 {
         printer.feed(stream("ONE").as_bytes(), &mut pages).unwrap();
         let position = printer.position();

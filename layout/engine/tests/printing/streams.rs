@@ -78,8 +78,8 @@ fn with_indara_each_write_has_99_indicators() {
 
 #[test]
 fn writes_may_be_padded_to_one_length() {
-    let (mut padded, data) =
-        (reading(InputForm::Buffers, FILE), format!("{:30}{:30}", "HEAD", "LINE      10ABC  00125"));
+    let mut padded = reading(InputForm::Buffers, FILE);
+    let data = format!("{:30}{:30}", "HEAD", "LINE      10ABC  00125");
     assert!(padded.refusal(&data).contains("of HEAD, should take 10 bytes: for padded writes, give `record_length`"));
     padded.settings.record_length = Some(30);
     assert_eq!(padded.attempt(&data).unwrap().outline(), "Head|ABC 1.25");

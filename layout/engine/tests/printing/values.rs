@@ -88,7 +88,8 @@ fn control_characters_never_move_the_paper() {
 #[test]
 fn a_run_remembers_its_field_and_unedited_value() {
     let printed = case("R ONE \n AMOUNT 7S2 @1 : EDTCDE(J)").print(r#"ONE {"AMOUNT": -1234.5}"#);
-    let (page, (run, _)) = (&printed.pages[0], printed.run("1,234.50-"));
+    let page = &printed.pages[0];
+    let (run, _) = printed.run("1,234.50-");
     assert_eq!(page.str(run.origin.unwrap().value), "-1234.50");
     assert_eq!(page.field(&run).unwrap().format, "ONE");
 }

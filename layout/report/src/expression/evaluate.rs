@@ -257,9 +257,11 @@ pub(super) fn convert(text: &str, kind: Type) -> Result<Value<'static>, String> 
 }
 
 fn matches(text: &str, pattern: &str) -> bool {
-    let (text, pattern): (Vec<char>, Vec<char>) = (text.chars().collect(), pattern.chars().collect());
+    let text: Vec<char> = text.chars().collect();
+    let pattern: Vec<char> = pattern.chars().collect();
     let fits =
         |piece: &[char], part: &[char]| piece.iter().zip(part).all(|(wanted, found)| *wanted == '_' || wanted == found);
+    // The pieces before the first `%` and after the last must be at the ends. Those between are found from left to right.
     let mut pieces = pattern.split(|&character| character == '%');
     let first = pieces.next().unwrap_or_default();
     let Some(last) = pieces.next_back() else { return first.len() == text.len() && fits(first, &text) };

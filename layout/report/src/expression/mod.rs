@@ -34,7 +34,7 @@ pub(super) enum Expression {
     DaysBetween(Box<[Expression; 2]>),
 }
 
-/// An expression, with the part of the plan that it stands for, as a message names that.
+/// An expression, with the name that messages give to its part of the plan.
 #[derive(Clone, Debug)]
 pub(super) struct Setting {
     pub name: String,

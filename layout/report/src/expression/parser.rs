@@ -147,7 +147,8 @@ impl<'t> Parser<'t> {
 
     /// `is [not] blank`, `[not] in`, `[not] between` or `[not] like`: the test, its negation and its other operands.
     fn test(&mut self) -> Result<Option<(Function, bool, Vec<Syntax>)>, String> {
-        let (is, negated) = (self.eat("IS"), self.eat("NOT"));
+        let is = self.eat("IS");
+        let negated = self.eat("NOT");
         let (function, operands) = if is {
             if !self.eat("NULL") {
                 self.require("BLANK")?;
@@ -202,7 +203,8 @@ impl<'t> Parser<'t> {
 
     /// What stands before `close`, which is doubled to stand for itself.
     fn enclosed(&mut self, close: char) -> Result<String, String> {
-        let (mut text, mut rest) = (String::new(), &self.rest[1..]);
+        let mut text = String::new();
+        let mut rest = &self.rest[1..];
         loop {
             let (piece, after) = rest.split_once(close).ok_or_else(|| format!("a closing {close} is missing"))?;
             text.push_str(piece);

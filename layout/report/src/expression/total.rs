@@ -23,7 +23,9 @@ impl Total {
     }
 
     pub fn reset(&mut self) {
-        (self.count, self.sum, self.extreme) = (0, BigDecimal::zero(), Value::BLANK);
+        self.count = 0;
+        self.sum = BigDecimal::zero();
+        self.extreme = Value::BLANK;
     }
 
     /// Adds a row's value. A condition counts only where it holds.

@@ -44,6 +44,7 @@ impl Typing<'_> {
             Node::Column(index, field) => {
                 let column = &self.columns.all[*index];
                 match (field.map(|field| Type::of(field.data_type)), column.natural_type()) {
+                    // Digits that go into a character field are a code, such as a postal code, and not an amount.
                     (Some(Type::Text), Type::Number) if column.field.is_none() => Type::Text,
                     (None | Some(Type::Text), natural) => natural,
                     (Some(kind), _) => kind,
@@ -126,7 +127,8 @@ impl Typing<'_> {
         if function == Function::Add && !dates[0] {
             operands.reverse();
         }
-        let (second, first) = (operands.remove(1), operands.remove(0));
+        let second = operands.remove(1);
+        let first = operands.remove(0);
         let first = self.coerce(first, Type::Date)?;
         if function == Function::Subtract && dates[1] {
             let second = self.coerce(second, Type::Date)?;
@@ -137,13 +139,14 @@ impl Typing<'_> {
         Ok(Node::Typed(Expression::DaysLater(Box::new([first, days])), Type::Date))
     }
 
-    /// The type in which to compare some values: that of a computed one, or else that of a column.
+    /// The type in which to compare some values: that of a computed one, or else that of a column that is not text.
     fn common_type(&self, nodes: &[Node]) -> Type {
         let types = |computed: bool| {
             let chosen = nodes.iter().filter(move |node| matches!(node, Node::Typed(..)) == computed);
             chosen.map(|node| self.type_of(node))
         };
         let kind = types(true).chain(types(false).filter(|&kind| kind != Type::Text)).next().unwrap_or(Type::Text);
+        // A column of numbers that is compared with a word, such as `ZIP = 'none'`, is compared as text.
         let is_word =
             |node: &Node| matches!(node, Node::Literal(text) if text.is_empty() || convert(text, kind).is_err());
         match kind {

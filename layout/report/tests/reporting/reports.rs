@@ -231,7 +231,8 @@ const NESTED: &str = "
 
 /// The line of totals, worked out in whole cents.
 fn totals(amounts: &[i128]) -> String {
-    let (sum, count) = (amounts.iter().sum::<i128>(), amounts.len() as i128);
+    let sum = amounts.iter().sum::<i128>();
+    let count = amounts.len() as i128;
     let mean = (2 * sum.abs() + count) / (2 * count) * sum.signum();
     let [low, high] = [amounts.iter().min(), amounts.iter().max()].map(|extreme| edited(*extreme.unwrap()));
     format!("T {} {count} {low} {high} {}", edited(sum), edited(mean))

@@ -9,12 +9,12 @@ use crate::{Gaps, Kind, Row, Type};
 
 /// Cells merged over several rows, whose label belongs to each of those rows.
 pub(super) struct Merges {
-    /// The regions not reached yet, the first last.
+    /// The regions not reached yet, in reverse order so that the next can be popped.
     ahead: Vec<Dimensions>,
     /// By column: the last row of the region, and its value.
     open: BTreeMap<usize, (u64, Kind, String)>,
     filled: Row,
-    /// A merged number is not repeated, since that would change a total.
+    /// The first row that has a merged number. Such a number is not repeated, since that would change a total.
     pub number_left_alone: Option<u64>,
 }
 
@@ -25,6 +25,7 @@ impl Merges {
         Merges { ahead, open: BTreeMap::new(), filled: Row::default(), number_left_alone: None }
     }
 
+    /// The row with the value of each merged region that covers it.
     pub fn fill<'a>(&'a mut self, row: &'a Row, gaps: &mut Gaps) -> Result<&'a Row, Error> {
         self.open.retain(|_, (last, ..)| *last >= row.number);
         while let Some(region) = self.ahead.pop_if(|region| u64::from(region.start.0) < row.number) {

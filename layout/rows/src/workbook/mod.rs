@@ -42,9 +42,10 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     let mut file = BufReader::new(file);
     let has_merges = package::inspect(&mut file)?.has_merges;
     file.rewind().map_err(scratch_error)?;
-    // No part is read more than three times, unless many sheets are the same part.
+    // An honest workbook has no part read more than three times. The allowance stops one whose many sheets all point to
+    // the same large part.
     let allowance = Cell::new(4 * length + (16 << 10));
-    let read = Xlsx::new(Rationed(file, &allowance))
+    let read = Xlsx::new(Rationed { inner: file, allowance: &allowance })
         .map_err(damaged)
         .and_then(|workbook| read_sheet(workbook, has_merges, builder));
     read.map_err(|error| if allowance.get() == 0 { damaged("its sheets are not stored apart") } else { error })
@@ -56,7 +57,7 @@ fn read_sheet(mut workbook: Workbook<'_>, has_merges: bool, builder: &mut Builde
     let mut merges = Merges::new(regions);
     let keep_blanks = builder.request.options.keep_blanks;
     let mut sheet = Sheet::new(builder, false);
-    // A shared string or a merged cell is stored once, however many rows have it.
+    // A shared string or a merged cell is stored once however many rows have it, so the size of the rows is counted too.
     let mut size = 0;
     for_each_row(&mut workbook, &name, keep_blanks, |row, gaps| {
         let row = merges.fill(row, gaps)?;
@@ -115,13 +116,15 @@ fn for_each_row(
     mut take: impl FnMut(&Row, &mut Gaps) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let (mut row, mut gaps) = (Row::default(), Gaps::default());
+    let mut row = Row::default();
+    let mut gaps = Gaps::default();
     let unreadable = |error| match error {
         XlsxError::ColumnNumberOverflow => too_many_columns(),
         other => damaged(other),
     };
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
-        let (number, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
+        let number = u64::from(cell.pos.0) + 1;
+        let column = cell.pos.1 as usize;
         if cell.value == DataRef::Empty && cell.formula.is_none() {
             continue;
         }
@@ -160,7 +163,7 @@ fn push_value(value: &DataRef<'_>, keep_blanks: bool, row: &mut Row) {
     }
 }
 
-/// Excel means 15 digits. Those beyond are the noise of binary arithmetic.
+/// Adds a number, rounded to the 15 digits that Excel shows. Any further digits are only errors of binary arithmetic.
 fn push_number(value: f64, row: &mut Row) {
     let rounded = format!("{value:.14e}").parse().unwrap_or(value);
     let value = if value.fract() == 0.0 { value } else { rounded };

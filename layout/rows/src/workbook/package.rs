@@ -15,10 +15,10 @@ use super::{damaged, too_large};
 use crate::limits::{WORKBOOK_BYTES, WORKBOOK_DEPTH, WORKBOOK_DIRECTORY_BYTES, WORKBOOK_STRINGS_BYTES};
 use crate::rationed::Rationed;
 
-/// What each sheet counts for among the bytes that are held, since finding one takes longer the more there are.
+/// The bytes that each sheet is counted as. This limits their number, since finding one takes longer the more there are.
 const SHEET_BYTES: u64 = 4 << 10;
 
-/// What the parts of a workbook come to.
+/// What the first pass found in all the parts of a workbook.
 #[derive(Default)]
 pub(super) struct Package {
     pub has_merges: bool,
@@ -28,10 +28,11 @@ pub(super) struct Package {
 
 pub(super) fn inspect(file: impl Read + Seek) -> Result<Package, Error> {
     let allowance = Cell::new(WORKBOOK_DIRECTORY_BYTES);
-    let mut archive = ZipArchive::new(Rationed(file, &allowance)).map_err(|error| match allowance.get() {
-        0 => too_large("the workbook's list of parts", WORKBOOK_DIRECTORY_BYTES),
-        _ => damaged(error),
-    })?;
+    let mut archive =
+        ZipArchive::new(Rationed { inner: file, allowance: &allowance }).map_err(|error| match allowance.get() {
+            0 => too_large("the workbook's list of parts", WORKBOOK_DIRECTORY_BYTES),
+            _ => damaged(error),
+        })?;
     allowance.set(u64::MAX);
     let stated = (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
     if stated.fold(0, u64::saturating_add) > WORKBOOK_BYTES {
@@ -40,13 +41,15 @@ pub(super) fn inspect(file: impl Read + Seek) -> Result<Package, Error> {
     let mut package = Package::default();
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let (name, stated) = (String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase(), part.size());
+        let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
+        let stated = part.size();
         let mut part = BufReader::new(part.take(stated + 1));
         if let Some(fault) = package.measure(&mut part)? {
             if name.ends_with(".xml") || name.ends_with(".rels") {
                 return Err(fault);
             }
-            // It is most likely a drawing, but a workbook could call it a sheet.
+            // A part with another extension is most likely a drawing. A workbook could still name it as a sheet, so the
+            // rest of it is counted as if it were held in memory.
             package.hold(io::copy(&mut part, &mut io::sink()).map_err(damaged)?)?;
         }
         if part.get_ref().limit() == 0 {
@@ -69,7 +72,9 @@ impl Package {
     fn measure(&mut self, part: impl BufRead) -> Result<Option<Error>, Error> {
         let mut xml = quick_xml::Reader::from_reader(part.take(0));
         xml.config_mut().expand_empty_elements = true;
-        let (mut buffer, mut depth, mut costs) = (Vec::new(), 0, Costs::default());
+        let mut buffer = Vec::new();
+        let mut depth = 0;
+        let mut costs = Costs::default();
         let mut whole: Option<Whole> = None;
         loop {
             if whole.is_none() {
@@ -123,7 +128,8 @@ struct Whole {
     is_copied: bool,
 }
 
-/// What the elements of one part cost in memory. They are known by their own names, as a part can have any.
+/// What the elements of one part cost in memory. Elements are told apart by their own names, because the name of
+/// the part that they are in can be anything.
 #[derive(Default)]
 struct Costs {
     /// The part is a table that is kept, and not a stream of cells, so its own bytes count.

@@ -52,7 +52,8 @@ pub fn listing(source: &str, data: &[u8]) -> Result<Printed, Error> {
         &library(),
     );
     let file = Some(Arc::new(compilation.file.unwrap_or_else(|| panic!("{:?}", compilation.diagnostics))));
-    let (mut settings, mut pages) = (LayoutSettings::at("2031-03-07T09:05:02".parse().unwrap()), Vec::new());
+    let mut settings = LayoutSettings::at("2031-03-07T09:05:02".parse().unwrap());
+    let mut pages = Vec::new();
     *(if is_logical { &mut settings.table.view } else { &mut settings.table.layout }) = file;
     settings.encoding = data.first().filter(|first| !first.is_ascii()).and("1399".parse().ok());
     let summary = list(&settings, &library(), data, &mut pages)?;

@@ -52,7 +52,8 @@ fn the_last_row_can_settle_how_the_first_is_read() {
 
 #[test]
 fn what_is_ambiguous_is_refused_with_the_option_that_settles_it() {
-    let (mut file, data) = (file(), "NAME;AMOUNT;DUE\na;1.234;01/02/2031\n");
+    let mut file = file();
+    let data = "NAME;AMOUNT;DUE\na;1.234;01/02/2031\n";
     file.refuses("", data, &["\"1.234\" in row 2", "`decimal_mark`"]);
     file.settings.table.decimal_mark = Some(DecimalMark::Comma);
     file.refuses("", data, &["\"01/02/2031\" in row 2", "`date_order`"]);
@@ -117,10 +118,11 @@ pub fn workbook(change: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
 
 /// A workbook with the XML of one part changed.
 pub fn repacked(workbook: &[u8], part: &str, change: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<u8> {
-    let (mut old, mut new) =
-        (zip::ZipArchive::new(Cursor::new(workbook)).unwrap(), zip::ZipWriter::new(Cursor::new(Vec::new())));
+    let mut old = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..old.len() {
-        let (mut file, mut bytes) = (old.by_index(index).unwrap(), Vec::new());
+        let mut file = old.by_index(index).unwrap();
+        let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).unwrap();
         let name = String::from_utf8(file.name_raw().to_vec()).unwrap();
         new.start_file(&name, SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored)).unwrap();

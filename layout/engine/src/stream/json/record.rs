@@ -102,7 +102,9 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Object { parser, number, warnings } = self;
         let plan = parser.plan;
-        let (mut format, mut early_fields, mut indicators) = (None, None::<&RawValue>, Indicators::NONE);
+        let mut format = None;
+        let mut early_fields = None::<&RawValue>;
+        let mut indicators = Indicators::NONE;
         let mut seen = [false; KEYS.len()];
         while let Some(key) = map.next_key_seed(Text("a key"))? {
             let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(&key)) else {
@@ -125,6 +127,7 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
                     format = Some(named);
                 }
                 (1, Some(format)) => map.next_value_seed(Fields { parser, format, warnings })?,
+                // Fields that come before the format cannot be read yet, so they are kept as raw JSON.
                 (1, None) => early_fields = Some(map.next_value()?),
                 _ => indicators = map.next_value_seed(IndicatorList)?,
             }
@@ -259,7 +262,7 @@ impl<'de> Visitor<'de> for IndicatorList {
     }
 }
 
-/// A string, borrowed unless it has escapes. It holds what the string is for.
+/// Reads a string, which is borrowed unless it has escapes. Its own text says what is expected, for a message.
 struct Text(&'static str);
 
 impl<'de> DeserializeSeed<'de> for Text {

@@ -1,7 +1,7 @@
-//! A short cut for the records that nearly every sender writes: the format first, and values with no escapes.
+//! A fast path for the records that nearly every sender writes: the format first, and values with no escapes.
 //!
-//! It gives up on anything else, a fault included. The full parser then reads the record again, so what is accepted and
-//! what is said of the rest are decided there alone.
+//! It gives up on anything else, a fault included. The full parser then reads the record again, so it alone decides
+//! what is refused and with what message.
 
 use greenbar_dds::Indicators;
 use greenbar_input::Warnings;
@@ -11,7 +11,8 @@ use crate::record::{Record, indicator};
 
 pub(super) struct Usual<'p, 'a> {
     plan: &'p PreparedFile<'a>,
-    /// For each format, what last led up to each value, such as `, "ITEM": `, and that field's slot.
+    /// For each format, the text that came before each value in its last record, such as `, "ITEM": `, and that field's
+    /// slot. A record that repeats the text needs no look-up of the name.
     leads: Vec<Vec<(String, usize)>>,
 }
 
@@ -26,7 +27,8 @@ impl<'p, 'a> Usual<'p, 'a> {
         let mut cursor = Cursor { text, at: 0 };
         cursor.take(b'{')?;
         cursor.key(b"\"format\"")?;
-        let (name, last) = (cursor.string()?, &self.plan.formats[record.format]);
+        let name = cursor.string()?;
+        let last = &self.plan.formats[record.format];
         let format = if name == last.name() { last } else { self.plan.format_named(name).ok()? };
         record.reset(number, format);
         let mut has_more = cursor.take(b',').is_some();
@@ -87,7 +89,8 @@ impl<'t> Cursor<'t> {
     fn rest(&mut self) -> &'t [u8] {
         let mut rest = &self.text.as_bytes()[self.at..];
         while let [b' ' | b'\n' | b'\r' | b'\t', after @ ..] = rest {
-            (rest, self.at) = (after, self.at + 1);
+            rest = after;
+            self.at += 1;
         }
         rest
     }
@@ -152,14 +155,17 @@ impl<'t> Cursor<'t> {
     }
 }
 
-/// The bytes before the first whose high bit `ends` sets. It is given eight at a time, which saves a mispredicted branch
-/// for most values. The last few bytes of a text are left to the full parser.
+/// Counts the bytes before the first one that ends a value.
+///
+/// `ends` is given eight bytes at a time, and sets the high bit of each that would end the value. That saves a
+/// mispredicted branch for most values. The last few bytes of a text are not examined, and are left to the full parser.
 #[inline]
 fn count_until(bytes: &[u8], ends: impl Fn(u64) -> u64) -> Option<usize> {
     let mut words = bytes.as_chunks().0.iter().map(|&word| ends(u64::from_le_bytes(word))).enumerate();
     words.find(|&(_, found)| found != 0).map(|(index, found)| 8 * index + found.trailing_zeros() as usize / 8)
 }
 
+/// A word that has this byte in all eight places.
 const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }

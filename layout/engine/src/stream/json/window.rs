@@ -41,7 +41,8 @@ impl<'r> Window<'r> {
         loop {
             // Files that were joined have byte-order marks inside, and DOS ends a file with X'1A'.
             let rest = self.rest().trim_start_matches([' ', '\n', '\r', '\t', '\u{85}', '\u{FEFF}', '\u{1A}']);
-            let (first, start) = (rest.bytes().next(), self.text.len() - rest.len());
+            let first = rest.bytes().next();
+            let start = self.text.len() - rest.len();
             self.start = start;
             if first.is_some() || !self.extend(number)? {
                 return Ok(first);
