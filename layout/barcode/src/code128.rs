@@ -2,8 +2,8 @@
 
 use rxing::oned::Code128Writer;
 
-use crate::linear::{self, Linear, Text};
-use crate::{Encoded, Request};
+use crate::linear::{self, CaptionText, Linear};
+use crate::{BarcodeField, Encoded};
 
 /// FNC1 to FNC4: where EBCDIC data has them, and how the encoding library spells them.
 const FUNCTIONS: [(u8, char); 4] = [(0x8F, FNC1), (0xEA, '\u{F2}'), (0xFA, '\u{F3}'), (0xBE, '\u{F4}')];
@@ -11,19 +11,19 @@ const FNC1: char = '\u{F1}';
 /// What a scanner sends for an FNC1 that ends a GS1 element.
 const GROUP_SEPARATOR: char = '\u{1D}';
 
-pub(crate) fn encode(request: &Request<'_>) -> Encoded<Linear> {
-    let modifier = request.barcode.modifier;
+pub(crate) fn encode(field: &BarcodeField<'_>) -> Encoded<Linear> {
+    let modifier = field.barcode.modifier;
     let is_gs1 = matches!(modifier, Some(3..=5));
     let translate = |character: char| match character {
         GROUP_SEPARATOR if is_gs1 => Ok(FNC1),
         _ if character.is_ascii() => Ok(character),
         _ => {
-            let byte = request.code_page.byte(character);
+            let byte = field.code_page.byte(character);
             let function = FUNCTIONS.iter().find(|function| Some(function.0) == byte).map(|function| function.1);
             function.ok_or_else(|| format!("it has {character:?}, and Code 128 holds only ASCII and FNC1 to FNC4"))
         }
     };
-    let mut message: String = request.data.chars().map(translate).collect::<Encoded<_>>()?;
+    let mut message: String = field.data.chars().map(translate).collect::<Encoded<_>>()?;
     if is_gs1 {
         if !message.starts_with(FNC1) {
             message.insert(0, FNC1);
@@ -34,7 +34,11 @@ pub(crate) fn encode(request: &Request<'_>) -> Encoded<Linear> {
     }
     let parts = message.split(|character: char| !character.is_ascii());
     let text = if modifier == Some(4) { parts.map(bracketed).collect() } else { parts.collect() };
-    Ok(Linear { elements: linear::elements(Code128Writer, &message)?, text: Text::Centred(text), ..Linear::default() })
+    Ok(Linear {
+        elements: linear::elements(Code128Writer, &message)?,
+        text: CaptionText::Centred(text),
+        ..Linear::default()
+    })
 }
 
 /// GS1 elements that no FNC1 divides, with their application identifiers in brackets.

@@ -2,7 +2,7 @@
 
 use rxing::oned::Code93Writer;
 
-use crate::linear::{self, Linear, Text};
+use crate::linear::{self, CaptionText, Linear};
 use crate::two_width::CODE39;
 use crate::{Encoded, values};
 
@@ -19,7 +19,11 @@ pub(crate) fn encode(data: &str) -> Encoded<Linear> {
         };
         text.push(character.into());
     }
-    Ok(Linear { elements: linear::elements(Code93Writer, &text)?, text: Text::Centred(text), ..Linear::default() })
+    Ok(Linear {
+        elements: linear::elements(Code93Writer, &text)?,
+        text: CaptionText::Centred(text),
+        ..Linear::default()
+    })
 }
 
 /// The ASCII character that a shift and a letter stand for.

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use greenbar_dds::Barcode;
 use greenbar_page::Length;
 
-use crate::postal::Geometry;
+use crate::postal::PostalGeometry;
 use crate::{Encoded, Symbol, caption, digits};
 
-const GEOMETRY: Geometry = Geometry { pitch: 1.0 / 22.0, bar_width: 0.02, bands: [0.0485, 0.048, 0.0485] };
+const GEOMETRY: PostalGeometry = PostalGeometry { pitch: 1.0 / 22.0, bar_width: 0.02, bands: [0.0485, 0.048, 0.0485] };
 const BARS: usize = 65;
 const TRACKING_DIGITS: usize = 20;
 /// The digits for each modifier: the tracking code, and a routing code of 0, 5, 9 or 11.
@@ -101,7 +101,8 @@ fn frame_check(number: u128) -> u16 {
     })
 }
 
-/// The digits with a blank between their fields. A mailer's identifier has nine digits if it starts with 9, or else six.
+/// The digits with a blank between their fields. A mailer's identifier has nine digits if it starts with 9, or else
+/// six.
 fn readable(data: &str) -> String {
     let starts = [2, 5, if data.as_bytes()[5] == b'9' { 14 } else { 11 }, 20, 25, 29];
     let spaced = data.char_indices().flat_map(|(index, digit)| [starts.contains(&index).then_some(' '), Some(digit)]);

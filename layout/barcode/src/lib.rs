@@ -27,7 +27,7 @@ const DOT: i32 = Length::INCH.0 / 600;
 type Encoded<T> = Result<T, String>;
 
 /// A field that is to be a bar code, in one write.
-pub struct Request<'r> {
+pub struct BarcodeField<'r> {
     /// The field's BARCODE keyword.
     pub barcode: &'r Barcode,
     /// The field's text with no trailing blanks: all the digits of a number. It can hold control characters.
@@ -64,17 +64,17 @@ pub struct Caption {
 }
 
 /// The symbol, or `None` for a symbology that is not supported. An error says why the data does not suit.
-pub fn symbol(request: &Request<'_>) -> Result<Option<Symbol>, String> {
-    let data = request.data;
-    let barcode = request.barcode;
+pub fn symbol(field: &BarcodeField<'_>) -> Result<Option<Symbol>, String> {
+    let data = field.data;
+    let barcode = field.barcode;
     if data.is_empty() {
         return Ok(barcode.symbology.is_supported().then(Symbol::default));
     }
     // The last digit of a negative zoned number reads as a letter, which some symbologies would take.
-    if request.definition.data_type.is_numeric() && !data.bytes().all(|digit| digit.is_ascii_digit()) {
+    if field.definition.data_type.is_numeric() && !data.bytes().all(|digit| digit.is_ascii_digit()) {
         return Err("the number is negative".to_owned());
     }
-    let linear = |code: Encoded<linear::Linear>| code?.draw(request);
+    let linear = |code: Encoded<linear::Linear>| code?.draw(field);
     let symbol = match barcode.symbology {
         Symbology::Code39 => linear(two_width::code39(data, barcode)),
         Symbology::Codabar => linear(two_width::codabar(data, barcode)),
@@ -83,7 +83,7 @@ pub fn symbol(request: &Request<'_>) -> Result<Option<Symbol>, String> {
             linear(two_width::two_of_five(data, barcode))
         }
         Symbology::Code93 => linear(code93::encode(data)),
-        Symbology::Code128 => linear(code128::encode(request)),
+        Symbology::Code128 => linear(code128::encode(field)),
         Symbology::UpcA => linear(retail::upc_a(data)),
         Symbology::UpcE => linear(retail::upc_e(data)),
         Symbology::Ean8 => linear(retail::ean8(data)),
@@ -95,9 +95,9 @@ pub fn symbol(request: &Request<'_>) -> Result<Option<Symbol>, String> {
         Symbology::Kix => postal::kix(data),
         Symbology::JapanPost => postal::japan_post(data, barcode),
         Symbology::IntelligentMail => intelligent_mail::symbol(data, barcode),
-        Symbology::Pdf417 => pdf417::symbol(request),
-        Symbology::DataMatrix => data_matrix::symbol(request),
-        Symbology::QrCode => qr_code::symbol(request),
+        Symbology::Pdf417 => pdf417::symbol(field),
+        Symbology::DataMatrix => data_matrix::symbol(field),
+        Symbology::QrCode => qr_code::symbol(field),
         Symbology::MaxiCode
         | Symbology::AustraliaPost
         | Symbology::RedTag
@@ -107,7 +107,7 @@ pub fn symbol(request: &Request<'_>) -> Result<Option<Symbol>, String> {
     symbol.map(Some)
 }
 
-impl Request<'_> {
+impl BarcodeField<'_> {
     /// The height that the keyword asks for.
     fn height(&self) -> Option<Length> {
         self.barcode.height.map(|height| match height {
@@ -118,11 +118,11 @@ impl Request<'_> {
 
     /// The width of the narrowest element. `default` is in thousandths of an inch. With `*SWIDTH` it is the widest that
     /// fits, for which `width` gives the width of the whole symbol with a module of some width.
-    fn module(&self, usual: u32, width: impl Fn(Length) -> Length) -> Encoded<Length> {
+    fn module(&self, default: u32, width: impl Fn(Length) -> Length) -> Encoded<Length> {
         /// The range of `*WIDTH`, in dots.
         const DOTS: std::ops::RangeInclusive<i32> = 4..=125;
         let Some(room) = self.barcode.symbol_width.map(thousandths) else {
-            return Ok(whole_dots(thousandths(self.barcode.module.unwrap_or(usual))));
+            return Ok(whole_dots(thousandths(self.barcode.module.unwrap_or(default))));
         };
         DOTS.rev().map(|dots| Length(dots * DOT)).find(|&module| width(module) <= room).ok_or_else(|| {
             let least = width(Length(DOTS.start() * DOT)).points() / 72.0;

@@ -7,7 +7,7 @@ use greenbar_page::{Length, Rect};
 use rxing::oned::OneDimensionalCodeWriter;
 
 use crate::limits::BARCODE_CHARACTERS;
-use crate::{Encoded, Request, Symbol, caption, refusal, thousandths, whole_dots};
+use crate::{BarcodeField, Encoded, Symbol, caption, refusal, thousandths, whole_dots};
 
 /// The value of a wide element in a code of two widths. A narrow one is 1, and `WIDE + 1` is as wide as both together.
 pub(crate) const WIDE: u8 = 3;
@@ -20,33 +20,33 @@ pub(crate) struct Linear {
     /// For a code of two widths: the usual ratio of wide to narrow, in hundredths.
     pub ratio: Option<u32>,
     /// The usual height of the bars.
-    pub height: Height,
-    pub text: Text,
+    pub height: BarHeight,
+    pub text: CaptionText,
     pub bearer: Bearer,
 }
 
 /// A height in thousandths of an inch.
 #[derive(Clone, Copy)]
-pub(crate) enum Height {
+pub(crate) enum BarHeight {
     Fixed(u32),
     /// This, or 15% of the symbol's width if that is more.
     AtLeast(u32),
 }
 
-impl Default for Height {
+impl Default for BarHeight {
     fn default() -> Self {
         Self::AtLeast(250)
     }
 }
 
 /// The readable text.
-pub(crate) enum Text {
+pub(crate) enum CaptionText {
     Centred(String),
     /// UPC and EAN: each piece under its range of modules. The bars that have none under them reach down between.
     Grouped(Vec<(Range<i32>, String)>),
 }
 
-impl Default for Text {
+impl Default for CaptionText {
     fn default() -> Self {
         Self::Centred(String::new())
     }
@@ -73,8 +73,8 @@ pub(crate) fn elements(writer: impl OneDimensionalCodeWriter, text: &str) -> Enc
 }
 
 impl Linear {
-    pub fn draw(&self, request: &Request<'_>) -> Encoded<Symbol> {
-        let ratio = self.ratio.map(|usual| f64::from(request.barcode.ratio.unwrap_or(usual)) / 100.0);
+    pub fn draw(&self, field: &BarcodeField<'_>) -> Encoded<Symbol> {
+        let ratio = self.ratio.map(|default| f64::from(field.barcode.ratio.unwrap_or(default)) / 100.0);
         let width_of = |element: u8, module: Length| match ratio {
             Some(ratio) => {
                 whole_dots(module.scaled(ratio)) * i32::from(element / WIDE) + module * i32::from(element % WIDE)
@@ -82,14 +82,14 @@ impl Linear {
             None => module * i32::from(element),
         };
         let total = |module| self.elements.iter().fold(Length::ZERO, |sum, &element| sum + width_of(element, module));
-        let module = request.module(13, total)?;
+        let module = field.module(13, total)?;
         let width = total(module);
-        let height = request.height().unwrap_or(match self.height {
-            Height::Fixed(height) => thousandths(height),
-            Height::AtLeast(height) => thousandths(height).max(width.scaled(0.15)),
+        let height = field.height().unwrap_or(match self.height {
+            BarHeight::Fixed(height) => thousandths(height),
+            BarHeight::AtLeast(height) => thousandths(height).max(width.scaled(0.15)),
         });
 
-        let side = request.barcode.text;
+        let side = field.barcode.text;
         let mut symbol = Symbol::default();
         let mut x = Length::ZERO;
         for (index, &element) in self.elements.iter().enumerate() {
@@ -102,8 +102,8 @@ impl Linear {
         }
         let border = self.add_bearer(&mut symbol.bars, module, width, height);
         let pieces = match &self.text {
-            Text::Centred(text) => vec![([Length::ZERO, width], text)],
-            Text::Grouped(groups) => {
+            CaptionText::Centred(text) => vec![([Length::ZERO, width], text)],
+            CaptionText::Grouped(groups) => {
                 groups.iter().map(|(modules, text)| ([module * modules.start, module * modules.end], text)).collect()
             }
         };
@@ -117,7 +117,8 @@ impl Linear {
     }
 
     fn is_guard(&self, module: i32) -> bool {
-        matches!(&self.text, Text::Grouped(groups) if !groups.iter().any(|(modules, _)| modules.contains(&module)))
+        let CaptionText::Grouped(groups) = &self.text else { return false };
+        !groups.iter().any(|(modules, _)| modules.contains(&module))
     }
 
     /// Adds the bearer bars, and gives their thickness.

@@ -4,19 +4,19 @@ use greenbar_dds::{DataType, Matrix, MatrixOptions};
 use greenbar_page::{Length, Rect};
 use rxing::common::CharacterSet;
 
-use crate::{Encoded, Request, Symbol};
+use crate::{BarcodeField, Encoded, Symbol};
 
 /// Rows of modules, from the top; true is dark.
-pub(crate) type Grid = Vec<Vec<bool>>;
+pub(crate) type ModuleGrid = Vec<Vec<bool>>;
 
 /// A stretch of a message.
-pub(crate) enum Piece {
+pub(crate) enum MessagePiece {
     Text(String),
     /// A backslash and digits: an ECI in Data Matrix and QR Code, and a code word in PDF417.
     Escape(u32),
 }
 
-impl Request<'_> {
+impl BarcodeField<'_> {
     fn options(&self) -> Option<&MatrixOptions> {
         self.barcode.matrix.as_ref()
     }
@@ -32,7 +32,7 @@ impl Request<'_> {
     }
 
     /// The data with its trailing blanks unless `*TRIM` drops them. An escape has `digits` digits.
-    pub(crate) fn message(&self, digits: usize) -> Encoded<Vec<Piece>> {
+    pub(crate) fn message(&self, digits: usize) -> Encoded<Vec<MessagePiece>> {
         let mut text = self.data.to_owned();
         if !self.options().is_some_and(|options| options.trim) {
             let (blank, used) = match self.definition.data_type {
@@ -45,18 +45,18 @@ impl Request<'_> {
         if self.options().is_some_and(|options| options.escape) {
             unescape(&text, digits)
         } else {
-            Ok(vec![Piece::Text(text)])
+            Ok(vec![MessagePiece::Text(text)])
         }
     }
 
-    /// Draws a grid of square modules. `usual` is their size in thousandths of an inch.
-    pub(crate) fn squares(&self, grid: &Grid, usual: u32) -> Encoded<Symbol> {
-        let module = self.module(usual, |module| module * grid[0].len() as i32)?;
+    /// Draws a grid of square modules. `default` is their size in thousandths of an inch.
+    pub(crate) fn squares(&self, grid: &ModuleGrid, default: u32) -> Encoded<Symbol> {
+        let module = self.module(default, |module| module * grid[0].len() as i32)?;
         Ok(draw(grid, module, module))
     }
 }
 
-pub(crate) fn unescape(text: &str, digits: usize) -> Encoded<Vec<Piece>> {
+pub(crate) fn unescape(text: &str, digits: usize) -> Encoded<Vec<MessagePiece>> {
     let mut pieces = Vec::new();
     let mut plain = String::new();
     let mut rest = text;
@@ -70,11 +70,11 @@ pub(crate) fn unescape(text: &str, digits: usize) -> Encoded<Vec<Piece>> {
         let number = after.get(..digits).filter(|number| number.bytes().all(|digit| digit.is_ascii_digit()));
         let number = number.and_then(|number| number.parse().ok());
         let number = number.ok_or_else(|| format!("a backslash must be followed by another, or by {digits} digits"))?;
-        pieces.extend([Piece::Text(std::mem::take(&mut plain)), Piece::Escape(number)]);
+        pieces.extend([MessagePiece::Text(std::mem::take(&mut plain)), MessagePiece::Escape(number)]);
         rest = &after[digits..];
     }
-    pieces.push(Piece::Text(plain + rest));
-    pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
+    pieces.push(MessagePiece::Text(plain + rest));
+    pieces.retain(|piece| !matches!(piece, MessagePiece::Text(text) if text.is_empty()));
     Ok(pieces)
 }
 
@@ -93,7 +93,7 @@ pub(crate) fn latin1(text: &str) -> Encoded<Vec<u8>> {
 }
 
 /// A rectangle for each run of dark modules in a row.
-pub(crate) fn draw(grid: &Grid, module: Length, row_height: Length) -> Symbol {
+pub(crate) fn draw(grid: &ModuleGrid, module: Length, row_height: Length) -> Symbol {
     let mut bars = Vec::new();
     for (row, modules) in (0..).zip(grid) {
         let mut x = Length::ZERO;

@@ -11,8 +11,8 @@ use rxing::pdf417::encoder::pdf_417_error_correction::generateErrorCorrection;
 use rxing::pdf417::encoder::pdf_417_high_level_encoder::encodeHighLevel;
 use rxing::pdf417::pdf_417_common::{CODEWORD_TABLE, SYMBOL_TABLE};
 
-use crate::matrix::{self, Grid, Piece};
-use crate::{Encoded, Request, Symbol, refusal, whole_dots};
+use crate::matrix::{self, MessagePiece, ModuleGrid};
+use crate::{BarcodeField, Encoded, Symbol, refusal, whole_dots};
 
 /// Code words run from 0 to 928, and a symbol holds at most 928 of them.
 const LAST_WORD: u32 = 928;
@@ -30,19 +30,19 @@ static PATTERNS: LazyLock<Vec<u32>> = LazyLock::new(|| {
     patterns
 });
 
-struct Shape {
+struct SymbolShape {
     columns: u32,
     rows: u32,
     security: u32,
 }
 
-pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
-    let options = match request.matrix() {
+pub(crate) fn symbol(field: &BarcodeField<'_>) -> Encoded<Symbol> {
+    let options = match field.matrix() {
         Some(Matrix::Pdf417(options)) => Some(options),
         _ => None,
     };
-    let data = data_words(request)?;
-    let block = options.and_then(|options| options.macro_field).map(request.text_of).unwrap_or_default();
+    let data = data_words(field)?;
+    let block = options.and_then(|options| options.macro_field).map(field.text_of).unwrap_or_default();
     let block = macro_block(block.trim_end())?;
     let shape = shape((1 + data.len() + block.len()) as u32, options)?;
 
@@ -53,9 +53,9 @@ pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
     let spelled: String = words.iter().copied().filter_map(char::from_u32).collect();
     words.extend(generateErrorCorrection(&spelled, shape.security).map_err(refusal)?.chars().map(u32::from));
 
-    let grid = rows(&words, &shape, request.barcode.modifier == Some(1));
-    let module = request.module(14, |module| module * grid[0].len() as i32)?;
-    let row_height = match (request.barcode.height, request.height()) {
+    let grid = rows(&words, &shape, field.barcode.modifier == Some(1));
+    let module = field.module(14, |module| module * grid[0].len() as i32)?;
+    let row_height = match (field.barcode.height, field.height()) {
         // Only this symbology may have a height under 0.1 inch, which must then be that of one row.
         (Some(BarcodeHeight::Measured(_)), Some(height)) if height < Length::INCH / 10 => height,
         (_, Some(height)) => (height / shape.rows as i32).max(module * 2),
@@ -64,13 +64,13 @@ pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
     Ok(matrix::draw(&grid, module, whole_dots(row_height)))
 }
 
-fn data_words(request: &Request<'_>) -> Encoded<Vec<u32>> {
+fn data_words(field: &BarcodeField<'_>) -> Encoded<Vec<u32>> {
     let mut words = Vec::new();
-    for piece in request.message(3)? {
+    for piece in field.message(3)? {
         match piece {
-            Piece::Escape(word) => words.push(code_word(word)?),
-            Piece::Text(text) => {
-                let bytes = match request.is_raw() {
+            MessagePiece::Escape(word) => words.push(code_word(word)?),
+            MessagePiece::Text(text) => {
+                let bytes = match field.is_raw() {
                     true => matrix::latin1(&text)?,
                     false => matrix::bytes(&text, CharacterSet::Cp437, "code page 437")?,
                 };
@@ -96,8 +96,8 @@ fn macro_block(text: &str) -> Encoded<Vec<u32>> {
     let mut words = Vec::new();
     for piece in matrix::unescape(text, 3)? {
         match piece {
-            Piece::Escape(word) => words.push(code_word(word)?),
-            Piece::Text(number) => {
+            MessagePiece::Escape(word) => words.push(code_word(word)?),
+            MessagePiece::Text(number) => {
                 let segment =
                     number.parse::<u32>().ok().filter(|segment| words.len() == 1 && (1..=99_999).contains(segment));
                 // Numeric compaction of five digits, which puts a 1 before them.
@@ -110,7 +110,7 @@ fn macro_block(text: &str) -> Encoded<Vec<u32>> {
 }
 
 /// The shape that holds so many code words and their error correction.
-fn shape(words: u32, options: Option<&Pdf417>) -> Encoded<Shape> {
+fn shape(words: u32, options: Option<&Pdf417>) -> Encoded<SymbolShape> {
     // The standard's recommended level, as far as there is room for it.
     let recommended = match words {
         ..=40 => 2,
@@ -125,9 +125,13 @@ fn shape(words: u32, options: Option<&Pdf417>) -> Encoded<Shape> {
         None => (needed / 3).isqrt().clamp(1, 29)..=30,
     };
     let fixed_rows = options.and_then(|options| options.rows).map(u32::from);
-    let mut shapes =
-        columns.map(|columns| Shape { columns, rows: fixed_rows.unwrap_or(needed.div_ceil(columns).max(3)), security });
-    shapes.find(|shape| shape.rows <= 90 && (needed..=LAST_WORD).contains(&(shape.columns * shape.rows))).ok_or_else(|| {
+    let mut shapes = columns.map(|columns| SymbolShape {
+        columns,
+        rows: fixed_rows.unwrap_or(needed.div_ceil(columns).max(3)),
+        security,
+    });
+    let fits = |shape: &SymbolShape| shape.rows <= 90 && (needed..=LAST_WORD).contains(&(shape.columns * shape.rows));
+    shapes.find(fits).ok_or_else(|| {
         format!(
             "it needs {needed} code words, and the columns times the rows (at most 90) must be from that to {LAST_WORD}"
         )
@@ -135,7 +139,7 @@ fn shape(words: u32, options: Option<&Pdf417>) -> Encoded<Shape> {
 }
 
 /// A truncated symbol ends each row with one bar, in place of the right row indicator and the stop pattern.
-fn rows(words: &[u32], shape: &Shape, is_truncated: bool) -> Grid {
+fn rows(words: &[u32], shape: &SymbolShape, is_truncated: bool) -> ModuleGrid {
     let facts = [(shape.rows - 1) / 3, shape.security * 3 + (shape.rows - 1) % 3, shape.columns - 1];
     let row = |(index, words): (usize, &[u32])| {
         let cluster = index % 3;

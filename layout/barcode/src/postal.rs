@@ -16,19 +16,19 @@ const TRACKER: Bar = (false, false);
 const ALPHANUMERIC: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 /// The size of a postal code, in inches.
-pub(crate) struct Geometry {
+pub(crate) struct PostalGeometry {
     pub pitch: f64,
     pub bar_width: f64,
     /// The heights of the upper, middle and lower bands.
     pub bands: [f64; 3],
 }
 
-const POSTNET: Geometry = Geometry { pitch: 1.0 / 22.0, bar_width: 0.02, bands: [0.075, 0.05, 0.0] };
-const ROYAL_MAIL: Geometry = Geometry { bands: [0.074, 0.05, 0.074], ..POSTNET };
+const POSTNET: PostalGeometry = PostalGeometry { pitch: 1.0 / 22.0, bar_width: 0.02, bands: [0.075, 0.05, 0.0] };
+const ROYAL_MAIL: PostalGeometry = PostalGeometry { bands: [0.074, 0.05, 0.074], ..POSTNET };
 /// Japan Post's 10-point size, whose unit is 0.6 mm.
-const JAPAN_POST: Geometry = Geometry { pitch: 1.2 / 25.4, bar_width: 0.6 / 25.4, bands: [1.2 / 25.4; 3] };
+const JAPAN_POST: PostalGeometry = PostalGeometry { pitch: 1.2 / 25.4, bar_width: 0.6 / 25.4, bands: [1.2 / 25.4; 3] };
 
-impl Geometry {
+impl PostalGeometry {
     pub fn draw(&self, bars: impl IntoIterator<Item = Bar>) -> Symbol {
         let [upper, middle, lower] = self.bands.map(Length::from_inches);
         let rect = |(index, (ascends, descends)): (i32, Bar)| {

@@ -7,33 +7,33 @@ use rxing::common::{BitArray, CharacterSet};
 use rxing::qrcode::common::{ErrorCorrectionLevel, Mode, Version};
 use rxing::qrcode::encoder::{matrix_util, qrcode_encoder};
 
-use crate::matrix::{self, Grid, Piece};
-use crate::{Encoded, Request, Symbol, refusal};
+use crate::matrix::{self, MessagePiece, ModuleGrid};
+use crate::{BarcodeField, Encoded, Symbol, refusal};
 
-const USUAL: QrCode = QrCode { version: None, correction: 1, standard: DataStandard::User, sequence: None };
+const DEFAULT_OPTIONS: QrCode = QrCode { version: None, correction: 1, standard: DataStandard::User, sequence: None };
 const ALPHANUMERIC: &[u8] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ $%*+-./:";
 const MODES: [Mode; 4] = [Mode::NUMERIC, Mode::ALPHANUMERIC, Mode::BYTE, Mode::KANJI];
 const UTF8_ECI: u32 = 26;
 
 /// A byte, or both bytes of a Shift JIS character.
-type Unit = u16;
+type QrCharacter = u16;
 
 /// A bit stream, as numbers that each have their width in bits.
 type Bits = Vec<(usize, usize)>;
 
-enum Part {
-    Units(Vec<Unit>),
+enum QrPart {
+    Units(Vec<QrCharacter>),
     Eci(u32),
 }
 
-pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
+pub(crate) fn symbol(field: &BarcodeField<'_>) -> Encoded<Symbol> {
     use ErrorCorrectionLevel::{H, L, M, Q};
-    let options = match request.matrix() {
+    let options = match field.matrix() {
         Some(Matrix::QrCode(options)) => options,
-        _ => &USUAL,
+        _ => &DEFAULT_OPTIONS,
     };
     let level = [L, M, Q, H][usize::from(options.correction)];
-    let parts = parts(request, options)?;
+    let parts = parts(field, options)?;
     let mut bits = Bits::new();
     let mut room = 0;
     let size = |bits: &Bits| bits.iter().map(|(_, count)| count).sum::<usize>().div_ceil(8);
@@ -45,7 +45,7 @@ pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
         }
         room = version.getTotalCodewords() - version.getECBlocksForLevel(level).getTotalECCodewords();
         if size(&bits) <= room as usize {
-            return request.squares(&grid(&bits, version, level, room).map_err(refusal)?, 12);
+            return field.squares(&grid(&bits, version, level, room).map_err(refusal)?, 12);
         }
     }
     let version = options.version.unwrap_or(40);
@@ -53,46 +53,46 @@ pub(crate) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
 }
 
 /// Japanese text is Shift JIS, as on IBM i. Other text that is not ASCII is UTF-8, and is marked as that.
-fn parts(request: &Request<'_>, options: &QrCode) -> Encoded<Vec<Part>> {
+fn parts(field: &BarcodeField<'_>, options: &QrCode) -> Encoded<Vec<QrPart>> {
     let mut parts = Vec::new();
-    for piece in request.message(6)? {
+    for piece in field.message(6)? {
         let mut text = match piece {
-            Piece::Escape(number) => {
-                parts.push(Part::Eci(number));
+            MessagePiece::Escape(number) => {
+                parts.push(QrPart::Eci(number));
                 continue;
             }
-            Piece::Text(text) => text,
+            MessagePiece::Text(text) => text,
         };
         if options.standard != DataStandard::User {
-            text = text.trim_start_matches(request.function_one()).replace(request.function_one(), "\u{1D}");
+            text = text.trim_start_matches(field.function_one()).replace(field.function_one(), "\u{1D}");
         }
         let is_marked = !parts.is_empty();
         let bytes = match parts.last() {
-            Some(Part::Eci(UTF8_ECI)) if !request.is_raw() => text.into_bytes(),
-            _ if request.is_raw() || is_marked || text.is_ascii() => matrix::latin1(&text)?,
+            Some(QrPart::Eci(UTF8_ECI)) if !field.is_raw() => text.into_bytes(),
+            _ if field.is_raw() || is_marked || text.is_ascii() => matrix::latin1(&text)?,
             _ => {
                 if let Some(units) = shift_jis(&text) {
-                    parts.push(Part::Units(units));
+                    parts.push(QrPart::Units(units));
                     continue;
                 }
-                parts.push(Part::Eci(UTF8_ECI));
+                parts.push(QrPart::Eci(UTF8_ECI));
                 text.into_bytes()
             }
         };
-        parts.push(Part::Units(bytes.into_iter().map(Unit::from).collect()));
+        parts.push(QrPart::Units(bytes.into_iter().map(QrCharacter::from).collect()));
     }
     Ok(parts)
 }
 
-fn shift_jis(text: &str) -> Option<Vec<Unit>> {
+fn shift_jis(text: &str) -> Option<Vec<QrCharacter>> {
     let unit = |character: char| {
         let bytes = CharacterSet::Shift_JIS.encode(character.encode_utf8(&mut [0; 4])).ok()?;
-        Some(bytes.into_iter().fold(0, |unit, byte| unit << 8 | Unit::from(byte)))
+        Some(bytes.into_iter().fold(0, |unit, byte| unit << 8 | QrCharacter::from(byte)))
     };
     text.contains(|character| character >= '\u{3000}').then(|| text.chars().map(unit).collect())?
 }
 
-fn stream(parts: &[Part], options: &QrCode, version: &Version) -> Bits {
+fn stream(parts: &[QrPart], options: &QrCode, version: &Version) -> Bits {
     let mode = |mode: Mode| (usize::from(mode.getBits()), 4);
     let mut bits = Bits::new();
     if let Some(sequence) = options.sequence {
@@ -107,10 +107,10 @@ fn stream(parts: &[Part], options: &QrCode, version: &Version) -> Bits {
     };
     for part in parts {
         match *part {
-            Part::Eci(number @ ..128) => bits.extend([mode(Mode::ECI), (number as usize, 8)]),
-            Part::Eci(number @ ..16_384) => bits.extend([mode(Mode::ECI), (0b10, 2), (number as usize, 14)]),
-            Part::Eci(number) => bits.extend([mode(Mode::ECI), (0b110, 3), (number as usize, 21)]),
-            Part::Units(ref units) => {
+            QrPart::Eci(number @ ..128) => bits.extend([mode(Mode::ECI), (number as usize, 8)]),
+            QrPart::Eci(number @ ..16_384) => bits.extend([mode(Mode::ECI), (0b10, 2), (number as usize, 14)]),
+            QrPart::Eci(number) => bits.extend([mode(Mode::ECI), (0b110, 3), (number as usize, 21)]),
+            QrPart::Units(ref units) => {
                 bits.append(&mut function);
                 let modes = cheapest_modes(units, version, options.standard != DataStandard::User);
                 let mut rest = &units[..];
@@ -128,7 +128,7 @@ fn stream(parts: &[Part], options: &QrCode, version: &Version) -> Bits {
 }
 
 /// The sixths of a bit that a unit takes in a mode, if the mode has it. After FNC1 an alphanumeric `%` is a separator.
-fn cost(unit: Unit, mode: Mode, has_function: bool) -> Option<usize> {
+fn cost(unit: QrCharacter, mode: Mode, has_function: bool) -> Option<usize> {
     match (mode, u8::try_from(unit)) {
         (Mode::NUMERIC, Ok(b'0'..=b'9')) => Some(20),
         (Mode::ALPHANUMERIC, Ok(byte)) if ALPHANUMERIC.contains(&byte) && !(has_function && byte == b'%') => Some(33),
@@ -139,7 +139,7 @@ fn cost(unit: Unit, mode: Mode, has_function: bool) -> Option<usize> {
 }
 
 /// The mode of each unit that makes the stream shortest.
-fn cheapest_modes(units: &[Unit], version: &Version, has_function: bool) -> Vec<Mode> {
+fn cheapest_modes(units: &[QrCharacter], version: &Version, has_function: bool) -> Vec<Mode> {
     const NEVER: usize = usize::MAX / 2;
     let headers = MODES.map(|mode| 6 * (4 + usize::from(mode.getCharacterCountBits(version))));
     let cheapest = |totals: [usize; 4]| (0..4).min_by_key(|&mode| totals[mode]).unwrap_or_default();
@@ -168,9 +168,11 @@ fn cheapest_modes(units: &[Unit], version: &Version, has_function: bool) -> Vec<
 }
 
 /// A segment's character count and its data.
-fn segment(units: &[Unit], mode: Mode) -> (usize, Bits) {
-    let value = |unit: &Unit| ALPHANUMERIC.iter().position(|&known| Unit::from(known) == *unit).unwrap_or_default();
-    let group = |base: usize, units: &[Unit]| units.iter().fold(0, |number, unit| number * base + value(unit));
+fn segment(units: &[QrCharacter], mode: Mode) -> (usize, Bits) {
+    let value = |unit: &QrCharacter| {
+        ALPHANUMERIC.iter().position(|&known| QrCharacter::from(known) == *unit).unwrap_or_default()
+    };
+    let group = |base: usize, units: &[QrCharacter]| units.iter().fold(0, |number, unit| number * base + value(unit));
     let data: Bits = match mode {
         Mode::NUMERIC => units.chunks(3).map(|digits| (group(10, digits), 3 * digits.len() + 1)).collect(),
         Mode::ALPHANUMERIC => units.chunks(2).map(|pair| (group(45, pair), 5 * pair.len() + 1)).collect(),
@@ -187,7 +189,12 @@ fn segment(units: &[Unit], mode: Mode) -> (usize, Bits) {
 }
 
 /// The modules, under the mask that is easiest to read. `room` is the version's count of data bytes.
-fn grid(bits: &Bits, version: &Version, level: ErrorCorrectionLevel, room: u32) -> Result<Grid, rxing::Exceptions> {
+fn grid(
+    bits: &Bits,
+    version: &Version,
+    level: ErrorCorrectionLevel,
+    room: u32,
+) -> Result<ModuleGrid, rxing::Exceptions> {
     let mut stream = BitArray::new();
     bits.iter().try_for_each(|&(number, count)| stream.appendBits(number, count))?;
     qrcode_encoder::terminateBits(room, &mut stream)?;
@@ -199,13 +206,13 @@ fn grid(bits: &Bits, version: &Version, level: ErrorCorrectionLevel, room: u32) 
         matrix_util::buildMatrix(&stream, &level, version, mask, &mut modules)?;
         Ok(modules.getArray().iter().map(|row| row.iter().map(|&module| module == 1).collect()).collect())
     };
-    let grids = (0..8).map(&mut under).collect::<Result<Vec<Grid>, rxing::Exceptions>>()?;
+    let grids = (0..8).map(&mut under).collect::<Result<Vec<ModuleGrid>, rxing::Exceptions>>()?;
     Ok(grids.into_iter().min_by_key(penalty).unwrap_or_default())
 }
 
 /// How hard a symbol is to read, by the four rules of ISO/IEC 18004. The library's own count is not used, because it
 /// branches on every module and is too slow.
-fn penalty(grid: &Grid) -> usize {
+fn penalty(grid: &ModuleGrid) -> usize {
     let size = grid.len();
     let rows = grid.iter().map(|row| line_penalty(row.iter().copied()));
     let columns = (0..size).map(|x| line_penalty(grid.iter().map(|row| row[x])));

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rxing::oned::{EAN8Writer, EAN13Writer, UPCEWriter};
 
-use crate::linear::{self, Height, Linear, Text};
+use crate::linear::{self, BarHeight, CaptionText, Linear};
 use crate::{Encoded, digits, gs1_check};
 
 /// The usual height of a full-sized symbol.
-const TALL: Height = Height::Fixed(1020);
+const TALL: BarHeight = BarHeight::Fixed(1020);
 
 /// The data with its check digit. The compiler has checked the field's length, but text can be shorter than that.
 fn with_check(data: &str, count: usize) -> Encoded<String> {
@@ -21,9 +21,9 @@ fn exactly(data: &str, count: usize) -> Encoded<Vec<usize>> {
 }
 
 /// `groups` has the modules under which each range of the digits stands.
-fn grouped(elements: Vec<u8>, text: &str, groups: &[(Range<i32>, Range<usize>)], height: Height) -> Linear {
+fn grouped(elements: Vec<u8>, text: &str, groups: &[(Range<i32>, Range<usize>)], height: BarHeight) -> Linear {
     let groups = groups.iter().map(|(modules, digits)| (modules.clone(), text[digits.clone()].to_owned()));
-    Linear { elements, height, text: Text::Grouped(groups.collect()), ..Linear::default() }
+    Linear { elements, height, text: CaptionText::Grouped(groups.collect()), ..Linear::default() }
 }
 
 pub(crate) fn ean13(data: &str) -> Encoded<Linear> {
@@ -34,7 +34,7 @@ pub(crate) fn ean13(data: &str) -> Encoded<Linear> {
 
 pub(crate) fn ean8(data: &str) -> Encoded<Linear> {
     let text = with_check(data, 7)?;
-    Ok(grouped(linear::elements(EAN8Writer, &text)?, &text, &[(3..31, 0..4), (36..64, 4..8)], Height::Fixed(840)))
+    Ok(grouped(linear::elements(EAN8Writer, &text)?, &text, &[(3..31, 0..4), (36..64, 4..8)], BarHeight::Fixed(840)))
 }
 
 pub(crate) fn upc_a(data: &str) -> Encoded<Linear> {
@@ -83,5 +83,10 @@ pub(crate) fn add_on(data: &str, count: usize) -> Encoded<Linear> {
         }
         elements.extend(widths);
     }
-    Ok(Linear { elements, height: Height::Fixed(840), text: Text::Centred(data.to_owned()), ..Linear::default() })
+    Ok(Linear {
+        elements,
+        height: BarHeight::Fixed(840),
+        text: CaptionText::Centred(data.to_owned()),
+        ..Linear::default()
+    })
 }

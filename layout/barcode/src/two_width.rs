@@ -3,7 +3,7 @@
 use greenbar_dds::{Barcode, Symbology};
 use rxing::oned::{CodaBarWriter, Code39Writer};
 
-use crate::linear::{self, Bearer, Height, Linear, Text, WIDE};
+use crate::linear::{self, BarHeight, Bearer, CaptionText, Linear, WIDE};
 use crate::{Encoded, digits, gs1_check, values};
 
 /// Code 39's characters, in the order of their values. Code 93 has the same.
@@ -12,7 +12,7 @@ pub(crate) const CODE39: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-. $/+%";
 fn linear(elements: Vec<u8>, text: String) -> Linear {
     // The encoding library gives a wide element as 2.
     let elements = elements.into_iter().map(|element| if element == 2 { WIDE } else { element }).collect();
-    Linear { elements, ratio: Some(250), text: Text::Centred(text), ..Linear::default() }
+    Linear { elements, ratio: Some(250), text: CaptionText::Centred(text), ..Linear::default() }
 }
 
 pub(crate) fn code39(data: &str, barcode: &Barcode) -> Encoded<Linear> {
@@ -53,7 +53,7 @@ pub(crate) fn msi(data: &str, barcode: &Barcode) -> Encoded<Linear> {
     let bits = all.iter().flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0));
     let body = bits.flat_map(|is_set| if is_set { [WIDE, 1] } else { [1, WIDE] });
     let elements = [WIDE, 1].into_iter().chain(body).chain([1, WIDE, 1]).collect();
-    Ok(Linear { ratio: Some(200), height: Height::AtLeast(300), ..linear(elements, data.to_owned()) })
+    Ok(Linear { ratio: Some(200), height: BarHeight::AtLeast(300), ..linear(elements, data.to_owned()) })
 }
 
 fn luhn_check(digits: &[usize]) -> usize {

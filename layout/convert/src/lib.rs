@@ -3,33 +3,33 @@
 mod controls;
 mod form;
 mod limits;
+mod line_printer;
 mod overprint;
-mod paper;
+mod printer_settings;
 mod recognise;
 mod records;
 mod scs;
-mod stock;
 mod text;
 
 use std::io::Read;
 
 use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
-use greenbar_engine::{Finisher, Layout, LayoutSettings, LayoutSummary};
+use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher};
 use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::Sink;
 
 use form::{LaidOutForm, LineForm};
-use paper::Paper;
-use recognise::Head;
-use records::Framing;
-use stock::Stock;
+use line_printer::LinePrinter;
+use printer_settings::PrinterSettings;
+use recognise::InputHead;
+use records::RecordFraming;
 
 /// Makes pages of output that is already laid out.
 ///
-/// Its form is the job's `from`, or else that of CTLCHAR, or else the one that its first bytes show. The library is for
-/// the overlays that the attributes name.
+/// Its form is the settings' `from`, or else that of CTLCHAR, or else the one that its first bytes show. The library is
+/// for the overlays that the attributes name.
 ///
 /// # Errors
 /// The input is in none of the forms or passes a limit, or it or the sink fails. Pages may have gone to the sink.
@@ -49,9 +49,9 @@ fn run(
     sink: &mut dyn Sink,
 ) -> Result<LayoutSummary, Error> {
     let mut warnings = Warnings::default();
-    let layout = Layout::new(settings.attributes.clone(), &mut warnings);
+    let layout = FileLayout::new(settings.attributes.clone(), &mut warnings);
     let bytes = read_head(&mut input)?;
-    let head = Head {
+    let head = InputHead {
         bytes: &bytes,
         complete: bytes.len() < HEAD_BYTES,
         encoding: settings.encoding,
@@ -62,20 +62,20 @@ fn run(
     let form = form_of(settings, &head, &mut warnings)?;
     warn_of_record_options(settings, &mut warnings);
 
-    let finisher = Finisher::without_file(&layout, library, &mut warnings)?;
-    let stock = Stock::new(&layout, form, &mut warnings);
-    let mut paper = Paper::new(stock, finisher, warnings, sink);
-    read(form, &head, &mut bytes.chain(input), &mut paper)?;
-    let pages = paper.finish()?;
+    let finisher = PageFinisher::without_file(&layout, library, &mut warnings)?;
+    let printer_settings = PrinterSettings::new(&layout, form, &mut warnings);
+    let mut line_printer = LinePrinter::new(printer_settings, finisher, warnings, sink);
+    read(form, &head, &mut bytes.chain(input), &mut line_printer)?;
+    let pages = line_printer.finish()?;
     if bytes.is_empty() {
-        paper.warnings.warn(Code::Empty, "the input is empty, so the output is one blank page");
+        line_printer.warnings.warn(Code::Empty, "the input is empty, so the output is one blank page");
     }
-    if paper.breaks.asked
-        && paper.breaks.forced
+    if line_printer.breaks.asked
+        && line_printer.breaks.forced
         && form != LaidOutForm::Scs
         && settings.attributes.get("PAGESIZE").is_none()
     {
-        paper.warnings.warn(
+        line_printer.warnings.warn(
             Code::Guessed,
             format!(
                 "a page ran past line {} and went on to another: if the pages are longer, give their PAGESIZE and LPI",
@@ -83,10 +83,10 @@ fn run(
             ),
         );
     }
-    Ok(LayoutSummary { pages, warnings: paper.warnings.into_messages() })
+    Ok(LayoutSummary { pages, warnings: line_printer.warnings.into_messages() })
 }
 
-fn form_of(settings: &LayoutSettings, head: &Head<'_>, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
+fn form_of(settings: &LayoutSettings, head: &InputHead<'_>, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
     let of_attributes = settings.attributes.carriage_control().map(|control| match control {
         CarriageControl::Fcfc => InputForm::Fcfc,
         CarriageControl::Machine => InputForm::Machine,
@@ -121,36 +121,50 @@ fn warn_of_record_options(settings: &LayoutSettings, warnings: &mut Warnings) {
 }
 
 /// Prints the whole input.
-fn read(form: LaidOutForm, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<(), Error> {
+fn read(
+    form: LaidOutForm,
+    head: &InputHead<'_>,
+    input: &mut dyn Read,
+    line_printer: &mut LinePrinter<'_>,
+) -> Result<(), Error> {
     match form {
-        LaidOutForm::Lines(form) => read_lines(form, head, input, paper),
+        LaidOutForm::Lines(form) => read_lines(form, head, input, line_printer),
         LaidOutForm::Scs => {
             let not_ebcdic = |other| {
                 Error::refused(Code::InvalidOption, format!("SCS is EBCDIC, not {other}: give a CCSID such as 37"))
             };
             let code_page = head.encoding.map(|encoding| encoding.code_page().ok_or_else(|| not_ebcdic(encoding)));
-            scs::read(input, code_page.transpose()?, paper)
+            scs::read(input, code_page.transpose()?, line_printer)
         }
     }
 }
 
-fn read_lines(form: LineForm, head: &Head<'_>, input: &mut dyn Read, paper: &mut Paper<'_>) -> Result<(), Error> {
+fn read_lines(
+    form: LineForm,
+    head: &InputHead<'_>,
+    input: &mut dyn Read,
+    line_printer: &mut LinePrinter<'_>,
+) -> Result<(), Error> {
     let mut guess = head.guess(form);
     match head.framing(form, guess.encoding) {
-        Framing::Ended(..) if form != LineForm::Machine => {
+        RecordFraming::Ended(..) if form != LineForm::Machine => {
             let line_end = line_end(&guess.encoding.decode(head.bytes));
             let mut text = DecodingReader::new(input, head.encoding).map_err(Error::reading)?.keeping_shifts();
             match form {
-                LineForm::Text => text::read(&mut text, line_end, paper)?,
-                LineForm::Fcfc | LineForm::Prtctl | LineForm::Machine => {
-                    controls::read(&mut text, form, Framing::Ended(line_end, line_end), Encoding::UTF_8, paper)?
-                }
+                LineForm::Text => text::read(&mut text, line_end, line_printer)?,
+                LineForm::Fcfc | LineForm::Prtctl | LineForm::Machine => controls::read(
+                    &mut text,
+                    form,
+                    RecordFraming::Ended(line_end, line_end),
+                    Encoding::UTF_8,
+                    line_printer,
+                )?,
             }
             guess = text.guess();
         }
-        framing => controls::read(input, form, framing, guess.encoding, paper)?,
+        framing => controls::read(input, form, framing, guess.encoding, line_printer)?,
     }
-    paper.warnings.extend(guess.warning());
+    line_printer.warnings.extend(guess.warning());
     Ok(())
 }
 

@@ -4,7 +4,7 @@ use greenbar_page::{Length, Page, Point, Run, Style};
 
 /// One character on the line.
 #[derive(Clone, Copy)]
-struct Glyph {
+struct StruckCharacter {
     x: Length,
     column: u16,
     character: char,
@@ -13,7 +13,7 @@ struct Glyph {
     layer: usize,
 }
 
-impl Glyph {
+impl StruckCharacter {
     fn end(&self) -> Length {
         self.x + self.style.advance.unwrap_or_default()
     }
@@ -30,7 +30,7 @@ impl Glyph {
 pub(crate) fn merge(page: &mut Page, first: usize) {
     let runs = page.runs.split_off(first);
     let Some(&model) = runs.first() else { return };
-    let mut strikes: Vec<Vec<Glyph>> = runs.iter().map(|run| glyphs_of(page, run)).collect();
+    let mut strikes: Vec<Vec<StruckCharacter>> = runs.iter().map(|run| glyphs_of(page, run)).collect();
     page.text.truncate(model.text.start as usize);
     let underlined = take_underlines(&mut strikes);
     let mut glyphs = stack(strikes.into_iter().flatten().collect());
@@ -47,11 +47,11 @@ pub(crate) fn merge(page: &mut Page, first: usize) {
     }
 }
 
-fn glyphs_of(page: &Page, run: &Run) -> Vec<Glyph> {
+fn glyphs_of(page: &Page, run: &Run) -> Vec<StruckCharacter> {
     let style = *page.style(run);
     let advance = style.advance.unwrap_or_default();
     let columns = 1 + u16::from(style.double_byte);
-    let glyph = |(index, character): (u16, char)| Glyph {
+    let glyph = |(index, character): (u16, char)| StruckCharacter {
         x: run.at.x + advance * index.into(),
         column: run.column + index * columns,
         character,
@@ -65,7 +65,7 @@ fn glyphs_of(page: &Page, run: &Run) -> Vec<Glyph> {
 struct Stretches(Vec<(Length, Length)>);
 
 impl Stretches {
-    fn of<'g>(glyphs: impl Iterator<Item = &'g Glyph>) -> Stretches {
+    fn of<'g>(glyphs: impl Iterator<Item = &'g StruckCharacter>) -> Stretches {
         let mut stretches: Vec<_> = glyphs.map(|glyph| (glyph.x, glyph.end())).collect();
         stretches.sort_unstable();
         stretches.dedup_by(|next, kept| {
@@ -76,43 +76,47 @@ impl Stretches {
         Stretches(stretches)
     }
 
-    fn covers(&self, glyph: &Glyph) -> bool {
+    fn covers(&self, glyph: &StruckCharacter) -> bool {
         self.0.get(self.0.partition_point(|&(_, end)| end <= glyph.x)).is_some_and(|&(start, _)| start < glyph.end())
     }
 }
 
 /// Blanks each row of underscores that touches a letter, and returns all that is underlined.
-fn take_underlines(strikes: &mut [Vec<Glyph>]) -> Stretches {
+fn take_underlines(strikes: &mut [Vec<StruckCharacter>]) -> Stretches {
     let letters = Stretches::of(strikes.iter().flatten().filter(|glyph| glyph.is_letter()));
     let rows = strikes.iter_mut().flat_map(|strike| strike.chunk_by_mut(|a, b| a.character == b.character));
     for row in rows.filter(|row| row[0].character == '_' && row.iter().any(|glyph| letters.covers(glyph))) {
-        row.iter_mut().for_each(|glyph| (glyph.character, glyph.style.underline) = (' ', true));
+        for glyph in row {
+            glyph.character = ' ';
+            glyph.style.underline = true;
+        }
     }
     Stretches::of(strikes.iter().flatten().filter(|glyph| glyph.style.underline))
 }
 
 /// Sorts the glyphs from left to right, joins equal ones into a bold one, and drops the blanks that lie on another.
-fn stack(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
+fn stack(mut glyphs: Vec<StruckCharacter>) -> Vec<StruckCharacter> {
     let inked = Stretches::of(glyphs.iter().filter(|glyph| glyph.character != ' '));
     glyphs.retain(|glyph| glyph.character != ' ' || !inked.covers(glyph));
     glyphs.sort_by_key(|glyph| glyph.x);
-    let mut stacked: Vec<Glyph> = Vec::with_capacity(glyphs.len());
+    let mut stacked: Vec<StruckCharacter> = Vec::with_capacity(glyphs.len());
     for place in glyphs.chunk_by(|a, b| a.x == b.x) {
         let bottom = stacked.len();
         for glyph in place {
             let layer = stacked.len() - bottom;
-            // Only the last few characters are searched, so that very many strikes in one place do not take quadratic time.
+            // Only the last few characters are searched, so that very many strikes in one place do not take quadratic
+            // time.
             match stacked[bottom..].iter_mut().rev().take(8).find(|earlier| earlier.character == glyph.character) {
                 Some(earlier) => earlier.style.font.bold = true,
-                None => stacked.push(Glyph { layer, ..*glyph }),
+                None => stacked.push(StruckCharacter { layer, ..*glyph }),
             }
         }
     }
     stacked
 }
 
-fn add_run(page: &mut Page, mut glyphs: &[Glyph], model: Run) {
-    let is_idle = |glyph: &Glyph| glyph.character == ' ' && !glyph.style.underline;
+fn add_run(page: &mut Page, mut glyphs: &[StruckCharacter], model: Run) {
+    let is_idle = |glyph: &StruckCharacter| glyph.character == ' ' && !glyph.style.underline;
     glyphs = &glyphs[glyphs.iter().take_while(|glyph| is_idle(glyph)).count()..];
     glyphs = &glyphs[..glyphs.len() - glyphs.iter().rev().take_while(|glyph| is_idle(glyph)).count()];
     let Some(first) = glyphs.first() else { return };

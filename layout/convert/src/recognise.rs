@@ -6,14 +6,14 @@ use greenbar_message::{Code, Message, OptionName};
 
 use crate::controls::{STRUCTURED_FIELD, fcfc_motion, machine_motion, prtctl_motion};
 use crate::form::{LaidOutForm, LineForm};
-use crate::records::{Framing, counted_length};
+use crate::records::{RecordFraming, counted_length};
 use crate::{line_end, scs};
 
 /// The widths that a copy of a spooled file usually has, without its carriage control.
-const USUAL_WIDTHS: [usize; 4] = [132, 198, 80, 378];
+const COMMON_WIDTHS: [usize; 4] = [132, 198, 80, 378];
 
 /// The first bytes of the input.
-pub(crate) struct Head<'a> {
+pub(crate) struct InputHead<'a> {
     pub bytes: &'a [u8],
     /// The input has no more.
     pub complete: bool,
@@ -25,7 +25,7 @@ pub(crate) struct Head<'a> {
     pub has_channels: bool,
 }
 
-impl Head<'_> {
+impl InputHead<'_> {
     /// The form that the input seems to be in.
     pub fn form(&self, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
         if self.encoding.is_none_or(|encoding| encoding.code_page().is_some()) && scs::is_scs(self.bytes) {
@@ -84,28 +84,29 @@ impl Head<'_> {
     }
 
     /// How the records are separated, in the input's own bytes.
-    pub fn framing(&self, form: LineForm, encoding: Encoding) -> Framing {
+    pub fn framing(&self, form: LineForm, encoding: Encoding) -> RecordFraming {
         if let Some(length) = self.record_length {
-            return Framing::Fixed(length);
+            return RecordFraming::Fixed(length);
         }
         if form != LineForm::Text && self.counted_records().is_some() {
-            return Framing::Counted;
+            return RecordFraming::Counted;
         }
         let (one, other) = if encoding.code_page().is_some() { (0x15, 0x25) } else { (b'\n', b'\n') };
         let is_end = |byte: &u8| [one, other, b'\r', 0x0C].contains(byte);
         let body =
             &self.bytes[..self.bytes.len() - self.bytes.iter().rev().take(2).take_while(|byte| is_end(byte)).count()];
-        // With no line ends, the records may be of fixed length. Try the likely lengths for one that gives each a control.
-        let lengths = [self.columns].into_iter().chain(USUAL_WIDTHS).map(|width| width + control_bytes(form));
+        // With no line ends, the records may be of fixed length. Try the likely lengths for one that gives each a
+        // control.
+        let lengths = [self.columns].into_iter().chain(COMMON_WIDTHS).map(|width| width + control_bytes(form));
         let mut fitting = lengths.filter(|&length| {
             let is_whole = !self.complete || self.bytes.len().is_multiple_of(length);
             is_whole && self.bytes.chunks(length).all(|record| has_control(form, record, encoding))
         });
         match fitting.next() {
             Some(length) if !body.iter().any(is_end) && (form != LineForm::Text || one == 0x15) => {
-                Framing::Fixed(length)
+                RecordFraming::Fixed(length)
             }
-            _ => Framing::Ended(one, other),
+            _ => RecordFraming::Ended(one, other),
         }
     }
 
@@ -126,12 +127,12 @@ impl Head<'_> {
         let is_raw = form == LineForm::Machine;
         let own = |record: &[u8]| if is_raw { record.to_vec() } else { encoding.decode(record).as_bytes().to_vec() };
         let mut records: Vec<Vec<u8>> = match self.framing(form, encoding) {
-            Framing::Fixed(length) => self.bytes.chunks(length).map(own).collect(),
-            Framing::Counted => self.counted_records().into_iter().flatten().map(own).collect(),
-            Framing::Ended(one, other) if is_raw => {
+            RecordFraming::Fixed(length) => self.bytes.chunks(length).map(own).collect(),
+            RecordFraming::Counted => self.counted_records().into_iter().flatten().map(own).collect(),
+            RecordFraming::Ended(one, other) if is_raw => {
                 self.bytes.split(|&byte| byte == one || byte == other).map(own).collect()
             }
-            Framing::Ended(..) => {
+            RecordFraming::Ended(..) => {
                 let text = encoding.decode(self.bytes);
                 let lines = text.split(char::from(line_end(&text)));
                 lines.map(|line| line.trim_end_matches('\r').into()).collect()
@@ -143,7 +144,8 @@ impl Head<'_> {
         (records, if is_raw { encoding } else { Encoding::UTF_8 })
     }
 
-    /// Whether the input is in this form: every record has one of its controls, and some are unlikely to start plain text.
+    /// Whether the input is in this form: every record has one of its controls, and some are unlikely to start plain
+    /// text.
     fn is(&self, form: LineForm) -> bool {
         let (records, encoding) = self.records(form);
         let Some(first) = records.first() else { return false };

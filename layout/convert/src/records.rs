@@ -10,7 +10,7 @@ const BUFFER_BYTES: usize = 128 << 10;
 
 /// What separates one record from the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Framing {
+pub(crate) enum RecordFraming {
     /// Either of these bytes ends a record, and is handed over with it.
     Ended(u8, u8),
     /// Every record has this many bytes.
@@ -22,7 +22,7 @@ pub(crate) enum Framing {
 /// Hands each record to `take`, with its number from 1.
 pub(crate) fn for_each(
     input: impl Read,
-    framing: Framing,
+    framing: RecordFraming,
     mut take: impl FnMut(u64, &[u8]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let mut input = BufReader::with_capacity(BUFFER_BYTES, input);
@@ -32,9 +32,9 @@ pub(crate) fn for_each(
         take(number, record)
     };
     match framing {
-        Framing::Ended(one, other) => for_each_ended(&mut input, one, other, take),
-        Framing::Fixed(length) => for_each_sized(&mut input, |_| Ok(length), take),
-        Framing::Counted => for_each_sized(&mut input, descriptor_word, take),
+        RecordFraming::Ended(one, other) => for_each_ended(&mut input, one, other, take),
+        RecordFraming::Fixed(length) => for_each_sized(&mut input, |_| Ok(length), take),
+        RecordFraming::Counted => for_each_sized(&mut input, descriptor_word, take),
     }
 }
 

@@ -5,7 +5,7 @@ use greenbar_page::limits::GRID_CELLS;
 
 /// The two distances down a page that moving the paper depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Depths {
+pub(crate) struct PageDepths {
     pub length: Length,
     pub overflow: Length,
 }
@@ -24,16 +24,16 @@ pub struct Carriage {
     /// The line density of the current write.
     pub(crate) line_height: Length,
     /// The length and the overflow line of the current page.
-    pub(crate) depths: Depths,
+    pub(crate) depths: PageDepths,
     /// The length and the overflow line of a page that no keyword has changed.
-    pub(crate) file_depths: Depths,
+    pub(crate) file_depths: PageDepths,
     /// Nothing has moved or printed since the page began, so its first line has no density yet.
     pub(crate) fresh: bool,
 }
 
 impl Carriage {
     /// Paper at line 1 of page 1.
-    pub(crate) fn new(depths: Depths, line_height: Length) -> Carriage {
+    pub(crate) fn new(depths: PageDepths, line_height: Length) -> Carriage {
         let page = 1;
         let line = 1;
         let y = line_height;
@@ -141,7 +141,7 @@ mod tests {
     const LINE: Length = Length(1200);
 
     fn on_line(line: u16) -> Carriage {
-        let mut carriage = Carriage::new(Depths { length: LINE * 66, overflow: LINE * 60 }, LINE);
+        let mut carriage = Carriage::new(PageDepths { length: LINE * 66, overflow: LINE * 60 }, LINE);
         carriage.skip_to(line);
         carriage.start_write(LINE);
         carriage

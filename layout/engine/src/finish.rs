@@ -10,8 +10,8 @@ use greenbar_page::{
     Duplex, Figure, Fit, Graphic, Length, Page, PageRotation, Picture, Point, Resource, Rotation, Run, Style,
 };
 
-use crate::layout::Layout;
-use crate::resources::Resources;
+use crate::layout::FileLayout;
+use crate::resources::ResourceCache;
 use crate::segments::segments;
 
 /// The columns of the field in which print text is centred.
@@ -19,49 +19,49 @@ const PRINT_TEXT_COLUMNS: i32 = 30;
 
 /// The margin and the overlay of the front or the back of a sheet.
 #[derive(Default)]
-struct Side {
+struct SheetSide {
     margin: Point,
     overlay: Option<(Arc<Resource>, Point)>,
 }
 
 /// Where on its sheet the next page goes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Slot {
+pub(crate) struct SheetPosition {
     /// The pages that are on the sheet already.
     pub filled: u8,
     pub duplex: Duplex,
 }
 
 /// Completes the pages of one file, in order.
-pub struct Finisher {
-    pub(crate) slot: Slot,
+pub struct PageFinisher {
+    pub(crate) sheet_position: SheetPosition,
     print_text: Option<String>,
     /// The lines from the overflow line to the foot of the page.
     foot_lines: i32,
-    front: Side,
-    back: Side,
+    front: SheetSide,
+    back: SheetSide,
 }
 
-impl Finisher {
+impl PageFinisher {
     /// A finisher for pages that come from no printer file. The library has the overlays that the attributes name.
     ///
     /// # Errors
     /// An overlay is needed and cannot be had.
-    pub fn without_file(layout: &Layout, library: &dyn Library, warnings: &mut Warnings) -> Result<Self, Error> {
-        let mut resources = Resources::new(library, layout.attributes.absolute_fidelity());
-        Finisher::new(layout, false, &mut resources, warnings)
+    pub fn without_file(layout: &FileLayout, library: &dyn Library, warnings: &mut Warnings) -> Result<Self, Error> {
+        let mut resources = ResourceCache::new(library, layout.attributes.absolute_fidelity());
+        PageFinisher::new(layout, false, &mut resources, warnings)
     }
 
     /// `ruled` says that the file draws on the character grid, which margins cannot move.
     pub(crate) fn new(
-        layout: &Layout,
+        layout: &FileLayout,
         ruled: bool,
-        resources: &mut Resources<'_>,
+        resources: &mut ResourceCache<'_>,
         warnings: &mut Warnings,
     ) -> Result<Self, Error> {
         let attributes = &layout.attributes;
         let has_margins = !ruled && matches!(layout.device, None | Some(DeviceType::Afpds | DeviceType::AfpdsLine));
-        let mut side = |name: &str, margin: Option<Offset>, overlay: Option<Overlay>| -> Result<Side, Error> {
+        let mut side = |name: &str, margin: Option<Offset>, overlay: Option<Overlay>| -> Result<SheetSide, Error> {
             let margin = margin.map(point).unwrap_or_default();
             if !has_margins && margin != Point::default() {
                 warnings.warn(
@@ -75,7 +75,7 @@ impl Finisher {
                 }
                 None => None,
             };
-            Ok(Side { margin: if has_margins { margin } else { Point::default() }, overlay })
+            Ok(SheetSide { margin: if has_margins { margin } else { Point::default() }, overlay })
         };
         let front = side("FRONTOVL", attributes.front_margin(), attributes.front_overlay())?;
         // An overlay that is on both sides is looked for only once, so that a missing one is reported once.
@@ -85,7 +85,13 @@ impl Finisher {
             back.overlay.clone_from(&front.overlay);
         }
         let foot_lines = (layout.setup.size.height - layout.overflow).0 / layout.grid().line_height.0;
-        Ok(Finisher { slot: Slot::default(), print_text: attributes.print_text(), foot_lines, front, back })
+        Ok(PageFinisher {
+            sheet_position: SheetPosition::default(),
+            print_text: attributes.print_text(),
+            foot_lines,
+            front,
+            back,
+        })
     }
 
     /// Completes the next page.
@@ -93,7 +99,7 @@ impl Finisher {
         if let Some(text) = &self.print_text {
             add_print_text(page, text, self.foot_lines);
         }
-        let side = if self.slot.take(page) { &self.back } else { &self.front };
+        let side = if self.sheet_position.take(page) { &self.back } else { &self.front };
         if side.margin != Point::default() {
             shift(page, side.margin);
             if page.runs.iter().any(|run| run.text.len > 0 && run.at.y > page.setup.size.height) {
@@ -112,7 +118,7 @@ impl Finisher {
     }
 }
 
-impl Slot {
+impl SheetPosition {
     /// Counts a page onto the current sheet or a new one, and tells whether it is on the back.
     fn take(&mut self, page: &Page) -> bool {
         let sheet = page.setup.sheet;

@@ -4,7 +4,7 @@
 //! owns a group has an arm for each of its keywords, and passes over the other groups by these patterns instead of by
 //! `_`. So a new keyword does not compile until it is in a group and that group's step has an arm for it.
 
-/// Moves the paper: `plan/moves.rs`.
+/// Moves the paper: `prepared/moves.rs`.
 macro_rules! moves_paper {
     () => {
         KeywordAction::SkipBefore(_)
@@ -15,7 +15,7 @@ macro_rules! moves_paper {
     };
 }
 
-/// Decides how text appears: `place/look.rs`.
+/// Decides how text appears: `place/appearance.rs`.
 macro_rules! sets_appearance {
     () => {
         KeywordAction::Underline
@@ -66,7 +66,7 @@ macro_rules! marks_page {
     };
 }
 
-/// Becomes a property of a prepared field: `plan/field.rs`, which has an arm for each.
+/// Becomes a property of a prepared field: `prepared/field.rs`, which has an arm for each.
 macro_rules! prepares_field {
     () => {
         KeywordAction::Position(_)

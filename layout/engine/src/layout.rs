@@ -14,7 +14,7 @@ use crate::typeface::typeface_of_file;
 
 /// How a file's pages are laid out.
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct FileLayout {
     /// A page that no keyword has changed.
     pub setup: Setup,
     /// How far down the page overflow is signalled.
@@ -34,12 +34,12 @@ pub struct Layout {
     pub attributes: Attributes,
 }
 
-impl Layout {
+impl FileLayout {
     /// Resolves attributes to which every layer has been applied.
-    pub fn new(attributes: Attributes, warnings: &mut Warnings) -> Layout {
+    pub fn new(attributes: Attributes, warnings: &mut Warnings) -> FileLayout {
         warnings.extend(attributes.warnings());
         let setup = setup_of(&attributes);
-        Layout {
+        FileLayout {
             setup,
             overflow: setup.grid.line_height * i32::from(attributes.overflow_line()),
             device: attributes.device_type(),

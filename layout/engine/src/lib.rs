@@ -1,7 +1,7 @@
 //! Writes through a printer file to pages.
 //!
-//! [`print()`] runs a whole stream of records, and a [`Printer`] is a file that stays open between streams. A program that
-//! makes its own writes, as a report does, uses the same [`Printer`] with a [`PreparedFile`] and a [`Record`].
+//! [`print()`] runs a whole stream of records, and a [`Printer`] is a file that stays open between streams. A program
+//! that makes its own writes, as a report does, uses the same [`Printer`] with a [`PreparedFile`] and a [`Record`].
 //!
 //! The engine gets the clock and referenced files from its caller, so the same input always gives the same pages.
 
@@ -10,9 +10,9 @@ mod finish;
 mod keyword_groups;
 mod layout;
 pub mod limits;
-mod paper;
+mod paginator;
 mod place;
-mod plan;
+mod prepared;
 mod printer;
 mod record;
 mod resources;
@@ -24,11 +24,11 @@ mod stream;
 mod typeface;
 
 pub use carriage::Carriage;
-pub use finish::Finisher;
+pub use finish::PageFinisher;
 pub use greenbar_input::{Error, InputForm, PageLanguage};
-pub use layout::Layout;
-pub use plan::{FormatPlan, PreparedFile, Slot};
-pub use printer::{Position, Printer};
+pub use layout::FileLayout;
+pub use prepared::{FieldSlot, PreparedFile, PreparedFormat};
+pub use printer::{PaperPosition, Printer};
 pub use record::{Record, indicator};
 pub use sample::sample;
 pub use settings::{LayoutSettings, LayoutSummary};

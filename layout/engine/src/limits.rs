@@ -6,10 +6,10 @@ use greenbar_page::limits::{FILE_PAGES, PAGE_ITEMS, PAGE_TEXT_BYTES};
 /// Rectangles on one page, which is what bar codes, boxes and DFNCHR's dots are made of.
 pub(crate) const PAGE_RECTANGLES: usize = 2_000_000;
 
-/// Fields that one job may keep without printing them.
+/// Fields that one run may keep without printing them.
 pub(crate) const KEPT_FIELDS: usize = 64;
 
-/// Bytes of images and fonts that one page may use, and that a job holds between pages.
+/// Bytes of images and fonts that one page may use, and that a run holds between pages.
 pub(crate) const RESOURCE_BYTES: usize = 256 << 20;
 
 /// Pages that input may leave blank by spacing alone, beyond one for each other page.

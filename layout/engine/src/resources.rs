@@ -1,4 +1,4 @@
-//! Finding the images, forms and fonts that a job uses, each once.
+//! Finding the images, forms and fonts that a run uses, each once.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ const ENTRY_BYTES: usize = 64 << 10;
 
 /// The outcome of looking for a file.
 #[derive(Clone)]
-pub(crate) enum Found {
+pub(crate) enum ResourceLookup {
     File(Arc<Resource>),
     Nothing,
     /// A file has that name but cannot be used, for this reason.
@@ -23,17 +23,17 @@ pub(crate) enum Found {
 }
 
 /// The library, and what has been found in it.
-pub(crate) struct Resources<'a> {
+pub(crate) struct ResourceCache<'a> {
     library: &'a dyn Library,
     /// FIDELITY(*ABSOLUTE): nothing is substituted or left out.
     strict: bool,
-    found: HashMap<(ObjectKind, ObjectName), Found>,
+    found: HashMap<(ObjectKind, ObjectName), ResourceLookup>,
     bytes: usize,
 }
 
-impl<'a> Resources<'a> {
-    pub fn new(library: &'a dyn Library, strict: bool) -> Resources<'a> {
-        Resources { library, strict, found: HashMap::new(), bytes: 0 }
+impl<'a> ResourceCache<'a> {
+    pub fn new(library: &'a dyn Library, strict: bool) -> ResourceCache<'a> {
+        ResourceCache { library, strict, found: HashMap::new(), bytes: 0 }
     }
 
     /// The image or form that a keyword names. A missing one is a warning.
@@ -44,16 +44,16 @@ impl<'a> Resources<'a> {
         warnings: &mut Warnings,
     ) -> Result<Option<Arc<Resource>>, Error> {
         let fault = match self.find(name, ObjectKind::Picture)? {
-            Found::File(picture) => return Ok(Some(picture)),
-            Found::Nothing => "was not found as a PNG, JPEG, TIFF or PDF file".to_owned(),
-            Found::Unusable(fault) => fault,
+            ResourceLookup::File(picture) => return Ok(Some(picture)),
+            ResourceLookup::Nothing => "was not found as a PNG, JPEG, TIFF or PDF file".to_owned(),
+            ResourceLookup::Unusable(fault) => fault,
         };
-        self.fall_short(format!("{keyword} {} {fault}", quoted(&name.to_string())), "it is left out", warnings)?;
+        self.report_shortfall(format!("{keyword} {} {fault}", quoted(&name.to_string())), "it is left out", warnings)?;
         Ok(None)
     }
 
     /// Warns that something cannot print as asked, and of what happens instead. Under FIDELITY(*ABSOLUTE) it refuses.
-    pub fn fall_short(&self, fault: String, outcome: &str, warnings: &mut Warnings) -> Result<(), Error> {
+    pub fn report_shortfall(&self, fault: String, outcome: &str, warnings: &mut Warnings) -> Result<(), Error> {
         if self.strict {
             return Err(Error::refused(
                 Code::Missing,
@@ -65,7 +65,7 @@ impl<'a> Resources<'a> {
     }
 
     /// Looks for a file in the cache, and then in the library.
-    pub fn find(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<Found, Error> {
+    pub fn find(&mut self, name: &ObjectName, kind: ObjectKind) -> Result<ResourceLookup, Error> {
         let key = (kind, name.clone());
         if let Some(found) = self.found.get(&key) {
             return Ok(found.clone());
@@ -81,10 +81,10 @@ impl<'a> Resources<'a> {
             self.bytes = 0;
         }
         self.bytes += bytes;
-        let found = object.map_or(Found::Nothing, |object| {
+        let found = object.map_or(ResourceLookup::Nothing, |object| {
             usable(Resource::new(&object.file_name, object.bytes.to_vec()), kind).map_or_else(
-                |fault| Found::Unusable(format!("is the file {}, which {fault}", quoted(&object.file_name))),
-                |resource| Found::File(Arc::new(resource)),
+                |fault| ResourceLookup::Unusable(format!("is the file {}, which {fault}", quoted(&object.file_name))),
+                |resource| ResourceLookup::File(Arc::new(resource)),
             )
         });
         self.found.insert(key, found.clone());

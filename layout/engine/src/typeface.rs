@@ -4,7 +4,8 @@ use greenbar_dds::{DdsFont, DdsPointSize, FontIdentifier, Parameter, Points};
 use greenbar_fonts::{PointSize, Typeface};
 use greenbar_page::Length;
 
-/// The typeface of a font whose parameters are all constants, as they are in a file's attributes and file-level keywords.
+/// The typeface of a font whose parameters are all constants, as they are in a file's attributes and file-level
+/// keywords.
 pub(crate) fn typeface_of_file(font: &DdsFont) -> Option<Typeface> {
     let constant = |points: &Parameter<Points>| points.resolve(|_| "").ok().map(|points| *points);
     let size = |size: &Option<DdsPointSize>| {

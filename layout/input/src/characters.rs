@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// A text with its accents joined to their letters, with which they share a column.
+#[inline]
 pub fn composed(text: &str) -> Cow<'_, str> {
     // Normalising for any other reason would also replace the compatibility ideographs of people's names.
     let is_accent =
@@ -17,6 +18,7 @@ pub fn composed(text: &str) -> Cow<'_, str> {
 }
 
 /// Whether a text has characters whose bytes differ among the EBCDIC code pages.
+#[inline]
 pub fn varies_by_country(text: &str) -> bool {
     text.bytes().any(|byte| !byte.is_ascii() || b"[]{}\\|~!#$@^`".contains(&byte))
 }

@@ -26,7 +26,10 @@ pub enum FormKind {
 
 /// Declares [`InputForm`] together with all that is known of each form, so that none can lack a part.
 macro_rules! input_forms {
-    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal, $title:literal, $kind:ident, [$($option:ident),*];)+) => {
+    ($(
+        $(#[doc = $doc:literal])+
+        $variant:ident = $name:literal, $title:literal, $kind:ident, [$($option:ident),*];
+    )+) => {
         /// The form of a run's input.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum InputForm {

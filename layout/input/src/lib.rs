@@ -19,4 +19,4 @@ pub use form::{FormKind, InputForm};
 pub use head::{HEAD_BYTES, PageLanguage, read_head, unreadable_kind};
 pub use quoting::{in_words, quoted, suggestion};
 pub use stated::StatedInput;
-pub use warnings::{Topic, Warnings};
+pub use warnings::{WarningTopic, Warnings};

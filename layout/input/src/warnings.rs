@@ -8,7 +8,7 @@ use crate::limits::WARNINGS;
 
 /// A kind of warning that record after record can cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Topic {
+pub enum WarningTopic {
     /// A number has more decimals than its field.
     Rounded,
     /// A value is longer than its field.
@@ -27,12 +27,16 @@ pub enum Topic {
     RuleLost,
 }
 
-impl Topic {
+impl WarningTopic {
     fn code(self) -> Code {
         match self {
-            Topic::Rounded | Topic::Truncated | Topic::Unprintable | Topic::TimeDetail | Topic::Cut => Code::Changed,
-            Topic::OffPage | Topic::RuleLost => Code::LeftOut,
-            Topic::Ignored => Code::NoEffect,
+            WarningTopic::Rounded
+            | WarningTopic::Truncated
+            | WarningTopic::Unprintable
+            | WarningTopic::TimeDetail
+            | WarningTopic::Cut => Code::Changed,
+            WarningTopic::OffPage | WarningTopic::RuleLost => Code::LeftOut,
+            WarningTopic::Ignored => Code::NoEffect,
         }
     }
 }
@@ -42,12 +46,12 @@ impl Topic {
 pub struct Warnings {
     messages: Vec<Message>,
     /// Each topic that has come up, with the line of the source that it came up for.
-    said: BTreeSet<(Topic, u32)>,
+    said: BTreeSet<(WarningTopic, u32)>,
 }
 
 impl Warnings {
     /// The list that gave these [`messages`](Warnings::messages) and [`topics`](Warnings::topics).
-    pub fn resumed(messages: Vec<Message>, topics: impl IntoIterator<Item = (Topic, u32)>) -> Warnings {
+    pub fn resumed(messages: Vec<Message>, topics: impl IntoIterator<Item = (WarningTopic, u32)>) -> Warnings {
         Warnings { messages, said: topics.into_iter().collect() }
     }
 
@@ -78,7 +82,7 @@ impl Warnings {
     }
 
     /// Warns the first time that a topic comes up for a line of the source. `describe` gives the place and the words.
-    pub fn once(&mut self, topic: Topic, source_line: u32, describe: impl FnOnce() -> (Place, String)) {
+    pub fn once(&mut self, topic: WarningTopic, source_line: u32, describe: impl FnOnce() -> (Place, String)) {
         if self.said.insert((topic, source_line)) {
             let (place, words) = describe();
             self.add(Message::new(topic.code(), words).at(place));
@@ -86,7 +90,7 @@ impl Warnings {
     }
 
     /// The topics that have come up, each with its line of the source.
-    pub fn topics(&self) -> impl Iterator<Item = (Topic, u32)> {
+    pub fn topics(&self) -> impl Iterator<Item = (WarningTopic, u32)> {
         self.said.iter().copied()
     }
 

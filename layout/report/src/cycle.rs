@@ -8,41 +8,41 @@ use greenbar_input::{Error, Warnings};
 use greenbar_message::Code;
 use greenbar_page::Sink;
 use greenbar_rows::limits::long_row;
-use greenbar_rows::{Kind, Row, Rows, Sorter, Type, push_key};
+use greenbar_rows::{CellKind, Row, RowSorter, TableRows, ValueType, push_key};
 
 use crate::expression::Total;
-use crate::groups::{Doubt, Groups};
+use crate::groups::{GroupDoubt, SeenGroups};
 use crate::pager::Pager;
-use crate::program::{Key, Output, Program};
-use crate::tally::Tally;
+use crate::program::{FormatWrite, ReportProgram, RowKey};
+use crate::running_totals::RunningTotals;
 
 /// Prints the whole report.
 pub(crate) fn run(
-    program: &Program,
+    program: &ReportProgram,
     totals: Vec<Total>,
-    rows: Rows,
+    rows: TableRows,
     printer: &mut Printer<'_>,
     sink: &mut dyn Sink,
 ) -> Result<(), Error> {
     let had_rows = rows.count > 0;
     let mut cycle = Cycle {
         program,
-        pager: Pager::new(program, Tally::new(totals, program.unit), printer, sink),
+        pager: Pager::new(program, RunningTotals::new(totals, program.unit), printer, sink),
         previous: None,
-        groups: program.levels.iter().map(|_| Groups::default()).collect(),
+        groups: program.levels.iter().map(|_| SeenGroups::default()).collect(),
         part: Vec::new(),
         key: Vec::new(),
     };
-    let mut sorter = Sorter::default();
+    let mut sorter = RowSorter::default();
     let mut plain = String::new();
     rows.for_each(|cells| {
-        let tally = &cycle.pager.tally;
+        let running_totals = &cycle.pager.running_totals;
         let warnings = cycle.pager.printer.warnings_mut();
-        tally.start_row();
-        match select(program, &cells, tally, &mut plain, warnings)? {
+        running_totals.start_row();
+        match select(program, &cells, running_totals, &mut plain, warnings)? {
             Some(row) if program.sort.is_empty() && program.part.is_none() => cycle.row(row),
             Some(row) => {
-                write_key(program.part.iter().chain(&program.sort), &row, tally, &mut cycle.key)?;
+                write_key(program.part.iter().chain(&program.sort), &row, running_totals, &mut cycle.key)?;
                 sorter.push(&cycle.key, &row)
             }
             None => Ok(()),
@@ -54,38 +54,38 @@ pub(crate) fn run(
 
 /// The plain values of a row, unless `where` leaves it out.
 fn select(
-    program: &Program,
+    program: &ReportProgram,
     cells: &Row,
-    tally: &Tally,
+    running_totals: &RunningTotals,
     plain: &mut String,
     warnings: &mut Warnings,
 ) -> Result<Option<Row>, Error> {
     let mut row = Row::default();
     row.start(cells.number);
     let mut read_up_to = |count: usize, row: &mut Row| {
-        program.readings[row.len()..count].iter().try_for_each(|reading| {
-            reading.read(cells, plain, warnings).map(|()| row.push(Kind::Value(reading.wanted), plain))
+        program.readers[row.len()..count].iter().try_for_each(|reader| {
+            reader.read(cells, plain, warnings).map(|()| row.push(CellKind::Value(reader.wanted), plain))
         })
     };
     // Only the columns that `where` needs are read first, so that a bad cell in a row that it leaves out is no fault.
     if let Some((filter, count)) = &program.filter {
         read_up_to(*count, &mut row)?;
-        if !tally.value(filter, &row)?.is_true() {
+        if !running_totals.value(filter, &row)?.is_true() {
             return Ok(None);
         }
     }
-    read_up_to(program.readings.len(), &mut row).map(|()| Some(row))
+    read_up_to(program.readers.len(), &mut row).map(|()| Some(row))
 }
 
 fn write_key<'k>(
-    keys: impl IntoIterator<Item = &'k Key>,
+    keys: impl IntoIterator<Item = &'k RowKey>,
     row: &Row,
-    tally: &Tally,
+    running_totals: &RunningTotals,
     bytes: &mut Vec<u8>,
 ) -> Result<(), Error> {
     bytes.clear();
     keys.into_iter().try_for_each(|key| {
-        push_key(bytes, key.kind, tally.plain(&key.value, row)?.as_bytes(), key.descending);
+        push_key(bytes, key.kind, running_totals.plain(&key.value, row)?.as_bytes(), key.descending);
         if bytes.len() > RECORD_BYTES {
             return Err(long_row(row.number, &format!(" in its keys ({})", key.value.name)));
         }
@@ -94,10 +94,10 @@ fn write_key<'k>(
 }
 
 struct Cycle<'c, 'p> {
-    program: &'c Program,
+    program: &'c ReportProgram,
     pager: Pager<'c, 'p>,
     previous: Option<Rc<Row>>,
-    groups: Vec<Groups>,
+    groups: Vec<SeenGroups>,
     /// The value of `split_by` in the current report, as a key.
     part: Vec<u8>,
     /// A buffer that is reused for each key.
@@ -108,8 +108,8 @@ impl Cycle<'_, '_> {
     fn row(&mut self, row: Row) -> Result<(), Error> {
         let program = self.program;
         let row = Rc::new(row);
-        self.pager.tally.start_row();
-        write_key(&program.part, &row, &self.pager.tally, &mut self.key)?;
+        self.pager.running_totals.start_row();
+        write_key(&program.part, &row, &self.pager.running_totals, &mut self.key)?;
         if self.key != self.part {
             self.part.clone_from(&self.key);
             self.end_report()?;
@@ -121,12 +121,12 @@ impl Cycle<'_, '_> {
             if new_levels.iter().any(|level| level.new_page) {
                 self.pager.end_page()?;
             }
-            self.pager.tally.ended_from = Some(first_new + 1);
+            self.pager.running_totals.ended_from = Some(first_new + 1);
         }
         // A group's headings stay with what comes first under them, which in a summary is the total.
         let innermost_total = program.levels.last().and_then(|level| level.after.first());
         let first_line = program.detail.first().or(innermost_total.filter(|_| !new_levels.is_empty()));
-        let together: Vec<&Output> = new_levels.iter().flat_map(|level| &level.before).chain(first_line).collect();
+        let together: Vec<&FormatWrite> = new_levels.iter().flat_map(|level| &level.before).chain(first_line).collect();
         let mut together = together.as_slice();
         for (index, level) in program.levels.iter().enumerate().skip(first_new) {
             for output in &level.before {
@@ -138,7 +138,7 @@ impl Cycle<'_, '_> {
         }
         // The page turns before the row is added, so that a footing's total is that of the rows above it.
         self.pager.make_room(together, &row)?;
-        self.pager.tally.add(&row)?;
+        self.pager.running_totals.add(&row)?;
         for (index, output) in program.detail.iter().enumerate() {
             if index > 0 {
                 self.pager.make_room(&[output], &row)?;
@@ -153,18 +153,18 @@ impl Cycle<'_, '_> {
     fn first_new_level(&mut self, row: &Row) -> Result<usize, Error> {
         let mut first_new = self.previous.is_none().then_some(0);
         for (index, (level, groups)) in self.program.levels.iter().zip(&mut self.groups).enumerate() {
-            write_key(&level.keys, row, &self.pager.tally, &mut self.key)?;
+            write_key(&level.keys, row, &self.pager.running_totals, &mut self.key)?;
             match first_new {
                 // An outer level has started a group, so this one starts too, whatever its key.
                 Some(_) => groups.forget(),
                 None if groups.is_current(&self.key) => continue,
                 None => first_new = Some(index),
             }
-            let warning = match groups.start(&self.key, level.keys.iter().all(|key| key.kind == Type::Text)) {
-                Some(Doubt::OutOfOrder) => {
+            let warning = match groups.start(&self.key, level.keys.iter().all(|key| key.kind == ValueType::Text)) {
+                Some(GroupDoubt::OutOfOrder) => {
                     "returns to an earlier group, which so has two totals: put it in the plan's `sort`"
                 }
-                Some(Doubt::Spelling) => {
+                Some(GroupDoubt::Spelling) => {
                     "differs from an earlier group only in letter case, blanks or a period, and has a total of its own"
                 }
                 None => continue,
@@ -184,7 +184,7 @@ impl Cycle<'_, '_> {
         Ok(())
     }
 
-    fn write_all(&mut self, outputs: &[Output], row: &Rc<Row>) -> Result<(), Error> {
+    fn write_all(&mut self, outputs: &[FormatWrite], row: &Rc<Row>) -> Result<(), Error> {
         outputs.iter().try_for_each(|output| {
             self.pager.make_room(&[output], row)?;
             self.pager.write_line(output, row)

@@ -7,9 +7,9 @@ use greenbar_dds::{Field, FieldLocation, Library, PrinterFile, RecordFormat};
 use greenbar_engine::LayoutSettings;
 use greenbar_input::{Error, Warnings};
 use greenbar_message::Message;
-use greenbar_rows::{Type, loose};
+use greenbar_rows::{ValueType, loose_name};
 
-use crate::roles::{Roles, column_of, data_fields, names};
+use crate::roles::{FormatRoles, column_of, data_fields, names};
 use crate::source;
 
 /// Pieces of the names that counts usually have.
@@ -18,7 +18,7 @@ const COUNT_WORDS: [&str; 5] = ["CNT", "COUNT", "NBR", "NUM", "RECS"];
 /// A plan that was guessed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Draft {
+pub struct DraftPlan {
     /// Its TOML, in which comments mark the guesses and what is left to do.
     pub text: String,
     /// What was odd about the data.
@@ -34,23 +34,24 @@ pub fn draft_plan(
     settings: &LayoutSettings,
     library: &dyn Library,
     mut input: impl Read,
-) -> Result<Draft, Error> {
+) -> Result<DraftPlan, Error> {
     let mut warnings = Warnings::default();
     let table = source::load(file, None, settings, library, &mut input, &mut warnings)?;
-    let mut writer = Writer { roles: Roles::of(file, &table.columns)?, lines: Vec::new(), guessed: Vec::new() };
+    let mut writer =
+        DraftWriter { roles: FormatRoles::of(file, &table.columns)?, lines: Vec::new(), guessed: Vec::new() };
     writer.write();
-    Ok(Draft { text: writer.lines.join("\n") + "\n", warnings: warnings.into_messages() })
+    Ok(DraftPlan { text: writer.lines.join("\n") + "\n", warnings: warnings.into_messages() })
 }
 
 /// A level of control break, as far as the formats show it.
-struct Group<'a> {
+struct GuessedGroup<'a> {
     key: &'a Field,
     before: Option<&'a RecordFormat>,
     after: Option<&'a RecordFormat>,
 }
 
-struct Writer<'a> {
-    roles: Roles<'a>,
+struct DraftWriter<'a> {
+    roles: FormatRoles<'a>,
     lines: Vec<String>,
     /// Fields with no column of their own name, and the column that each seems to mean.
     guessed: Vec<(&'a Field, usize)>,
@@ -83,7 +84,7 @@ fn right_edge(field: &Field) -> Option<usize> {
     }
 }
 
-impl<'a> Writer<'a> {
+impl<'a> DraftWriter<'a> {
     fn line(&mut self, line: impl Into<String>) {
         self.lines.push(line.into().replace(char::is_control, " "));
     }
@@ -124,15 +125,15 @@ impl<'a> Writer<'a> {
 
     /// Guesses a column for each field that has none, if exactly one free column is like the field's name or TEXT.
     fn guess_columns(&mut self) {
-        let Roles { file, columns, detail, .. } = self.roles;
+        let FormatRoles { file, columns, detail, .. } = self.roles;
         let all_fields = || file.formats.iter().flat_map(data_fields);
         let mut free: BTreeSet<usize> = (0..columns.all.len()).collect();
         all_fields().filter_map(|field| column_of(field, columns)).for_each(|column| _ = free.remove(&column));
         let formats = [&[detail], self.roles.group_headings.as_slice()].concat().into_iter();
-        let names: Vec<String> = columns.all.iter().map(|column| loose(&column.name)).collect();
+        let names: Vec<String> = columns.all.iter().map(|column| loose_name(&column.name)).collect();
         for field in formats.flat_map(data_fields).filter(|field| column_of(field, columns).is_none()) {
-            let own = loose(name(field));
-            let text = field.text.as_deref().map(loose).filter(|text| !text.is_empty());
+            let own = loose_name(name(field));
+            let text = field.text.as_deref().map(loose_name).filter(|text| !text.is_empty());
             let is_like = |column: &&usize| {
                 let other = &names[**column];
                 let mut letters = other.chars();
@@ -163,32 +164,32 @@ impl<'a> Writer<'a> {
     }
 
     /// The breaks from the outermost, and the formats that end the report.
-    fn groups(&self) -> (Vec<Group<'a>>, Vec<&'a RecordFormat>) {
-        let Roles { heading, group_headings, detail, totals, closing, .. } = &self.roles;
+    fn groups(&self) -> (Vec<GuessedGroup<'a>>, Vec<&'a RecordFormat>) {
+        let FormatRoles { heading, group_headings, detail, totals, closing, .. } = &self.roles;
         let keys = |format: &'a RecordFormat| {
             data_fields(format).filter(|field| self.column(field).is_some() && field.definition.decimals == 0)
         };
         let own_key = |format: &'a RecordFormat| keys(format).find(|field| !self.is_summed(field));
-        let mut groups: Vec<Group<'a>> = Vec::new();
+        let mut groups: Vec<GuessedGroup<'a>> = Vec::new();
         for (format, is_group) in
             heading.iter().map(|format| (format, false)).chain(group_headings.iter().map(|format| (format, true)))
         {
             let key = keys(format).find(|field| groups.iter().all(|group| group.key.name != field.name));
-            groups.extend(key.map(|key| Group { key, before: is_group.then_some(format), after: None }));
+            groups.extend(key.map(|key| GuessedGroup { key, before: is_group.then_some(format), after: None }));
         }
         let is_final = |format: &&&'a RecordFormat| own_key(format).is_none();
         let mut last: Vec<&RecordFormat> = totals.last().filter(is_final).copied().into_iter().collect();
         // From the outermost total, each goes to the group whose key it prints, or else to the next one that has none.
         for &format in totals[..totals.len() - last.len()].iter().rev() {
-            let prints = |group: &Group<'_>| format.field_index(name(group.key)).is_some();
-            let free = |group: &Group<'_>| group.after.is_none();
+            let prints = |group: &GuessedGroup<'_>| format.field_index(name(group.key)).is_some();
+            let free = |group: &GuessedGroup<'_>| group.after.is_none();
             let by_key = groups.iter().rposition(|group| free(group) && prints(group));
             match (by_key, own_key(format), groups.iter().position(free)) {
                 (Some(index), ..) | (None, None, Some(index)) => groups[index].after = Some(format),
                 (None, key, _) => {
                     let unused = || keys(detail).find(|field| groups.iter().all(|group| group.key.name != field.name));
                     let key = key.or_else(unused);
-                    groups.extend(key.map(|key| Group { key, before: None, after: Some(format) }));
+                    groups.extend(key.map(|key| GuessedGroup { key, before: None, after: Some(format) }));
                 }
             }
         }
@@ -196,8 +197,8 @@ impl<'a> Writer<'a> {
         (groups, last)
     }
 
-    fn formats(&mut self, groups: &[Group<'a>], last: &[&RecordFormat]) {
-        let Roles { file, heading, detail, footing, rival, .. } = &self.roles;
+    fn formats(&mut self, groups: &[GuessedGroup<'a>], last: &[&RecordFormat]) {
+        let FormatRoles { file, heading, detail, footing, rival, .. } = &self.roles;
         let mut written = [heading.as_slice(), &[detail], footing, last].concat();
         written.extend(groups.iter().flat_map(|group| group.before.into_iter().chain(group.after)));
         let unwritten: Vec<_> =
@@ -212,7 +213,7 @@ impl<'a> Writer<'a> {
         lines.into_iter().flatten().for_each(|line| self.line(line));
     }
 
-    fn fields(&mut self, groups: &[Group<'a>]) {
+    fn fields(&mut self, groups: &[GuessedGroup<'a>]) {
         self.line("");
         self.line("[fields]");
         for (field, column) in self.guessed.clone() {
@@ -242,7 +243,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn totals(&mut self, table: &str, formats: &[&'a RecordFormat], groups: &[Group<'a>]) {
+    fn totals(&mut self, table: &str, formats: &[&'a RecordFormat], groups: &[GuessedGroup<'a>]) {
         let is_key = |field: &Field| groups.iter().any(|group| group.key.name == field.name);
         let fields = formats.iter().flat_map(|format| data_fields(format));
         let mut said = BTreeSet::new();
@@ -261,7 +262,7 @@ impl<'a> Writer<'a> {
 
     /// A total adds up the detail field of its own name, or the one that it prints under, or the only one like it.
     fn total(&self, total: &Field) -> Option<String> {
-        let holds_numbers = |column: usize| self.roles.columns.all[column].natural_type() == Type::Number;
+        let holds_numbers = |column: usize| self.roles.columns.all[column].natural_type() == ValueType::Number;
         let is_amount =
             |field: &&Field| field.definition.data_type.is_numeric() && self.column(field).is_some_and(holds_numbers);
         let amounts = || data_fields(self.roles.detail).filter(is_amount);

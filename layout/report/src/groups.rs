@@ -10,7 +10,7 @@ const REMEMBERED: usize = 50_000;
 
 /// What is odd about a new group.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum GroupDoubt {
     /// An earlier one had the same key.
     OutOfOrder,
     /// An earlier one had a key that a person would call the same.
@@ -19,19 +19,19 @@ pub(crate) enum Doubt {
 
 /// The groups of one level, within the current group of the level above.
 #[derive(Default)]
-pub(crate) struct Groups {
+pub(crate) struct SeenGroups {
     current: Vec<u8>,
     /// Hashes of the keys so far, and of their spellings without what does not count.
     keys: HashSet<u64>,
     spellings: HashSet<u64>,
-    said: Vec<Doubt>,
+    said: Vec<GroupDoubt>,
 }
 
 fn hash(value: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
-impl Groups {
+impl SeenGroups {
     pub fn is_current(&self, key: &[u8]) -> bool {
         self.current == key
     }
@@ -43,13 +43,16 @@ impl Groups {
     }
 
     /// Starts a group, and gives each doubt the first time that it arises.
-    pub fn start(&mut self, key: &[u8], is_text: bool) -> Option<Doubt> {
+    pub fn start(&mut self, key: &[u8], is_text: bool) -> Option<GroupDoubt> {
         key.clone_into(&mut self.current);
         let exact = hash(key);
         let spelling = is_text.then(|| hash(plain_spelling(&String::from_utf8_lossy(key))));
         let is_respelt = spelling.is_some_and(|spelling| self.spellings.contains(&spelling));
-        let doubt =
-            if self.keys.contains(&exact) { Some(Doubt::OutOfOrder) } else { is_respelt.then_some(Doubt::Spelling) };
+        let doubt = if self.keys.contains(&exact) {
+            Some(GroupDoubt::OutOfOrder)
+        } else {
+            is_respelt.then_some(GroupDoubt::Spelling)
+        };
         if self.keys.len() < REMEMBERED {
             self.keys.insert(exact);
             self.spellings.extend(spelling);

@@ -3,7 +3,6 @@
 //! [`report`] turns rows into the writes of a printer file, with headings, control breaks and totals. [`list`] does so
 //! with a printer file of its own making, and [`draft_plan`] guesses a first [`ReportPlan`].
 
-mod binder;
 mod cycle;
 mod draft;
 mod expression;
@@ -13,10 +12,11 @@ mod listing;
 mod pager;
 mod plan;
 mod program;
+mod resolver;
 mod roles;
+mod running_totals;
 mod scope;
 mod source;
-mod tally;
 mod toml_file;
 
 use std::io::Read;
@@ -28,10 +28,10 @@ use greenbar_message::Code;
 use greenbar_page::Sink;
 use greenbar_rows::Table;
 
-use program::Program;
-use roles::Roles;
+use program::ReportProgram;
+use roles::FormatRoles;
 
-pub use draft::{Draft, draft_plan};
+pub use draft::{DraftPlan, draft_plan};
 pub use listing::list;
 pub use plan::ReportPlan;
 pub use toml_file::read_toml;
@@ -71,18 +71,18 @@ fn run(
     // A misspelt format should not wait for a long input to be read.
     plan.into_iter()
         .flat_map(ReportPlan::formats)
-        .try_for_each(|name| binder::format_named(&prepared, name).map(drop))?;
+        .try_for_each(|name| resolver::format_named(&prepared, name).map(drop))?;
     let warnings = printer.warnings_mut();
     let Table { columns, rows } = source::load(file, plan, settings, library, input, warnings)?;
     let obvious;
     let plan = match plan {
         Some(plan) => plan,
         None => {
-            obvious = Roles::of(file, &columns)?.obvious_plan(warnings)?;
+            obvious = FormatRoles::of(file, &columns)?.obvious_plan(warnings)?;
             &obvious
         }
     };
-    let (program, totals) = Program::new(plan, &prepared, &columns, rows.count > 0, settings, warnings)?;
+    let (program, totals) = ReportProgram::new(plan, &prepared, &columns, rows.count > 0, settings, warnings)?;
     cycle::run(&program, totals, rows, &mut printer, sink)?;
     if program.part.is_some() && !printer.has_written() {
         return Ok(LayoutSummary { warnings: printer.warnings().to_vec(), ..LayoutSummary::default() });

@@ -18,12 +18,12 @@ use greenbar_page::Sink;
 use greenbar_rows::only_format;
 
 use crate::expression::{Aggregate, Syntax};
-use crate::plan::{Final, Formula, Input};
+use crate::plan::{Final, Formula, PlanInput};
 use crate::{ReportPlan, report, source};
 
 /// The blanks between two columns.
 const GAP: usize = 2;
-/// The page that a wide record gets, if the job names none.
+/// The page that a wide record gets, if the attributes give no size.
 const WIDE_PAGE: &str = "PAGESIZE(*N 198) CPI(15)";
 /// The last position at which DDS can start a field.
 const LAST_POSITION: usize = 255;
@@ -32,10 +32,10 @@ const STAMP_COLUMNS: usize = 30;
 /// The field that holds the count of records. No database field can have this name.
 const COUNT: &str = "*RECORDS";
 
-/// Lists the records of the job's `table.layout` or `table.view` under their COLHDG, with their editing.
+/// Lists the records of the settings' `table.layout` or `table.view` under their COLHDG, with their editing.
 ///
 /// # Errors
-/// The job names no database file, a record is refused, or the input or the sink fails.
+/// The settings name no database file, a record is refused, or the input or the sink fails.
 pub fn list(
     settings: &LayoutSettings,
     library: &dyn Library,
@@ -43,13 +43,13 @@ pub fn list(
     sink: &mut dyn Sink,
 ) -> Result<LayoutSummary, Error> {
     let mut settings =
-        LayoutSettings { table: source::options(&Input::default(), settings, library)?, ..settings.clone() };
+        LayoutSettings { table: source::options(&PlanInput::default(), settings, library)?, ..settings.clone() };
     let Some(database) = settings.table.view.clone().or(settings.table.layout.clone()) else {
         let message = Message::new(Code::InvalidOption, "a listing needs a physical file: name it with ");
         return Err(Error::Refused(message.then_option(OptionName::LAYOUT).then(", or give a printer file")));
     };
     let format = only_format(&database)?;
-    let columns: Vec<Column<'_>> = format.fields.iter().map(Column::new).collect();
+    let columns: Vec<ListedColumn<'_>> = format.fields.iter().map(ListedColumn::new).collect();
     let needed = columns.iter().map(|column| column.width + GAP).sum::<usize>().saturating_sub(GAP);
     let mut defaults = "FOLD(*YES) ".to_owned();
     if needed > settings.attributes.page_size().columns.into() && settings.attributes.get("PAGESIZE").is_none() {
@@ -58,13 +58,14 @@ pub fn list(
     settings.attributes = defaults.parse::<Attributes>().unwrap_or_default().with(&settings.attributes);
     let file = printer_file(&database.name, format, &columns, &settings.attributes, library)?;
     let totals = [(COUNT.to_owned(), Formula(Syntax::Aggregate(Aggregate::Count, None)))].into();
-    let [heading, detail, write] = [0, 1, 2].map(|index| vec![file.formats[index].name.clone()]);
-    let plan = ReportPlan { heading, detail, last: Final { write, totals }, ..ReportPlan::default() };
+    let format = |index: usize| vec![file.formats[index].name.clone()];
+    let last = Final { write: format(2), totals };
+    let plan = ReportPlan { heading: format(0), detail: format(1), last, ..ReportPlan::default() };
     report(&file, Some(&plan), &settings, library, input, sink)
 }
 
 /// One field of the listing.
-struct Column<'a> {
+struct ListedColumn<'a> {
     field: &'a DatabaseField,
     definition: FieldDefinition,
     editing: Option<Editing>,
@@ -74,8 +75,8 @@ struct Column<'a> {
     width: usize,
 }
 
-impl<'a> Column<'a> {
-    fn new(field: &'a DatabaseField) -> Column<'a> {
+impl<'a> ListedColumn<'a> {
+    fn new(field: &'a DatabaseField) -> ListedColumn<'a> {
         let mut definition = field.definition;
         let FieldDefinition { length, decimals, .. } = definition;
         let mut editing = field.editing.clone();
@@ -100,7 +101,7 @@ impl<'a> Column<'a> {
         let headings = field.headings.iter().map(|heading| heading.trim());
         let headings: Vec<&str> = if field.headings.is_empty() { vec![&field.name] } else { headings.collect() };
         let width = headings.iter().map(|heading| shifted_length(heading)).fold(value_width, usize::max);
-        Column { field, definition, editing, headings, value_width, width }
+        ListedColumn { field, definition, editing, headings, value_width, width }
     }
 
     /// Where something of a width starts within the column: numbers stand at the right.
@@ -110,9 +111,9 @@ impl<'a> Column<'a> {
 }
 
 /// What a line of the skeleton stands for.
-enum Item<'a> {
+enum SkeletonItem<'a> {
     Text(String),
-    Value(&'a Column<'a>),
+    Value(&'a ListedColumn<'a>),
     Count,
     /// A constant such as DATE, which the DDS gives in full.
     Own,
@@ -121,7 +122,7 @@ enum Item<'a> {
 #[derive(Default)]
 struct Skeleton<'a> {
     source: String,
-    items: Vec<Item<'a>>,
+    items: Vec<SkeletonItem<'a>>,
     /// The lines to space before the next item.
     spacing: usize,
 }
@@ -136,24 +137,24 @@ impl<'a> Skeleton<'a> {
         self.spacing = 0;
     }
 
-    fn place(&mut self, item: Item<'a>, position: usize, keywords: &[&str]) {
+    fn place(&mut self, item: SkeletonItem<'a>, position: usize, keywords: &[&str]) {
         let name = format!("F{:<9}", self.items.len());
         let position = position.min(LAST_POSITION).to_string();
         match item {
-            Item::Text(_) => self.line("", "", &position, "'X'"),
-            Item::Value(_) => self.line(&name, "1A  ", &position, ""),
-            Item::Count => self.line(&name, "9S 0", &position, "EDTCDE(1)"),
-            Item::Own => self.line("", "", &position, keywords[0]),
+            SkeletonItem::Text(_) => self.line("", "", &position, "'X'"),
+            SkeletonItem::Value(_) => self.line(&name, "1A  ", &position, ""),
+            SkeletonItem::Count => self.line(&name, "9S 0", &position, "EDTCDE(1)"),
+            SkeletonItem::Own => self.line("", "", &position, keywords[0]),
         }
         let spacing = (self.spacing > 0).then(|| format!("SPACEB({})", std::mem::take(&mut self.spacing)));
-        let others = keywords.iter().copied().skip(usize::from(matches!(item, Item::Own)));
+        let others = keywords.iter().copied().skip(usize::from(matches!(item, SkeletonItem::Own)));
         others.chain(spacing.as_deref()).for_each(|keyword| self.line("", "", "", keyword));
         self.items.push(item);
     }
 }
 
 /// Divides the columns into lines, and gives each its position.
-fn lines<'a>(columns: &'a [Column<'a>], page_width: usize) -> Vec<Vec<(usize, &'a Column<'a>)>> {
+fn lines<'a>(columns: &'a [ListedColumn<'a>], page_width: usize) -> Vec<Vec<(usize, &'a ListedColumn<'a>)>> {
     let mut lines: Vec<Vec<_>> = Vec::new();
     let mut position = 1;
     for column in columns {
@@ -169,18 +170,18 @@ fn lines<'a>(columns: &'a [Column<'a>], page_width: usize) -> Vec<Vec<(usize, &'
     lines
 }
 
-fn skeleton<'a>(title: String, columns: &'a [Column<'a>], page_width: usize) -> Skeleton<'a> {
+fn skeleton<'a>(title: String, columns: &'a [ListedColumn<'a>], page_width: usize) -> Skeleton<'a> {
     let mut skeleton = Skeleton::default();
     let lines = lines(columns, page_width);
     skeleton.record("HEADING", "SKIPB(2) SPACEA(1)");
     let stamp =
         page_width.min(LAST_POSITION).checked_sub(STAMP_COLUMNS).filter(|&stamp| stamp > shifted_length(&title));
-    skeleton.place(Item::Text(title), 1, &["HIGHLIGHT"]);
+    skeleton.place(SkeletonItem::Text(title), 1, &["HIGHLIGHT"]);
     skeleton.spacing = usize::from(stamp.is_none());
     for (offset, keywords) in
         [(1, &["DATE", "EDTCDE(Y)"][..]), (11, &["TIME"]), (22, &["'Page'"]), (27, &["PAGNBR", "EDTCDE(Z)"])]
     {
-        skeleton.place(Item::Own, stamp.unwrap_or(0) + offset, keywords);
+        skeleton.place(SkeletonItem::Own, stamp.unwrap_or(0) + offset, keywords);
     }
     skeleton.spacing = 1;
     for line in &lines {
@@ -191,7 +192,7 @@ fn skeleton<'a>(title: String, columns: &'a [Column<'a>], page_width: usize) -> 
                 let heading = column.headings.iter().rev().nth(from_foot).filter(|heading| !heading.is_empty());
                 if let Some(&heading) = heading {
                     skeleton.place(
-                        Item::Text(heading.to_owned()),
+                        SkeletonItem::Text(heading.to_owned()),
                         position + column.indent(shifted_length(heading)),
                         &[],
                     );
@@ -201,24 +202,24 @@ fn skeleton<'a>(title: String, columns: &'a [Column<'a>], page_width: usize) -> 
     }
     skeleton.spacing += 1;
     let end = lines.iter().flatten().map(|(position, column)| position + column.width - 1).max().unwrap_or(1);
-    skeleton.place(Item::Text("-".repeat(end.min(page_width))), 1, &[]);
+    skeleton.place(SkeletonItem::Text("-".repeat(end.min(page_width))), 1, &[]);
     skeleton.record("DETAIL", if lines.len() > 1 { "SPACEA(2)" } else { "SPACEA(1)" });
     for line in &lines {
         line.iter().for_each(|(position, column)| {
-            skeleton.place(Item::Value(column), position + column.indent(column.value_width), &[])
+            skeleton.place(SkeletonItem::Value(column), position + column.indent(column.value_width), &[])
         });
         skeleton.spacing = 1;
     }
     skeleton.record("TOTAL", "SPACEB(1)");
-    skeleton.place(Item::Text("Records listed:".to_owned()), 1, &[]);
-    skeleton.place(Item::Count, 17, &[]);
+    skeleton.place(SkeletonItem::Text("Records listed:".to_owned()), 1, &[]);
+    skeleton.place(SkeletonItem::Count, 17, &[]);
     skeleton
 }
 
 fn printer_file(
     name: &str,
     format: &DatabaseFormat,
-    columns: &[Column<'_>],
+    columns: &[ListedColumn<'_>],
     attributes: &Attributes,
     library: &dyn Library,
 ) -> Result<PrinterFile, Error> {
@@ -234,20 +235,20 @@ fn printer_file(
     })?;
     for (field, item) in file.formats.iter_mut().flat_map(|format| &mut format.fields).zip(items) {
         match item {
-            Item::Text(text) => {
+            SkeletonItem::Text(text) => {
                 field.width = shifted_length(&text);
                 field.definition = FieldDefinition::new(DataType::Open, field.width);
                 field.content = FieldContent::Text(text);
             }
-            Item::Value(column) => {
+            SkeletonItem::Value(column) => {
                 field.name = Some(column.field.name.clone());
                 field.alias = column.field.alias.clone();
                 field.definition = column.definition;
                 field.width = column.value_width;
                 field.editing.clone_from(&column.editing);
             }
-            Item::Count => field.name = Some(COUNT.to_owned()),
-            Item::Own => {}
+            SkeletonItem::Count => field.name = Some(COUNT.to_owned()),
+            SkeletonItem::Own => {}
         }
     }
     Ok(file)

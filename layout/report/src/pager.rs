@@ -11,9 +11,9 @@ use greenbar_message::Code;
 use greenbar_page::Sink;
 use greenbar_rows::Row;
 
-use crate::expression::Value;
-use crate::program::{Output, Program};
-use crate::tally::Tally;
+use crate::expression::ComputedValue;
+use crate::program::{FormatWrite, ReportProgram};
+use crate::running_totals::RunningTotals;
 
 /// A page that has been started and not ended.
 struct OpenPage {
@@ -27,7 +27,7 @@ struct OpenPage {
 }
 
 /// What some writes would do to the page.
-struct Trial {
+struct Rehearsal {
     /// The first of them skips to a later page.
     starts_page: bool,
     /// They and the footing all print on the current page, and no write before the last of them signals overflow.
@@ -36,11 +36,11 @@ struct Trial {
 
 /// The printer, and the state of the report's current page.
 pub(crate) struct Pager<'c, 'p> {
-    pub tally: Tally,
+    pub running_totals: RunningTotals,
     pub printer: &'c mut Printer<'p>,
     /// How many levels have had their `before` and not yet their `after`.
     pub open_levels: usize,
-    program: &'c Program,
+    program: &'c ReportProgram,
     file: Arc<PreparedFile<'p>>,
     sink: &'c mut dyn Sink,
     record: Record,
@@ -56,10 +56,15 @@ pub(crate) struct Pager<'c, 'p> {
 }
 
 impl<'c, 'p> Pager<'c, 'p> {
-    pub fn new(program: &'c Program, tally: Tally, printer: &'c mut Printer<'p>, sink: &'c mut dyn Sink) -> Self {
+    pub fn new(
+        program: &'c ReportProgram,
+        running_totals: RunningTotals,
+        printer: &'c mut Printer<'p>,
+        sink: &'c mut dyn Sink,
+    ) -> Self {
         let repeats = program.levels.iter().any(|level| level.repeat);
         Pager {
-            tally,
+            running_totals,
             file: printer.prepared_file(),
             printer,
             open_levels: 0,
@@ -75,21 +80,21 @@ impl<'c, 'p> Pager<'c, 'p> {
     }
 
     /// Turns the page if the next write needs that. `together` is that write and those that must share its page.
-    pub fn make_room(&mut self, together: &[&Output], row: &Rc<Row>) -> Result<(), Error> {
+    pub fn make_room(&mut self, together: &[&FormatWrite], row: &Rc<Row>) -> Result<(), Error> {
         if let Some(&next) = together.first() {
             if self.is_page_full(together, row)? {
                 self.end_page()?;
             }
             if self.page.is_none() {
-                self.tally.reset_ended();
+                self.running_totals.reset_ended();
                 self.start_page(Some(next), row)?;
             }
         }
-        self.tally.reset_ended();
+        self.running_totals.reset_ended();
         Ok(())
     }
 
-    fn is_page_full(&self, together: &[&Output], row: &Row) -> Result<bool, Error> {
+    fn is_page_full(&self, together: &[&FormatWrite], row: &Row) -> Result<bool, Error> {
         let Some(page) = &self.page else { return Ok(false) };
         let mut carriage = self.printer.carriage();
         if carriage.page() > page.number || (carriage.signals_overflow() && self.answers_overflow && !page.is_fresh) {
@@ -106,9 +111,9 @@ impl<'c, 'p> Pager<'c, 'p> {
         Ok(self.trial(together, row, carriage)?.fits)
     }
 
-    fn trial(&self, together: &[&Output], row: &Row, mut carriage: Carriage) -> Result<Trial, Error> {
+    fn trial(&self, together: &[&FormatWrite], row: &Row, mut carriage: Carriage) -> Result<Rehearsal, Error> {
         let page = carriage.page();
-        let mut trial = Trial { starts_page: false, fits: true };
+        let mut trial = Rehearsal { starts_page: false, fits: true };
         for (index, output) in together.iter().enumerate() {
             trial.fits &= index == 0 || !(carriage.signals_overflow() && self.answers_overflow);
             let (first, last) =
@@ -123,7 +128,7 @@ impl<'c, 'p> Pager<'c, 'p> {
     /// Moves a carriage as some writes would, and gives the last page that they print on.
     fn rehearse<'o>(
         &self,
-        outputs: impl IntoIterator<Item = &'o Output>,
+        outputs: impl IntoIterator<Item = &'o FormatWrite>,
         row: &Row,
         carriage: &mut Carriage,
     ) -> Result<Option<u64>, Error> {
@@ -133,7 +138,7 @@ impl<'c, 'p> Pager<'c, 'p> {
     }
 
     /// The heading, and then the headings of the open groups that are to be repeated.
-    fn page_top(&self) -> impl Iterator<Item = &'c Output> + use<'c> {
+    fn page_top(&self) -> impl Iterator<Item = &'c FormatWrite> + use<'c> {
         let program = self.program;
         let repeated =
             program.levels[..self.open_levels].iter().filter(|level| level.repeat).flat_map(|level| &level.before);
@@ -144,13 +149,13 @@ impl<'c, 'p> Pager<'c, 'p> {
     }
 
     /// Whether the page has only headings, and this format was one of them.
-    fn is_in_heading(&self, output: &Output) -> bool {
+    fn is_in_heading(&self, output: &FormatWrite) -> bool {
         self.page.as_ref().is_some_and(|page| page.is_fresh && page.has_heading)
             && self.program.heading.iter().any(|own| own.format == output.format)
     }
 
     /// Goes to the top of a page and writes its heading, unless `next` would skip from there to a page of its own.
-    pub fn start_page(&mut self, next: Option<&Output>, row: &Rc<Row>) -> Result<(), Error> {
+    pub fn start_page(&mut self, next: Option<&FormatWrite>, row: &Rc<Row>) -> Result<(), Error> {
         let before = self.printer.carriage();
         let mut rehearsed = before;
         self.rehearse(self.page_top(), row, &mut rehearsed)?;
@@ -183,8 +188,10 @@ impl<'c, 'p> Pager<'c, 'p> {
         let Some(page) = self.page.take() else { return Ok(()) };
         let is_gone = self.printer.carriage().page() > page.number && !self.printer.is_page_used();
         if is_gone && !self.program.footing.is_empty() {
-            self.printer.warnings_mut().warn(Code::LeftOut,
-                "a record format ends its page by itself, which leaves no place for the footing: use new_page in the plan",
+            self.printer.warnings_mut().warn(
+                Code::LeftOut,
+                "a record format ends its page by itself, which leaves no place for the footing: \
+                 use new_page in the plan",
             );
             return Ok(());
         }
@@ -194,18 +201,18 @@ impl<'c, 'p> Pager<'c, 'p> {
     /// Ends the page, and starts the totals and the page numbers again.
     pub fn end_report(&mut self) -> Result<(), Error> {
         self.end_page()?;
-        self.tally.ended_from = Some(0);
+        self.running_totals.ended_from = Some(0);
         self.is_first_page = true;
         Ok(())
     }
 
     /// Writes a `before` format, unless the page's heading has just done so.
-    pub fn write_group_heading(&mut self, output: &Output, row: &Rc<Row>) -> Result<(), Error> {
+    pub fn write_group_heading(&mut self, output: &FormatWrite, row: &Rc<Row>) -> Result<(), Error> {
         if self.is_in_heading(output) { Ok(()) } else { self.write(output, row) }
     }
 
     /// Writes a detail or a total.
-    pub fn write_line(&mut self, output: &Output, row: &Rc<Row>) -> Result<(), Error> {
+    pub fn write_line(&mut self, output: &FormatWrite, row: &Rc<Row>) -> Result<(), Error> {
         if let Some(page) = &mut self.page {
             page.is_fresh = false;
             page.last_row = Rc::clone(row);
@@ -227,15 +234,15 @@ impl<'c, 'p> Pager<'c, 'p> {
         Ok(())
     }
 
-    fn indicators(&self, output: &Output, row: &Row) -> Result<Indicators, Error> {
+    fn indicators(&self, output: &FormatWrite, row: &Row) -> Result<Indicators, Error> {
         let mut indicators = Indicators::NONE;
         for (number, condition) in &output.indicators {
-            indicators.set(*number, self.tally.value(condition, row)?.is_true());
+            indicators.set(*number, self.running_totals.value(condition, row)?.is_true());
         }
         Ok(indicators)
     }
 
-    fn write(&mut self, output: &Output, row: &Row) -> Result<(), Error> {
+    fn write(&mut self, output: &FormatWrite, row: &Row) -> Result<(), Error> {
         let format = &self.file.formats()[output.format];
         self.record.reset(row.number, format);
         self.record.indicators = self.indicators(output, row)?;
@@ -243,11 +250,11 @@ impl<'c, 'p> Pager<'c, 'p> {
             let slot = &format.slots[assignment.slot];
             let in_field = |error: Error| error.at(row.number, Some(&slot.name));
             let text = if assignment.rounds && slot.definition.data_type == DataType::Zoned {
-                let quotient = self.tally.value(&assignment.value, row).map_err(in_field)?.into_number();
-                Value::Number(quotient.with_scale_round(slot.definition.decimals as i64, RoundingMode::HalfUp))
+                let quotient = self.running_totals.value(&assignment.value, row).map_err(in_field)?.into_number();
+                ComputedValue::Number(quotient.with_scale_round(slot.definition.decimals as i64, RoundingMode::HalfUp))
                     .into_plain()
             } else {
-                self.tally.plain(&assignment.value, row).map_err(in_field)?
+                self.running_totals.plain(&assignment.value, row).map_err(in_field)?
             };
             let set = self.printer.set_field(&mut self.record, slot, &text);
             set.map_err(|error| error.counted_in(self.program.unit))?;
@@ -262,7 +269,7 @@ impl<'c, 'p> Pager<'c, 'p> {
         if !self.wrote_heading && !self.program.heading.is_empty() {
             warnings.warn(Code::LeftOut, "the heading was never written, since another record format starts each page");
         }
-        self.tally.finish(warnings);
+        self.running_totals.finish(warnings);
         Ok(())
     }
 }

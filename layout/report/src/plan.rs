@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use greenbar_engine::indicator;
 use greenbar_input::Error;
 use greenbar_message::Code;
-use greenbar_rows::{DateOrder, DecimalMark, Delimiter, loose};
+use greenbar_rows::{DateOrder, DecimalMark, Delimiter, loose_name};
 use serde::{Deserialize, Deserializer};
 
 use crate::expression::Syntax;
@@ -26,13 +26,13 @@ pub struct ReportPlan {
     #[serde(rename = "where")]
     pub(crate) filter: Option<Formula>,
     #[serde(deserialize_with = "in_upper_case")]
-    pub(crate) fields: BTreeMap<String, Source>,
+    pub(crate) fields: BTreeMap<String, FieldSource>,
     pub(crate) indicators: BTreeMap<Indicator, Formula>,
     #[serde(rename = "break")]
     pub(crate) breaks: Vec<Break>,
     #[serde(rename = "final")]
     pub(crate) last: Final,
-    pub(crate) input: Input,
+    pub(crate) input: PlanInput,
 }
 
 /// A level of control break.
@@ -65,7 +65,7 @@ pub(crate) struct Final {
 /// [`TableOptions`](greenbar_rows::TableOptions), with the database files by name.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Input {
+pub(crate) struct PlanInput {
     pub layout: Option<String>,
     pub view: Option<String>,
     pub decimal_mark: Option<DecimalMark>,
@@ -92,16 +92,18 @@ impl TryFrom<String> for Formula {
 /// A column's name or an expression. Only the data can say which: `Net - tax` could be either.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "toml::Value")]
-pub(crate) struct Source(pub String);
+pub(crate) struct FieldSource(pub String);
 
-impl TryFrom<toml::Value> for Source {
+impl TryFrom<toml::Value> for FieldSource {
     type Error = &'static str;
 
-    fn try_from(value: toml::Value) -> Result<Source, Self::Error> {
+    fn try_from(value: toml::Value) -> Result<FieldSource, Self::Error> {
         match value {
-            toml::Value::String(text) => Ok(Source(text)),
-            toml::Value::Datetime(moment) => Ok(Source(format!("'{moment}'"))),
-            toml::Value::Integer(_) | toml::Value::Float(_) | toml::Value::Boolean(_) => Ok(Source(value.to_string())),
+            toml::Value::String(text) => Ok(FieldSource(text)),
+            toml::Value::Datetime(moment) => Ok(FieldSource(format!("'{moment}'"))),
+            toml::Value::Integer(_) | toml::Value::Float(_) | toml::Value::Boolean(_) => {
+                Ok(FieldSource(value.to_string()))
+            }
             _ => Err("a field takes a column's name or an expression, in quotes"),
         }
     }
@@ -148,7 +150,8 @@ where
 }
 
 impl ReportPlan {
-    /// Reads a plan's TOML, in any encoding. Its names are checked when it is run, against the printer file and the data.
+    /// Reads a plan's TOML, in any encoding. Its names are checked when it is run, against the printer file and the
+    /// data.
     ///
     /// # Errors
     /// It is not TOML, has a key or an expression that is wrong, or passes a limit.
@@ -201,7 +204,7 @@ impl ReportPlan {
     /// The loose form of every name that may be a column's.
     pub(crate) fn names(&self) -> HashSet<String> {
         let mut names = HashSet::new();
-        let mut add = |name: &str| _ = names.insert(loose(name));
+        let mut add = |name: &str| _ = names.insert(loose_name(name));
         let sources = self.fields.values().map(|source| &source.0);
         for text in sources.chain(&self.sort).chain(self.breaks.iter().flat_map(|level| &level.on)) {
             add(text);

@@ -14,7 +14,7 @@ const DETAIL_WORDS: [&str; 5] = ["DET", "DTL", "LINE", "ROW", "ITEM"];
 const OTHER_WORDS: [&str; 8] = ["HEAD", "HDR", "HDG", "TITLE", "TOT", "SUM", "FOOT", "GRAND"];
 
 /// The record formats of a file, each in the part that it seems to play.
-pub(crate) struct Roles<'a> {
+pub(crate) struct FormatRoles<'a> {
     pub file: &'a PrinterFile,
     pub columns: &'a Columns,
     pub heading: Vec<&'a RecordFormat>,
@@ -56,8 +56,8 @@ pub(crate) fn names(formats: &[&RecordFormat]) -> Vec<String> {
     formats.iter().map(|format| format.name.clone()).collect()
 }
 
-impl<'a> Roles<'a> {
-    pub fn of(file: &'a PrinterFile, columns: &'a Columns) -> Result<Roles<'a>, Error> {
+impl<'a> FormatRoles<'a> {
+    pub fn of(file: &'a PrinterFile, columns: &'a Columns) -> Result<FormatRoles<'a>, Error> {
         let matches =
             |format: &RecordFormat| data_fields(format).filter(|field| column_of(field, columns).is_some()).count();
         // The format that is most like a detail ranks highest. The earlier parts of the tuple count for more.
@@ -76,7 +76,7 @@ impl<'a> Roles<'a> {
         let (place, detail) =
             ranked.ok_or_else(|| Error::refused(Code::InvalidDefinition, "the printer file has no record format"))?;
         let rival = file.formats[place + 1..].iter().find(|format| likeness(format) == likeness(detail));
-        let mut roles = Roles {
+        let mut roles = FormatRoles {
             file,
             columns,
             detail,

@@ -5,10 +5,13 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use greenbar_dds::{Field, FieldDefinition, PrinterFile, fold_name};
 use greenbar_input::quoted;
 use greenbar_message::{Code, Message};
-use greenbar_rows::Type;
+use greenbar_rows::ValueType;
 
 use crate::ReportPlan;
-use crate::expression::{Aggregate, Expression, Function, Node, Setting, Syntax, Total, Typing, Value, plan_fault};
+use crate::expression::{
+    Aggregate, ComputedValue, Expression, Function, NamedExpression, ResolvedNode, Syntax, Total, TypeChecker,
+    plan_fault,
+};
 use crate::limits::{EXPRESSION_DEPTH, OPERATOR_DEPTH, PLAN_PARTS};
 
 /// Towards the limit on a plan's parts, this many bytes of text count as one part each time that they are used.
@@ -16,7 +19,7 @@ const BYTES_A_PART: usize = 16;
 
 /// Where an expression is evaluated, which decides the totals that it sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum CyclePoint {
     /// For one row alone: `where`, a key, or the operand of an aggregate.
     Row,
     /// In a heading, where the totals are not known yet.
@@ -28,8 +31,8 @@ pub(crate) enum Place {
 }
 
 /// Resolves the names of one plan.
-pub(crate) struct Scope<'a> {
-    pub typing: Typing<'a>,
+pub(crate) struct NameScope<'a> {
+    pub type_checker: TypeChecker<'a>,
     pub totals: Vec<Total>,
     /// The names in `[fields]` and `totals` that something has used, in upper case.
     pub used: HashSet<String>,
@@ -51,12 +54,12 @@ fn entry<'m, T>(map: &'m BTreeMap<String, T>, names: &[String]) -> Option<(Strin
     names.iter().find_map(|name| Some((name.clone(), map.get(name)?)))
 }
 
-impl<'a> Scope<'a> {
-    pub fn new(plan: &'a ReportPlan, file: &'a PrinterFile, typing: Typing<'a>) -> Self {
+impl<'a> NameScope<'a> {
+    pub fn new(plan: &'a ReportPlan, file: &'a PrinterFile, type_checker: TypeChecker<'a>) -> Self {
         let fields = file.formats.iter().flat_map(|format| &format.fields).rev();
         let names = fields.flat_map(|field| field.name.iter().chain(&field.alias).map(move |name| (&**name, field)));
-        Scope {
-            typing,
+        NameScope {
+            type_checker,
             totals: Vec::new(),
             used: HashSet::new(),
             divides: false,
@@ -69,37 +72,42 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn condition(&mut self, syntax: &Syntax, place: Place) -> Result<Expression, Message> {
+    pub fn condition(&mut self, syntax: &Syntax, place: CyclePoint) -> Result<Expression, Message> {
         let node = self.resolve(syntax, place)?;
-        self.typing.coerce(node, Type::Truth)
+        self.type_checker.coerce(node, ValueType::Truth)
     }
 
     /// A sort or break key. A break only asks whether it changed, so text that looks like a date stays text there.
-    pub fn key(&mut self, text: &str, is_ordered: bool) -> Result<(Expression, Type), Message> {
-        let node = match self.name(text, Place::Row, true)? {
+    pub fn key(&mut self, text: &str, is_ordered: bool) -> Result<(Expression, ValueType), Message> {
+        let node = match self.name(text, CyclePoint::Row, true)? {
             Some(node) => node,
-            None => self.source(text, Place::Row)?,
+            None => self.source(text, CyclePoint::Row)?,
         };
         let kind = match &node {
-            Node::Column(_, Some(field)) if !is_ordered && Type::of(field.data_type) == Type::Text => Type::Text,
-            _ => self.typing.type_of(&node),
+            ResolvedNode::Column(_, Some(field))
+                if !is_ordered && ValueType::of(field.data_type) == ValueType::Text =>
+            {
+                ValueType::Text
+            }
+            _ => self.type_checker.type_of(&node),
         };
-        Ok((self.typing.coerce(node, kind)?, kind))
+        Ok((self.type_checker.coerce(node, kind)?, kind))
     }
 
     /// A column's name, or else an expression.
-    fn source(&mut self, text: &str, place: Place) -> Result<Node, Message> {
+    fn source(&mut self, text: &str, place: CyclePoint) -> Result<ResolvedNode, Message> {
         self.count(text.len() / BYTES_A_PART)?;
-        let columns = self.typing.columns;
+        let columns = self.type_checker.columns;
         let syntax = Syntax::parse(text);
         let column = match &syntax {
             Ok(_) if columns.are_unknown => Ok(None),
-            // Text that is a valid expression names a column only if it matches exactly: `A-B` must not find a column AB.
+            // Text that is a valid expression names a column only if it matches exactly: `A-B` must not find a column
+            // AB.
             Ok(_) => columns.find_exact(text),
             Err(_) => columns.find(text),
         };
         match (column.map_err(|error| error.message())?, syntax) {
-            (Some(column), _) => Ok(Node::Column(column, None)),
+            (Some(column), _) => Ok(ResolvedNode::Column(column, None)),
             (None, Ok(syntax)) => self.resolve(&syntax, place),
             (None, Err(fault)) => Err(plan_fault(format!(
                 "{} is not one of the columns ({}), nor an expression: {fault}",
@@ -125,17 +133,21 @@ impl<'a> Scope<'a> {
     }
 
     /// An expression as the value of the current setting.
-    pub fn named(&self, expression: Expression) -> Setting {
-        Setting { name: self.setting.clone(), expression }
+    pub fn named(&self, expression: Expression) -> NamedExpression {
+        NamedExpression { name: self.setting.clone(), expression }
     }
 
-    fn resolve(&mut self, syntax: &Syntax, place: Place) -> Result<Node, Message> {
+    fn resolve(&mut self, syntax: &Syntax, place: CyclePoint) -> Result<ResolvedNode, Message> {
         self.depth += 1;
         self.count(if let Syntax::Text(text) | Syntax::Name(text) = syntax { text.len() / BYTES_A_PART } else { 0 })?;
         let node = match syntax {
-            Syntax::Number(number) => Node::Typed(Expression::Constant(Value::Number(number.clone())), Type::Number),
-            Syntax::Truth(truth) => Node::Typed(Expression::Constant(Value::Truth(*truth)), Type::Truth),
-            Syntax::Text(text) => Node::Literal(text.clone()),
+            Syntax::Number(number) => {
+                ResolvedNode::Typed(Expression::Constant(ComputedValue::Number(number.clone())), ValueType::Number)
+            }
+            Syntax::Truth(truth) => {
+                ResolvedNode::Typed(Expression::Constant(ComputedValue::Truth(*truth)), ValueType::Truth)
+            }
+            Syntax::Text(text) => ResolvedNode::Literal(text.clone()),
             Syntax::Name(name) => self.name(name, place, false)?.ok_or_else(|| plan_fault(self.unknown(name)))?,
             Syntax::Aggregate(aggregate, operand) => self.aggregate(*aggregate, operand.as_deref(), place)?,
             Syntax::Call(function, operands) => {
@@ -144,7 +156,7 @@ impl<'a> Scope<'a> {
                 for operand in operands {
                     nodes.push(self.resolve(operand, place)?);
                 }
-                self.typing.call(*function, nodes)?
+                self.type_checker.call(*function, nodes)?
             }
         };
         self.depth -= 1;
@@ -160,53 +172,58 @@ impl<'a> Scope<'a> {
         {
             return format!("{name} is a total, which is not known for a single row");
         }
-        format!("there is no column {name}; the data has {}. Text needs 'quotes'", self.typing.columns.listed())
+        format!("there is no column {name}; the data has {}. Text needs 'quotes'", self.type_checker.columns.listed())
     }
 
-    fn aggregate(&mut self, aggregate: Aggregate, operand: Option<&Syntax>, place: Place) -> Result<Node, Message> {
+    fn aggregate(
+        &mut self,
+        aggregate: Aggregate,
+        operand: Option<&Syntax>,
+        place: CyclePoint,
+    ) -> Result<ResolvedNode, Message> {
         let level = match place {
-            Place::Row => return Err(plan_fault("sum, count, min, max and avg are not known for a single row")),
-            Place::Total(level) => level,
-            Place::Heading | Place::Running => 0,
+            CyclePoint::Row => return Err(plan_fault("sum, count, min, max and avg are not known for a single row")),
+            CyclePoint::Total(level) => level,
+            CyclePoint::Heading | CyclePoint::Running => 0,
         };
-        let (operand, kind) = match operand.map(|operand| self.resolve(operand, Place::Row)).transpose()? {
+        let (operand, kind) = match operand.map(|operand| self.resolve(operand, CyclePoint::Row)).transpose()? {
             Some(node) => {
                 let kind = match (aggregate, &node) {
-                    (Aggregate::Sum | Aggregate::Average, _) => Type::Number,
-                    (Aggregate::Count, Node::Column(..)) => Type::Text,
-                    _ => self.typing.type_of(&node),
+                    (Aggregate::Sum | Aggregate::Average, _) => ValueType::Number,
+                    (Aggregate::Count, ResolvedNode::Column(..)) => ValueType::Text,
+                    _ => self.type_checker.type_of(&node),
                 };
-                let operand = self.typing.coerce(node, kind)?;
+                let operand = self.type_checker.coerce(node, kind)?;
                 (Some(self.named(operand)), kind)
             }
-            None => (None, Type::Number),
+            None => (None, ValueType::Number),
         };
         self.divides |= aggregate == Aggregate::Average;
         self.totals.push(Total::new(level, aggregate, operand));
-        Ok(Node::Typed(
+        Ok(ResolvedNode::Typed(
             Expression::Total(self.totals.len() - 1),
-            if aggregate == Aggregate::Count { Type::Number } else { kind },
+            if aggregate == Aggregate::Count { ValueType::Number } else { kind },
         ))
     }
 
-    fn name(&mut self, name: &str, place: Place, exactly: bool) -> Result<Option<Node>, Message> {
+    fn name(&mut self, name: &str, place: CyclePoint, exactly: bool) -> Result<Option<ResolvedNode>, Message> {
         self.value(name, self.field_named(name), place, exactly)
     }
 
     /// The value of a name: a total of this level, a name in `[fields]`, a column, or a total of another level.
-    /// `field` is the printer file's field of that name. With `exactly`, a column must match in its punctuation too, since
-    /// the text may be an expression instead.
+    /// `field` is the printer file's field of that name. With `exactly`, a column must match in its punctuation too,
+    /// since the text may be an expression instead.
     pub fn value(
         &mut self,
         name: &str,
         field: Option<&Field>,
-        place: Place,
+        place: CyclePoint,
         exactly: bool,
-    ) -> Result<Option<Node>, Message> {
+    ) -> Result<Option<ResolvedNode>, Message> {
         let own = field.into_iter().flat_map(|field| field.name.iter().chain(&field.alias)).cloned();
         let names: Vec<String> = [name.trim().to_uppercase()].into_iter().chain(own).collect();
         let definition: Option<FieldDefinition> = field.map(|field| field.definition);
-        if let Place::Total(level) = place
+        if let CyclePoint::Total(level) = place
             && let Some(node) = self.total(&names, level)?
         {
             return Ok(Some(node));
@@ -216,33 +233,35 @@ impl<'a> Scope<'a> {
             entry(&plan.fields, &names).filter(|(key, _)| !self.open.contains(&(None, key.clone())))
         {
             return Ok(Some(match self.within(None, key, |scope| scope.source(&source.0, place))? {
-                Node::Column(column, inner) => Node::Column(column, definition.or(inner)),
+                ResolvedNode::Column(column, inner) => ResolvedNode::Column(column, definition.or(inner)),
                 node => node,
             }));
         }
-        let columns = self.typing.columns;
+        let columns = self.type_checker.columns;
         let column = if exactly && field.is_none() { columns.find_exact(name) } else { columns.find_any(&names) };
         let column = column.map_err(|error| error.message())?;
-        if place != Place::Row && (column.is_none() || columns.are_unknown) {
+        if place != CyclePoint::Row && (column.is_none() || columns.are_unknown) {
             for level in (0..=plan.breaks.len()).rev() {
                 let Some(node) = self.total(&names, level)? else { continue };
-                if place == Place::Heading && self.typing.has_rows {
-                    self.typing
+                if place == CyclePoint::Heading && self.type_checker.has_rows {
+                    self.type_checker
                         .warnings
                         .warn(Code::Changed, format!("{name} is used in a heading, where it is only the total so far"));
                 }
                 return Ok(Some(node));
             }
         }
-        Ok(column.map(|column| Node::Column(column, definition)))
+        Ok(column.map(|column| ResolvedNode::Column(column, definition)))
     }
 
-    fn total(&mut self, names: &[String], level: usize) -> Result<Option<Node>, Message> {
+    fn total(&mut self, names: &[String], level: usize) -> Result<Option<ResolvedNode>, Message> {
         let plan = self.plan;
         let found = plan.levels().nth(level).and_then(|totals| entry(totals, names));
         let found = found.filter(|(key, _)| !self.open.contains(&(Some(level), key.clone())));
         found
-            .map(|(key, formula)| self.within(Some(level), key, |scope| scope.resolve(&formula.0, Place::Total(level))))
+            .map(|(key, formula)| {
+                self.within(Some(level), key, |scope| scope.resolve(&formula.0, CyclePoint::Total(level)))
+            })
             .transpose()
     }
 
@@ -250,8 +269,8 @@ impl<'a> Scope<'a> {
         &mut self,
         level: Option<usize>,
         name: String,
-        resolve: impl FnOnce(&mut Self) -> Result<Node, Message>,
-    ) -> Result<Node, Message> {
+        resolve: impl FnOnce(&mut Self) -> Result<ResolvedNode, Message>,
+    ) -> Result<ResolvedNode, Message> {
         self.used.insert(name.clone());
         self.open.push((level, name));
         // After a fault the definition stays open, so that the message can name it.

@@ -1,4 +1,4 @@
-//! Reading a report's data, with the options and database files that the job and the plan name.
+//! Reading a report's data, with the options and database files that the settings and the plan name.
 
 use std::collections::HashSet;
 use std::io::Read;
@@ -10,10 +10,10 @@ use greenbar_dds::{
 use greenbar_engine::LayoutSettings;
 use greenbar_input::{Error, Warnings, quoted};
 use greenbar_message::Code;
-use greenbar_rows::{Request, RowFile, Table, TableOptions, loose, only_format};
+use greenbar_rows::{RowFile, Table, TableOptions, TableRequest, loose_name, only_format};
 
 use crate::ReportPlan;
-use crate::plan::Input;
+use crate::plan::PlanInput;
 
 /// Reads the rows once. Their header is the row that has most of the names in the printer file and the plan.
 pub(crate) fn load(
@@ -24,19 +24,26 @@ pub(crate) fn load(
     input: &mut dyn Read,
     warnings: &mut Warnings,
 ) -> Result<Table, Error> {
-    let options = options(plan.map_or(&Input::default(), |plan| &plan.input), settings, library)?;
+    let options = options(plan.map_or(&PlanInput::default(), |plan| &plan.input), settings, library)?;
     let mut names: HashSet<String> = plan.map(ReportPlan::names).unwrap_or_default();
     let fields = file.formats.iter().flat_map(|format| &format.fields);
     names.extend(
-        fields.flat_map(|field| field.name.iter().chain(&field.alias)).chain(&settings.keep).map(|name| loose(name)),
+        fields
+            .flat_map(|field| field.name.iter().chain(&field.alias))
+            .chain(&settings.keep)
+            .map(|name| loose_name(name)),
     );
     names.remove("");
     let file = RowFile { input, stated: settings.stated_input(), given: &settings.table };
-    Table::load(file, Request { options: &options, names, is_stream: false }, warnings)
+    Table::load(file, TableRequest { options: &options, names, is_stream: false }, warnings)
 }
 
-/// The job's options, and the plan's where the job has none. A view brings the layout of its physical file.
-pub(crate) fn options(input: &Input, settings: &LayoutSettings, library: &dyn Library) -> Result<TableOptions, Error> {
+/// The run's options, and the plan's where the run has none. A view brings the layout of its physical file.
+pub(crate) fn options(
+    input: &PlanInput,
+    settings: &LayoutSettings,
+    library: &dyn Library,
+) -> Result<TableOptions, Error> {
     let given = settings.table.clone();
     let named = |own: Option<Arc<DatabaseFile>>, name: Option<&String>| match (own, name) {
         (None, Some(name)) => database_file(name, settings, library).map(Some),

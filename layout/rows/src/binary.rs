@@ -7,24 +7,24 @@ use greenbar_dds::{DataType, DateFormat, FieldDefinition, Precision};
 use greenbar_message::Message;
 use jiff::civil::{Date, Time};
 
-use crate::{DateOrder, Kind, Type, date, number};
+use crate::{CellKind, DateOrder, ValueType, date, number};
 
 /// What is wrong with the bytes of a field, in the form in which a row's cell holds that.
 #[derive(Debug)]
 pub struct BadBytes {
-    pub(crate) kind: Kind,
+    pub(crate) kind: CellKind,
     pub(crate) words: String,
 }
 
 impl BadBytes {
     /// Bytes that no option can mend.
     pub(crate) fn invalid(words: String) -> BadBytes {
-        BadBytes { kind: Kind::Fault, words }
+        BadBytes { kind: CellKind::Fault, words }
     }
 
     /// Bytes that may be in another encoding. The option that names it will follow the words.
     fn misread(words: String) -> BadBytes {
-        BadBytes { kind: Kind::EncodingFault, words }
+        BadBytes { kind: CellKind::EncodingFault, words }
     }
 
     /// What to tell the user.
@@ -76,7 +76,7 @@ pub fn decode(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: 
         DataType::Zoned => "zoned decimal data",
         DataType::Packed => "packed decimal data",
         DataType::Float(_) => "a finite number",
-        other => Type::of(other).noun(),
+        other => ValueType::of(other).noun(),
     };
     Err(BadBytes::invalid(format!("{} is not {what}", hexadecimal(bytes))))
 }
@@ -85,7 +85,8 @@ fn text(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: &mut S
     let encoding = field
         .ccsid
         .and_then(|ccsid| match Encoding::from_ccsid(ccsid.into())? {
-            // If the records are not EBCDIC, the transfer converted them, and the field's own EBCDIC CCSID no longer holds.
+            // If the records are not EBCDIC, the transfer converted them, and the field's own EBCDIC CCSID no longer
+            // holds.
             own if own.code_page().is_some() && encoding.code_page().is_none() => None,
             own => Some(own),
         })
@@ -164,11 +165,11 @@ pub(crate) fn moment(data_type: DataType, text: &str, plain: &mut String) -> Opt
                 DataType::Date(DateFormat::Eur | DateFormat::Dmy, _) => DateOrder::Dmy,
                 _ => DateOrder::Ymd,
             };
-            let written = date::Written::of(text)?;
+            let written = date::SpelledDate::of(text)?;
             (written.date(order)?, written.time.unwrap_or(Time::midnight()))
         }
     };
-    date::write_plain(Type::of(data_type), day, time, plain);
+    date::write_plain(ValueType::of(data_type), day, time, plain);
     Some(())
 }
 

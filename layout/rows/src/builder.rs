@@ -5,30 +5,30 @@ use greenbar_input::{Error, Warnings};
 use greenbar_message::Code;
 
 use crate::limits::too_many_columns;
-use crate::spool::{self, Spool};
-use crate::{Columns, Request, Row, Rows, Table, TableOptions, limits};
+use crate::scratch::{self, ScratchWriter};
+use crate::{Columns, Row, Table, TableOptions, TableRequest, TableRows, limits};
 
 /// Takes the columns and rows that a [`RowSource`](crate::RowSource) finds.
-pub struct Builder<'r> {
-    pub(crate) request: &'r Request<'r>,
+pub struct TableBuilder<'r> {
+    pub(crate) request: &'r TableRequest<'r>,
     pub(crate) columns: Columns,
     /// The run's warnings, to which a source adds its own.
     pub warnings: &'r mut Warnings,
     topics: Vec<&'static str>,
-    spool: Spool,
+    scratch: ScratchWriter,
     count: u64,
     encoded: Vec<u8>,
 }
 
-impl<'r> Builder<'r> {
-    pub(crate) fn new(request: &'r Request<'r>, warnings: &'r mut Warnings) -> Self {
+impl<'r> TableBuilder<'r> {
+    pub(crate) fn new(request: &'r TableRequest<'r>, warnings: &'r mut Warnings) -> Self {
         let TableOptions { decimal_mark, date_order, .. } = *request.options;
-        Builder {
+        TableBuilder {
             request,
             columns: Columns { decimal_mark, date_order, ..Columns::default() },
             warnings,
             topics: Vec::new(),
-            spool: Spool::new(),
+            scratch: ScratchWriter::new(),
             count: 0,
             encoded: Vec::new(),
         }
@@ -49,8 +49,8 @@ impl<'r> Builder<'r> {
         }
         self.count += 1;
         self.encoded.clear();
-        spool::encode(row, &mut self.encoded)?;
-        self.spool.push(&self.encoded)
+        scratch::encode(row, &mut self.encoded)?;
+        self.scratch.push(&self.encoded)
     }
 
     /// Warns of the first row that has something odd about it, and not of the others like it.
@@ -66,6 +66,6 @@ impl<'r> Builder<'r> {
             self.columns.are_unknown = self.count == 0;
             self.columns.add(String::new(), None);
         }
-        Ok(Table { columns: self.columns, rows: Rows { count: self.count, replay: self.spool.replay()? } })
+        Ok(Table { columns: self.columns, rows: TableRows { count: self.count, replay: self.scratch.replay()? } })
     }
 }

@@ -8,8 +8,8 @@ use greenbar_input::{Error, InputUnit};
 use greenbar_message::Code;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::survey::Survey;
-use crate::{DateOrder, DecimalMark, Type};
+use crate::survey::ColumnSurvey;
+use crate::{DateOrder, DecimalMark, ValueType};
 
 /// One column.
 #[derive(Debug, Default)]
@@ -18,13 +18,15 @@ pub struct Column {
     pub name: String,
     /// The database field that defines it, if there is one.
     pub field: Option<DatabaseField>,
-    pub(crate) survey: Survey,
+    pub(crate) survey: ColumnSurvey,
 }
 
 impl Column {
     /// The type that it is defined with, or that all its cells have.
-    pub fn natural_type(&self) -> Type {
-        self.field.as_ref().map_or_else(|| self.survey.natural_type(), |field| Type::of(field.definition.data_type))
+    pub fn natural_type(&self) -> ValueType {
+        self.field
+            .as_ref()
+            .map_or_else(|| self.survey.natural_type(), |field| ValueType::of(field.definition.data_type))
     }
 }
 
@@ -45,13 +47,13 @@ pub struct Columns {
     pub(crate) date_order: Option<DateOrder>,
     /// The code page of the rows, if they were fixed-length records in EBCDIC.
     pub(crate) code_page: Option<&'static CodePage>,
-    /// The columns by their names and aliases in lower case, and by their [`loose`] ones.
+    /// The columns by their names and aliases in lower case, and by their [`loose_name`] ones.
     pub(crate) exactly: HashMap<String, Vec<usize>>,
     pub(crate) loosely: HashMap<String, Vec<usize>>,
 }
 
 /// A name without its letter case, blanks and punctuation.
-pub fn loose(name: &str) -> String {
+pub fn loose_name(name: &str) -> String {
     let kept = name.nfkc().filter(|&character| character.is_alphanumeric() || "#@$%".contains(character));
     kept.flat_map(char::to_lowercase).collect()
 }
@@ -65,7 +67,7 @@ impl Columns {
     pub(crate) fn add(&mut self, name: String, field: Option<&DatabaseField>) -> usize {
         let index = self.all.len();
         for name in [&name].into_iter().chain(field.and_then(|field| field.alias.as_ref())) {
-            for columns in [self.exactly.entry(lower(name)), self.loosely.entry(loose(name))] {
+            for columns in [self.exactly.entry(lower(name)), self.loosely.entry(loose_name(name))] {
                 let columns = columns.or_default();
                 columns.extend((columns.last() != Some(&index)).then_some(index));
             }
@@ -77,7 +79,7 @@ impl Columns {
     /// The column with a name: in any letter case, and failing that with other blanks and punctuation.
     pub fn find(&self, name: &str) -> Result<Option<usize>, Error> {
         match self.find_exact(name)? {
-            None if !loose(name).is_empty() => only(name, self.loosely.get(&loose(name))),
+            None if !loose_name(name).is_empty() => only(name, self.loosely.get(&loose_name(name))),
             found => Ok(found),
         }
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use jiff::civil::{Date, Time};
 
-use crate::{DateOrder, Type};
+use crate::{DateOrder, ValueType};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -29,7 +29,7 @@ pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateO
 
 /// A date, perhaps with a time of day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Written {
+pub struct SpelledDate {
     /// The date that it is in each order. A spelling that leaves no doubt is the same in all.
     dates: [Option<Date>; 3],
     /// The time of day that followed the date.
@@ -38,9 +38,9 @@ pub struct Written {
     pub zoned: bool,
 }
 
-impl Written {
+impl SpelledDate {
     /// Reads a text, if it is a date in some order.
-    pub fn of(text: &str) -> Option<Written> {
+    pub fn of(text: &str) -> Option<SpelledDate> {
         let text = text.trim();
         if !(5..=LONGEST).contains(&text.len()) || text.bytes().filter(u8::is_ascii_digit).count() < 3 {
             return None;
@@ -51,10 +51,11 @@ impl Written {
             (None, [_, _, _, _, b'-', _, _, b'-', _, _, b'-', ..]) => text.split_at(11),
             (None, _) => (text, ""),
         };
-        let (time, zoned) =
-            if clock.is_empty() { (None, false) } else { clock_time(clock).map(|(t, z)| (Some(t), z))? };
+        let time_of_day = if clock.is_empty() { None } else { Some(clock_time(clock)?) };
+        let time = time_of_day.map(|(time, _)| time);
+        let zoned = time_of_day.is_some_and(|(_, zoned)| zoned);
         let dates = dates(if clock.is_empty() { day } else { day.trim_end_matches(['T', ' ', '-', ',']) })?;
-        dates.iter().any(Option::is_some).then_some(Written { dates, time, zoned })
+        dates.iter().any(Option::is_some).then_some(SpelledDate { dates, time, zoned })
     }
 
     /// The date that it is if its parts are in this order.
@@ -69,14 +70,14 @@ pub(crate) fn is_no_date(text: &str) -> bool {
 }
 
 /// Appends a value of type date, time or timestamp in its plain spelling.
-pub fn write_plain(kind: Type, date: Date, time: Time, out: &mut String) {
+pub fn write_plain(kind: ValueType, date: Date, time: Time, out: &mut String) {
     let hour = time.hour();
     let minute = time.minute();
     let second = time.second();
     // Writing to a string cannot fail.
     let _ = match kind {
-        Type::Time => write!(out, "{hour:02}:{minute:02}:{second:02}"),
-        Type::Timestamp => {
+        ValueType::Time => write!(out, "{hour:02}:{minute:02}:{second:02}"),
+        ValueType::Timestamp => {
             write!(out, "{date}T{hour:02}:{minute:02}:{second:02}.{:06}", time.subsec_nanosecond() / 1000)
         }
         _ => write!(out, "{date}"),
@@ -191,7 +192,7 @@ mod tests {
 
     fn readings(text: &str) -> [String; 3] {
         ORDERS.map(|order| {
-            Written::of(text).and_then(|it| it.date(order)).map(|date| date.to_string()).unwrap_or_default()
+            SpelledDate::of(text).and_then(|it| it.date(order)).map(|date| date.to_string()).unwrap_or_default()
         })
     }
 

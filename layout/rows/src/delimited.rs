@@ -7,9 +7,9 @@ use greenbar_input::Error;
 use greenbar_input::limits::RECORD_BYTES;
 use greenbar_message::{Code, Message, OptionName};
 
-use crate::header::{self, SEARCHED_ROWS, Sheet};
+use crate::header::{self, HeaderFinder, SEARCHED_ROWS};
 use crate::limits::long_row;
-use crate::{Builder, Kind, Request, Row, limits, trimmed};
+use crate::{CellKind, Row, TableBuilder, TableRequest, limits, trimmed};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
@@ -18,9 +18,10 @@ pub(crate) fn read(
     head: &[u8],
     rest: impl Read,
     delimiter: Option<u8>,
-    builder: &mut Builder<'_>,
+    builder: &mut TableBuilder<'_>,
 ) -> Result<(), Error> {
-    // A first line such as `sep=;` is Excel's way to name the delimiter. The line end stays, so that rows keep their numbers.
+    // A first line such as `sep=;` is Excel's way to name the delimiter. The line end stays, so that rows keep their
+    // numbers.
     let (declared, head) = match head {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\r' | b'\n', ..] => (Some(*delimiter), &head[5..]),
         _ => (None, head),
@@ -28,8 +29,8 @@ pub(crate) fn read(
     let request = builder.request;
     let delimiter = delimiter.or(declared).unwrap_or_else(|| likeliest_delimiter(head, request));
     builder.columns.has_semicolons = delimiter == b';';
-    let mut rows = Rows::new(BufReader::with_capacity(64 << 10, head.chain(rest)), delimiter, request);
-    let mut sheet = Sheet::new(builder, true);
+    let mut rows = DelimitedRows::new(BufReader::with_capacity(64 << 10, head.chain(rest)), delimiter, request);
+    let mut sheet = HeaderFinder::new(builder, true);
     let mut row = Row::default();
     while rows.next(&mut row)? {
         sheet.push(&row)?;
@@ -38,9 +39,9 @@ pub(crate) fn read(
 }
 
 /// The delimiter that gives the best header, and then the most rows as wide as that header.
-fn likeliest_delimiter(head: &[u8], request: &Request<'_>) -> u8 {
+fn likeliest_delimiter(head: &[u8], request: &TableRequest<'_>) -> u8 {
     let score = |delimiter: &u8| {
-        let mut rows = Rows::new(head, *delimiter, request);
+        let mut rows = DelimitedRows::new(head, *delimiter, request);
         let mut sample = Vec::new();
         let mut row = Row::default();
         while sample.len() < SEARCHED_ROWS && rows.next(&mut row).unwrap_or(false) {
@@ -57,7 +58,7 @@ fn likeliest_delimiter(head: &[u8], request: &Request<'_>) -> u8 {
     DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',')
 }
 
-struct Rows<R> {
+struct DelimitedRows<R> {
     input: R,
     parser: csv_core::Reader,
     delimiter: u8,
@@ -70,11 +71,20 @@ struct Rows<R> {
     cell: Vec<u8>,
 }
 
-impl<R: BufRead> Rows<R> {
-    fn new(input: R, delimiter: u8, request: &Request<'_>) -> Self {
+impl<R: BufRead> DelimitedRows<R> {
+    fn new(input: R, delimiter: u8, request: &TableRequest<'_>) -> Self {
         let parser = ReaderBuilder::new().delimiter(delimiter).build();
         let keep_blanks = request.options.keep_blanks;
-        Rows { input, parser, delimiter, keep_blanks, ended: 0, after_return: false, raw: Vec::new(), cell: Vec::new() }
+        DelimitedRows {
+            input,
+            parser,
+            delimiter,
+            keep_blanks,
+            ended: 0,
+            after_return: false,
+            raw: Vec::new(),
+            cell: Vec::new(),
+        }
     }
 
     fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
@@ -171,8 +181,8 @@ impl<R: BufRead> Rows<R> {
                 .at(row.number, None)
         })?;
         match trimmed(text, self.keep_blanks) {
-            text if text.contains('\r') => row.push(Kind::TEXT, &text.replace("\r\n", "\n")),
-            text => row.push(Kind::TEXT, text),
+            text if text.contains('\r') => row.push(CellKind::TEXT, &text.replace("\r\n", "\n")),
+            text => row.push(CellKind::TEXT, text),
         }
         Ok(())
     }

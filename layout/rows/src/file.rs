@@ -8,7 +8,7 @@ use greenbar_dds::{DatabaseField, DatabaseFormat};
 use greenbar_input::{Error, FormKind, InputForm, StatedInput, read_head, unreadable_kind};
 use greenbar_message::{Code, Message, OptionName};
 
-use crate::{Builder, RowSource, TableOptions, delimited, json, loose, only_format, physical, workbook};
+use crate::{RowSource, TableBuilder, TableOptions, delimited, json, loose_name, only_format, physical, workbook};
 
 /// The rows of a file, in the form that the user has stated or else in the one that it seems to have.
 pub struct RowFile<'a> {
@@ -21,7 +21,7 @@ pub struct RowFile<'a> {
 }
 
 impl RowSource for RowFile<'_> {
-    fn read_into(mut self, table: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_into(mut self, table: &mut TableBuilder<'_>) -> Result<(), Error> {
         let head = read_head(&mut self.input)?;
         let is_workbook = head.starts_with(workbook::SIGNATURE);
         let layout = table.request.options.layout.as_deref().map(only_format).transpose()?;
@@ -49,22 +49,22 @@ impl RowSource for RowFile<'_> {
 }
 
 impl RowFile<'_> {
-    fn warn_of_unused(&self, form: InputForm, table: &mut Builder<'_>) {
+    fn warn_of_unused(&self, form: InputForm, table: &mut TableBuilder<'_>) {
         self.given.warn_of_unused(self.stated, form, true, table.warnings);
     }
 
-    fn read_records(self, head: &[u8], format: &DatabaseFormat, table: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_records(self, head: &[u8], format: &DatabaseFormat, table: &mut TableBuilder<'_>) -> Result<(), Error> {
         self.warn_of_unused(InputForm::Buffers, table);
         physical::read(head, self.input, format, self.stated, table)
     }
 
-    fn read_workbook(self, head: &[u8], table: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_workbook(self, head: &[u8], table: &mut TableBuilder<'_>) -> Result<(), Error> {
         self.warn_of_unused(InputForm::Xlsx, table);
         workbook::read(head.chain(self.input), table)
     }
 
     /// Reads JSON or delimited text.
-    fn read_text(self, raw_head: &[u8], table: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_text(self, raw_head: &[u8], table: &mut TableBuilder<'_>) -> Result<(), Error> {
         no_table(raw_head).map_or(Ok(()), Err)?;
         let RowFile { input, stated, given } = self;
         let mut text = DecodingReader::new(raw_head.chain(input), stated.encoding).map_err(Error::reading)?;
@@ -111,9 +111,10 @@ fn has_no_rows(form: InputForm) -> Error {
 fn names_its_columns(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> bool {
     let start = &head[..head.len().min(4 << 10)];
     let text = stated.encoding.unwrap_or_else(|| guess(start).encoding).decode(start);
-    let words: HashSet<String> = text.split([',', ';', '\t', '|', '"', '\r', '\n']).map(loose).collect();
-    let is_named =
-        |field: &&DatabaseField| [&field.name].into_iter().chain(&field.alias).any(|name| words.contains(&loose(name)));
+    let words: HashSet<String> = text.split([',', ';', '\t', '|', '"', '\r', '\n']).map(loose_name).collect();
+    let is_named = |field: &&DatabaseField| {
+        [&field.name].into_iter().chain(&field.alias).any(|name| words.contains(&loose_name(name)))
+    };
     head.starts_with(workbook::SIGNATURE)
         || format.fields.iter().filter(is_named).count() >= format.fields.len().clamp(1, 2)
 }

@@ -3,13 +3,13 @@
 use greenbar_input::{Error, quoted};
 use greenbar_message::{Code, Message, OptionName};
 
-use crate::{Builder, Request, Row, loose};
+use crate::{Row, TableBuilder, TableRequest, loose_name};
 
 /// The header is among this many first rows that are not blank.
 pub(crate) const SEARCHED_ROWS: usize = 40;
 
 /// Whether a row is blank, or is above the header that the user has named.
-pub(crate) fn is_left_out(row: &Row, request: &Request<'_>) -> bool {
+pub(crate) fn is_left_out(row: &Row, request: &TableRequest<'_>) -> bool {
     row.is_blank() || request.options.header_row.is_some_and(|header| row.number < header)
 }
 
@@ -17,9 +17,9 @@ pub(crate) fn is_left_out(row: &Row, request: &Request<'_>) -> bool {
 pub(crate) type Likeness = (usize, usize);
 
 /// The index of the row that is most like a header, with its likeness. Of equals, the first is taken.
-pub(crate) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likeness)> {
+pub(crate) fn best(rows: &[Row], request: &TableRequest<'_>) -> Option<(usize, Likeness)> {
     let likeness = |row: &Row| {
-        let mut names: Vec<String> = row.texts().map(loose).filter(|name| request.names.contains(name)).collect();
+        let mut names: Vec<String> = row.texts().map(loose_name).filter(|name| request.names.contains(name)).collect();
         names.sort_unstable();
         names.dedup();
         let is_name = |text: &&str| text.contains(char::is_alphabetic);
@@ -31,7 +31,7 @@ pub(crate) fn best(rows: &[Row], request: &Request<'_>) -> Option<(usize, Likene
 }
 
 /// The row that names the columns.
-struct Header {
+struct HeaderRow {
     row: Row,
     /// The number of cells up to the last that has a name.
     named: usize,
@@ -40,18 +40,18 @@ struct Header {
 }
 
 /// Takes all rows of a sheet, and hands those under the header to a builder.
-pub(crate) struct Sheet<'b, 'r> {
-    builder: &'b mut Builder<'r>,
+pub(crate) struct HeaderFinder<'b, 'r> {
+    builder: &'b mut TableBuilder<'r>,
     /// A row has exactly the cells that were written, as in CSV, so too many or too few is worth reporting.
     counts_cells: bool,
-    header: Option<Header>,
+    header: Option<HeaderRow>,
     /// The first rows, which are held until the header has been found among them.
     waiting: Vec<Row>,
 }
 
-impl<'b, 'r> Sheet<'b, 'r> {
-    pub fn new(builder: &'b mut Builder<'r>, counts_cells: bool) -> Self {
-        Sheet { builder, counts_cells, header: None, waiting: Vec::new() }
+impl<'b, 'r> HeaderFinder<'b, 'r> {
+    pub fn new(builder: &'b mut TableBuilder<'r>, counts_cells: bool) -> Self {
+        HeaderFinder { builder, counts_cells, header: None, waiting: Vec::new() }
     }
 
     pub fn push(&mut self, row: &Row) -> Result<(), Error> {
@@ -88,12 +88,12 @@ impl<'b, 'r> Sheet<'b, 'r> {
             self.builder.add_column(name.trim(), None)?;
         }
         let named = (0..header.len()).rfind(|&index| !header.text(index).is_empty()).map_or(0, |last| last + 1);
-        self.header = Some(Header { row: header.clone(), named, filled: header.filled() });
+        self.header = Some(HeaderRow { row: header.clone(), named, filled: header.filled() });
         rows[index + 1..].iter().try_for_each(|row| self.push_data(row))
     }
 
     fn push_data(&mut self, row: &Row) -> Result<(), Error> {
-        let Some(Header { row: ref header, named, filled }) = self.header else { return Ok(()) };
+        let Some(HeaderRow { row: ref header, named, filled }) = self.header else { return Ok(()) };
         let number = row.number;
         let is_report = !self.builder.request.is_stream;
         let first = row.texts().find(|text| !text.is_empty()).unwrap_or_default();

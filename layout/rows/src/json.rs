@@ -12,28 +12,28 @@ use greenbar_message::Code;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::limited_reader::LimitedReader;
 use crate::limits::long_row;
-use crate::rationed::Rationed;
-use crate::{Builder, Gaps, Kind, Row, Type, loose, number, trimmed};
+use crate::{CellKind, GapCounter, Row, TableBuilder, ValueType, loose_name, number, trimmed};
 
 /// The members under which web services put their rows.
 const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "rows", "value"];
 
-pub(crate) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
+pub(crate) fn read(input: impl Read, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
     let allowance = Cell::new(RECORD_BYTES as u64);
     let mut parser =
-        serde_json::Deserializer::from_reader(Rationed { inner: BufReader::new(input), allowance: &allowance });
-    let mut rows = Rows {
+        serde_json::Deserializer::from_reader(LimitedReader { inner: BufReader::new(input), allowance: &allowance });
+    let mut rows = JsonRows {
         builder,
         allowance: &allowance,
         columns: HashMap::new(),
         count: 0,
         row: Row::default(),
-        gaps: Gaps::default(),
+        gaps: GapCounter::default(),
         failure: None,
     };
     while parser.end().is_err() {
-        let Err(error) = (Top { rows: &mut rows, depth: 0 }).deserialize(&mut parser) else { continue };
+        let Err(error) = (RowsVisitor { rows: &mut rows, depth: 0 }).deserialize(&mut parser) else { continue };
         let number = rows.count + 1;
         let refuse =
             |fault: String| Error::refused(Code::InvalidInput, format!("row {number} is {fault}")).at(number, None);
@@ -48,19 +48,19 @@ pub(crate) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     Ok(())
 }
 
-struct Rows<'a, 'r> {
-    builder: &'a mut Builder<'r>,
+struct JsonRows<'a, 'r> {
+    builder: &'a mut TableBuilder<'r>,
     allowance: &'a Cell<u64>,
     /// The column of each member name, in lower case.
     columns: HashMap<String, usize>,
     count: u64,
     row: Row,
-    gaps: Gaps,
+    gaps: GapCounter,
     /// What stopped the parser, if it was not the JSON.
     failure: Option<Error>,
 }
 
-impl Rows<'_, '_> {
+impl JsonRows<'_, '_> {
     fn stop<E: de::Error>(&mut self, failure: Error) -> E {
         self.failure = Some(failure);
         E::custom("stopped")
@@ -87,7 +87,7 @@ impl Rows<'_, '_> {
             self.gaps.fill(&mut self.row, same[0].0)?;
             match same {
                 [(_, value)] => push_value(value, self.builder.request.options.keep_blanks, &mut self.row),
-                _ => self.row.push(Kind::Fault, "the object has two members of that name"),
+                _ => self.row.push(CellKind::Fault, "the object has two members of that name"),
             }
         }
         self.builder.push(&self.row)
@@ -97,26 +97,26 @@ impl Rows<'_, '_> {
 fn push_value(json: &str, keep_blanks: bool, row: &mut Row) {
     let mut plain = String::new();
     match json.as_bytes()[0] {
-        b'n' => row.push(Kind::TEXT, ""),
-        b't' => row.push(Kind::Value(Type::Truth), "1"),
-        b'f' => row.push(Kind::Value(Type::Truth), "0"),
-        b'[' | b'{' => row.push(Kind::Fault, "it holds an array or an object, not a value"),
+        b'n' => row.push(CellKind::TEXT, ""),
+        b't' => row.push(CellKind::Value(ValueType::Truth), "1"),
+        b'f' => row.push(CellKind::Value(ValueType::Truth), "0"),
+        b'[' | b'{' => row.push(CellKind::Fault, "it holds an array or an object, not a value"),
         b'"' => match serde_json::from_str::<String>(json) {
-            Ok(text) => row.push(Kind::TEXT, trimmed(&text, keep_blanks)),
-            Err(error) => row.push(Kind::Fault, &format!("the string is not valid: {error}")),
+            Ok(text) => row.push(CellKind::TEXT, trimmed(&text, keep_blanks)),
+            Err(error) => row.push(CellKind::Fault, &format!("the string is not valid: {error}")),
         },
-        _ if number::write_plain(json, &mut plain) => row.push(Kind::Value(Type::Number), &plain),
-        _ => row.push(Kind::Fault, "the number is too long for any field"),
+        _ if number::write_plain(json, &mut plain) => row.push(CellKind::Value(ValueType::Number), &plain),
+        _ => row.push(CellKind::Fault, "the number is too long for any field"),
     }
 }
 
 /// A value that is a row or holds rows.
-struct Top<'t, 'a, 'r> {
-    rows: &'t mut Rows<'a, 'r>,
+struct RowsVisitor<'t, 'a, 'r> {
+    rows: &'t mut JsonRows<'a, 'r>,
     depth: usize,
 }
 
-impl<'de> DeserializeSeed<'de> for Top<'_, '_, '_> {
+impl<'de> DeserializeSeed<'de> for RowsVisitor<'_, '_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -124,7 +124,7 @@ impl<'de> DeserializeSeed<'de> for Top<'_, '_, '_> {
     }
 }
 
-impl<'de> Visitor<'de> for Top<'_, '_, '_> {
+impl<'de> Visitor<'de> for RowsVisitor<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -135,22 +135,22 @@ impl<'de> Visitor<'de> for Top<'_, '_, '_> {
         if self.depth > 1 {
             return Err(de::Error::invalid_type(de::Unexpected::Seq, &self));
         }
-        while elements.next_element_seed(Top { rows: self.rows, depth: 2 })?.is_some() {}
+        while elements.next_element_seed(RowsVisitor { rows: self.rows, depth: 2 })?.is_some() {}
         Ok(())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let mut members = Vec::new();
         let mut wraps = false;
-        // Only an outermost object can be a wrapper. Once it shows a member that is an expected column, it is a row, even if
-        // a later member is called `data`.
+        // Only an outermost object can be a wrapper. Once it shows a member that is an expected column, it is a row,
+        // even if a later member is called `data`.
         let mut may_wrap = self.depth == 0;
         while let Some(name) = map.next_key::<String>()? {
             if may_wrap && self.rows.count == 0 {
-                let name = loose(&name);
+                let name = loose_name(&name);
                 may_wrap = !self.rows.builder.request.names.contains(&name);
                 if may_wrap && WRAPPERS.contains(&name.as_str()) {
-                    map.next_value_seed(Top { rows: self.rows, depth: 1 })?;
+                    map.next_value_seed(RowsVisitor { rows: self.rows, depth: 1 })?;
                     wraps = true;
                     continue;
                 }

@@ -11,7 +11,7 @@ const GROUP_SEPARATORS: [char; 8] = [',', '.', ' ', '\u{A0}', '\u{202F}', '\u{20
 
 /// A number whose sign, currency symbol and exponent have been taken off.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Written<'a> {
+pub(crate) struct SpelledNumber<'a> {
     negative: bool,
     /// Digits and separators.
     body: &'a str,
@@ -19,9 +19,9 @@ pub(crate) struct Written<'a> {
     pub currency: Option<char>,
 }
 
-impl<'a> Written<'a> {
-    /// Takes a text apart, if it has the shape of a number. Its separators are judged by [`Written::fits`].
-    pub fn of(text: &'a str) -> Option<Written<'a>> {
+impl<'a> SpelledNumber<'a> {
+    /// Takes a text apart, if it has the shape of a number. Its separators are judged by [`SpelledNumber::fits`].
+    pub fn of(text: &'a str) -> Option<SpelledNumber<'a>> {
         let mut body = text.trim();
         let mut signs = 0;
         let mut negative = false;
@@ -53,7 +53,7 @@ impl<'a> Written<'a> {
             None => (body, 0),
         };
         let is_sane = body.len() <= LONGEST && (-LARGEST_EXPONENT..=LARGEST_EXPONENT).contains(&exponent);
-        is_sane.then_some(Written { negative, body, exponent, currency })
+        is_sane.then_some(SpelledNumber { negative, body, exponent, currency })
     }
 
     /// Whether it is well formed with this decimal mark.
@@ -106,7 +106,7 @@ impl<'a> Written<'a> {
 
 /// Appends the plain spelling of a number as a program writes it, such as `-1.5e3`. Gives false if it is none.
 pub fn write_plain(text: &str, out: &mut String) -> bool {
-    let written = Written::of(text).filter(|written| written.fits(DecimalMark::Point));
+    let written = SpelledNumber::of(text).filter(|written| written.fits(DecimalMark::Point));
     written.map(|written| written.write(DecimalMark::Point, out)).is_some()
 }
 
@@ -140,7 +140,10 @@ mod tests {
     fn readings(text: &str) -> [String; 2] {
         [DecimalMark::Point, DecimalMark::Comma].map(|mark| {
             let mut plain = String::new();
-            Written::of(text).iter().filter(|written| written.fits(mark)).for_each(|it| it.write(mark, &mut plain));
+            SpelledNumber::of(text)
+                .iter()
+                .filter(|written| written.fits(mark))
+                .for_each(|it| it.write(mark, &mut plain));
             plain
         })
     }

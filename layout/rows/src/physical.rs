@@ -8,7 +8,7 @@ use greenbar_input::{Error, InputUnit, StatedInput, varies_by_country};
 use greenbar_message::{Code, Message, OptionName};
 
 use crate::binary::BadBytes;
-use crate::{Builder, Kind, Row, Type, binary};
+use crate::{CellKind, Row, TableBuilder, ValueType, binary};
 
 /// Reads records that start with `head` and go on in `rest`.
 pub(crate) fn read(
@@ -16,7 +16,7 @@ pub(crate) fn read(
     rest: impl Read,
     format: &DatabaseFormat,
     stated: StatedInput,
-    builder: &mut Builder<'_>,
+    builder: &mut TableBuilder<'_>,
 ) -> Result<(), Error> {
     let encoding = stated.encoding.unwrap_or_else(|| likeliest_encoding(head, format));
     let (stride, line_end) = stride(head, format, stated)?;
@@ -54,7 +54,7 @@ pub(crate) fn read(
             match content(field, &record)
                 .and_then(|bytes| binary::decode(&field.definition, bytes, encoding, &mut plain))
             {
-                Ok(()) => row.push(Kind::Value(Type::of(field.definition.data_type)), &plain),
+                Ok(()) => row.push(CellKind::Value(ValueType::of(field.definition.data_type)), &plain),
                 Err(fault) => row.push(fault.kind, &fault.words),
             }
             doubtful |= stated.encoding.is_none() && field.definition.ccsid.is_none() && varies_by_country(&plain);

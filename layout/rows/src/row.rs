@@ -10,7 +10,7 @@ use crate::limits::{GAPS_A_CELL, TABLE_COLUMNS, TABLE_GAPS, long_row, too_many_c
 
 /// What a value is. Each type has one plain spelling, and an empty text is a missing value of any type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Type {
+pub enum ValueType {
     /// With no trailing blanks.
     Text,
     /// `-1234.50`
@@ -25,55 +25,55 @@ pub enum Type {
     Truth,
 }
 
-impl Type {
+impl ValueType {
     /// The type of a field's values.
     #[inline]
-    pub fn of(data_type: DataType) -> Type {
+    pub fn of(data_type: DataType) -> ValueType {
         match data_type {
-            DataType::Date(..) => Type::Date,
-            DataType::Time(..) => Type::Time,
-            DataType::Timestamp => Type::Timestamp,
-            _ if data_type.is_numeric() => Type::Number,
-            _ => Type::Text,
+            DataType::Date(..) => ValueType::Date,
+            DataType::Time(..) => ValueType::Time,
+            DataType::Timestamp => ValueType::Timestamp,
+            _ if data_type.is_numeric() => ValueType::Number,
+            _ => ValueType::Text,
         }
     }
 
     /// What a message calls a value of this type, such as "a date".
     pub fn noun(self) -> &'static str {
         match self {
-            Type::Text => "text",
-            Type::Number => "a number",
-            Type::Date => "a date",
-            Type::Time => "a time",
-            Type::Timestamp => "a timestamp",
-            Type::Truth => "a condition",
+            ValueType::Text => "text",
+            ValueType::Number => "a number",
+            ValueType::Date => "a date",
+            ValueType::Time => "a time",
+            ValueType::Timestamp => "a timestamp",
+            ValueType::Truth => "a condition",
         }
     }
 }
 
 /// How to take a cell's text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Kind {
+pub enum CellKind {
     /// A value in its type's plain spelling. Text may still spell a number or a date, as a person would.
-    Value(Type),
+    Value(ValueType),
     /// The text says what is wrong with the cell, which is reported only if its column is used.
     Fault,
     /// A fault that another encoding may mend. Its text is to be followed by the option that names the encoding.
     EncodingFault,
 }
 
-impl Kind {
+impl CellKind {
     /// Text, which is what a source gives for a cell whose type it does not know.
-    pub const TEXT: Kind = Kind::Value(Type::Text);
+    pub const TEXT: CellKind = CellKind::Value(ValueType::Text);
 
     pub(crate) fn is_fault(self) -> bool {
-        !matches!(self, Kind::Value(_))
+        !matches!(self, CellKind::Value(_))
     }
 
     /// The message for a cell of this kind that has this text, if the cell is a fault.
     pub(crate) fn fault(self, text: &str) -> Message {
         let message = Message::new(Code::InvalidInput, text);
-        if self == Kind::EncodingFault { message.then_option(OptionName::ENCODING) } else { message }
+        if self == CellKind::EncodingFault { message.then_option(OptionName::ENCODING) } else { message }
     }
 }
 
@@ -84,7 +84,7 @@ pub struct Row {
     pub number: u64,
     text: String,
     /// Where each cell ends in `text`.
-    cells: Vec<(usize, Kind)>,
+    cells: Vec<(usize, CellKind)>,
 }
 
 impl Row {
@@ -98,7 +98,7 @@ impl Row {
 
     /// Adds a cell.
     #[inline]
-    pub fn push(&mut self, kind: Kind, text: &str) {
+    pub fn push(&mut self, kind: CellKind, text: &str) {
         self.text.push_str(text);
         self.cells.push((self.text.len(), kind));
     }
@@ -142,8 +142,8 @@ impl Row {
     }
 
     #[inline]
-    pub(crate) fn kind(&self, index: usize) -> Kind {
-        self.cells.get(index).map_or(Kind::TEXT, |&(_, kind)| kind)
+    pub(crate) fn kind(&self, index: usize) -> CellKind {
+        self.cells.get(index).map_or(CellKind::TEXT, |&(_, kind)| kind)
     }
 
     pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
@@ -158,17 +158,17 @@ impl Row {
 
 /// Counts the cells that a form leaves out, since a few bytes can put a cell thousands of columns along.
 #[derive(Default)]
-pub(crate) struct Gaps {
+pub(crate) struct GapCounter {
     cells: u64,
     gaps: u64,
 }
 
-impl Gaps {
+impl GapCounter {
     /// Fills a row with empty cells, so that its next is in `column`.
     pub fn fill(&mut self, row: &mut Row, column: usize) -> Result<(), Error> {
         self.cells += 1;
         self.count(column.saturating_sub(row.len()), row.number)?;
-        (row.len()..column).for_each(|_| row.push(Kind::TEXT, ""));
+        (row.len()..column).for_each(|_| row.push(CellKind::TEXT, ""));
         Ok(())
     }
 
@@ -177,9 +177,10 @@ impl Gaps {
         self.gaps += gaps as u64;
         if self.gaps > TABLE_GAPS + GAPS_A_CELL * self.cells {
             return Err(Error::limit(format!(
-                "by row {number} the data is past the limit of {TABLE_GAPS} empty cells, and {GAPS_A_CELL} for each that \
-                 has a value: remove the columns that are not needed, or save it as CSV"
-            )).at(number, None));
+                "by row {number} the data is past the limit of {TABLE_GAPS} empty cells, and {GAPS_A_CELL} for each \
+                 that has a value: remove the columns that are not needed, or save it as CSV"
+            ))
+            .at(number, None));
         }
         Ok(())
     }

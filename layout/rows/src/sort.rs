@@ -6,17 +6,17 @@ use std::ops::Range;
 
 use greenbar_input::Error;
 
-use crate::spool::{self, Replay, Spool};
-use crate::{Row, Type};
+use crate::scratch::{self, ScratchReader, ScratchWriter};
+use crate::{Row, ValueType};
 
 const RUN_BYTES: usize = 16 << 20;
 /// The runs merged at once, each of which holds a file open.
 const FAN_IN: usize = 32;
 
 /// Appends a value to a sort key, so that keys compare as their values do.
-pub fn push_key(key: &mut Vec<u8>, kind: Type, value: &[u8], descending: bool) {
+pub fn push_key(key: &mut Vec<u8>, kind: ValueType, value: &[u8], descending: bool) {
     let start = key.len();
-    if kind == Type::Number {
+    if kind == ValueType::Number {
         push_number(key, value);
     } else {
         // A zero ends the text, so that a shorter text sorts first. No other byte of it may be zero.
@@ -32,11 +32,9 @@ pub fn push_key(key: &mut Vec<u8>, kind: Type, value: &[u8], descending: bool) {
 fn push_number(key: &mut Vec<u8>, plain: &[u8]) {
     let unsigned = plain.strip_prefix(b"-").unwrap_or(plain);
     let is_significant = |byte: &u8| matches!(byte, b'1'..=b'9');
-    let (Some(first), Some(last)) =
-        (unsigned.iter().position(is_significant), unsigned.iter().rposition(is_significant))
-    else {
-        return key.push(1);
-    };
+    // Zero has no significant digit, and sorts between the negative numbers and the positive ones.
+    let Some(first) = unsigned.iter().position(is_significant) else { return key.push(1) };
+    let last = unsigned.iter().rposition(is_significant).unwrap_or(first);
     let negative = unsigned.len() < plain.len();
     key.push(if negative { 0 } else { 2 });
     let start = key.len();
@@ -54,35 +52,35 @@ fn invert(bytes: &mut [u8]) {
 }
 
 /// Takes rows with their keys, and gives them back in order. Rows with equal keys keep theirs.
-pub struct Sorter {
+pub struct RowSorter {
     run_bytes: usize,
     /// Each key followed by its row, for all the rows that are in memory.
     arena: Vec<u8>,
     /// Each key, and where the row that follows it ends.
     entries: Vec<(Range<usize>, usize)>,
     /// Sorted runs, the earliest first, each with how many merges made it.
-    runs: Vec<(u32, Replay)>,
+    runs: Vec<(u32, ScratchReader)>,
 }
 
-impl Default for Sorter {
-    fn default() -> Sorter {
-        Sorter { run_bytes: RUN_BYTES, arena: Vec::new(), entries: Vec::new(), runs: Vec::new() }
+impl Default for RowSorter {
+    fn default() -> RowSorter {
+        RowSorter { run_bytes: RUN_BYTES, arena: Vec::new(), entries: Vec::new(), runs: Vec::new() }
     }
 }
 
-impl Sorter {
+impl RowSorter {
     /// Takes a row with its key, which [`push_key`] has made.
     pub fn push(&mut self, key: &[u8], row: &Row) -> Result<(), Error> {
         let place = self.arena.len()..self.arena.len() + key.len();
         self.arena.extend_from_slice(key);
-        spool::encode(row, &mut self.arena)?;
+        scratch::encode(row, &mut self.arena)?;
         self.entries.push((place, self.arena.len()));
         if self.arena.len() + size_of_val(self.entries.as_slice()) >= self.run_bytes { self.spill() } else { Ok(()) }
     }
 
     /// Hands over the rows in the order of their keys.
     pub fn finish(mut self, mut take: impl FnMut(Row) -> Result<(), Error>) -> Result<(), Error> {
-        let take = |_: &[u8], row: &[u8]| take(spool::decode(row)?);
+        let take = |_: &[u8], row: &[u8]| take(scratch::decode(row)?);
         if self.runs.is_empty() {
             return self.drain(take);
         }
@@ -100,7 +98,7 @@ impl Sorter {
     }
 
     fn spill(&mut self) -> Result<(), Error> {
-        let mut run = Spool::new();
+        let mut run = ScratchWriter::new();
         self.drain(|key, row| run.push(key).and_then(|()| run.push(row)))?;
         self.runs.push((0, run.replay()?));
         // Runs of equal size are merged as soon as there are enough of them, which keeps few files open.
@@ -109,7 +107,7 @@ impl Sorter {
             if self.runs[first..].iter().any(|(other, _)| *other != level) {
                 break;
             }
-            let mut merged = Spool::new();
+            let mut merged = ScratchWriter::new();
             merge(self.runs.split_off(first), |key, row| merged.push(key).and_then(|()| merged.push(row)))?;
             self.runs.push((level + 1, merged.replay()?));
         }
@@ -117,7 +115,10 @@ impl Sorter {
     }
 }
 
-fn merge(mut runs: Vec<(u32, Replay)>, mut take: impl FnMut(&[u8], &[u8]) -> Result<(), Error>) -> Result<(), Error> {
+fn merge(
+    mut runs: Vec<(u32, ScratchReader)>,
+    mut take: impl FnMut(&[u8], &[u8]) -> Result<(), Error>,
+) -> Result<(), Error> {
     // Equal keys are ordered by the index of their run, which keeps the sort stable.
     let mut heads = BinaryHeap::new();
     for (index, (_, run)) in runs.iter_mut().enumerate() {
@@ -142,7 +143,7 @@ fn merge(mut runs: Vec<(u32, Replay)>, mut take: impl FnMut(&[u8], &[u8]) -> Res
 mod tests {
     use super::*;
 
-    fn key(kind: Type, value: &str, descending: bool) -> Vec<u8> {
+    fn key(kind: ValueType, value: &str, descending: bool) -> Vec<u8> {
         let mut key = Vec::new();
         push_key(&mut key, kind, value.as_bytes(), descending);
         key
@@ -151,17 +152,17 @@ mod tests {
     #[test]
     fn keys_are_in_the_order_of_their_values() {
         let numbers = ["-100", "-99.95", "-99.9", "-1", "-0.05", "0", "0.009", "0.05", "0.5", "1", "9", "10", "10.01"];
-        for (kind, values) in [(Type::Number, &numbers[..]), (Type::Text, &["", "A", "A B", "AB", "B"])] {
+        for (kind, values) in [(ValueType::Number, &numbers[..]), (ValueType::Text, &["", "A", "A B", "AB", "B"])] {
             assert!(values.is_sorted_by(|a, b| key(kind, a, false) < key(kind, b, false)));
             assert!(values.is_sorted_by(|a, b| key(kind, a, true) > key(kind, b, true)));
         }
-        assert_eq!(key(Type::Number, "1.50", false), key(Type::Number, "1.5", false));
-        assert_eq!(key(Type::Number, "", false), key(Type::Number, "0.00", false));
+        assert_eq!(key(ValueType::Number, "1.50", false), key(ValueType::Number, "1.5", false));
+        assert_eq!(key(ValueType::Number, "", false), key(ValueType::Number, "0.00", false));
     }
 
     #[test]
     fn thousands_of_runs_merge_and_equal_keys_keep_their_order() {
-        let mut sorter = Sorter { run_bytes: 100, ..Sorter::default() };
+        let mut sorter = RowSorter { run_bytes: 100, ..RowSorter::default() };
         let key_of = |number: u64| (number * 7919 % 101) as u8;
         let mut row = Row::default();
         for number in 0..6000 {

@@ -3,7 +3,7 @@
 use greenbar_input::{InputUnit, quoted};
 
 use crate::date::{self, ORDERS};
-use crate::{DateOrder, DecimalMark, Kind, Type, number};
+use crate::{CellKind, DateOrder, DecimalMark, ValueType, number};
 
 /// How much of a cell is kept as an example: more than any date has or any message shows. Whole cells are not kept,
 /// because blanks can make a number as long as a row, and every column keeps several.
@@ -11,14 +11,14 @@ const EXAMPLE_CHARACTERS: usize = 100;
 
 /// A cell that a message can point to.
 #[derive(Clone, Debug)]
-pub(crate) struct Example {
+pub(crate) struct CitedCell {
     pub row: u64,
     pub text: String,
 }
 
-impl Example {
-    fn new(row: u64, text: &str) -> Example {
-        Example { row, text: text.chars().take(EXAMPLE_CHARACTERS).collect() }
+impl CitedCell {
+    fn new(row: u64, text: &str) -> CitedCell {
+        CitedCell { row, text: text.chars().take(EXAMPLE_CHARACTERS).collect() }
     }
 
     /// The cell as a message cites it, such as `"1,5" in row 3`.
@@ -27,13 +27,13 @@ impl Example {
     }
 }
 
-fn note(slot: &mut Option<Example>, row: u64, text: &str) {
-    slot.get_or_insert_with(|| Example::new(row, text));
+fn note(slot: &mut Option<CitedCell>, row: u64, text: &str) {
+    slot.get_or_insert_with(|| CitedCell::new(row, text));
 }
 
 /// The evidence in one column.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Survey {
+pub(crate) struct ColumnSurvey {
     filled: u64,
     numbers: u64,
     dates: u64,
@@ -43,46 +43,48 @@ pub(crate) struct Survey {
     /// A number has leading zeros, as a code does.
     padded: bool,
     /// A number that can only have a decimal point, and one that can only have a decimal comma.
-    pub marks: [Option<Example>; 2],
+    pub marks: [Option<CitedCell>; 2],
     /// Numbers such as `1.234`, and such as `1,234`, whose one separator may be the decimal mark or not.
-    pub unclear_numbers: [Option<Example>; 2],
+    pub unclear_numbers: [Option<CitedCell>; 2],
     /// Numbers with different currency symbols.
-    pub currencies: Vec<(char, Example)>,
+    pub currencies: Vec<(char, CitedCell)>,
     /// For each of [`ORDERS`], a date that cannot be in it.
-    pub ruled_out: [Option<Example>; 3],
+    pub ruled_out: [Option<CitedCell>; 3],
     /// A date whose day and month can be exchanged.
-    pub unclear_date: Option<Example>,
+    pub unclear_date: Option<CitedCell>,
     /// A date whose year may be at either end.
-    pub unclear_year: Option<Example>,
+    pub unclear_year: Option<CitedCell>,
 }
 
-impl Survey {
-    pub fn add(&mut self, row: u64, kind: Kind, text: &str) {
+impl ColumnSurvey {
+    pub fn add(&mut self, row: u64, kind: CellKind, text: &str) {
         let text = text.trim_start();
         if text.is_empty() {
             return;
         }
         self.filled += 1;
         match kind {
-            Kind::Value(Type::Text) if text.bytes().any(|byte| byte.is_ascii_digit()) || text.ends_with('-') => {
+            CellKind::Value(ValueType::Text)
+                if text.bytes().any(|byte| byte.is_ascii_digit()) || text.ends_with('-') =>
+            {
                 let is_number = self.add_number(row, text);
                 self.add_date(row, text, is_number);
             }
-            Kind::Value(Type::Number) => {
+            CellKind::Value(ValueType::Number) => {
                 self.numbers += 1;
                 self.add_date(row, text, true);
             }
-            Kind::Value(kind @ (Type::Date | Type::Timestamp)) => {
+            CellKind::Value(kind @ (ValueType::Date | ValueType::Timestamp)) => {
                 self.dates += 1;
-                self.timed |= kind == Type::Timestamp;
+                self.timed |= kind == ValueType::Timestamp;
             }
-            Kind::Value(Type::Time) => self.times += 1,
+            CellKind::Value(ValueType::Time) => self.times += 1,
             _ => {}
         }
     }
 
     fn add_number(&mut self, row: u64, text: &str) -> bool {
-        let Some(written) = number::Written::of(text) else { return false };
+        let Some(written) = number::SpelledNumber::of(text) else { return false };
         match (written.fits(DecimalMark::Point), written.fits(DecimalMark::Comma), written.mark()) {
             (false, false, _) => return false,
             (true, true, None) => {}
@@ -90,7 +92,7 @@ impl Survey {
             (_, with_comma, _) => note(&mut self.marks[usize::from(with_comma)], row, text),
         }
         if let Some(symbol) = written.currency.filter(|symbol| self.currencies.iter().all(|(seen, _)| seen != symbol)) {
-            self.currencies.push((symbol, Example::new(row, text)));
+            self.currencies.push((symbol, CitedCell::new(row, text)));
         }
         self.padded |= written.is_padded();
         self.numbers += 1;
@@ -101,7 +103,7 @@ impl Survey {
         if is_number && !text.bytes().all(|byte| byte.is_ascii_digit()) {
             return;
         }
-        let Some(written) = date::Written::of(text) else {
+        let Some(written) = date::SpelledDate::of(text) else {
             self.times += u64::from(text.contains(':') && date::clock_time(text).is_some());
             self.dates += u64::from(date::is_no_date(text) && !is_number);
             return;
@@ -121,14 +123,14 @@ impl Survey {
     }
 
     /// The type that every cell has, or else text.
-    pub fn natural_type(&self) -> Type {
+    pub fn natural_type(&self) -> ValueType {
         match self.filled {
-            0 => Type::Text,
-            all if all == self.numbers && !self.padded => Type::Number,
-            all if all == self.dates && self.timed => Type::Timestamp,
-            all if all == self.dates => Type::Date,
-            all if all == self.times => Type::Time,
-            _ => Type::Text,
+            0 => ValueType::Text,
+            all if all == self.numbers && !self.padded => ValueType::Number,
+            all if all == self.dates && self.timed => ValueType::Timestamp,
+            all if all == self.dates => ValueType::Date,
+            all if all == self.times => ValueType::Time,
+            _ => ValueType::Text,
         }
     }
 
@@ -164,8 +166,8 @@ mod tests {
 
     #[test]
     fn only_the_start_of_a_padded_number_is_kept_as_an_example() {
-        let mut survey = Survey::default();
-        survey.add(1, Kind::Value(Type::Text), &format!("${}1.5", " ".repeat(50_000)));
+        let mut survey = ColumnSurvey::default();
+        survey.add(1, CellKind::Value(ValueType::Text), &format!("${}1.5", " ".repeat(50_000)));
         let examples = [survey.marks[0].as_ref().unwrap(), &survey.currencies[0].1];
         assert!(examples.iter().all(|example| example.text.starts_with('$') && example.text.len() <= 100));
     }

@@ -6,27 +6,27 @@ use greenbar_dds::DatabaseKind;
 use greenbar_input::{Error, Warnings};
 use greenbar_message::{Code, Message, OptionName};
 
-use crate::spool::{self, Replay};
+use crate::scratch::{self, ScratchReader};
 use crate::view::ViewedRows;
-use crate::{Builder, Columns, Row, TableOptions, loose, only_format};
+use crate::{Columns, Row, TableBuilder, TableOptions, loose_name, only_format};
 
 /// Something that has rows: a file, a view of another table, or a database.
 ///
-/// A source only has to say what its cells are. [`Table::load`] puts the rows aside, works out how the numbers and dates
-/// among them are written, and applies any view.
+/// A source only has to say what its cells are. [`Table::load`] puts the rows aside, works out how the numbers and
+/// dates among them are written, and applies any view.
 pub trait RowSource {
     /// Adds the columns and the rows to a table. A column must be added before the first row that has a cell in it.
     ///
     /// # Errors
     /// The source cannot be read, is not a table, or passes a limit.
-    fn read_into(self, table: &mut Builder<'_>) -> Result<(), Error>;
+    fn read_into(self, table: &mut TableBuilder<'_>) -> Result<(), Error>;
 }
 
 /// What the reader of a table is looking for.
-pub struct Request<'a> {
+pub struct TableRequest<'a> {
     /// How to read the rows.
     pub options: &'a TableOptions,
-    /// The [`loose`] names of the columns that it could use, by which the header is found.
+    /// The [`loose_name`] names of the columns that it could use, by which the header is found.
     pub names: HashSet<String>,
     /// The rows are a program's writes, which may be short and may be totals.
     pub is_stream: bool,
@@ -37,22 +37,22 @@ pub struct Table {
     /// Its columns, and what their cells have shown.
     pub columns: Columns,
     /// Its rows.
-    pub rows: Rows,
+    pub rows: TableRows,
 }
 
 /// The rows of a table, waiting for their second reading.
-pub struct Rows {
+pub struct TableRows {
     /// How many there are.
     pub count: u64,
-    pub(crate) replay: Replay,
+    pub(crate) replay: ScratchReader,
 }
 
-impl Rows {
+impl TableRows {
     /// Hands over each row in order, and stops at the first error.
     pub fn for_each(mut self, mut take: impl FnMut(Row) -> Result<(), Error>) -> Result<(), Error> {
         let mut bytes = Vec::new();
         while self.replay.next(&mut bytes)? {
-            take(spool::decode(&bytes)?)?;
+            take(scratch::decode(&bytes)?)?;
         }
         Ok(())
     }
@@ -63,7 +63,11 @@ impl Table {
     ///
     /// # Errors
     /// The source fails, or the database files do not suit it.
-    pub fn load(source: impl RowSource, mut request: Request<'_>, warnings: &mut Warnings) -> Result<Table, Error> {
+    pub fn load(
+        source: impl RowSource,
+        mut request: TableRequest<'_>,
+        warnings: &mut Warnings,
+    ) -> Result<Table, Error> {
         let options = request.options;
         let view = options.view.as_deref().map(only_format).transpose()?;
         let layout = options.layout.as_deref().map(only_format).transpose()?;
@@ -73,7 +77,7 @@ impl Table {
                 message.then_option(OptionName::VIEW).then(", not ").then_option(OptionName::LAYOUT),
             ));
         }
-        request.names.extend(layout.iter().flat_map(|format| &format.fields).map(|field| loose(&field.name)));
+        request.names.extend(layout.iter().flat_map(|format| &format.fields).map(|field| loose_name(&field.name)));
         let table = Table::read(source, &request, warnings)?;
         match layout {
             // Rows that were not the physical file's own records still need its types and headings.
@@ -84,8 +88,8 @@ impl Table {
         }
     }
 
-    fn read(source: impl RowSource, request: &Request<'_>, warnings: &mut Warnings) -> Result<Table, Error> {
-        let mut builder = Builder::new(request, warnings);
+    fn read(source: impl RowSource, request: &TableRequest<'_>, warnings: &mut Warnings) -> Result<Table, Error> {
+        let mut builder = TableBuilder::new(request, warnings);
         source.read_into(&mut builder)?;
         builder.finish()
     }

@@ -13,7 +13,9 @@ use greenbar_input::{Error, InputUnit};
 use greenbar_message::Code;
 
 use crate::limits::long_row;
-use crate::{Builder, Kind, Reading, Row, RowSource, Sorter, Table, Type, binary, number, push_key};
+use crate::{
+    CellKind, ColumnReader, Row, RowSorter, RowSource, Table, TableBuilder, ValueType, binary, number, push_key,
+};
 
 /// The one record format of a physical file or a simple logical file.
 pub fn only_format(file: &DatabaseFile) -> Result<&DatabaseFormat, Error> {
@@ -40,20 +42,20 @@ pub(crate) struct ViewedRows<'f> {
 }
 
 impl RowSource for ViewedRows<'_> {
-    fn read_into(self, builder: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_into(self, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
         let ViewedRows { table, physical, view } = self;
         let format = view.unwrap_or(physical);
-        let mut readings: Vec<Option<Reading>> = Vec::new();
+        let mut readers: Vec<Option<ColumnReader>> = Vec::new();
         for field in &physical.fields {
             let column = table.columns.find_any([Some(&field.name), field.alias.as_ref()].into_iter().flatten())?;
-            let wanted = Type::of(field.definition.data_type);
-            readings.push(
+            let wanted = ValueType::of(field.definition.data_type);
+            readers.push(
                 column
-                    .map(|column| table.columns.reading(column, wanted, Some(&field.definition), builder.warnings))
+                    .map(|column| table.columns.reader(column, wanted, Some(&field.definition), builder.warnings))
                     .transpose()?,
             );
         }
-        let mut lens = Lens {
+        let mut mapper = ViewMapper {
             physical,
             format,
             physical_indexes: indexes(physical),
@@ -61,33 +63,33 @@ impl RowSource for ViewedRows<'_> {
             code_page: table.columns.code_page.unwrap_or(CodePage::us()),
             unit: table.columns.unit,
             base: Row::default(),
-            seen: Row::default(),
+            viewed: Row::default(),
         };
 
         builder.columns.unit = table.columns.unit;
         for field in &format.fields {
             builder.add_column(&field.name, Some(field))?;
         }
-        let mut sorter = Sorter::default();
+        let mut sorter = RowSorter::default();
         let mut plain = String::new();
         table.rows.for_each(|row| {
-            lens.base.start(row.number);
-            for reading in &readings {
-                match reading {
-                    Some(reading) if row.kind(reading.column).is_fault() => {
-                        lens.base.push(row.kind(reading.column), row.text(reading.column))
+            mapper.base.start(row.number);
+            for reader in &readers {
+                match reader {
+                    Some(reader) if row.kind(reader.column).is_fault() => {
+                        mapper.base.push(row.kind(reader.column), row.text(reader.column))
                     }
-                    Some(reading) => {
-                        reading.read(&row, &mut plain, builder.warnings)?;
-                        lens.base.push(Kind::Value(reading.wanted), &plain);
+                    Some(reader) => {
+                        reader.read(&row, &mut plain, builder.warnings)?;
+                        mapper.base.push(CellKind::Value(reader.wanted), &plain);
                     }
-                    None => lens.base.push(Kind::Fault, "the data has no column of that name"),
+                    None => mapper.base.push(CellKind::Fault, "the data has no column of that name"),
                 }
             }
-            lens.map()?;
+            mapper.map()?;
             match view {
-                None => builder.push(&lens.seen),
-                Some(_) if lens.selects()? => sorter.push(&lens.key()?, &lens.seen),
+                None => builder.push(&mapper.viewed),
+                Some(_) if mapper.selects()? => sorter.push(&mapper.key()?, &mapper.viewed),
                 Some(_) => Ok(()),
             }
         })?;
@@ -104,7 +106,7 @@ fn indexes(format: &DatabaseFormat) -> HashMap<&str, usize> {
 }
 
 /// One record, as the physical file has it and as the view does.
-struct Lens<'f> {
+struct ViewMapper<'f> {
     physical: &'f DatabaseFormat,
     format: &'f DatabaseFormat,
     physical_indexes: HashMap<&'f str, usize>,
@@ -113,22 +115,22 @@ struct Lens<'f> {
     code_page: &'static CodePage,
     unit: InputUnit,
     base: Row,
-    seen: Row,
+    viewed: Row,
 }
 
-impl Lens<'_> {
+impl ViewMapper<'_> {
     fn map(&mut self) -> Result<(), Error> {
-        self.seen.start(self.base.number);
+        self.viewed.start(self.base.number);
         for field in &self.format.fields {
             // A view can repeat a cell any number of times, so the row can pass its limit here.
-            self.seen.check()?;
+            self.viewed.check()?;
             let text = match &field.origin {
                 FieldOrigin::Field(name) => {
                     let index = self.physical_index(name)?;
                     let is_numeric = |field: &DatabaseField| field.definition.data_type.is_numeric();
                     if self.base.kind(index).is_fault() || is_numeric(field) == is_numeric(&self.physical.fields[index])
                     {
-                        self.seen.push(self.base.kind(index), self.base.text(index));
+                        self.viewed.push(self.base.kind(index), self.base.text(index));
                         continue;
                     }
                     self.image(name)?
@@ -180,7 +182,7 @@ impl Lens<'_> {
 
     fn push_image(&mut self, definition: &FieldDefinition, image: &str) {
         if !definition.data_type.is_numeric() {
-            return self.seen.push(Kind::TEXT, image.trim_end());
+            return self.viewed.push(CellKind::TEXT, image.trim_end());
         }
         // Only the last part of a concatenation keeps its sign.
         let mut bytes: Vec<u8> =
@@ -189,24 +191,24 @@ impl Lens<'_> {
         let zoned = FieldDefinition { data_type: DataType::Zoned, ..*definition };
         let mut plain = String::new();
         match binary::decode(&zoned, &bytes, CodePage::us().into(), &mut plain) {
-            Ok(()) => self.seen.push(Kind::Value(Type::Number), &plain),
-            Err(fault) => self.seen.push(fault.kind, &fault.words),
+            Ok(()) => self.viewed.push(CellKind::Value(ValueType::Number), &plain),
+            Err(fault) => self.viewed.push(fault.kind, &fault.words),
         }
     }
 
     fn checked<'r>(&self, row: &'r Row, index: usize, name: &str) -> Result<&'r str, Error> {
         match row.kind(index) {
-            kind @ (Kind::Fault | Kind::EncodingFault) => {
+            kind @ (CellKind::Fault | CellKind::EncodingFault) => {
                 Err(Error::in_record(row.number, Some(name), kind.fault(row.text(index))).counted_in(self.unit))
             }
-            Kind::Value(_) => Ok(row.text(index)),
+            CellKind::Value(_) => Ok(row.text(index)),
         }
     }
 
     /// The definition and value of a field of the view, or else of the physical file.
     fn value(&self, name: &str) -> Result<(&FieldDefinition, &str), Error> {
         let (format, row, index) = match self.indexes.get(&*fold_name(name)) {
-            Some(&index) => (self.format, &self.seen, index),
+            Some(&index) => (self.format, &self.viewed, index),
             None => (self.physical, &self.base, self.physical_index(name)?),
         };
         Ok((&format.fields[index].definition, self.checked(row, index, name)?))
@@ -249,7 +251,7 @@ impl Lens<'_> {
     fn compare(&self, name: &str, operand: &Operand) -> Result<Ordering, Error> {
         let (definition, value) = self.value(name)?;
         let mut other = String::new();
-        let is_understood = match (operand, Type::of(definition.data_type)) {
+        let is_understood = match (operand, ValueType::of(definition.data_type)) {
             (Operand::Null, _) => {
                 return Err(Error::refused(
                     Code::InvalidDefinition,
@@ -261,8 +263,8 @@ impl Lens<'_> {
                 true
             }
             (Operand::Bytes(bytes), _) => binary::decode(definition, bytes, self.code_page.into(), &mut other).is_ok(),
-            (Operand::Text(text) | Operand::Number(text), Type::Number) => number::write_plain(text, &mut other),
-            (Operand::Text(text) | Operand::Number(text), Type::Text) => {
+            (Operand::Text(text) | Operand::Number(text), ValueType::Number) => number::write_plain(text, &mut other),
+            (Operand::Text(text) | Operand::Number(text), ValueType::Text) => {
                 other.push_str(text.trim_end());
                 true
             }
@@ -300,8 +302,8 @@ impl Lens<'_> {
     }
 
     fn push_key(&self, key: &mut Vec<u8>, definition: &FieldDefinition, value: &str, descending: bool) {
-        let kind = Type::of(definition.data_type);
-        if kind != Type::Text || definition.data_type == DataType::Hexadecimal || definition.is_unicode() {
+        let kind = ValueType::of(definition.data_type);
+        if kind != ValueType::Text || definition.data_type == DataType::Hexadecimal || definition.is_unicode() {
             return push_key(key, kind, value.as_bytes(), descending);
         }
         let mut bytes = Vec::new();

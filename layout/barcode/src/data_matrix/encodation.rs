@@ -13,7 +13,7 @@ const UPPER_SHIFT: u8 = 235;
 const ECI: u8 = 241;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Unit {
+pub(super) enum MessageUnit {
     Byte(u8),
     /// An FNC1 that separates.
     Function,
@@ -23,19 +23,21 @@ pub(super) enum Unit {
 }
 
 /// A message in one scheme, with what the scheme leaves over in ASCII.
-pub(super) struct Stream {
+pub(super) struct CodeWords {
     body: Vec<u8>,
     /// The code word that returns to ASCII, and the room left in a symbol at which a reader returns by itself.
     unlatch: Option<(u8, usize)>,
     tail: Vec<u8>,
 }
 
-impl Stream {
+impl CodeWords {
     /// `lead` is the code words that come first.
-    pub fn new(mut lead: Vec<u8>, units: &[Unit], scheme: Scheme) -> Encoded<Self> {
+    pub fn new(mut lead: Vec<u8>, units: &[MessageUnit], scheme: Scheme) -> Encoded<Self> {
         // Only the ASCII scheme can encode an application's FNC1 or an ECI, so any other starts after the last of them.
-        let start =
-            units.iter().rposition(|unit| matches!(unit, Unit::Application | Unit::Eci(_))).map_or(0, |at| at + 1);
+        let start = units
+            .iter()
+            .rposition(|unit| matches!(unit, MessageUnit::Application | MessageUnit::Eci(_)))
+            .map_or(0, |at| at + 1);
         lead.extend(ascii(&units[..start]));
         let schemes = if scheme == Automatic { vec![Ascii, C40, Text, X12, Edifact, Base256] } else { vec![scheme] };
         let streams = schemes.into_iter().filter_map(|scheme| Self::in_scheme(lead.clone(), &units[start..], scheme));
@@ -44,7 +46,7 @@ impl Stream {
             .ok_or_else(|| "it has a character that the encodation scheme lacks".to_owned())
     }
 
-    fn in_scheme(mut body: Vec<u8>, units: &[Unit], scheme: Scheme) -> Option<Self> {
+    fn in_scheme(mut body: Vec<u8>, units: &[MessageUnit], scheme: Scheme) -> Option<Self> {
         let (used, unlatch) = match scheme {
             Ascii | Automatic => (0, None),
             C40 => (triples(230, units.iter().map(|&unit| Some(c40(unit, false))), &mut body)?, Some((254, 1))),
@@ -77,23 +79,23 @@ impl Stream {
     }
 }
 
-fn bytes(units: &[Unit]) -> Option<Vec<u8>> {
-    units.iter().map(|unit| if let Unit::Byte(byte) = unit { Some(*byte) } else { None }).collect()
+fn bytes(units: &[MessageUnit]) -> Option<Vec<u8>> {
+    units.iter().map(|unit| if let MessageUnit::Byte(byte) = unit { Some(*byte) } else { None }).collect()
 }
 
-fn ascii(mut units: &[Unit]) -> Vec<u8> {
+fn ascii(mut units: &[MessageUnit]) -> Vec<u8> {
     let mut words = Vec::new();
     while let Some((&unit, rest)) = units.split_first() {
         units = rest;
         match (unit, rest.first()) {
-            (Unit::Byte(tens @ b'0'..=b'9'), Some(Unit::Byte(ones @ b'0'..=b'9'))) => {
+            (MessageUnit::Byte(tens @ b'0'..=b'9'), Some(MessageUnit::Byte(ones @ b'0'..=b'9'))) => {
                 words.push(130 + (tens - b'0') * 10 + (ones - b'0'));
                 units = &rest[1..];
             }
-            (Unit::Byte(byte @ ..128), _) => words.push(byte + 1),
-            (Unit::Byte(byte), _) => words.extend([UPPER_SHIFT, byte - 127]),
-            (Unit::Function | Unit::Application, _) => words.push(FNC1),
-            (Unit::Eci(number), _) => {
+            (MessageUnit::Byte(byte @ ..128), _) => words.push(byte + 1),
+            (MessageUnit::Byte(byte), _) => words.extend([UPPER_SHIFT, byte - 127]),
+            (MessageUnit::Function | MessageUnit::Application, _) => words.push(FNC1),
+            (MessageUnit::Eci(number), _) => {
                 let parts = match (number.checked_sub(127), number.checked_sub(16_383)) {
                     (None, _) => vec![number + 1],
                     (Some(rest), None) => vec![rest / 254 + 128, rest % 254 + 1],
@@ -127,8 +129,8 @@ fn triples(latch: u8, units: impl Iterator<Item = Option<Vec<u8>>>, words: &mut 
 }
 
 /// The values of a unit in C40, or in Text, which exchanges the cases of the letters.
-fn c40(unit: Unit, is_text: bool) -> Vec<u8> {
-    let Unit::Byte(byte) = unit else { return vec![1, 27] };
+fn c40(unit: MessageUnit, is_text: bool) -> Vec<u8> {
+    let MessageUnit::Byte(byte) = unit else { return vec![1, 27] };
     match if is_text && byte.is_ascii_alphabetic() { byte ^ 0x20 } else { byte } {
         b' ' => vec![3],
         digit @ b'0'..=b'9' => vec![digit - b'0' + 4],
@@ -138,12 +140,13 @@ fn c40(unit: Unit, is_text: bool) -> Vec<u8> {
         sign @ b':'..=b'@' => vec![1, sign - b':' + 15],
         sign @ b'['..=b'_' => vec![1, sign - b'[' + 22],
         other @ b'`'..=127 => vec![2, other - b'`'],
-        high => [vec![1, 30], c40(Unit::Byte(high - 128), is_text)].concat(),
+        high => [vec![1, 30], c40(MessageUnit::Byte(high - 128), is_text)].concat(),
     }
 }
 
-fn x12(unit: Unit) -> Option<Vec<u8>> {
-    let value = b"\r*> 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ".iter().position(|&byte| Unit::Byte(byte) == unit)?;
+fn x12(unit: MessageUnit) -> Option<Vec<u8>> {
+    let value =
+        b"\r*> 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ".iter().position(|&byte| MessageUnit::Byte(byte) == unit)?;
     Some(vec![value as u8])
 }
 

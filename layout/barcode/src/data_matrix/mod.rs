@@ -6,11 +6,11 @@ use greenbar_dds::{DataMatrix, DataMatrixEncodation, DataStandard, Matrix};
 use rxing::datamatrix::encoder::{DefaultPlacement, SymbolInfo, SymbolInfoLookup, SymbolShapeHint, error_correction};
 use rxing::{Dimension, Exceptions};
 
-use super::matrix::{self, Grid, Piece};
-use super::{Encoded, Request, Symbol, refusal};
-use encodation::{Stream, Unit};
+use super::matrix::{self, MessagePiece, ModuleGrid};
+use super::{BarcodeField, Encoded, Symbol, refusal};
+use encodation::{CodeWords, MessageUnit};
 
-const USUAL: DataMatrix = DataMatrix {
+const DEFAULT_OPTIONS: DataMatrix = DataMatrix {
     columns: None,
     rows: None,
     standard: DataStandard::User,
@@ -25,17 +25,17 @@ const READER_PROGRAMMING: u8 = 234;
 /// `*HEADER5` is this code word, and `*HEADER6` the next.
 const HEADER_FIVE: u8 = 236;
 
-pub(super) fn symbol(request: &Request<'_>) -> Encoded<Symbol> {
-    let options = match request.matrix() {
+pub(super) fn symbol(field: &BarcodeField<'_>) -> Encoded<Symbol> {
+    let options = match field.matrix() {
         Some(Matrix::DataMatrix(options)) => options,
-        _ => &USUAL,
+        _ => &DEFAULT_OPTIONS,
     };
     let lead = lead(options);
-    let units = units(request, options)?;
-    let stream = Stream::new(lead, &units, options.encodation)?;
+    let units = units(field, options)?;
+    let stream = CodeWords::new(lead, &units, options.encodation)?;
     let size = size(stream.least_room(), options)?;
     let grid = grid(&stream.fill(size.getDataCapacity() as usize), size).map_err(refusal)?;
-    request.squares(&grid, 21)
+    field.squares(&grid, 21)
 }
 
 /// The code words that come before the data.
@@ -51,17 +51,17 @@ fn lead(options: &DataMatrix) -> Vec<u8> {
     words
 }
 
-fn units(request: &Request<'_>, options: &DataMatrix) -> Encoded<Vec<Unit>> {
+fn units(field: &BarcodeField<'_>, options: &DataMatrix) -> Encoded<Vec<MessageUnit>> {
     let mut units = Vec::new();
-    for piece in request.message(6)? {
+    for piece in field.message(6)? {
         match piece {
-            Piece::Escape(number) => units.push(Unit::Eci(number)),
-            Piece::Text(text) if options.standard == DataStandard::User => {
-                units.extend(matrix::latin1(&text)?.into_iter().map(Unit::Byte));
+            MessagePiece::Escape(number) => units.push(MessageUnit::Eci(number)),
+            MessagePiece::Text(text) if options.standard == DataStandard::User => {
+                units.extend(matrix::latin1(&text)?.into_iter().map(MessageUnit::Byte));
             }
-            Piece::Text(text) => {
-                let text = text.trim_start_matches(request.function_one()).replace(request.function_one(), "\u{1D}");
-                let unit = |byte| if byte == 0x1D { Unit::Function } else { Unit::Byte(byte) };
+            MessagePiece::Text(text) => {
+                let text = text.trim_start_matches(field.function_one()).replace(field.function_one(), "\u{1D}");
+                let unit = |byte| if byte == 0x1D { MessageUnit::Function } else { MessageUnit::Byte(byte) };
                 units.extend(matrix::latin1(&text)?.into_iter().map(unit));
             }
         }
@@ -69,8 +69,10 @@ fn units(request: &Request<'_>, options: &DataMatrix) -> Encoded<Vec<Unit>> {
     if matches!(options.standard, DataStandard::Industry(_)) {
         // FNC1 must be the second code word, after the letter or two digits that name the application.
         match units[..] {
-            [Unit::Byte(b'0'..=b'9'), Unit::Byte(b'0'..=b'9'), ..] => units.insert(2, Unit::Application),
-            [Unit::Byte(b'A'..=b'Z' | b'a'..=b'z'), ..] => units.insert(1, Unit::Application),
+            [MessageUnit::Byte(b'0'..=b'9'), MessageUnit::Byte(b'0'..=b'9'), ..] => {
+                units.insert(2, MessageUnit::Application)
+            }
+            [MessageUnit::Byte(b'A'..=b'Z' | b'a'..=b'z'), ..] => units.insert(1, MessageUnit::Application),
             _ => return Err("under *AIMSTD it must start with a letter or two digits for the application".to_owned()),
         }
     }
@@ -98,7 +100,7 @@ fn size(words: usize, options: &DataMatrix) -> Encoded<&'static SymbolInfo> {
 }
 
 /// The data's modules in their regions, each with a solid edge left and below and a dotted one above and right.
-fn grid(words: &[u8], size: &SymbolInfo) -> Result<Grid, Exceptions> {
+fn grid(words: &[u8], size: &SymbolInfo) -> Result<ModuleGrid, Exceptions> {
     let spelled: String = words.iter().copied().map(char::from).collect();
     let data_width = size.getSymbolDataWidth()? as usize;
     let data_height = size.getSymbolDataHeight()? as usize;

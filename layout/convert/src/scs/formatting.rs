@@ -5,8 +5,8 @@ use greenbar_input::Error;
 use greenbar_message::Code;
 use greenbar_page::{Axis, Drawer, Duplex, Family, Length, PageRotation, Rotation, Style};
 
-use super::{NamedBy, Printer};
-use crate::paper::Head;
+use super::{NamedBy, ScsPrinter};
+use crate::line_printer::PrintHead;
 
 /// Courier Bold at 5, 10, 12, 15 and 17 characters an inch, and Letter Gothic Bold.
 const BOLD_FONTS: [u16; 6] = [245, 46, 108, 214, 253, 110];
@@ -18,10 +18,10 @@ fn distance(high: u8, low: u8) -> Length {
     Length::INCH / 1440 * u16::from_be_bytes([high, low]).into()
 }
 
-impl Printer<'_, '_> {
+impl ScsPrinter<'_, '_> {
     /// Obeys a counted control. One that is unknown, or that leaves a setting as it is, does nothing.
     pub(super) fn format(&mut self, class: u8, parameters: &[u8]) -> Result<(), Error> {
-        let setup = self.paper.stock.setup;
+        let setup = self.line_printer.settings.setup;
         match (class, parameters) {
             // C1 sets the columns of a page and C2 its lines. With no number they return to 132 and 66.
             (0xC1, &[columns @ 1..=255, ..]) => self.set_size(self.single_pitch * columns.into(), Length::ZERO),
@@ -33,14 +33,14 @@ impl Printer<'_, '_> {
             // The character that prints for one that cannot.
             (0xC8, &[substitute @ 0x40..=0xFE, ..]) => {
                 let character = self.code_page.character(substitute);
-                self.paper.stock.replacement = if character.is_control() { ' ' } else { character };
+                self.line_printer.settings.replacement = if character.is_control() { ' ' } else { character };
             }
             (0xD1, _) => self.set_characters(parameters),
             (0xD2, _) => self.set_layout(parameters),
             // The orientation of the text.
             (0xD3, &[0xF6, _, _, high, low, ..]) => self.set_rotation(u16::from_be_bytes([high, low])),
             // The beginning or the end of underlining.
-            (0xD4, &[function @ (0x0A | 0x0E), ..]) => self.paper.style.underline = function == 0x0A,
+            (0xD4, &[function @ (0x0A | 0x0E), ..]) => self.line_printer.style.underline = function == 0x0A,
             // FD has the controls of double-byte printers: ruled lines, double width, and the columns that shifts take.
             (0xFD, &[0x00, _, option, ref positions @ ..]) => self.define_grid_lines(option, positions)?,
             (0xFD, &[0x02, width, ..]) => {
@@ -48,9 +48,11 @@ impl Printer<'_, '_> {
                 self.set_pitch(self.single_pitch);
             }
             (0xFD, &[0x03, _, columns @ 0..=2, ..]) => {
-                self.paper.stock.shift_columns = [[0, 0], [1, 1], [0, 2]][usize::from(columns)];
+                self.line_printer.settings.shift_columns = [[0, 0], [1, 1], [0, 2]][usize::from(columns)];
             }
-            (0xFE, _) => self.paper.warnings.warn(Code::Changed, "user-drawn characters print as the code page's own"),
+            (0xFE, _) => {
+                self.line_printer.warnings.warn(Code::Changed, "user-drawn characters print as the code page's own")
+            }
             _ => {}
         }
         Ok(())
@@ -63,7 +65,7 @@ impl Printer<'_, '_> {
             // The font, by its number and its width.
             [0x05, high, low, width_high, width_low, ..] => {
                 let number = u16::from_be_bytes([high, low]);
-                let font = &mut self.paper.style.font;
+                let font = &mut self.line_printer.style.font;
                 font.bold = BOLD_FONTS.contains(&number);
                 font.family = match number {
                     3 => Family::OcrB,
@@ -73,7 +75,7 @@ impl Printer<'_, '_> {
                 self.set_pitch(distance(width_high, width_low));
             }
             // The beginning or the end of bold.
-            [function @ (0x8A | 0x8E), ..] => self.paper.style.font.bold = function == 0x8A,
+            [function @ (0x8A | 0x8E), ..] => self.line_printer.style.font.bold = function == 0x8A,
             _ => {}
         }
     }
@@ -91,9 +93,10 @@ impl Printer<'_, '_> {
             [0x09, half_lines @ 1..=255, ..] => self.spacing = u32::from(half_lines).div_ceil(2),
             // The left margin.
             [0x11, high, low, ..] if [high, low] != [0, 0] => {
-                let was_at_margin = self.paper.head == self.margin;
-                self.margin = Head::HOME.moved(distance(high, low).nearest_steps(self.single_pitch), self.single_pitch);
-                self.paper.head = if was_at_margin { self.margin } else { self.paper.head };
+                let was_at_margin = self.line_printer.head == self.margin;
+                self.margin =
+                    PrintHead::HOME.moved(distance(high, low).nearest_steps(self.single_pitch), self.single_pitch);
+                self.line_printer.head = if was_at_margin { self.margin } else { self.line_printer.head };
             }
             // The distance between lines.
             [0x15, high, low, ..] => self.set_line_height(distance(high, low)),
@@ -115,14 +118,14 @@ impl Printer<'_, '_> {
 
     /// Sets the size of the page. A side that is given as zero is not changed.
     fn set_size(&mut self, width: Length, height: Length) {
-        let size = &mut self.paper.stock.setup.size;
+        let size = &mut self.line_printer.settings.setup.size;
         size.width = if width > Length::ZERO { width } else { size.width };
         size.height = if height > Length::ZERO { height } else { size.height };
     }
 
     fn set_line_height(&mut self, height: Length) {
         if height >= SMALLEST_STEP {
-            self.paper.set_line_height(height);
+            self.line_printer.set_line_height(height);
         }
     }
 
@@ -131,13 +134,13 @@ impl Printer<'_, '_> {
             return;
         }
         self.single_pitch = pitch;
-        self.paper.stock.setup.grid.column_width = pitch;
-        let old = self.paper.style;
+        self.line_printer.settings.setup.grid.column_width = pitch;
+        let old = self.line_printer.style;
         let mut style = Style::fixed(pitch * self.width_factor);
         style.font.family = old.font.family;
         style.font.bold = old.font.bold;
         style.underline = old.underline;
-        self.paper.style = style;
+        self.line_printer.style = style;
     }
 
     fn set_code_page(&mut self, number: u16) {
@@ -148,7 +151,7 @@ impl Printer<'_, '_> {
                 self.code_page = code_page;
                 self.named_by = NamedBy::Stream;
             }
-            None => self.paper.warnings.warn(
+            None => self.line_printer.warnings.warn(
                 Code::Guessed,
                 format!(
                     "the stream asks for code page {number}, which Greenbar lacks, and was read as {:?}",
@@ -160,7 +163,7 @@ impl Printer<'_, '_> {
 
     fn set_rotation(&mut self, code: u16) {
         // The degrees are in the high nine bits.
-        self.paper.stock.setup.rotation = match Rotation::from_degrees(u32::from(code >> 7)) {
+        self.line_printer.settings.setup.rotation = match Rotation::from_degrees(u32::from(code >> 7)) {
             Some(rotation) => PageRotation::Fixed(rotation),
             None if code == 0xFFFE => PageRotation::Reduced,
             None => PageRotation::Auto,
@@ -169,7 +172,7 @@ impl Printer<'_, '_> {
 
     /// PPM's parameters are forms control, source drawer, output offset, output drawer, quality and duplex.
     fn set_media(&mut self, media: &[u8]) {
-        let sheet = &mut self.paper.stock.setup.sheet;
+        let sheet = &mut self.line_printer.settings.setup.sheet;
         if let Some(&tray @ 1..=0xFD) = media.get(1) {
             sheet.drawer = Some(Drawer::Tray(tray));
         }

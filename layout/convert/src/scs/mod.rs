@@ -10,8 +10,8 @@ use greenbar_input::{Error, varies_by_country};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::{Axis, Figure, GridRule, Length};
 
-use self::token::{LONGEST_CONTROL, Token};
-use super::paper::{Head, Paper};
+use self::token::{LONGEST_CONTROL, ScsToken};
+use super::line_printer::{LinePrinter, PrintHead};
 use crate::limits::{RULED_CELLS, RULED_CELLS_A_BYTE};
 
 pub(super) use self::token::is_scs;
@@ -24,10 +24,10 @@ const ASSUMED_MIXED: u32 = 1399;
 pub(super) fn read(
     mut input: impl Read,
     code_page: Option<&'static CodePage>,
-    paper: &mut Paper<'_>,
+    line_printer: &mut LinePrinter<'_>,
 ) -> Result<(), Error> {
-    paper.space(1);
-    let mut printer = Printer::new(code_page, paper);
+    line_printer.space(1);
+    let mut printer = ScsPrinter::new(code_page, line_printer);
     let mut buffer = Vec::new();
     loop {
         let read = input.by_ref().take(PIECE_BYTES).read_to_end(&mut buffer).map_err(Error::reading)?;
@@ -42,7 +42,7 @@ pub(super) fn read(
             printer.warn_of_code_page();
             if !rest.is_empty() {
                 printer
-                    .paper
+                    .line_printer
                     .warnings
                     .warn(Code::LeftOut, "the SCS stream ends inside a control: it may have been cut short");
             }
@@ -53,24 +53,24 @@ pub(super) fn read(
 }
 
 /// The state of an SCS printer, beside that of its paper.
-struct Printer<'a, 'p> {
-    paper: &'a mut Paper<'p>,
+struct ScsPrinter<'a, 'p> {
+    line_printer: &'a mut LinePrinter<'p>,
     code_page: &'static CodePage,
     /// Who named the code page.
     named_by: NamedBy,
     shifted: bool,
     /// The first byte of a double-byte character whose second is still to come.
     half: Option<u8>,
-    margin: Head,
-    /// How far IT has moved the margin, until RNL.
-    indent: Option<Head>,
+    margin: PrintHead,
+    /// Where an indent tab has moved the margin to, until the next required new line.
+    indent: Option<PrintHead>,
     /// The columns of the tab stops, in order.
     tab_stops: Vec<u32>,
     /// The lines that a new line moves by.
     spacing: u32,
     /// Where vertical ruled lines are running.
     vertical_rules: Vec<Length>,
-    /// The pitch without SFSS's doubling.
+    /// The pitch as it would be without double width.
     single_pitch: Length,
     width_factor: i32,
     /// How many more cells the stream may rule.
@@ -87,16 +87,16 @@ enum NamedBy {
     Nobody,
 }
 
-impl<'a, 'p> Printer<'a, 'p> {
-    fn new(code_page: Option<&'static CodePage>, paper: &'a mut Paper<'p>) -> Self {
-        Printer {
-            single_pitch: paper.pitch(),
-            paper,
+impl<'a, 'p> ScsPrinter<'a, 'p> {
+    fn new(code_page: Option<&'static CodePage>, line_printer: &'a mut LinePrinter<'p>) -> Self {
+        ScsPrinter {
+            single_pitch: line_printer.pitch(),
+            line_printer,
             code_page: code_page.unwrap_or(CodePage::us()),
             named_by: if code_page.is_some() { NamedBy::User } else { NamedBy::Nobody },
             shifted: false,
             half: None,
-            margin: Head::HOME,
+            margin: PrintHead::HOME,
             indent: None,
             tab_stops: Vec::new(),
             spacing: 1,
@@ -108,30 +108,30 @@ impl<'a, 'p> Printer<'a, 'p> {
         }
     }
 
-    fn obey(&mut self, token: Token<'_>) -> Result<(), Error> {
+    fn obey(&mut self, token: ScsToken<'_>) -> Result<(), Error> {
         match token {
-            Token::Text(bytes) if self.shifted => self.print_double(bytes),
-            Token::Text(bytes) | Token::Transparent(bytes) => self.print(bytes),
-            Token::Short(control) => self.obey_short(control),
-            Token::Position(function, operand) => self.position(function, operand),
-            Token::Counted(class, parameters) => self.format(class, parameters),
-            Token::PrinterData(bytes) => {
-                self.paper
+            ScsToken::Text(bytes) if self.shifted => self.print_double(bytes),
+            ScsToken::Text(bytes) | ScsToken::Transparent(bytes) => self.print(bytes),
+            ScsToken::Short(control) => self.obey_short(control),
+            ScsToken::Position(function, operand) => self.position(function, operand),
+            ScsToken::Counted(class, parameters) => self.format(class, parameters),
+            ScsToken::PrinterData(bytes) => {
+                self.line_printer
                     .warnings
                     .warn(Code::LeftOut, "the stream has commands for an ASCII printer, which are not shown");
-                self.paper.pass_on(bytes)
+                self.line_printer.pass_on(bytes)
             }
         }
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let replacement = self.paper.stock.replacement;
+        let replacement = self.line_printer.settings.replacement;
         let characters = bytes.iter().map(|&byte| self.code_page.character(byte));
         self.text.clear();
         self.text
             .extend(characters.map(|each| if each.is_control() || each == '\u{FFFD}' { replacement } else { each }));
         self.varies = self.varies || (self.named_by == NamedBy::Nobody && varies_by_country(&self.text));
-        self.paper.print(&self.text)
+        self.line_printer.print(&self.text)
     }
 
     fn print_double(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
@@ -143,7 +143,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         let (codes, odd) = bytes.as_chunks::<2>();
         self.half = odd.first().copied();
         self.code_page.decode_graphic(codes.as_flattened(), &mut self.text);
-        self.paper.print_double(&self.text)
+        self.line_printer.print_double(&self.text)
     }
 
     fn warn_of_code_page(&mut self) {
@@ -152,39 +152,39 @@ impl<'a, 'p> Printer<'a, 'p> {
                 "the stream does not name its code page and was read as {:?}: if characters look wrong, give ",
                 self.code_page
             );
-            self.paper.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
+            self.line_printer.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
         }
     }
 
     fn obey_short(&mut self, control: u8) -> Result<(), Error> {
         match control {
             // Carriage return.
-            0x0D => self.paper.head = self.indent.unwrap_or(self.margin),
+            0x0D => self.line_printer.head = self.indent.unwrap_or(self.margin),
             // Line feed and vertical tab.
             0x25 | 0x0B => self.feed(self.spacing)?,
             // New line, record separator, and required new line, which also ends an indent.
             0x15 | 0x1E | 0x06 => {
                 self.indent = self.indent.filter(|_| control != 0x06);
-                self.paper.head = self.indent.unwrap_or(self.margin);
+                self.line_printer.head = self.indent.unwrap_or(self.margin);
                 self.feed(self.spacing)?;
             }
             // Form feed and required form feed.
             0x0C | 0x3A => {
                 self.rule_line()?;
                 self.vertical_rules.clear();
-                self.paper.form_feed()?;
-                self.paper.head = self.margin;
+                self.line_printer.form_feed()?;
+                self.line_printer.head = self.margin;
                 self.indent = None;
             }
             // Horizontal tab, and indent tab, which also indents the lines that follow.
             0x05 | 0x39 => {
-                let column = self.paper.head.column;
+                let column = self.line_printer.head.column;
                 let stop = self.tab_stops.iter().find(|&&stop| stop > column).map_or(column + 1, |&stop| stop);
-                self.paper.move_head((stop - column) as i32);
-                self.indent = if control == 0x39 { Some(self.paper.head) } else { self.indent };
+                self.line_printer.move_head((stop - column) as i32);
+                self.indent = if control == 0x39 { Some(self.line_printer.head) } else { self.indent };
             }
             // Backspace.
-            0x16 => self.paper.move_head(-1),
+            0x16 => self.line_printer.move_head(-1),
             // Vertical channel select.
             0x04 => self.feed(1)?,
             // Graphic escape and substitute, which print as the replacement character.
@@ -201,7 +201,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             self.code_page =
                 CodePage::from_ccsid(if katakana { 1390 } else { ASSUMED_MIXED }).unwrap_or(self.code_page);
             if self.named_by == NamedBy::User {
-                self.paper.warnings.warn(
+                self.line_printer.warnings.warn(
                     Code::Guessed,
                     format!(
                         "the stream has double-byte text, which the given code page lacks: it was read on as {:?}",
@@ -213,18 +213,18 @@ impl<'a, 'p> Printer<'a, 'p> {
         }
         self.shifted = out;
         self.half = None;
-        self.paper.move_head(self.paper.stock.shift_columns[usize::from(!out)]);
+        self.line_printer.move_head(self.line_printer.settings.shift_columns[usize::from(!out)]);
     }
 
     fn position(&mut self, function: u8, operand: u8) -> Result<(), Error> {
         let line = u32::from(operand);
         match function {
             // C0 and C8 move across, to a column or by columns. 4C and C4 move down, by lines or to a line.
-            0xC0 => self.paper.head = Head::HOME.moved(i32::from(operand.max(1)) - 1, self.single_pitch),
-            0xC8 => self.paper.move_head(operand.into()),
+            0xC0 => self.line_printer.head = PrintHead::HOME.moved(i32::from(operand.max(1)) - 1, self.single_pitch),
+            0xC8 => self.line_printer.move_head(operand.into()),
             0x4C => self.feed(line)?,
-            0xC4 if line >= self.paper.line() => self.feed(line - self.paper.line())?,
-            0xC4 if line > 0 => self.paper.skip_to(line)?,
+            0xC4 if line >= self.line_printer.line() => self.feed(line - self.line_printer.line())?,
+            0xC4 if line > 0 => self.line_printer.skip_to(line)?,
             _ => {}
         }
         Ok(())
@@ -233,12 +233,12 @@ impl<'a, 'p> Printer<'a, 'p> {
     /// Moves down, drawing the vertical rules on each line that is left.
     fn feed(&mut self, lines: u32) -> Result<(), Error> {
         if self.vertical_rules.is_empty() {
-            self.paper.space(lines);
+            self.line_printer.space(lines);
             return Ok(());
         }
         for _ in 0..lines {
             self.rule_line()?;
-            self.paper.space(1);
+            self.line_printer.space(1);
         }
         Ok(())
     }
@@ -254,11 +254,12 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn rule(&mut self, axis: Axis, x: Length, length: Length) -> Result<(), Error> {
         self.cells_to_rule = self.cells_to_rule.checked_sub(1).ok_or_else(|| {
             Error::limit(format!(
-                "the stream's ruled lines are past the limit of {RULED_CELLS} cells, and {RULED_CELLS_A_BYTE} for each byte"
+                "the stream's ruled lines are past the limit of {RULED_CELLS} cells, \
+                 and {RULED_CELLS_A_BYTE} for each byte"
             ))
         })?;
-        let last_column = self.paper.stock.last_column as i32;
-        self.paper.draw(|line, grid| {
+        let last_column = self.line_printer.settings.last_column as i32;
+        self.line_printer.draw(|line, grid| {
             let cells = |distance: Length| distance.nearest_steps(grid.column_width).clamp(0, last_column) as u16;
             Figure::Rule(GridRule { axis, line, column: cells(x) + 1, cells: cells(length).max(1) })
         })

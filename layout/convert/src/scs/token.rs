@@ -5,7 +5,7 @@ pub(super) const LONGEST_CONTROL: usize = 257;
 
 /// One piece of the stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(super) enum ScsToken<'a> {
     /// Characters.
     Text(&'a [u8]),
     /// A control of one byte, or of a few whose operands mean nothing here.
@@ -21,25 +21,25 @@ pub(super) enum Token<'a> {
 }
 
 /// The first token and the bytes after it, or none if the bytes end before it does.
-pub(super) fn split(bytes: &[u8]) -> Option<(Token<'_>, &[u8])> {
+pub(super) fn split(bytes: &[u8]) -> Option<(ScsToken<'_>, &[u8])> {
     let (&first, rest) = bytes.split_first()?;
     Some(match (first, rest) {
         (0x40..=0xFE, _) => {
             let (text, rest) = bytes.split_at(bytes.iter().take_while(|byte| matches!(byte, 0x40..=0xFE)).count());
-            (Token::Text(text), rest)
+            (ScsToken::Text(text), rest)
         }
-        (0x34, [function, operand, rest @ ..]) => (Token::Position(*function, *operand), rest),
+        (0x34, [function, operand, rest @ ..]) => (ScsToken::Position(*function, *operand), rest),
         (0x2B, [class, count, rest @ ..]) => {
             let (parameters, rest) = rest.split_at_checked(count.saturating_sub(1).into())?;
-            (Token::Counted(*class, parameters), rest)
+            (ScsToken::Counted(*class, parameters), rest)
         }
         (0x03 | 0x35, [count, rest @ ..]) => {
             let (data, rest) = rest.split_at_checked((*count).into())?;
-            (if first == 0x03 { Token::PrinterData(data) } else { Token::Transparent(data) }, rest)
+            (if first == 0x03 { ScsToken::PrinterData(data) } else { ScsToken::Transparent(data) }, rest)
         }
-        (0x04 | 0x08, [_, rest @ ..]) | (0x28, [_, _, rest @ ..]) => (Token::Short(first), rest),
+        (0x04 | 0x08, [_, rest @ ..]) | (0x28, [_, _, rest @ ..]) => (ScsToken::Short(first), rest),
         (0x34 | 0x2B | 0x03 | 0x35 | 0x04 | 0x08 | 0x28, _) => return None,
-        _ => (Token::Short(first), rest),
+        _ => (ScsToken::Short(first), rest),
     })
 }
 
@@ -50,10 +50,10 @@ pub(crate) fn is_scs(mut bytes: &[u8]) -> bool {
     let starts_transparent = matches!(bytes, [0x03, 1..=255, 0x1B, ..]);
     while let Some((token, rest)) = split(bytes) {
         match token {
-            Token::Position(0xC0 | 0xC4 | 0xC8, _) | Token::Counted(0xC1..=0xD4 | 0xFD, _) => telling += 1,
-            Token::PrinterData(data) if starts_transparent || data.starts_with(&[0x1B]) => telling += 1,
+            ScsToken::Position(0xC0 | 0xC4 | 0xC8, _) | ScsToken::Counted(0xC1..=0xD4 | 0xFD, _) => telling += 1,
+            ScsToken::PrinterData(data) if starts_transparent || data.starts_with(&[0x1B]) => telling += 1,
             // ASCII's line feed, blank, punctuation and digits.
-            Token::Short(0x0A | 0x20 | 0x2C..=0x2E | 0x30..=0x33) | Token::Counted(..) => foreign += 1,
+            ScsToken::Short(0x0A | 0x20 | 0x2C..=0x2E | 0x30..=0x33) | ScsToken::Counted(..) => foreign += 1,
             _ => {}
         }
         bytes = rest;

@@ -4,8 +4,9 @@ use greenbar_dds::DotPattern;
 use greenbar_input::Error;
 use greenbar_page::{Figure, Length, Rect, Shown, Style};
 
-use super::Write;
-use super::text::{Pen, Setting};
+use super::CurrentWrite;
+use super::cursor::TextCursor;
+use super::text::FieldPlacement;
 use crate::segments::segments;
 
 /// The distance between rows of dots, and the size of a dot.
@@ -13,30 +14,30 @@ const DOT: Length = Length::POINT;
 /// The rows above the baseline. The eighth is below it.
 const ROWS_ABOVE: i32 = 7;
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     /// Adds text in which some characters may be redefined. Text output still shows those as they were.
     pub(super) fn add_defined_characters(
         &mut self,
-        setting: &Setting<'_, '_>,
+        placement: &FieldPlacement<'_, '_>,
         text: &str,
         style: Style,
-        pen: &mut Pen,
+        cursor: &mut TextCursor,
     ) -> Result<(), Error> {
-        let code_page = self.plan.layout.code_page;
+        let code_page = self.prepared.layout.code_page;
         let pattern_of = |character: char| {
-            setting.look.patterns.iter().find(|pattern| code_page.character(pattern.code_point) == character)
+            placement.appearance.patterns.iter().find(|pattern| code_page.character(pattern.code_point) == character)
         };
-        let cell = style.advance.unwrap_or(self.plan.layout.grid().column_width);
+        let cell = style.advance.unwrap_or(self.prepared.layout.grid().column_width);
         for (piece, is_defined) in segments(text, |character| pattern_of(character).is_some()) {
             if !is_defined {
-                self.add_run(setting, piece, style, pen);
+                self.add_run(placement, piece, style, cursor);
                 continue;
             }
             let patterns = (0..).zip(piece.chars().filter_map(pattern_of));
             let dots = patterns.flat_map(|(index, pattern)| dots(*pattern, cell * index, cell));
-            let rects = dots.map(|dot| dot.placed(style.rotation, pen.point())).collect();
+            let rects = dots.map(|dot| dot.placed(style.rotation, cursor.point())).collect();
             self.add_figure(Figure::Fill { rects, color: style.color })?;
-            self.add_run(setting, piece, Style { shown: Shown::AsText, advance: Some(cell), ..style }, pen);
+            self.add_run(placement, piece, Style { shown: Shown::AsText, advance: Some(cell), ..style }, cursor);
         }
         Ok(())
     }

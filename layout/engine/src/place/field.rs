@@ -2,29 +2,29 @@
 
 use greenbar_dds::{FieldLocation, KeywordAction};
 use greenbar_edit::Decimal;
-use greenbar_input::{Error, Topic};
+use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Length, Origin, Point, Run, Span, is_plain, limits};
 
-use super::Write;
-use super::look::{Look, Looks};
-use super::text::Pen;
-use crate::paper::Progress;
-use crate::plan::{FieldPlan, Source};
-use crate::record::Value;
+use super::CurrentWrite;
+use super::appearance::{Appearance, AppearanceCache};
+use super::cursor::TextCursor;
+use crate::paginator::PageProgress;
+use crate::prepared::{PreparedField, TextSource};
+use crate::record::FieldValue;
 
 /// The highest number that PAGNBR counts to.
 const LAST_PAGE_NUMBER: u64 = 9999;
 
 /// Buffers that are reused from field to field, so that printing one allocates nothing.
 #[derive(Default)]
-pub(crate) struct Scratch {
+pub(crate) struct TextBuffers {
     printed: String,
     value: String,
 }
 
 /// What a field has to print in one write.
 #[derive(Clone, Copy)]
-pub(super) struct Content<'t> {
+pub(super) struct FieldText<'t> {
     /// Its edited text, with no trailing blanks.
     pub printed: &'t str,
     /// Its unedited value.
@@ -35,7 +35,7 @@ pub(super) struct Content<'t> {
 
 /// The end of a write's last field.
 #[derive(Clone, Copy)]
-pub(super) struct Previous {
+pub(super) struct PreviousField {
     end: Point,
     /// The position after it, as the compiler counts.
     position: usize,
@@ -43,65 +43,80 @@ pub(super) struct Previous {
     is_ordinary: bool,
 }
 
-impl<'w> Write<'w, '_, '_> {
+impl<'w> CurrentWrite<'w, '_, '_> {
     #[inline]
     pub(super) fn print(
         &mut self,
-        field: &FieldPlan<'_>,
-        looks: &mut Looks,
-        scratch: &mut Scratch,
+        field: &PreparedField<'_>,
+        appearances: &mut AppearanceCache,
+        scratch: &mut TextBuffers,
     ) -> Result<(), Error> {
-        self.reach(Progress::Printed)?;
-        let look = looks.of(field, self)?;
+        self.reach(PageProgress::Printed)?;
+        let appearance = appearances.of(field, self)?;
         let content = self.content(field, scratch);
         if let FieldLocation::Grid { position, .. } = field.field.location {
-            self.paper.carriage.strike();
-            self.paper.hold_line();
-            if look.is_plain && content.plain && self.print_plainly(field, look, content, position) {
+            self.paginator.carriage.strike();
+            self.paginator.hold_line();
+            if appearance.is_plain && content.plain && self.print_plainly(field, appearance, content, position) {
                 return Ok(());
             }
         }
-        self.print_fully(field, look, content)
+        self.print_fully(field, appearance, content)
     }
 
     /// The fast path, for ASCII of fixed pitch at its position. Gives false, and does nothing, if it passes the edge.
     #[inline]
-    fn print_plainly(&mut self, field: &FieldPlan<'_>, look: &Look, content: Content<'_>, position: u16) -> bool {
-        let at = Point { x: self.plan.layout.grid().column_width * (i32::from(position) - 1), y: self.baseline() };
-        let page = &mut self.paper.page;
-        if at.x + look.single.style.advance.unwrap_or_default() * content.printed.len() as i32 > page.setup.size.width {
+    fn print_plainly(
+        &mut self,
+        field: &PreparedField<'_>,
+        appearance: &Appearance,
+        content: FieldText<'_>,
+        position: u16,
+    ) -> bool {
+        let at = Point { x: self.prepared.layout.grid().column_width * (i32::from(position) - 1), y: self.baseline() };
+        let page = &mut self.paginator.page;
+        if at.x + appearance.single.style.advance.unwrap_or_default() * content.printed.len() as i32
+            > page.setup.size.width
+        {
             return false;
         }
         let text = page.add_text(content.printed);
         // A text field's value is its printed text, which the page then holds only once.
         let value = if std::ptr::eq(content.printed, content.value) { text } else { page.add_text(content.value) };
         let origin = Some(Origin { write: self.counters.writes, field: field.id, value });
-        let line = self.paper.carriage.line;
-        let style = look.style_on(page);
+        let line = self.paginator.carriage.line;
+        let style = appearance.style_on(page);
         page.runs.push(Run { at, line, column: position, text, style, origin });
         true
     }
 
     #[inline(never)]
-    fn print_fully(&mut self, field: &FieldPlan<'_>, look: &Look, content: Content<'_>) -> Result<(), Error> {
+    fn print_fully(
+        &mut self,
+        field: &PreparedField<'_>,
+        appearance: &Appearance,
+        content: FieldText<'_>,
+    ) -> Result<(), Error> {
         for note in self.selected(&field.notes) {
             self.mark(note)?;
         }
-        let Some(mut pen) = self.start(field, look)? else {
-            self.warn_of_field(Topic::Ignored, field, || "does not print, as no POSITION is in effect".to_owned());
+        let Some(mut cursor) = self.start(field, appearance)? else {
+            self.warn_of_field(WarningTopic::Ignored, field, || {
+                "does not print, as no POSITION is in effect".to_owned()
+            });
             return Ok(());
         };
         if let Some(barcode) = field.barcode
-            && self.print_barcode(field, barcode, look, content, &mut pen)?
+            && self.print_barcode(field, barcode, appearance, content, &mut cursor)?
         {
             return Ok(());
         }
-        self.print_text(field, look, content, &mut pen)?;
+        self.print_text(field, appearance, content, &mut cursor)?;
         if let FieldLocation::Grid { position, .. } = field.field.location {
-            self.previous = Some(Previous {
-                end: pen.point(),
+            self.previous = Some(PreviousField {
+                end: cursor.point(),
                 position: usize::from(position) + field.field.width,
-                is_ordinary: look.has_file_font
+                is_ordinary: appearance.has_file_font
                     && greenbar_ccsid::columns(content.printed) == content.printed.chars().count(),
             });
         }
@@ -109,13 +124,13 @@ impl<'w> Write<'w, '_, '_> {
     }
 
     #[inline]
-    fn content<'t>(&mut self, field: &'t FieldPlan<'_>, scratch: &'t mut Scratch) -> Content<'t>
+    fn content<'t>(&mut self, field: &'t PreparedField<'_>, scratch: &'t mut TextBuffers) -> FieldText<'t>
     where
         'w: 't,
     {
         let record = self.record;
-        let layout = &self.plan.layout;
-        let Scratch { printed, value } = scratch;
+        let layout = &self.prepared.layout;
+        let TextBuffers { printed, value } = scratch;
         printed.clear();
         value.clear();
         let mut write_number = |editing: &greenbar_edit::Editing, number: &Decimal| {
@@ -123,64 +138,68 @@ impl<'w> Write<'w, '_, '_> {
             number.write_plain(value);
         };
         match (&field.source, record.value(field.slot)) {
-            (Source::Text, Value::Text { text, plain }) => {
+            (TextSource::Text, FieldValue::Text { text, plain }) => {
                 let text = record.str(*text);
-                return Content { printed: text, value: text, plain: *plain };
+                return FieldText { printed: text, value: text, plain: *plain };
             }
-            (Source::Text, Value::Moment { printed, iso }) => {
-                return Content { printed: record.str(*printed), value: record.str(*iso), plain: true };
+            (TextSource::Text, FieldValue::Moment { printed, iso }) => {
+                return FieldText { printed: record.str(*printed), value: record.str(*iso), plain: true };
             }
-            (Source::Number(editing), Value::Number(number)) => write_number(editing, number),
-            (Source::Number(editing), _) => write_number(editing, &self.format.slots[field.slot].zero()),
-            (Source::PageNumber { editing, reset }, _) => {
+            (TextSource::Number(editing), FieldValue::Number(number)) => write_number(editing, number),
+            (TextSource::Number(editing), _) => write_number(editing, &self.format.slots[field.slot].zero()),
+            (TextSource::PageNumber { editing, reset }, _) => {
                 if reset.is_some_and(|reset| !reset.is_always() && reset.holds(record.indicators)) {
-                    self.counters.uncounted_pages = self.paper.carriage.page - 1;
+                    self.counters.uncounted_pages = self.paginator.carriage.page - 1;
                 }
-                let count = (self.paper.carriage.page - self.counters.uncounted_pages).min(LAST_PAGE_NUMBER);
+                let count = (self.paginator.carriage.page - self.counters.uncounted_pages).min(LAST_PAGE_NUMBER);
                 write_number(editing, &Decimal::whole(count, 4));
             }
-            (Source::Constant { printed, value }, _) => {
+            (TextSource::Constant { printed, value }, _) => {
                 let printed = printed.trim_end_matches(' ');
-                return Content {
+                return FieldText {
                     printed,
                     value: if printed == value { printed } else { value },
                     plain: is_plain(printed),
                 };
             }
-            (Source::Float(editing), float) => {
-                let float = if let Value::Float(float) = float { *float } else { 0.0 };
+            (TextSource::Float(editing), float) => {
+                let float = if let FieldValue::Float(float) = float { *float } else { 0.0 };
                 editing.write(float, layout.punctuation.decimal_format, printed);
                 value.push_str(&record.unedited(&self.format.slots[field.slot]));
             }
-            (Source::Hexadecimal, Value::Text { text, .. }) => {
+            (TextSource::Hexadecimal, FieldValue::Text { text, .. }) => {
                 let digits = record.str(*text);
                 let bytes =
                     (0..digits.len() / 2).filter_map(|pair| u8::from_str_radix(&digits[2 * pair..][..2], 16).ok());
                 printed.extend(bytes.map(|byte| layout.code_page.character(byte)));
                 value.push_str(digits);
             }
-            (Source::Text | Source::Hexadecimal, _) => {}
+            (TextSource::Text | TextSource::Hexadecimal, _) => {}
         }
-        // This is tested before the blanks are cut. The length is then the same in every record, which lets the processor
-        // predict the branches of the test.
+        // This is tested before the blanks are cut. The length is then the same in every record, which lets the
+        // processor predict the branches of the test.
         let plain = is_plain(printed);
-        Content { printed: if plain { printed.trim_ascii_end() } else { printed.trim_end_matches(' ') }, value, plain }
+        FieldText {
+            printed: if plain { printed.trim_ascii_end() } else { printed.trim_end_matches(' ') },
+            value,
+            plain,
+        }
     }
 
     /// The baseline of the current line. Among ruled lines it is raised, so that the letters sit inside their cells.
     #[inline]
     pub(super) fn baseline(&self) -> Length {
-        let carriage = &self.paper.carriage;
-        if self.plan.ruled { carriage.y - carriage.line_height / 4 } else { carriage.y }
+        let carriage = &self.paginator.carriage;
+        if self.prepared.ruled { carriage.y - carriage.line_height / 4 } else { carriage.y }
     }
 
     /// Where a field starts, or `None` if it has only POSITION keywords that are not in effect.
-    fn start(&mut self, field: &FieldPlan<'_>, look: &Look) -> Result<Option<Pen>, Error> {
-        let grid = self.plan.layout.grid();
-        let rotation = look.single.style.rotation;
+    fn start(&mut self, field: &PreparedField<'_>, appearance: &Appearance) -> Result<Option<TextCursor>, Error> {
+        let grid = self.prepared.layout.grid();
+        let rotation = appearance.single.style.rotation;
         if let FieldLocation::Grid { position, gap, .. } = field.field.location {
-            let at = Point { x: self.across(field, look, position, gap), y: self.baseline() };
-            return Ok(Some(Pen::new(at, rotation, self.paper.carriage.line, position)));
+            let at = Point { x: self.across(field, appearance, position, gap), y: self.baseline() };
+            return Ok(Some(TextCursor::new(at, rotation, self.paginator.carriage.line, position)));
         }
         let position = self.selected(&field.positions).find_map(|keyword| match &keyword.action {
             KeywordAction::Position(point) => Some(self.point(keyword, point)),
@@ -190,14 +209,14 @@ impl<'w> Write<'w, '_, '_> {
         let cell = |steps: i32| steps.clamp(1, limits::GRID_CELLS.into()) as u16;
         let line = cell(at.y.nearest_steps(grid.line_height));
         let column = cell(at.x.nearest_steps(grid.column_width) + 1);
-        Ok(Some(Pen::new(at, rotation, line, column)))
+        Ok(Some(TextCursor::new(at, rotation, line, column)))
     }
 
     /// How far across a field on the grid starts.
-    fn across(&self, field: &FieldPlan<'_>, look: &Look, position: u16, gap: Option<u8>) -> Length {
-        let plan = self.plan;
-        let column_width = plan.layout.grid().column_width;
-        let step = match plan.blank_step {
+    fn across(&self, field: &PreparedField<'_>, appearance: &Appearance, position: u16, gap: Option<u8>) -> Length {
+        let prepared = self.prepared;
+        let column_width = prepared.layout.grid().column_width;
+        let step = match prepared.blank_step {
             Some(_) if field.barcode.is_some() => return Length::INCH / 10 * (i32::from(position) - 1),
             step => step.unwrap_or(column_width),
         };
@@ -207,27 +226,29 @@ impl<'w> Write<'w, '_, '_> {
             && let Some(blanks) = usize::from(position).checked_sub(previous.position)
         {
             match gap {
-                Some(gap) if plan.relative => return previous.end.x + step * i32::from(gap),
-                _ if plan.blank_step.is_some() && previous.is_ordinary => return previous.end.x + step * blanks as i32,
+                Some(gap) if prepared.relative => return previous.end.x + step * i32::from(gap),
+                _ if prepared.blank_step.is_some() && previous.is_ordinary => {
+                    return previous.end.x + step * blanks as i32;
+                }
                 _ => {}
             }
         }
         let x = step * (i32::from(position) - 1);
         // An SCS printer can only stand on the grid of its current pitch, and a coarser one falls to the left.
-        match look.pitch {
+        match appearance.pitch {
             Some(pitch) if pitch > column_width => pitch * (x.0 / pitch.0),
             _ => x,
         }
     }
 
     /// The origin of a field's runs on the current page.
-    pub(super) fn origin(&mut self, field: &FieldPlan<'_>, value: &str, pen: &mut Pen) -> Option<Origin> {
-        let page = &mut self.paper.page;
-        let span: Span = match pen.value.filter(|(number, _)| *number == page.number) {
+    pub(super) fn origin(&mut self, field: &PreparedField<'_>, value: &str, cursor: &mut TextCursor) -> Option<Origin> {
+        let page = &mut self.paginator.page;
+        let span: Span = match cursor.value.filter(|(number, _)| *number == page.number) {
             Some((_, span)) => span,
             None => page.add_text(value),
         };
-        pen.value = Some((page.number, span));
+        cursor.value = Some((page.number, span));
         Some(Origin { write: self.counters.writes, field: field.id, value: span })
     }
 }

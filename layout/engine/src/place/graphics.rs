@@ -3,16 +3,16 @@
 use greenbar_dds::{
     DdsAxis, DdsGridRule, DdsPicture, DrawnLine, Frame, Keyword, KeywordAction, Mapping, Pad, Parameter, Thickness,
 };
-use greenbar_input::{Error, Topic};
+use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Axis, Figure, Fit, Graphic, GridRule, Length, Picture, Point, Rect, Size};
 
-use super::{Write, color};
+use super::{CurrentWrite, color};
 use crate::finish::turn_against_page;
 use crate::keyword_groups::{controls_sheet, has_no_step, marks_page, moves_paper, prepares_field, sets_appearance};
-use crate::paper::Progress;
+use crate::paginator::PageProgress;
 use crate::resources;
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     /// Carries out a keyword if it is one that draws.
     pub(super) fn draw(&mut self, keyword: &Keyword) -> Result<(), Error> {
         match &keyword.action {
@@ -22,7 +22,7 @@ impl Write<'_, '_, '_> {
             KeywordAction::Picture(picture) => self.draw_picture(keyword, picture),
             KeywordAction::Unsupported => {
                 let fault = format!("{} is not supported, as it needs IBM's own binary resources", keyword.name);
-                self.resources.fall_short(fault, "it is ignored", self.warnings)
+                self.resources.report_shortfall(fault, "it is ignored", self.warnings)
             }
             moves_paper!()
             | sets_appearance!()
@@ -64,11 +64,11 @@ impl Write<'_, '_, '_> {
     }
 
     fn thickness(&self, keyword: &Keyword, thickness: &Parameter<Thickness>) -> Result<Length, Error> {
-        Ok(Length(self.parameter(keyword, thickness)?.units(self.plan.layout.unit)))
+        Ok(Length(self.parameter(keyword, thickness)?.units(self.prepared.layout.unit)))
     }
 
     fn fill(&mut self, keyword: &Keyword, mut rects: Vec<Rect>, color: greenbar_page::Color) -> Result<(), Error> {
-        self.reach(Progress::Used)?;
+        self.reach(PageProgress::Used)?;
         rects.retain(|rect| rect.width > Length::ZERO && rect.height > Length::ZERO);
         if !rects.iter().all(|rect| self.is_on_page(rect.far_corner())) {
             self.warn_off_page(keyword);
@@ -82,9 +82,9 @@ impl Write<'_, '_, '_> {
     /// A rule is drawn as the paper passes it, so what lies above the current line is lost. The rest is on this page
     /// whatever later records do.
     fn draw_rule(&mut self, keyword: &Keyword, rule: DdsGridRule) -> Result<(), Error> {
-        self.reach(Progress::Used)?;
-        let setup = self.paper.page.setup;
-        let current = self.paper.carriage.line;
+        self.reach(PageProgress::Used)?;
+        let setup = self.paginator.page.setup;
+        let current = self.paginator.carriage.line;
         let lines = (setup.size.height.0 / setup.grid.line_height.0) as u16;
         let columns = (setup.size.width.0 / setup.grid.column_width.0) as u16;
         let line = rule.line.max(current);
@@ -100,7 +100,7 @@ impl Write<'_, '_, '_> {
             }
         };
         if wanted < rule.length {
-            self.warn(Topic::RuleLost, keyword, || {
+            self.warn(WarningTopic::RuleLost, keyword, || {
                 format!("loses what lies above line {current}, which the paper has reached")
             });
         }
@@ -114,7 +114,7 @@ impl Write<'_, '_, '_> {
     }
 
     fn draw_picture(&mut self, keyword: &Keyword, picture: &DdsPicture) -> Result<(), Error> {
-        self.reach(Progress::Used)?;
+        self.reach(PageProgress::Used)?;
         let name = self.object_name(&picture.name);
         let Some(file) = self.resources.picture(keyword.name.as_str(), &name, self.warnings)? else { return Ok(()) };
         let size = match &picture.size {
@@ -132,9 +132,9 @@ impl Write<'_, '_, '_> {
                 Mapping::CenterAndTrim => Fit::Centre,
                 Mapping::ScaleToFill => Fit::Stretch,
             },
-            turn: turn_against_page(&self.paper.page),
+            turn: turn_against_page(&self.paginator.page),
             rotation: self.rotation(keyword, &picture.rotation)?,
-            resource: resources::attach(&mut self.paper.page, &file)?,
+            resource: resources::attach(&mut self.paginator.page, &file)?,
         };
         if !self.is_on_page(picture.at) {
             self.warn_off_page(keyword);
@@ -143,15 +143,15 @@ impl Write<'_, '_, '_> {
     }
 
     pub(super) fn add_figure(&mut self, figure: Figure) -> Result<(), Error> {
-        self.paper.draw(Graphic { write: self.counters.writes, figure })
+        self.paginator.draw(Graphic { write: self.counters.writes, figure })
     }
 
     pub(super) fn is_on_page(&self, Point { x, y }: Point) -> bool {
-        let size = self.paper.page.setup.size;
+        let size = self.paginator.page.setup.size;
         (Length::ZERO..=size.width).contains(&x) && (Length::ZERO..=size.height).contains(&y)
     }
 
     fn warn_off_page(&mut self, keyword: &Keyword) {
-        self.warn(Topic::OffPage, keyword, || "runs off the page: check PAGESIZE and UOM".to_owned());
+        self.warn(WarningTopic::OffPage, keyword, || "runs off the page: check PAGESIZE and UOM".to_owned());
     }
 }

@@ -4,10 +4,10 @@ use greenbar_dds::{IndexLevel, Keyword, KeywordAction};
 use greenbar_input::Error;
 use greenbar_page::Mark;
 
-use super::Write;
+use super::CurrentWrite;
 use crate::keyword_groups::{controls_sheet, draws, has_no_step, moves_paper, prepares_field, sets_appearance};
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     /// Carries out a keyword if it is one that marks.
     pub(super) fn mark(&mut self, keyword: &Keyword) -> Result<(), Error> {
         let mark = match &keyword.action {
@@ -23,6 +23,6 @@ impl Write<'_, '_, '_> {
                 return Ok(());
             }
         };
-        self.paper.mark(mark)
+        self.paginator.mark(mark)
     }
 }

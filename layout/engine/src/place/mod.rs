@@ -1,11 +1,12 @@
 //! One write: moves the paper and puts a record's controls, graphics and fields on it, in IBM's order.
 
+mod appearance;
 mod color;
+mod cursor;
 mod dots;
 mod field;
 mod font;
 mod graphics;
-mod look;
 mod marks;
 mod parameter;
 mod sheet;
@@ -16,20 +17,20 @@ use std::cell::Cell;
 
 use greenbar_dds::Keyword;
 use greenbar_fonts::Typesetter;
-use greenbar_input::{Error, Topic, Warnings};
+use greenbar_input::{Error, WarningTopic, Warnings};
 use greenbar_message::Place;
 use greenbar_page::{Direction, Origin, Run, Sink, Span};
 
-use crate::paper::{Paper, Progress};
-use crate::plan::{FieldPlan, FormatPlan, PreparedFile};
+use crate::paginator::{PageProgress, Paginator};
+use crate::prepared::{PreparedField, PreparedFile, PreparedFormat};
 use crate::record::Record;
-use crate::resources::Resources;
-use field::{Previous, Scratch};
-use look::Looks;
+use crate::resources::ResourceCache;
+use appearance::AppearanceCache;
+use field::{PreviousField, TextBuffers};
 
 /// What writes carry over from one to the next, besides the paper.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Counters {
+pub(crate) struct WriteCounters {
     pub writes: u64,
     /// The pages before the one that PAGNBR last counted as 1.
     pub uncounted_pages: u64,
@@ -38,37 +39,42 @@ pub(crate) struct Counters {
 }
 
 /// All that a write changes, which is kept apart from the prepared file that it only reads.
-pub(crate) struct Press<'a> {
-    pub paper: Paper,
-    pub counters: Counters,
+pub(crate) struct WriteState<'a> {
+    pub paginator: Paginator,
+    pub counters: WriteCounters,
     pub warnings: Warnings,
-    pub resources: Resources<'a>,
+    pub resources: ResourceCache<'a>,
     pub typesetter: Typesetter,
-    pub looks: Looks,
-    pub scratch: Scratch,
+    pub appearances: AppearanceCache,
+    pub scratch: TextBuffers,
 }
 
-impl<'a> Press<'a> {
-    pub fn new(plan: &PreparedFile<'_>, paper: Paper, resources: Resources<'a>, warnings: Warnings) -> Press<'a> {
-        Press {
-            paper,
-            counters: Counters::default(),
+impl<'a> WriteState<'a> {
+    pub fn new(
+        prepared: &PreparedFile<'_>,
+        paginator: Paginator,
+        resources: ResourceCache<'a>,
+        warnings: Warnings,
+    ) -> WriteState<'a> {
+        WriteState {
+            paginator,
+            counters: WriteCounters::default(),
             warnings,
             resources,
             typesetter: Typesetter::default(),
-            looks: Looks::new(plan),
-            scratch: Scratch::default(),
+            appearances: AppearanceCache::new(prepared),
+            scratch: TextBuffers::default(),
         }
     }
 
     /// Prints one record.
-    pub fn write(&mut self, plan: &PreparedFile<'_>, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+    pub fn write(&mut self, prepared: &PreparedFile<'_>, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
         self.counters.writes += 1;
-        let mut write = Write {
-            plan,
-            format: &plan.formats[record.format],
+        let mut write = CurrentWrite {
+            prepared,
+            format: &prepared.formats[record.format],
             record,
-            paper: &mut self.paper,
+            paginator: &mut self.paginator,
             counters: &mut self.counters,
             warnings: &mut self.warnings,
             resources: &mut self.resources,
@@ -77,39 +83,39 @@ impl<'a> Press<'a> {
             previous: None,
             read_a_field: Cell::new(false),
         };
-        write.run(&mut self.looks, &mut self.scratch)
+        write.run(&mut self.appearances, &mut self.scratch)
     }
 }
 
 /// A write in progress.
-struct Write<'w, 'p, 'r> {
-    plan: &'w PreparedFile<'p>,
-    format: &'w FormatPlan<'p>,
+struct CurrentWrite<'w, 'p, 'r> {
+    prepared: &'w PreparedFile<'p>,
+    format: &'w PreparedFormat<'p>,
     record: &'w Record,
-    paper: &'w mut Paper,
-    counters: &'w mut Counters,
+    paginator: &'w mut Paginator,
+    counters: &'w mut WriteCounters,
     warnings: &'w mut Warnings,
-    resources: &'w mut Resources<'r>,
+    resources: &'w mut ResourceCache<'r>,
     typesetter: &'w mut Typesetter,
     sink: &'w mut dyn Sink,
     /// Where the last field ended, in a file that places one field after another.
-    previous: Option<Previous>,
+    previous: Option<PreviousField>,
     /// Set whenever a keyword takes a parameter from the record, since an appearance that did so cannot be cached.
     read_a_field: Cell<bool>,
 }
 
-impl Write<'_, '_, '_> {
-    fn run(&mut self, looks: &mut Looks, scratch: &mut Scratch) -> Result<(), Error> {
+impl CurrentWrite<'_, '_, '_> {
+    fn run(&mut self, appearances: &mut AppearanceCache, scratch: &mut TextBuffers) -> Result<(), Error> {
         let format = self.format;
         let indicators = self.record.indicators;
-        self.paper.carriage.start_write(format.line_height);
+        self.paginator.carriage.start_write(format.line_height);
         self.force_new_sheet()?;
-        format.before.run(indicators, &mut self.paper.carriage);
+        format.before.run(indicators, &mut self.paginator.carriage);
         // The first field can skip too, and the record's controls and graphics belong on the page that it prints on.
         let mut fields = format.selected(indicators);
         let mut next = fields.next();
         if let Some(first) = next {
-            first.approach(indicators, true, &mut self.paper.carriage);
+            first.approach(indicators, true, &mut self.paginator.carriage);
         }
         self.control_sheet()?;
         for keyword in self.selected(&format.figures) {
@@ -118,15 +124,15 @@ impl Write<'_, '_, '_> {
         }
         self.keep()?;
         while let Some(field) = next {
-            self.print(field, looks, scratch)?;
-            field.after.run(indicators, &mut self.paper.carriage);
+            self.print(field, appearances, scratch)?;
+            field.after.run(indicators, &mut self.paginator.carriage);
             next = fields.next();
             if let Some(field) = next {
-                field.approach(indicators, false, &mut self.paper.carriage);
+                field.approach(indicators, false, &mut self.paginator.carriage);
             }
         }
-        format.after.run(indicators, &mut self.paper.carriage);
-        self.paper.end_write(self.sink, self.warnings)
+        format.after.run(indicators, &mut self.paginator.carriage);
+        self.paginator.end_write(self.sink, self.warnings)
     }
 
     /// Stores the kept values that the write's own fields will not print.
@@ -134,14 +140,14 @@ impl Write<'_, '_, '_> {
         let format = self.format;
         let record = self.record;
         for &(slot, field) in &format.kept {
-            let prints = |field: &FieldPlan<'_>| field.slot == slot;
+            let prints = |field: &PreparedField<'_>| field.slot == slot;
             if record.is_given(slot) && !format.selected(record.indicators).any(prints) {
-                self.reach(Progress::Used)?;
-                let page = &mut self.paper.page;
-                let line = self.paper.carriage.line;
+                self.reach(PageProgress::Used)?;
+                let page = &mut self.paginator.page;
+                let line = self.paginator.carriage.line;
                 let value = page.add_text(&record.unedited(&format.slots[slot]));
                 let at = page.setup.grid.baseline(line, 1);
-                let style = page.add_style(self.plan.style);
+                let style = page.add_style(self.prepared.style);
                 let origin = Some(Origin { write: self.counters.writes, field, value });
                 // A run with no text shows nothing, and still carries the value.
                 page.runs.push(Run { at, line, column: 1, text: Span::default(), style, origin });
@@ -157,12 +163,12 @@ impl Write<'_, '_, '_> {
     }
 
     #[inline]
-    fn reach(&mut self, progress: Progress) -> Result<(), Error> {
-        self.paper.reach(progress, self.sink, self.warnings)
+    fn reach(&mut self, progress: PageProgress) -> Result<(), Error> {
+        self.paginator.reach(progress, self.sink, self.warnings)
     }
 
     /// Warns once of a use of a keyword. `what` is the rest of a sentence that starts with the keyword's name.
-    fn warn(&mut self, topic: Topic, keyword: &Keyword, what: impl FnOnce() -> String) {
+    fn warn(&mut self, topic: WarningTopic, keyword: &Keyword, what: impl FnOnce() -> String) {
         let record = self.record.number;
         let format = self.format.name();
         self.warnings.once(topic, keyword.source_line, || {
@@ -177,7 +183,7 @@ impl Write<'_, '_, '_> {
     }
 
     /// Warns once of a field or constant. `what` is the rest of a sentence that starts with its name.
-    fn warn_of_field(&mut self, topic: Topic, field: &FieldPlan<'_>, what: impl FnOnce() -> String) {
+    fn warn_of_field(&mut self, topic: WarningTopic, field: &PreparedField<'_>, what: impl FnOnce() -> String) {
         let record = self.record.number;
         let format = self.format.name();
         let line = field.field.source_line;

@@ -6,10 +6,10 @@ use greenbar_dds::{DdsPoint, DdsRotation, Distance, Keyword, ObjectName, Paramet
 use greenbar_input::{Error, quoted};
 use greenbar_page::{Length, Point, Rotation};
 
-use super::Write;
+use super::CurrentWrite;
 use crate::layout;
 
-impl<'w> Write<'w, '_, '_> {
+impl<'w> CurrentWrite<'w, '_, '_> {
     pub(super) fn parameter<T: ParameterValue>(&self, keyword: &Keyword, parameter: &Parameter<T>) -> Result<T, Error> {
         parameter.resolve(|slot| self.text_of(slot)).map(Cow::into_owned).map_err(|slot| {
             let cause = format!("{} must be {}, for {}", quoted(&self.text_of(slot)), T::EXPECTED, keyword.name);
@@ -18,7 +18,7 @@ impl<'w> Write<'w, '_, '_> {
     }
 
     pub(super) fn length(&self, keyword: &Keyword, distance: &Parameter<Distance>) -> Result<Length, Error> {
-        Ok(self.plan.layout.length(self.parameter(keyword, distance)?))
+        Ok(self.prepared.layout.length(self.parameter(keyword, distance)?))
     }
 
     pub(super) fn point(&self, keyword: &Keyword, point: &DdsPoint) -> Result<Point, Error> {

@@ -1,18 +1,18 @@
 //! The keywords that concern the sheet: its source, sides, rotation and finishing.
 
 use greenbar_dds::{DdsPageRotation, Keyword, KeywordAction, PrintQuality, Staple};
-use greenbar_input::{Error, Topic};
+use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
 
-use super::Write;
+use super::CurrentWrite;
 use crate::keyword_groups::{draws, has_no_step, marks_page, moves_paper, prepares_field, sets_appearance};
 use crate::layout;
-use crate::paper::Progress;
+use crate::paginator::PageProgress;
 
 const LEDGER: Size = Size { width: Length(79_200), height: Length(122_400) };
 const A3: Size = Size { width: Length(84_189), height: Length(119_055) };
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     /// FORCE: in duplex, the record starts on the front of a new sheet.
     #[inline]
     pub(super) fn force_new_sheet(&mut self) -> Result<(), Error> {
@@ -20,16 +20,16 @@ impl Write<'_, '_, '_> {
         let Some(force) = self.selected(&format.controls).find(|keyword| keyword.action == KeywordAction::Force) else {
             return Ok(());
         };
-        let mut duplex = self.paper.file_setup.sheet.duplex;
+        let mut duplex = self.paginator.file_setup.sheet.duplex;
         for keyword in self.selected(&format.controls) {
             if let KeywordAction::Duplex(sides) = &keyword.action {
                 duplex = layout::duplex(self.parameter(keyword, sides)?);
             }
         }
-        if duplex == Duplex::No && self.paper.page.setup.sheet.duplex == Duplex::No {
-            self.warn(Topic::Ignored, force, || "is ignored, as only one side is printed".to_owned());
-        } else if self.paper.progress_at_carriage() >= Progress::Used {
-            self.paper.carriage.eject();
+        if duplex == Duplex::No && self.paginator.page.setup.sheet.duplex == Duplex::No {
+            self.warn(WarningTopic::Ignored, force, || "is ignored, as only one side is printed".to_owned());
+        } else if self.paginator.progress_at_carriage() >= PageProgress::Used {
+            self.paginator.carriage.eject();
         }
         Ok(())
     }
@@ -42,9 +42,9 @@ impl Write<'_, '_, '_> {
         if self.selected(&format.controls).next().is_none() {
             return Ok(());
         }
-        self.reach(Progress::Started)?;
-        let on_boundary = self.paper.progress < Progress::Printed;
-        let mut setup = self.paper.page.setup;
+        self.reach(PageProgress::Started)?;
+        let on_boundary = self.paginator.progress < PageProgress::Printed;
+        let mut setup = self.paginator.page.setup;
         // Where a keyword is given more than once, the first in effect wins, so they are applied in reverse.
         for keyword in self.selected(&format.controls).collect::<Vec<_>>().into_iter().rev() {
             let mut changed = setup;
@@ -57,15 +57,15 @@ impl Write<'_, '_, '_> {
             } else if keyword.action != KeywordAction::Force
                 && (changed != setup || matches!(keyword.action, KeywordAction::Staple(_)))
             {
-                self.warn(Topic::Ignored, keyword, || {
+                self.warn(WarningTopic::Ignored, keyword, || {
                     "is ignored, as the page has been printed on: skip to a new one first".to_owned()
                 });
             }
         }
-        self.paper.set_up(setup);
+        self.paginator.set_up(setup);
         // Only the first page of this write starts a new sheet.
         setup.sheet.new_sheet = false;
-        self.paper.write_setup = Some(setup).filter(|_| on_boundary);
+        self.paginator.write_setup = Some(setup).filter(|_| on_boundary);
         Ok(())
     }
 
@@ -93,7 +93,7 @@ impl Write<'_, '_, '_> {
     }
 
     fn rotate(&self, turn: Rotation, setup: &mut Setup) {
-        let attributes = &self.plan.layout.attributes;
+        let attributes = &self.prepared.layout.attributes;
         let is_left_to_device =
             matches!(attributes.page_rotation(), DdsPageRotation::Device | DdsPageRotation::Reduced);
         let was_sideways = matches!(setup.rotation, PageRotation::Fixed(turn) if turn.is_sideways());
@@ -106,12 +106,12 @@ impl Write<'_, '_, '_> {
     /// STAPLE ends a set with the page before this one, and holds for the pages that follow.
     fn staple(&mut self, keyword: &Keyword, setup: &mut Setup) {
         let KeywordAction::Staple(staple) = keyword.action else { return };
-        if !self.plan.layout.attributes.staples() {
+        if !self.prepared.layout.attributes.staples() {
             let what = "is ignored, as the file sets none of CORNERSTPL, EDGESTITCH and SADLSTITCH";
-            return self.warn(Topic::Ignored, keyword, || what.to_owned());
+            return self.warn(WarningTopic::Ignored, keyword, || what.to_owned());
         }
-        let current = &mut self.paper.file_setup.sheet.staple_set;
-        let new = self.paper.page.number as u32;
+        let current = &mut self.paginator.file_setup.sheet.staple_set;
+        let new = self.paginator.page.number as u32;
         // A set of stapled pages is known by the number of its first page.
         *current = match staple {
             Staple::Now => current.map(|_| new),

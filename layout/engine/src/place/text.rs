@@ -4,96 +4,73 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte, shifted_length};
 use greenbar_dds::{DataType, FieldLocation, Keyword, KeywordAction, ParagraphDirection};
-use greenbar_input::{Error, Topic};
+use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Direction, Family, Length, PageRotation, Point, Rotation, Run, Span, Style, limits};
 use unicode_normalization::UnicodeNormalization;
 
-use super::Write;
-use super::field::Content;
-use super::look::{Look, Type};
-use crate::paper::Progress;
-use crate::plan::FieldPlan;
+use super::CurrentWrite;
+use super::appearance::{Appearance, StyledFace};
+use super::cursor::TextCursor;
+use super::field::FieldText;
+use crate::paginator::PageProgress;
+use crate::prepared::PreparedField;
 use crate::resources;
 use crate::segments::segments;
 
 const BLANKS: [char; 2] = [' ', '\u{3000}'];
 
-/// Where the next character of a field goes.
-pub(super) struct Pen {
-    start: Point,
-    rotation: Rotation,
-    /// How far along the baseline from `start`.
-    along: Length,
-    pub line: u16,
-    pub column: u16,
-    /// The field's value in a page's text, with that page's number.
-    pub value: Option<(u64, Span)>,
-}
-
-impl Pen {
-    pub fn new(start: Point, rotation: Rotation, line: u16, column: u16) -> Pen {
-        Pen { start, rotation, along: Length::ZERO, line, column, value: None }
-    }
-
-    pub fn point(&self) -> Point {
-        self.start + self.rotation.turn(Point { x: self.along, y: Length::ZERO })
-    }
-
-    fn advance(&mut self, distance: Length, columns: usize) {
-        self.along += distance;
-        self.column = (usize::from(self.column) + columns).min(limits::GRID_CELLS.into()) as u16;
-    }
-}
-
 /// One field on its way to the page.
-pub(super) struct Setting<'s, 'p> {
-    pub field: &'s FieldPlan<'p>,
-    pub look: &'s Look,
+pub(super) struct FieldPlacement<'s, 'p> {
+    pub field: &'s PreparedField<'p>,
+    pub appearance: &'s Appearance,
     pub value: &'s str,
     /// It goes on in the next line, rather than being cut at the edge.
     folds: bool,
 }
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     pub(super) fn print_text(
         &mut self,
-        field: &FieldPlan<'_>,
-        look: &Look,
-        content: Content<'_>,
-        pen: &mut Pen,
+        field: &PreparedField<'_>,
+        appearance: &Appearance,
+        content: FieldText<'_>,
+        cursor: &mut TextCursor,
     ) -> Result<(), Error> {
-        let plan = self.plan;
+        let prepared = self.prepared;
         let definition = &field.field.definition;
         let graphic = definition.data_type == DataType::Graphic;
         let all_double = field.full_width || (graphic && !definition.is_unicode());
         let has_double = all_double || content.printed.contains(is_double_byte);
-        let setting = Setting { field, look, value: content.value, folds: plan.layout.fold || has_double };
+        let placement =
+            FieldPlacement { field, appearance, value: content.value, folds: prepared.layout.fold || has_double };
         if let Some(keyword) = self.selected(field.uniscript.as_slice()).next() {
-            return self.print_shaped(&setting, keyword, content.printed, pen);
+            return self.print_shaped(&placement, keyword, content.printed, cursor);
         }
         // Trailing blanks are set only where they show, move the paper or push the next field along.
-        let needs_blanks =
-            look.single.style.underline || plan.layout.fold || plan.relative || plan.blank_step.is_some();
+        let needs_blanks = appearance.single.style.underline
+            || prepared.layout.fold
+            || prepared.relative
+            || prepared.blank_step.is_some();
         let mut text = self.fitted(field, content.printed, needs_blanks || field.full_width);
         if all_double && (field.full_width || text.contains(|character| !is_double_byte(character))) {
             text = text.chars().map(full_width).collect::<String>().into();
         }
-        let [shift_out, shift_in] = if graphic { [0, 0] } else { plan.layout.shift_columns.map(usize::from) };
+        let [shift_out, shift_in] = if graphic { [0, 0] } else { prepared.layout.shift_columns.map(usize::from) };
         for (piece, double) in segments(&text, |character| all_double || is_double_byte(character)) {
             if double {
-                self.set(&setting, &"  "[..shift_out], &look.single, pen)?;
-                self.set(&setting, piece, &look.double, pen)?;
-                self.set(&setting, &"  "[..shift_in], &look.single, pen)?;
+                self.set(&placement, &"  "[..shift_out], &appearance.single, cursor)?;
+                self.set(&placement, piece, &appearance.double, cursor)?;
+                self.set(&placement, &"  "[..shift_in], &appearance.single, cursor)?;
             } else {
-                self.set(&setting, piece, &look.single, pen)?;
+                self.set(&placement, piece, &appearance.single, cursor)?;
             }
         }
-        self.keep_value(&setting, pen);
+        self.keep_value(&placement, cursor);
         Ok(())
     }
 
     /// The text cut to what a converted Unicode field can show, and padded to the field's width if asked.
-    fn fitted<'t>(&mut self, field: &FieldPlan<'_>, mut text: &'t str, pad: bool) -> Cow<'t, str> {
+    fn fitted<'t>(&mut self, field: &PreparedField<'_>, mut text: &'t str, pad: bool) -> Cow<'t, str> {
         let definition = &field.field.definition;
         if field.converted && columns(text) > field.cells {
             let mut used = 0;
@@ -103,7 +80,7 @@ impl Write<'_, '_, '_> {
                     used > field.cells
                 })
                 .unwrap_or(text.len())];
-            self.warn_of_field(Topic::Cut, field, || format!("is cut to its printed width of {}", field.cells));
+            self.warn_of_field(WarningTopic::Cut, field, || format!("is cut to its printed width of {}", field.cells));
         }
         let blanks = match definition.data_type {
             _ if !pad => 0,
@@ -115,28 +92,34 @@ impl Write<'_, '_, '_> {
     }
 
     /// Sets characters of one face, as far as the edge of the page, and folds or cuts the rest.
-    fn set(&mut self, setting: &Setting<'_, '_>, mut text: &str, kind: &Type, pen: &mut Pen) -> Result<(), Error> {
-        let field = setting.field;
+    fn set(
+        &mut self,
+        placement: &FieldPlacement<'_, '_>,
+        mut text: &str,
+        face: &StyledFace,
+        cursor: &mut TextCursor,
+    ) -> Result<(), Error> {
+        let field = placement.field;
         while !text.is_empty() {
-            let setup = &self.paper.page.setup;
+            let setup = &self.paginator.page.setup;
             let is_turned = matches!(setup.rotation, PageRotation::Fixed(turn) if turn != Rotation::None);
             // Only upright text on the grid is cut or folded at the edge of the page. Other text is left to run off it.
             let has_edge =
-                field.field.location != FieldLocation::Absolute && pen.rotation == Rotation::None && !is_turned;
-            let room = kind
+                field.field.location != FieldLocation::Absolute && cursor.rotation == Rotation::None && !is_turned;
+            let room = face
                 .style
                 .advance
                 .filter(|_| has_edge)
-                .map(|advance| (setup.size.width - pen.point().x).0.max(0) / advance.0.max(1));
+                .map(|advance| (setup.size.width - cursor.point().x).0.max(0) / advance.0.max(1));
             let Some((end, _)) = room.and_then(|room| text.char_indices().nth(room as usize)) else {
-                return self.add_runs(setting, text, kind, pen);
+                return self.add_runs(placement, text, face, cursor);
             };
             let (mut fitting, mut rest) = text.split_at(end);
             let is_blank = |text: &str| text.trim_start_matches(BLANKS).is_empty();
             // Folding cannot help if not one character fits on an empty line. Only FOLD(*YES) folds trailing blanks.
-            let folds = setting.folds
-                && (end > 0 || pen.point().x > Length::ZERO)
-                && (self.plan.layout.fold || !is_blank(rest));
+            let folds = placement.folds
+                && (end > 0 || cursor.point().x > Length::ZERO)
+                && (self.prepared.layout.fold || !is_blank(rest));
             let mut lost = if folds { "" } else { rest };
             if folds
                 && field.blank_fold
@@ -148,10 +131,10 @@ impl Write<'_, '_, '_> {
                 (fitting, rest) = text.split_at(blank + 1);
                 (rest, lost) = rest.split_at(rest.char_indices().nth(left).map_or(rest.len(), |(end, _)| end));
             }
-            self.add_runs(setting, fitting, kind, pen)?;
+            self.add_runs(placement, fitting, face, cursor)?;
             if !is_blank(lost) {
-                let columns = self.paper.page.setup.size.width.0 / self.plan.layout.grid().column_width.0;
-                self.warn_of_field(Topic::Cut, field, || match folds {
+                let columns = self.paginator.page.setup.size.width.0 / self.prepared.layout.grid().column_width.0;
+                self.warn_of_field(WarningTopic::Cut, field, || match folds {
                     true => "loses its end to the blanks that BLKFOLD adds: lengthen the field".to_owned(),
                     false => format!("is cut at column {columns}: give a wider PAGESIZE, or FOLD(*YES)"),
                 });
@@ -159,59 +142,74 @@ impl Write<'_, '_, '_> {
             if !folds {
                 break;
             }
-            self.next_line(pen)?;
+            self.next_line(cursor)?;
             text = rest;
         }
         Ok(())
     }
 
-    fn next_line(&mut self, pen: &mut Pen) -> Result<(), Error> {
-        self.paper.carriage.space(1);
-        self.reach(Progress::Printed)?;
-        self.paper.carriage.strike();
+    fn next_line(&mut self, cursor: &mut TextCursor) -> Result<(), Error> {
+        self.paginator.carriage.space(1);
+        self.reach(PageProgress::Printed)?;
+        self.paginator.carriage.strike();
         let start = Point { x: Length::ZERO, y: self.baseline() };
-        *pen = Pen { value: pen.value, ..Pen::new(start, Rotation::None, self.paper.carriage.line, 1) };
+        *cursor = TextCursor {
+            value: cursor.value,
+            ..TextCursor::new(start, Rotation::None, self.paginator.carriage.line, 1)
+        };
         Ok(())
     }
 
-    fn add_runs(&mut self, setting: &Setting<'_, '_>, text: &str, kind: &Type, pen: &mut Pen) -> Result<(), Error> {
-        let style = self.style_on_page(kind)?;
-        if setting.look.patterns.is_empty() || style.double_byte {
-            self.add_run(setting, text, style, pen);
+    fn add_runs(
+        &mut self,
+        placement: &FieldPlacement<'_, '_>,
+        text: &str,
+        face: &StyledFace,
+        cursor: &mut TextCursor,
+    ) -> Result<(), Error> {
+        let style = self.style_on_page(face)?;
+        if placement.appearance.patterns.is_empty() || style.double_byte {
+            self.add_run(placement, text, style, cursor);
         } else {
-            self.add_defined_characters(setting, text, style, pen)?;
+            self.add_defined_characters(placement, text, style, cursor)?;
         }
         Ok(())
     }
 
-    fn style_on_page(&mut self, kind: &Type) -> Result<Style, Error> {
-        let mut style = kind.style;
-        if let Some(file) = &kind.file {
-            style.font.family = Family::User(resources::attach(&mut self.paper.page, file)?);
+    fn style_on_page(&mut self, face: &StyledFace) -> Result<Style, Error> {
+        let mut style = face.style;
+        if let Some(file) = &face.file {
+            style.font.family = Family::User(resources::attach(&mut self.paginator.page, file)?);
         }
         Ok(style)
     }
 
     /// Puts text at the pen, and moves the pen past it.
-    pub(super) fn add_run(&mut self, setting: &Setting<'_, '_>, text: &str, style: Style, pen: &mut Pen) {
+    pub(super) fn add_run(
+        &mut self,
+        placement: &FieldPlacement<'_, '_>,
+        text: &str,
+        style: Style,
+        cursor: &mut TextCursor,
+    ) {
         let text = self.printable(text);
         let shown = if style.underline { &text } else { text.trim_end_matches(BLANKS) };
-        let at = pen.point();
-        let line = pen.line;
-        let column = pen.column;
-        let shown_width = self.typesetter.width(shown, &style, &self.paper.page.resources);
-        let blanks_width = self.typesetter.width(&text[shown.len()..], &style, &self.paper.page.resources);
-        pen.advance(shown_width + blanks_width, text.chars().count() * (1 + usize::from(style.double_byte)));
+        let at = cursor.point();
+        let line = cursor.line;
+        let column = cursor.column;
+        let shown_width = self.typesetter.width(shown, &style, &self.paginator.page.resources);
+        let blanks_width = self.typesetter.width(&text[shown.len()..], &style, &self.paginator.page.resources);
+        cursor.advance(shown_width + blanks_width, text.chars().count() * (1 + usize::from(style.double_byte)));
         if !shown.is_empty() {
-            let origin = self.origin(setting.field, setting.value, pen);
-            let page = &mut self.paper.page;
+            let origin = self.origin(placement.field, placement.value, cursor);
+            let page = &mut self.paginator.page;
             let text = page.add_text(shown);
             let style = page.add_style(style);
             page.runs.push(Run { at, line, column, text, style, origin });
             if !self.is_on_page(at)
-                || !self.is_on_page(at + pen.rotation.turn(Point { x: shown_width, y: Length::ZERO }))
+                || !self.is_on_page(at + cursor.rotation.turn(Point { x: shown_width, y: Length::ZERO }))
             {
-                self.warn_of_field(Topic::OffPage, setting.field, || {
+                self.warn_of_field(WarningTopic::OffPage, placement.field, || {
                     "runs off the page: check PAGESIZE and UOM".to_owned()
                 });
             }
@@ -223,28 +221,29 @@ impl Write<'_, '_, '_> {
         if !text.contains(char::is_control) {
             return text.into();
         }
-        text.replace(char::is_control, self.plan.intake.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4])).into()
+        text.replace(char::is_control, self.prepared.value_rules.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4]))
+            .into()
     }
 
     /// Makes sure that a field that showed nothing still carries its value.
-    fn keep_value(&mut self, setting: &Setting<'_, '_>, pen: &mut Pen) {
-        if pen.value.is_none() {
-            let origin = self.origin(setting.field, setting.value, pen);
-            let style = self.paper.page.add_style(self.plan.style);
-            let at = pen.start;
-            let line = pen.line;
-            let column = pen.column;
-            self.paper.page.runs.push(Run { at, line, column, text: Span::default(), style, origin });
+    fn keep_value(&mut self, placement: &FieldPlacement<'_, '_>, cursor: &mut TextCursor) {
+        if cursor.value.is_none() {
+            let origin = self.origin(placement.field, placement.value, cursor);
+            let style = self.paginator.page.add_style(self.prepared.style);
+            let at = cursor.start;
+            let line = cursor.line;
+            let column = cursor.column;
+            self.paginator.page.runs.push(Run { at, line, column, text: Span::default(), style, origin });
         }
     }
 
     /// UNISCRIPT: the whole text is one run, which the renderer shapes and orders.
     fn print_shaped(
         &mut self,
-        setting: &Setting<'_, '_>,
+        placement: &FieldPlacement<'_, '_>,
         keyword: &Keyword,
         text: &str,
-        pen: &mut Pen,
+        cursor: &mut TextCursor,
     ) -> Result<(), Error> {
         let KeywordAction::Uniscript(script) = &keyword.action else { return Ok(()) };
         let text: Cow<'_, str> = if script.normalize { text.nfc().collect::<String>().into() } else { text.into() };
@@ -260,19 +259,19 @@ impl Write<'_, '_, '_> {
         };
         self.counters.direction = Some(direction);
         if script.locale.is_some() {
-            self.warn(Topic::Ignored, keyword, || {
+            self.warn(WarningTopic::Ignored, keyword, || {
                 "has an *ICULOC, which has no effect: the text tells its script".to_owned()
             });
         }
-        let style = Style { shaping: Some(direction), ..self.style_on_page(&setting.look.single)? };
+        let style = Style { shaping: Some(direction), ..self.style_on_page(&placement.appearance.single)? };
         if let Some(right_end) = script.alternate_position.as_ref().filter(|_| direction == Direction::RightToLeft) {
-            pen.start.x = self.length(keyword, right_end)?;
-            pen.along = -self.typesetter.width(&text, &style, &self.paper.page.resources);
-            let column = pen.point().x.nearest_steps(self.plan.layout.grid().column_width) + 1;
-            pen.column = column.clamp(1, limits::GRID_CELLS.into()) as u16;
+            cursor.start.x = self.length(keyword, right_end)?;
+            cursor.along = -self.typesetter.width(&text, &style, &self.paginator.page.resources);
+            let column = cursor.point().x.nearest_steps(self.prepared.layout.grid().column_width) + 1;
+            cursor.column = column.clamp(1, limits::GRID_CELLS.into()) as u16;
         }
-        self.add_run(setting, &text, style, pen);
-        self.keep_value(setting, pen);
+        self.add_run(placement, &text, style, cursor);
+        self.keep_value(placement, cursor);
         Ok(())
     }
 }

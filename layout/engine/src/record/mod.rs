@@ -7,10 +7,10 @@ use std::borrow::Cow;
 
 use greenbar_dds::{DataType, FieldDefinition, Indicators, Precision};
 use greenbar_edit::{Decimal, DecimalError};
-use greenbar_input::{Error, Topic, Warnings, quoted};
+use greenbar_input::{Error, WarningTopic, Warnings, quoted};
 use greenbar_message::{Code, Message, Place};
 
-use crate::plan::{FormatPlan, Intake, Slot};
+use crate::prepared::{FieldSlot, PreparedFormat, ValueRules};
 
 /// The indicator that a text names by its number.
 #[inline]
@@ -20,29 +20,29 @@ pub fn indicator(digits: &str) -> Option<u8> {
 
 /// A range of bytes in a record's `text`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece {
+pub(crate) struct TextRange {
     start: u32,
     end: u32,
 }
 
 /// What one field of a record holds.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Value {
+pub(crate) enum FieldValue {
     /// Nothing was given: it is blank or zero.
     Absent,
     /// A null or an empty value was given: it is blank or zero.
     Empty,
     /// Characters without trailing blanks. `plain` says that all are printable ASCII.
     Text {
-        text: Piece,
+        text: TextRange,
         plain: bool,
     },
     Number(Decimal),
     Float(f64),
     /// A date, a time or a timestamp.
     Moment {
-        printed: Piece,
-        iso: Piece,
+        printed: TextRange,
+        iso: TextRange,
     },
 }
 
@@ -56,44 +56,44 @@ pub struct Record {
     /// The indicators that are on.
     pub indicators: Indicators,
     /// A value for each slot of the format.
-    values: Vec<Value>,
+    values: Vec<FieldValue>,
     text: String,
 }
 
 impl Record {
     /// Makes this a record of a format, with no values and no indicators.
     #[inline]
-    pub fn reset(&mut self, number: u64, format: &FormatPlan<'_>) {
+    pub fn reset(&mut self, number: u64, format: &PreparedFormat<'_>) {
         self.number = number;
         self.format = format.index;
         self.indicators = Indicators::NONE;
         self.values.clear();
-        self.values.resize_with(format.slots.len(), || Value::Absent);
+        self.values.resize_with(format.slots.len(), || FieldValue::Absent);
         self.text.clear();
     }
 
     #[inline]
-    pub(crate) fn value(&self, slot: usize) -> &Value {
+    pub(crate) fn value(&self, slot: usize) -> &FieldValue {
         &self.values[slot]
     }
 
     #[inline]
-    pub(crate) fn str(&self, piece: Piece) -> &str {
+    pub(crate) fn str(&self, piece: TextRange) -> &str {
         &self.text[piece.start as usize..piece.end as usize]
     }
 
     #[inline]
     pub(crate) fn is_given(&self, slot: usize) -> bool {
-        !matches!(self.values[slot], Value::Absent)
+        !matches!(self.values[slot], FieldValue::Absent)
     }
 
     /// A value without its editing, in the form that [`Record::set`] reads back.
-    pub(crate) fn unedited(&self, slot: &Slot<'_>) -> Cow<'_, str> {
+    pub(crate) fn unedited(&self, slot: &FieldSlot<'_>) -> Cow<'_, str> {
         match (&self.values[slot.index], slot.definition.data_type) {
-            (Value::Text { text, .. } | Value::Moment { iso: text, .. }, _) => self.str(*text).into(),
-            (Value::Number(number), _) => number.to_string().into(),
-            (Value::Float(float), DataType::Float(Precision::Single)) => (*float as f32).to_string().into(),
-            (Value::Float(float), _) => float.to_string().into(),
+            (FieldValue::Text { text, .. } | FieldValue::Moment { iso: text, .. }, _) => self.str(*text).into(),
+            (FieldValue::Number(number), _) => number.to_string().into(),
+            (FieldValue::Float(float), DataType::Float(Precision::Single)) => (*float as f32).to_string().into(),
+            (FieldValue::Float(float), _) => float.to_string().into(),
             (_, DataType::Float(_)) => "0".into(),
             (_, DataType::Zoned) => slot.zero().to_string().into(),
             _ => "".into(),
@@ -105,9 +105,9 @@ impl Record {
     #[inline]
     pub(crate) fn set(
         &mut self,
-        slot: &Slot<'_>,
+        slot: &FieldSlot<'_>,
         given: &str,
-        intake: &Intake,
+        value_rules: &ValueRules,
         warnings: &mut Warnings,
     ) -> Result<(), Error> {
         self.values[slot.index] = match slot.definition.data_type {
@@ -116,24 +116,24 @@ impl Record {
             }
             DataType::Float(precision) => self.float(slot, precision, given.trim())?,
             DataType::Date(..) | DataType::Time(..) | DataType::Timestamp => {
-                self.moment(slot, given.trim(), intake.date_style, warnings)?
+                self.moment(slot, given.trim(), value_rules.date_style, warnings)?
             }
-            _ => return self.set_characters(slot, given, intake, warnings),
+            _ => return self.set_characters(slot, given, value_rules, warnings),
         };
         Ok(())
     }
 
     #[inline]
-    fn set_decimal(&mut self, slot: &Slot<'_>, given: &str, warnings: &mut Warnings) -> Result<(), Error> {
+    fn set_decimal(&mut self, slot: &FieldSlot<'_>, given: &str, warnings: &mut Warnings) -> Result<(), Error> {
         // The number is read in place, since a decimal is large and this runs for every numeric field.
         let value = &mut self.values[slot.index];
-        *value = if given.is_empty() { Value::Empty } else { Value::Number(slot.zero()) };
-        let Value::Number(number) = value else { return Ok(()) };
+        *value = if given.is_empty() { FieldValue::Empty } else { FieldValue::Number(slot.zero()) };
+        let FieldValue::Number(number) = value else { return Ok(()) };
         let FieldDefinition { length, decimals, .. } = slot.definition;
         match number.read(given) {
             Ok(false) => Ok(()),
             Ok(true) => {
-                self.warn(Topic::Rounded, slot, warnings, || {
+                self.warn(WarningTopic::Rounded, slot, warnings, || {
                     format!(
                         "{} was rounded to {}, as the field has {decimals} decimals",
                         quoted(given),
@@ -153,39 +153,39 @@ impl Record {
     }
 
     #[inline(never)]
-    fn float(&self, slot: &Slot<'_>, precision: Precision, given: &str) -> Result<Value, Error> {
+    fn float(&self, slot: &FieldSlot<'_>, precision: Precision, given: &str) -> Result<FieldValue, Error> {
         let parsed = match precision {
-            _ if given.is_empty() => return Ok(Value::Empty),
+            _ if given.is_empty() => return Ok(FieldValue::Empty),
             Precision::Single => given.parse::<f32>().map(f64::from),
             Precision::Double => given.parse(),
         };
         let float = parsed.ok().filter(|float| float.is_finite());
-        float.map(Value::Float).ok_or_else(|| {
+        float.map(FieldValue::Float).ok_or_else(|| {
             self.refuse(slot, format!("{} is not a number that this floating-point field can hold", quoted(given)))
         })
     }
 
     #[inline]
-    fn push(&mut self, text: &str) -> Piece {
+    fn push(&mut self, text: &str) -> TextRange {
         let start = self.text.len() as u32;
         self.text.push_str(text);
-        Piece { start, end: self.text.len() as u32 }
+        TextRange { start, end: self.text.len() as u32 }
     }
 
     /// The refusal of this record, for one of its values.
     #[cold]
-    pub(crate) fn refuse(&self, slot: &Slot<'_>, cause: String) -> Error {
+    pub(crate) fn refuse(&self, slot: &FieldSlot<'_>, cause: String) -> Error {
         self.refuse_with(slot, Message::new(Code::InvalidInput, cause))
     }
 
     #[cold]
-    fn refuse_with(&self, slot: &Slot<'_>, cause: Message) -> Error {
+    fn refuse_with(&self, slot: &FieldSlot<'_>, cause: Message) -> Error {
         Error::in_record(self.number, Some(&slot.name), cause)
     }
 
     /// Warns once for a field, however many records give cause.
     #[cold]
-    fn warn(&self, topic: Topic, slot: &Slot<'_>, warnings: &mut Warnings, what: impl FnOnce() -> String) {
+    fn warn(&self, topic: WarningTopic, slot: &FieldSlot<'_>, warnings: &mut Warnings, what: impl FnOnce() -> String) {
         warnings.once(topic, slot.source_line, || {
             let place = Place { record: self.number, field: Some(slot.name.to_string()) };
             (place, format!("record {}, field {}: {}", self.number, slot.name, what()))

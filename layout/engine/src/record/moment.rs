@@ -1,15 +1,15 @@
 //! Taking in a date, a time or a timestamp: ISO 8601 or the field's own format, printed in the field's own.
 
 use greenbar_dds::{DataType, DateFormat, Separator, TimeFormat};
-use greenbar_input::{Error, Topic, Warnings, quoted};
+use greenbar_input::{Error, WarningTopic, Warnings, quoted};
 use jiff::civil::Date;
 
-use super::{Record, Value};
-use crate::plan::{DateStyle, Slot};
+use super::{FieldValue, Record};
+use crate::prepared::{DateStyle, FieldSlot};
 
 /// A time of day. IBM i allows 24.00.00, which a calendar library does not.
 #[derive(Clone, Copy, Default)]
-struct Clock<'t> {
+struct TimeOfDay<'t> {
     hour: u8,
     minute: u8,
     second: u8,
@@ -20,7 +20,7 @@ struct Clock<'t> {
 }
 
 /// A value as it prints and as ISO 8601. `lossy` says that part of what was given, such as a time zone, was dropped.
-struct Written {
+struct FormattedMoment {
     printed: String,
     iso: String,
     lossy: bool,
@@ -29,13 +29,13 @@ struct Written {
 impl Record {
     pub(super) fn moment(
         &mut self,
-        slot: &Slot<'_>,
+        slot: &FieldSlot<'_>,
         given: &str,
         style: DateStyle,
         warnings: &mut Warnings,
-    ) -> Result<Value, Error> {
+    ) -> Result<FieldValue, Error> {
         if given.is_empty() {
-            return Ok(Value::Empty);
+            return Ok(FieldValue::Empty);
         }
         let write = |text: &str| match slot.definition.data_type {
             DataType::Date(format, separator) => date(text, format, separator, style),
@@ -54,15 +54,15 @@ impl Record {
             return Err(self.refuse(slot, format!("{} is not a {kind} such as {example}{own}", quoted(given))));
         };
         if written.lossy {
-            self.warn(Topic::TimeDetail, slot, warnings, || {
+            self.warn(WarningTopic::TimeDetail, slot, warnings, || {
                 format!("{} has more detail than the field, and prints as {}", quoted(given), written.printed)
             });
         }
-        Ok(Value::Moment { printed: self.push(&written.printed), iso: self.push(&written.iso) })
+        Ok(FieldValue::Moment { printed: self.push(&written.printed), iso: self.push(&written.iso) })
     }
 }
 
-fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) -> Option<Written> {
+fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) -> Option<FormattedMoment> {
     let format = if format == DateFormat::Job { style.order } else { format };
     let (date, lossy) = match iso_date_and_clock(text) {
         Some((date, clock)) => (date, clock.hour + clock.minute + clock.second > 0),
@@ -85,18 +85,18 @@ fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) 
         DateFormat::Ymd => format!("{short:02}{between}{month:02}{between}{day:02}"),
         DateFormat::Julian => format!("{short:02}{between}{:03}", date.day_of_year()),
     };
-    Some(Written { printed, iso: date.to_string(), lossy })
+    Some(FormattedMoment { printed, iso: date.to_string(), lossy })
 }
 
 /// `yyyy-mm-dd`, and any time of day after it.
-fn iso_date_and_clock(text: &str) -> Option<(Date, Clock<'_>)> {
+fn iso_date_and_clock(text: &str) -> Option<(Date, TimeOfDay<'_>)> {
     let (date, rest) = text.split_at_checked(10)?;
     let mut parts = date.split('-');
     let mut part = |digits| number(parts.next()?, digits, digits);
     let date = calendar_date(part(4)?, part(2)?, part(2)?)?;
     match rest.strip_prefix(['T', 't', ' ', '-']) {
         Some(time) => Some((date, clock(time)?)),
-        None => rest.is_empty().then_some((date, Clock::default())),
+        None => rest.is_empty().then_some((date, TimeOfDay::default())),
     }
 }
 
@@ -133,7 +133,7 @@ fn number(digits: &str, fewest: usize, most: usize) -> Option<i16> {
 }
 
 /// `hh:mm`, `hh:mm:ss` or `hh:mm:ss.fff` with any of IBM's separators, and then `AM`, `PM` or a zone.
-fn clock(text: &str) -> Option<Clock<'_>> {
+fn clock(text: &str) -> Option<TimeOfDay<'_>> {
     let (text, suffix) = text.split_at(text.find(['A', 'a', 'P', 'p', 'Z', 'z', '+', '-']).unwrap_or(text.len()));
     let mut parts = text.trim_end().splitn(4, [':', '.', ',', ' ']);
     let hour = number(parts.next()?, 1, 2)? as u8;
@@ -152,11 +152,11 @@ fn clock(text: &str) -> Option<Clock<'_>> {
     };
     let in_day = (hour < 24 && minute < 60 && second < 60) || (hour, minute, second, fraction) == (24, 0, 0, "");
     let is_time = in_day && fraction.bytes().all(|digit| digit.is_ascii_digit());
-    is_time.then_some(Clock { hour, minute, second, fraction, zoned })
+    is_time.then_some(TimeOfDay { hour, minute, second, fraction, zoned })
 }
 
-fn time(text: &str, format: TimeFormat, separator: Separator, style: DateStyle) -> Option<Written> {
-    let Clock { hour, minute, second, fraction, zoned } = clock(text)?;
+fn time(text: &str, format: TimeFormat, separator: Separator, style: DateStyle) -> Option<FormattedMoment> {
+    let TimeOfDay { hour, minute, second, fraction, zoned } = clock(text)?;
     let between = match separator {
         Separator::Fixed(fixed) => fixed,
         Separator::Job => format.fixed_separator().unwrap_or(style.time_separator),
@@ -168,16 +168,20 @@ fn time(text: &str, format: TimeFormat, separator: Separator, style: DateStyle) 
         }
         _ => format!("{hour:02}{between}{minute:02}{between}{second:02}"),
     };
-    Some(Written { printed, iso: format!("{hour:02}:{minute:02}:{second:02}"), lossy: zoned || !fraction.is_empty() })
+    Some(FormattedMoment {
+        printed,
+        iso: format!("{hour:02}:{minute:02}:{second:02}"),
+        lossy: zoned || !fraction.is_empty(),
+    })
 }
 
-fn timestamp(text: &str, length: usize) -> Option<Written> {
-    let (date, Clock { hour, minute, second, fraction, zoned }) = iso_date_and_clock(text)?;
+fn timestamp(text: &str, length: usize) -> Option<FormattedMoment> {
+    let (date, TimeOfDay { hour, minute, second, fraction, zoned }) = iso_date_and_clock(text)?;
     let places = length.saturating_sub("yyyy-mm-dd-hh.mm.ss.".len());
     let mut printed = format!("{date}-{hour:02}.{minute:02}.{second:02}.{fraction:0<places$}");
     printed.truncate(length);
     let iso = format!("{date}T{hour:02}:{minute:02}:{second:02}.{fraction:0<6.6}");
-    Some(Written { printed, iso, lossy: zoned || fraction.len() > places })
+    Some(FormattedMoment { printed, iso, lossy: zoned || fraction.len() > places })
 }
 
 #[cfg(test)]

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte};
 use greenbar_dds::{DataType, FieldDefinition};
-use greenbar_input::{Error, Topic, Warnings, composed, quoted};
+use greenbar_input::{Error, WarningTopic, Warnings, composed, quoted};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::is_plain;
 
-use super::{Record, Value};
-use crate::plan::{Intake, Slot, Usage};
+use super::{FieldValue, Record};
+use crate::prepared::{CharacterUsage, FieldSlot, ValueRules};
 
 const SHIFTS: [char; 2] = ['\u{E}', '\u{F}'];
 
@@ -17,17 +17,17 @@ impl Record {
     #[inline]
     pub(super) fn set_characters(
         &mut self,
-        slot: &Slot<'_>,
+        slot: &FieldSlot<'_>,
         given: &str,
-        intake: &Intake,
+        value_rules: &ValueRules,
         warnings: &mut Warnings,
     ) -> Result<(), Error> {
         let text = given.trim_ascii_end();
         // Printable ASCII that fits its field needs no cleaning, and is what nearly every record has.
-        if is_plain(given) && text.len() <= slot.definition.length && slot.usage != Usage::Hexadecimal {
-            self.values[slot.index] = Value::Text { text: self.push(text), plain: true };
+        if is_plain(given) && text.len() <= slot.definition.length && slot.usage != CharacterUsage::Hexadecimal {
+            self.values[slot.index] = FieldValue::Text { text: self.push(text), plain: true };
         } else {
-            self.values[slot.index] = self.characters(slot, given.trim_end_matches(' '), intake, warnings)?;
+            self.values[slot.index] = self.characters(slot, given.trim_end_matches(' '), value_rules, warnings)?;
         }
         Ok(())
     }
@@ -35,23 +35,29 @@ impl Record {
     #[inline(never)]
     fn characters(
         &mut self,
-        slot: &Slot<'_>,
+        slot: &FieldSlot<'_>,
         text: &str,
-        intake: &Intake,
+        value_rules: &ValueRules,
         warnings: &mut Warnings,
-    ) -> Result<Value, Error> {
-        let cleaned = self.clean(slot, text, intake, warnings);
-        let text = self.fit(slot, cleaned.trim_end_matches([' ', '\u{3000}']), intake, warnings)?;
-        if slot.usage == Usage::Hexadecimal {
+    ) -> Result<FieldValue, Error> {
+        let cleaned = self.clean(slot, text, value_rules, warnings);
+        let text = self.fit(slot, cleaned.trim_end_matches([' ', '\u{3000}']), value_rules, warnings)?;
+        if slot.usage == CharacterUsage::Hexadecimal {
             self.check_hexadecimal(slot, text)?;
         }
-        Ok(Value::Text { text: self.push(text), plain: false })
+        Ok(FieldValue::Text { text: self.push(text), plain: false })
     }
 
     /// Composes accents with their letters, which share a column, and replaces control characters.
-    fn clean<'t>(&self, slot: &Slot<'_>, text: &'t str, intake: &Intake, warnings: &mut Warnings) -> Cow<'t, str> {
+    fn clean<'t>(
+        &self,
+        slot: &FieldSlot<'_>,
+        text: &'t str,
+        value_rules: &ValueRules,
+        warnings: &mut Warnings,
+    ) -> Cow<'t, str> {
         let mut text = Cow::Borrowed(text);
-        if slot.usage == Usage::Encoded {
+        if slot.usage == CharacterUsage::Encoded {
             return text;
         }
         if !slot.definition.is_unicode()
@@ -64,21 +70,22 @@ impl Record {
             text = text.replace(SHIFTS, "").into();
         }
         if text.contains(char::is_control) {
-            if intake.replacement.is_none() {
-                self.warn(Topic::Unprintable, slot, warnings, || {
+            if value_rules.replacement.is_none() {
+                self.warn(WarningTopic::Unprintable, slot, warnings, || {
                     "a control character printed as a blank: not even RPLUNPRT(*NO) lets one reach a printer".to_owned()
                 });
             }
-            text = text.replace(char::is_control, intake.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4])).into();
+            text =
+                text.replace(char::is_control, value_rules.replacement.unwrap_or(' ').encode_utf8(&mut [0; 4])).into();
         }
         text
     }
 
     fn fit<'t>(
         &self,
-        slot: &Slot<'_>,
+        slot: &FieldSlot<'_>,
         text: &'t str,
-        intake: &Intake,
+        value_rules: &ValueRules,
         warnings: &mut Warnings,
     ) -> Result<&'t str, Error> {
         let room = slot.definition.length;
@@ -91,15 +98,15 @@ impl Record {
             false => "",
         };
         let fault = format!("{} is too long: it needs {needed}{counting} and the field holds {room}", quoted(text));
-        if !intake.truncate {
+        if !value_rules.truncate {
             let cause = Message::new(Code::InvalidInput, format!("{fault}; shorten it, or use "));
             return Err(self.refuse_with(slot, cause.then_option(OptionName::TRUNCATE)));
         }
-        self.warn(Topic::Truncated, slot, warnings, || format!("{fault}, so it was cut"));
+        self.warn(WarningTopic::Truncated, slot, warnings, || format!("{fault}, so it was cut"));
         Ok(text[..end].trim_end_matches(' '))
     }
 
-    fn check_hexadecimal(&self, slot: &Slot<'_>, text: &str) -> Result<(), Error> {
+    fn check_hexadecimal(&self, slot: &FieldSlot<'_>, text: &str) -> Result<(), Error> {
         if text.len().is_multiple_of(2) && text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
             return Ok(());
         }

@@ -11,9 +11,9 @@ use jiff::civil::DateTime;
 /// JSON Lines that [`print`](crate::print) accepts for a file. Dates and times are those of `now`.
 pub fn sample(file: &PrinterFile, now: DateTime) -> String {
     let mut lines = String::new();
-    let room = parameter::Room::of(file);
+    let band = parameter::FreeBand::of(file);
     for format in &file.formats {
-        let parameters = parameter::values(format, file.attributes.unit(), room);
+        let parameters = parameter::values(format, file.attributes.unit(), band);
         let mut fields = Vec::new();
         for (index, field) in format.fields.iter().enumerate() {
             if let (Some(name), FieldContent::Data) = (&field.name, &field.content) {

@@ -12,26 +12,26 @@ use crate::keyword_groups::{has_no_step, moves_paper};
 const LOWEST: f64 = 22.75;
 
 /// Values by the index of their field.
-struct Values {
+struct ParameterValues {
     values: HashMap<usize, String>,
     /// An inch in the file's unit.
     inch: f64,
     /// The points placed so far. Each goes a little lower than the last.
     points: u8,
     /// The part of the page that they go into.
-    room: Room,
+    band: FreeBand,
 }
 
 /// A band across the page, in inches.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(super) struct FreeBand {
     top: f64,
     height: f64,
 }
 
-impl Room {
+impl FreeBand {
     /// The tallest band in which nothing has a fixed place: on a form, that is where the items go.
-    pub(super) fn of(file: &PrinterFile) -> Room {
+    pub(super) fn of(file: &PrinterFile) -> FreeBand {
         let size = file.attributes.page_size();
         let unit = file.attributes.unit();
         let length = size.measured.map_or(i32::from(size.lines) * file.attributes.line_height(), |(length, _)| length);
@@ -49,7 +49,7 @@ impl Room {
         let mut edges: Vec<i32> = fixed.filter(|down| *down < length).chain([0, length]).collect();
         edges.sort_unstable();
         let (height, top) = edges.windows(2).map(|pair| (pair[1] - pair[0], pair[0])).max().unwrap_or_default();
-        Room { top: f64::from(top) / 7200.0, height: f64::from(height) / 7200.0 }
+        FreeBand { top: f64::from(top) / 7200.0, height: f64::from(height) / 7200.0 }
     }
 }
 
@@ -57,14 +57,14 @@ fn actions(format: &RecordFormat) -> impl Iterator<Item = &KeywordAction> {
     format.keywords.iter().chain(format.fields.iter().flat_map(|field| &field.keywords)).map(|keyword| &keyword.action)
 }
 
-pub(super) fn values(format: &RecordFormat, unit: UnitOfMeasure, room: Room) -> HashMap<usize, String> {
+pub(super) fn values(format: &RecordFormat, unit: UnitOfMeasure, band: FreeBand) -> HashMap<usize, String> {
     let inch = if unit == UnitOfMeasure::Inch { 1.0 } else { 2.54 };
-    let mut values = Values { values: HashMap::new(), inch, points: 0, room };
+    let mut values = ParameterValues { values: HashMap::new(), inch, points: 0, band };
     actions(format).for_each(|action| values.action(action));
     values.values
 }
 
-impl Values {
+impl ParameterValues {
     fn action(&mut self, action: &KeywordAction) {
         match action {
             KeywordAction::Position(point) => self.point(point, 1.0),
@@ -159,7 +159,7 @@ impl Values {
         if matches!(point.down, Parameter::Field(index) if !self.values.contains_key(&index)) {
             self.points = (self.points + 1) % 24;
         }
-        let Room { top, height } = self.room;
+        let FreeBand { top, height } = self.band;
         self.distance(&point.down, (top + (0.25 * f64::from(self.points)) % height.max(0.25)).min(LOWEST));
         self.distance(&point.across, across);
     }

@@ -2,17 +2,17 @@
 //!
 //! Each conversion names every field and variant, so that one which is added cannot be left out unnoticed.
 
-use greenbar_input::Topic;
+use greenbar_input::WarningTopic;
 use greenbar_page::{Direction, Duplex, Length};
 
 use super::stored::{
     StoredCarriage, StoredCounters, StoredDepths, StoredParagraphDirection, StoredProgress, StoredSheetPosition,
     StoredSides, StoredTopic,
 };
-use crate::carriage::{Carriage, Depths};
-use crate::finish::Slot;
-use crate::paper::Progress;
-use crate::place::Counters;
+use crate::carriage::{Carriage, PageDepths};
+use crate::finish::SheetPosition;
+use crate::paginator::PageProgress;
+use crate::place::WriteCounters;
 
 /// Converts both ways between two enums whose variants have the same names.
 macro_rules! same_variants {
@@ -35,30 +35,30 @@ macro_rules! same_variants {
     };
 }
 
-same_variants!(Progress, StoredProgress: Untouched, Started, Used, Printed);
+same_variants!(PageProgress, StoredProgress: Untouched, Started, Used, Printed);
 same_variants!(Duplex, StoredSides: No, Yes, Tumble);
 same_variants!(Direction, StoredParagraphDirection: LeftToRight, RightToLeft);
-same_variants!(Topic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost);
+same_variants!(WarningTopic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost);
 
-impl From<Slot> for StoredSheetPosition {
-    fn from(Slot { filled, duplex }: Slot) -> Self {
+impl From<SheetPosition> for StoredSheetPosition {
+    fn from(SheetPosition { filled, duplex }: SheetPosition) -> Self {
         Self { filled, duplex: duplex.into() }
     }
 }
 
-impl From<StoredSheetPosition> for Slot {
+impl From<StoredSheetPosition> for SheetPosition {
     fn from(StoredSheetPosition { filled, duplex }: StoredSheetPosition) -> Self {
         Self { filled, duplex: duplex.into() }
     }
 }
 
-impl From<Depths> for StoredDepths {
-    fn from(Depths { length, overflow }: Depths) -> Self {
+impl From<PageDepths> for StoredDepths {
+    fn from(PageDepths { length, overflow }: PageDepths) -> Self {
         Self { length: length.0, overflow: overflow.0 }
     }
 }
 
-impl From<StoredDepths> for Depths {
+impl From<StoredDepths> for PageDepths {
     fn from(StoredDepths { length, overflow }: StoredDepths) -> Self {
         Self { length: Length(length), overflow: Length(overflow) }
     }
@@ -96,13 +96,13 @@ impl From<StoredCarriage> for Carriage {
     }
 }
 
-impl From<Counters> for StoredCounters {
-    fn from(Counters { writes, uncounted_pages, direction }: Counters) -> Self {
+impl From<WriteCounters> for StoredCounters {
+    fn from(WriteCounters { writes, uncounted_pages, direction }: WriteCounters) -> Self {
         Self { writes, uncounted_pages, direction: direction.map(Into::into) }
     }
 }
 
-impl From<StoredCounters> for Counters {
+impl From<StoredCounters> for WriteCounters {
     fn from(StoredCounters { writes, uncounted_pages, direction }: StoredCounters) -> Self {
         Self { writes, uncounted_pages, direction: direction.map(Into::into) }
     }

@@ -11,9 +11,9 @@ use greenbar_input::{Error, Warnings};
 use greenbar_message::{Message, StoredMessage};
 use greenbar_page::{Chunk, ChunkWriter, MarkV1, Page, Resource, SetupV1};
 
-use crate::paper::Paper;
-use crate::place::Press;
-use crate::plan::PreparedFile;
+use crate::paginator::Paginator;
+use crate::place::WriteState;
+use crate::prepared::PreparedFile;
 use crate::printer::Printer;
 use crate::record::Record;
 use crate::settings::LayoutSettings;
@@ -27,9 +27,10 @@ impl<'a> Printer<'a> {
     pub fn suspend(&self) -> Result<Vec<u8>, Error> {
         // Every field is named, so that a new one must be stored or passed over on purpose. Those passed over come from
         // the file and the settings, are caches or counts of the page's contents, or last for only one write or call.
-        let Printer { plan, press, remembered, records, unseen, settings: _, max_records: _ } = self;
-        let Press { paper, counters, warnings, resources: _, typesetter: _, looks: _, scratch: _ } = press;
-        let Paper {
+        let Printer { prepared, write_state, remembered, records, unseen, settings: _, max_records: _ } = self;
+        let WriteState { paginator, counters, warnings, resources: _, typesetter: _, appearances: _, scratch: _ } =
+            write_state;
+        let Paginator {
             carriage,
             page,
             progress,
@@ -41,7 +42,7 @@ impl<'a> Printer<'a> {
             spaced_pages: _,
             rectangles: _,
             mark_bytes: _,
-        } = paper;
+        } = paginator;
 
         let mut writer = ChunkWriter::default();
         let chunk = writer.push(page).and_then(|()| writer.seal()).map_err(Error::Output)?;
@@ -51,19 +52,19 @@ impl<'a> Printer<'a> {
             progress: (*progress).into(),
             pending: pending.iter().cloned().map(MarkV1).collect(),
             file_setup: SetupV1(*file_setup),
-            sheet_position: finisher.slot.into(),
+            sheet_position: finisher.sheet_position.into(),
             carriage: (*carriage).into(),
             counters: (*counters).into(),
             records: *records,
-            remembered: remembered.iter().map(|record| store_record(record, plan)).collect(),
+            remembered: remembered.iter().map(|record| store_record(record, prepared)).collect(),
             unseen: unseen.clone(),
             warnings: warnings.messages().iter().map(StoredMessage::from).collect(),
             topics: warnings.topics().map(|(topic, line)| (topic.into(), line)).collect(),
         })
     }
 
-    /// Goes on from what [`Printer::suspend`] gave, in this version of Greenbar or an older one. The file and the settings
-    /// must be those that it was opened with, but for `from`, `encoding` and `record_length`.
+    /// Goes on from what [`Printer::suspend`] gave, in this version of Greenbar or an older one. The file and the
+    /// settings must be those that it was opened with, but for `from`, `encoding` and `record_length`.
     ///
     /// # Errors
     /// The state is damaged, or a newer version of Greenbar wrote it.
@@ -89,51 +90,51 @@ impl<'a> Printer<'a> {
             topics,
         } = version::read(state)?;
         let mut printer = Printer::open(file, settings, library)?;
-        let plan = Arc::clone(&printer.plan);
+        let prepared = Arc::clone(&printer.prepared);
         let page = read_page(&page, resources)?;
         let is_same = |(stored, format): (&StoredRecord, &usize)| {
-            stored.format == *format && stored.values.len() == plan.formats[*format].slots.len()
+            stored.format == *format && stored.values.len() == prepared.formats[*format].slots.len()
         };
-        if page.catalog != plan.catalog || !remembered.iter().zip(&plan.on_overflow).all(is_same) {
+        if page.catalog != prepared.catalog || !remembered.iter().zip(&prepared.on_overflow).all(is_same) {
             return Err(Error::State("it was opened with another printer file".to_owned()));
         }
 
         for (record, stored) in printer.remembered.iter_mut().zip(remembered) {
-            restore_record(record, stored, &plan)?;
+            restore_record(record, stored, &prepared)?;
         }
         printer.records = records;
         printer.unseen = unseen;
-        printer.press.counters = counters.into();
-        printer.press.warnings = Warnings::resumed(
+        printer.write_state.counters = counters.into();
+        printer.write_state.warnings = Warnings::resumed(
             warnings.into_iter().map(Message::from).collect(),
             topics.into_iter().map(|(topic, line)| (topic.into(), line)),
         );
 
-        let paper = &mut printer.press.paper;
+        let paginator = &mut printer.write_state.paginator;
         let pending = pending.into_iter().map(|MarkV1(mark)| mark).collect();
-        paper.resume(Page { catalog: Arc::clone(&plan.catalog), ..page }, pending);
-        paper.progress = progress.into();
-        paper.file_setup = file_setup.0;
-        paper.finisher.slot = sheet_position.into();
-        paper.carriage = carriage.into();
+        paginator.resume(Page { catalog: Arc::clone(&prepared.catalog), ..page }, pending);
+        paginator.progress = progress.into();
+        paginator.file_setup = file_setup.0;
+        paginator.finisher.sheet_position = sheet_position.into();
+        paginator.carriage = carriage.into();
         Ok(printer)
     }
 }
 
-fn store_record(record: &Record, plan: &PreparedFile<'_>) -> StoredRecord {
-    let slots = plan.formats[record.format].slots.iter();
+fn store_record(record: &Record, prepared: &PreparedFile<'_>) -> StoredRecord {
+    let slots = prepared.formats[record.format].slots.iter();
     let values = slots.map(|slot| record.is_given(slot.index).then(|| record.unedited(slot).into_owned()));
     StoredRecord { format: record.format, indicators: record.indicators.bits(), values: values.collect() }
 }
 
-fn restore_record(record: &mut Record, stored: StoredRecord, plan: &PreparedFile<'_>) -> Result<(), Error> {
+fn restore_record(record: &mut Record, stored: StoredRecord, prepared: &PreparedFile<'_>) -> Result<(), Error> {
     let StoredRecord { format, indicators, values } = stored;
     record.indicators = Indicators::from_bits(indicators);
     // Any warnings about these values were given when they were first written.
     let mut repeated_warnings = Warnings::default();
-    for (slot, value) in plan.formats[format].slots.iter().zip(values) {
+    for (slot, value) in prepared.formats[format].slots.iter().zip(values) {
         if let Some(value) = value {
-            record.set(slot, &value, &plan.intake, &mut repeated_warnings)?;
+            record.set(slot, &value, &prepared.value_rules, &mut repeated_warnings)?;
         }
     }
     Ok(())

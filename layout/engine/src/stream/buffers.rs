@@ -11,7 +11,7 @@ use greenbar_page::Sink;
 use greenbar_rows::binary;
 
 use crate::Printer;
-use crate::plan::{FormatPlan, PreparedFile};
+use crate::prepared::{PreparedFile, PreparedFormat};
 use crate::record::Record;
 
 const NAME_BYTES: usize = 10;
@@ -19,7 +19,7 @@ const INDICATOR_AREA_BYTES: usize = Indicators::LAST as usize;
 
 /// Writes every buffer of a stream.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
-    let plan = Arc::clone(&printer.plan);
+    let prepared = Arc::clone(&printer.prepared);
     let settings = printer.settings;
     let padded_length = settings.stated_input().checked_record_length()?;
     let mut input = BufReader::with_capacity(64 << 10, input);
@@ -30,12 +30,12 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
     let mut name = Vec::new();
     let mut bytes = Vec::new();
     next(NAME_BYTES, &mut name)?;
-    let encoding = settings.encoding.unwrap_or_else(|| encoding_of(&name, &plan));
-    let attributes = &plan.layout.attributes;
-    let mut buffer = Buffer {
-        plan: &plan,
+    let encoding = settings.encoding.unwrap_or_else(|| encoding_of(&name, &prepared));
+    let attributes = &prepared.layout.attributes;
+    let mut buffer = BufferDecoder {
+        prepared: &prepared,
         encoding,
-        named_code_page: attributes.code_page().filter(|&number| number == plan.layout.code_page.ccsid()),
+        named_code_page: attributes.code_page().filter(|&number| number == prepared.layout.code_page.ccsid()),
         is_double_byte: attributes.double_byte_data(),
         record: Record::default(),
         plain: String::new(),
@@ -46,7 +46,7 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
     while !matches!(name[..], [] | [b'\n' | 0x1A] | [b'\r', b'\n']) {
         let number = printer.records + 1;
         let format = buffer.format(number, &name, previous)?;
-        let length = write_length(&plan, format);
+        let length = write_length(&prepared, format);
         if let Some(padded) = padded_length.filter(|&padded| padded < length) {
             let cause = format!("a write of {} takes {length} bytes, but the record length is {padded}", format.name());
             return Err(Error::record(number, cause));
@@ -56,31 +56,31 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
             let cause = format!("the input ends after {read} of the {length} bytes of a write of {}", format.name());
             return Err(Error::record(number, cause));
         }
-        buffer.fill(number, format, &bytes, &mut printer.press.warnings)?;
+        buffer.fill(number, format, &bytes, &mut printer.write_state.warnings)?;
         printer.write(&buffer.record, sink)?;
         previous = Some(format);
         next(NAME_BYTES, &mut name)?;
     }
     if buffer.varies && settings.encoding.is_none() && encoding.code_page().is_some() {
         let words = format!("the buffers were read as {encoding}: if letters look wrong, give ");
-        printer.press.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
+        printer.write_state.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
     }
     Ok(())
 }
 
 /// EBCDIC, if the first write names a format in it.
-fn encoding_of(name: &[u8], plan: &PreparedFile<'_>) -> Encoding {
+fn encoding_of(name: &[u8], prepared: &PreparedFile<'_>) -> Encoding {
     let ebcdic = Encoding::from(CodePage::us());
-    if plan.format_named(&ebcdic.decode(name)).is_ok() { ebcdic } else { Encoding::UTF_8 }
+    if prepared.format_named(&ebcdic.decode(name)).is_ok() { ebcdic } else { Encoding::UTF_8 }
 }
 
-fn write_length(plan: &PreparedFile<'_>, format: &FormatPlan<'_>) -> usize {
-    NAME_BYTES + if plan.file.indicator_area { INDICATOR_AREA_BYTES } else { 0 } + format.format.length
+fn write_length(prepared: &PreparedFile<'_>, format: &PreparedFormat<'_>) -> usize {
+    NAME_BYTES + if prepared.file.indicator_area { INDICATOR_AREA_BYTES } else { 0 } + format.format.length
 }
 
 /// Turns the bytes of writes into records.
-struct Buffer<'p, 'a> {
-    plan: &'p PreparedFile<'a>,
+struct BufferDecoder<'p, 'a> {
+    prepared: &'p PreparedFile<'a>,
     encoding: Encoding,
     /// The code page of the CHRID attribute.
     named_code_page: Option<u16>,
@@ -92,16 +92,21 @@ struct Buffer<'p, 'a> {
     varies: bool,
 }
 
-impl<'p, 'a> Buffer<'p, 'a> {
-    fn format(&self, number: u64, name: &[u8], previous: Option<&FormatPlan<'_>>) -> Result<&'p FormatPlan<'a>, Error> {
-        self.plan.format_named(self.encoding.decode(name).trim_end_matches('\0')).map_err(|cause| {
+impl<'p, 'a> BufferDecoder<'p, 'a> {
+    fn format(
+        &self,
+        number: u64,
+        name: &[u8],
+        previous: Option<&PreparedFormat<'_>>,
+    ) -> Result<&'p PreparedFormat<'a>, Error> {
+        self.prepared.format_named(self.encoding.decode(name).trim_end_matches('\0')).map_err(|cause| {
             let fault = Message::new(
                 Code::InvalidInput,
                 format!("{cause}. The name's bytes are {}. ", binary::hexadecimal(name)),
             );
             let cause = match previous {
                 Some(format) => {
-                    let length = write_length(self.plan, format);
+                    let length = write_length(self.prepared, format);
                     let hint = format!(
                         "The write before it, of {}, should take {length} bytes: for padded writes, give ",
                         format.name()
@@ -121,12 +126,12 @@ impl<'p, 'a> Buffer<'p, 'a> {
     fn fill(
         &mut self,
         number: u64,
-        format: &FormatPlan<'_>,
+        format: &PreparedFormat<'_>,
         bytes: &[u8],
         warnings: &mut Warnings,
     ) -> Result<(), Error> {
         self.record.reset(number, format);
-        let buffer = if self.plan.file.indicator_area {
+        let buffer = if self.prepared.file.indicator_area {
             self.set_indicators(1..=Indicators::LAST, bytes)?;
             &bytes[INDICATOR_AREA_BYTES..]
         } else {
@@ -139,12 +144,13 @@ impl<'p, 'a> Buffer<'p, 'a> {
             binary::decode(&self.as_sent(field), bytes, self.encoding, &mut self.plain)
                 .map_err(|fault| Error::in_record(number, Some(&slot.name), fault.message()))?;
             self.varies = self.varies || varies_by_country(&self.plain);
-            self.record.set(slot, &self.plain, &self.plan.intake, warnings)?;
+            self.record.set(slot, &self.plain, &self.prepared.value_rules, warnings)?;
         }
         Ok(())
     }
 
-    /// The definition by which to decode a field. With CHRID or IGCALTTYP, the file's attributes change its CCSID or type.
+    /// The definition by which to decode a field. With CHRID or IGCALTTYP, the file's attributes change its CCSID or
+    /// type.
     fn as_sent(&self, field: &Field) -> FieldDefinition {
         let mut definition = field.definition;
         let is_text = definition.data_type == DataType::Character;

@@ -55,6 +55,6 @@ impl Printer<'_> {
 
     /// For a form that is not read as a table. The reader of a table warns for itself.
     fn warn_of_unused_options(&mut self, form: InputForm) {
-        self.settings.table.warn_of_unused(self.settings.stated_input(), form, false, &mut self.press.warnings);
+        self.settings.table.warn_of_unused(self.settings.stated_input(), form, false, &mut self.write_state.warnings);
     }
 }

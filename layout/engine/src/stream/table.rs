@@ -8,10 +8,10 @@ use greenbar_dds::Indicators;
 use greenbar_input::{Error, Warnings, quoted, suggestion};
 use greenbar_message::Code;
 use greenbar_page::Sink;
-use greenbar_rows::{Columns, Reading, Request, Row, RowFile, Table, Type, loose};
+use greenbar_rows::{ColumnReader, Columns, Row, RowFile, Table, TableRequest, ValueType, loose_name};
 
 use crate::Printer;
-use crate::plan::{FormatPlan, PreparedFile, Slot};
+use crate::prepared::{FieldSlot, PreparedFile, PreparedFormat};
 use crate::record::{Record, indicator};
 
 const FORMAT: &str = "FORMAT";
@@ -19,56 +19,56 @@ const INDICATORS: &str = "INDICATORS";
 
 /// Writes every row of a table.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
-    let plan = Arc::clone(&printer.plan);
+    let prepared = Arc::clone(&printer.prepared);
     let settings = printer.settings;
-    let fields = plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
-    let names = fields.chain([FORMAT, INDICATORS]).map(loose).collect();
-    let request = Request { options: &settings.table, names, is_stream: true };
+    let fields = prepared.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
+    let names = fields.chain([FORMAT, INDICATORS]).map(loose_name).collect();
+    let request = TableRequest { options: &settings.table, names, is_stream: true };
     let file = RowFile { input, stated: settings.stated_input(), given: &settings.table };
-    let Table { columns, rows } = Table::load(file, request, &mut printer.press.warnings)?;
+    let Table { columns, rows } = Table::load(file, request, &mut printer.write_state.warnings)?;
     if columns.are_unknown {
         return Ok(());
     }
-    let mut writes = Writes::new(&plan, &columns)?;
+    let mut writes = RowWrites::new(&prepared, &columns)?;
     rows.for_each(|row| {
-        writes.fill(&row, &mut printer.press.warnings).map_err(|error| error.counted_in(columns.unit))?;
+        writes.fill(&row, &mut printer.write_state.warnings).map_err(|error| error.counted_in(columns.unit))?;
         printer.write(&writes.record, sink)
     })
 }
 
 /// Where one column's cells go in one record format.
-struct Target<'p, 'a> {
+struct ColumnTarget<'p, 'a> {
     column: usize,
-    slot: &'p Slot<'a>,
+    slot: &'p FieldSlot<'a>,
     /// It is settled when the column first has a value, since an empty one cannot be ambiguous.
-    reading: Option<Reading>,
+    reader: Option<ColumnReader>,
 }
 
-struct Writes<'p, 'a> {
-    plan: &'p PreparedFile<'a>,
+struct RowWrites<'p, 'a> {
+    prepared: &'p PreparedFile<'a>,
     columns: &'p Columns,
     format_column: Option<usize>,
     indicators_column: Option<usize>,
     /// The targets of each format, which are found when a row first has that format.
-    targets: Vec<Option<Vec<Target<'p, 'a>>>>,
+    targets: Vec<Option<Vec<ColumnTarget<'p, 'a>>>>,
     /// The format of every row, if there is no column for it.
-    only_format: Option<&'p FormatPlan<'a>>,
+    only_format: Option<&'p PreparedFormat<'a>>,
     /// The columns that have had a value for a format with no such field.
     strays: HashSet<usize>,
     record: Record,
     plain: String,
 }
 
-impl<'p, 'a> Writes<'p, 'a> {
-    fn new(plan: &'p PreparedFile<'a>, columns: &'p Columns) -> Result<Self, Error> {
+impl<'p, 'a> RowWrites<'p, 'a> {
+    fn new(prepared: &'p PreparedFile<'a>, columns: &'p Columns) -> Result<Self, Error> {
         // If the file's only format has a field named FORMAT, the column of that name is the field's.
-        let is_own_field = matches!(&plan.formats[..], [only] if only.slot_named(FORMAT).is_ok());
-        let mut writes = Writes {
-            plan,
+        let is_own_field = matches!(&prepared.formats[..], [only] if only.slot_named(FORMAT).is_ok());
+        let mut writes = RowWrites {
+            prepared,
             columns,
             format_column: columns.find(FORMAT)?.filter(|_| !is_own_field),
             indicators_column: columns.find(INDICATORS)?,
-            targets: plan.formats.iter().map(|_| None).collect(),
+            targets: prepared.formats.iter().map(|_| None).collect(),
             only_format: None,
             strays: HashSet::new(),
             record: Record::default(),
@@ -77,7 +77,7 @@ impl<'p, 'a> Writes<'p, 'a> {
         let value_columns = writes.value_columns().count();
         let mut known = HashSet::new();
         let mut complete = Vec::new();
-        for format in &plan.formats {
+        for format in &prepared.formats {
             let targets = writes.targets_of(format)?;
             known.extend(targets.iter().map(|target| target.column));
             complete.extend((targets.len() == value_columns).then_some(format));
@@ -85,11 +85,11 @@ impl<'p, 'a> Writes<'p, 'a> {
         if let Some(column) = writes.value_columns().find(|column| !known.contains(column)) {
             let name = &columns.all[column].name;
             let known =
-                plan.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
+                prepared.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
             let nearest = suggestion(name, known.chain([FORMAT, INDICATORS]));
             return Err(Error::refused(
                 Code::InvalidInput,
-                format!("column {} is no field of {}{nearest}", quoted(name), plan.file.name),
+                format!("column {} is no field of {}{nearest}", quoted(name), prepared.file.name),
             ));
         }
         writes.only_format = match complete[..] {
@@ -100,7 +100,7 @@ impl<'p, 'a> Writes<'p, 'a> {
                     Code::Ambiguous,
                     format!(
                         "the columns do not show which record format of {} to write: add a {FORMAT} column",
-                        plan.file.name
+                        prepared.file.name
                     ),
                 ));
             }
@@ -119,7 +119,7 @@ impl<'p, 'a> Writes<'p, 'a> {
     }
 
     /// The columns that have a field in a format, in order.
-    fn targets_of(&self, format: &'p FormatPlan<'a>) -> Result<Vec<Target<'p, 'a>>, Error> {
+    fn targets_of(&self, format: &'p PreparedFormat<'a>) -> Result<Vec<ColumnTarget<'p, 'a>>, Error> {
         let mut slots = BTreeMap::new();
         for slot in &format.slots {
             if let Some(column) =
@@ -128,14 +128,14 @@ impl<'p, 'a> Writes<'p, 'a> {
                 slots.insert(column, slot);
             }
         }
-        Ok(slots.into_iter().map(|(column, slot)| Target { column, slot, reading: None }).collect())
+        Ok(slots.into_iter().map(|(column, slot)| ColumnTarget { column, slot, reader: None }).collect())
     }
 
     fn fill(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Error> {
         let format = match (self.only_format, self.format_column.map(|column| row.text(column))) {
             (Some(only), _) => only,
             (None, None | Some("")) => return Err(Error::record(row.number, format!("its {FORMAT} is blank"))),
-            (None, Some(name)) => self.plan.format_named(name).map_err(|cause| Error::record(row.number, cause))?,
+            (None, Some(name)) => self.prepared.format_named(name).map_err(|cause| Error::record(row.number, cause))?,
         };
         self.record.reset(row.number, format);
         if let Some(column) = self.indicators_column {
@@ -146,13 +146,13 @@ impl<'p, 'a> Writes<'p, 'a> {
         for column in 0..row.len().min(self.columns.all.len()) {
             match ahead.next_if(|target| target.column == column) {
                 _ if row.text(column).is_empty() || self.is_control(column) => {}
-                Some(Target { slot, reading: known, .. }) => {
-                    let wanted = Type::of(slot.definition.data_type);
+                Some(ColumnTarget { slot, reader: known, .. }) => {
+                    let wanted = ValueType::of(slot.definition.data_type);
                     let field = Some(&slot.definition);
-                    let reading =
-                        known.take().map_or_else(|| self.columns.reading(column, wanted, field, warnings), Ok)?;
-                    known.insert(reading).read(row, &mut self.plain, warnings)?;
-                    self.record.set(slot, &self.plain, &self.plan.intake, warnings)?;
+                    let reader =
+                        known.take().map_or_else(|| self.columns.reader(column, wanted, field, warnings), Ok)?;
+                    known.insert(reader).read(row, &mut self.plain, warnings)?;
+                    self.record.set(slot, &self.plain, &self.prepared.value_rules, warnings)?;
                 }
                 None if self.strays.insert(column) => warnings.warn(
                     Code::LeftOut,

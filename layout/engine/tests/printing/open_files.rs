@@ -53,8 +53,8 @@ fn a_newer_unknown_or_damaged_state_is_refused() {
     assert!(refusal(&state[..state.len() / 2]).contains("damaged"));
 }
 
-/// A file that leaves something in nearly every part of a state: a picture, a mark that waits for its page, a remembered
-/// heading, a kept field that no record gives, the back of a sheet, and warnings.
+/// A file that leaves something in nearly every part of a state: a picture, a mark that waits for its page, a
+/// remembered heading, a kept field that no record gives, the back of a sheet, and warnings.
 fn file_with_much_state() -> Case {
     let source = "R HEAD : SKIPB(1) SPACEA(1)
         ?30 DAY L @1 : DATFMT(*EUR)

@@ -120,19 +120,19 @@ fn a_sample_puts_moving_fields_where_the_form_has_room() {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(400), failure_persistence: None, ..Default::default() })]
 
-    /// A record that starts with its indicators is never read by the short cut for usual records.
+    /// A record that starts with its indicators is never read by the fast path.
     #[test]
-    fn usual_records_are_read_as_any_other(
+    fn the_fast_path_reads_records_as_the_full_parser_does(
         item in prop::sample::select(&["\"ab\"", "\"é\"", "\"a\\\"\"", "\"\t\"", "\"abcdefgh\"", "12", "null", "nul", "\"\""][..]),
         amount in "[-+ ]?[0-9]{0,3}\\.?[0-9]{0,3}(e-?1)?[ ,]?",
         key in "AMOUNT|amount|AMOUNTS|ITEM",
     ) {
         let fields = format!(r#""fields": {{"ITEM": {item}, "{key}":{amount}}}"#);
         let first = stream(r#"DETAIL {"ITEM": "a", "AMOUNT": 1}"#);
-        let usual = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}        "#));
+        let fast = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}        "#));
         let other = file().attempt(format!(r#"{first}{{"indicators": [7], "format": "DETAIL", {fields}}}"#));
         let outcome = |printed: Printed| (printed.pages, printed.warnings);
-        prop_assert_eq!(usual.ok().map(outcome), other.ok().map(outcome));
+        prop_assert_eq!(fast.ok().map(outcome), other.ok().map(outcome));
     }
 
     #[test]

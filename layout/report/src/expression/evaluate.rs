@@ -6,15 +6,15 @@ use std::cell::Cell;
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive, Zero};
 use greenbar_input::limits::RECORD_BYTES;
 use greenbar_input::quoted;
-use greenbar_rows::{DateOrder, Row, Type, date, number};
+use greenbar_rows::{DateOrder, Row, ValueType, date, number};
 use jiff::Span;
 use jiff::civil::Date;
 
-use super::{Expression, Function, Total, Value};
+use super::{ComputedValue, Expression, Function, Total};
 use crate::limits::{NUMBER_DIGITS, PATTERN_CHARACTERS, ROW_WORK_BYTES};
 
 /// What an expression can see.
-pub(crate) struct Scene<'a> {
+pub(crate) struct Evaluator<'a> {
     /// A row whose cells are in their plain spelling.
     pub row: &'a Row,
     pub totals: &'a [Total],
@@ -24,7 +24,7 @@ pub(crate) struct Scene<'a> {
     pub work: &'a Cell<usize>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Evaluator<'a> {
     /// Counts work on text, since a short plan can use a long cell thousands of times.
     #[inline]
     pub fn spend(&self, bytes: usize) -> Result<(), String> {
@@ -45,15 +45,15 @@ impl<'a> Scene<'a> {
                 let text = self.row.text(*index);
                 self.spend(text.len()).map(|()| text.into())
             }
-            _ => self.value(expression).map(Value::into_plain),
+            _ => self.value(expression).map(ComputedValue::into_plain),
         }
     }
 
-    pub fn value(&self, expression: &'a Expression) -> Result<Value<'a>, String> {
+    pub fn value(&self, expression: &'a Expression) -> Result<ComputedValue<'a>, String> {
         let value = match expression {
-            Expression::Constant(Value::Text(text)) => Value::Text(Cow::Borrowed(text)),
+            Expression::Constant(ComputedValue::Text(text)) => ComputedValue::Text(Cow::Borrowed(text)),
             Expression::Constant(value) => value.clone(),
-            Expression::Cell(index, kind) => Value::from_plain(*kind, self.row.text(*index)),
+            Expression::Cell(index, kind) => ComputedValue::from_plain(*kind, self.row.text(*index)),
             Expression::Total(index) => self.totals[*index].value(),
             Expression::Call(function, operands) => self.call(*function, operands)?,
             Expression::Convert(operand, kind) => convert(&self.plain(operand)?, *kind)?,
@@ -61,16 +61,18 @@ impl<'a> Scene<'a> {
                 Some(day) => {
                     let days = Span::new().try_days(self.whole(&operands[1], "the days to add to a date")?).ok();
                     let later = days.and_then(|days| day.checked_add(days).ok()).filter(|later| later.year() > 0);
-                    Value::Text(later.ok_or("adding days gives a date outside the years 1 to 9999")?.to_string().into())
+                    ComputedValue::Text(
+                        later.ok_or("adding days gives a date outside the years 1 to 9999")?.to_string().into(),
+                    )
                 }
-                None => Value::BLANK,
+                None => ComputedValue::BLANK,
             },
             Expression::DaysBetween(operands) => match (self.date(&operands[0])?, self.date(&operands[1])?) {
-                (Some(later), Some(earlier)) => Value::Number((later - earlier).get_days().into()),
-                _ => Value::BLANK,
+                (Some(later), Some(earlier)) => ComputedValue::Number((later - earlier).get_days().into()),
+                _ => ComputedValue::BLANK,
             },
         };
-        if let Value::Text(text) = &value {
+        if let ComputedValue::Text(text) = &value {
             self.spend(text.len())?;
         }
         Ok(value)
@@ -81,7 +83,7 @@ impl<'a> Scene<'a> {
     }
 
     fn number(&self, expression: &'a Expression) -> Result<BigDecimal, String> {
-        self.value(expression).map(Value::into_number)
+        self.value(expression).map(ComputedValue::into_number)
     }
 
     /// `what` is what the number is for.
@@ -94,9 +96,9 @@ impl<'a> Scene<'a> {
         })
     }
 
-    fn call(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
+    fn call(&self, function: Function, operands: &'a [Expression]) -> Result<ComputedValue<'a>, String> {
         let value = |index: usize| self.value(&operands[index]);
-        Ok(Value::Truth(match function {
+        Ok(ComputedValue::Truth(match function {
             Function::Or => value(0)?.is_true() || value(1)?.is_true(),
             Function::And => value(0)?.is_true() && value(1)?.is_true(),
             Function::Not => !value(0)?.is_true(),
@@ -140,7 +142,7 @@ impl<'a> Scene<'a> {
         self.spend(text.len() * (pattern.len() / 16)).map(|()| matches(text, pattern))
     }
 
-    fn arithmetic(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
+    fn arithmetic(&self, function: Function, operands: &'a [Expression]) -> Result<ComputedValue<'a>, String> {
         let first = self.number(&operands[0])?;
         let second = || self.number(&operands[1]);
         let result = match function {
@@ -150,7 +152,7 @@ impl<'a> Scene<'a> {
             Function::Divide | Function::Mod => match second()? {
                 divisor if divisor.is_zero() => {
                     self.divided_by_zero.set(true);
-                    return Ok(Value::BLANK);
+                    return Ok(ComputedValue::BLANK);
                 }
                 divisor if function == Function::Mod => first % divisor,
                 divisor => first / divisor,
@@ -169,17 +171,17 @@ impl<'a> Scene<'a> {
         if result.digits().max(result.fractional_digit_count().unsigned_abs()) > NUMBER_DIGITS {
             return Err(format!("a result has more than the limit of {NUMBER_DIGITS} digits"));
         }
-        Ok(Value::Number(result))
+        Ok(ComputedValue::Number(result))
     }
 
-    fn of_text(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
+    fn of_text(&self, function: Function, operands: &'a [Expression]) -> Result<ComputedValue<'a>, String> {
         let text = self.plain(&operands[0])?;
         let result = match function {
             Function::Join => text.into_owned() + &self.plain(&operands[1])?,
             Function::Upper => text.to_uppercase(),
             Function::Lower => text.to_lowercase(),
             Function::Trim => text.trim().to_owned(),
-            Function::Length => return Ok(Value::Number((text.chars().count() as u64).into())),
+            Function::Length => return Ok(ComputedValue::Number((text.chars().count() as u64).into())),
             _ => {
                 let start = self.whole(&operands[1], "the start of substr()")?;
                 let start = usize::try_from(start - 1).map_err(|_| "substr() counts from 1")?;
@@ -191,12 +193,12 @@ impl<'a> Scene<'a> {
         if result.len() > RECORD_BYTES {
             return Err(format!("a result is longer than the limit of {RECORD_BYTES} bytes"));
         }
-        Ok(Value::Text(result.into()))
+        Ok(ComputedValue::Text(result.into()))
     }
 
-    fn of_date(&self, function: Function, operands: &'a [Expression]) -> Result<Value<'a>, String> {
-        let Some(day) = self.date(&operands[0])? else { return Ok(Value::BLANK) };
-        Ok(Value::Number(match function {
+    fn of_date(&self, function: Function, operands: &'a [Expression]) -> Result<ComputedValue<'a>, String> {
+        let Some(day) = self.date(&operands[0])? else { return Ok(ComputedValue::BLANK) };
+        Ok(ComputedValue::Number(match function {
             Function::Year => day.year().into(),
             Function::Month => day.month().into(),
             Function::Day => day.day().into(),
@@ -228,31 +230,31 @@ impl<'a> Scene<'a> {
 }
 
 /// Reads a text as a type, where it can be read in only one way.
-pub(super) fn convert(text: &str, kind: Type) -> Result<Value<'static>, String> {
+pub(super) fn convert(text: &str, kind: ValueType) -> Result<ComputedValue<'static>, String> {
     let mut plain = String::new();
     let is_read = match kind {
-        Type::Text => return Ok(Value::Text(text.to_owned().into())),
+        ValueType::Text => return Ok(ComputedValue::Text(text.to_owned().into())),
         _ if text.trim().is_empty() => true,
-        Type::Number => !text.contains(',') && number::write_plain(text, &mut plain),
-        Type::Time => {
+        ValueType::Number => !text.contains(',') && number::write_plain(text, &mut plain),
+        ValueType::Time => {
             date::clock_time(text).map(|(time, _)| date::write_plain(kind, Date::ZERO, time, &mut plain)).is_some()
         }
-        Type::Date | Type::Timestamp if text == "0" => true,
-        Type::Date | Type::Timestamp => {
-            let sure = date::Written::of(text).filter(|it| it.date(DateOrder::Dmy) == it.date(DateOrder::Mdy));
+        ValueType::Date | ValueType::Timestamp if text == "0" => true,
+        ValueType::Date | ValueType::Timestamp => {
+            let sure = date::SpelledDate::of(text).filter(|it| it.date(DateOrder::Dmy) == it.date(DateOrder::Mdy));
             let day = sure.and_then(|it| it.date(DateOrder::Ymd).filter(|&day| Some(day) == it.date(DateOrder::Dmy)));
             let time = sure.and_then(|it| it.time).unwrap_or_default();
             day.map(|day| date::write_plain(kind, day, time, &mut plain)).is_some()
         }
-        Type::Truth => false,
+        ValueType::Truth => false,
     };
     let example = match kind {
-        Type::Number => " such as -1234.5",
-        Type::Date | Type::Timestamp => " such as 2026-12-21",
+        ValueType::Number => " such as -1234.5",
+        ValueType::Date | ValueType::Timestamp => " such as 2026-12-21",
         _ => "",
     };
     is_read
-        .then(|| Value::from_plain(kind, &plain).into_owned())
+        .then(|| ComputedValue::from_plain(kind, &plain).into_owned())
         .ok_or_else(|| format!("{} is not {}{example}", quoted(text), kind.noun()))
 }
 
@@ -261,7 +263,8 @@ fn matches(text: &str, pattern: &str) -> bool {
     let pattern: Vec<char> = pattern.chars().collect();
     let fits =
         |piece: &[char], part: &[char]| piece.iter().zip(part).all(|(wanted, found)| *wanted == '_' || wanted == found);
-    // The pieces before the first `%` and after the last must be at the ends. Those between are found from left to right.
+    // The pieces before the first `%` and after the last must be at the ends. Those between are found from left to
+    // right.
     let mut pieces = pattern.split(|&character| character == '%');
     let first = pieces.next().unwrap_or_default();
     let Some(last) = pieces.next_back() else { return first.len() == text.len() && fits(first, &text) };

@@ -59,7 +59,7 @@ const SIGN: u8 = 7;
 impl Syntax {
     /// Parses an expression, or says what is wrong with it and where.
     pub fn parse(text: &str) -> Result<Syntax, String> {
-        let mut parser = Parser { rest: text.trim(), depth: 0, parts: 0 };
+        let mut parser = ExpressionParser { rest: text.trim(), depth: 0, parts: 0 };
         let syntax = parser.expression(0)?;
         match parser.rest {
             "" => Ok(syntax),
@@ -75,14 +75,14 @@ fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || "_#@$£§".contains(character)
 }
 
-struct Parser<'t> {
+struct ExpressionParser<'t> {
     /// What is still to be read, with no blanks before it.
     rest: &'t str,
     depth: usize,
     parts: usize,
 }
 
-impl<'t> Parser<'t> {
+impl<'t> ExpressionParser<'t> {
     fn expected(&self, what: &str) -> String {
         match self.rest {
             "" => format!("{what} is missing at the end"),

@@ -5,32 +5,32 @@ use std::collections::BTreeMap;
 use calamine::Dimensions;
 use greenbar_input::Error;
 
-use crate::{Gaps, Kind, Row, Type};
+use crate::{CellKind, GapCounter, Row, ValueType};
 
 /// Cells merged over several rows, whose label belongs to each of those rows.
-pub(super) struct Merges {
+pub(super) struct MergedCells {
     /// The regions not reached yet, in reverse order so that the next can be popped.
     ahead: Vec<Dimensions>,
     /// By column: the last row of the region, and its value.
-    open: BTreeMap<usize, (u64, Kind, String)>,
+    open: BTreeMap<usize, (u64, CellKind, String)>,
     filled: Row,
     /// The first row that has a merged number. Such a number is not repeated, since that would change a total.
     pub number_left_alone: Option<u64>,
 }
 
-impl Merges {
-    pub fn new(mut ahead: Vec<Dimensions>) -> Merges {
+impl MergedCells {
+    pub fn new(mut ahead: Vec<Dimensions>) -> MergedCells {
         ahead.retain(|region| region.end.0 > region.start.0);
         ahead.sort_by_key(|region| std::cmp::Reverse(region.start));
-        Merges { ahead, open: BTreeMap::new(), filled: Row::default(), number_left_alone: None }
+        MergedCells { ahead, open: BTreeMap::new(), filled: Row::default(), number_left_alone: None }
     }
 
     /// The row with the value of each merged region that covers it.
-    pub fn fill<'a>(&'a mut self, row: &'a Row, gaps: &mut Gaps) -> Result<&'a Row, Error> {
+    pub fn fill<'a>(&'a mut self, row: &'a Row, gaps: &mut GapCounter) -> Result<&'a Row, Error> {
         self.open.retain(|_, (last, ..)| *last >= row.number);
         while let Some(region) = self.ahead.pop_if(|region| u64::from(region.start.0) < row.number) {
             let column = region.start.1 as usize;
-            if row.kind(column) == Kind::Value(Type::Number) {
+            if row.kind(column) == CellKind::Value(ValueType::Number) {
                 self.number_left_alone.get_or_insert(row.number);
             } else if u64::from(region.start.0) + 1 == row.number && column < row.len() {
                 self.open.insert(column, (u64::from(region.end.0) + 1, row.kind(column), row.text(column).to_owned()));

@@ -13,17 +13,17 @@ use greenbar_message::{Code, Message, OptionName};
 use jiff::civil::{Date, Time};
 use tempfile::SpooledTempFile;
 
-use super::header::{self, SEARCHED_ROWS, Sheet};
-use super::rationed::Rationed;
-use super::spool::scratch_error;
-use super::{Builder, Gaps, Kind, Row, Type, date, number, trimmed};
+use super::header::{self, HeaderFinder, SEARCHED_ROWS};
+use super::limited_reader::LimitedReader;
+use super::scratch::scratch_error;
+use super::{CellKind, GapCounter, Row, TableBuilder, ValueType, date, number, trimmed};
 use crate::limits::{TABLE_COLUMNS, WORKBOOK_BYTES, too_many_columns};
-use merges::Merges;
+use merges::MergedCells;
 
 /// The first bytes of a zip file.
 pub(super) const SIGNATURE: &[u8] = b"PK\x03\x04";
 
-type Workbook<'a> = Xlsx<Rationed<'a, BufReader<SpooledTempFile>>>;
+type OpenWorkbook<'a> = Xlsx<LimitedReader<'a, BufReader<SpooledTempFile>>>;
 
 fn damaged(error: impl Display) -> Error {
     Error::refused(Code::InvalidInput, format!("the data is not a readable xlsx workbook: {error}"))
@@ -33,7 +33,7 @@ fn too_large(what: &str, limit: u64) -> Error {
     Error::limit(format!("{what} unpacks to more than the limit of {} MiB: save the data as CSV", limit >> 20))
 }
 
-pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Error> {
+pub(super) fn read(input: impl Read, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
     let mut file = SpooledTempFile::new(4 << 20);
     let length = io::copy(&mut input.take(WORKBOOK_BYTES + 1), &mut file).map_err(Error::reading)?;
     if length > WORKBOOK_BYTES {
@@ -45,19 +45,20 @@ pub(super) fn read(input: impl Read, builder: &mut Builder<'_>) -> Result<(), Er
     // An honest workbook has no part read more than three times. The allowance stops one whose many sheets all point to
     // the same large part.
     let allowance = Cell::new(4 * length + (16 << 10));
-    let read = Xlsx::new(Rationed { inner: file, allowance: &allowance })
+    let read = Xlsx::new(LimitedReader { inner: file, allowance: &allowance })
         .map_err(damaged)
         .and_then(|workbook| read_sheet(workbook, has_merges, builder));
     read.map_err(|error| if allowance.get() == 0 { damaged("its sheets are not stored apart") } else { error })
 }
 
-fn read_sheet(mut workbook: Workbook<'_>, has_merges: bool, builder: &mut Builder<'_>) -> Result<(), Error> {
+fn read_sheet(mut workbook: OpenWorkbook<'_>, has_merges: bool, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
     let name = choose_sheet(&mut workbook, builder)?;
     let regions = if has_merges { workbook.merge_cells_by_sheet_name(&name).map_err(damaged)? } else { Vec::new() };
-    let mut merges = Merges::new(regions);
+    let mut merges = MergedCells::new(regions);
     let keep_blanks = builder.request.options.keep_blanks;
-    let mut sheet = Sheet::new(builder, false);
-    // A shared string or a merged cell is stored once however many rows have it, so the size of the rows is counted too.
+    let mut sheet = HeaderFinder::new(builder, false);
+    // A shared string or a merged cell is stored once however many rows have it, so the size of the rows is counted
+    // too.
     let mut size = 0;
     for_each_row(&mut workbook, &name, keep_blanks, |row, gaps| {
         let row = merges.fill(row, gaps)?;
@@ -78,7 +79,7 @@ fn read_sheet(mut workbook: Workbook<'_>, has_merges: bool, builder: &mut Builde
 }
 
 /// The sheet that was asked for, or else the first visible one with the best header.
-fn choose_sheet(workbook: &mut Workbook<'_>, builder: &mut Builder<'_>) -> Result<String, Error> {
+fn choose_sheet(workbook: &mut OpenWorkbook<'_>, builder: &mut TableBuilder<'_>) -> Result<String, Error> {
     let request = builder.request;
     if let Some(wanted) = &request.options.sheet {
         let names = workbook.sheet_names();
@@ -110,14 +111,14 @@ fn choose_sheet(workbook: &mut Workbook<'_>, builder: &mut Builder<'_>) -> Resul
 
 /// Hands over each row that has a cell, for as long as `take` gives true.
 fn for_each_row(
-    workbook: &mut Workbook<'_>,
+    workbook: &mut OpenWorkbook<'_>,
     sheet: &str,
     keep_blanks: bool,
-    mut take: impl FnMut(&Row, &mut Gaps) -> Result<bool, Error>,
+    mut take: impl FnMut(&Row, &mut GapCounter) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut row = Row::default();
-    let mut gaps = Gaps::default();
+    let mut gaps = GapCounter::default();
     let unreadable = |error| match error {
         XlsxError::ColumnNumberOverflow => too_many_columns(),
         other => damaged(other),
@@ -147,19 +148,21 @@ fn for_each_row(
 }
 
 fn push_value(value: &DataRef<'_>, keep_blanks: bool, row: &mut Row) {
-    let mut push_text = |text: &str| row.push(Kind::TEXT, trimmed(text, keep_blanks));
+    let mut push_text = |text: &str| row.push(CellKind::TEXT, trimmed(text, keep_blanks));
     match value {
         DataRef::SharedString(text) => push_text(text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => push_text(text),
-        DataRef::Int(number) => row.push(Kind::Value(Type::Number), &number.to_string()),
+        DataRef::Int(number) => row.push(CellKind::Value(ValueType::Number), &number.to_string()),
         DataRef::Float(number) => push_number(*number, row),
-        DataRef::Bool(truth) => row.push(Kind::Value(Type::Truth), if *truth { "1" } else { "0" }),
+        DataRef::Bool(truth) => row.push(CellKind::Value(ValueType::Truth), if *truth { "1" } else { "0" }),
         DataRef::DateTime(serial) => match moment(serial) {
-            Some((kind, plain)) => row.push(Kind::Value(kind), &plain),
-            None => row.push(Kind::Fault, "the cell is formatted as a date or a time of day, but is neither"),
+            Some((kind, plain)) => row.push(CellKind::Value(kind), &plain),
+            None => row.push(CellKind::Fault, "the cell is formatted as a date or a time of day, but is neither"),
         },
-        DataRef::Error(error) => row.push(Kind::Fault, &format!("the cell has the error {error}")),
-        DataRef::Empty => row.push(Kind::Fault, "the cell has a formula with no result: open the workbook and save it"),
+        DataRef::Error(error) => row.push(CellKind::Fault, &format!("the cell has the error {error}")),
+        DataRef::Empty => {
+            row.push(CellKind::Fault, "the cell has a formula with no result: open the workbook and save it")
+        }
     }
 }
 
@@ -169,19 +172,19 @@ fn push_number(value: f64, row: &mut Row) {
     let value = if value.fract() == 0.0 { value } else { rounded };
     let mut plain = String::new();
     if number::write_plain(&format!("{value:e}"), &mut plain) {
-        row.push(Kind::Value(Type::Number), &plain);
+        row.push(CellKind::Value(ValueType::Number), &plain);
     } else {
-        row.push(Kind::Fault, "the cell's number is not finite");
+        row.push(CellKind::Fault, "the cell's number is not finite");
     }
 }
 
-fn moment(serial: &ExcelDateTime) -> Option<(Type, String)> {
+fn moment(serial: &ExcelDateTime) -> Option<(ValueType, String)> {
     let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();
     let time = Time::new(hour as i8, minute as i8, second as i8, i32::from(milli) * 1_000_000).ok()?;
     let (kind, day) = match serial.as_f64() {
-        0.0..1.0 => (Type::Time, Date::ZERO),
+        0.0..1.0 => (ValueType::Time, Date::ZERO),
         1.0..2_958_466.0 if !serial.is_duration() => {
-            let kind = if time == Time::midnight() { Type::Date } else { Type::Timestamp };
+            let kind = if time == Time::midnight() { ValueType::Date } else { ValueType::Timestamp };
             (kind, Date::new(year as i16, month as i8, day as i8).ok()?)
         }
         _ => return None,

@@ -12,33 +12,35 @@ use quick_xml::events::Event;
 use zip::ZipArchive;
 
 use super::{damaged, too_large};
+use crate::limited_reader::LimitedReader;
 use crate::limits::{WORKBOOK_BYTES, WORKBOOK_DEPTH, WORKBOOK_DIRECTORY_BYTES, WORKBOOK_STRINGS_BYTES};
-use crate::rationed::Rationed;
 
-/// The bytes that each sheet is counted as. This limits their number, since finding one takes longer the more there are.
+/// The bytes that each sheet is counted as. This limits their number, since finding one takes longer the more there
+/// are.
 const SHEET_BYTES: u64 = 4 << 10;
 
 /// What the first pass found in all the parts of a workbook.
 #[derive(Default)]
-pub(super) struct Package {
+pub(super) struct PackageSurvey {
     pub has_merges: bool,
     /// The bytes that will be held in memory.
     held: u64,
 }
 
-pub(super) fn inspect(file: impl Read + Seek) -> Result<Package, Error> {
+pub(super) fn inspect(file: impl Read + Seek) -> Result<PackageSurvey, Error> {
     let allowance = Cell::new(WORKBOOK_DIRECTORY_BYTES);
-    let mut archive =
-        ZipArchive::new(Rationed { inner: file, allowance: &allowance }).map_err(|error| match allowance.get() {
+    let mut archive = ZipArchive::new(LimitedReader { inner: file, allowance: &allowance }).map_err(|error| {
+        match allowance.get() {
             0 => too_large("the workbook's list of parts", WORKBOOK_DIRECTORY_BYTES),
             _ => damaged(error),
-        })?;
+        }
+    })?;
     allowance.set(u64::MAX);
     let stated = (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
     if stated.fold(0, u64::saturating_add) > WORKBOOK_BYTES {
         return Err(too_large("the workbook", WORKBOOK_BYTES));
     }
-    let mut package = Package::default();
+    let mut package = PackageSurvey::default();
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
@@ -59,7 +61,7 @@ pub(super) fn inspect(file: impl Read + Seek) -> Result<Package, Error> {
     Ok(package)
 }
 
-impl Package {
+impl PackageSurvey {
     fn hold(&mut self, bytes: u64) -> Result<(), Error> {
         self.held += bytes;
         if self.held > WORKBOOK_STRINGS_BYTES {
@@ -74,8 +76,8 @@ impl Package {
         xml.config_mut().expand_empty_elements = true;
         let mut buffer = Vec::new();
         let mut depth = 0;
-        let mut costs = Costs::default();
-        let mut whole: Option<Whole> = None;
+        let mut costs = ElementCosts::default();
+        let mut whole: Option<GatheredElement> = None;
         loop {
             if whole.is_none() {
                 xml.get_mut().set_limit(RECORD_BYTES as u64 + 1);
@@ -95,13 +97,15 @@ impl Package {
                     if let Some(outer) = &mut whole {
                         outer.is_copied |= is_copied;
                     } else if is_copied || matches!(name, "c" | "si") {
-                        whole = Some(Whole { depth, start: before, is_copied });
+                        whole = Some(GatheredElement { depth, start: before, is_copied });
                     }
                     self.has_merges |= name == "mergeCell";
                     self.hold(costs.of(name))?;
                 }
                 Ok(Event::End(_)) => {
-                    if let Some(Whole { start, is_copied: true, .. }) = whole.take_if(|whole| whole.depth == depth) {
+                    if let Some(GatheredElement { start, is_copied: true, .. }) =
+                        whole.take_if(|whole| whole.depth == depth)
+                    {
                         costs.copied = costs.copied.max(xml.buffer_position() - start);
                     }
                     depth -= 1;
@@ -120,7 +124,7 @@ impl Package {
 }
 
 /// An open element that is gathered into one value, such as a cell, and so is bounded as a whole.
-struct Whole {
+struct GatheredElement {
     depth: usize,
     /// Its place in the part.
     start: u64,
@@ -131,7 +135,7 @@ struct Whole {
 /// What the elements of one part cost in memory. Elements are told apart by their own names, because the name of
 /// the part that they are in can be anything.
 #[derive(Default)]
-struct Costs {
+struct ElementCosts {
     /// The part is a table that is kept, and not a stream of cells, so its own bytes count.
     is_held: bool,
     /// The styles of cells have begun.
@@ -140,7 +144,7 @@ struct Costs {
     copied: u64,
 }
 
-impl Costs {
+impl ElementCosts {
     /// The cost of an element that starts, beyond its own bytes.
     fn of(&mut self, name: &str) -> u64 {
         let cost = match name {

@@ -1,17 +1,17 @@
 //! Rows from a source that is not a file.
 
 use greenbar_input::{Error, Warnings};
-use greenbar_rows::{Builder, Kind, Request, Row, RowSource, Table, TableOptions, Type};
+use greenbar_rows::{CellKind, Row, RowSource, Table, TableBuilder, TableOptions, TableRequest, ValueType};
 
 struct Amounts(&'static [&'static str]);
 
 impl RowSource for Amounts {
-    fn read_into(self, table: &mut Builder<'_>) -> Result<(), Error> {
+    fn read_into(self, table: &mut TableBuilder<'_>) -> Result<(), Error> {
         table.add_column("Amount", None)?;
         let mut row = Row::default();
         for (number, amount) in (1..).zip(self.0) {
             row.start(number);
-            row.push(Kind::TEXT, amount);
+            row.push(CellKind::TEXT, amount);
             table.push(&row)?;
         }
         Ok(())
@@ -21,9 +21,9 @@ impl RowSource for Amounts {
 #[test]
 fn the_cells_of_any_source_are_surveyed_before_they_are_read() {
     let mut warnings = Warnings::default();
-    let request = Request { options: &TableOptions::default(), names: Default::default(), is_stream: false };
+    let request = TableRequest { options: &TableOptions::default(), names: Default::default(), is_stream: false };
     let Table { columns, rows } = Table::load(Amounts(&["1.234", "0,5"]), request, &mut warnings).unwrap();
-    let reader = columns.reading(0, Type::Number, None, &mut warnings).unwrap();
+    let reader = columns.reader(0, ValueType::Number, None, &mut warnings).unwrap();
     let mut amounts = Vec::new();
     let take = |row: Row| {
         let mut plain = String::new();

@@ -1,7 +1,7 @@
 //! The record stream: JSON Lines, or one JSON array, with an object for each write.
 
+mod fast_path;
 mod record;
-mod usual;
 mod window;
 
 use std::io::Read;
@@ -13,12 +13,12 @@ use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::Sink;
 
 use crate::Printer;
-use record::{Outcome, Parser};
-use window::Window;
+use record::{ParseOutcome, RecordParser};
+use window::TextWindow;
 
 /// What may come next in the stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Expect {
+enum ExpectedNext {
     /// A record, an array or the end.
     Anything,
     /// A record or the end of the array.
@@ -30,35 +30,39 @@ enum Expect {
 /// Writes every record of a stream.
 pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Error> {
     let mut reader = DecodingReader::new(input, printer.settings.encoding).map_err(Error::reading)?;
-    let mut window = Window::new(&mut reader);
-    let plan = Arc::clone(&printer.plan);
-    let mut parser = Parser::new(&plan);
-    let mut expect = Expect::Anything;
+    let mut window = TextWindow::new(&mut reader);
+    let prepared = Arc::clone(&printer.prepared);
+    let mut parser = RecordParser::new(&prepared);
+    let mut expect = ExpectedNext::Anything;
     loop {
         let number = printer.records + 1;
         match (window.next_byte(number)?, expect) {
-            (Some(b'{'), Expect::Anything | Expect::Element) => {
-                while let Outcome::Incomplete = parser.parse(&mut window, number, &mut printer.press.warnings)? {
+            (Some(b'{'), ExpectedNext::Anything | ExpectedNext::Element) => {
+                while let ParseOutcome::Incomplete =
+                    parser.parse(&mut window, number, &mut printer.write_state.warnings)?
+                {
                     if !window.extend(number)? {
                         return Err(Error::record(number, "the input ends in the middle of it"));
                     }
                 }
                 printer.write(&parser.record, sink)?;
-                expect = if expect == Expect::Element { Expect::Separator } else { expect };
+                expect = if expect == ExpectedNext::Element { ExpectedNext::Separator } else { expect };
                 continue;
             }
-            (Some(b'['), Expect::Anything) | (Some(b','), Expect::Separator) => expect = Expect::Element,
-            (Some(b']'), Expect::Element | Expect::Separator) => expect = Expect::Anything,
-            (None, Expect::Anything) => break,
+            (Some(b'['), ExpectedNext::Anything) | (Some(b','), ExpectedNext::Separator) => {
+                expect = ExpectedNext::Element
+            }
+            (Some(b']'), ExpectedNext::Element | ExpectedNext::Separator) => expect = ExpectedNext::Anything,
+            (None, ExpectedNext::Anything) => break,
             (None, _) => return Err(Error::record(number, "the input ends before the array's closing bracket")),
-            (Some(_), Expect::Separator) => {
+            (Some(_), ExpectedNext::Separator) => {
                 return Err(Error::record(number, "a comma must come before it in the array"));
             }
             (Some(_), _) => return Err(not_a_record(number, window.rest())),
         }
         window.consume(1);
     }
-    printer.press.warnings.extend(reader.guess().warning());
+    printer.write_state.warnings.extend(reader.guess().warning());
     Ok(())
 }
 

@@ -10,64 +10,74 @@ use greenbar_input::{Error, InputUnit, Warnings, quoted, suggestion};
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Window;
-use super::usual::Usual;
-use crate::plan::{FormatPlan, PreparedFile};
+use super::TextWindow;
+use super::fast_path::FastParser;
+use crate::prepared::{PreparedFile, PreparedFormat};
 use crate::record::{Record, indicator};
 
 /// Whether the window held the whole of a record.
-pub(super) enum Outcome {
+pub(super) enum ParseOutcome {
     Complete,
     Incomplete,
 }
 
 /// Reads the records of one stream.
-pub(super) struct Parser<'p, 'a> {
-    plan: &'p PreparedFile<'a>,
+pub(super) struct RecordParser<'p, 'a> {
+    prepared: &'p PreparedFile<'a>,
     pub record: Record,
-    usual: Usual<'p, 'a>,
+    fast_path: FastParser<'p, 'a>,
     /// For each format, the keys that it last came with and their slots. Senders rarely change their order.
     keys: Vec<Vec<(String, usize)>>,
     /// Why the record is refused, where serde's own error cannot carry it.
     refusal: Option<Error>,
 }
 
-impl<'p, 'a> Parser<'p, 'a> {
-    pub fn new(plan: &'p PreparedFile<'a>) -> Self {
-        let keys = vec![Vec::new(); plan.formats.len()];
-        Parser { plan, record: Record::default(), usual: Usual::new(plan), keys, refusal: None }
+impl<'p, 'a> RecordParser<'p, 'a> {
+    pub fn new(prepared: &'p PreparedFile<'a>) -> Self {
+        let keys = vec![Vec::new(); prepared.formats.len()];
+        RecordParser { prepared, record: Record::default(), fast_path: FastParser::new(prepared), keys, refusal: None }
     }
 
     /// Reads the object at the start of the window into `record`, and consumes it.
     #[inline]
-    pub fn parse(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
+    pub fn parse(
+        &mut self,
+        window: &mut TextWindow<'_>,
+        number: u64,
+        warnings: &mut Warnings,
+    ) -> Result<ParseOutcome, Error> {
         let text = window.rest();
-        if let Some(length @ ..=RECORD_BYTES) = self.usual.parse(text, number, &mut self.record, warnings) {
+        if let Some(length @ ..=RECORD_BYTES) = self.fast_path.parse(text, number, &mut self.record, warnings) {
             window.consume(length);
-            return Ok(Outcome::Complete);
+            return Ok(ParseOutcome::Complete);
         }
         self.parse_any(window, number, warnings)
     }
 
     #[inline(never)]
-    fn parse_any(&mut self, window: &mut Window<'_>, number: u64, warnings: &mut Warnings) -> Result<Outcome, Error> {
+    fn parse_any(
+        &mut self,
+        window: &mut TextWindow<'_>,
+        number: u64,
+        warnings: &mut Warnings,
+    ) -> Result<ParseOutcome, Error> {
         let text = window.rest();
         let mut deserializer = serde_json::Deserializer::from_str(text);
-        let parsed = deserializer.deserialize_map(Object { parser: self, number, warnings });
+        let parsed = deserializer.deserialize_map(RecordVisitor { parser: self, number, warnings });
         let length = deserializer.into_iter::<IgnoredAny>().byte_offset();
         match (parsed, self.refusal.take()) {
-            (Ok(()), _) if length > RECORD_BYTES => Err(Window::too_long(number)),
+            (Ok(()), _) if length > RECORD_BYTES => Err(TextWindow::too_long(number)),
             (Ok(()), _) => {
                 window.consume(length);
-                Ok(Outcome::Complete)
+                Ok(ParseOutcome::Complete)
             }
             _ if is_deeper(&text[..text.floor_char_boundary(length)], JSON_DEPTH) => {
                 Err(too_deep(InputUnit::Record, number))
             }
             // A number that the window's end cuts short can look wrong, and be right once it is whole.
-            _ if length == text.len() && !text.ends_with('}') => Ok(Outcome::Incomplete),
+            _ if length == text.len() && !text.ends_with('}') => Ok(ParseOutcome::Incomplete),
             (Err(_), Some(refusal)) => Err(refusal),
-            (Err(error), None) if error.is_eof() => Ok(Outcome::Incomplete),
+            (Err(error), None) if error.is_eof() => Ok(ParseOutcome::Incomplete),
             (Err(error), None) => {
                 let what = if error.is_syntax() { "it is not valid JSON" } else { "it is not a write" };
                 Err(Error::record(number, format!("{what}: {error} of the record{}", hint(&error))))
@@ -83,15 +93,15 @@ impl<'p, 'a> Parser<'p, 'a> {
 }
 
 /// The whole object.
-struct Object<'o, 'p, 'a> {
-    parser: &'o mut Parser<'p, 'a>,
+struct RecordVisitor<'o, 'p, 'a> {
+    parser: &'o mut RecordParser<'p, 'a>,
     number: u64,
     warnings: &'o mut Warnings,
 }
 
 const KEYS: [&str; 3] = ["format", "fields", "indicators"];
 
-impl<'de> Visitor<'de> for Object<'_, '_, '_> {
+impl<'de> Visitor<'de> for RecordVisitor<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -100,13 +110,13 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Object { parser, number, warnings } = self;
-        let plan = parser.plan;
+        let RecordVisitor { parser, number, warnings } = self;
+        let prepared = parser.prepared;
         let mut format = None;
         let mut early_fields = None::<&RawValue>;
         let mut indicators = Indicators::NONE;
         let mut seen = [false; KEYS.len()];
-        while let Some(key) = map.next_key_seed(Text("a key"))? {
+        while let Some(key) = map.next_key_seed(StringVisitor("a key"))? {
             let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(&key)) else {
                 let nearest = suggestion(&key, ["FORMAT", "FIELDS", "INDICATORS"]).to_lowercase();
                 let cause = format!(
@@ -120,24 +130,25 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
             }
             match (index, format) {
                 (0, _) => {
-                    let name = map.next_value_seed(Text("the name of a record format"))?;
+                    let name = map.next_value_seed(StringVisitor("the name of a record format"))?;
                     let named =
-                        plan.format_named(&name).map_err(|cause| parser.refuse(Error::record(number, cause)))?;
+                        prepared.format_named(&name).map_err(|cause| parser.refuse(Error::record(number, cause)))?;
                     parser.record.reset(number, named);
                     format = Some(named);
                 }
-                (1, Some(format)) => map.next_value_seed(Fields { parser, format, warnings })?,
+                (1, Some(format)) => map.next_value_seed(FieldsVisitor { parser, format, warnings })?,
                 // Fields that come before the format cannot be read yet, so they are kept as raw JSON.
                 (1, None) => early_fields = Some(map.next_value()?),
-                _ => indicators = map.next_value_seed(IndicatorList)?,
+                _ => indicators = map.next_value_seed(IndicatorsVisitor)?,
             }
         }
         let Some(format) = format else {
-            let cause = format!("it names no record format: add one, as in \"format\": \"{}\"", plan.formats[0].name());
+            let cause =
+                format!("it names no record format: add one, as in \"format\": \"{}\"", prepared.formats[0].name());
             return Err(parser.refuse(Error::record(number, cause)));
         };
         if let Some(fields) = early_fields {
-            Fields { parser, format, warnings }.deserialize(fields).map_err(de::Error::custom)?;
+            FieldsVisitor { parser, format, warnings }.deserialize(fields).map_err(de::Error::custom)?;
         }
         parser.record.indicators = indicators;
         Ok(())
@@ -145,13 +156,13 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
 }
 
 /// The value of `fields`.
-struct Fields<'o, 'p, 'a> {
-    parser: &'o mut Parser<'p, 'a>,
-    format: &'p FormatPlan<'a>,
+struct FieldsVisitor<'o, 'p, 'a> {
+    parser: &'o mut RecordParser<'p, 'a>,
+    format: &'p PreparedFormat<'a>,
     warnings: &'o mut Warnings,
 }
 
-impl<'de> DeserializeSeed<'de> for Fields<'_, '_, '_> {
+impl<'de> DeserializeSeed<'de> for FieldsVisitor<'_, '_, '_> {
     type Value = ();
 
     #[inline]
@@ -160,7 +171,7 @@ impl<'de> DeserializeSeed<'de> for Fields<'_, '_, '_> {
     }
 }
 
-impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
+impl<'de> Visitor<'de> for FieldsVisitor<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -182,7 +193,7 @@ impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
     #[inline]
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<(), A::Error> {
         let mut place = 0;
-        while let Some(key) = map.next_key_seed(Text("a field's name"))? {
+        while let Some(key) = map.next_key_seed(StringVisitor("a field's name"))? {
             let value: &RawValue = map.next_value()?;
             self.set(place, &key, value.get()).map_err(|refusal| self.parser.refuse(refusal))?;
             place += 1;
@@ -191,10 +202,10 @@ impl<'de> Visitor<'de> for Fields<'_, '_, '_> {
     }
 }
 
-impl Fields<'_, '_, '_> {
+impl FieldsVisitor<'_, '_, '_> {
     #[inline]
     fn set(&mut self, place: usize, key: &str, json: &str) -> Result<(), Error> {
-        let Parser { plan, record, keys, .. } = &mut *self.parser;
+        let RecordParser { prepared, record, keys, .. } = &mut *self.parser;
         let keys = &mut keys[self.format.index];
         let slot = match keys.get(place) {
             Some((known, slot)) if known == key => &self.format.slots[*slot],
@@ -222,14 +233,14 @@ impl Fields<'_, '_, '_> {
             b"null" => "",
             _ => return Err(record.refuse(slot, format!("{} is not a string or a number", quoted(json)))),
         };
-        record.set(slot, given, &plan.intake, self.warnings)
+        record.set(slot, given, &prepared.value_rules, self.warnings)
     }
 }
 
 /// The value of `indicators`: numbers, or strings such as `"07"`.
-struct IndicatorList;
+struct IndicatorsVisitor;
 
-impl<'de> DeserializeSeed<'de> for IndicatorList {
+impl<'de> DeserializeSeed<'de> for IndicatorsVisitor {
     type Value = Indicators;
 
     #[inline]
@@ -238,7 +249,7 @@ impl<'de> DeserializeSeed<'de> for IndicatorList {
     }
 }
 
-impl<'de> Visitor<'de> for IndicatorList {
+impl<'de> Visitor<'de> for IndicatorsVisitor {
     type Value = Indicators;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -263,9 +274,9 @@ impl<'de> Visitor<'de> for IndicatorList {
 }
 
 /// Reads a string, which is borrowed unless it has escapes. Its own text says what is expected, for a message.
-struct Text(&'static str);
+struct StringVisitor(&'static str);
 
-impl<'de> DeserializeSeed<'de> for Text {
+impl<'de> DeserializeSeed<'de> for StringVisitor {
     type Value = Cow<'de, str>;
 
     #[inline]
@@ -274,7 +285,7 @@ impl<'de> DeserializeSeed<'de> for Text {
     }
 }
 
-impl<'de> Visitor<'de> for Text {
+impl<'de> Visitor<'de> for StringVisitor {
     type Value = Cow<'de, str>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -10,7 +10,7 @@ use greenbar_message::{Code, Message, OptionName};
 const BLOCK: usize = 128 << 10;
 
 /// The part of the input that has been read and not yet consumed.
-pub(super) struct Window<'r> {
+pub(super) struct TextWindow<'r> {
     input: &'r mut dyn Read,
     text: String,
     start: usize,
@@ -20,9 +20,9 @@ pub(super) struct Window<'r> {
     malformed: bool,
 }
 
-impl<'r> Window<'r> {
-    pub fn new(input: &'r mut dyn Read) -> Window<'r> {
-        Window { input, text: String::new(), start: 0, undecoded: Vec::new(), malformed: false }
+impl<'r> TextWindow<'r> {
+    pub fn new(input: &'r mut dyn Read) -> TextWindow<'r> {
+        TextWindow { input, text: String::new(), start: 0, undecoded: Vec::new(), malformed: false }
     }
 
     #[inline]
@@ -55,7 +55,7 @@ impl<'r> Window<'r> {
         self.text.drain(..self.start);
         self.start = 0;
         if self.text.len() > RECORD_BYTES {
-            return Err(Window::too_long(number));
+            return Err(TextWindow::too_long(number));
         }
         let before = self.text.len();
         if !self.malformed {

@@ -7,13 +7,13 @@ use greenbar_dds::{
 use greenbar_edit::{Editing, FloatEditing};
 use greenbar_page::FieldId;
 
-use super::format::Builder;
-use super::{Moves, constant};
+use super::format::FormatPreparer;
+use super::{PaperMoves, constant};
 use crate::carriage::Carriage;
 use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, moves_paper, sets_appearance};
 
 /// Where a field's text comes from.
-pub(crate) enum Source<'a> {
+pub(crate) enum TextSource<'a> {
     /// The record's characters, date or time.
     Text,
     /// The record's hexadecimal digits, in pairs.
@@ -32,22 +32,22 @@ pub(crate) enum Source<'a> {
 }
 
 /// A field, ready to print.
-pub(crate) struct FieldPlan<'a> {
+pub(crate) struct PreparedField<'a> {
     pub field: &'a Field,
     /// The index of its value in a record.
     pub slot: usize,
     pub id: FieldId,
-    pub source: Source<'a>,
+    pub source: TextSource<'a>,
     /// Its line number, if its record has them.
     pub line: Option<u16>,
-    pub before: Moves<'a>,
-    pub after: Moves<'a>,
+    pub before: PaperMoves<'a>,
+    pub after: PaperMoves<'a>,
     /// The keywords that can decide its appearance: its own, then its record's, then the file's.
-    pub look: Vec<&'a Keyword>,
-    /// How many of `look` are its own.
-    pub own_look: usize,
-    /// The indicators that `look` tests, as bits.
-    pub look_indicators: u128,
+    pub appearance: Vec<&'a Keyword>,
+    /// How many of `appearance` are its own.
+    pub own_appearance: usize,
+    /// The indicators that `appearance` tests, as bits.
+    pub appearance_indicators: u128,
     pub positions: Vec<&'a Keyword>,
     /// Its DTASTMCMD keywords.
     pub notes: Vec<&'a Keyword>,
@@ -63,7 +63,7 @@ pub(crate) struct FieldPlan<'a> {
     pub converted: bool,
 }
 
-impl<'a> Builder<'a, '_> {
+impl<'a> FormatPreparer<'a, '_> {
     /// `inherited` are the keywords of the record and then of the file.
     pub fn field(
         &self,
@@ -71,10 +71,10 @@ impl<'a> Builder<'a, '_> {
         slot: usize,
         id: FieldId,
         inherited: &[&'a Keyword],
-    ) -> FieldPlan<'a> {
+    ) -> PreparedField<'a> {
         let field = &format.fields[slot];
-        let own = self.acting(&field.keywords);
-        let mut look = Vec::new();
+        let own = self.effective(&field.keywords);
+        let mut appearance = Vec::new();
         let mut positions = Vec::new();
         let mut notes = Vec::new();
         let mut barcode = None;
@@ -85,7 +85,7 @@ impl<'a> Builder<'a, '_> {
         let mut is_hexadecimal = false;
         for &keyword in &own {
             match &keyword.action {
-                sets_appearance!() => look.push(keyword),
+                sets_appearance!() => appearance.push(keyword),
                 marks_page!() => notes.push(keyword),
                 KeywordAction::Position(_) => positions.push(keyword),
                 KeywordAction::Barcode(given) => barcode = barcode.or(Some(given)),
@@ -97,11 +97,11 @@ impl<'a> Builder<'a, '_> {
                 moves_paper!() | controls_sheet!() | draws!() | has_no_step!() => {}
             }
         }
-        let own_look = look.len();
-        look.extend(inherited.iter().filter(|keyword| matches!(keyword.action, sets_appearance!())));
-        let tested = look.iter().flat_map(|keyword| keyword.condition.alternatives());
+        let own_appearance = appearance.len();
+        appearance.extend(inherited.iter().filter(|keyword| matches!(keyword.action, sets_appearance!())));
+        let tested = appearance.iter().flat_map(|keyword| keyword.condition.alternatives());
         let source = self.source(field, is_hexadecimal);
-        FieldPlan {
+        PreparedField {
             field,
             slot,
             id,
@@ -112,11 +112,11 @@ impl<'a> Builder<'a, '_> {
                 FieldLocation::Grid { line, .. } => line,
                 FieldLocation::Hidden | FieldLocation::Absolute => None,
             },
-            before: Moves::before(&[&own]),
-            after: Moves::after(&[&own]),
-            look_indicators: tested.fold(0, |bits, (on, off)| bits | on.bits() | off.bits()),
-            look,
-            own_look,
+            before: PaperMoves::before(&[&own]),
+            after: PaperMoves::after(&[&own]),
+            appearance_indicators: tested.fold(0, |bits, (on, off)| bits | on.bits() | off.bits()),
+            appearance,
+            own_appearance,
             positions,
             notes,
             barcode,
@@ -126,33 +126,35 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn source(&self, field: &'a Field, hexadecimal: bool) -> Source<'a> {
+    fn source(&self, field: &'a Field, hexadecimal: bool) -> TextSource<'a> {
         let length = field.definition.length as u8;
         let decimals = field.definition.decimals as u8;
         let editing = || field.editing.clone().unwrap_or_else(|| Editing::unedited(length));
         match (&field.content, field.definition.data_type) {
             (FieldContent::Data, DataType::Float(_)) => {
-                Source::Float(FloatEditing::new(length, decimals, field.fixed_decimal))
+                TextSource::Float(FloatEditing::new(length, decimals, field.fixed_decimal))
             }
-            (FieldContent::Data, numeric) if numeric.is_numeric() => Source::Number(editing()),
-            (FieldContent::Data, _) if hexadecimal => Source::Hexadecimal,
-            (FieldContent::Data, _) => Source::Text,
+            (FieldContent::Data, numeric) if numeric.is_numeric() => TextSource::Number(editing()),
+            (FieldContent::Data, _) if hexadecimal => TextSource::Hexadecimal,
+            (FieldContent::Data, _) => TextSource::Text,
             (FieldContent::Text(text), _) => constant::text(text),
             (FieldContent::Bytes(bytes), _) => constant::bytes(bytes, self.layout),
             (FieldContent::Date { century, .. }, _) => constant::date(field, *century, self.now.date(), self.layout),
             (FieldContent::Time, _) => constant::time(&editing(), self.now.time(), self.layout),
-            (FieldContent::PageNumber { reset }, _) => Source::PageNumber { editing: editing(), reset: reset.as_ref() },
+            (FieldContent::PageNumber { reset }, _) => {
+                TextSource::PageNumber { editing: editing(), reset: reset.as_ref() }
+            }
         }
     }
 }
 
-fn cells(field: &Field, source: &Source<'_>, ccsid: Option<&Ccsid>) -> usize {
+fn cells(field: &Field, source: &TextSource<'_>, ccsid: Option<&Ccsid>) -> usize {
     let length = field.definition.length;
     match (source, &field.content, field.definition.data_type) {
-        (Source::Number(editing) | Source::PageNumber { editing, .. }, ..) => editing.width(),
-        (Source::Float(editing), ..) => editing.width(),
-        (Source::Hexadecimal, ..) => length / 2,
-        (Source::Constant { printed, .. }, FieldContent::Date { .. } | FieldContent::Time, _) => {
+        (TextSource::Number(editing) | TextSource::PageNumber { editing, .. }, ..) => editing.width(),
+        (TextSource::Float(editing), ..) => editing.width(),
+        (TextSource::Hexadecimal, ..) => length / 2,
+        (TextSource::Constant { printed, .. }, FieldContent::Date { .. } | FieldContent::Time, _) => {
             printed.chars().count()
         }
         (.., DataType::Graphic) => 2 * ccsid.and_then(|ccsid| ccsid.alternate_length).unwrap_or(length),
@@ -160,7 +162,7 @@ fn cells(field: &Field, source: &Source<'_>, ccsid: Option<&Ccsid>) -> usize {
     }
 }
 
-impl FieldPlan<'_> {
+impl PreparedField<'_> {
     /// Moves the paper to the field. Only the line number of a record's first field can start a page.
     #[inline]
     pub fn approach(&self, indicators: Indicators, is_first: bool, carriage: &mut Carriage) {

@@ -5,16 +5,16 @@ use greenbar_input::{Error, InputUnit, Warnings, composed, quoted};
 use greenbar_message::{Code, Message, OptionName};
 use jiff::civil::{Date, Time};
 
-use crate::survey::{Example, Survey};
-use crate::{Columns, DateOrder, DecimalMark, Kind, Row, Type, date, number};
+use crate::survey::{CitedCell, ColumnSurvey};
+use crate::{CellKind, Columns, DateOrder, DecimalMark, Row, ValueType, date, number};
 
 /// Turns one column's cells into the plain spelling of a type.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct ColumnReader {
     /// The index of the column.
     pub column: usize,
     /// The type that it is read as.
-    pub wanted: Type,
+    pub wanted: ValueType,
     name: String,
     unit: InputUnit,
     mark: DecimalMark,
@@ -24,19 +24,19 @@ pub struct Reading {
 /// Why a column cannot be read, with the row that shows it. Of two rows that disagree, that is the later.
 type ColumnFault = (u64, Message);
 
-fn disagreement(one: &Example, other: &Example, words: String) -> ColumnFault {
+fn disagreement(one: &CitedCell, other: &CitedCell, words: String) -> ColumnFault {
     (one.row.max(other.row), Message::new(Code::InvalidInput, words))
 }
 
 impl Columns {
     /// How to read a column as a type. `field` is where its values are going, if that is known.
-    pub fn reading(
+    pub fn reader(
         &self,
         column: usize,
-        wanted: Type,
+        wanted: ValueType,
         field: Option<&FieldDefinition>,
         warnings: &mut Warnings,
-    ) -> Result<Reading, Error> {
+    ) -> Result<ColumnReader, Error> {
         let name = &self.all[column].name;
         let survey = &self.all[column].survey;
         let mut mark = DecimalMark::Point;
@@ -45,19 +45,21 @@ impl Columns {
         let refuse =
             |(row, reason): ColumnFault| Error::Refused(reason.after(format!("column {name}: "))).at(row, Some(name));
         match wanted {
-            Type::Number => mark = self.decimal_mark(survey, field, &mut doubt).map_err(refuse)?,
-            Type::Date | Type::Timestamp => order = self.date_order(survey, field, &mut doubt).map_err(refuse)?,
+            ValueType::Number => mark = self.decimal_mark(survey, field, &mut doubt).map_err(refuse)?,
+            ValueType::Date | ValueType::Timestamp => {
+                order = self.date_order(survey, field, &mut doubt).map_err(refuse)?
+            }
             _ => {}
         }
         if let Some(doubt) = doubt {
             warnings.add(doubt.after(format!("column {name}: ")));
         }
-        Ok(Reading { column, wanted, name: name.clone(), unit: self.unit, mark, order })
+        Ok(ColumnReader { column, wanted, name: name.clone(), unit: self.unit, mark, order })
     }
 
     fn decimal_mark(
         &self,
-        survey: &Survey,
+        survey: &ColumnSurvey,
         field: Option<&FieldDefinition>,
         doubt: &mut Option<Message>,
     ) -> Result<DecimalMark, ColumnFault> {
@@ -66,7 +68,7 @@ impl Columns {
                 .then_option(OptionName::DECIMAL_MARK)
                 .then(" point or comma (decimal_mark in a plan's [input])")
         };
-        let cite = |example: &Example| example.cited(self.unit);
+        let cite = |example: &CitedCell| example.cited(self.unit);
         if let [(_, one), (_, other), ..] = &survey.currencies[..] {
             return Err(disagreement(
                 one,
@@ -88,7 +90,7 @@ impl Columns {
             }
             ([None, Some(_)], _) => Ok(DecimalMark::Comma),
             ([Some(_), None], _) | (_, [None, None]) => Ok(DecimalMark::Point),
-            (_, [_, Some(example)] | [Some(example), None]) => match self.agreed(Survey::proven_mark) {
+            (_, [_, Some(example)] | [Some(example), None]) => match self.agreed(ColumnSurvey::proven_mark) {
                 Some(mark) => Ok(mark),
                 // `1.234` is taken to have a decimal point, as a program would write it. Semicolons between the cells
                 // suggest a country with a decimal comma, so then the user is asked.
@@ -109,7 +111,7 @@ impl Columns {
 
     fn date_order(
         &self,
-        survey: &Survey,
+        survey: &ColumnSurvey,
         field: Option<&FieldDefinition>,
         doubt: &mut Option<Message>,
     ) -> Result<DateOrder, ColumnFault> {
@@ -118,7 +120,7 @@ impl Columns {
                 .then_option(OptionName::DATE_ORDER)
                 .then(" dmy, mdy or ymd (date_order in a plan's [input])")
         };
-        let cite = |example: &Example| example.cited(self.unit);
+        let cite = |example: &CitedCell| example.cited(self.unit);
         if let Some(order) = self.date_order {
             return Ok(order);
         }
@@ -139,7 +141,7 @@ impl Columns {
         let is_possible = |order: &DateOrder| possible.contains(order);
         // The column cannot settle it, so the field's own format and the other columns are asked.
         let own = field.and_then(|field| own_order(field, &example.text)).filter(is_possible);
-        let elsewhere = self.agreed(Survey::proven_order).filter(is_possible);
+        let elsewhere = self.agreed(ColumnSurvey::proven_order).filter(is_possible);
         // A date with dots and a four-digit year is IBM's *EUR format, which has the day first in every country.
         let dotted = (either_end.is_none() && example.text.split(' ').next().is_some_and(|day| day.contains('.')))
             .then_some(DateOrder::Dmy);
@@ -159,7 +161,7 @@ impl Columns {
     }
 
     /// The decimal mark or date order that other columns prove, if at least one proves it and none disagrees.
-    fn agreed<T: PartialEq>(&self, proven: fn(&Survey) -> Option<T>) -> Option<T> {
+    fn agreed<T: PartialEq>(&self, proven: fn(&ColumnSurvey) -> Option<T>) -> Option<T> {
         let mut proofs = self.all.iter().filter_map(|column| proven(&column.survey));
         proofs.next().filter(|first| proofs.all(|other| other == *first))
     }
@@ -178,15 +180,15 @@ fn own_order(field: &FieldDefinition, example: &str) -> Option<DateOrder> {
         .then_some(order)
 }
 
-impl Reading {
+impl ColumnReader {
     /// Replaces `plain` with the column's value in a row.
     pub fn read(&self, row: &Row, plain: &mut String, warnings: &mut Warnings) -> Result<(), Error> {
         plain.clear();
         let text = row.text(self.column);
         let result = match row.kind(self.column) {
-            kind @ (Kind::Fault | Kind::EncodingFault) => Err(kind.fault(text)),
-            Kind::Value(_) if text.trim_start().is_empty() => Ok(()),
-            Kind::Value(kind) => self
+            kind @ (CellKind::Fault | CellKind::EncodingFault) => Err(kind.fault(text)),
+            CellKind::Value(_) if text.trim_start().is_empty() => Ok(()),
+            CellKind::Value(kind) => self
                 .convert(kind, text, plain, warnings)
                 .map_err(|why| Message::new(Code::InvalidInput, format!("{} {why}", quoted(text)))),
         };
@@ -199,30 +201,32 @@ impl Reading {
         })
     }
 
-    fn convert(&self, kind: Type, text: &str, plain: &mut String, warnings: &mut Warnings) -> Result<(), String> {
+    fn convert(&self, kind: ValueType, text: &str, plain: &mut String, warnings: &mut Warnings) -> Result<(), String> {
         match (self.wanted, kind) {
-            (Type::Text, Type::Truth) => plain.push_str(if text == "1" { "TRUE" } else { "FALSE" }),
-            (Type::Text, Type::Timestamp) => plain.push_str(&text.trim_end_matches(".000000").replace('T', " ")),
-            (Type::Text, _) => plain.push_str(&composed(text)),
-            (Type::Number, Type::Truth) => plain.push_str(text),
+            (ValueType::Text, ValueType::Truth) => plain.push_str(if text == "1" { "TRUE" } else { "FALSE" }),
+            (ValueType::Text, ValueType::Timestamp) => {
+                plain.push_str(&text.trim_end_matches(".000000").replace('T', " "))
+            }
+            (ValueType::Text, _) => plain.push_str(&composed(text)),
+            (ValueType::Number, ValueType::Truth) => plain.push_str(text),
             (wanted, _) if wanted == kind => plain.push_str(text),
-            (Type::Number, _) => match number::Written::of(text).filter(|written| written.fits(self.mark)) {
+            (ValueType::Number, _) => match number::SpelledNumber::of(text).filter(|written| written.fits(self.mark)) {
                 Some(written) => written.write(self.mark, plain),
                 None => return Err(self.why_no_number(text)),
             },
-            (Type::Time, _) => {
+            (ValueType::Time, _) => {
                 let time = date::clock_time(text)
-                    .or_else(|| date::Written::of(text).and_then(|it| Some((it.time?, it.zoned))));
+                    .or_else(|| date::SpelledDate::of(text).and_then(|it| Some((it.time?, it.zoned))));
                 let (time, zoned) = time.ok_or("is not a time, such as 14:30:00")?;
                 self.write(Date::ZERO, time, zoned, plain, warnings);
             }
-            (Type::Date | Type::Timestamp, _) if date::is_no_date(text) => {}
-            (Type::Date | Type::Timestamp, _) => {
-                let found = date::Written::of(text).and_then(|written| Some((written, written.date(self.order)?)));
+            (ValueType::Date | ValueType::Timestamp, _) if date::is_no_date(text) => {}
+            (ValueType::Date | ValueType::Timestamp, _) => {
+                let found = date::SpelledDate::of(text).and_then(|written| Some((written, written.date(self.order)?)));
                 let (written, day) = found.ok_or_else(|| why_no_date(text))?;
                 self.write(day, written.time.unwrap_or_default(), written.zoned, plain, warnings);
             }
-            (Type::Truth, _) => plain.push(match text.trim().to_lowercase().as_str() {
+            (ValueType::Truth, _) => plain.push(match text.trim().to_lowercase().as_str() {
                 "1" | "true" | "yes" | "y" | "x" | "on" | "*on" => '1',
                 "0" | "false" | "no" | "n" | "off" | "*off" => '0',
                 _ => return Err("is neither true nor false".to_owned()),
@@ -238,7 +242,7 @@ impl Reading {
                 format!("column {}: times were taken as written, without their time zones", self.name),
             );
         }
-        if self.wanted == Type::Date && time != Time::midnight() {
+        if self.wanted == ValueType::Date && time != Time::midnight() {
             warnings.warn(
                 Code::Changed,
                 format!("column {}: it is used as a date, so its times of day were left out", self.name),
@@ -248,14 +252,14 @@ impl Reading {
     }
 
     fn why_no_number(&self, text: &str) -> String {
-        let fits = |mark| number::Written::of(text).is_some_and(|written| written.fits(mark));
+        let fits = |mark| number::SpelledNumber::of(text).is_some_and(|written| written.fits(mark));
         if fits(DecimalMark::Point) || fits(DecimalMark::Comma) {
             format!("is not a number with a decimal {}", ["point", "comma"][self.mark as usize])
         } else if text.ends_with('%') {
             "is not a number: leave out the percent sign, and write it as it should print".to_owned()
         } else if text.contains(|character| ('０'..='９').contains(&character)) {
             "is not a number: write its digits in half width".to_owned()
-        } else if date::Written::of(text).is_some() {
+        } else if date::SpelledDate::of(text).is_some() {
             format!(
                 "is a date, not a number: for its digits, a plan's [fields] can say digits([{}], 'MMDDYY')",
                 self.name
@@ -267,7 +271,7 @@ impl Reading {
 }
 
 fn why_no_date(text: &str) -> &'static str {
-    if date::Written::of(text).is_some() {
+    if date::SpelledDate::of(text).is_some() {
         "is not a date in the order that was given"
     } else if text.parse::<f64>().is_ok_and(|days| (10_000.0..100_000.0).contains(&days)) {
         "is not a date: if it is a spreadsheet's count of days, format the column as dates and save it again"

@@ -14,22 +14,22 @@ use greenbar_message::Code;
 use greenbar_page::{Catalog, Length, Style};
 
 use crate::LayoutSettings;
-use crate::layout::Layout;
+use crate::layout::FileLayout;
 use crate::limits::KEPT_FIELDS;
 use crate::typeface::typeface_of_file;
 
-pub(crate) use field::{FieldPlan, Source};
-pub(crate) use format::Usage;
-pub use format::{FormatPlan, Slot};
-pub(crate) use moves::Moves;
-pub(crate) use rules::{DateStyle, Intake};
+pub(crate) use field::{PreparedField, TextSource};
+pub(crate) use format::CharacterUsage;
+pub use format::{FieldSlot, PreparedFormat};
+pub(crate) use moves::PaperMoves;
+pub(crate) use rules::{DateStyle, ValueRules};
 
 /// A printer file under the settings of one run: everything that no write changes.
 pub struct PreparedFile<'a> {
     pub(crate) file: &'a PrinterFile,
-    pub(crate) layout: Layout,
-    pub(crate) intake: Intake,
-    pub(crate) formats: Vec<FormatPlan<'a>>,
+    pub(crate) layout: FileLayout,
+    pub(crate) value_rules: ValueRules,
+    pub(crate) formats: Vec<PreparedFormat<'a>>,
     pub(crate) catalog: Arc<Catalog>,
     /// The formats to write when overflow is signalled.
     pub(crate) on_overflow: Vec<usize>,
@@ -49,7 +49,7 @@ impl<'a> PreparedFile<'a> {
         settings: &LayoutSettings,
         warnings: &mut Warnings,
     ) -> Result<PreparedFile<'a>, Error> {
-        let mut layout = Layout::new(file.attributes.with(&settings.attributes), warnings);
+        let mut layout = FileLayout::new(file.attributes.with(&settings.attributes), warnings);
         if let Some(device) = layout.device {
             for Keyword { name, .. } in file.ignored_keywords(layout.device) {
                 warnings.warn(Code::NoEffect, format!("{name} is ignored under DEVTYPE({})", device.name()));
@@ -62,21 +62,22 @@ impl<'a> PreparedFile<'a> {
         keep.sort();
         keep.dedup();
         let mut catalog = Catalog::default();
-        let mut builder =
-            format::Builder { file, layout: &layout, now: settings.now, keep: &keep, catalog: &mut catalog };
-        let formats: Vec<FormatPlan<'a>> = (0..file.formats.len()).map(|index| builder.format(index)).collect();
-        let acting = |is_it: fn(&KeywordAction) -> bool| {
+        let mut preparer =
+            format::FormatPreparer { file, layout: &layout, now: settings.now, keep: &keep, catalog: &mut catalog };
+        let formats: Vec<PreparedFormat<'a>> = (0..file.formats.len()).map(|index| preparer.format(index)).collect();
+        let effective = |is_it: fn(&KeywordAction) -> bool| {
             file.all_keywords().any(|keyword| is_it(&keyword.action) && keyword.acts_on(layout.device))
         };
-        let relative = acting(|action| matches!(action, KeywordAction::RelativePosition));
-        let ruled = acting(|action| matches!(action, KeywordAction::GridRule(_)));
-        if !acting(|action| matches!(action, KeywordAction::PageRotation(_) | KeywordAction::ZFold { .. })) {
+        let relative = effective(|action| matches!(action, KeywordAction::RelativePosition));
+        let ruled = effective(|action| matches!(action, KeywordAction::GridRule(_)));
+        // PAGRTT and ZFOLD change the size of single pages, so with them a low line may well fit.
+        if !effective(|action| matches!(action, KeywordAction::PageRotation(_) | KeywordAction::ZFold { .. })) {
             lengthen(&mut layout, &formats, warnings);
         }
         let style = layout.file_style(warnings);
-        let mut plan = PreparedFile {
+        let mut prepared = PreparedFile {
             file,
-            intake: Intake {
+            value_rules: ValueRules {
                 truncate: settings.truncate,
                 replacement: layout.attributes.replacement().filter(|character| !character.is_control()),
                 date_style: DateStyle::of(&layout.attributes),
@@ -91,12 +92,12 @@ impl<'a> PreparedFile<'a> {
             ruled,
         };
         for name in &settings.on_overflow {
-            let format = plan
+            let format = prepared
                 .format_named(name)
                 .map_err(|cause| Error::refused(Code::InvalidOption, format!("on overflow: {cause}")))?;
-            plan.on_overflow.push(format.index);
+            prepared.on_overflow.push(format.index);
         }
-        Ok(plan)
+        Ok(prepared)
     }
 
     /// The printer file that it was prepared from.
@@ -106,28 +107,28 @@ impl<'a> PreparedFile<'a> {
 
     /// The record formats, in the order of the source.
     #[inline]
-    pub fn formats(&self) -> &[FormatPlan<'a>] {
+    pub fn formats(&self) -> &[PreparedFormat<'a>] {
         &self.formats
     }
 
     /// The order in which the run writes the parts of a date.
     pub fn date_order(&self) -> DateFormat {
-        self.intake.date_style.order
+        self.value_rules.date_style.order
     }
 
     /// The record format of a name in any letter case, or what to tell the user.
-    pub fn format_named(&self, name: &str) -> Result<&FormatPlan<'a>, String> {
+    pub fn format_named(&self, name: &str) -> Result<&PreparedFormat<'a>, String> {
         let name = name.trim();
         self.formats.iter().find(|format| format.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let nearest = suggestion(name, self.formats.iter().map(FormatPlan::name));
+            let nearest = suggestion(name, self.formats.iter().map(PreparedFormat::name));
             format!("{} has no record format {}{nearest}", self.file.name, quoted(name))
         })
     }
 }
 
 /// Makes every page long enough for the lowest line that the file skips to.
-fn lengthen(layout: &mut Layout, formats: &[FormatPlan<'_>], warnings: &mut Warnings) {
-    let depth = |format: &FormatPlan<'_>| format.line_height * i32::from(format.lowest_line());
+fn lengthen(layout: &mut FileLayout, formats: &[PreparedFormat<'_>], warnings: &mut Warnings) {
+    let depth = |format: &PreparedFormat<'_>| format.line_height * i32::from(format.lowest_line());
     let Some(format) = formats.iter().max_by_key(|format| depth(format)) else { return };
     if depth(format) > layout.setup.size.height {
         let line_height = layout.grid().line_height;
@@ -146,7 +147,7 @@ fn lengthen(layout: &mut Layout, formats: &[FormatPlan<'_>], warnings: &mut Warn
 }
 
 /// IBM i cannot measure FONT(*DEVD), a coded font or a character set, so it moves along the line by printing blanks.
-fn blank_step(file: &PrinterFile, layout: &Layout, style: Style) -> Option<Length> {
+fn blank_step(file: &PrinterFile, layout: &FileLayout, style: Style) -> Option<Length> {
     let of_keywords =
         file.keywords.iter().filter(|keyword| keyword.acts_on(layout.device) && keyword.condition.is_always());
     let of_keywords = of_keywords.filter_map(|keyword| match &keyword.action {

@@ -4,13 +4,13 @@ use greenbar_input::{Error, Warnings};
 use greenbar_message::Code;
 use greenbar_page::{Figure, Graphic, Length, Mark, Page, Setup, Sink, limits};
 
-use crate::carriage::{Carriage, Depths};
-use crate::finish::Finisher;
+use crate::carriage::{Carriage, PageDepths};
+use crate::finish::PageFinisher;
 use crate::limits::{PAGE_RECTANGLES, check_spacing, overfull_page, too_many_pages};
 
 /// How far the current page has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Progress {
+pub(crate) enum PageProgress {
     /// No record has begun it.
     Untouched,
     /// A record has settled its setup.
@@ -25,17 +25,17 @@ pub(crate) enum Progress {
 ///
 /// The carriage may be pages ahead of `page`. Blank pages between them are handed over only once something is printed
 /// after them, so that a last skip leaves no blank page behind.
-pub(crate) struct Paper {
+pub(crate) struct Paginator {
     pub carriage: Carriage,
     pub page: Page,
-    pub progress: Progress,
+    pub progress: PageProgress,
     /// Marks that wait for the page on which something is next printed.
     pub pending: Vec<Mark>,
     /// The setup of a page that no keyword of its own changes.
     pub file_setup: Setup,
     /// The setup of any page that the current write starts, if its keywords change it.
     pub write_setup: Option<Setup>,
-    pub finisher: Finisher,
+    pub finisher: PageFinisher,
     /// The distance from the overflow line to the foot of the page, which a change of size keeps.
     pub foot: Length,
     /// The pages that spacing alone has passed over, since the file was opened or resumed.
@@ -58,13 +58,13 @@ fn mark_bytes(mark: &Mark) -> usize {
     }
 }
 
-impl Paper {
-    pub fn new(page: Page, overflow: Length, finisher: Finisher) -> Paper {
+impl Paginator {
+    pub fn new(page: Page, overflow: Length, finisher: PageFinisher) -> Paginator {
         let setup = page.setup;
-        Paper {
-            carriage: Carriage::new(Depths { length: setup.size.height, overflow }, setup.grid.line_height),
+        Paginator {
+            carriage: Carriage::new(PageDepths { length: setup.size.height, overflow }, setup.grid.line_height),
             page,
-            progress: Progress::Untouched,
+            progress: PageProgress::Untouched,
             pending: Vec::new(),
             file_setup: setup,
             write_setup: None,
@@ -93,7 +93,7 @@ impl Paper {
             return Err(Error::limit(format!("page {page} is past the limit of {limit} MiB of index tags and notes")));
         }
         // A program often opens a group, and tags it, before the record that skips to its first page.
-        let is_here = self.progress_at_carriage() >= Progress::Used && self.pending.is_empty();
+        let is_here = self.progress_at_carriage() >= PageProgress::Used && self.pending.is_empty();
         if is_here && !matches!(mark, Mark::GroupStart(_)) {
             self.page.marks.push(mark);
         } else {
@@ -108,7 +108,8 @@ impl Paper {
         self.page.graphics.push(graphic);
         if self.rectangles > PAGE_RECTANGLES {
             return Err(Error::limit(format!(
-                "page {} is past the limit of {PAGE_RECTANGLES} bars and dots on one page: something must space or skip",
+                "page {} is past the limit of {PAGE_RECTANGLES} bars and dots on one page: \
+                 something must space or skip",
                 self.page.number
             )));
         }
@@ -116,13 +117,13 @@ impl Paper {
     }
 
     /// How far the page that the carriage is on has come.
-    pub fn progress_at_carriage(&self) -> Progress {
-        if self.page.number == self.carriage.page { self.progress } else { Progress::Untouched }
+    pub fn progress_at_carriage(&self) -> PageProgress {
+        if self.page.number == self.carriage.page { self.progress } else { PageProgress::Untouched }
     }
 
     /// Makes `page` the one that the carriage is on, and notes what is about to happen to it.
     #[inline]
-    pub fn reach(&mut self, progress: Progress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
+    pub fn reach(&mut self, progress: PageProgress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         if self.page.number == self.carriage.page && self.progress >= progress && self.pending.is_empty() {
             return Ok(());
         }
@@ -130,22 +131,22 @@ impl Paper {
     }
 
     #[cold]
-    fn catch_up(&mut self, progress: Progress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
+    fn catch_up(&mut self, progress: PageProgress, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         if self.carriage.page > limits::FILE_PAGES {
             return Err(too_many_pages());
         }
         // Every page that the carriage has passed is blank, except the current one if it was used.
         self.spaced_pages +=
-            self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= Progress::Used));
+            self.carriage.page.saturating_sub(self.page.number + u64::from(self.progress >= PageProgress::Used));
         check_spacing(self.carriage.page, self.spaced_pages)?;
         while self.page.number < self.carriage.page {
             self.hand_over(sink, warnings)?;
         }
-        if self.progress == Progress::Untouched {
+        if self.progress == PageProgress::Untouched {
             self.set_up(self.write_setup.unwrap_or(self.file_setup));
         }
         self.progress = self.progress.max(progress);
-        if self.progress >= Progress::Used {
+        if self.progress >= PageProgress::Used {
             self.page.marks.append(&mut self.pending);
         }
         Ok(())
@@ -155,7 +156,7 @@ impl Paper {
     pub fn set_up(&mut self, setup: Setup) {
         if setup.size != self.page.setup.size {
             let overflow = (setup.size.height - self.foot).max(setup.grid.line_height);
-            self.carriage.depths = Depths { length: setup.size.height.max(self.carriage.y), overflow };
+            self.carriage.depths = PageDepths { length: setup.size.height.max(self.carriage.y), overflow };
         }
         self.page.setup = setup;
     }
@@ -173,7 +174,7 @@ impl Paper {
         if self.page.is_overfull() || self.pending.len() > limits::PAGE_ITEMS {
             return Err(overfull_page(self.page.number));
         }
-        if self.page.number < self.carriage.page && self.progress >= Progress::Used {
+        if self.page.number < self.carriage.page && self.progress >= PageProgress::Used {
             self.hand_over(sink, warnings)?;
         }
         Ok(())
@@ -181,7 +182,7 @@ impl Paper {
 
     /// Hands over the last page, and returns the number of pages. A file has at least one.
     pub fn close(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<u64, Error> {
-        if self.progress >= Progress::Used || self.page.number == 1 {
+        if self.progress >= PageProgress::Used || self.page.number == 1 {
             self.page.marks.append(&mut self.pending);
             self.hand_over(sink, warnings)?;
         }
@@ -196,7 +197,7 @@ impl Paper {
     fn hand_over(&mut self, sink: &mut dyn Sink, warnings: &mut Warnings) -> Result<(), Error> {
         let next = self.page.following(self.file_setup);
         let mut page = std::mem::replace(&mut self.page, next);
-        self.progress = Progress::Untouched;
+        self.progress = PageProgress::Untouched;
         self.rectangles = 0;
         self.mark_bytes = 0;
         self.finisher.finish(&mut page, warnings);

@@ -4,19 +4,19 @@ use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Editing, Protection};
 use jiff::civil::{Date, Time};
 
-use super::Source;
-use crate::layout::Layout;
+use super::TextSource;
+use crate::layout::FileLayout;
 
-pub(super) fn text(text: &str) -> Source<'static> {
+pub(super) fn text(text: &str) -> TextSource<'static> {
     let printed = text.trim_end_matches(' ').to_owned();
-    Source::Constant { value: printed.replace(char::is_control, " "), printed }
+    TextSource::Constant { value: printed.replace(char::is_control, " "), printed }
 }
 
-pub(super) fn bytes(bytes: &[u8], layout: &Layout) -> Source<'static> {
+pub(super) fn bytes(bytes: &[u8], layout: &FileLayout) -> TextSource<'static> {
     text(&bytes.iter().map(|&byte| layout.code_page.character(byte)).collect::<String>())
 }
 
-pub(super) fn date(field: &Field, century: bool, date: Date, layout: &Layout) -> Source<'static> {
+pub(super) fn date(field: &Field, century: bool, date: Date, layout: &FileLayout) -> TextSource<'static> {
     let order = layout.attributes.date_format();
     let year = if century { format!("{:04}", date.year().max(0)) } else { format!("{:02}", date.year().max(0) % 100) };
     let month = date.month();
@@ -41,16 +41,16 @@ pub(super) fn date(field: &Field, century: bool, date: Date, layout: &Layout) ->
         (None, Some(editing)) => edited(editing, number, field.definition.length as u8, layout),
         (None, None) => digits,
     };
-    Source::Constant { printed, value: date.to_string() }
+    TextSource::Constant { printed, value: date.to_string() }
 }
 
-pub(super) fn time(editing: &Editing, time: Time, layout: &Layout) -> Source<'static> {
+pub(super) fn time(editing: &Editing, time: Time, layout: &FileLayout) -> TextSource<'static> {
     let [hour, minute, second] = [time.hour(), time.minute(), time.second()].map(|part| u64::from(part.unsigned_abs()));
     let printed = edited(editing, hour * 10_000 + minute * 100 + second, 6, layout);
-    Source::Constant { printed, value: format!("{hour:02}:{minute:02}:{second:02}") }
+    TextSource::Constant { printed, value: format!("{hour:02}:{minute:02}:{second:02}") }
 }
 
-fn edited(editing: &Editing, number: u64, length: u8, layout: &Layout) -> String {
+fn edited(editing: &Editing, number: u64, length: u8, layout: &FileLayout) -> String {
     let mut printed = String::new();
     editing.write(&Decimal::whole(number, length), layout.punctuation, &mut printed);
     printed

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use greenbar_engine::Finisher;
+use greenbar_engine::PageFinisher;
 use greenbar_engine::limits::{check_spacing, overfull_page, too_many_pages};
 use greenbar_input::{Error, Warnings};
 use greenbar_message::{Code, Message, OptionName};
@@ -10,22 +10,22 @@ use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink,
 
 use crate::limits::OVERPRINTED_BYTES;
 use crate::overprint;
-use crate::stock::Stock;
+use crate::printer_settings::PrinterSettings;
 
 /// Where the next character goes on the line.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Head {
+pub(crate) struct PrintHead {
     /// The column in text output, from 1.
     pub column: u32,
     pub x: Length,
 }
 
-impl Head {
-    pub const HOME: Head = Head { column: 1, x: Length::ZERO };
+impl PrintHead {
+    pub const HOME: PrintHead = PrintHead { column: 1, x: Length::ZERO };
 
     /// The place so many characters of `pitch` further right, or left.
-    pub fn moved(self, columns: i32, pitch: Length) -> Head {
-        Head {
+    pub fn moved(self, columns: i32, pitch: Length) -> PrintHead {
+        PrintHead {
             column: self.column.saturating_add_signed(columns).max(1),
             x: (self.x + pitch * columns).max(Length::ZERO),
         }
@@ -36,14 +36,14 @@ impl Head {
 ///
 /// The paper may be moved past the end of the page. The next page starts only when something is printed there, so a
 /// full page and then a form feed make one page.
-pub(crate) struct Paper<'a> {
+pub(crate) struct LinePrinter<'a> {
     /// Its `setup` describes the next page, and the current one until something is printed on it.
-    pub stock: Stock,
-    pub head: Head,
+    pub settings: PrinterSettings,
+    pub head: PrintHead,
     /// The style of single-byte text.
     pub style: Style,
     pub warnings: Warnings,
-    finisher: Finisher,
+    finisher: PageFinisher,
     sink: &'a mut dyn Sink,
     page: Page,
     /// The current line from 1, or 0 above the first.
@@ -59,24 +59,24 @@ pub(crate) struct Paper<'a> {
     /// The pages that the paper ran through with nothing printed.
     spaced_pages: u64,
     /// Whether the input ever asked for a new page, and whether a page ever ran over.
-    pub breaks: Breaks,
+    pub breaks: PageBreaks,
 }
 
 /// How pages have ended so far.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Breaks {
+pub(crate) struct PageBreaks {
     pub asked: bool,
     pub forced: bool,
 }
 
-impl<'a> Paper<'a> {
+impl<'a> LinePrinter<'a> {
     /// Paper that stands just above its first line.
-    pub fn new(stock: Stock, finisher: Finisher, warnings: Warnings, sink: &'a mut dyn Sink) -> Self {
-        Paper {
-            page: Page::new(1, stock.setup, Arc::default()),
-            style: stock.style,
-            stock,
-            head: Head::HOME,
+    pub fn new(settings: PrinterSettings, finisher: PageFinisher, warnings: Warnings, sink: &'a mut dyn Sink) -> Self {
+        LinePrinter {
+            page: Page::new(1, settings.setup, Arc::default()),
+            style: settings.style,
+            settings,
+            head: PrintHead::HOME,
             warnings,
             finisher,
             sink,
@@ -87,7 +87,7 @@ impl<'a> Paper<'a> {
             line_end: Length::ZERO,
             overprinted: false,
             spaced_pages: 0,
-            breaks: Breaks::default(),
+            breaks: PageBreaks::default(),
         }
     }
 
@@ -97,12 +97,12 @@ impl<'a> Paper<'a> {
 
     /// The width of a single-byte character.
     pub fn pitch(&self) -> Length {
-        self.style.advance.unwrap_or(self.stock.setup.grid.column_width)
+        self.style.advance.unwrap_or(self.settings.setup.grid.column_width)
     }
 
     /// Changes the distance between lines. The first line of a page that is still blank moves with it.
     pub fn set_line_height(&mut self, height: Length) {
-        self.stock.setup.grid.line_height = height;
+        self.settings.setup.grid.line_height = height;
         if self.line == 1 && self.page.runs.is_empty() {
             self.y = height;
         }
@@ -113,7 +113,7 @@ impl<'a> Paper<'a> {
         if lines > 0 {
             self.end_line();
             self.line = self.line.saturating_add(lines);
-            self.y += self.stock.setup.grid.line_height * lines as i32;
+            self.y += self.settings.setup.grid.line_height * lines as i32;
         }
     }
 
@@ -134,14 +134,14 @@ impl<'a> Paper<'a> {
             self.space(1);
         }
         self.breaks.asked = true;
-        self.head = Head::HOME;
+        self.head = PrintHead::HOME;
         Ok(())
     }
 
     /// Starts a record: the head goes home, and the line counts as printed on.
     pub fn start_record(&mut self) {
         self.space(u32::from(self.line == 0));
-        self.head = Head::HOME;
+        self.head = PrintHead::HOME;
         self.line_used = true;
     }
 
@@ -165,7 +165,7 @@ impl<'a> Paper<'a> {
 
     /// Prints characters that cover two columns each.
     pub fn print_double(&mut self, text: &str) -> Result<(), Error> {
-        let advance = self.stock.double_byte_pitch.unwrap_or(self.pitch() * 2);
+        let advance = self.settings.double_byte_pitch.unwrap_or(self.pitch() * 2);
         self.strike(text, self.style.double_byte(advance), 2)
     }
 
@@ -173,34 +173,34 @@ impl<'a> Paper<'a> {
     fn strike(&mut self, mut text: &str, style: Style, columns_each: u32) -> Result<(), Error> {
         let is_ascii = text.is_ascii();
         while !text.is_empty() {
-            let room = ((self.stock.last_column + 1).saturating_sub(self.head.column) / columns_each) as usize;
+            let room = ((self.settings.last_column + 1).saturating_sub(self.head.column) / columns_each) as usize;
             let length = if is_ascii { text.len() } else { text.chars().take(room + 1).count() };
             if length <= room {
                 return self.add_run(text, length, style, columns_each);
             }
             let (fitting, rest) = text.split_at(text.char_indices().nth(room).map_or(text.len(), |(at, _)| at));
             self.add_run(fitting, room, style, columns_each)?;
-            if !(self.stock.fold || style.double_byte) || (room == 0 && self.head.column == 1) {
-                self.head.column = self.stock.last_column + 1;
+            if !(self.settings.fold || style.double_byte) || (room == 0 && self.head.column == 1) {
+                self.head.column = self.settings.last_column + 1;
                 self.warnings.warn(
                     Code::Changed,
                     format!(
                         "text past column {} was cut: give a wider PAGESIZE, or FOLD(*YES)",
-                        self.stock.last_column
+                        self.settings.last_column
                     ),
                 );
                 break;
             }
-            if self.stock.widens {
+            if self.settings.widens {
                 let words = format!(
                     "a line is longer than the widest page and was folded at column {}: if the records have no line \
                      ends, give ",
-                    self.stock.last_column
+                    self.settings.last_column
                 );
                 self.warnings.add(Message::new(Code::Changed, words).then_option(OptionName::RECORD_LENGTH));
             }
             self.space(1);
-            self.head = Head::HOME;
+            self.head = PrintHead::HOME;
             text = rest;
         }
         Ok(())
@@ -211,7 +211,7 @@ impl<'a> Paper<'a> {
             return Ok(());
         }
         self.reach_line()?;
-        let Head { column, x } = self.head;
+        let PrintHead { column, x } = self.head;
         let end = x + style.advance.unwrap_or_default() * characters as i32;
         let text = self.page.add_text(text);
         let style = self.page.add_style(style);
@@ -222,15 +222,16 @@ impl<'a> Paper<'a> {
             && self.page.text.len() - self.page.runs[self.line_start].text.start as usize > OVERPRINTED_BYTES
         {
             return Err(Error::limit(format!(
-                "line {} of page {} is overprinted past the limit of {OVERPRINTED_BYTES} bytes: something must space or skip",
+                "line {} of page {} is overprinted past the limit of {OVERPRINTED_BYTES} bytes: \
+                 something must space or skip",
                 self.line, self.page.number
             )));
         }
         self.line_end = self.line_end.max(end);
-        self.head = Head { column: column + characters as u32 * columns_each, x: end };
-        if self.stock.widens && end > self.page.setup.size.width {
+        self.head = PrintHead { column: column + characters as u32 * columns_each, x: end };
+        if self.settings.widens && end > self.page.setup.size.width {
             self.page.setup.size.width = end;
-            self.stock.setup.size.width = end;
+            self.settings.setup.size.width = end;
         }
         self.check_size()
     }
@@ -267,9 +268,9 @@ impl<'a> Paper<'a> {
         loop {
             // A page that is still blank takes any change of size that the stream has made since it began.
             if self.page.runs.is_empty() && self.page.graphics.is_empty() {
-                self.page.setup = self.stock.setup;
+                self.page.setup = self.settings.setup;
             }
-            let line_height = self.stock.setup.grid.line_height;
+            let line_height = self.settings.setup.grid.line_height;
             let beyond = (self.y - self.page.setup.size.height.max(line_height)).nearest_steps(line_height);
             let beyond = beyond.max(self.line.saturating_sub(limits::GRID_CELLS.into()) as i32);
             if beyond <= slack {
@@ -310,7 +311,7 @@ impl<'a> Paper<'a> {
         }
         // Merging the strikes of the last line may have added runs.
         self.check_size()?;
-        let next = self.page.following(self.stock.setup);
+        let next = self.page.following(self.settings.setup);
         self.line_start = 0;
         let mut page = std::mem::replace(&mut self.page, next);
         self.finisher.finish(&mut page, &mut self.warnings);

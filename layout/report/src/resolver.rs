@@ -2,21 +2,21 @@
 
 use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Punctuation};
-use greenbar_engine::{FormatPlan, LayoutSettings, PreparedFile, Slot};
+use greenbar_engine::{FieldSlot, LayoutSettings, PreparedFile, PreparedFormat};
 use greenbar_input::{Error, Warnings, suggestion};
 use greenbar_message::{Code, Message};
-use greenbar_rows::{Columns, Type};
+use greenbar_rows::{Columns, ValueType};
 
 use crate::ReportPlan;
-use crate::expression::{Expression, Function, Node, Setting, Syntax, Total, Typing};
-use crate::program::{Assignment, Key, Level, Output, Program};
-use crate::scope::{Place, Scope};
+use crate::expression::{Expression, Function, NamedExpression, ResolvedNode, Syntax, Total, TypeChecker};
+use crate::program::{Assignment, BreakLevel, FormatWrite, ReportProgram, RowKey};
+use crate::scope::{CyclePoint, NameScope};
 
-pub(crate) fn format_named<'p, 'a>(file: &'p PreparedFile<'a>, name: &str) -> Result<&'p FormatPlan<'a>, Error> {
+pub(crate) fn format_named<'p, 'a>(file: &'p PreparedFile<'a>, name: &str) -> Result<&'p PreparedFormat<'a>, Error> {
     file.format_named(name).map_err(|cause| Error::refused(Code::InvalidDefinition, format!("the plan: {cause}")))
 }
 
-impl Program {
+impl ReportProgram {
     /// Resolves every name, and gives the totals that the expressions refer to.
     pub fn new(
         plan: &ReportPlan,
@@ -25,58 +25,63 @@ impl Program {
         has_rows: bool,
         settings: &LayoutSettings,
         warnings: &mut Warnings,
-    ) -> Result<(Program, Vec<Total>), Error> {
-        let typing = Typing { columns, readings: Vec::new(), warnings, today: settings.now.date(), has_rows };
-        let mut binder = Binder { plan, file, scope: Scope::new(plan, file.file(), typing) };
+    ) -> Result<(ReportProgram, Vec<Total>), Error> {
+        let type_checker = TypeChecker { columns, readers: Vec::new(), warnings, today: settings.now.date(), has_rows };
+        let mut resolver = PlanResolver { plan, file, scope: NameScope::new(plan, file.file(), type_checker) };
         let filter =
-            plan.filter.as_ref().map(|formula| binder.condition("where", &formula.0, Place::Row)).transpose()?;
-        let mut program = Program {
-            readings: Vec::new(),
-            filter: filter.map(|filter| (filter, binder.scope.typing.readings.len())),
+            plan.filter.as_ref().map(|formula| resolver.condition("where", &formula.0, CyclePoint::Row)).transpose()?;
+        let mut program = ReportProgram {
+            readers: Vec::new(),
+            filter: filter.map(|filter| (filter, resolver.scope.type_checker.readers.len())),
             part: settings
                 .split_by
                 .as_deref()
-                .map(|name| binder.key(format!("the split by {name}"), name, None))
+                .map(|name| resolver.key(format!("the split by {name}"), name, None))
                 .transpose()?,
-            sort: plan.sort.iter().map(|text| binder.sort_key(text)).collect::<Result<_, _>>()?,
-            detail: binder.outputs(&plan.detail, Place::Running)?,
-            heading: binder.outputs(&plan.heading, Place::Heading)?,
-            footing: binder.outputs(&plan.footing, Place::Running)?,
-            levels: (0..plan.breaks.len()).map(|index| binder.level(index)).collect::<Result<_, _>>()?,
-            last: binder.outputs(&plan.last.write, Place::Total(0))?,
+            sort: plan.sort.iter().map(|text| resolver.sort_key(text)).collect::<Result<_, _>>()?,
+            detail: resolver.outputs(&plan.detail, CyclePoint::Running)?,
+            heading: resolver.outputs(&plan.heading, CyclePoint::Heading)?,
+            footing: resolver.outputs(&plan.footing, CyclePoint::Running)?,
+            levels: (0..plan.breaks.len()).map(|index| resolver.level(index)).collect::<Result<_, _>>()?,
+            last: resolver.outputs(&plan.last.write, CyclePoint::Total(0))?,
             unit: columns.unit,
         };
-        binder.check_use()?;
-        program.readings = binder.scope.typing.readings;
-        Ok((program, binder.scope.totals))
+        resolver.check_use()?;
+        program.readers = resolver.scope.type_checker.readers;
+        Ok((program, resolver.scope.totals))
     }
 }
 
-struct Binder<'a> {
+struct PlanResolver<'a> {
     plan: &'a ReportPlan,
     file: &'a PreparedFile<'a>,
-    scope: Scope<'a>,
+    scope: NameScope<'a>,
 }
 
-impl Binder<'_> {
+impl PlanResolver<'_> {
     /// Resolves one setting, which every message about it then names.
-    fn bind<T>(&mut self, setting: String, resolve: impl FnOnce(&mut Self) -> Result<T, Message>) -> Result<T, Error> {
+    fn resolve<T>(
+        &mut self,
+        setting: String,
+        resolve: impl FnOnce(&mut Self) -> Result<T, Message>,
+    ) -> Result<T, Error> {
         self.scope.setting = setting;
         resolve(self).map_err(|cause| Error::Refused(self.scope.fault(cause)))
     }
 
-    fn condition(&mut self, setting: &str, syntax: &Syntax, place: Place) -> Result<Setting, Error> {
-        let condition = self.bind(format!("the plan, {setting}"), |binder| binder.scope.condition(syntax, place))?;
+    fn condition(&mut self, setting: &str, syntax: &Syntax, place: CyclePoint) -> Result<NamedExpression, Error> {
+        let condition =
+            self.resolve(format!("the plan, {setting}"), |resolver| resolver.scope.condition(syntax, place))?;
         Ok(self.scope.named(condition))
     }
 
     /// Resolves a key. `descending` is `None` for a key that rows are only grouped by, and not sorted by.
-    fn key(&mut self, setting: String, text: &str, descending: Option<bool>) -> Result<Key, Error> {
-        let (value, kind) = self.bind(setting, |binder| binder.scope.key(text, descending.is_some()))?;
-        Ok(Key { value: self.scope.named(value), kind, descending: descending == Some(true) })
+    fn key(&mut self, setting: String, text: &str, descending: Option<bool>) -> Result<RowKey, Error> {
+        let (value, kind) = self.resolve(setting, |resolver| resolver.scope.key(text, descending.is_some()))?;
+        Ok(RowKey { value: self.scope.named(value), kind, descending: descending == Some(true) })
     }
 
-    fn sort_key(&mut self, text: &str) -> Result<Key, Error> {
+    fn sort_key(&mut self, text: &str) -> Result<RowKey, Error> {
         let (name, descending) = match text.trim().strip_prefix('-') {
             Some(name) => (name, true),
             None => (text.trim().trim_start_matches('+'), false),
@@ -84,31 +89,31 @@ impl Binder<'_> {
         self.key(format!("the plan, sort by {name}"), name, Some(descending))
     }
 
-    fn level(&mut self, index: usize) -> Result<Level, Error> {
+    fn level(&mut self, index: usize) -> Result<BreakLevel, Error> {
         let level = &self.plan.breaks[index];
         let key = |name: &String| self.key(format!("the plan, break on {name}"), name, None);
-        Ok(Level {
+        Ok(BreakLevel {
             name: level.on.join(" and "),
             keys: level.on.iter().map(key).collect::<Result<_, Error>>()?,
-            before: self.outputs(&level.before, Place::Heading)?,
-            after: self.outputs(&level.after, Place::Total(index + 1))?,
+            before: self.outputs(&level.before, CyclePoint::Heading)?,
+            after: self.outputs(&level.after, CyclePoint::Total(index + 1))?,
             new_page: level.new_page,
             repeat: level.repeat,
         })
     }
 
-    fn outputs(&mut self, names: &[String], place: Place) -> Result<Vec<Output>, Error> {
+    fn outputs(&mut self, names: &[String], place: CyclePoint) -> Result<Vec<FormatWrite>, Error> {
         names.iter().map(|name| self.output(format_named(self.file, name)?, place)).collect()
     }
 
-    fn output(&mut self, format: &FormatPlan<'_>, place: Place) -> Result<Output, Error> {
+    fn output(&mut self, format: &PreparedFormat<'_>, place: CyclePoint) -> Result<FormatWrite, Error> {
         let mut values = Vec::new();
         let mut missing = Vec::new();
         for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
             self.scope.divides = false;
             let field = format.format.fields.get(slot.index);
             let setting = format!("field {} of {}", slot.name, format.name());
-            match self.bind(setting, |binder| binder.value(slot, field, place))? {
+            match self.resolve(setting, |resolver| resolver.value(slot, field, place))? {
                 Some(value) => values.push(Assignment {
                     slot: slot.index,
                     value: self.scope.named(value),
@@ -119,20 +124,20 @@ impl Binder<'_> {
         }
         if !missing.is_empty() {
             let names = missing.join(", ");
-            let columns = self.scope.typing.columns.listed();
+            let columns = self.scope.type_checker.columns.listed();
             let is_detail =
                 self.plan.detail.first().is_some_and(|name| name.trim().eq_ignore_ascii_case(format.name()));
             if values.is_empty() && is_detail {
                 return Err(Error::refused(
                     Code::InvalidDefinition,
                     format!(
-                        "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field names, \
-                     or a plan whose [fields] says which column each takes",
+                        "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field \
+                         names, or a plan whose [fields] says which column each takes",
                         format.name()
                     ),
                 ));
             }
-            self.scope.typing.warnings.warn(
+            self.scope.type_checker.warnings.warn(
                 Code::Missing,
                 format!(
                     "{} prints blank or zero for {names}: the plan gives no value, and the columns are {columns}",
@@ -146,23 +151,28 @@ impl Binder<'_> {
         {
             indicators.push((number.0, self.condition(&format!("indicator {}", number.0), &formula.0, place)?));
         }
-        Ok(Output { format: format.index, values, indicators })
+        Ok(FormatWrite { format: format.index, values, indicators })
     }
 
-    fn value(&mut self, slot: &Slot<'_>, field: Option<&Field>, place: Place) -> Result<Option<Expression>, Message> {
+    fn value(
+        &mut self,
+        slot: &FieldSlot<'_>,
+        field: Option<&Field>,
+        place: CyclePoint,
+    ) -> Result<Option<Expression>, Message> {
         self.scope.count(0)?;
         let Some(mut node) = self.scope.value(&slot.name, field, place, false)? else { return Ok(None) };
-        let typing = &mut self.scope.typing;
+        let type_checker = &mut self.scope.type_checker;
         let own_type = match &node {
-            Node::Column(column, _) => typing.columns.all[*column].natural_type(),
-            other => typing.type_of(other),
+            ResolvedNode::Column(column, _) => type_checker.columns.all[*column].natural_type(),
+            other => type_checker.type_of(other),
         };
         // A date that goes into a number which is edited as a date is first turned into its digits.
         let pattern = field.and_then(|field| date_pattern(field, self.file.date_order()));
-        if let Some(pattern) = pattern.filter(|_| matches!(own_type, Type::Date | Type::Timestamp)) {
-            node = typing.call(Function::Digits, vec![node, Node::Literal(pattern.to_owned())])?;
+        if let Some(pattern) = pattern.filter(|_| matches!(own_type, ValueType::Date | ValueType::Timestamp)) {
+            node = type_checker.call(Function::Digits, vec![node, ResolvedNode::Literal(pattern.to_owned())])?;
         }
-        typing.coerce(node, Type::of(slot.definition.data_type)).map(Some)
+        type_checker.coerce(node, ValueType::of(slot.definition.data_type)).map(Some)
     }
 
     /// Reports definitions that nothing uses. One that names no field is refused as a misspelling, and one whose format
@@ -181,7 +191,7 @@ impl Binder<'_> {
                 ));
             }
             self.scope
-                .typing
+                .type_checker
                 .warnings
                 .warn(Code::NoEffect, format!("the plan defines {name}, but writes no record format that takes it"));
         }
@@ -189,7 +199,7 @@ impl Binder<'_> {
             plan.formats().filter_map(|name| file.format(name.trim())).any(|format| format.indicators.contains(&number))
         };
         for number in plan.indicators.keys().filter(|number| !is_tested(number.0)) {
-            self.scope.typing.warnings.warn(
+            self.scope.type_checker.warnings.warn(
                 Code::NoEffect,
                 format!("the plan sets indicator {}, but writes no record format that tests it", number.0),
             );

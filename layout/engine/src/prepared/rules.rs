@@ -2,9 +2,9 @@
 
 use greenbar_dds::{Attributes, DateFormat};
 
-/// The job's rules for taking in values.
+/// The run's rules for taking in values.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Intake {
+pub(crate) struct ValueRules {
     pub truncate: bool,
     /// What prints for a control character; `None` for RPLUNPRT(*NO).
     pub replacement: Option<char>,

@@ -7,10 +7,10 @@ use greenbar_input::{Error, InputUnit, Warnings};
 use greenbar_message::Code;
 use greenbar_rows::Row;
 
-use crate::expression::{Scene, Setting, Total, Value};
+use crate::expression::{ComputedValue, Evaluator, NamedExpression, Total};
 
 /// Every total of every level.
-pub(crate) struct Tally {
+pub(crate) struct RunningTotals {
     totals: Vec<Total>,
     /// The totals of this level and of those within it belong to groups that have ended. They are kept for the
     /// footing of the page on which they ended.
@@ -22,9 +22,9 @@ pub(crate) struct Tally {
     unit: InputUnit,
 }
 
-impl Tally {
-    pub fn new(totals: Vec<Total>, unit: InputUnit) -> Tally {
-        Tally { totals, ended_from: None, divided_by_zero: OnceCell::new(), work: Cell::new(0), unit }
+impl RunningTotals {
+    pub fn new(totals: Vec<Total>, unit: InputUnit) -> RunningTotals {
+        RunningTotals { totals, ended_from: None, divided_by_zero: OnceCell::new(), work: Cell::new(0), unit }
     }
 
     /// Gives the next row its own allowance of work.
@@ -32,26 +32,26 @@ impl Tally {
         self.work.set(0);
     }
 
-    pub fn value<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Value<'a>, Error> {
-        self.evaluate(setting, row, |scene| scene.value(&setting.expression))
+    pub fn value<'a>(&'a self, setting: &'a NamedExpression, row: &'a Row) -> Result<ComputedValue<'a>, Error> {
+        self.evaluate(setting, row, |evaluator| evaluator.value(&setting.expression))
     }
 
     /// A value in its plain spelling.
-    pub fn plain<'a>(&'a self, setting: &'a Setting, row: &'a Row) -> Result<Cow<'a, str>, Error> {
-        self.evaluate(setting, row, |scene| scene.plain(&setting.expression))
+    pub fn plain<'a>(&'a self, setting: &'a NamedExpression, row: &'a Row) -> Result<Cow<'a, str>, Error> {
+        self.evaluate(setting, row, |evaluator| evaluator.plain(&setting.expression))
     }
 
     #[inline]
     fn evaluate<'a, T>(
         &'a self,
-        setting: &Setting,
+        setting: &NamedExpression,
         row: &'a Row,
-        evaluate: impl FnOnce(&Scene<'a>) -> Result<T, String>,
+        evaluate: impl FnOnce(&Evaluator<'a>) -> Result<T, String>,
     ) -> Result<T, Error> {
-        let scene = Scene { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
-        let result = evaluate(&scene);
+        let evaluator = Evaluator { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
+        let result = evaluate(&evaluator);
         // Row 0 is the blank row of a report with no data, for which a division by zero is not worth a warning.
-        if scene.divided_by_zero.get() && row.number > 0 {
+        if evaluator.divided_by_zero.get() && row.number > 0 {
             self.divided_by_zero.get_or_init(|| (row.number, setting.name.clone()));
         }
         result.map_err(|cause| {
@@ -73,11 +73,12 @@ impl Tally {
             let total = &self.totals[index];
             let value = match &total.operand {
                 Some(operand) => {
-                    // The text that a min or max keeps counts as work too, which limits the memory that totals can hold.
-                    self.evaluate(operand, row, |scene| scene.spend(total.text_bytes()))?;
+                    // The text that a min or max keeps counts as work too, which limits the memory that totals can
+                    // hold.
+                    self.evaluate(operand, row, |evaluator| evaluator.spend(total.text_bytes()))?;
                     self.value(operand, row)?.into_owned()
                 }
-                None => Value::Truth(true),
+                None => ComputedValue::Truth(true),
             };
             self.totals[index].add(value);
         }

@@ -12,17 +12,17 @@ use greenbar_input::{quoted, suggestion};
 use greenbar_page::{Catalog, FieldId, FieldInfo, Length, ValueKind};
 use jiff::civil::DateTime;
 
-use super::{FieldPlan, Moves};
+use super::{PaperMoves, PreparedField};
 use crate::carriage::Carriage;
 use crate::keyword_groups::{controls_sheet, draws, marks_page};
-use crate::layout::Layout;
+use crate::layout::FileLayout;
 
 /// The length of a kept field that is not in the DDS: that of the longest character field.
 const KEPT_LENGTH: usize = 32_767;
 
 /// What a field's characters are for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Usage {
+pub(crate) enum CharacterUsage {
     Printed,
     /// They go into a bar code, which can hold control characters.
     Encoded,
@@ -31,18 +31,18 @@ pub(crate) enum Usage {
 }
 
 /// The place of one value in a record. The first slots are the format's fields, with the same indexes.
-pub struct Slot<'a> {
+pub struct FieldSlot<'a> {
     /// Its place among the slots of its format.
     pub index: usize,
     /// Empty for a constant, which takes no value.
     pub name: Cow<'a, str>,
     /// The field's type and length.
     pub definition: FieldDefinition,
-    pub(crate) usage: Usage,
+    pub(crate) usage: CharacterUsage,
     pub(crate) source_line: u32,
 }
 
-impl Slot<'_> {
+impl FieldSlot<'_> {
     #[inline]
     pub(crate) fn zero(&self) -> Decimal {
         Decimal::zero(self.definition.length as u8, self.definition.decimals as u8)
@@ -50,36 +50,37 @@ impl Slot<'_> {
 }
 
 /// A record format, ready to write.
-pub struct FormatPlan<'a> {
+pub struct PreparedFormat<'a> {
     /// Its place among the formats of its file.
     pub index: usize,
     /// Its definition.
     pub format: &'a RecordFormat,
     /// A slot for each of its fields, and then for each kept field that is not in the DDS.
-    pub slots: Vec<Slot<'a>>,
+    pub slots: Vec<FieldSlot<'a>>,
     pub(crate) line_height: Length,
-    pub(crate) before: Moves<'a>,
-    pub(crate) after: Moves<'a>,
+    pub(crate) before: PaperMoves<'a>,
+    pub(crate) after: PaperMoves<'a>,
     /// The keywords that concern the sheet.
     pub(crate) controls: Vec<&'a Keyword>,
     /// The keywords that draw or mark, in source order.
     pub(crate) figures: Vec<&'a Keyword>,
     /// The fields that can print, in the order in which they are processed.
-    pub(crate) fields: Vec<FieldPlan<'a>>,
+    pub(crate) fields: Vec<PreparedField<'a>>,
     /// The slots whose values are stored although they do not print.
     pub(crate) kept: Vec<(usize, FieldId)>,
     /// The slot of each name and alias, which are in upper case.
     names: HashMap<String, usize>,
 }
 
-impl<'a> FormatPlan<'a> {
+impl<'a> PreparedFormat<'a> {
     /// The format's name.
+    #[inline]
     pub fn name(&self) -> &str {
         &self.format.name
     }
 
     /// The slot of a field by its name or alias in any letter case, or what to tell the user.
-    pub fn slot_named(&self, name: &str) -> Result<&Slot<'a>, String> {
+    pub fn slot_named(&self, name: &str) -> Result<&FieldSlot<'a>, String> {
         let index = self.names.get(&greenbar_dds::fold_name(name.trim())).ok_or_else(|| {
             let mut known: Vec<&str> = self.names.keys().map(String::as_str).collect();
             known.sort_unstable();
@@ -91,18 +92,19 @@ impl<'a> FormatPlan<'a> {
     }
 
     /// The name and the alias by which a slot is given its value. A constant has none.
-    pub fn names_of<'s>(&'s self, slot: &'s Slot<'_>) -> impl Iterator<Item = &'s str> {
+    pub fn names_of<'s>(&'s self, slot: &'s FieldSlot<'_>) -> impl Iterator<Item = &'s str> {
         let alias = self.format.fields.get(slot.index).and_then(|field| field.alias.as_deref());
         [&*slot.name].into_iter().chain(alias).filter(|name| self.names.contains_key(*name))
     }
 
     /// The fields whose indicators select them.
     #[inline]
-    pub(crate) fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &FieldPlan<'a>> {
+    pub(crate) fn selected(&self, indicators: Indicators) -> impl Iterator<Item = &PreparedField<'a>> {
         self.fields.iter().filter(move |field| field.field.condition.holds(indicators))
     }
 
     /// Whether a write with these indicators prints on a line of the grid, and so needs the paper to move.
+    #[inline]
     pub fn prints_on_a_line(&self, indicators: Indicators) -> bool {
         self.format.style != greenbar_dds::RecordStyle::Absolute && self.selected(indicators).next().is_some()
     }
@@ -137,7 +139,7 @@ impl<'a> FormatPlan<'a> {
 
     /// The lowest line that the format can skip to, or 0.
     pub(crate) fn lowest_line(&self) -> u16 {
-        let of_field = |field: &FieldPlan<'_>| {
+        let of_field = |field: &PreparedField<'_>| {
             field.line.unwrap_or(0).max(field.before.lowest_line()).max(field.after.lowest_line())
         };
         self.fields.iter().map(of_field).fold(self.before.lowest_line().max(self.after.lowest_line()), u16::max)
@@ -145,20 +147,20 @@ impl<'a> FormatPlan<'a> {
 }
 
 /// Prepares a file's formats, and makes the catalog of their fields.
-pub(super) struct Builder<'a, 'b> {
+pub(super) struct FormatPreparer<'a, 'b> {
     pub file: &'a PrinterFile,
-    pub layout: &'b Layout,
+    pub layout: &'b FileLayout,
     pub now: DateTime,
     /// The names of the fields to keep, in upper case.
     pub keep: &'b [String],
     pub catalog: &'b mut Catalog,
 }
 
-impl<'a> Builder<'a, '_> {
-    pub fn format(&mut self, index: usize) -> FormatPlan<'a> {
+impl<'a> FormatPreparer<'a, '_> {
+    pub fn format(&mut self, index: usize) -> PreparedFormat<'a> {
         let format = &self.file.formats[index];
-        let of_file = self.acting(&self.file.keywords);
-        let of_record = self.acting(&format.keywords);
+        let of_file = self.effective(&self.file.keywords);
+        let of_record = self.effective(&format.keywords);
         let mut names = HashMap::new();
         let mut slots = Vec::new();
         let mut ids = Vec::new();
@@ -180,26 +182,26 @@ impl<'a> Builder<'a, '_> {
                 let definition = FieldDefinition::new(DataType::Open, KEPT_LENGTH);
                 let index = slots.len();
                 let name = Cow::Owned(name.clone());
-                slots.push(Slot { index, name, definition, usage: Usage::Printed, source_line: 0 });
+                slots.push(FieldSlot { index, name, definition, usage: CharacterUsage::Printed, source_line: 0 });
             }
         }
         let printed = format.print_order.iter().filter_map(|&index| Some((index, ids[index]?)));
         let inherited = [of_record.as_slice(), &of_file].concat();
         let fields = printed.map(|(index, id)| self.field(format, index, id, &inherited)).collect();
-        let of_fields = format.fields.iter().flat_map(|field| self.acting(&field.keywords));
+        let of_fields = format.fields.iter().flat_map(|field| self.effective(&field.keywords));
         // PRTQLTY may stand on a field, but quality is a setting of the whole sheet.
         let qualities = of_fields.filter(|keyword| matches!(keyword.action, KeywordAction::PrintQuality(_)));
         let lines_per_inch = of_record.iter().find_map(|keyword| match keyword.action {
             KeywordAction::LinesPerInch(lines) => Some(Length::INCH / i32::from(lines.max(1))),
             _ => None,
         });
-        FormatPlan {
+        PreparedFormat {
             index,
             format,
             slots,
             line_height: lines_per_inch.unwrap_or(self.layout.grid().line_height),
-            before: Moves::before(&[&of_file, &of_record]),
-            after: Moves::after(&[&of_record, &of_file]),
+            before: PaperMoves::before(&[&of_file, &of_record]),
+            after: PaperMoves::after(&[&of_record, &of_file]),
             controls: of_record
                 .iter()
                 .copied()
@@ -217,22 +219,22 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    /// The keywords that the job's device type honours.
-    pub fn acting(&self, keywords: &'a [Keyword]) -> Vec<&'a Keyword> {
+    /// The keywords that the run's device type honours.
+    pub fn effective(&self, keywords: &'a [Keyword]) -> Vec<&'a Keyword> {
         keywords.iter().filter(|keyword| keyword.acts_on(self.layout.device)).collect()
     }
 
-    fn slot(&self, index: usize, field: &'a Field) -> Slot<'a> {
-        let usage = self.acting(&field.keywords).iter().find_map(|keyword| match keyword.action {
-            KeywordAction::Barcode(_) => Some(Usage::Encoded),
-            KeywordAction::ConvertData => Some(Usage::Hexadecimal),
+    fn slot(&self, index: usize, field: &'a Field) -> FieldSlot<'a> {
+        let usage = self.effective(&field.keywords).iter().find_map(|keyword| match keyword.action {
+            KeywordAction::Barcode(_) => Some(CharacterUsage::Encoded),
+            KeywordAction::ConvertData => Some(CharacterUsage::Hexadecimal),
             _ => None,
         });
-        Slot {
+        FieldSlot {
             index,
             name: Cow::Borrowed(field.name.as_deref().unwrap_or_default()),
             definition: field.definition,
-            usage: usage.unwrap_or(Usage::Printed),
+            usage: usage.unwrap_or(CharacterUsage::Printed),
             source_line: field.source_line,
         }
     }

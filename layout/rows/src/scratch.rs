@@ -24,11 +24,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Row, Error> {
 }
 
 /// Puts strings of bytes aside, each after its length.
-pub(crate) struct Spool(BufWriter<SpooledTempFile>);
+pub(crate) struct ScratchWriter(BufWriter<SpooledTempFile>);
 
-impl Spool {
-    pub fn new() -> Spool {
-        Spool(BufWriter::with_capacity(64 << 10, SpooledTempFile::new(MEMORY_BYTES)))
+impl ScratchWriter {
+    pub fn new() -> ScratchWriter {
+        ScratchWriter(BufWriter::with_capacity(64 << 10, SpooledTempFile::new(MEMORY_BYTES)))
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -38,17 +38,17 @@ impl Spool {
             .map_err(scratch_error)
     }
 
-    pub fn replay(self) -> Result<Replay, Error> {
+    pub fn replay(self) -> Result<ScratchReader, Error> {
         let mut file = self.0.into_inner().map_err(|error| scratch_error(error.into_error()))?;
         file.rewind().map_err(scratch_error)?;
-        Ok(Replay(BufReader::with_capacity(64 << 10, file)))
+        Ok(ScratchReader(BufReader::with_capacity(64 << 10, file)))
     }
 }
 
-/// Gives back what a [`Spool`] took, in order.
-pub(crate) struct Replay(BufReader<SpooledTempFile>);
+/// Gives back what a [`ScratchWriter`] took, in order.
+pub(crate) struct ScratchReader(BufReader<SpooledTempFile>);
 
-impl Replay {
+impl ScratchReader {
     /// Replaces `bytes` with the next string, or gives false at the end.
     pub fn next(&mut self, bytes: &mut Vec<u8>) -> Result<bool, Error> {
         if self.0.fill_buf().map_err(scratch_error)?.is_empty() {

@@ -1,6 +1,6 @@
 //! The paper and the printer settings that laid-out output starts with.
 
-use greenbar_engine::Layout;
+use greenbar_engine::FileLayout;
 use greenbar_input::Warnings;
 use greenbar_message::Code;
 use greenbar_page::{Length, Setup, Style};
@@ -11,7 +11,7 @@ use crate::form::LaidOutForm;
 const MOST_COLUMNS: u32 = 378;
 
 /// What the attributes say. An SCS stream changes it as it goes.
-pub(crate) struct Stock {
+pub(crate) struct PrinterSettings {
     pub setup: Setup,
     /// The file's font. It must have a fixed pitch, because the input lines up its columns with blanks.
     pub style: Style,
@@ -29,8 +29,8 @@ pub(crate) struct Stock {
     channels: Vec<(u8, u32)>,
 }
 
-impl Stock {
-    pub fn new(layout: &Layout, form: LaidOutForm, warnings: &mut Warnings) -> Stock {
+impl PrinterSettings {
+    pub fn new(layout: &FileLayout, form: LaidOutForm, warnings: &mut Warnings) -> PrinterSettings {
         let attributes = &layout.attributes;
         let widens =
             form == LaidOutForm::Scs || (attributes.get("PAGESIZE").is_none() && attributes.get("FOLD").is_none());
@@ -45,7 +45,7 @@ impl Stock {
         // Channel 1 is always the first line. Channel 12 is the overflow line, unless CHLVAL gives any channels.
         let defaults = [(1, 1), (12, attributes.overflow_line().into())];
         channels.extend(&defaults[..if channels.is_empty() { 2 } else { 1 }]);
-        Stock {
+        PrinterSettings {
             setup: layout.setup,
             style,
             widens,

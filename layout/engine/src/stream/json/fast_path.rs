@@ -6,30 +6,30 @@
 use greenbar_dds::Indicators;
 use greenbar_input::Warnings;
 
-use crate::plan::{FormatPlan, PreparedFile};
+use crate::prepared::{PreparedFile, PreparedFormat};
 use crate::record::{Record, indicator};
 
-pub(super) struct Usual<'p, 'a> {
-    plan: &'p PreparedFile<'a>,
+pub(super) struct FastParser<'p, 'a> {
+    prepared: &'p PreparedFile<'a>,
     /// For each format, the text that came before each value in its last record, such as `, "ITEM": `, and that field's
     /// slot. A record that repeats the text needs no look-up of the name.
     leads: Vec<Vec<(String, usize)>>,
 }
 
-impl<'p, 'a> Usual<'p, 'a> {
-    pub fn new(plan: &'p PreparedFile<'a>) -> Self {
-        Usual { plan, leads: vec![Vec::new(); plan.formats.len()] }
+impl<'p, 'a> FastParser<'p, 'a> {
+    pub fn new(prepared: &'p PreparedFile<'a>) -> Self {
+        FastParser { prepared, leads: vec![Vec::new(); prepared.formats.len()] }
     }
 
     /// Reads the object at the start of `text` into the record, and gives its length.
     #[inline]
     pub fn parse(&mut self, text: &str, number: u64, record: &mut Record, warnings: &mut Warnings) -> Option<usize> {
-        let mut cursor = Cursor { text, at: 0 };
+        let mut cursor = JsonCursor { text, at: 0 };
         cursor.take(b'{')?;
         cursor.key(b"\"format\"")?;
         let name = cursor.string()?;
-        let last = &self.plan.formats[record.format];
-        let format = if name == last.name() { last } else { self.plan.format_named(name).ok()? };
+        let last = &self.prepared.formats[record.format];
+        let format = if name == last.name() { last } else { self.prepared.format_named(name).ok()? };
         record.reset(number, format);
         let mut has_more = cursor.take(b',').is_some();
         if has_more && cursor.key(b"\"fields\"").is_some() {
@@ -46,8 +46,8 @@ impl<'p, 'a> Usual<'p, 'a> {
     #[inline]
     fn fields(
         &mut self,
-        cursor: &mut Cursor<'_>,
-        format: &FormatPlan<'_>,
+        cursor: &mut JsonCursor<'_>,
+        format: &PreparedFormat<'_>,
         record: &mut Record,
         warnings: &mut Warnings,
     ) -> Option<()> {
@@ -72,19 +72,19 @@ impl<'p, 'a> Usual<'p, 'a> {
             }
             let slot = &format.slots[leads[place].1];
             let value = cursor.value().filter(|_| !record.is_given(slot.index))?;
-            record.set(slot, value, &self.plan.intake, warnings).ok()?;
+            record.set(slot, value, &self.prepared.value_rules, warnings).ok()?;
         }
         Some(())
     }
 }
 
 /// A place in a text. Each method first passes blanks, and gives `None` if something else comes next.
-struct Cursor<'t> {
+struct JsonCursor<'t> {
     text: &'t str,
     at: usize,
 }
 
-impl<'t> Cursor<'t> {
+impl<'t> JsonCursor<'t> {
     #[inline]
     fn rest(&mut self) -> &'t [u8] {
         let mut rest = &self.text.as_bytes()[self.at..];

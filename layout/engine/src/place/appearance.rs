@@ -5,26 +5,26 @@ use std::sync::Arc;
 
 use greenbar_dds::{DataType, DdsColor, DdsFont, DeviceType, DotPattern, FieldLocation, Keyword, KeywordAction};
 use greenbar_fonts::PointSize;
-use greenbar_input::{Error, Topic};
+use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Font, Length, Page, Resource, Rotation, Style, StyleId};
 
-use super::font::Chosen;
-use super::{Write, color};
+use super::font::ChosenFont;
+use super::{CurrentWrite, color};
 use crate::keyword_groups::{controls_sheet, draws, has_no_step, marks_page, moves_paper, prepares_field};
 use crate::layout;
-use crate::plan::{FieldPlan, PreparedFile};
+use crate::prepared::{PreparedField, PreparedFile};
 
 /// A style, and the user's font file that it is in, if any.
 #[derive(Clone)]
-pub(super) struct Type {
+pub(super) struct StyledFace {
     pub style: Style,
     pub file: Option<Arc<Resource>>,
 }
 
 /// The appearance of a field.
-pub(super) struct Look {
-    pub single: Type,
-    pub double: Type,
+pub(super) struct Appearance {
+    pub single: StyledFace,
+    pub double: StyledFace,
     /// The pitch of a CPI keyword.
     pub pitch: Option<Length>,
     /// Its font is the file's.
@@ -37,7 +37,7 @@ pub(super) struct Look {
     on_page: Cell<(u64, StyleId)>,
 }
 
-impl Look {
+impl Appearance {
     /// The single-byte style, as a page knows it.
     #[inline]
     pub fn style_on(&self, page: &mut Page) -> StyleId {
@@ -51,24 +51,28 @@ impl Look {
 /// The appearance that each field last had, with the indicators that gave it.
 ///
 /// The indicators are `None` if a keyword took a value from the record, so that the appearance is worked out again.
-pub(crate) struct Looks(Vec<Option<(Option<u128>, Look)>>);
+pub(crate) struct AppearanceCache(Vec<Option<(Option<u128>, Appearance)>>);
 
-impl Looks {
-    pub fn new(plan: &PreparedFile<'_>) -> Looks {
-        Looks(plan.catalog.fields.iter().map(|_| None).collect())
+impl AppearanceCache {
+    pub fn new(prepared: &PreparedFile<'_>) -> AppearanceCache {
+        AppearanceCache(prepared.catalog.fields.iter().map(|_| None).collect())
     }
 
     #[inline]
-    pub(super) fn of(&mut self, field: &FieldPlan<'_>, write: &mut Write<'_, '_, '_>) -> Result<&Look, Error> {
-        let indicators = Some(write.record.indicators.bits() & field.look_indicators);
+    pub(super) fn of(
+        &mut self,
+        field: &PreparedField<'_>,
+        write: &mut CurrentWrite<'_, '_, '_>,
+    ) -> Result<&Appearance, Error> {
+        let indicators = Some(write.record.indicators.bits() & field.appearance_indicators);
         let known = &mut self.0[field.id.0 as usize];
         known.take_if(|(known, _)| *known != indicators);
         match known {
-            Some((_, look)) => Ok(look),
+            Some((_, appearance)) => Ok(appearance),
             None => {
                 write.read_a_field.set(false);
-                let look = write.look(field)?;
-                Ok(&known.insert((indicators.filter(|_| !write.read_a_field.get()), look)).1)
+                let appearance = write.appearance(field)?;
+                Ok(&known.insert((indicators.filter(|_| !write.read_a_field.get()), appearance)).1)
             }
         }
     }
@@ -76,9 +80,9 @@ impl Looks {
 
 /// What the keywords in effect ask for.
 #[derive(Default)]
-struct Asked<'k> {
-    font: Option<(Chosen, &'k Keyword)>,
-    double_font: Option<Chosen>,
+struct RequestedAppearance<'k> {
+    font: Option<(ChosenFont, &'k Keyword)>,
+    double_font: Option<ChosenFont>,
     double_size: Option<PointSize>,
     pitch: Option<Length>,
     /// CHRSIZ across and down, in tenths.
@@ -91,16 +95,16 @@ struct Asked<'k> {
     patterns: Vec<DotPattern>,
 }
 
-impl Write<'_, '_, '_> {
+impl CurrentWrite<'_, '_, '_> {
     #[cold]
-    fn look(&mut self, field: &FieldPlan<'_>) -> Result<Look, Error> {
-        let plan = self.plan;
+    fn appearance(&mut self, field: &PreparedField<'_>) -> Result<Appearance, Error> {
+        let prepared = self.prepared;
         let asked = self.asked(field)?;
-        let mut standard = plan.style;
+        let mut standard = prepared.style;
         if let Some(pitch) = asked.pitch {
             standard = Style::fixed(pitch);
         }
-        let in_font = |chosen: &Chosen| Type {
+        let in_font = |chosen: &ChosenFont| StyledFace {
             style: Style {
                 font: chosen.typeface.font,
                 advance: chosen.typeface.advance,
@@ -110,16 +114,16 @@ impl Write<'_, '_, '_> {
             file: chosen.file.clone(),
         };
         let font = asked.font.as_ref().map(|(chosen, _)| chosen);
-        let mut single = font.map_or(Type { style: standard, file: None }, in_font);
+        let mut single = font.map_or(StyledFace { style: standard, file: None }, in_font);
         let mut double = match asked.double_font.as_ref().or(font.filter(|_| field.field.definition.is_unicode())) {
             Some(chosen) => {
-                let Type { style, file } = in_font(chosen);
+                let StyledFace { style, file } = in_font(chosen);
                 let advance = style.advance.map_or(style.font.width, |advance| advance * 2);
-                Type { style: Style { advance: Some(advance), double_byte: true, ..style }, file }
+                StyledFace { style: Style { advance: Some(advance), double_byte: true, ..style }, file }
             }
-            None => Type { style: self.double_byte_style(&asked)?, file: None },
+            None => StyledFace { style: self.double_byte_style(&asked)?, file: None },
         };
-        if asked.rotate_double || plan.layout.attributes.rotate_double_byte() {
+        if asked.rotate_double || prepared.layout.attributes.rotate_double_byte() {
             double.style.glyph_rotation = Rotation::ThreeQuarters;
         }
         let bold = self.is_bold(&asked);
@@ -133,28 +137,30 @@ impl Write<'_, '_, '_> {
             style.underline = asked.underline;
             style.rotation = asked.rotation.unwrap_or_default();
         }
-        let on_grid =
-            matches!(field.field.location, FieldLocation::Grid { .. }) && !plan.relative && plan.blank_step.is_none();
+        let on_grid = matches!(field.field.location, FieldLocation::Grid { .. })
+            && !prepared.relative
+            && prepared.blank_step.is_none();
         let is_bare =
             field.barcode.is_none() && field.notes.is_empty() && field.uniscript.is_none() && !field.full_width;
         let is_even = single.style.advance.is_some() && single.file.is_none() && asked.patterns.is_empty();
         let is_upright = asked.rotation.is_none() && !asked.underline && asked.pitch.is_none();
         let is_single = field.field.definition.data_type != DataType::Graphic;
-        let is_of_file = |keyword: &Keyword| plan.file.keywords.iter().any(|of_file| std::ptr::eq(of_file, keyword));
-        Ok(Look {
+        let is_of_file =
+            |keyword: &Keyword| prepared.file.keywords.iter().any(|of_file| std::ptr::eq(of_file, keyword));
+        Ok(Appearance {
             single,
             double,
             pitch: asked.pitch,
             has_file_font: asked.pitch.is_none() && asked.font.is_none_or(|(_, keyword)| is_of_file(keyword)),
             patterns: asked.patterns,
             on_page: Cell::default(),
-            is_plain: on_grid && is_bare && is_even && is_upright && is_single && !plan.layout.fold,
+            is_plain: on_grid && is_bare && is_even && is_upright && is_single && !prepared.layout.fold,
         })
     }
 
-    fn asked<'k>(&mut self, field: &FieldPlan<'k>) -> Result<Asked<'k>, Error> {
-        let mut asked = Asked::default();
-        for (index, &keyword) in field.look.iter().enumerate() {
+    fn asked<'k>(&mut self, field: &PreparedField<'k>) -> Result<RequestedAppearance<'k>, Error> {
+        let mut asked = RequestedAppearance::default();
+        for (index, &keyword) in field.appearance.iter().enumerate() {
             match &keyword.action {
                 _ if !keyword.condition.holds(self.record.indicators) => {}
                 KeywordAction::Underline => asked.underline = true,
@@ -174,7 +180,9 @@ impl Write<'_, '_, '_> {
                 {
                     asked.double_size = self.double_byte_size(name, size.as_ref())?;
                 }
-                KeywordAction::Font(font) => self.ask_font(&mut asked, field, keyword, font, index < field.own_look)?,
+                KeywordAction::Font(font) => {
+                    self.ask_font(&mut asked, field, keyword, font, index < field.own_appearance)?
+                }
                 // A keyword that is nearer to the field has already chosen the font.
                 KeywordAction::CharactersPerInch(_) | KeywordAction::DoubleByteFont { .. } => {}
                 moves_paper!() | controls_sheet!() | draws!() | marks_page!() | prepares_field!() | has_no_step!() => {}
@@ -185,22 +193,22 @@ impl Write<'_, '_, '_> {
 
     fn ask_font<'k>(
         &mut self,
-        asked: &mut Asked<'k>,
-        field: &FieldPlan<'_>,
+        asked: &mut RequestedAppearance<'k>,
+        field: &PreparedField<'_>,
         keyword: &'k Keyword,
         font: &DdsFont,
         is_own: bool,
     ) -> Result<(), Error> {
-        // FONTNAME's code pages say whether it is for single-byte text, double-byte text or both. If it has no code page
-        // and is not the field's own, it is only for Unicode fields.
+        // FONTNAME's code pages say whether it is for single-byte text, double-byte text or both. If it has no code
+        // page and is not the field's own, it is only for Unicode fields.
         let (single, double) = match font {
             DdsFont::Named(name) if !field.field.definition.is_unicode() => {
                 match (name.code_page.is_some(), name.double_byte_code_page.is_some()) {
                     (false, false) if !is_own => {
-                        let mut fields = self.plan.file.formats.iter().flat_map(|format| &format.fields);
+                        let mut fields = self.prepared.file.formats.iter().flat_map(|format| &format.fields);
                         if !fields.any(|field| field.definition.is_unicode()) {
                             let what = "serves only Unicode fields, and there are none: give it a (*CODEPAGE name)";
-                            self.warn(Topic::Ignored, keyword, || what.to_owned());
+                            self.warn(WarningTopic::Ignored, keyword, || what.to_owned());
                         }
                         (false, false)
                     }
@@ -226,8 +234,8 @@ impl Write<'_, '_, '_> {
     }
 
     /// Double-byte text in the bundled faces, at the size of IGCCDEFNT or the pitch of IGCCPI.
-    fn double_byte_style(&mut self, asked: &Asked<'_>) -> Result<Style, Error> {
-        let layout = &self.plan.layout;
+    fn double_byte_style(&mut self, asked: &RequestedAppearance<'_>) -> Result<Style, Error> {
+        let layout = &self.prepared.layout;
         let size = match (asked.double_size, layout.attributes.double_byte_font()) {
             (None, Some((name, size))) => self.double_byte_size(&name, size.as_ref())?,
             (size, _) => size,
@@ -245,14 +253,16 @@ impl Write<'_, '_, '_> {
         })
     }
 
-    fn is_bold(&mut self, asked: &Asked<'_>) -> bool {
+    fn is_bold(&mut self, asked: &RequestedAppearance<'_>) -> bool {
         let Some(highlight) = asked.highlight else { return false };
         let by_resource = asked.font.as_ref().map(|(_, keyword)| keyword).filter(|keyword| {
             matches!(keyword.action, KeywordAction::Font(DdsFont::Coded { .. } | DdsFont::CharacterSet { .. }))
         });
-        match by_resource.filter(|_| self.plan.layout.device == Some(DeviceType::Afpds)) {
+        match by_resource.filter(|_| self.prepared.layout.device == Some(DeviceType::Afpds)) {
             Some(font) => {
-                self.warn(Topic::Ignored, highlight, || format!("is ignored with {} under DEVTYPE(*AFPDS)", font.name));
+                self.warn(WarningTopic::Ignored, highlight, || {
+                    format!("is ignored with {} under DEVTYPE(*AFPDS)", font.name)
+                });
                 false
             }
             None => true,
