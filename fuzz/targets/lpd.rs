@@ -7,8 +7,8 @@ use std::io;
 
 #[path = "../../spooler/src/lpd/control.rs"]
 mod control;
-#[path = "../../spooler/src/lpd/protocol.rs"]
-mod protocol;
+#[path = "../../delivery/src/lpd_codes.rs"]
+mod lpd_codes;
 #[path = "../../spooler/src/lpd/session.rs"]
 mod session;
 
@@ -20,11 +20,9 @@ mod limits {
     pub const LPD_SILENCE: std::time::Duration = std::time::Duration::MAX;
 }
 
-mod destination {
-    /// Input in memory never keeps the receiver waiting.
-    pub async fn within<T>(_limit: std::time::Duration, work: impl Future<Output = T>) -> T {
-        work.await
-    }
+/// Input in memory never keeps the receiver waiting.
+async fn with_timeout<T>(_limit: std::time::Duration, work: impl Future<Output = T>) -> T {
+    work.await
 }
 
 struct Discard;

@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use utoipa::ToSchema;
 
-use crate::store::{Row, Transaction, sql};
-use crate::word::words;
-use crate::{Caller, Error, Id, List, Name, Paging, Queue, Result, SpooledFile, Spooler, spooled_file};
+use crate::store::{Row, Topic, sql};
+use crate::{Caller, Error, Id, List, Name, Paging, Queue, Result, Spooler, spooled_file};
 
 /// How many events a subscription reads at once.
 const BATCH: u32 = 500;
@@ -18,26 +17,6 @@ const BATCH: u32 = 500;
 const PACE: Duration = Duration::from_millis(50);
 /// The most time between two reads. Each checks that the subscriber's credential is still good.
 const RECHECK: Duration = Duration::from_secs(15);
-
-words! {
-    /// The kind of thing that an event is about.
-    pub enum Topic {
-        /// A spooled file.
-        SpooledFile = "spooled_file",
-        /// An output queue.
-        Queue = "queue",
-        /// A job.
-        Job = "job",
-        /// A writer.
-        Writer = "writer",
-        /// A printer file.
-        PrinterFile = "printer_file",
-        /// A resource.
-        Resource = "resource",
-        /// A token.
-        Token = "token",
-    }
-}
 
 /// Something that happened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -65,58 +44,6 @@ pub struct Event {
     pub status: Option<String>,
     /// The reason, or what was changed.
     pub detail: String,
-}
-
-/// An event to be stored: see [`Transaction::emit`].
-#[derive(Clone, Debug)]
-pub(crate) struct NewEvent {
-    pub(crate) topic: Topic,
-    pub(crate) action: &'static str,
-    pub(crate) user: String,
-    pub(crate) name: String,
-    pub(crate) owner: Option<Name>,
-    /// Whoever watches this queue is woken.
-    pub(crate) queue: Option<Name>,
-    pub(crate) spooled_file: Option<Id>,
-    pub(crate) status: Option<&'static str>,
-    pub(crate) detail: String,
-}
-
-impl NewEvent {
-    pub(crate) fn new(topic: Topic, action: &'static str, user: &str, name: &str) -> Self {
-        let (user, name, detail) = (user.to_owned(), name.to_owned(), String::new());
-        Self { topic, action, user, name, owner: None, queue: None, spooled_file: None, status: None, detail }
-    }
-
-    /// An entry in a file's history, with the file's present status and reason.
-    pub(crate) fn about(file: &SpooledFile, action: &'static str, user: &str) -> Self {
-        Self {
-            owner: Some(file.owner.clone()),
-            queue: Some(file.queue.clone()),
-            spooled_file: Some(file.id),
-            status: Some(file.status.as_str()),
-            detail: file.reason.clone(),
-            ..Self::new(Topic::SpooledFile, action, user, &file.name)
-        }
-    }
-
-    pub(crate) fn log(&self) {
-        let Self { topic, action, user, name, status, detail, .. } = self;
-        let (id, queue) = (self.spooled_file.map(|id| id.0), self.queue.as_deref());
-        tracing::info!(user, name, id, queue, status, detail, "{topic} {action}");
-    }
-}
-
-pub(crate) async fn insert(transaction: &mut Transaction, events: &[NewEvent]) -> Result<()> {
-    for event in events {
-        let insert =
-            sql("INSERT INTO events (at, topic, action, actor, name, owner, queue, spooled_file, status, detail)
-             VALUES ({now}, $1, $2, $3, $4, $5, $6, $7, $8, $9)");
-        let insert = insert.bind(&event.topic).bind(event.action).bind(&event.user).bind(&event.name);
-        let insert = insert.bind(&event.owner).bind(&event.queue).bind(&event.spooled_file);
-        insert.bind(&event.status.map(str::to_owned)).bind(&event.detail).run(transaction).await?;
-    }
-    Ok(())
 }
 
 impl Event {

@@ -5,9 +5,8 @@
 use std::time::{Duration, Instant};
 
 use crate::access::SYSTEM;
-use crate::content::blob;
 use crate::spooled_file::{Action, transition};
-use crate::store::sql;
+use crate::store::{blob, sql};
 use crate::{Error, Result, SpooledFile, Spooler};
 
 /// How often files are checked for having expired or been left open, and space is given back.

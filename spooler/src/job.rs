@@ -4,9 +4,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
-use crate::store::{Query, Row, Transaction, Via, sql};
+use crate::store::{NewEvent, Query, Row, Transaction, Via, sql};
 use crate::word::words;
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
 

@@ -9,9 +9,9 @@
 
 mod access;
 mod activity;
+mod backup;
 mod content;
 mod credential;
-mod destination;
 mod error;
 mod event;
 mod housekeeping;
@@ -26,6 +26,7 @@ mod queue;
 mod settings;
 mod spooled_file;
 mod spooler;
+mod sql_value;
 mod store;
 mod stored;
 mod submission;
@@ -36,10 +37,11 @@ mod writer;
 
 pub use access::{Caller, Role};
 pub use activity::Activity;
+pub use backup::backup;
 pub use content::{Match, SpooledFileContent};
 pub use credential::{IssuedToken, NewToken, Secret, Session, Sessions, Token, Tokens};
 pub use error::{Error, Result};
-pub use event::{Event, Events, Subscription, Topic};
+pub use event::{Event, Events, Subscription};
 pub use job::{Job, JobStatus, Jobs};
 pub use large_request::LargeRequestPermit;
 pub use library::{
@@ -57,7 +59,7 @@ pub use spooled_file::{
     Change, Count, DataStream, FileFilter, FileOrder, Schedule, SortKey, SpooledFile, SpooledFiles, Status,
 };
 pub use spooler::Spooler;
-pub use store::{Migrated, StoreLocation, backup, migrate};
+pub use store::{Migrated, StoreLocation, Topic, migrate};
 pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};
 pub use writer::{
     AutoEnd, FormMessage, FormReply, ResumeFrom, ResumePoint, StopPoint, Writer, WriterDefinition, WriterStatus,

@@ -85,23 +85,8 @@ pub const WRITER_SETTING_LENGTH: usize = 8_192;
 /// The longest `timeout` that a writer can be given.
 pub(crate) const WRITER_TIMEOUT_SECONDS: u32 = 86_400;
 
-/// How long a writer tries to connect.
-pub(crate) const DESTINATION_CONNECT: Duration = Duration::from_secs(10);
-
-/// How long a destination may stay silent, unless the writer has a `timeout`.
-pub(crate) const DESTINATION_SILENCE: Duration = Duration::from_mins(5);
-
 /// The longest wait between two tries at a destination.
 pub(crate) const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(15);
-
-/// Bytes that are read of a destination's reply.
-pub(crate) const DESTINATION_REPLY_BYTES: usize = 64 << 10;
-
-/// Bytes in a mail attachment.
-pub(crate) const MAIL_ATTACHMENT_BYTES: usize = 25 << 20;
-
-/// Recipients of one message, which is as many as every mail server must take.
-pub(crate) const MAIL_RECIPIENTS: usize = 100;
 
 /// Documents that a writer splits one file into.
 pub(crate) const SPLIT_PARTS: usize = 250_000;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::NAME_LENGTH;
-use crate::store::{ColumnValue, Kind, Value};
+use crate::sql_value::{ColumnValue, Kind, Value};
 use crate::stored::StoredId;
 use crate::{Error, Result};
 

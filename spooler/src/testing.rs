@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use crate::content::Upload;
 use crate::credential::random;
-use crate::event::NewEvent;
+use crate::store::NewEvent;
 use crate::{Caller, DEFAULT_QUEUE, Name, Role, SpooledFile, Spooler, SpoolerSettings, StoreLocation};
 
 /// A spooler that has not been started, and its data folder.

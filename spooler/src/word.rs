@@ -41,15 +41,15 @@ macro_rules! words {
             }
         }
 
-        impl $crate::store::ColumnValue for $name {
-            const KIND: $crate::store::Kind = $crate::store::Kind::Text;
+        impl $crate::sql_value::ColumnValue for $name {
+            const KIND: $crate::sql_value::Kind = $crate::sql_value::Kind::Text;
 
-            fn to_value(&self) -> $crate::store::Value {
-                $crate::store::Value::Text(self.as_str().to_owned())
+            fn to_value(&self) -> $crate::sql_value::Value {
+                $crate::sql_value::Value::Text(self.as_str().to_owned())
             }
 
-            fn from_value(value: $crate::store::Value) -> Option<Self> {
-                <String as $crate::store::ColumnValue>::from_value(value)?.parse().ok()
+            fn from_value(value: $crate::sql_value::Value) -> Option<Self> {
+                <String as $crate::sql_value::ColumnValue>::from_value(value)?.parse().ok()
             }
         }
     };

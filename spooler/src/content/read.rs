@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use greenbar_page::{Chunk, Digest, Page, Resource, Sink, StoredError};
 
-use super::{blob, checked_part};
+use super::checked_part;
 use crate::access::require;
 use crate::large_request::PageGauge;
 use crate::limits::{LARGE_CHUNK_BYTES, LARGE_RESOURCE_BYTES};
-use crate::store::sql;
+use crate::store::{blob, sql};
 use crate::{
     Caller, DataStream, Error, Id, LargeRequestPermit, Result, SpooledFile, SpooledFiles, Spooler, spooled_file,
 };

@@ -12,10 +12,10 @@ use greenbar_page::{ChunkWriter, Digest, Page, Resource, Sink};
 use sha2::{Digest as _, Sha256};
 use tokio::task::JoinHandle;
 
-use super::blob;
 use crate::credential::random;
 use crate::limits::UPLOAD_PATIENCE;
-use crate::store::{Transaction, Value, sql};
+use crate::sql_value::Value;
+use crate::store::{Transaction, blob, sql};
 use crate::{Error, Result, Spooler};
 
 /// How many bytes are gathered for one transaction.

@@ -14,7 +14,7 @@ use utoipa::ToSchema;
 pub(crate) use self::lockout::Lockout;
 pub use self::session::{Session, Sessions};
 pub use self::token::{IssuedToken, NewToken, Token, Tokens};
-use crate::content::blob;
+use crate::store::blob;
 use crate::{Error, Result};
 
 /// Marks the secrets that Greenbar makes, so that a scanner can find one that has leaked.

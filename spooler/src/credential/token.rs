@@ -9,9 +9,8 @@ use utoipa::ToSchema;
 
 use super::{Secret, digest, looks_generated};
 use crate::access::{Credential, SYSTEM};
-use crate::event::NewEvent;
 use crate::limits::{TEXT_LENGTH, check_text};
-use crate::store::{Row, Transaction, sql};
+use crate::store::{NewEvent, Row, Transaction, sql};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, Role, Spooler, Topic};
 
 /// The user whom the first administrator's token belongs to.

@@ -9,8 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use greenbar_dds::{Attributes, LibraryObject, ObjectKind, ObjectName, PrinterFile, Reference};
 
 use super::Draft;
-use crate::content::blob;
-use crate::store::Transaction;
+use crate::store::{Transaction, blob};
 use crate::stored::StoredCompilerInputs;
 use crate::{Error, Name, Result, Spooler};
 

@@ -17,7 +17,8 @@ pub use self::printer_file::{PrinterFileDetails, PrinterFileReference, PrinterFi
 pub use self::resource::{ResourceDetails, Resources};
 pub(crate) use self::search_list::SearchList;
 use crate::limits::LIBRARIES;
-use crate::store::{Value, json};
+use crate::sql_value::{Kind, Value};
+use crate::store::json;
 use crate::stored::StoredUsers;
 use crate::{Error, Name, Result};
 
@@ -41,7 +42,7 @@ impl Users {
     /// The value of a `users` column, which is null if the old one is to stay.
     fn column(&self) -> Value {
         match self {
-            Self::AsBefore => Value::Null(crate::store::Kind::Text),
+            Self::AsBefore => Value::Null(Kind::Text),
             Self::All => json(&StoredUsers(None)),
             Self::Only(users) => json(&StoredUsers::from(Some(users.clone()))),
         }

@@ -7,10 +7,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Users;
-use crate::content::blob;
-use crate::event::NewEvent;
 use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
-use crate::store::{Row, sql};
+use crate::store::{NewEvent, Row, blob, sql};
 use crate::stored::StoredUsers;
 use crate::{Caller, Error, LargeRequestPermit, List, Name, Paging, Result, Spooler, Topic};
 

@@ -10,9 +10,8 @@ use greenbar_dds::{
 use super::ResourceDetails;
 use super::resource::PLAN_EXTENSION;
 use crate::access::require;
-use crate::content::blob;
 use crate::limits::LARGE_RESOURCE_BYTES;
-use crate::store::sql;
+use crate::store::{blob, sql};
 use crate::{Caller, Error, LargeRequestPermit, Name, Result, Spooler};
 
 /// A library list. As a [`Library`] it blocks.

@@ -5,7 +5,6 @@
 
 mod control;
 mod intake;
-pub(crate) mod protocol;
 mod session;
 
 use std::io;
@@ -14,6 +13,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
+use greenbar_delivery::{lpd_codes, with_timeout};
 use ipnet::IpNet;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};

@@ -7,8 +7,8 @@ use std::io;
 use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncSeekExt, AsyncWrite, AsyncWriteExt, BufReader};
 
 use super::control::ControlFile;
-use super::protocol::{ACCEPTED, END_OF_FILE, RECEIVE_CONTROL_FILE, RECEIVE_DATA_FILE, RECEIVE_JOB};
-use crate::destination::within;
+use super::lpd_codes::{ACCEPTED, END_OF_FILE, RECEIVE_CONTROL_FILE, RECEIVE_DATA_FILE, RECEIVE_JOB};
+use super::with_timeout;
 use crate::limits::{LPD_CONTROL_FILE_BYTES, LPD_JOB_FILES, LPD_LINE_BYTES, LPD_SILENCE};
 
 const START_PRINTING: u8 = 1;
@@ -127,7 +127,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
         self.say(&[ACCEPTED]).await?;
         // A length of 0 means that the sender does not know it, and will close the connection at the end. One that
         // means an empty file by it sends the final byte alone, and waits.
-        if length > 0 || within(LPD_SILENCE, self.stream.fill_buf()).await? == [END_OF_FILE] {
+        if length > 0 || with_timeout(LPD_SILENCE, self.stream.fill_buf()).await? == [END_OF_FILE] {
             self.receive_exactly(length, &mut file).await?;
         } else if self.receive_up_to(room.saturating_add(1), &mut file).await? > room {
             return Err(too_large());
@@ -152,7 +152,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
         if received < length {
             return Err(refusal(format!("the connection closed after {received} of a file's {length} bytes")));
         }
-        match within(LPD_SILENCE, self.stream.read_u8()).await? {
+        match with_timeout(LPD_SILENCE, self.stream.read_u8()).await? {
             END_OF_FILE => Ok(()),
             _ => Err(refusal(format!("a file did not end after the {length} bytes that were announced"))),
         }
@@ -161,7 +161,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
     async fn receive_up_to(&mut self, length: u64, output: &mut (impl AsyncWrite + Unpin)) -> io::Result<u64> {
         let mut rest = (&mut self.stream).take(length);
         loop {
-            let bytes = within(LPD_SILENCE, rest.fill_buf()).await?;
+            let bytes = with_timeout(LPD_SILENCE, rest.fill_buf()).await?;
             if bytes.is_empty() {
                 output.flush().await?;
                 return Ok(length - rest.limit());
@@ -175,7 +175,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
     /// The next command and its operands, or `None` when the sender has closed the connection.
     async fn command(&mut self) -> io::Result<Option<(u8, String)>> {
         let mut line = Vec::new();
-        within(LPD_SILENCE, (&mut self.stream).take(LPD_LINE_BYTES).read_until(b'\n', &mut line)).await?;
+        with_timeout(LPD_SILENCE, (&mut self.stream).take(LPD_LINE_BYTES).read_until(b'\n', &mut line)).await?;
         // Some senders add a zero byte after a job.
         let start = line.iter().position(|&byte| byte != END_OF_FILE).unwrap_or(line.len());
         match &line[start..] {
@@ -188,7 +188,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
     }
 
     async fn say(&mut self, bytes: &[u8]) -> io::Result<()> {
-        within(LPD_SILENCE, self.stream.write_all(bytes)).await
+        with_timeout(LPD_SILENCE, self.stream.write_all(bytes)).await
     }
 }
 

@@ -8,19 +8,14 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use utoipa::ToSchema;
 
 use crate::access::require;
-use crate::event::NewEvent;
 use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
-use crate::spooled_file::{Action, transition};
-use crate::store::{Row, Transaction, Via, json, sql};
+use crate::store::{NewEvent, Row, Transaction, Via, json, sql};
 use crate::stored::StoredQueueDefinition;
 use crate::word::{position, words};
-use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
+use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
 
 /// The queue that exists from the start, and takes the files that name no other.
 pub(crate) const DEFAULT_QUEUE: &str = "QPRINT";
-
-/// How many files one transaction clears.
-const CLEAR_STEP: u32 = 200;
 
 words! {
     /// The order of files of one priority: IBM's SEQ.
@@ -184,14 +179,14 @@ fn missing(name: &Name) -> Error {
     Error::NotFound(format!("queue {name}"))
 }
 
-fn event(caller: &Caller, name: &Name, action: &'static str) -> NewEvent {
+pub(crate) fn event(caller: &Caller, name: &Name, action: &'static str) -> NewEvent {
     NewEvent { queue: Some(name.clone()), ..NewEvent::new(Topic::Queue, action, &caller.user, name) }
 }
 
 /// What can be done with output queues. [`Spooler::queues`] gives it.
 #[derive(Clone, Copy)]
 pub struct Queues<'a> {
-    spooler: &'a Spooler,
+    pub(crate) spooler: &'a Spooler,
 }
 
 impl Spooler {
@@ -275,29 +270,5 @@ impl Queues<'_> {
         }
         transaction.commit().await?;
         Ok(Queue { held, ..queue })
-    }
-
-    /// Deletes the files that are on a queue now, except those that are open or with a writer. Gives their number.
-    pub async fn clear(self, caller: &Caller, name: &Name) -> Result<u64> {
-        caller.require_control(&self.get(caller, name).await?, "clear it")?;
-        let newest: Option<Id> =
-            sql("SELECT MAX(id) AS id FROM spooled_files").one(self.spooler.database()).await?.get("id")?;
-        let mut deleted = 0;
-        loop {
-            let mut transaction = self.spooler.database().begin().await?;
-            let select = sql("SELECT * FROM spooled_files WHERE queue = $1 AND band > 0 AND open = 0 AND id <= $2
-                 LIMIT $3 {for_update}");
-            let rows = select.bind(name).bind(&newest).bind(&CLEAR_STEP).all(&mut transaction).await?;
-            for row in &rows {
-                let mut file = SpooledFile::from_row(row)?;
-                transition(&mut transaction, &mut file, Action::Delete, &caller.user, "the queue was cleared").await?;
-                deleted += 1;
-            }
-            if rows.is_empty() {
-                transaction.emit(event(caller, name, "cleared"));
-                return transaction.commit().await.map(|()| deleted);
-            }
-            transaction.commit().await?;
-        }
     }
 }

@@ -8,9 +8,8 @@ use utoipa::ToSchema;
 
 use super::{Action, Place, SpooledFile, Status, transition};
 use crate::access::require;
-use crate::event::NewEvent;
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, check_text};
-use crate::store::{Transaction, sql};
+use crate::store::{NewEvent, Transaction, sql};
 use crate::{Caller, Error, Id, Name, Queue, Result, SpooledFiles};
 
 /// What to change in a spooled file. While it prints, only `copies`, `restart_page` and `save` may change.

@@ -1,8 +1,8 @@
 //! Spooled files: what is known of each, and its row in the store.
 
 mod change;
+mod clear_queue;
 mod select;
-mod tally;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -14,11 +14,9 @@ use utoipa::ToSchema;
 
 pub use self::change::Change;
 pub use self::select::{Count, FileFilter, FileOrder, SortKey, SpooledFiles};
-use self::tally::Share;
-pub(crate) use self::tally::Tally;
 pub use self::transition::Status;
 pub(crate) use self::transition::{Action, transition};
-use crate::store::{Row, Transaction, Via, json, sql};
+use crate::store::{NewEvent, Query, Row, Share, Topic, Transaction, Via, json, sql};
 use crate::stored::StoredWarnings;
 use crate::word::words;
 use crate::{Caller, Error, Id, Name, Queue, Result};
@@ -252,7 +250,7 @@ impl SpooledFile {
                 share: None,
             },
         };
-        file.hidden.share = Some(Share::of(&file));
+        file.hidden.share = Some(file.share());
         Ok(file)
     }
 
@@ -313,15 +311,20 @@ impl SpooledFile {
         Ok(())
     }
 
+    /// What the file adds to the totals, as it is now.
+    fn share(&self) -> Share {
+        Share::new(&self.queue, &self.owner, self.status.as_str(), self.pages)
+    }
+
     /// Brings the totals into line with a row that has just been stored.
     fn count(&mut self, transaction: &mut Transaction) {
-        let share = Some(Share::of(self));
+        let share = Some(self.share());
         transaction.tally.replace(self.hidden.share.as_ref(), share.as_ref());
         self.hidden.share = share;
     }
 
     /// Binds `$1` to `$27`.
-    fn bind_changeable(&self, query: crate::store::Query) -> crate::store::Query {
+    fn bind_changeable(&self, query: Query) -> Query {
         let Hidden { own_hold, job_held, job_running, .. } = &self.hidden;
         let query = query.bind(&self.queue).bind(&self.job_id).bind(&self.schedule).bind(&self.status);
         let query = query.bind(&self.reason).bind(&self.open).bind(&self.status.band()).bind(&self.priority);
@@ -330,6 +333,20 @@ impl SpooledFile {
         let query = query.bind(&self.restart_page).bind(&self.pages_sent).bind(&self.writer).bind(&self.form_type);
         let query = query.bind(&self.file_separators).bind(&self.save).bind(&self.user_data);
         query.bind(&self.user_defined_data).bind(json(&StoredWarnings::from(&self.warnings[..]))).bind(&self.expires_at)
+    }
+}
+
+impl NewEvent {
+    /// An entry in a file's history, with the file's present status and reason.
+    pub(crate) fn about(file: &SpooledFile, action: &'static str, user: &str) -> Self {
+        Self {
+            owner: Some(file.owner.clone()),
+            queue: Some(file.queue.clone()),
+            spooled_file: Some(file.id),
+            status: Some(file.status.as_str()),
+            detail: file.reason.clone(),
+            ..Self::new(Topic::SpooledFile, action, user, &file.name)
+        }
     }
 }
 

@@ -6,7 +6,8 @@ use utoipa::ToSchema;
 
 use super::{SpooledFile, Status};
 use crate::list::foreign_cursor;
-use crate::store::{Parameter, Query, Row, Value, sql};
+use crate::sql_value::{Parameter, Value};
+use crate::store::{Query, Row, sql};
 use crate::word::words;
 use crate::{Caller, Id, List, Name, Paging, Queue, Result, Spooler};
 

@@ -18,10 +18,9 @@
 //! if it or its job is; open; closed, if it waits for its job to end; ready.
 
 use super::{Place, Schedule, SpooledFile};
-use crate::event::NewEvent;
-use crate::store::{Transaction, sql};
+use crate::store::{NewEvent, Transaction, chunks, sql};
 use crate::word::words;
-use crate::{Error, Result, content};
+use crate::{Error, Result};
 
 words! {
     /// Where a spooled file stands.
@@ -217,7 +216,7 @@ async fn remove(
 ) -> Result<()> {
     sql("DELETE FROM spooled_files WHERE id = $1").bind(&file.id).run(transaction).await?;
     transaction.tally.replace(file.hidden.share.as_ref(), None);
-    content::discard(transaction, file).await?;
+    chunks::discard(transaction, &file.hidden.content, file.bytes).await?;
     transaction.emit(NewEvent {
         status: None,
         detail: reason.to_owned(),

@@ -11,7 +11,8 @@ use sqlx::{Connection, SqliteConnection};
 
 use super::dialect::Dialect;
 use super::query::Query;
-use super::{Database, Kind, StoreLocation, Transaction, Value, cannot_open, schema, sql};
+use super::{Database, StoreLocation, Transaction, cannot_open, schema, sql};
+use crate::sql_value::{Kind, Value};
 use crate::{Error, Result};
 
 /// How many rows one statement reads or writes, of small ones.

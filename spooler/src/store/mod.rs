@@ -3,8 +3,11 @@
 //! Everything outside this module writes SQL that both understand, with [`sql`]. Reads may use the [`Database`]
 //! itself; every change goes through a [`Transaction`].
 
-mod backup;
+pub(crate) mod blob;
+pub(crate) mod chunks;
+mod counters;
 mod dialect;
+mod event_log;
 mod location;
 mod migrate;
 mod postgres;
@@ -13,25 +16,25 @@ mod query;
 mod room;
 mod schema;
 mod signals;
-mod sqlite;
+pub(crate) mod sqlite;
+mod tally;
 mod transaction;
-mod value;
 
 use std::sync::Arc;
 
 use jiff::Timestamp;
 use sqlx::pool::PoolConnection;
 
-pub use self::backup::backup;
+pub(crate) use self::event_log::NewEvent;
+pub use self::event_log::Topic;
 pub use self::location::StoreLocation;
 pub use self::migrate::{Migrated, migrate};
 use self::query::Connection;
-pub(crate) use self::query::{Query, Row, Via, sql};
+pub(crate) use self::query::{Query, Row, Via, json, sql};
 pub(crate) use self::signals::Signals;
-pub(crate) use self::sqlite::sync_folder;
+pub(crate) use self::tally::Share;
 use self::transaction::Handle;
 pub(crate) use self::transaction::Transaction;
-pub(crate) use self::value::{ColumnValue, Kind, Parameter, Value, json};
 use crate::{Error, Result};
 
 /// An open store.
@@ -164,7 +167,7 @@ fn cannot_open(location: &StoreLocation, error: Error) -> Error {
     }
 }
 
-fn no_store(location: &StoreLocation) -> Error {
+pub(crate) fn no_store(location: &StoreLocation) -> Error {
     Error::Refused(format!("there is no store at {location}"))
 }
 

@@ -11,14 +11,19 @@ use sqlx::sqlite::{SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Row as _};
 
 use super::dialect::{Dialect, in_time};
-use super::value::{ColumnValue, Kind, Parameter, Value};
 use super::{Database, Transaction};
-use crate::stored::{StoredJson, Unreadable, from_json};
+use crate::sql_value::{ColumnValue, Kind, Parameter, Value};
+use crate::stored::{StoredJson, Unreadable, from_json, to_json};
 use crate::{Error, Result};
 
 /// Starts a query. The text may hold `$1`, `$2`... and the placeholders that [`Dialect::expand`] lists.
 pub(crate) fn sql(text: &'static str) -> Query {
     Query { text: Cow::Borrowed(text), values: Vec::new() }
+}
+
+/// The parameter for a JSON column. What JSON cannot hold becomes a null, which the column refuses.
+pub(crate) fn json(stored: &impl StoredJson) -> Value {
+    to_json(stored).map_or(Value::Null(Kind::Text), Value::Text)
 }
 
 /// A statement and its parameters.

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use crate::activity::Counters;
+use super::counters::Counters;
 
 #[derive(Default)]
 pub(crate) struct Signals {

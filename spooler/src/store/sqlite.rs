@@ -112,7 +112,7 @@ impl Sqlite {
     }
 }
 
-pub(super) fn options(path: &Path) -> SqliteConnectOptions {
+pub(crate) fn options(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new().filename(path).busy_timeout(Duration::from_secs(10)).disable_statement_logging()
 }
 
@@ -149,17 +149,13 @@ fn would_make_log(path: &Path) -> std::io::Result<bool> {
 }
 
 /// Whether a database has a store's tables, and is not empty or another program's.
-pub(super) async fn has_store(connection: &mut SqliteConnection) -> Result<bool> {
+pub(crate) async fn has_store(connection: &mut SqliteConnection) -> Result<bool> {
     let count = "SELECT COUNT(*) = 2 FROM sqlite_schema WHERE name IN ('schema_versions', 'spooled_files')";
     Ok(sqlx::query_scalar(count).fetch_one(connection).await?)
 }
 
-/// Makes a folder's new entries survive a loss of power. Only Unix needs this, or can do it.
-pub(crate) fn sync_folder(folder: &Path) -> std::io::Result<()> {
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
-}
-
-pub(super) fn private_file(path: &Path) -> std::io::Result<File> {
+/// Opens a file that only its owner may read, making it if need be.
+pub(crate) fn private_file(path: &Path) -> std::io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);

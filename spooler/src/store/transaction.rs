@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::dialect::{Dialect, in_time};
+use super::event_log::{self, NewEvent};
 use super::query::Connection;
 use super::sqlite::Loan;
+use super::tally::Tally;
 use super::{Signals, postgres, sql};
 use crate::Result;
-use crate::event::{self, NewEvent};
-use crate::spooled_file::Tally;
 
 /// The key of PostgreSQL's advisory lock on the event log.
 const EVENT_LOCK: i64 = 0x4742_4556_454E_5453;
@@ -94,7 +94,7 @@ impl Transaction {
                 announce.bind(&EVENT_LOCK).bind(postgres::CHANNEL).bind(*queue).run(&mut self).await?;
             }
         }
-        event::insert(&mut self, &events).await?;
+        event_log::insert(&mut self, &events).await?;
         std::mem::take(&mut self.tally).store(&mut self).await?;
         match self.handle {
             Handle::Sqlite(loan) => loan.commit().await?,

@@ -25,7 +25,7 @@ pub use self::print_run::PrintRun;
 pub use self::suspended::Position;
 use self::suspended::Suspended;
 use crate::content::Upload;
-use crate::event::NewEvent;
+use crate::store::NewEvent;
 use crate::{Caller, DataStream, Job, Name, Queue, Result, Schedule, SpooledFile, Spooler};
 
 /// What to make of a sender's input.

@@ -1,10 +1,12 @@
 //! What an administrator says that a writer is to do, and the same once it is checked.
 
+use std::time::Duration;
+
+use greenbar_delivery::{Destination, DestinationSettings, MASK, SettingsError, masked};
 use greenbar_render::{Format, FormatInfo, Paper};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::destination::{Destination, MASK, masked};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, WRITER_SETTING_LENGTH, WRITER_TIMEOUT_SECONDS, check_text};
 use crate::word::words;
 use crate::{Error, Name, Result, SpoolerSettings};
@@ -146,6 +148,37 @@ impl WriterDefinition {
         matches!(self.form_message, Some(FormMessage::Information | FormMessage::Both))
     }
 
+    /// Checks the settings that concern the destination.
+    fn check_destination(&self, service: &SpoolerSettings) -> Result<Destination, SettingsError> {
+        let settings = DestinationSettings {
+            destination: self.destination.clone(),
+            output_root: service.output_root.clone(),
+            // A name that is no format's is refused once the destination has been checked.
+            format: self.to.as_deref().and_then(|name| name.parse().ok()),
+            split_by: self.split_by.clone(),
+            wait_for_close: self.wait_for_close,
+            reserved_port: self.reserved_port,
+            timeout: self.timeout.map(|seconds| Duration::from_secs(seconds.into())),
+            file_name: self.file_name.clone(),
+            authorization: self.authorization.clone(),
+            fingerprint: self.fingerprint.clone(),
+            smtp: self.smtp.clone(),
+            from: self.from.clone(),
+            domains: self.domains.clone(),
+            subject: self.subject.clone(),
+            body: self.body.clone(),
+        };
+        let destination = Destination::new(&settings)?;
+        // The writer acts on these two itself, and they too suit only some destinations.
+        if self.hold_interrupted.is_some() && !destination.capabilities().is_printer {
+            return Err(settings.does_not_apply("hold_interrupted"));
+        }
+        if self.file_separators.is_some_and(|count| count > 0) && !destination.capabilities().takes_copies {
+            return Err(settings.does_not_apply("file_separators"));
+        }
+        Ok(destination)
+    }
+
     fn check_sizes(&self) -> Result<()> {
         let body = self.body.as_ref().map(|body| body.replace(['\r', '\n', '\t'], " "));
         check_text("destination", &self.destination, WRITER_SETTING_LENGTH)?;
@@ -180,9 +213,11 @@ impl WriterDefinition {
 impl Device {
     pub fn new(definition: &WriterDefinition, settings: &SpoolerSettings) -> Result<Self> {
         definition.check_sizes()?;
-        let destination = Destination::new(definition, settings.output_root.as_deref()).map_err(Error::Refused)?;
-        let format = definition.to.as_deref().unwrap_or(destination.usual_format());
-        let format: Format = format.parse().map_err(|error| Error::Refused(format!("`to`: {error}")))?;
+        let destination = definition.check_destination(settings).map_err(refusal)?;
+        let format = match &definition.to {
+            Some(name) => name.parse().map_err(|error| Error::Refused(format!("`to`: {error}")))?,
+            None => destination.capabilities().default_format,
+        };
         if format.holds_one_page() {
             return Err(Error::Refused(format!("`to`: {format} holds only one page, so a writer cannot use it")));
         }
@@ -193,8 +228,46 @@ impl Device {
 
     /// Whether pages go out while later ones are still being made, so that a document can end after any of them.
     pub fn takes_pages(&self) -> bool {
-        self.destination.streams()
+        self.destination.capabilities().streams
             && self.definition.split_by.is_none()
             && FormatInfo::of(self.format).prints_page_by_page
+    }
+}
+
+/// Words a fault in a destination's settings for the administrator who gave them.
+fn refusal(error: SettingsError) -> Error {
+    Error::Refused(match error {
+        SettingsError::NoOutputRoot => {
+            "a folder destination needs a service that was started with --output-root".to_owned()
+        }
+        SettingsError::DoesNotApply { .. } | SettingsError::Invalid(_) => error.to_string(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    fn refusal_of(mut definition: Value, output_root: Option<&str>) -> String {
+        definition["queue"] = json!("QPRINT");
+        let mut settings = SpoolerSettings::new("data");
+        settings.output_root = output_root.map(Into::into);
+        Device::new(&serde_json::from_value(definition).unwrap(), &settings).err().unwrap().to_string()
+    }
+
+    #[test]
+    fn a_folder_with_no_output_root_is_refused_with_the_flag_to_give() {
+        assert!(refusal_of(json!({"destination": "folder:out"}), None).contains("--output-root"));
+    }
+
+    #[test]
+    fn the_writers_own_settings_must_suit_its_destination() {
+        let folder = json!({"destination": "folder:out", "hold_interrupted": true});
+        assert!(refusal_of(folder, Some("root")).contains("`hold_interrupted` does not apply to a folder"));
+        let mut mail = json!({"destination": "mailto:a@example.com", "from": "b@example.com", "file_separators": 1});
+        mail["smtp"] = json!("smtp://mail.example.com");
+        assert!(refusal_of(mail, None).contains("`file_separators` does not apply to a mailto"));
     }
 }

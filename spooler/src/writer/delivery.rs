@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use greenbar_delivery::{DeliveryFailure, DocumentLabels, DocumentSender, OutgoingDocument, document_channel};
 use greenbar_page::{Duplex, Page, Setup};
 use greenbar_render::{Format, RenderOptions};
 use tokio::task::spawn_blocking;
@@ -16,7 +17,6 @@ use super::row::copy_number;
 use super::runner::Alarm;
 use super::separator::separators;
 use super::step::Task;
-use crate::destination::{self, Failure, Feed, Labels, Parcel};
 use crate::{DataStream, LargeRequestPermit, Result, SpooledFileContent};
 
 /// What became of one document.
@@ -25,7 +25,7 @@ pub(super) enum Outcome {
     Sent(Rendered),
     /// The copy has no pages, or no parts, left to send.
     NothingLeft,
-    Failed(Failure),
+    Failed(DeliveryFailure),
     /// The writer was told to stop before anything went out.
     Withdrawn,
     /// The writer was told to stop, and the printer has only the start of the document.
@@ -74,7 +74,7 @@ pub(super) async fn deliver(
 }
 
 impl Delivery<'_> {
-    async fn send(&mut self, division: &mut Option<Arc<Division>>) -> Result<Outcome, Failure> {
+    async fn send(&mut self, division: &mut Option<Arc<Division>>) -> Result<Outcome, DeliveryFailure> {
         let task = self.task;
         match task.file.data_stream {
             DataStream::Pcl => return self.send_as_it_came(Format::Pcl).await,
@@ -83,7 +83,9 @@ impl Delivery<'_> {
         }
         let (first, last) = (task.first_page(), task.last_page());
         if first > last && last > 0 && !task.is_continuation() {
-            return Err(Failure::BadFile(format!("it is to start at page {first}, but ends with page {last}")));
+            return Err(DeliveryFailure::BadDocument(format!(
+                "it is to start at page {first}, but ends with page {last}"
+            )));
         }
         let part = match &task.progress {
             _ if first > last => None,
@@ -101,20 +103,15 @@ impl Delivery<'_> {
         let (setup, labels) = self.read(survey).await?;
         let mut rendering = self.rendering(self.device.format, self.separators(&labels, setup));
         rendering.stop = self.device.takes_pages().then(|| self.flight.page_stop());
-        let sides = match setup.sheet.duplex {
-            Duplex::No => "one-sided",
-            Duplex::Yes => "two-sided-long-edge",
-            Duplex::Tumble => "two-sided-short-edge",
-        };
-        let render = move |source: &mut Source, feed: &mut Feed| source.render(&part, rendering, feed);
-        self.hand_over(labels, self.device.format, Some(sides), render).await.map(Outcome::Sent)
+        let render = move |source: &mut Source, sender: &mut DocumentSender| source.render(&part, rendering, sender);
+        self.hand_over(labels, self.device.format, Some(setup.sheet.duplex), render).await.map(Outcome::Sent)
     }
 
     async fn next_part(
         &mut self,
         mut progress: SplitProgress,
         known: &mut Option<Arc<Division>>,
-    ) -> Result<Option<Part>, Failure> {
+    ) -> Result<Option<Part>, DeliveryFailure> {
         let (file, last_page) = (&self.task.file, self.task.last_page());
         let division = match known.take().filter(|division| division.is_for(file.id, &progress)) {
             Some(division) => division,
@@ -137,14 +134,15 @@ impl Delivery<'_> {
     }
 
     /// Passes on PCL or a PDF unchanged.
-    async fn send_as_it_came(&self, format: Format) -> Result<Outcome, Failure> {
+    async fn send_as_it_came(&self, format: Format) -> Result<Outcome, DeliveryFailure> {
         let (Task { file, allow_raw, .. }, device) = (self.task, self.device);
-        let refuse = |why: &str| Err(Failure::BadFile(format!("it is kept as the {format} that it came as, {why}")));
+        let refuse =
+            |why: &str| Err(DeliveryFailure::BadDocument(format!("it is kept as the {format} that it came as, {why}")));
         if self.task.first_page() > 1 || file.last_page.is_some() || device.definition.split_by.is_some() {
             return refuse("so it cannot be split, or printed in part");
         }
         let labels = self.labels(1);
-        if device.destination.is_printer() {
+        if device.destination.capabilities().is_printer {
             // To a printer that does not speak PDF, a PDF's bytes are commands like any others.
             let is_harmless = format == Format::Pdf && device.format == Format::Pdf;
             if !allow_raw && (!is_harmless || self.read(|source| source.leaves_its_language()).await?) {
@@ -152,33 +150,41 @@ impl Delivery<'_> {
             }
             let rendering = self.rendering(format, self.separators(&labels, Setup::default()));
             if !rendering.separators.is_empty() {
-                let render =
-                    move |source: &mut Source, feed: &mut Feed| source.render(&Part::default(), rendering, feed);
+                let render = move |source: &mut Source, sender: &mut DocumentSender| {
+                    source.render(&Part::default(), rendering, sender)
+                };
                 self.hand_over(labels.clone(), format, None, render).await?;
             }
         }
-        let copy = |source: &mut Source, feed: &mut Feed| source.content.raw(feed).map(|()| Rendered::default());
+        let copy =
+            |source: &mut Source, sender: &mut DocumentSender| source.content.raw(sender).map(|()| Rendered::default());
         self.hand_over(labels, format, None, copy).await.map(Outcome::Sent)
     }
 
     /// Sends what `make` writes, as it writes it.
     async fn hand_over(
         &self,
-        labels: Labels,
+        labels: DocumentLabels,
         format: Format,
-        sides: Option<&'static str>,
-        make: impl FnOnce(&mut Source, &mut Feed) -> Result<Rendered> + Send + 'static,
-    ) -> Result<Rendered, Failure> {
-        let (mut feed, content) = destination::Content::channel(self.lease.spooler.settings().scratch.clone());
+        duplex: Option<Duplex>,
+        make: impl FnOnce(&mut Source, &mut DocumentSender) -> Result<Rendered> + Send + 'static,
+    ) -> Result<Rendered, DeliveryFailure> {
+        let (mut sender, content) = document_channel(self.lease.spooler.settings().scratch.clone());
         let (mut source, is_rendered) = (self.source(), self.flight.rendered_flag());
         let maker = spawn_blocking(move || {
-            let made = make(&mut source, &mut feed).map_err(failure);
+            let made = make(&mut source, &mut sender).map_err(failure);
             is_rendered.store(made.is_ok(), std::sync::atomic::Ordering::Relaxed);
-            feed.end(made.as_ref().map(drop).map_err(Failure::clone));
+            sender.end(made.as_ref().map(drop).map_err(DeliveryFailure::clone));
             made
         });
-        let parcel = Parcel { labels, media_type: format.media_type(), extension: format.extension(), sides, content };
-        self.device.destination.send(parcel, self.flight).await?;
+        let outgoing = OutgoingDocument {
+            labels,
+            media_type: format.media_type(),
+            extension: format.extension(),
+            duplex,
+            content,
+        };
+        self.device.destination.send(outgoing, self.flight).await?;
         let mut rendered = maker.await.map_err(|error| failure(error.into()))??;
         rendered.warnings.extend(self.flight.destination_remark());
         Ok(rendered)
@@ -187,7 +193,7 @@ impl Delivery<'_> {
     async fn read<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Source) -> Result<T> + Send + 'static,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, DeliveryFailure> {
         let mut source = self.source();
         spawn_blocking(move || work(&mut source)).await.unwrap_or_else(|error| Err(error.into())).map_err(failure)
     }
@@ -211,15 +217,15 @@ impl Delivery<'_> {
         Rendering { format, options, separators, stop: None }
     }
 
-    fn separators(&self, labels: &Labels, like: Setup) -> Vec<Page> {
+    fn separators(&self, labels: &DocumentLabels, like: Setup) -> Vec<Page> {
         let now = self.lease.spooler.settings().time_zone.to_datetime(jiff::Timestamp::now());
         separators(self.task, labels, &now.strftime("%Y-%m-%d %H:%M:%S").to_string(), like)
     }
 
-    fn labels(&self, page: u64) -> Labels {
+    fn labels(&self, page: u64) -> DocumentLabels {
         let file = &self.task.file;
         let created = self.lease.spooler.settings().time_zone.to_datetime(file.created_at);
-        Labels {
+        DocumentLabels {
             id: file.id.to_string(),
             name: file.name.to_string(),
             number: file.number.to_string(),
@@ -234,7 +240,7 @@ impl Delivery<'_> {
             time: created.strftime("%H%M%S").to_string(),
             copy: copy_number(file).to_string(),
             page: page.to_string(),
-            ..Labels::default()
+            ..DocumentLabels::default()
         }
     }
 }

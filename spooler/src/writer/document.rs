@@ -5,13 +5,13 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use greenbar_delivery::{DeliveryFailure, DocumentLabels, DocumentSender};
 use greenbar_page::{Page, Setup, Sink};
 use greenbar_render::{Document, Format, RenderOptions};
 use tokio_util::sync::CancellationToken;
 
 use super::parts::{Division, Part, Stretch};
 use super::runner::STORE_RETRY_WAIT;
-use crate::destination::{Failure, Feed, Labels};
 use crate::{Error, Result, SpooledFileContent};
 
 /// Leaves any printer language for PJL, which can reconfigure the printer.
@@ -49,7 +49,13 @@ impl Source {
     }
 
     /// Notes in `labels` the fields on the part's first page, or on all of its pages. Gives the first page's setup.
-    pub fn survey(&mut self, part: &Part, key: Option<&str>, all_pages: bool, labels: &mut Labels) -> Result<Setup> {
+    pub fn survey(
+        &mut self,
+        part: &Part,
+        key: Option<&str>,
+        all_pages: bool,
+        labels: &mut DocumentLabels,
+    ) -> Result<Setup> {
         let mut setup = None;
         self.visit(part, &mut |page, is_shared| {
             note_fields(&page, key.filter(|_| is_shared), labels);
@@ -59,9 +65,9 @@ impl Source {
         Ok(setup.unwrap_or_default())
     }
 
-    pub fn render(&mut self, part: &Part, rendering: Rendering, feed: &mut Feed) -> Result<Rendered> {
+    pub fn render(&mut self, part: &Part, rendering: Rendering, sender: &mut DocumentSender) -> Result<Rendered> {
         let Rendering { format, options, separators, stop } = rendering;
-        let mut document = Document::new(format, &options, feed)?;
+        let mut document = Document::new(format, &options, sender)?;
         separators.into_iter().try_for_each(|page| document.page(page))?;
         let mut last_page = 0;
         self.visit(part, &mut |page, _| {
@@ -133,7 +139,7 @@ impl Source {
 }
 
 /// On a page that several values of `key` share, only the key's own write is sure to be about this value.
-fn note_fields(page: &Page, key: Option<&str>, labels: &mut Labels) {
+fn note_fields(page: &Page, key: Option<&str>, labels: &mut DocumentLabels) {
     let origins = || page.runs.iter().filter_map(|run| run.origin);
     let key_writes: Option<Vec<u64>> = key.map(|key| {
         let key = page.catalog.named(key);
@@ -147,11 +153,13 @@ fn note_fields(page: &Page, key: Option<&str>, labels: &mut Labels) {
 }
 
 /// What an error in reading or rendering means for the delivery.
-pub(super) fn failure(error: Error) -> Failure {
+pub(super) fn failure(error: Error) -> DeliveryFailure {
     match error {
-        Error::Io(error) if error.kind() == io::ErrorKind::InvalidInput => Failure::BadFile(error.to_string()),
-        Error::Unavailable(_) | Error::Full(_) | Error::Io(_) => Failure::Unavailable(error.to_string()),
-        _ => Failure::BadFile(error.to_string()),
+        Error::Io(error) if error.kind() == io::ErrorKind::InvalidInput => {
+            DeliveryFailure::BadDocument(error.to_string())
+        }
+        Error::Unavailable(_) | Error::Full(_) | Error::Io(_) => DeliveryFailure::Unavailable(error.to_string()),
+        _ => DeliveryFailure::BadDocument(error.to_string()),
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use greenbar_delivery::{DeliveryFailure, DeliveryObserver};
 use tokio::sync::watch;
 use tokio::time::sleep;
 
@@ -12,9 +13,8 @@ use super::delivery::Outcome;
 use super::lease::Lease;
 use super::runner::{Alarm, STORE_RETRY_WAIT};
 use super::step::Task;
-use crate::destination::{Failure, Witness};
-use crate::event::NewEvent;
 use crate::spooled_file::Place;
+use crate::store::NewEvent;
 use crate::{Error, Result, SpooledFile};
 
 /// The least time between two looks at the store, or two notes of progress. Most documents are gone before the first.
@@ -93,7 +93,7 @@ impl<'a> Flight<'a> {
         self.remark.get().cloned()
     }
 
-    pub fn failed(&self, failure: Failure) -> Outcome {
+    pub fn failed(&self, failure: DeliveryFailure) -> Outcome {
         if self.is_withdrawn.load(Ordering::Relaxed) { Outcome::Withdrawn } else { Outcome::Failed(failure) }
     }
 
@@ -104,7 +104,7 @@ impl<'a> Flight<'a> {
         } else if takes_pages && !self.is_rendered.load(Ordering::Relaxed) {
             Outcome::CutShort
         } else {
-            Outcome::Failed(Failure::Unknown("it was stopped before the destination had answered".to_owned()))
+            Outcome::Failed(DeliveryFailure::Unknown("it was stopped before the destination had answered".to_owned()))
         }
     }
 
@@ -212,15 +212,15 @@ impl<'a> Flight<'a> {
     }
 }
 
-impl Witness for Flight<'_> {
-    async fn committing(&self) -> Result<(), Failure> {
+impl DeliveryObserver for Flight<'_> {
+    async fn about_to_commit(&self) -> Result<(), DeliveryFailure> {
         match self.commit().await {
             Ok(true) => self.is_committed.store(true, Ordering::Relaxed),
             Ok(false) => self.is_withdrawn.store(true, Ordering::Relaxed),
-            Err(error) => return Err(Failure::Unavailable(error.to_string())),
+            Err(error) => return Err(DeliveryFailure::Unavailable(error.to_string())),
         }
         if self.is_withdrawn.load(Ordering::Relaxed) {
-            Err(Failure::Unavailable("it was stopped".to_owned()))
+            Err(DeliveryFailure::Unavailable("it was stopped".to_owned()))
         } else {
             Ok(())
         }

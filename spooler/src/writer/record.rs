@@ -7,6 +7,8 @@
 //! | The destination is away, or the connection broke | is ready again, in its place, with the reason |
 //! | The file is at fault, or nobody can tell whether it printed | is held, with the reason |
 
+use greenbar_delivery::DeliveryFailure;
+
 use super::StopPoint;
 use super::definition::{AutoEnd, Device};
 use super::delivery::{Outcome, Report};
@@ -14,11 +16,9 @@ use super::lease::Lease;
 use super::parts::SplitProgress;
 use super::row::{WriterOrder, WriterRow};
 use super::step::{Task, end_by_itself};
-use crate::destination::Failure;
-use crate::event::NewEvent;
 use crate::limits::SPLIT_REFUSALS;
 use crate::spooled_file::{Action, Place};
-use crate::store::Transaction;
+use crate::store::{NewEvent, Transaction};
 use crate::{Error, Result, SpooledFile};
 
 /// How many of a split file's refusals its reason lists. Its history has them all.
@@ -88,12 +88,12 @@ impl Entry<'_> {
         let was = self.row.state.trouble.take();
         match (&report.outcome, &report.split) {
             (Outcome::Withdrawn, _) => Ok(()),
-            (Outcome::Failed(Failure::Interrupted(why)), _)
+            (Outcome::Failed(DeliveryFailure::Interrupted(why)), _)
                 if self.device.definition.hold_interrupted == Some(true) =>
             {
                 self.hold_in_doubt(why).await
             }
-            (Outcome::Failed(Failure::Unavailable(why) | Failure::Interrupted(why)), _) => {
+            (Outcome::Failed(DeliveryFailure::Unavailable(why) | DeliveryFailure::Interrupted(why)), _) => {
                 self.row.state.trouble = Some((self.file.id, why.clone()));
                 let is_news = was != self.row.state.trouble || report.was_committed;
                 self.let_go(Action::PutBack, &format!("writer {} will try again: {why}", self.row.name)).await?;
@@ -104,11 +104,11 @@ impl Entry<'_> {
                 }
                 Ok(())
             }
-            (Outcome::Failed(Failure::Unknown(why)), _) => self.hold_in_doubt(why).await,
-            (Outcome::Failed(Failure::BadFile(why)), None) => {
+            (Outcome::Failed(DeliveryFailure::Unknown(why)), _) => self.hold_in_doubt(why).await,
+            (Outcome::Failed(DeliveryFailure::BadDocument(why)), None) => {
                 self.let_go(Action::Hold, &format!("writer {} cannot send it: {why}", self.row.name)).await
             }
-            (Outcome::Failed(Failure::BadFile(why)), Some((progress, parts))) => {
+            (Outcome::Failed(DeliveryFailure::BadDocument(why)), Some((progress, parts))) => {
                 let why = format!("{}: {why}", report.part.as_deref().unwrap_or_default());
                 let refused =
                     NewEvent { detail: why.clone(), ..NewEvent::about(&self.file, "refused", &self.row.name) };
@@ -186,7 +186,7 @@ impl Entry<'_> {
         if task.progress.is_some() {
             SplitProgress::forget(transaction, file.id).await?;
         }
-        if file.copies_left > 1 && device.destination.takes_copies() {
+        if file.copies_left > 1 && device.destination.capabilities().takes_copies {
             file.reason =
                 format!("writer {} has sent copy {} of {}", row.name, super::row::copy_number(file), file.copies);
             (file.copies_left, file.restart_page, file.pages_sent) = (file.copies_left - 1, None, 0);

@@ -3,9 +3,8 @@
 use jiff::Timestamp;
 
 use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, WriterStatus};
-use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
-use crate::store::{Row, Transaction, Via, json, sql};
+use crate::store::{NewEvent, Row, Transaction, Via, json, sql};
 use crate::stored::{StoredWriterDefinition, StoredWriterState};
 use crate::{Error, Id, Name, Result, STANDARD_FORM, SpooledFile, Topic};
 

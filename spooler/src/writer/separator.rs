@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use greenbar_delivery::DocumentLabels;
 use greenbar_page::{Duplex, Page, Run, Setup, Sheet, Style};
 
 use super::row::copy_number;
 use super::step::Task;
-use crate::destination::Labels;
 
 /// The separator pages that go before a task's document, on the same paper as its page `like`.
-pub(super) fn separators(task: &Task, labels: &Labels, printed: &str, like: Setup) -> Vec<Page> {
+pub(super) fn separators(task: &Task, labels: &DocumentLabels, printed: &str, like: Setup) -> Vec<Page> {
     let file = &task.file;
     let (copy, pages) = (format!("{} of {}", copy_number(file), file.copies), file.pages.to_string());
     let about_job =

@@ -8,9 +8,8 @@ use super::lease::Lease;
 use super::parts::SplitProgress;
 use super::row::{WriterOrder, WriterRow, WriterState, last_page};
 use super::{StopPoint, WRITERS_SIGNAL};
-use crate::event::NewEvent;
 use crate::spooled_file::{Action, transition};
-use crate::store::{Query, Transaction, sql};
+use crate::store::{NewEvent, Query, Transaction, sql};
 use crate::{Queue, Result, SpooledFile, Status};
 
 /// The wait for a ready file that another transaction has locked. If that changes nothing, no signal follows it.
@@ -257,7 +256,7 @@ impl Decision<'_> {
             return Ok(Step::Wait(None));
         }
         let is_resumed = task.is_continuation() || task.progress.as_ref().is_some_and(SplitProgress::has_begun);
-        if is_resumed || !self.device.destination.takes_copies() {
+        if is_resumed || !self.device.destination.capabilities().takes_copies {
             (task.job_separators, task.file_separators) = (0, 0);
         } else if state.last_job == Some(task.job()) {
             task.job_separators = 0;

@@ -1,0 +1,5 @@
+//! What the destinations that use the network share.
+
+pub(crate) mod tcp;
+mod tls;
+pub(crate) mod upload;
