@@ -4,8 +4,9 @@
 //! thread is still writing it.
 //!
 //! Every destination works in two steps. First it does all that can be repeated without harm, such as connecting or
-//! writing a hidden file. Then it tells the caller's [`DeliveryObserver`] that it is about to commit, and only then lets
-//! the document go. A caller that records that moment knows, even after a crash, whether anything can have printed.
+//! writing a hidden file. Then it tells the caller's [`DeliveryObserver`] that it is about to commit, and only then
+//! lets the document go. A caller that records that moment knows, even after a crash, whether anything can have
+//! printed.
 
 mod address;
 mod destination;

@@ -27,7 +27,7 @@ async fn with_timeout<T>(_limit: std::time::Duration, work: impl Future<Output =
 
 struct Discard;
 
-impl session::Intake for Discard {
+impl session::LpdJobStore for Discard {
     fn most_bytes(&self) -> u64 {
         1_000
     }
@@ -40,7 +40,7 @@ impl session::Intake for Discard {
         Ok(())
     }
 
-    async fn store(&self, job: session::Job) -> io::Result<()> {
+    async fn store(&self, job: session::LpdJob) -> io::Result<()> {
         assert_eq!(job.data.len(), job.control.prints.len(), "a job for {} is not whole", job.queue);
         Ok(())
     }

@@ -3,10 +3,10 @@
 //! The rules are IBM's: an administrator has `*SPLCTL`, and an operator has `*JOBCTL`. What a caller may not see is
 //! reported as not existing.
 
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{DisplayData, Error, Id, Name, Queue, Result};
 
-words! {
+word_enum! {
     /// What a token allows, from least to most.
     pub enum Role {
         /// Submits files and manages their own.
@@ -40,7 +40,7 @@ pub(crate) struct Credential {
 pub(crate) const SYSTEM: &str = "*SYSTEM";
 
 impl Caller {
-    /// A caller whom the program itself vouches for.
+    /// A caller who has not signed in, for work that the program does on its own authority.
     pub fn new(user: Name, role: Role) -> Self {
         Self { user, role, credential: None }
     }

@@ -38,7 +38,7 @@ pub enum Error {
         number: u64,
         /// The field at fault, if it is one field.
         field: Option<String>,
-        /// All of that, and the cause.
+        /// The whole message, which names the record, the field and the cause.
         message: String,
     },
     /// The DDS has errors. Holds all of the compiler's diagnostics.

@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use utoipa::ToSchema;
 
-use crate::store::{Row, Topic, sql};
+use crate::store::{SqlRow, Topic, sql};
 use crate::{Caller, Error, Id, List, Name, Paging, Queue, Result, Spooler, spooled_file};
 
 /// How many events a subscription reads at once.
-const BATCH: u32 = 500;
+const EVENTS_AT_ONCE: u32 = 500;
 /// The least time between two reads of one subscription, so that a busy service is read in batches.
-const PACE: Duration = Duration::from_millis(50);
+const READ_INTERVAL: Duration = Duration::from_millis(50);
 /// The most time between two reads. Each checks that the subscriber's credential is still good.
-const RECHECK: Duration = Duration::from_secs(15);
+const CREDENTIAL_CHECK_INTERVAL: Duration = Duration::from_secs(15);
 
 /// Something that happened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -47,7 +47,7 @@ pub struct Event {
 }
 
 impl Event {
-    fn from_row(row: &Row) -> Result<Self> {
+    fn from_row(row: &SqlRow) -> Result<Self> {
         Ok(Self {
             id: row.get("id")?,
             at: row.get("at")?,
@@ -63,7 +63,7 @@ impl Event {
         })
     }
 
-    /// `queue` is the event's queue as it is now. If that is gone, so are the rights that it gave.
+    /// `queue` is the event's queue as it is now. If that has been deleted, it gives nobody the right to see the event.
     fn is_visible(&self, caller: &Caller, queue: Option<&Queue>) -> bool {
         caller.is_admin()
             || self.owner.as_ref() == Some(&caller.user)
@@ -84,6 +84,7 @@ pub struct Subscription {
     signal: watch::Receiver<()>,
     /// The last event that was read from the store.
     cursor: Id,
+    /// Whether the store may have events after the cursor.
     is_behind: bool,
     ready: VecDeque<Event>,
 }
@@ -100,13 +101,14 @@ impl Subscription {
         while self.ready.is_empty() {
             if !self.is_behind {
                 tokio::select! {
-                    _ = tokio::time::timeout(RECHECK, self.signal.changed()) => self.is_behind = true,
+                    _ = tokio::time::timeout(CREDENTIAL_CHECK_INTERVAL, self.signal.changed()) => self.is_behind = true,
                     () = self.spooler.stopping().cancelled() => return None,
                 }
-                tokio::time::sleep(PACE).await;
+                tokio::time::sleep(READ_INTERVAL).await;
             }
             match self.read().await {
                 Ok(()) => {}
+                // Wait for the next signal or time-out, and then read again.
                 Err(Error::Unavailable(_)) => self.is_behind = false,
                 Err(_) => return None,
             }
@@ -115,14 +117,18 @@ impl Subscription {
     }
 
     async fn read(&mut self) -> Result<()> {
+        // The signal is cleared before the read, so an event that commits during the read sets it again.
         self.signal.mark_unchanged();
-        let select = sql("SELECT * FROM events WHERE id > $1 ORDER BY id LIMIT $2").bind(&self.cursor).bind(&BATCH);
+        let select =
+            sql("SELECT * FROM events WHERE id > $1 ORDER BY id LIMIT $2").bind(&self.cursor).bind(&EVENTS_AT_ONCE);
         let events =
             select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<Vec<_>>>()?;
         self.spooler.sessions().check_credential(&self.caller).await?;
-        let (last, is_behind) = (events.last().map(|event| event.id), events.len() == BATCH as usize);
+        let last = events.last().map(|event| event.id);
+        let is_behind = events.len() == EVENTS_AT_ONCE as usize;
         self.ready = self.spooler.events().visible(&self.caller, events).await?.into();
-        (self.cursor, self.is_behind) = (last.unwrap_or(self.cursor), is_behind);
+        self.cursor = last.unwrap_or(self.cursor);
+        self.is_behind = is_behind;
         Ok(())
     }
 }
@@ -147,8 +153,10 @@ impl Events<'_> {
         let newest: Option<Id> =
             sql("SELECT MAX(id) AS id FROM events").one(self.spooler.database()).await?.get("id")?;
         let newest = newest.unwrap_or(Id(0));
+        // An id beyond the newest may come from before a restore. Starting there would skip new events.
         let cursor = after.map_or(newest, |after| after.min(newest));
-        let (spooler, caller) = (self.spooler.clone(), caller.clone());
+        let spooler = self.spooler.clone();
+        let caller = caller.clone();
         Ok(Subscription { spooler, caller, signal, cursor, is_behind: cursor < newest, ready: VecDeque::new() })
     }
 

@@ -1,11 +1,11 @@
-//! The work that nobody asks for: deleting what has expired, and giving its space back.
+//! Background work: deleting what has expired, and giving its space back.
 //!
 //! Every node does all of it. Each step is a short transaction that is harmless when another node has been first.
 
 use std::time::{Duration, Instant};
 
 use crate::access::SYSTEM;
-use crate::spooled_file::{Action, transition};
+use crate::spooled_file::{FileAction, transition};
 use crate::store::{blob, sql};
 use crate::{Error, Result, SpooledFile, Spooler};
 
@@ -14,24 +14,24 @@ const PERIOD: Duration = Duration::from_secs(2);
 /// How often the records that outlive files are checked.
 const RECORDS_PERIOD: Duration = Duration::from_mins(1);
 /// How many files, or chunks, one transaction deletes.
-const STEP: u32 = 100;
+const ROWS_AT_ONCE: u32 = 100;
 /// How many events one transaction deletes.
-const EVENT_STEP: u32 = 2_000;
+const EVENTS_AT_ONCE: u32 = 2_000;
 
 impl Spooler {
-    pub(crate) async fn keep_house(self) {
+    pub(crate) async fn run_housekeeping(self) {
         let mut records_checked: Option<Instant> = None;
         loop {
             let round = async {
-                report(self.close_forgotten_files().await);
-                report(self.delete_expired_files().await);
-                report(self.sweep_contents().await);
+                log_failure(self.close_forgotten_files().await);
+                log_failure(self.delete_expired_files().await);
+                log_failure(self.sweep_contents().await);
                 if records_checked.is_none_or(|at| at.elapsed() >= RECORDS_PERIOD) {
                     records_checked = Some(Instant::now());
-                    report(self.forget_old_records().await);
+                    log_failure(self.forget_old_records().await);
                 }
-                report(self.database().shrink(false).await);
-                let _ = tokio::time::timeout(PERIOD, self.shared.untidy.notified()).await;
+                log_failure(self.database().shrink(false).await);
+                let _ = tokio::time::timeout(PERIOD, self.shared.housekeeping_due.notified()).await;
             };
             if self.stopping().run_until_cancelled(round).await.is_none() {
                 return;
@@ -51,30 +51,38 @@ impl Spooler {
         Ok(())
     }
 
-    /// Refuses content that the disk has no room for, even once all that nothing needs is gone.
-    pub(crate) async fn make_room(&self, bytes: usize) -> Result<()> {
-        if bytes == 0 || self.database().require_room(bytes).is_ok() {
+    /// Makes sure that the disk can take this much content. If it cannot, unused content is deleted before refusing.
+    pub(crate) async fn make_free_space(&self, bytes: usize) -> Result<()> {
+        if bytes == 0 || self.database().require_free_space(bytes).is_ok() {
             return Ok(());
         }
         self.sweep_contents().await?;
         blob::sweep(self.database()).await?;
         self.database().shrink(true).await?;
-        self.database().require_room(bytes)
+        self.database().require_free_space(bytes)
     }
 
     async fn delete_expired_files(&self) -> Result<()> {
         let expired = sql("SELECT * FROM spooled_files WHERE expires_at <= {now} AND open = 0 AND band > 0 LIMIT $1");
-        let expired = expired.bind(&STEP);
+        let expired = expired.bind(&ROWS_AT_ONCE);
+        // A plain read comes first, so that a round with nothing to delete begins no transaction.
         while !expired.clone().all(self.database()).await?.is_empty() {
             let mut transaction = self.database().begin().await?;
             let mut locking = expired.clone();
             locking.push(" {skip_locked}");
             let rows = locking.all(&mut transaction).await?;
             for row in &rows {
-                transition(&mut transaction, &mut SpooledFile::from_row(row)?, Action::Delete, SYSTEM, "it expired")
-                    .await?;
+                transition(
+                    &mut transaction,
+                    &mut SpooledFile::from_row(row)?,
+                    FileAction::Delete,
+                    SYSTEM,
+                    "it expired",
+                )
+                .await?;
             }
             transaction.commit().await?;
+            // Another node has locked those that are left, and will delete them.
             if rows.is_empty() {
                 break;
             }
@@ -89,11 +97,12 @@ impl Spooler {
             let content: String = row.get("content")?;
             let mut transaction = self.database().begin().await?;
             // From here on the upload can neither go on nor be published.
-            let condemn = sql("UPDATE loose_contents SET keep_until = 0 WHERE content = $1 AND keep_until <= {now}");
-            if condemn.bind(&content).run(&mut transaction).await? == 1 {
+            let take_over = sql("UPDATE loose_contents SET keep_until = 0 WHERE content = $1 AND keep_until <= {now}");
+            if take_over.bind(&content).run(&mut transaction).await? == 1 {
                 let delete = sql("DELETE FROM chunks WHERE content = $1 AND first_page IN
                      (SELECT first_page FROM chunks WHERE content = $1 LIMIT $2)");
-                if delete.bind(&content).bind(&STEP).run(&mut transaction).await? < STEP.into() {
+                // Fewer rows than the limit means that these were the last chunks.
+                if delete.bind(&content).bind(&ROWS_AT_ONCE).run(&mut transaction).await? < ROWS_AT_ONCE.into() {
                     blob::release(&mut transaction, &content).await?;
                     sql("DELETE FROM loose_contents WHERE content = $1").bind(&content).run(&mut transaction).await?;
                 }
@@ -104,7 +113,8 @@ impl Spooler {
     }
 
     pub(crate) async fn forget_old_records(&self) -> Result<()> {
-        let (database, life) = (self.database(), Duration::from_hours(24) * self.settings().history_days.into());
+        let database = self.database();
+        let life = Duration::from_hours(24) * self.settings().history_days.into();
         database.run(sql("DELETE FROM idempotency_keys WHERE expires_at <= {now}")).await?;
         database.run(sql("DELETE FROM sessions WHERE expires_at <= {now}")).await?;
         let jobs = sql("DELETE FROM jobs WHERE ended_at < {now} - $1
@@ -117,7 +127,7 @@ impl Spooler {
              AND NOT EXISTS (SELECT 1 FROM events AS later
                  WHERE later.spooled_file = events.spooled_file AND later.at >= {now} - $1) LIMIT $2");
         loop {
-            let rows = old.clone().bind(&life).bind(&EVENT_STEP).all(database).await?;
+            let rows = old.clone().bind(&life).bind(&EVENTS_AT_ONCE).all(database).await?;
             let ids = rows.iter().map(|row| row.get("id")).collect::<Result<Vec<i64>>>()?;
             if ids.is_empty() {
                 return blob::sweep(database).await;
@@ -130,7 +140,7 @@ impl Spooler {
 }
 
 /// A step that fails is tried again in the next round.
-fn report(outcome: Result<()>) {
+fn log_failure(outcome: Result<()>) {
     match outcome {
         Ok(()) => {}
         Err(error @ Error::Unavailable(_)) => tracing::debug!(%error, "housekeeping waits for the database"),

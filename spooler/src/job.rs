@@ -4,12 +4,12 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::spooled_file::{Action, transition};
-use crate::store::{NewEvent, Query, Row, Transaction, Via, sql};
-use crate::word::words;
+use crate::spooled_file::{FileAction, transition};
+use crate::store::{NewEvent, Query, QueryExecutor, SqlRow, Transaction, sql};
+use crate::word_enum::word_enum;
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
 
-words! {
+word_enum! {
     /// Where a job stands.
     pub enum JobStatus {
         /// It takes files.
@@ -45,14 +45,16 @@ pub struct Job {
 }
 
 impl Job {
-    fn from_row(row: &Row) -> Result<Self> {
-        let (held, ended_at): (bool, Option<Timestamp>) = (row.get("held")?, row.get("ended_at")?);
+    fn from_row(row: &SqlRow) -> Result<Self> {
+        let held: bool = row.get("held")?;
+        let ended_at: Option<Timestamp> = row.get("ended_at")?;
         let status = match (ended_at, held) {
             (Some(_), _) => JobStatus::Ended,
             (None, true) => JobStatus::Held,
             (None, false) => JobStatus::Active,
         };
-        let (files, created_at) = (row.get("files_made")?, row.get("created_at")?);
+        let files = row.get("files_made")?;
+        let created_at = row.get("created_at")?;
         Ok(Self {
             id: row.get("id")?,
             name: row.get("name")?,
@@ -66,14 +68,14 @@ impl Job {
     }
 
     /// Finds a job by id, or by name: the caller's own before others', and then the latest.
-    async fn find(via: impl Into<Via<'_>>, caller: &Caller, job: &Name) -> Result<Self> {
+    async fn find(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, job: &Name) -> Result<Self> {
         let mut select = visible_to(caller);
         match job.parse::<Id>() {
             Ok(id) => select.push(" AND id = ").value(&id),
             Err(_) => select.push(" AND name = ").value(job),
         };
         select.push(" ORDER BY owner = ").value(&caller.user).push(" DESC, id DESC LIMIT 1");
-        Self::from_row(&select.optional(via).await?.ok_or_else(|| Error::NotFound(format!("job {job}")))?)
+        Self::from_row(&select.optional(executor).await?.ok_or_else(|| Error::NotFound(format!("job {job}")))?)
     }
 
     /// Locks the caller's running job of this name, making it if need be, and counts `files` more into it.
@@ -115,14 +117,18 @@ impl Job {
         if job.status == JobStatus::Ended {
             return Err(Error::Conflict(format!("job {} has ended, and takes no more files", job.id)));
         }
-        (file.job_id, file.job, file.number) = (Some(job.id), Some(job.name), job.files);
-        (file.hidden.job_held, file.hidden.job_running) = (job.held, true);
+        file.job_id = Some(job.id);
+        file.job = Some(job.name);
+        file.number = job.files;
+        file.hidden.job_held = job.held;
+        file.hidden.job_running = true;
         Ok(())
     }
 
     fn event(&self, caller: &Caller, action: &'static str) -> NewEvent {
-        let (owner, status, detail) =
-            (Some(self.owner.clone()), Some(self.status.as_str()), format!("job {}", self.id));
+        let owner = Some(self.owner.clone());
+        let status = Some(self.status.as_str());
+        let detail = format!("job {}", self.id);
         NewEvent { owner, status, detail, ..NewEvent::new(Topic::Job, action, &caller.user, &self.name) }
     }
 }
@@ -191,25 +197,32 @@ impl Jobs<'_> {
     /// Holds a job's files, and those that it gets later.
     pub async fn hold(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update = sql("UPDATE jobs SET held = 1, changed_at = {now} WHERE id = $1 AND held = 0 RETURNING *");
-        self.act(caller, job, update, Action::HoldJob, "held").await
+        self.act(caller, job, update, FileAction::HoldJob, "held").await
     }
 
     /// Releases a job's files, except those that were held by themselves.
     pub async fn release(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update = sql("UPDATE jobs SET held = 0, changed_at = {now} WHERE id = $1 AND held = 1 RETURNING *");
-        self.act(caller, job, update, Action::ReleaseJob, "released").await
+        self.act(caller, job, update, FileAction::ReleaseJob, "released").await
     }
 
     /// Ends a job: its open files are closed, and those that waited for its end become ready.
     pub async fn end(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update =
             sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
-        let job = self.act(caller, job, update, Action::EndJob, "ended").await?;
+        let job = self.act(caller, job, update, FileAction::EndJob, "ended").await?;
         self.spooler.close_files_of(job.id, &caller.user).await.map(|()| job)
     }
 
     /// `update` gives the job's new row, or none if there is nothing to do.
-    async fn act(self, caller: &Caller, job: &Name, update: Query, action: Action, done: &'static str) -> Result<Job> {
+    async fn act(
+        self,
+        caller: &Caller,
+        job: &Name,
+        update: Query,
+        action: FileAction,
+        done: &'static str,
+    ) -> Result<Job> {
         let mut transaction = self.spooler.database().begin().await?;
         let mut job = Job::find(&mut transaction, caller, job).await?;
         if let Some(row) = update.bind(&job.id).optional(&mut transaction).await? {

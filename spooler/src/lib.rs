@@ -32,7 +32,7 @@ mod stored;
 mod submission;
 #[cfg(test)]
 mod testing;
-mod word;
+mod word_enum;
 mod writer;
 
 pub use access::{Caller, Role};

@@ -110,7 +110,7 @@ pub(crate) const LPD_LINE_BYTES: u64 = 1_024;
 pub(crate) const LPD_SILENCE: Duration = Duration::from_mins(5);
 
 /// How long an upload may go without finishing a chunk before it counts as dead.
-pub(crate) const UPLOAD_PATIENCE: Duration = Duration::from_hours(1);
+pub(crate) const UPLOAD_TIMEOUT: Duration = Duration::from_hours(1);
 
 /// Refuses text of more than `limit` characters, or with a control character in it.
 pub(crate) fn check_text(what: &str, text: &str, limit: usize) -> crate::Result<()> {

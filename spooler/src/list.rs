@@ -47,7 +47,7 @@ impl Paging {
     pub(crate) fn key<K: DeserializeOwned>(&self) -> Result<Option<K>> {
         let Some(cursor) = self.after.as_deref().filter(|cursor| !cursor.is_empty()) else { return Ok(None) };
         let key = URL_SAFE_NO_PAD.decode(cursor).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        key.map(Some).ok_or_else(foreign_cursor)
+        key.map(Some).ok_or_else(invalid_cursor)
     }
 
     /// Makes the page from up to [`Paging::rows`] items that follow the cursor.
@@ -71,6 +71,6 @@ impl Paging {
     }
 }
 
-pub(crate) fn foreign_cursor() -> Error {
+pub(crate) fn invalid_cursor() -> Error {
     Error::Refused("after is not a cursor that this list gave".to_owned())
 }

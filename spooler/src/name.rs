@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::NAME_LENGTH;
-use crate::sql_value::{ColumnValue, Kind, Value};
+use crate::sql_value::{ColumnValue, SqlType, SqlValue};
 use crate::stored::StoredId;
 use crate::{Error, Result};
 
@@ -105,13 +105,13 @@ impl From<Name> for String {
 }
 
 impl ColumnValue for Name {
-    const KIND: Kind = Kind::Text;
+    const SQL_TYPE: SqlType = SqlType::Text;
 
-    fn to_value(&self) -> Value {
+    fn to_value(&self) -> SqlValue {
         self.0.to_value()
     }
 
-    fn from_value(value: Value) -> Option<Self> {
+    fn from_value(value: SqlValue) -> Option<Self> {
         String::from_value(value).map(Self)
     }
 }
@@ -163,13 +163,13 @@ impl From<StoredId> for Id {
 }
 
 impl ColumnValue for Id {
-    const KIND: Kind = Kind::Integer;
+    const SQL_TYPE: SqlType = SqlType::Integer;
 
-    fn to_value(&self) -> Value {
-        Value::Integer(self.0)
+    fn to_value(&self) -> SqlValue {
+        SqlValue::Integer(self.0)
     }
 
-    fn from_value(value: Value) -> Option<Self> {
+    fn from_value(value: SqlValue) -> Option<Self> {
         i64::from_value(value).map(Self)
     }
 }

@@ -29,7 +29,7 @@ pub struct SpoolerSettings {
     pub max_open_files: u64,
     /// The most requests at once that need much memory.
     pub max_large_requests: u16,
-    /// The most that may wait to be one of those. Each may be using a blocking thread.
+    /// The most requests that may wait for a large-request permit. Each may be using a blocking thread.
     pub max_waiting_requests: usize,
     /// The most sign-ins from one address that may fail in a minute.
     pub max_failed_sign_ins: u32,

@@ -9,7 +9,7 @@ use tokio_util::task::TaskTracker;
 
 use crate::credential::Lockout;
 use crate::large_request::LargeRequestPermits;
-use crate::library::{CompiledFiles, Pictures};
+use crate::library::{CompiledFileCache, ResourceCache};
 use crate::store::Database;
 use crate::{Error, Result, SpoolerSettings};
 
@@ -29,10 +29,10 @@ pub(crate) struct Shared {
     tasks: TaskTracker,
     pub(crate) lockout: Lockout,
     pub(crate) large_requests: Arc<LargeRequestPermits>,
-    pub(crate) compiled: CompiledFiles,
-    pub(crate) pictures: Pictures,
-    /// Brings the next round of housekeeping forward.
-    pub(crate) untidy: Notify,
+    pub(crate) compiled: CompiledFileCache,
+    pub(crate) resource_cache: ResourceCache,
+    /// Notified when there is something to sweep, so that the next round of housekeeping starts at once.
+    pub(crate) housekeeping_due: Notify,
 }
 
 impl Spooler {
@@ -49,17 +49,17 @@ impl Spooler {
             stopping: CancellationToken::new(),
             tasks: TaskTracker::new(),
             lockout: Lockout::default(),
-            compiled: CompiledFiles::default(),
-            pictures: Pictures::default(),
-            untidy: Notify::new(),
+            compiled: CompiledFileCache::default(),
+            resource_cache: ResourceCache::default(),
+            housekeeping_due: Notify::new(),
         };
         Ok(Self { shared: Arc::new(shared) })
     }
 
-    /// Starts the work that nobody asks for.
+    /// Starts the background work: housekeeping, and the writers.
     pub async fn start(&self) -> Result<()> {
         self.abandon_uploads().await?;
-        self.spawn(self.clone().keep_house());
+        self.spawn(self.clone().run_housekeeping());
         if self.settings().runs_writers {
             self.spawn(crate::writer::run_writers(self.clone()));
         }

@@ -54,7 +54,7 @@ pub(crate) fn admin() -> Caller {
 }
 
 impl Fixture {
-    /// Stores a ready file of empty pages on the default queue, once `adjust` has had its way with it.
+    /// Stores a ready file of empty pages on the default queue, after `adjust` has changed it.
     pub(crate) async fn spool(&self, pages: u64, adjust: impl FnOnce(&mut SpooledFile)) -> SpooledFile {
         let mut upload = Upload::new(self).unwrap();
         let fill = move || {
@@ -65,7 +65,9 @@ impl Fixture {
         };
         let mut upload = tokio::task::spawn_blocking(fill).await.unwrap().unwrap();
         let mut file = SpooledFile::new(name("TEST"), admin().user, name(DEFAULT_QUEUE));
-        (file.pages, file.bytes, file.hidden.content) = (pages, upload.bytes, upload.key.clone());
+        file.pages = pages;
+        file.bytes = upload.bytes;
+        file.hidden.content = upload.key.clone();
         adjust(&mut file);
         let mut transaction = self.database().begin().await.unwrap();
         upload.publish(&mut transaction).await.unwrap();

@@ -67,7 +67,8 @@ impl Protocol for OutputFolder {
         let unavailable = |error| DeliveryFailure::Unavailable(format!("cannot write to {shown}: {error}"));
 
         // A sender's name has no plus sign in it, so one sender's prefix is never the start of another's.
-        let (root, prefix) = (self.root.clone(), format!(".greenbar-{}+", labels.writer));
+        let root = self.root.clone();
+        let prefix = format!(".greenbar-{}+", labels.writer);
         let sweep = !self.swept.swap(true, Ordering::Relaxed);
         let (folder, hidden) = blocking(move || {
             let folder = make_subfolders(&root, &levels)?;

@@ -62,8 +62,8 @@ impl Protocol for IppPrinter {
         let port = url.port().unwrap_or(DEFAULT_PORT);
         // IPP travels over HTTP, to the same host and path.
         let transport = if url.scheme() == "ipps" { "https" } else { "http" };
-        let (user_and_host, query) =
-            (&url[Position::BeforeUsername..Position::AfterHost], &url[Position::AfterPath..Position::AfterQuery]);
+        let user_and_host = &url[Position::BeforeUsername..Position::AfterHost];
+        let query = &url[Position::AfterPath..Position::AfterQuery];
         let endpoint = Url::parse(&format!("{transport}://{user_and_host}:{port}{path}{query}"))
             .map_err(|error| format!("`destination` is not a URL: {error}"))?;
         let uri = format!("{}://{}:{port}{path}", url.scheme(), url.host_str().unwrap_or_default());

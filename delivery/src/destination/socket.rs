@@ -118,7 +118,8 @@ impl SocketPrinter {
             match piece {
                 DocumentPiece::PageEnd(page) => observer.page_sent(page),
                 DocumentPiece::Bytes(mut bytes) => {
-                    // The time limit starts again with every byte taken, since an impact printer takes minutes over one piece.
+                    // The time limit starts again with every byte taken, since an impact printer takes minutes over one
+                    // piece.
                     while !bytes.is_empty() {
                         let written = self.reporting_stalls(to_printer.write_buf(&mut bytes), observer).await;
                         written.map_err(|error| self.interrupted(&error))?;

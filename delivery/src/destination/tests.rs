@@ -227,7 +227,8 @@ async fn a_folder_keeps_every_document_and_no_leftovers() {
 #[cfg(unix)]
 #[tokio::test]
 async fn no_link_leads_a_document_out_of_the_root() {
-    let (root, outside) = (TempDir::new().unwrap(), TempDir::new().unwrap());
+    let root = TempDir::new().unwrap();
+    let outside = TempDir::new().unwrap();
     std::os::unix::fs::symlink(outside.path(), root.path().join("link")).unwrap();
     std::os::unix::fs::symlink(outside.path().join("target"), root.path().join("PAY-7.txt")).unwrap();
     let send = async |path: &str| {

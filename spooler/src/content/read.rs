@@ -59,7 +59,8 @@ impl SpooledFileContent {
 
     /// Copies PCL or a PDF that was kept as it came.
     pub fn raw(&self, output: &mut dyn Write) -> Result<()> {
-        let (mut next, mut copied) = (1, 0);
+        let mut next = 1;
+        let mut copied = 0;
         while copied < self.file.bytes {
             let (number, data) = self.chunks(next, next)?.pop().ok_or_else(|| self.lost())?;
             if number != next {
@@ -67,7 +68,8 @@ impl SpooledFileContent {
             }
             let bytes = checked_part(&data).ok_or_else(|| self.damaged("a part does not match its checksum"))?;
             output.write_all(bytes).map_err(Error::from_io)?;
-            (next, copied) = (next + 1, copied + bytes.len() as u64);
+            next = next + 1;
+            copied = copied + bytes.len() as u64;
         }
         Ok(())
     }
@@ -78,12 +80,14 @@ impl SpooledFileContent {
         visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         if self.file.data_stream != DataStream::Pages {
-            let (id, stream) = (self.file.id, self.file.data_stream);
+            let id = self.file.id;
+            let stream = self.file.data_stream;
             return Err(Error::Refused(format!(
                 "spooled file {id} is kept as it came, so it can be had only whole, as {stream}"
             )));
         }
-        let (mut next, last) = ((*numbers.start()).max(1), (*numbers.end()).min(self.file.pages));
+        let mut next = (*numbers.start()).max(1);
+        let last = (*numbers.end()).min(self.file.pages);
         while next <= last {
             let started_at = next;
             for (first_page, data) in self.chunks(next, last)? {
@@ -101,6 +105,7 @@ impl SpooledFileContent {
                     next += 1;
                 }
             }
+            // No chunk had the next page.
             if next == started_at {
                 return Err(self.lost());
             }
@@ -119,6 +124,7 @@ impl SpooledFileContent {
             let select = select.clone().bind(&count).bind(&most_bytes);
             let mut chunks = Vec::new();
             for row in self.spooler.block_on(select.all(self.spooler.database()))? {
+                // The query gives null in place of a chunk that is too large.
                 let Some(data) = row.get("data")? else { return Ok((chunks, true)) };
                 chunks.push((row.get("first_page")?, data));
             }

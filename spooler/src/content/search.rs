@@ -39,10 +39,13 @@ impl SpooledFiles<'_> {
         if text.is_empty() {
             return Err(Error::Refused("the text to search for is empty".to_owned()));
         }
+        // The cursor is the page, line and column of the last match that the caller has.
         let after: (u64, usize, usize) = paging.key()?.unwrap_or((*pages.start(), 0, 0));
-        let (text, wanted) = (text.to_owned(), paging.rows() as usize);
+        let text = text.to_owned();
+        let wanted = paging.rows() as usize;
         let search = move || {
-            let (mut lines, mut found) = (TextPage::default(), Vec::new());
+            let mut lines = TextPage::default();
+            let mut found = Vec::new();
             content.visit(after.0..=*pages.end(), &mut |page| {
                 lines.compose(&page);
                 let hits = lines.find(&text).into_iter().filter(|hit| (page.number, hit.line, hit.column) > after);

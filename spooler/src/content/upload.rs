@@ -1,8 +1,8 @@
 //! Storing content that no file has yet.
 //!
 //! An upload commits its chunks in short transactions, under a key that nothing refers to, so a slow sender keeps
-//! nobody waiting and nobody sees half a file. The transaction that publishes the file stores the rest. A small upload
-//! has no other.
+//! nobody waiting and nobody sees half a file. The transaction that publishes the file stores the rest. For a small
+//! upload, that is the only transaction.
 
 use std::collections::HashSet;
 use std::io::{self, Read};
@@ -13,8 +13,8 @@ use sha2::{Digest as _, Sha256};
 use tokio::task::JoinHandle;
 
 use crate::credential::random;
-use crate::limits::UPLOAD_PATIENCE;
-use crate::sql_value::Value;
+use crate::limits::UPLOAD_TIMEOUT;
+use crate::sql_value::SqlValue;
 use crate::store::{Transaction, blob, sql};
 use crate::{Error, Result, Spooler};
 
@@ -34,7 +34,7 @@ pub(crate) struct Upload {
     /// Whether a page holds bytes that the sender addressed to the printer.
     pub(crate) has_printer_data: bool,
     writer: ChunkWriter,
-    batch: Batch,
+    batch: UploadBatch,
     known_resources: HashSet<Digest>,
     /// The batch that is being stored while the next is gathered.
     storing: Option<JoinHandle<Result<()>>>,
@@ -43,17 +43,17 @@ pub(crate) struct Upload {
 }
 
 #[derive(Default)]
-struct Batch {
+struct UploadBatch {
     chunks: Vec<(u64, Vec<u8>)>,
     resources: Vec<Arc<Resource>>,
     bytes: usize,
 }
 
-impl Batch {
+impl UploadBatch {
     async fn store(self, transaction: &mut Transaction, key: &str) -> Result<()> {
         for (first_page, data) in self.chunks {
             let insert = sql("INSERT INTO chunks (content, first_page, data) VALUES ($1, $2, $3)");
-            insert.bind(key).bind(&first_page).bind(Value::Bytes(data)).run(transaction).await?;
+            insert.bind(key).bind(&first_page).bind(SqlValue::Bytes(data)).run(transaction).await?;
         }
         for resource in self.resources {
             blob::hold(transaction, key, &resource.digest().to_string(), resource.name(), resource.bytes()).await?;
@@ -73,7 +73,7 @@ impl Upload {
             bytes: 0,
             has_printer_data: false,
             writer: ChunkWriter::default(),
-            batch: Batch::default(),
+            batch: UploadBatch::default(),
             known_resources: HashSet::new(),
             storing: None,
             is_loose: false,
@@ -98,7 +98,7 @@ impl Upload {
     pub(crate) fn finish(&mut self) -> Result<()> {
         self.seal()?;
         self.wait()?;
-        self.require_room()
+        self.require_free_space()
     }
 
     /// Makes a finished upload the content of the new file that the transaction stores under its key.
@@ -119,11 +119,11 @@ impl Upload {
         std::mem::take(&mut self.batch).store(transaction, content).await
     }
 
-    /// Takes the stored chunks out of the sweeper's reach, unless it has got to them first.
+    /// Keeps housekeeping from sweeping the stored chunks. Fails if it has already begun to.
     async fn claim(&self, transaction: &mut Transaction) -> Result<()> {
         let delete = sql("DELETE FROM loose_contents WHERE content = $1 AND keep_until > 0").bind(&self.key);
         if self.is_loose && delete.run(transaction).await? == 0 {
-            return Err(given_up());
+            return Err(timed_out());
         }
         Ok(())
     }
@@ -147,17 +147,20 @@ impl Upload {
             return Ok(());
         }
         self.wait()?;
-        self.require_room()?;
+        self.require_free_space()?;
+        // The first batch notes that the content belongs to no file yet, and each later one puts off its sweeping.
         let keep = if std::mem::replace(&mut self.is_loose, true) {
             sql("UPDATE loose_contents SET keep_until = {now} + $2 WHERE content = $1 AND keep_until > 0")
         } else {
             sql("INSERT INTO loose_contents (content, keep_until) VALUES ($1, {now} + $2)")
         };
-        let (spooler, key, batch) = (self.spooler.clone(), self.key.clone(), std::mem::take(&mut self.batch));
+        let spooler = self.spooler.clone();
+        let key = self.key.clone();
+        let batch = std::mem::take(&mut self.batch);
         self.storing = Some(self.spooler.runtime().spawn(async move {
             let mut transaction = spooler.database().begin().await?;
-            if keep.bind(&key).bind(&UPLOAD_PATIENCE).run(&mut transaction).await? == 0 {
-                return Err(given_up());
+            if keep.bind(&key).bind(&UPLOAD_TIMEOUT).run(&mut transaction).await? == 0 {
+                return Err(timed_out());
             }
             batch.store(&mut transaction, &key).await?;
             transaction.commit().await
@@ -165,8 +168,8 @@ impl Upload {
         Ok(())
     }
 
-    fn require_room(&self) -> Result<()> {
-        self.spooler.block_on(self.spooler.make_room(self.batch.bytes))
+    fn require_free_space(&self) -> Result<()> {
+        self.spooler.block_on(self.spooler.make_free_space(self.batch.bytes))
     }
 
     fn wait(&mut self) -> Result<()> {
@@ -188,25 +191,28 @@ impl Sink for Upload {
 }
 
 impl Drop for Upload {
-    /// A published upload has no row left to change. If this fails, the row's time runs out instead.
+    /// Has the stored chunks swept now. A published upload has no row in `loose_contents`, so nothing happens to it. If
+    /// the update fails, the chunks are swept when the row's time runs out.
     fn drop(&mut self) {
         if !self.is_loose {
             return;
         }
-        let (spooler, storing) = (self.spooler.clone(), self.storing.take());
+        let spooler = self.spooler.clone();
+        let storing = self.storing.take();
         let abandon = sql("UPDATE loose_contents SET keep_until = 0 WHERE content = $1").bind(&self.key);
         self.spooler.runtime().spawn(async move {
+            // A batch that is still being stored would otherwise put off the sweeping again.
             if let Some(storing) = storing {
                 let _ = storing.await;
             }
             if spooler.database().run(abandon).await.is_ok_and(|rows| rows > 0) {
-                spooler.shared.untidy.notify_one();
+                spooler.shared.housekeeping_due.notify_one();
             }
         });
     }
 }
 
-fn given_up() -> Error {
-    let minutes = UPLOAD_PATIENCE.as_secs() / 60;
+fn timed_out() -> Error {
+    let minutes = UPLOAD_TIMEOUT.as_secs() / 60;
     Error::Limit(format!("the upload passed the limit of {minutes} minutes without a megabyte of pages; send it again"))
 }

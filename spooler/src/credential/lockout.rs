@@ -1,7 +1,7 @@
 //! Slows down the guessing of a token that a person chose.
 //!
-//! Many people can share one address, so a lock-out must not shut them out. It stops only what guessing could find: a
-//! secret that Greenbar did not make, and that this node has not yet seen succeed.
+//! Many people can share one address, so a lock-out must not shut them out. It therefore refuses only the secrets that
+//! could be guessed: those that Greenbar did not make, and that have not yet succeeded on this node.
 
 use std::collections::{HashMap, HashSet};
 use std::net::IpAddr;
@@ -14,10 +14,10 @@ const ADDRESSES: usize = 100_000;
 
 /// The failed sign-ins of the current minute, on this node.
 #[derive(Default)]
-pub(crate) struct Lockout(Mutex<Window>);
+pub(crate) struct Lockout(Mutex<FailureWindow>);
 
 #[derive(Default)]
-struct Window {
+struct FailureWindow {
     began: Option<Instant>,
     failures: HashMap<IpAddr, u32>,
     /// The digests of chosen tokens that have succeeded.
@@ -44,7 +44,7 @@ impl Lockout {
         self.window().proven.insert(digest);
     }
 
-    fn window(&self) -> MutexGuard<'_, Window> {
+    fn window(&self) -> MutexGuard<'_, FailureWindow> {
         let mut window = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if window.began.take_if(|began| began.elapsed() >= WINDOW).is_some() {
             window.failures = HashMap::new();

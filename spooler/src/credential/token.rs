@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::{Secret, digest, looks_generated};
 use crate::access::{Credential, SYSTEM};
 use crate::limits::{TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, Row, Transaction, sql};
+use crate::store::{NewEvent, SqlRow, Transaction, sql};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, Role, Spooler, Topic};
 
 /// The user whom the first administrator's token belongs to.
@@ -92,7 +92,7 @@ impl NewToken {
 }
 
 impl Token {
-    fn from_row(row: &Row) -> Result<Self> {
+    fn from_row(row: &SqlRow) -> Result<Self> {
         Ok(Self {
             id: row.get("id")?,
             user: row.get("owner")?,
@@ -110,7 +110,7 @@ impl Token {
 }
 
 /// The caller whom a row of `tokens` stands for.
-pub(super) fn caller(row: &Row, session_digest: Option<String>) -> Result<Caller> {
+pub(super) fn caller(row: &SqlRow, session_digest: Option<String>) -> Result<Caller> {
     let credential = Some(Credential { token: row.get("id")?, session_digest });
     Ok(Caller { user: row.get("owner")?, role: row.get("role")?, credential })
 }
@@ -131,8 +131,12 @@ impl Spooler {
 impl Tokens<'_> {
     /// Finds whom a token stands for. `peer` is the address that it came from.
     pub async fn authenticate(self, token: &str, peer: IpAddr) -> Result<Caller> {
-        let (lockout, limit) = (&self.spooler.shared.lockout, self.spooler.settings().max_failed_sign_ins);
-        let (digest, is_generated, is_locked) = (digest(token), looks_generated(token), lockout.is_locked(peer, limit));
+        let lockout = &self.spooler.shared.lockout;
+        let limit = self.spooler.settings().max_failed_sign_ins;
+        let digest = digest(token);
+        let is_generated = looks_generated(token);
+        let is_locked = lockout.is_locked(peer, limit);
+        // An address that is locked out may still use a secret that cannot have been guessed.
         if !is_locked || is_generated || lockout.is_proven(&digest) {
             let select = sql(
                 "SELECT id, owner, role FROM tokens WHERE digest = $1 AND (expires_at IS NULL OR expires_at > {now})",

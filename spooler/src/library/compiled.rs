@@ -1,7 +1,7 @@
 //! Printer files in the form that the engine runs.
 //!
-//! The store keeps what a file was compiled from, and not the result, so that the compiler's model is no stored
-//! format. Each node compiles a file when it first needs it.
+//! The store keeps what a file was compiled from, and not the result, so that the compiler's model can change
+//! freely. Each node compiles a file when it first needs it.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -29,7 +29,7 @@ pub(crate) struct CompilerInputs {
     pub(super) references: Vec<ReferencedObject>,
 }
 
-/// A referenced object, as it was then.
+/// A referenced object, as it was when the file was compiled.
 #[derive(Clone, Debug)]
 pub(super) struct ReferencedObject {
     pub(super) name: ObjectName,
@@ -46,15 +46,15 @@ pub(crate) struct Compiled {
     source_bytes: usize,
 }
 
-/// The files that this node has compiled, by the digest of their inputs.
+/// The files that this node has compiled, by their version.
 #[derive(Default)]
-pub(crate) struct CompiledFiles {
+pub(crate) struct CompiledFileCache {
     files: Mutex<HashMap<String, Arc<Compiled>>>,
     /// Held while a file is compiled, so that a crowd that wants the same one compiles it once.
     compiler: tokio::sync::Mutex<()>,
 }
 
-impl CompiledFiles {
+impl CompiledFileCache {
     pub(super) fn get(&self, version: &str) -> Option<Arc<Compiled>> {
         self.files().get(version).cloned()
     }
@@ -73,7 +73,7 @@ impl CompiledFiles {
 }
 
 impl CompilerInputs {
-    /// Differs whenever the compiled file could.
+    /// A digest of the inputs. Two files with the same version compile to the same thing.
     pub(super) fn version(&self) -> String {
         blob::digest(&serde_json::to_vec(&StoredCompilerInputs::from(self.clone())).unwrap_or_default())
     }
@@ -100,11 +100,13 @@ impl CompilerInputs {
     }
 
     pub(crate) async fn compiled(self, spooler: &Spooler) -> Result<Arc<Compiled>> {
-        let (version, kept) = (self.version(), &spooler.shared.compiled);
+        let version = self.version();
+        let kept = &spooler.shared.compiled;
         if let Some(compiled) = kept.get(&version) {
             return Ok(compiled);
         }
         let _compiler = kept.compiler.lock().await;
+        // Another request may have compiled it while this one waited for the lock.
         if let Some(compiled) = kept.get(&version) {
             return Ok(compiled);
         }

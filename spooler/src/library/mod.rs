@@ -3,21 +3,21 @@
 mod compiled;
 mod conversion;
 mod draft;
-mod pictures;
 mod printer_file;
 mod resource;
+mod resource_cache;
 mod search_list;
 
 use std::str::FromStr;
 
-pub(crate) use self::compiled::{Compiled, CompiledFiles, CompilerInputs};
+pub(crate) use self::compiled::{Compiled, CompiledFileCache, CompilerInputs};
 pub use self::draft::{Checked, Draft};
-pub(crate) use self::pictures::Pictures;
 pub use self::printer_file::{PrinterFileDetails, PrinterFileReference, PrinterFiles};
 pub use self::resource::{ResourceDetails, Resources};
+pub(crate) use self::resource_cache::ResourceCache;
 pub(crate) use self::search_list::SearchList;
 use crate::limits::LIBRARIES;
-use crate::sql_value::{Kind, Value};
+use crate::sql_value::{SqlType, SqlValue};
 use crate::store::json;
 use crate::stored::StoredUsers;
 use crate::{Error, Name, Result};
@@ -28,8 +28,8 @@ pub const DEFAULT_LIBRARY: &str = "QGPL";
 /// Who may use a printer file or a resource, besides administrators.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Users {
-    /// Whoever could use the one that it replaces, so that a new signature is no less guarded than the old. If it
-    /// replaces none, everyone.
+    /// Whoever could use the one that it replaces, or everyone if it is new. So replacing a restricted picture, such as
+    /// a signature, does not open it to everyone.
     #[default]
     AsBefore,
     /// Everyone.
@@ -40,9 +40,9 @@ pub enum Users {
 
 impl Users {
     /// The value of a `users` column, which is null if the old one is to stay.
-    fn column(&self) -> Value {
+    fn column(&self) -> SqlValue {
         match self {
-            Self::AsBefore => Value::Null(Kind::Text),
+            Self::AsBefore => SqlValue::Null(SqlType::Text),
             Self::All => json(&StoredUsers(None)),
             Self::Only(users) => json(&StoredUsers::from(Some(users.clone()))),
         }

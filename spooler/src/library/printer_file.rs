@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::compiled::ReferencedObject;
 use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
-use crate::store::{NewEvent, Row, blob, json, sql};
+use crate::store::{NewEvent, SqlRow, blob, json, sql};
 use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
 use crate::submission::read_attributes;
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
@@ -65,19 +65,20 @@ pub(super) struct PrinterFileDefinition {
 }
 
 fn referenced(Reference { name, kind, object }: &Reference) -> ReferencedObject {
-    let (library, file_name) = (object.library.clone(), object.file_name.clone());
+    let library = object.library.clone();
+    let file_name = object.file_name.clone();
     ReferencedObject { name: name.clone(), kind: *kind, library, file_name, digest: blob::digest(&object.bytes) }
 }
 
-fn may_use(caller: &Caller, row: &Row) -> Result<bool> {
+fn may_use(caller: &Caller, row: &SqlRow) -> Result<bool> {
     Ok(caller.is_among(users(row)?.as_deref()))
 }
 
-fn users(row: &Row) -> Result<Option<Vec<Name>>> {
+fn users(row: &SqlRow) -> Result<Option<Vec<Name>>> {
     Ok(row.json::<StoredUsers>("users")?.into())
 }
 
-fn definition(row: &Row) -> Result<PrinterFileDefinition> {
+fn definition(row: &SqlRow) -> Result<PrinterFileDefinition> {
     row.json::<StoredPrinterFileDefinition>("definition")?.try_into()
 }
 
@@ -112,7 +113,8 @@ impl PrinterFiles<'_> {
         caller.require_admin("store a printer file")?;
         let checked = self.spooler.check(caller, draft.clone()).await?;
         let Draft { library, name, source, encoding, attributes, .. } = draft;
-        let (compilation, libraries) = (checked.compilation, checked.library.libraries);
+        let compilation = checked.compilation;
+        let libraries = checked.library.libraries;
         let Some(file) = compilation.file else { return Err(Error::Compile(compilation.diagnostics)) };
         let definition = PrinterFileDefinition {
             inputs: CompilerInputs {
@@ -137,6 +139,7 @@ impl PrinterFiles<'_> {
         let upsert = upsert.bind(&library).bind(&name).bind(&definition.inputs.version()).bind(json(&stored));
         let row = upsert.bind(users.column()).bind(&caller.user).one(&mut transaction).await?;
         let holder = holder(&library, &name);
+        // A printer file that existed held its old source.
         let is_new = blob::release(&mut transaction, &holder).await? == 0;
         blob::hold(&mut transaction, &holder, &definition.inputs.source, &name, &source).await?;
         for (reference, referenced) in compilation.references.iter().zip(&definition.inputs.references) {
@@ -165,6 +168,7 @@ impl PrinterFiles<'_> {
         let mut items = Vec::new();
         for (library, name) in &names.items {
             match self.get(caller, library, name).await {
+                // It was deleted after the names were read.
                 Err(Error::NotFound(_)) => {}
                 found => items.push(found?),
             }
@@ -198,7 +202,7 @@ impl PrinterFiles<'_> {
     /// The first printer file of this name in the libraries, ready for the caller to print with.
     pub(crate) async fn compiled(self, caller: &Caller, libraries: &[Name], name: &Name) -> Result<Arc<Compiled>> {
         let rows = sql("SELECT * FROM printer_files WHERE name = $1").bind(name).all(self.spooler.database()).await?;
-        let is_in = |row: &Row, library: &Name| row.get::<Name>("library").is_ok_and(|own| own == *library);
+        let is_in = |row: &SqlRow, library: &Name| row.get::<Name>("library").is_ok_and(|own| own == *library);
         let row =
             libraries.iter().find_map(|library| rows.iter().find(|row| is_in(row, library))).ok_or_else(|| {
                 let libraries: Vec<&str> = libraries.iter().map(Name::as_str).collect();
@@ -211,7 +215,7 @@ impl PrinterFiles<'_> {
         }
     }
 
-    async fn row(self, caller: &Caller, library: &Name, name: &Name) -> Result<Row> {
+    async fn row(self, caller: &Caller, library: &Name, name: &Name) -> Result<SqlRow> {
         let select = sql("SELECT * FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
         match select.optional(self.spooler.database()).await? {
             Some(row) if may_use(caller, &row)? => Ok(row),
@@ -219,7 +223,7 @@ impl PrinterFiles<'_> {
         }
     }
 
-    async fn describe(self, caller: &Caller, row: &Row) -> Result<PrinterFileDetails> {
+    async fn describe(self, caller: &Caller, row: &SqlRow) -> Result<PrinterFileDetails> {
         let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
         let list = SearchList::new(self.spooler, caller, inputs.libraries);
         let mut references: Vec<PrinterFileReference> = Vec::new();

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::Users;
 use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, Row, blob, sql};
+use crate::store::{NewEvent, SqlRow, blob, sql};
 use crate::stored::StoredUsers;
 use crate::{Caller, Error, LargeRequestPermit, List, Name, Paging, Result, Spooler, Topic};
 
@@ -40,7 +40,7 @@ pub struct ResourceDetails {
 }
 
 impl ResourceDetails {
-    pub(super) fn from_row(row: &Row) -> Result<Self> {
+    pub(super) fn from_row(row: &SqlRow) -> Result<Self> {
         Ok(Self {
             name: row.get("name")?,
             library: row.get("library")?,
@@ -66,8 +66,8 @@ fn file_name(text: &str) -> Result<String> {
     Ok(name)
 }
 
-/// What would keep a file from ever being found or drawn.
-fn doubt(name: &str, content: &[u8]) -> Option<String> {
+/// A warning, if the file can never be found or drawn.
+fn unusable_warning(name: &str, content: &[u8]) -> Option<String> {
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
     let is = |kind: ObjectKind| kind.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension));
     if is(ObjectKind::Picture) || is(ObjectKind::Font) {
@@ -122,7 +122,7 @@ impl Resources<'_> {
         if content.len() > MAX_OBJECT_BYTES {
             return Err(Error::Limit(format!("{name} is past the limit of {} MiB", MAX_OBJECT_BYTES >> 20)));
         }
-        self.spooler.make_room(content.len()).await?;
+        self.spooler.make_free_space(content.len()).await?;
         let (digest, content) = tokio::task::spawn_blocking(|| (blob::digest(&content), content)).await?;
         let mut transaction = self.spooler.database().begin().await?;
         let upsert = sql("INSERT INTO resources (library, name, digest, bytes, users, changed_by, changed_at)
@@ -131,11 +131,12 @@ impl Resources<'_> {
                  changed_by = $6, changed_at = {now} RETURNING *");
         let upsert = upsert.bind(library).bind(&name).bind(&digest).bind(&(content.len() as u64));
         let row = upsert.bind(users.column()).bind(&caller.user).one(&mut transaction).await?;
+        // A resource that existed held its old content.
         let is_new = blob::release(&mut transaction, &holder(library, &name)).await? == 0;
         blob::hold(&mut transaction, &holder(library, &name), &digest, &name, &content).await?;
         transaction.emit(event(caller, library, &name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
-        let warnings = Vec::from_iter(doubt(&name, &content));
+        let warnings = Vec::from_iter(unusable_warning(&name, &content));
         Ok((ResourceDetails { warnings, ..ResourceDetails::from_row(&row)? }, is_new))
     }
 

@@ -23,13 +23,15 @@ pub(crate) struct SearchList {
     pub(super) unsaved: Vec<LibraryObject>,
     /// The permit of the request that searches.
     pub(super) permit: LargeRequestPermit,
-    /// The engine may take a resource that cannot be read for a missing one, and go on. The job must not.
+    /// The first error of a search. The engine may treat a resource that cannot be read as missing and go on, so the
+    /// error is kept here, where [`Self::check`] makes the run fail with it.
     failure: Mutex<Option<Error>>,
 }
 
 impl SearchList {
     pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>) -> Self {
-        let (spooler, caller) = (spooler.clone(), caller.clone());
+        let spooler = spooler.clone();
+        let caller = caller.clone();
         Self {
             permit: spooler.large_request_permit(),
             spooler,
@@ -58,7 +60,8 @@ impl SearchList {
 
     /// The resource that a name stands for, whoever may use it. A qualified name's own library comes first.
     pub(super) async fn resolve(&self, name: &ObjectName, kind: ObjectKind) -> Result<Option<ResourceDetails>> {
-        // A font's file may be spelled with other blanks and hyphens. Any other starts with the object's name.
+        // A file's name starts with the object's name. A font's may differ in blanks and hyphens, so for a font only
+        // the first letter narrows the search.
         let length = if kind == ObjectKind::Font { 1 } else { usize::MAX };
         let candidates = self.starting_with(&name.name.chars().take(length).collect::<String>()).await?;
         Ok(self.in_order(name).find_map(|library| {
@@ -112,13 +115,13 @@ impl SearchList {
         if resource.bytes > LARGE_RESOURCE_BYTES {
             self.permit.acquire().await?;
         }
-        let pictures = &self.spooler.shared.pictures;
-        let bytes = match pictures.get(sha256) {
+        let resource_cache = &self.spooler.shared.resource_cache;
+        let bytes = match resource_cache.get(sha256) {
             Some(bytes) => bytes,
             None => {
                 let replaced = || Error::Conflict(format!("resource {library}/{name} has just changed; try again"));
                 let bytes = blob::read(self.spooler.database(), sha256).await?.ok_or_else(replaced)?.into();
-                pictures.keep(sha256, &bytes);
+                resource_cache.keep(sha256, &bytes);
                 bytes
             }
         };

@@ -18,12 +18,12 @@ pub(super) struct ControlFile {
     pub job_name: String,
     /// The page's width in columns.
     pub width: Option<u16>,
-    pub prints: Vec<Print>,
+    pub prints: Vec<PrintRequest>,
 }
 
 /// A request to print one data file.
 #[derive(Debug, PartialEq)]
-pub(super) struct Print {
+pub(super) struct PrintRequest {
     pub data_file: String,
     /// How many lines ask for it.
     pub copies: u32,
@@ -40,7 +40,8 @@ impl ControlFile {
         let text = String::from_utf8_lossy(bytes);
         for line in text.lines() {
             let mut letters = line.chars();
-            let (command, operand) = (letters.next(), letters.as_str().trim_matches(|c: char| c <= ' '));
+            let command = letters.next();
+            let operand = letters.as_str().trim_matches(|c: char| c <= ' ');
             match command {
                 Some('P') => operand.clone_into(&mut control.user),
                 Some('J') => operand.clone_into(&mut control.job_name),
@@ -70,7 +71,7 @@ impl ControlFile {
             None if files == LPD_JOB_FILES => {
                 return Err(format!("the job has more than the limit of {LPD_JOB_FILES} files"));
             }
-            None => self.prints.push(Print {
+            None => self.prints.push(PrintRequest {
                 data_file: data_file.to_owned(),
                 copies: 1,
                 is_fcfc: command == PRINT_FCFC,

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io;
 
 use super::LpdSettings;
-use super::control::{ControlFile, Print};
-use super::session::{Intake, Job};
+use super::control::{ControlFile, PrintRequest};
+use super::session::{LpdJob, LpdJobStore};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH};
 use crate::submission::read_attributes;
 use crate::{Caller, Id, Layout, Name, Queue, Result, Role, Spooler, Submission};
@@ -16,12 +16,12 @@ const LPD_USER: &str = "LPD";
 /// The widest page that a printer file can have.
 const WIDEST_PAGE: u16 = 378;
 
-pub(super) struct Receiver {
+pub(super) struct LpdReceiver {
     pub spooler: Spooler,
     pub settings: LpdSettings,
 }
 
-impl Receiver {
+impl LpdReceiver {
     async fn queue(&self, name: &str) -> Result<Name> {
         let sender = Caller::new(Name::lossy(LPD_USER), Role::User);
         // An IBM i names a queue with its library.
@@ -30,15 +30,16 @@ impl Receiver {
     }
 
     /// Stores the job's files, noting each in `stored`. Those of a job with several stay held until all are there.
-    async fn submit(&self, owner: &Caller, job: Job, stored: &mut Vec<Id>) -> Result<()> {
+    async fn submit(&self, owner: &Caller, job: LpdJob, stored: &mut Vec<Id>) -> Result<()> {
         let queue = self.queue(&job.queue).await?;
-        let own = self.settings.attrs.as_deref().unwrap_or_default();
-        let is_staged = job.data.len() > 1 && !read_attributes(own)?.hold();
+        let configured = self.settings.attrs.as_deref().unwrap_or_default();
+        let is_staged = job.data.len() > 1 && !read_attributes(configured)?.hold();
         for (print, data) in job.control.prints.iter().zip(job.data) {
-            let mut attributes = read_attributes(own)?;
+            let mut attributes = read_attributes(configured)?;
             let hold = if is_staged { " HOLD(*YES)" } else { "" };
             attributes.apply(&read_attributes(&format!("{}{hold}", parameters(&queue, &job.control, print)))?);
-            let (from, encoding) = (print.is_fcfc.then(|| "fcfc".to_owned()), self.settings.encoding.clone());
+            let from = print.is_fcfc.then(|| "fcfc".to_owned());
+            let encoding = self.settings.encoding.clone();
             let layout = Layout { attrs: Some(attributes.to_string()), from, encoding, ..Layout::default() };
             stored
                 .push(self.spooler.submit(owner, Submission { layout, ..Submission::default() }, data).await?.file.id);
@@ -50,7 +51,7 @@ impl Receiver {
     }
 }
 
-impl Intake for Receiver {
+impl LpdJobStore for LpdReceiver {
     fn most_bytes(&self) -> u64 {
         self.spooler.settings().max_upload_bytes
     }
@@ -63,10 +64,12 @@ impl Intake for Receiver {
         self.queue(queue).await.map(drop).map_err(io::Error::other)
     }
 
-    async fn store(&self, job: Job) -> io::Result<()> {
-        // The right to use the queue is LPD's, and is checked as that. The role spares the named user from needing it.
+    async fn store(&self, job: LpdJob) -> io::Result<()> {
+        // `Self::queue` checks that the user LPD may use the queue. The owner is given the administrator's role here
+        // only so that the owner need not have that right too.
         let user = Some(job.control.user.as_str()).filter(|user| !user.is_empty()).unwrap_or(LPD_USER);
-        let (owner, mut stored) = (Caller::new(Name::lossy(user), Role::Admin), Vec::new());
+        let owner = Caller::new(Name::lossy(user), Role::Admin);
+        let mut stored = Vec::new();
         let outcome = self.submit(&owner, job, &mut stored).await;
         if outcome.is_err() {
             // The sender keeps a job that is refused, and will send all of it again.
@@ -79,7 +82,7 @@ impl Intake for Receiver {
 }
 
 /// What a control file says of one of its files, as CL parameters.
-fn parameters(queue: &Name, control: &ControlFile, print: &Print) -> String {
+fn parameters(queue: &Name, control: &ControlFile, print: &PrintRequest) -> String {
     let mut parameters = format!("OUTQ({queue})");
     if print.copies > 1 {
         parameters += &format!(" COPIES({})", print.copies);

@@ -1,7 +1,7 @@
 //! The LPD receiver of RFC 1179, by which a remote output queue on an IBM i, or any `lpr`, puts files on a queue.
 //!
 //! The protocol has no signing in. So only listed addresses may connect, and they reach only the queues that the user
-//! `LPD` may use. The user that a job names owns its files, and gains it nothing.
+//! `LPD` may use. The user that a job names owns its files, but that name gives the sender no rights.
 
 mod control;
 mod intake;
@@ -20,13 +20,13 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
-use self::intake::Receiver;
+use self::intake::LpdReceiver;
 use crate::limits::LPD_CONNECTIONS;
 use crate::submission::{read_attributes, read_option};
 use crate::{Error, Result, Spooler};
 
 /// How long a job that is arriving has to finish once the service begins to stop.
-const LAST_CALL: Duration = Duration::from_secs(5);
+const STOP_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// The wait after the system fails to accept a connection, as it does when it has no file descriptor left.
 const ACCEPT_RETRY_WAIT: Duration = Duration::from_millis(200);
@@ -74,41 +74,41 @@ impl Spooler {
     pub fn receive_lpd(&self, listener: TcpListener, settings: LpdSettings) -> Result<()> {
         read_attributes(settings.attrs.as_deref().unwrap_or_default())?;
         read_option::<greenbar_ccsid::Encoding>("encoding", &settings.encoding)?;
-        let receiver = Arc::new(Receiver { spooler: self.clone(), settings });
+        let receiver = Arc::new(LpdReceiver { spooler: self.clone(), settings });
         let stopping = self.stopping().clone();
         self.spawn(async move { stopping.run_until_cancelled(accept(listener, receiver)).await.unwrap_or_default() });
         Ok(())
     }
 }
 
-async fn accept(listener: TcpListener, receiver: Arc<Receiver>) {
+async fn accept(listener: TcpListener, receiver: Arc<LpdReceiver>) {
     // Senders beyond the limit wait in the system's backlog.
-    let places = Arc::new(Semaphore::new(LPD_CONNECTIONS));
-    while let Ok(place) = places.clone().acquire_owned().await {
+    let connections = Arc::new(Semaphore::new(LPD_CONNECTIONS));
+    while let Ok(connection) = connections.clone().acquire_owned().await {
         let Ok((stream, sender)) = listener.accept().await else {
             sleep(ACCEPT_RETRY_WAIT).await;
             continue;
         };
-        let own = receiver.clone();
+        let receiver_of_task = receiver.clone();
         receiver.spooler.spawn(async move {
-            if let Err(error) = converse(stream, sender, &own).await {
+            if let Err(error) = serve_connection(stream, sender, &receiver_of_task).await {
                 tracing::warn!(sender = %sender.ip(), %error, "an LPD job was refused");
             }
-            drop(place);
+            drop(connection);
         });
     }
 }
 
-async fn converse(mut stream: TcpStream, sender: SocketAddr, receiver: &Receiver) -> io::Result<()> {
+async fn serve_connection(mut stream: TcpStream, sender: SocketAddr, receiver: &LpdReceiver) -> io::Result<()> {
     if !receiver.settings.allows(sender.ip()) {
         let why = format!("{} is not among the senders that --lpd-allow lists", sender.ip().to_canonical());
-        timeout(LAST_CALL, stream.write_all(&session::refused(&why))).await.ok();
+        timeout(STOP_TIMEOUT, stream.write_all(&session::refused(&why))).await.ok();
         return Err(io::Error::other(why));
     }
     stream.set_nodelay(true)?;
     let overdue = async {
         receiver.spooler.stopping().cancelled().await;
-        sleep(LAST_CALL).await;
+        sleep(STOP_TIMEOUT).await;
     };
     tokio::select! {
         outcome = session::serve(stream, receiver) => outcome,

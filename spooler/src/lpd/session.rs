@@ -16,13 +16,13 @@ const SHORT_STATE: u8 = 3;
 const LONG_STATE: u8 = 4;
 const REMOVE_JOBS: u8 = 5;
 
-/// Within a job: forget what has been sent of it.
+/// The step of a job that discards what has been sent of it.
 const ABORT_JOB: u8 = 1;
 
 const REFUSED: u8 = 1;
 
 /// A job that has arrived whole.
-pub(super) struct Job {
+pub(super) struct LpdJob {
     pub queue: String,
     pub control: ControlFile,
     /// A data file for each of the control file's prints, ready to read.
@@ -30,7 +30,7 @@ pub(super) struct Job {
 }
 
 /// Where jobs go. An error is the reason for a refusal.
-pub(super) trait Intake: Sync {
+pub(super) trait LpdJobStore: Sync {
     /// The most bytes that the data files waiting on one connection may have together.
     fn most_bytes(&self) -> u64;
 
@@ -39,23 +39,23 @@ pub(super) trait Intake: Sync {
     fn check_queue(&self, queue: &str) -> impl Future<Output = io::Result<()>> + Send;
 
     /// Returns once the job is on disk.
-    fn store(&self, job: Job) -> impl Future<Output = io::Result<()>> + Send;
+    fn store(&self, job: LpdJob) -> impl Future<Output = io::Result<()>> + Send;
 }
 
-struct Session<'a, S, I> {
+struct LpdConnection<'a, S, I> {
     stream: BufReader<S>,
-    intake: &'a I,
+    job_store: &'a I,
     control: Option<ControlFile>,
     /// The data files that no complete job has taken yet, with their lengths.
     data: HashMap<String, (File, u64)>,
 }
 
 /// Serves one connection. An error has been passed on to the sender, if it was still listening.
-pub(super) async fn serve(stream: impl AsyncRead + AsyncWrite + Unpin, intake: &impl Intake) -> io::Result<()> {
-    let mut session = Session { stream: BufReader::new(stream), intake, control: None, data: HashMap::new() };
-    let outcome = session.obey().await;
+pub(super) async fn serve(stream: impl AsyncRead + AsyncWrite + Unpin, job_store: &impl LpdJobStore) -> io::Result<()> {
+    let mut session = LpdConnection { stream: BufReader::new(stream), job_store, control: None, data: HashMap::new() };
+    let outcome = session.run_command().await;
     if let Err(error) = &outcome {
-        session.say(&refused(&error.to_string())).await.ok();
+        session.reply(&refused(&error.to_string())).await.ok();
     }
     outcome
 }
@@ -65,33 +65,36 @@ pub(super) fn refused(why: &str) -> Vec<u8> {
     [&[REFUSED], why.as_bytes(), b"\n"].concat()
 }
 
-impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
-    async fn obey(&mut self) -> io::Result<()> {
+impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> {
+    async fn run_command(&mut self) -> io::Result<()> {
         match self.command().await? {
             None | Some((START_PRINTING, _)) => Ok(()),
             Some((RECEIVE_JOB, queue)) => self.receive_jobs(&queue).await,
             // Nobody has signed in, so nothing is told about anyone's files. These are the words that senders look for.
-            Some((SHORT_STATE | LONG_STATE, _)) => self.say(b"no entries\n").await,
+            Some((SHORT_STATE | LONG_STATE, _)) => self.reply(b"no entries\n").await,
             Some((REMOVE_JOBS, _)) => Err(refusal("jobs cannot be removed by LPD")),
             Some((command, _)) => Err(refusal(format!("{command} is not an LPD command"))),
         }
     }
 
     async fn receive_jobs(&mut self, queue: &str) -> io::Result<()> {
-        self.intake.check_queue(queue).await?;
-        self.say(&[ACCEPTED]).await?;
+        self.job_store.check_queue(queue).await?;
+        self.reply(&[ACCEPTED]).await?;
         while let Some((command, operands)) = self.command().await? {
             match command {
-                ABORT_JOB => (self.control, self.data) = (None, HashMap::new()),
+                ABORT_JOB => {
+                    self.control = None;
+                    self.data = HashMap::new();
+                }
                 RECEIVE_CONTROL_FILE => self.receive_control_file(announced(&operands)?.0).await?,
                 RECEIVE_DATA_FILE => self.receive_data_file(announced(&operands)?).await?,
                 _ => return Err(refusal(format!("{command} is not a step of an LPD job"))),
             }
             // The sender deletes its copy on the acknowledgement that completes a job, so the job is stored first.
             if let Some(job) = self.take_complete_job(queue) {
-                self.intake.store(job).await?;
+                self.job_store.store(job).await?;
             }
-            self.say(&[ACCEPTED]).await?;
+            self.reply(&[ACCEPTED]).await?;
         }
         if self.control.is_some() || !self.data.is_empty() {
             return Err(refusal("the connection closed before the job was complete"));
@@ -106,7 +109,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
         if self.control.is_some() {
             return Err(refusal("a control file came before the data files of the one before it"));
         }
-        self.say(&[ACCEPTED]).await?;
+        self.reply(&[ACCEPTED]).await?;
         let mut bytes = Vec::new();
         self.receive_exactly(length, &mut bytes).await?;
         self.control = Some(ControlFile::parse(&bytes).map_err(refusal)?);
@@ -114,22 +117,22 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
     }
 
     async fn receive_data_file(&mut self, (length, name): (u64, &str)) -> io::Result<()> {
-        let most = self.intake.most_bytes();
-        let room = most.saturating_sub(self.data.values().map(|(_, length)| length).sum());
+        let most = self.job_store.most_bytes();
+        let bytes_left = most.saturating_sub(self.data.values().map(|(_, length)| length).sum());
         let too_large = || refusal(format!("the job is over the limit of {most} bytes"));
-        if length > room {
+        if length > bytes_left {
             return Err(too_large());
         }
         if self.data.len() == LPD_JOB_FILES {
             return Err(refusal(format!("the job has more than the limit of {LPD_JOB_FILES} files")));
         }
-        let mut file = tokio::fs::File::from_std(self.intake.scratch_file()?);
-        self.say(&[ACCEPTED]).await?;
+        let mut file = tokio::fs::File::from_std(self.job_store.scratch_file()?);
+        self.reply(&[ACCEPTED]).await?;
         // A length of 0 means that the sender does not know it, and will close the connection at the end. One that
         // means an empty file by it sends the final byte alone, and waits.
         if length > 0 || with_timeout(LPD_SILENCE, self.stream.fill_buf()).await? == [END_OF_FILE] {
             self.receive_exactly(length, &mut file).await?;
-        } else if self.receive_up_to(room.saturating_add(1), &mut file).await? > room {
+        } else if self.receive_up_to(bytes_left.saturating_add(1), &mut file).await? > bytes_left {
             return Err(too_large());
         }
         let length = file.stream_position().await?;
@@ -138,12 +141,12 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
         Ok(())
     }
 
-    fn take_complete_job(&mut self, queue: &str) -> Option<Job> {
+    fn take_complete_job(&mut self, queue: &str) -> Option<LpdJob> {
         let data = &mut self.data;
         let control = self.control.take_if(|control| control.prints.iter().all(|p| data.contains_key(&p.data_file)))?;
         let data =
             control.prints.iter().filter_map(|print| data.remove(&print.data_file)).map(|(file, _)| file).collect();
-        Some(Job { queue: queue.to_owned(), control, data })
+        Some(LpdJob { queue: queue.to_owned(), control, data })
     }
 
     /// Receives a file and the byte after it, by which the sender says that the file is good.
@@ -187,7 +190,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: Intake> Session<'_, S, I> {
         }
     }
 
-    async fn say(&mut self, bytes: &[u8]) -> io::Result<()> {
+    async fn reply(&mut self, bytes: &[u8]) -> io::Result<()> {
         with_timeout(LPD_SILENCE, self.stream.write_all(bytes)).await
     }
 }
@@ -210,12 +213,12 @@ mod tests {
 
     /// Keeps each stored file's text and copies.
     #[derive(Default)]
-    struct Shelf {
+    struct MemoryStore {
         stored: Mutex<Vec<(String, u32)>>,
         is_full: bool,
     }
 
-    impl Intake for Shelf {
+    impl LpdJobStore for MemoryStore {
         fn most_bytes(&self) -> u64 {
             20
         }
@@ -228,7 +231,7 @@ mod tests {
             if queue == "q" { Ok(()) } else { Err(refusal("no such queue")) }
         }
 
-        async fn store(&self, job: Job) -> io::Result<()> {
+        async fn store(&self, job: LpdJob) -> io::Result<()> {
             if self.is_full {
                 return Err(io::ErrorKind::StorageFull.into());
             }
@@ -243,41 +246,41 @@ mod tests {
     const DATA: &str = "\x035 dfA1\nhello\0";
 
     /// The replies to a sender that says all of `sent`.
-    async fn replies(shelf: &Shelf, sent: impl AsRef<[u8]>) -> String {
+    async fn replies(store: &MemoryStore, sent: impl AsRef<[u8]>) -> String {
         let mut replies = Vec::new();
-        serve(tokio::io::join(sent.as_ref(), &mut replies), shelf).await.ok();
+        serve(tokio::io::join(sent.as_ref(), &mut replies), store).await.ok();
         String::from_utf8_lossy(&replies).into_owned()
     }
 
     #[tokio::test]
     async fn control_and_data_come_in_either_order_and_jobs_may_follow_each_other() {
-        let shelf = Shelf::default();
-        assert_eq!(replies(&shelf, format!("\x02q\n{CONTROL}{DATA}{DATA}{CONTROL}\0")).await, "\0".repeat(9));
-        assert_eq!(*shelf.stored.lock().unwrap(), [("hello".into(), 2), ("hello".into(), 2)]);
+        let store = MemoryStore::default();
+        assert_eq!(replies(&store, format!("\x02q\n{CONTROL}{DATA}{DATA}{CONTROL}\0")).await, "\0".repeat(9));
+        assert_eq!(*store.stored.lock().unwrap(), [("hello".into(), 2), ("hello".into(), 2)]);
     }
 
     #[tokio::test]
     async fn a_data_file_of_unknown_length_runs_to_the_end() {
-        let shelf = Shelf::default();
-        replies(&shelf, format!("\x02q\n{CONTROL}\x030 dfA1\nall of it")).await;
-        assert_eq!(*shelf.stored.lock().unwrap(), [("all of it".into(), 2)]);
+        let store = MemoryStore::default();
+        replies(&store, format!("\x02q\n{CONTROL}\x030 dfA1\nall of it")).await;
+        assert_eq!(*store.stored.lock().unwrap(), [("all of it".into(), 2)]);
     }
 
     #[tokio::test]
     async fn a_job_that_cannot_be_stored_is_not_acknowledged() {
-        let shelf = Shelf { is_full: true, ..Shelf::default() };
-        assert!(replies(&shelf, format!("\x02q\n{CONTROL}{DATA}")).await.starts_with("\0\0\0\0\x01"));
+        let store = MemoryStore { is_full: true, ..MemoryStore::default() };
+        assert!(replies(&store, format!("\x02q\n{CONTROL}{DATA}")).await.starts_with("\0\0\0\0\x01"));
     }
 
     #[tokio::test]
     async fn a_job_that_is_cut_short_anywhere_or_aborted_stores_nothing() {
-        let shelf = Shelf::default();
+        let store = MemoryStore::default();
         let whole = format!("\x02q\n{CONTROL}{DATA}");
         for length in 0..whole.len() {
-            replies(&shelf, &whole[..length]).await;
+            replies(&store, &whole[..length]).await;
         }
-        replies(&shelf, format!("\x02q\n{DATA}\x01\n{CONTROL}")).await;
-        assert_eq!(*shelf.stored.lock().unwrap(), []);
+        replies(&store, format!("\x02q\n{DATA}\x01\n{CONTROL}")).await;
+        assert_eq!(*store.stored.lock().unwrap(), []);
     }
 
     #[tokio::test]
@@ -293,7 +296,7 @@ mod tests {
             (format!("\x02{}\n", "q".repeat(5000)), "over the limit"),
             ("GET / HTTP/1.1\r\n".to_owned(), "not an LPD command"),
         ] {
-            let replies = replies(&Shelf::default(), &sent).await;
+            let replies = replies(&MemoryStore::default(), &sent).await;
             assert!(replies.trim_start_matches('\0').starts_with('\x01') && replies.contains(cause), "{replies:?}");
         }
     }

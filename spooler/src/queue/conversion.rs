@@ -2,7 +2,7 @@
 
 use super::{PageLimit, QueueDefinition};
 use crate::stored::{StoredPageLimit, StoredQueueDefinition};
-use crate::word::stored_word;
+use crate::word_enum::stored_word;
 use crate::{Error, Name, Result};
 
 impl From<QueueDefinition> for StoredQueueDefinition {

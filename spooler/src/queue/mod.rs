@@ -9,15 +9,15 @@ use utoipa::ToSchema;
 
 use crate::access::require;
 use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, Row, Transaction, Via, json, sql};
+use crate::store::{NewEvent, QueryExecutor, SqlRow, Transaction, json, sql};
 use crate::stored::StoredQueueDefinition;
-use crate::word::{position, words};
+use crate::word_enum::{find_word, word_enum};
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
 
 /// The queue that exists from the start, and takes the files that name no other.
 pub(crate) const DEFAULT_QUEUE: &str = "QPRINT";
 
-words! {
+word_enum! {
     /// The order of files of one priority: IBM's SEQ.
     pub enum Sequence {
         /// By when each became ready.
@@ -27,7 +27,7 @@ words! {
     }
 }
 
-words! {
+word_enum! {
     /// Who may read other people's files on a queue: IBM's DSPDTA.
     pub enum DisplayData {
         /// Whoever controls the queue.
@@ -103,7 +103,7 @@ pub struct PageLimit {
 fn yes_or_no<'de, D: Deserializer<'de>>(deserializer: D) -> Result<bool, D::Error> {
     match serde_json::Value::deserialize(deserializer)? {
         serde_json::Value::String(text) => {
-            position(&text, &["no", "yes"]).map(|index| index == 1).map_err(de::Error::custom)
+            find_word(&text, &["no", "yes"]).map(|index| index == 1).map_err(de::Error::custom)
         }
         other => bool::deserialize(other).map_err(de::Error::custom),
     }
@@ -139,24 +139,28 @@ impl QueueDefinition {
 }
 
 impl Queue {
-    fn from_row(row: &Row) -> Result<Self> {
+    fn from_row(row: &SqlRow) -> Result<Self> {
         let definition = row.json::<StoredQueueDefinition>("definition")?.try_into()?;
         Ok(Self { name: row.get("name")?, held: row.get("held")?, definition, created_at: row.get("created_at")? })
     }
 
     /// Reads a queue, whoever asks.
-    pub(crate) async fn load(via: impl Into<Via<'_>>, name: &Name) -> Result<Self> {
-        let row = sql("SELECT * FROM queues WHERE name = $1").bind(name).optional(via).await?;
+    pub(crate) async fn load(executor: impl Into<QueryExecutor<'_>>, name: &Name) -> Result<Self> {
+        let row = sql("SELECT * FROM queues WHERE name = $1").bind(name).optional(executor).await?;
         Self::from_row(&row.ok_or_else(|| missing(name))?)
     }
 
-    pub(crate) async fn load_all(via: impl Into<Via<'_>>) -> Result<Vec<Self>> {
-        sql("SELECT * FROM queues").all(via).await?.iter().map(Self::from_row).collect()
+    pub(crate) async fn load_all(executor: impl Into<QueryExecutor<'_>>) -> Result<Vec<Self>> {
+        sql("SELECT * FROM queues").all(executor).await?.iter().map(Self::from_row).collect()
     }
 
     /// Reads the queue that a caller wants to put a file on.
-    pub(crate) async fn load_to_add(via: impl Into<Via<'_>>, caller: &Caller, name: &Name) -> Result<Self> {
-        let queue = Self::load(via, name).await.map_err(|error| match error {
+    pub(crate) async fn load_to_add(
+        executor: impl Into<QueryExecutor<'_>>,
+        caller: &Caller,
+        name: &Name,
+    ) -> Result<Self> {
+        let queue = Self::load(executor, name).await.map_err(|error| match error {
             Error::NotFound(queue) => Error::Refused(format!("{queue} does not exist")),
             other => other,
         })?;
@@ -164,11 +168,11 @@ impl Queue {
         Ok(queue)
     }
 
-    async fn load_visible(via: impl Into<Via<'_>>, caller: &Caller, name: &Name) -> Result<Self> {
-        Some(Self::load(via, name).await?).filter(|queue| caller.may_use(queue)).ok_or_else(|| missing(name))
+    async fn load_visible(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, name: &Name) -> Result<Self> {
+        Some(Self::load(executor, name).await?).filter(|queue| caller.may_use(queue)).ok_or_else(|| missing(name))
     }
 
-    /// Keeps files from being added until the transaction ends, and counts whether there are any.
+    /// Keeps files from being added until the transaction ends, and says whether the queue has none.
     async fn lock_and_is_empty(transaction: &mut Transaction, name: &Name) -> Result<bool> {
         sql("SELECT name FROM queues WHERE name = $1 {for_update}").bind(name).all(&mut *transaction).await?;
         Ok(sql("SELECT id FROM spooled_files WHERE queue = $1 LIMIT 1").bind(name).all(transaction).await?.is_empty())
@@ -214,6 +218,7 @@ impl Queues<'_> {
         caller.require_admin("define a queue")?;
         definition.check()?;
         let mut transaction = self.spooler.database().begin().await?;
+        // A new queue is first inserted empty, so that the lock and the update below serve new and old alike.
         let insert = sql("INSERT INTO queues (name, held, sequence, definition, created_at)
              VALUES ($1, 0, $2, '{}', {now}) ON CONFLICT DO NOTHING");
         let is_new = insert.bind(name).bind(&definition.sequence).run(&mut transaction).await? == 1;
@@ -242,6 +247,7 @@ impl Queues<'_> {
         match sql("DELETE FROM queues WHERE name = $1").bind(name).run(&mut transaction).await {
             Ok(0) => return Err(missing(name)),
             Ok(_) => transaction.emit(event(caller, name, "deleted")),
+            // The files were ruled out above, so the foreign key that refused is a writer's.
             Err(Error::Conflict(_)) => {
                 return Err(Error::Conflict(format!("queue {name} still has a writer; delete that first")));
             }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
-use super::{Action, Place, SpooledFile, Status, transition};
+use super::{FileAction, QueuePlace, SpooledFile, Status, transition};
 use crate::access::require;
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, check_text};
 use crate::store::{NewEvent, Transaction, sql};
@@ -64,9 +64,9 @@ fn given<'de, T: Deserialize<'de>, D: Deserializer<'de>>(deserializer: D) -> Res
 
 /// The changes made to a file, in words for its history.
 #[derive(Default)]
-struct Notes(Vec<String>);
+struct ChangeNotes(Vec<String>);
 
-impl Notes {
+impl ChangeNotes {
     fn set<T: PartialEq + Display + Clone>(&mut self, name: &str, field: &mut T, wanted: Option<&T>) {
         if let Some(wanted) = wanted.filter(|wanted| *wanted != field) {
             self.0.push(format!("{name} from {field} to {wanted}"));
@@ -83,8 +83,8 @@ impl Notes {
 }
 
 impl Change {
-    fn apply(&self, file: &mut SpooledFile) -> Result<Notes> {
-        let mut notes = Notes::default();
+    fn apply(&self, file: &mut SpooledFile) -> Result<ChangeNotes> {
+        let mut notes = ChangeNotes::default();
         let form_type = self.form_type.as_ref().map(|form_type| form_type.trim().to_uppercase());
         notes.set("queue", &mut file.queue, self.queue.as_ref());
         notes.set("priority", &mut file.priority, if self.front { Some(&1) } else { self.priority.as_ref() });
@@ -96,6 +96,7 @@ impl Change {
         notes.set_optional("last page", &mut file.last_page, self.last_page);
         notes.set_optional("expiry", &mut file.expires_at, self.expires_at);
         notes.0.extend(self.front.then(|| "moved to the front".to_owned()));
+        // The notes so far are of changes that a writer could not follow. Those below are allowed while it prints.
         if file.status.is_with_writer() && !notes.0.is_empty() {
             return Err(Error::Conflict(format!(
                 "spooled file {} is printing, so only copies, restart_page and save may change; hold it first",
@@ -135,17 +136,17 @@ impl Change {
 impl SpooledFiles<'_> {
     /// Holds a file. A writer that has it stops, and takes the next.
     pub async fn hold(self, caller: &Caller, id: Id) -> Result<SpooledFile> {
-        self.act(caller, id, Action::Hold, "held").await
+        self.act(caller, id, FileAction::Hold, "held").await
     }
 
     /// Releases a held file, or lets a saved one print again.
     pub async fn release(self, caller: &Caller, id: Id) -> Result<SpooledFile> {
-        self.act(caller, id, Action::Release, "released").await
+        self.act(caller, id, FileAction::Release, "released").await
     }
 
     /// Deletes a file, whatever its status. Its history stays.
     pub async fn delete(self, caller: &Caller, id: Id) -> Result<()> {
-        self.act(caller, id, Action::Delete, "deleted").await.map(drop)
+        self.act(caller, id, FileAction::Delete, "deleted").await.map(drop)
     }
 
     /// Changes a file's attributes: all of those given, or none.
@@ -173,20 +174,21 @@ impl SpooledFiles<'_> {
             file.hidden.place = front_place(&mut transaction, &file).await?;
         }
         if file != before {
-            file.update(&mut transaction, if is_moved && !change.front { Place::Renew } else { Place::Keep }).await?;
+            file.update(&mut transaction, if is_moved && !change.front { QueuePlace::Renew } else { QueuePlace::Keep })
+                .await?;
             transaction
                 .emit(NewEvent { detail: notes.0.join("; "), ..NewEvent::about(&file, "changed", &caller.user) });
         }
         if is_moved && file.status == Status::Deferred {
             // If the new queue has a limit too, its own writer defers the file again.
             let reason = "it has left the queue that deferred it";
-            transition(&mut transaction, &mut file, Action::Undefer, &caller.user, reason).await?;
+            transition(&mut transaction, &mut file, FileAction::Undefer, &caller.user, reason).await?;
         }
         transaction.commit().await?;
         Ok(file)
     }
 
-    async fn act(self, caller: &Caller, id: Id, action: Action, done: &str) -> Result<SpooledFile> {
+    async fn act(self, caller: &Caller, id: Id, action: FileAction, done: &str) -> Result<SpooledFile> {
         let mut transaction = self.spooler.database().begin().await?;
         let (mut file, _) = lock_to_manage(&mut transaction, caller, id).await?;
         transition(&mut transaction, &mut file, action, &caller.user, &format!("{done} by {}", caller.user)).await?;

@@ -1,6 +1,6 @@
 //! Deleting all the files on a queue.
 
-use super::{Action, SpooledFile, transition};
+use super::{FileAction, SpooledFile, transition};
 use crate::queue::event;
 use crate::store::sql;
 use crate::{Caller, Id, Name, Queues, Result};
@@ -23,7 +23,8 @@ impl Queues<'_> {
             let rows = select.bind(name).bind(&newest).bind(&CLEAR_STEP).all(&mut transaction).await?;
             for row in &rows {
                 let mut file = SpooledFile::from_row(row)?;
-                transition(&mut transaction, &mut file, Action::Delete, &caller.user, "the queue was cleared").await?;
+                transition(&mut transaction, &mut file, FileAction::Delete, &caller.user, "the queue was cleared")
+                    .await?;
                 deleted += 1;
             }
             if rows.is_empty() {

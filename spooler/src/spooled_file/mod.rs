@@ -15,16 +15,16 @@ use utoipa::ToSchema;
 pub use self::change::Change;
 pub use self::select::{Count, FileFilter, FileOrder, SortKey, SpooledFiles};
 pub use self::transition::Status;
-pub(crate) use self::transition::{Action, transition};
-use crate::store::{NewEvent, Query, Row, Share, Topic, Transaction, Via, json, sql};
+pub(crate) use self::transition::{FileAction, transition};
+use crate::store::{FileTally, NewEvent, Query, QueryExecutor, SqlRow, Topic, Transaction, json, sql};
 use crate::stored::StoredWarnings;
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Caller, Error, Id, Name, Queue, Result};
 
 /// The form type of ordinary paper.
 pub(crate) const STANDARD_FORM: &str = "*STD";
 
-words! {
+word_enum! {
     /// When a writer may take a file: IBM's SCHEDULE.
     pub enum Schedule {
         /// As soon as it is opened.
@@ -36,7 +36,7 @@ words! {
     }
 }
 
-words! {
+word_enum! {
     /// What a file holds.
     pub enum DataStream {
         /// Pages, which can be rendered in any format.
@@ -123,16 +123,16 @@ pub struct SpooledFile {
     #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Timestamp>,
     #[serde(skip)]
-    pub(crate) hidden: Hidden,
+    pub(crate) hidden: HiddenFields,
 }
 
 fn serialize_warnings<S: Serializer>(warnings: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(warnings.iter().map(Message::for_command_line))
 }
 
-/// What only the spooler knows of a file.
+/// The fields of a file that no reply shows.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Hidden {
+pub(crate) struct HiddenFields {
     /// The key of its chunks.
     pub(crate) content: String,
     /// Its place among the files of its priority: twice a time, plus one if it waits for its job's end.
@@ -142,17 +142,18 @@ pub(crate) struct Hidden {
     pub(crate) job_held: bool,
     pub(crate) job_running: bool,
     /// What its row adds to the totals, as that was last read or stored.
-    share: Option<Share>,
+    tally: Option<FileTally>,
 }
 
-/// Whether saving a file moves it to the place that its queue's sequence gives a newcomer.
+/// Whether saving a file moves it to the place that its queue's sequence gives a new file.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Place {
+pub(crate) enum QueuePlace {
     Keep,
     Renew,
 }
 
-/// The place of a newcomer, from `$1`, its queue, `$2`, its job's id, and `$3`, its schedule.
+/// SQL for the place of a new file. `$1` is its queue, `$2` its job's id and `$3` its schedule. On a queue that is in
+/// order of jobs, `$otherwise` is the time that counts for a file with no job.
 macro_rules! new_place {
     ($otherwise:literal) => {
         concat!(
@@ -201,12 +202,12 @@ impl SpooledFile {
             created_at: Timestamp::UNIX_EPOCH,
             changed_at: Timestamp::UNIX_EPOCH,
             expires_at: None,
-            hidden: Hidden::default(),
+            hidden: HiddenFields::default(),
         }
     }
 
     /// Reads a row of `SELECT * FROM spooled_files`.
-    pub(crate) fn from_row(row: &Row) -> Result<Self> {
+    pub(crate) fn from_row(row: &SqlRow) -> Result<Self> {
         let mut file = Self {
             id: row.get("id")?,
             name: row.get("name")?,
@@ -241,22 +242,22 @@ impl SpooledFile {
             created_at: row.get("created_at")?,
             changed_at: row.get("changed_at")?,
             expires_at: row.get("expires_at")?,
-            hidden: Hidden {
+            hidden: HiddenFields {
                 content: row.get("content")?,
                 place: row.get("place")?,
                 own_hold: row.get("own_hold")?,
                 job_held: row.get("job_held")?,
                 job_running: row.get("job_running")?,
-                share: None,
+                tally: None,
             },
         };
-        file.hidden.share = Some(file.share());
+        file.hidden.tally = Some(file.tally());
         Ok(file)
     }
 
     /// Reads a file, whoever asks.
-    pub(crate) async fn load(via: impl Into<Via<'_>>, id: Id) -> Result<Self> {
-        let row = sql("SELECT * FROM spooled_files WHERE id = $1").bind(&id).optional(via).await?;
+    pub(crate) async fn load(executor: impl Into<QueryExecutor<'_>>, id: Id) -> Result<Self> {
+        let row = sql("SELECT * FROM spooled_files WHERE id = $1").bind(&id).optional(executor).await?;
         Self::from_row(&row.ok_or_else(|| missing(id))?)
     }
 
@@ -267,8 +268,8 @@ impl SpooledFile {
     }
 
     /// Reads the file's queue, and denies that the file exists if the caller may not see it.
-    pub(crate) async fn queue_for(&self, via: impl Into<Via<'_>>, caller: &Caller) -> Result<Queue> {
-        let queue = Queue::load(via, &self.queue).await?;
+    pub(crate) async fn queue_for(&self, executor: impl Into<QueryExecutor<'_>>, caller: &Caller) -> Result<Queue> {
+        let queue = Queue::load(executor, &self.queue).await?;
         if self.owner == caller.user || caller.sees_others_on(&queue) { Ok(queue) } else { Err(missing(self.id)) }
     }
 
@@ -287,14 +288,16 @@ impl SpooledFile {
         let insert = self.bind_changeable(insert).bind(&self.name).bind(&self.owner).bind(&self.job).bind(&self.number);
         let insert = insert.bind(&self.hidden.content).bind(&self.data_stream).bind(&self.printer_file);
         let row = insert.bind(&self.attributes).one(&mut *transaction).await?;
-        (self.id, self.hidden.place, self.created_at) = (row.get("id")?, row.get("place")?, row.get("created_at")?);
+        self.id = row.get("id")?;
+        self.hidden.place = row.get("place")?;
+        self.created_at = row.get("created_at")?;
         self.changed_at = self.created_at;
         self.count(transaction);
         Ok(())
     }
 
     /// Stores everything that can change in a locked file. Only [`transition`] changes its status.
-    pub(crate) async fn update(&mut self, transaction: &mut Transaction, place: Place) -> Result<()> {
+    pub(crate) async fn update(&mut self, transaction: &mut Transaction, place: QueuePlace) -> Result<()> {
         let update = sql(concat!(
             "UPDATE spooled_files SET queue = $1, schedule = $3, status = $4, reason = $5, open = $6, band = $7,
                  priority = $8, own_hold = $9, job_held = $10, job_running = $11, pages = $12, bytes = $13, copies = $14,
@@ -304,28 +307,29 @@ impl SpooledFile {
             new_place!("spooled_files.created_at"),
             ") WHERE id = $28 RETURNING place, changed_at"
         ));
-        let kept = (place == Place::Keep).then_some(self.hidden.place);
+        let kept = (place == QueuePlace::Keep).then_some(self.hidden.place);
         let row = self.bind_changeable(update).bind(&self.id).bind(&kept).one(&mut *transaction).await?;
-        (self.hidden.place, self.changed_at) = (row.get("place")?, row.get("changed_at")?);
+        self.hidden.place = row.get("place")?;
+        self.changed_at = row.get("changed_at")?;
         self.count(transaction);
         Ok(())
     }
 
     /// What the file adds to the totals, as it is now.
-    fn share(&self) -> Share {
-        Share::new(&self.queue, &self.owner, self.status.as_str(), self.pages)
+    fn tally(&self) -> FileTally {
+        FileTally::new(&self.queue, &self.owner, self.status.as_str(), self.pages)
     }
 
     /// Brings the totals into line with a row that has just been stored.
     fn count(&mut self, transaction: &mut Transaction) {
-        let share = Some(self.share());
-        transaction.tally.replace(self.hidden.share.as_ref(), share.as_ref());
-        self.hidden.share = share;
+        let tally = Some(self.tally());
+        transaction.tally.replace(self.hidden.tally.as_ref(), tally.as_ref());
+        self.hidden.tally = tally;
     }
 
     /// Binds `$1` to `$27`.
     fn bind_changeable(&self, query: Query) -> Query {
-        let Hidden { own_hold, job_held, job_running, .. } = &self.hidden;
+        let HiddenFields { own_hold, job_held, job_running, .. } = &self.hidden;
         let query = query.bind(&self.queue).bind(&self.job_id).bind(&self.schedule).bind(&self.status);
         let query = query.bind(&self.reason).bind(&self.open).bind(&self.status.band()).bind(&self.priority);
         let query = query.bind(own_hold).bind(job_held).bind(job_running).bind(&self.pages).bind(&self.bytes);

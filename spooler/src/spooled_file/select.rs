@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{SpooledFile, Status};
-use crate::list::foreign_cursor;
-use crate::sql_value::{Parameter, Value};
-use crate::store::{Query, Row, sql};
-use crate::word::words;
+use crate::list::invalid_cursor;
+use crate::sql_value::{SqlParameter, SqlValue};
+use crate::store::{Query, SqlRow, sql};
+use crate::word_enum::word_enum;
 use crate::{Caller, Id, List, Name, Paging, Queue, Result, Spooler};
 
 /// Which files are wanted. In `name`, `user_data` and `form_type`, a final `*` stands for any ending.
@@ -34,7 +34,7 @@ pub struct FileFilter {
     pub until: Option<Timestamp>,
 }
 
-words! {
+word_enum! {
     /// What a list of files is sorted by.
     pub enum SortKey {
         /// The order in which a queue's files print.
@@ -110,7 +110,8 @@ impl SortKey {
 
     /// A file's values in those columns.
     fn of(self, file: &SpooledFile) -> Vec<KeyPart> {
-        let (text, integer) = (|text: &str| KeyPart::Text(text.to_owned()), KeyPart::Integer);
+        let text = |text: &str| KeyPart::Text(text.to_owned());
+        let integer = KeyPart::Integer;
         let mut key = match self {
             Self::Printing => [file.status.band().into(), file.priority.into(), file.hidden.place].map(integer).into(),
             Self::Created => Vec::new(),
@@ -127,13 +128,13 @@ impl SortKey {
     }
 
     /// The parameters for a cursor, which must have come from a list in this order.
-    fn parameters(self, cursor: Vec<KeyPart>) -> Result<Vec<Value>> {
+    fn parameters(self, cursor: Vec<KeyPart>) -> Result<Vec<SqlValue>> {
         let values = cursor.into_iter().enumerate().map(|(index, part)| match (part, index == 0 && self.is_text()) {
             (KeyPart::Text(text), true) => Some(text.into_value()),
-            (KeyPart::Integer(integer), false) => Some(Value::Integer(integer)),
+            (KeyPart::Integer(integer), false) => Some(SqlValue::Integer(integer)),
             _ => None,
         });
-        values.collect::<Option<Vec<_>>>().filter(|key| key.len() == self.columns().len()).ok_or_else(foreign_cursor)
+        values.collect::<Option<Vec<_>>>().filter(|key| key.len() == self.columns().len()).ok_or_else(invalid_cursor)
     }
 
     fn push_columns(self, query: &mut Query, suffix: &'static str) {
@@ -150,7 +151,8 @@ impl FileFilter {
         }
         match (&self.statuses[..], &self.queue) {
             ([], _) => {}
-            // The band finds these files in the queue's index. The empty text keeps the planner off the status's index.
+            // The queue's index finds these files by their band. Adding '' to the status makes it an expression, which
+            // stops the database from choosing the slower index by status.
             ([status], Some(_)) => {
                 query.push(" AND band = ").value(&status.band()).push(" AND status || '' = ").value(status);
             }
@@ -250,6 +252,7 @@ impl SpooledFiles<'_> {
     pub async fn counts(self, caller: &Caller, filter: &FileFilter) -> Result<Vec<Count>> {
         let tallied = FileFilter { queue: filter.queue.clone(), owner: filter.owner.clone(), ..FileFilter::default() };
         let mut query = sql("SELECT queue, status, CAST(SUM(pages) AS BIGINT) AS pages, ");
+        // The running totals can answer if the filter names nothing but a queue, an owner and statuses.
         if *filter == (FileFilter { statuses: filter.statuses.clone(), ..tallied.clone() }) {
             query.push("CAST(SUM(files) AS BIGINT) AS files FROM tallies");
             query = self.select(query, caller, &tallied).await?;
@@ -262,8 +265,9 @@ impl SpooledFiles<'_> {
             query = self.select(query, caller, filter).await?;
         }
         query.push(" GROUP BY queue, status ORDER BY queue, status");
-        let count = |row: &Row| {
-            let (files, pages) = (row.get("files")?, row.get("pages")?);
+        let count = |row: &SqlRow| {
+            let files = row.get("files")?;
+            let pages = row.get("pages")?;
             Ok(Count { queue: row.get("queue")?, status: row.get("status")?, files, pages })
         };
         query.all(self.spooler.database()).await?.iter().map(count).collect()
@@ -282,7 +286,8 @@ impl SpooledFiles<'_> {
         if queues.is_empty() {
             query.push(" AND owner = ").value(&caller.user);
         } else if filter.queue.is_none() {
-            // As an expression this is tested row by row, in the index that gives the list its order.
+            // Adding '' makes the queue an expression, so the database tests it row by row while it reads the index
+            // that gives the list its order.
             query.push(" AND (owner = ").value(&caller.user).push(" OR queue || '' IN ");
             query.values(queues.iter().map(|queue| &queue.name)).push(")");
         }

@@ -4,34 +4,36 @@ use crate::{Paging, QueueDefinition, Sequence, Spooler};
 
 /// What each action makes of a file in each status, in the order of [`Status::ALL`]. `no` is a refusal.
 #[rustfmt::skip]
-const TRANSITIONS: &[(Action, &str)] = &[
+const TRANSITIONS: &[(FileAction, &str)] = &[
     //                    open    closed  ready    held   deferred  writing  message  saved
-    (Action::Close,      "ready   closed  ready    held   deferred  writing  message  saved"),
-    (Action::Hold,       "held    held    held     held   held      held     held     no"),
-    (Action::Release,    "open    closed  ready    ready  deferred  writing  message  ready"),
-    (Action::HoldJob,    "held    held    held     held   held      held     held     saved"),
-    (Action::ReleaseJob, "open    closed  ready    held   deferred  writing  message  saved"),
-    (Action::EndJob,     "open    ready   ready    held   deferred  writing  message  saved"),
-    (Action::Take,       "no      no      writing  no     no        no       no       no"),
-    (Action::Ask,        "no      no      no       no     no        message  no       no"),
-    (Action::Answer,     "no      no      no       no     no        no       writing  no"),
-    (Action::PutBack,    "no      no      no       no     no        ready    ready    no"),
-    (Action::Printed,    "no      no      no       no     no        gone     no       no"),
-    (Action::Defer,      "no      no      deferred no     no        no       no       no"),
-    (Action::Undefer,    "no      no      no       no     ready     no       no       no"),
-    (Action::Delete,     "gone    gone    gone     gone   gone      gone     gone     gone"),
+    (FileAction::Close,      "ready   closed  ready    held   deferred  writing  message  saved"),
+    (FileAction::Hold,       "held    held    held     held   held      held     held     no"),
+    (FileAction::Release,    "open    closed  ready    ready  deferred  writing  message  ready"),
+    (FileAction::HoldJob,    "held    held    held     held   held      held     held     saved"),
+    (FileAction::ReleaseJob, "open    closed  ready    held   deferred  writing  message  saved"),
+    (FileAction::EndJob,     "open    ready   ready    held   deferred  writing  message  saved"),
+    (FileAction::Take,       "no      no      writing  no     no        no       no       no"),
+    (FileAction::Ask,        "no      no      no       no     no        message  no       no"),
+    (FileAction::Answer,     "no      no      no       no     no        no       writing  no"),
+    (FileAction::PutBack,    "no      no      no       no     no        ready    ready    no"),
+    (FileAction::Printed,    "no      no      no       no     no        gone     no       no"),
+    (FileAction::Defer,      "no      no      deferred no     no        no       no       no"),
+    (FileAction::Undefer,    "no      no      no       no     ready     no       no       no"),
+    (FileAction::Delete,     "gone    gone    gone     gone   gone      gone     gone     gone"),
 ];
 
 fn put_in(status: Status, file: &mut SpooledFile) {
-    (file.status, file.open) = (status, status == Status::Open);
-    (file.hidden.own_hold, file.hidden.job_running) = (status == Status::Held, true);
+    file.status = status;
+    file.open = status == Status::Open;
+    file.hidden.own_hold = status == Status::Held;
+    file.hidden.job_running = true;
     file.writer = status.is_with_writer().then(|| name("PRT01"));
     if status == Status::Closed {
         file.schedule = Schedule::JobEnd;
     }
 }
 
-async fn apply(spooler: &Spooler, id: Id, action: Action) -> Result<()> {
+async fn apply(spooler: &Spooler, id: Id, action: FileAction) -> Result<()> {
     let mut transaction = spooler.database().begin().await?;
     let mut file = SpooledFile::lock(&mut transaction, id).await?;
     transition(&mut transaction, &mut file, action, "TESTER", "a test").await?;
@@ -45,7 +47,8 @@ async fn every_pair_of_status_and_action_has_its_outcome_and_its_event() {
         assert_eq!(outcomes.split_whitespace().count(), Status::ALL.len());
         for (&from, expected) in Status::ALL.iter().zip(outcomes.split_whitespace()) {
             let id = spooler.spool(1, |file| put_in(from, file)).await.id;
-            let (outcome, after) = (apply(&spooler, id, *action).await, spooler.files().get(&admin(), id).await);
+            let outcome = apply(&spooler, id, *action).await;
+            let after = spooler.files().get(&admin(), id).await;
             let found = match (&outcome, &after) {
                 (Ok(()), Ok(file)) => file.status.as_str(),
                 (Ok(()), Err(Error::NotFound(_))) => "gone",
@@ -76,8 +79,15 @@ async fn every_pair_of_status_and_action_has_its_outcome_and_its_event() {
 #[tokio::test]
 async fn a_printed_file_with_save_is_kept_and_prints_once_more_on_release() {
     let spooler = testing::open().await;
-    let id = spooler.spool(1, |file| (file.save, file.copies, file.copies_left) = (true, 3, 3)).await.id;
-    for action in [Action::Take, Action::Printed] {
+    let id = spooler
+        .spool(1, |file| {
+            file.save = true;
+            file.copies = 3;
+            file.copies_left = 3;
+        })
+        .await
+        .id;
+    for action in [FileAction::Take, FileAction::Printed] {
         apply(&spooler, id, action).await.unwrap();
     }
     assert_eq!(spooler.files().get(&admin(), id).await.unwrap().status, Status::Saved);
@@ -106,7 +116,7 @@ async fn a_file_that_its_writer_puts_back_keeps_its_place() {
     for _ in 0..3 {
         ids.push(spooler.spool(1, |file| file.queue = name("Q")).await.id);
     }
-    for action in [Action::Take, Action::PutBack, Action::Defer, Action::Undefer] {
+    for action in [FileAction::Take, FileAction::PutBack, FileAction::Defer, FileAction::Undefer] {
         apply(&spooler, ids[0], action).await.unwrap();
     }
     let filter = FileFilter { queue: Some(name("Q")), ..FileFilter::default() };

@@ -17,12 +17,12 @@
 //! `=` changes no status, and a blank is refused. A file that *settles* takes the first of these that applies: held,
 //! if it or its job is; open; closed, if it waits for its job to end; ready.
 
-use super::{Place, Schedule, SpooledFile};
+use super::{QueuePlace, Schedule, SpooledFile};
 use crate::store::{NewEvent, Transaction, chunks, sql};
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Error, Result};
 
-words! {
+word_enum! {
     /// Where a spooled file stands.
     pub enum Status {
         /// A program is still writing it.
@@ -45,7 +45,7 @@ words! {
 }
 
 impl Status {
-    /// The first key of printing order.
+    /// The first key of printing order: files with a writer, then ready ones, deferred ones, and the rest.
     pub(crate) fn band(self) -> u8 {
         match self {
             Self::Writing | Self::Message => 0,
@@ -63,7 +63,7 @@ impl Status {
 
 /// What can happen to a spooled file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
+pub(crate) enum FileAction {
     Close,
     Hold,
     Release,
@@ -85,7 +85,7 @@ pub(crate) enum Action {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
+enum TransitionOutcome {
     Become(Status),
     Settle,
     Stay,
@@ -93,24 +93,24 @@ enum Outcome {
     Refuse,
 }
 
-impl Action {
+impl FileAction {
     /// The table in this module's description.
-    fn outcome(self, from: Status, save: bool) -> Outcome {
+    fn outcome(self, from: Status, save: bool) -> TransitionOutcome {
         use Status::{Closed, Deferred, Held, Message, Open, Ready, Saved, Writing};
         match (self, from) {
-            (Self::Hold, Saved) => Outcome::Refuse,
-            (Self::HoldJob, Saved) | (Self::Hold | Self::HoldJob, Held) => Outcome::Stay,
-            (Self::Hold | Self::HoldJob, _) => Outcome::Become(Held),
-            (Self::Release, Held | Saved) => Outcome::Settle,
-            (Self::Close | Self::ReleaseJob | Self::EndJob, Open | Closed | Held) => Outcome::Settle,
-            (Self::Release | Self::Close | Self::ReleaseJob | Self::EndJob, _) => Outcome::Stay,
-            (Self::Take, Ready) | (Self::Answer, Message) => Outcome::Become(Writing),
-            (Self::Ask, Writing) => Outcome::Become(Message),
-            (Self::PutBack, Writing | Message) | (Self::Undefer, Deferred) => Outcome::Become(Ready),
-            (Self::Defer, Ready) => Outcome::Become(Deferred),
-            (Self::Printed, Writing) if save => Outcome::Become(Saved),
-            (Self::Printed, Writing) | (Self::Delete, _) => Outcome::Remove,
-            _ => Outcome::Refuse,
+            (Self::Hold, Saved) => TransitionOutcome::Refuse,
+            (Self::HoldJob, Saved) | (Self::Hold | Self::HoldJob, Held) => TransitionOutcome::Stay,
+            (Self::Hold | Self::HoldJob, _) => TransitionOutcome::Become(Held),
+            (Self::Release, Held | Saved) => TransitionOutcome::Settle,
+            (Self::Close | Self::ReleaseJob | Self::EndJob, Open | Closed | Held) => TransitionOutcome::Settle,
+            (Self::Release | Self::Close | Self::ReleaseJob | Self::EndJob, _) => TransitionOutcome::Stay,
+            (Self::Take, Ready) | (Self::Answer, Message) => TransitionOutcome::Become(Writing),
+            (Self::Ask, Writing) => TransitionOutcome::Become(Message),
+            (Self::PutBack, Writing | Message) | (Self::Undefer, Deferred) => TransitionOutcome::Become(Ready),
+            (Self::Defer, Ready) => TransitionOutcome::Become(Deferred),
+            (Self::Printed, Writing) if save => TransitionOutcome::Become(Saved),
+            (Self::Printed, Writing) | (Self::Delete, _) => TransitionOutcome::Remove,
+            _ => TransitionOutcome::Refuse,
         }
     }
 
@@ -127,6 +127,7 @@ impl Action {
             Self::Ask => "asked",
             Self::Answer => "answered",
             Self::PutBack => "put_back",
+            // A saved file that is released prints one more copy, from its start.
             Self::Printed => "printed",
             Self::Defer => "deferred",
             Self::Undefer => "undeferred",
@@ -141,7 +142,10 @@ impl Action {
             Self::Hold | Self::Release => file.hidden.own_hold = self == Self::Hold,
             Self::HoldJob | Self::ReleaseJob => file.hidden.job_held = self == Self::HoldJob,
             Self::EndJob => file.hidden.job_running = false,
-            Self::Printed => (file.copies_left, file.restart_page) = (1, None),
+            Self::Printed => {
+                file.copies_left = 1;
+                file.restart_page = None;
+            }
             Self::Take | Self::Ask | Self::Answer | Self::PutBack | Self::Defer | Self::Undefer | Self::Delete => {}
         }
     }
@@ -170,39 +174,45 @@ impl SpooledFile {
 pub(crate) async fn transition(
     transaction: &mut Transaction,
     file: &mut SpooledFile,
-    action: Action,
+    action: FileAction,
     user: &str,
     reason: &str,
 ) -> Result<()> {
-    let (from, was) = (file.status, (file.open, file.hidden.clone()));
-    let next = match action.outcome(from, file.save) {
-        Outcome::Refuse => {
+    let from = file.status;
+    let was_open = file.open;
+    let hidden_before = file.hidden.clone();
+    let (next_status, next_reason) = match action.outcome(from, file.save) {
+        TransitionOutcome::Refuse => {
             return Err(Error::Conflict(format!(
                 "spooled file {} is {from}, so it cannot be {}",
                 file.id,
                 action.word()
             )));
         }
-        Outcome::Remove => return remove(transaction, file, action, user, reason).await,
+        TransitionOutcome::Remove => return remove(transaction, file, action, user, reason).await,
         outcome => {
             action.note(file);
             match outcome {
-                Outcome::Become(status) => (status, reason.to_owned()),
-                Outcome::Settle => file.settled(&file.reason, reason),
-                _ if action == Action::Hold && !was.1.own_hold => (from, reason.to_owned()),
+                TransitionOutcome::Become(status) => (status, reason.to_owned()),
+                TransitionOutcome::Settle => file.settled(&file.reason, reason),
+                // Until now only its job held it. It gets the reason of its own hold.
+                _ if action == FileAction::Hold && !hidden_before.own_hold => (from, reason.to_owned()),
                 _ => (from, file.reason.clone()),
             }
         }
     };
-    if next.0 == from && was == (file.open, file.hidden.clone()) {
+    if next_status == from && file.open == was_open && file.hidden == hidden_before {
         return Ok(());
     }
-    (file.status, file.reason) = next;
+    file.status = next_status;
+    file.reason = next_reason;
     if !file.status.is_with_writer() {
         file.writer = None;
     }
+    // A file that was open, closed, held or saved joins the line anew. One that was put back or deferred keeps its
+    // place.
     let is_newly_ready = file.status == Status::Ready && from.band() == Status::Held.band();
-    file.update(transaction, if is_newly_ready { Place::Renew } else { Place::Keep }).await?;
+    file.update(transaction, if is_newly_ready { QueuePlace::Renew } else { QueuePlace::Keep }).await?;
     transaction.emit(NewEvent::about(file, action.word(), user));
     Ok(())
 }
@@ -210,12 +220,12 @@ pub(crate) async fn transition(
 async fn remove(
     transaction: &mut Transaction,
     file: &SpooledFile,
-    action: Action,
+    action: FileAction,
     user: &str,
     reason: &str,
 ) -> Result<()> {
     sql("DELETE FROM spooled_files WHERE id = $1").bind(&file.id).run(transaction).await?;
-    transaction.tally.replace(file.hidden.share.as_ref(), None);
+    transaction.tally.replace(file.hidden.tally.as_ref(), None);
     chunks::discard(transaction, &file.hidden.content, file.bytes).await?;
     transaction.emit(NewEvent {
         status: None,

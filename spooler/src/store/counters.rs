@@ -7,12 +7,12 @@ use std::sync::{Mutex, PoisonError};
 use super::event_log::{NewEvent, Topic};
 
 #[derive(Default)]
-pub(crate) struct Counters {
+pub(crate) struct ActivityCounters {
     pages: AtomicU64,
     events: Mutex<BTreeMap<(Topic, &'static str), u64>>,
 }
 
-impl Counters {
+impl ActivityCounters {
     pub(crate) fn add_pages(&self, pages: u64) {
         self.pages.fetch_add(pages, Ordering::Relaxed);
     }

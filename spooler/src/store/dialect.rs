@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::{Error, Result};
 
 /// How long PostgreSQL may take over one statement before it counts as away.
-const STATEMENT_PATIENCE: Duration = Duration::from_secs(30);
+const STATEMENT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Each placeholder, with its text for SQLite and for PostgreSQL.
 const PLACEHOLDERS: &[(&str, &str, &str)] = &[
@@ -24,12 +24,12 @@ const PLACEHOLDERS: &[(&str, &str, &str)] = &[
 
 /// Which database a store is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum SqlDialect {
     Sqlite,
     Postgres,
 }
 
-impl Dialect {
+impl SqlDialect {
     /// Replaces the placeholders in a statement.
     ///
     /// | Placeholder | Meaning |
@@ -53,10 +53,10 @@ impl Dialect {
 }
 
 /// Waits for PostgreSQL, but not for ever: a server that has vanished closes no connection.
-pub(super) async fn in_time<T>(answer: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
-    match tokio::time::timeout(STATEMENT_PATIENCE, answer).await {
+pub(super) async fn with_statement_timeout<T>(answer: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
+    match tokio::time::timeout(STATEMENT_TIMEOUT, answer).await {
         Ok(result) => Ok(result?),
-        Err(_) => Err(Error::Unavailable(format!("no answer in {} seconds", STATEMENT_PATIENCE.as_secs()))),
+        Err(_) => Err(Error::Unavailable(format!("no answer in {} seconds", STATEMENT_TIMEOUT.as_secs()))),
     }
 }
 
@@ -65,7 +65,8 @@ impl From<sqlx::Error> for Error {
         use sqlx::Error::{ColumnDecode, Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls, WorkerCrashed};
         match &error {
             Database(cause) => {
-                let (code, message) = (cause.code().unwrap_or_default(), cause.message().to_owned());
+                let code = cause.code().unwrap_or_default();
+                let message = cause.message().to_owned();
                 match cause.try_downcast_ref::<sqlx::sqlite::SqliteError>() {
                     Some(_) => from_sqlite(code.parse().unwrap_or_default(), message),
                     None => from_postgres(&code, message),

@@ -1,10 +1,10 @@
 //! The events that a transaction stores together with its work.
 
 use super::{Transaction, sql};
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Id, Name, Result};
 
-words! {
+word_enum! {
     /// The kind of thing that an event is about.
     pub enum Topic {
         /// A spooled file.
@@ -41,13 +41,16 @@ pub(crate) struct NewEvent {
 
 impl NewEvent {
     pub(crate) fn new(topic: Topic, action: &'static str, user: &str, name: &str) -> Self {
-        let (user, name, detail) = (user.to_owned(), name.to_owned(), String::new());
+        let user = user.to_owned();
+        let name = name.to_owned();
+        let detail = String::new();
         Self { topic, action, user, name, owner: None, queue: None, spooled_file: None, status: None, detail }
     }
 
     pub(super) fn log(&self) {
         let Self { topic, action, user, name, status, detail, .. } = self;
-        let (id, queue) = (self.spooled_file.map(|id| id.0), self.queue.as_deref());
+        let id = self.spooled_file.map(|id| id.0);
+        let queue = self.queue.as_deref();
         tracing::info!(user, name, id, queue, status, detail, "{topic} {action}");
     }
 }

@@ -9,10 +9,10 @@
 use sha2::{Digest as _, Sha256};
 use sqlx::{Connection, SqliteConnection};
 
-use super::dialect::Dialect;
+use super::dialect::SqlDialect;
 use super::query::Query;
 use super::{Database, StoreLocation, Transaction, cannot_open, schema, sql};
-use crate::sql_value::{Kind, Value};
+use crate::sql_value::{SqlType, SqlValue};
 use crate::{Error, Result};
 
 /// How many rows one statement reads or writes, of small ones.
@@ -24,9 +24,9 @@ const CHUNKS_AT_ONCE: u32 = 16;
 pub type Migrated = Vec<(String, u64)>;
 
 /// One table of the schema. The names are the schema's own, so they can be part of a statement.
-struct Table {
+struct SchemaTable {
     name: String,
-    columns: Vec<(String, Kind)>,
+    columns: Vec<(String, SqlType)>,
     /// Indexes into `columns`, in the order of the primary key.
     key: Vec<usize>,
     /// Whether the database counts up its `id`.
@@ -104,18 +104,19 @@ async fn prepare_target(target: &mut Transaction, to: &StoreLocation, version: u
 /// A transaction that sees one moment throughout, and may wait long for the other database.
 async fn begin_long(database: &Database) -> Result<Transaction> {
     let mut transaction = database.begin().await?;
-    if transaction.dialect() == Dialect::Postgres {
+    if transaction.dialect() == SqlDialect::Postgres {
         sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ").run(&mut transaction).await?;
         sql("SET LOCAL idle_in_transaction_session_timeout = 0").run(&mut transaction).await?;
     }
     Ok(transaction)
 }
 
-/// The tables of a version in the order in which the schema makes them, so that each comes after those that it refers to.
-async fn tables(version: u64) -> Result<Vec<Table>> {
+/// The tables of a version in the order in which the schema makes them, so that each comes after those that it refers
+/// to.
+async fn tables(version: u64) -> Result<Vec<SchemaTable>> {
     let mut model = SqliteConnection::connect("sqlite::memory:").await?;
     for script in schema::scripts(version) {
-        sqlx::Executor::execute(&mut model, sqlx::AssertSqlSafe(Dialect::Sqlite.expand(script.into()))).await?;
+        sqlx::Executor::execute(&mut model, sqlx::AssertSqlSafe(SqlDialect::Sqlite.expand(script.into()))).await?;
     }
     let list = "SELECT name, sql LIKE '%AUTOINCREMENT%' FROM sqlite_schema
          WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
@@ -126,21 +127,23 @@ async fn tables(version: u64) -> Result<Vec<Table>> {
         let mut key: Vec<usize> = (0..columns.len()).filter(|index| columns[*index].2 > 0).collect();
         key.sort_by_key(|index| columns[*index].2);
         let kind = |declared: &str| match declared {
-            "TEXT" => Kind::Text,
-            "BYTEA" => Kind::Bytes,
-            _ => Kind::Integer,
+            "TEXT" => SqlType::Text,
+            "BYTEA" => SqlType::Bytes,
+            _ => SqlType::Integer,
         };
         let columns = columns.into_iter().map(|(name, declared, _)| (name, kind(&declared))).collect();
-        tables.push(Table { name, columns, key, is_serial });
+        tables.push(SchemaTable { name, columns, key, is_serial });
     }
     model.close().await?;
     Ok(tables)
 }
 
-impl Table {
+impl SchemaTable {
     /// Reads every row in the order of its key, and copies it if there is a target. Gives their number and checksum.
     async fn scan(&self, source: &mut Transaction, mut target: Option<&mut Transaction>) -> Result<(u64, Vec<u8>)> {
-        let (mut count, mut checksum, mut last) = (0, Sha256::new(), None);
+        let mut count = 0;
+        let mut checksum = Sha256::new();
+        let mut last = None;
         loop {
             let rows = self.rows_after(source, last).await?;
             let Some(row) = rows.last() else { return Ok((count, checksum.finalize().to_vec())) };
@@ -158,7 +161,7 @@ impl Table {
         }
     }
 
-    async fn rows_after(&self, source: &mut Transaction, last: Option<Vec<Value>>) -> Result<Vec<Vec<Value>>> {
+    async fn rows_after(&self, source: &mut Transaction, last: Option<Vec<SqlValue>>) -> Result<Vec<Vec<SqlValue>>> {
         let key = self.names(self.key.iter().copied());
         let mut select = Query::composed(format!("SELECT * FROM {}", self.name));
         if let Some(last) = last {
@@ -166,7 +169,7 @@ impl Table {
         }
         let at_once = match self.name.as_str() {
             "blobs" => 1,
-            _ if self.columns.iter().any(|(_, kind)| *kind == Kind::Bytes) => CHUNKS_AT_ONCE,
+            _ if self.columns.iter().any(|(_, kind)| *kind == SqlType::Bytes) => CHUNKS_AT_ONCE,
             _ => ROWS_AT_ONCE,
         };
         select.push_composed(&format!(" ORDER BY {key} LIMIT {at_once}"));
@@ -177,19 +180,19 @@ impl Table {
     /// Keeps the target from giving out the id of something that was deleted, whose history may remain.
     async fn copy_counter(&self, source: &mut Transaction, target: &mut Transaction) -> Result<()> {
         let read = match source.dialect() {
-            Dialect::Sqlite => sql("SELECT MAX(seq) AS last FROM sqlite_sequence WHERE name = $1"),
-            Dialect::Postgres => {
+            SqlDialect::Sqlite => sql("SELECT MAX(seq) AS last FROM sqlite_sequence WHERE name = $1"),
+            SqlDialect::Postgres => {
                 sql("SELECT pg_sequence_last_value(CAST(pg_get_serial_sequence($1, 'id') AS regclass)) AS last")
             }
         };
         let last: Option<i64> = read.bind(&self.name).one(source).await?.get("last")?;
         let Some(last) = last.filter(|last| *last > 0) else { return Ok(()) };
         let write = match target.dialect() {
-            Dialect::Sqlite => {
+            SqlDialect::Sqlite => {
                 sql("DELETE FROM sqlite_sequence WHERE name = $1").bind(&self.name).run(target).await?;
                 sql("INSERT INTO sqlite_sequence (name, seq) VALUES ($1, $2)")
             }
-            Dialect::Postgres => sql("SELECT setval(pg_get_serial_sequence($1, 'id'), $2)"),
+            SqlDialect::Postgres => sql("SELECT setval(pg_get_serial_sequence($1, 'id'), $2)"),
         };
         write.bind(&self.name).bind(&last).run(target).await.map(drop)
     }
@@ -199,12 +202,12 @@ impl Table {
     }
 }
 
-fn add(checksum: &mut Sha256, value: &Value) {
+fn add(checksum: &mut Sha256, value: &SqlValue) {
     let (number, bytes) = match value {
-        Value::Null(_) => return checksum.update([0]),
-        Value::Integer(integer) => (*integer, &[][..]),
-        Value::Text(text) => (text.len() as i64, text.as_bytes()),
-        Value::Bytes(bytes) => (bytes.len() as i64, &bytes[..]),
+        SqlValue::Null(_) => return checksum.update([0]),
+        SqlValue::Integer(integer) => (*integer, &[][..]),
+        SqlValue::Text(text) => (text.len() as i64, text.as_bytes()),
+        SqlValue::Bytes(bytes) => (bytes.len() as i64, &bytes[..]),
     };
     for part in [&[1], &number.to_le_bytes()[..], bytes] {
         checksum.update(part);

@@ -8,12 +8,12 @@ pub(crate) mod chunks;
 mod counters;
 mod dialect;
 mod event_log;
+mod free_space;
 mod location;
 mod migrate;
 mod postgres;
 mod postgres_url;
 mod query;
-mod room;
 mod schema;
 mod signals;
 pub(crate) mod sqlite;
@@ -30,11 +30,11 @@ pub use self::event_log::Topic;
 pub use self::location::StoreLocation;
 pub use self::migrate::{Migrated, migrate};
 use self::query::Connection;
-pub(crate) use self::query::{Query, Row, Via, json, sql};
+pub(crate) use self::query::{Query, QueryExecutor, SqlRow, json, sql};
 pub(crate) use self::signals::Signals;
-pub(crate) use self::tally::Share;
-use self::transaction::Handle;
+pub(crate) use self::tally::FileTally;
 pub(crate) use self::transaction::Transaction;
+use self::transaction::TransactionHandle;
 use crate::{Error, Result};
 
 /// An open store.
@@ -49,7 +49,7 @@ enum Backend {
 }
 
 /// A connection taken from either pool.
-enum Reader {
+enum PooledConnection {
     Sqlite(PoolConnection<sqlx::Sqlite>),
     Postgres(PoolConnection<sqlx::Postgres>),
 }
@@ -98,11 +98,13 @@ impl Database {
 
     pub(crate) async fn begin(&self) -> Result<Transaction> {
         let handle = match &self.backend {
-            Backend::Sqlite(sqlite) => Handle::Sqlite(sqlite.begin().await?),
+            Backend::Sqlite(sqlite) => TransactionHandle::Sqlite(sqlite.begin().await?),
             Backend::Postgres(pool) => {
                 // sqlx forgets a transaction whose BEGIN is cancelled, so that runs in a task that cannot be.
                 let pool = pool.clone();
-                Handle::Postgres(tokio::spawn(async move { dialect::in_time(pool.begin()).await }).await??)
+                TransactionHandle::Postgres(
+                    tokio::spawn(async move { dialect::with_statement_timeout(pool.begin()).await }).await??,
+                )
             }
         };
         Ok(Transaction::new(handle, self.signals.clone()))
@@ -126,15 +128,15 @@ impl Database {
         matches!(self.backend, Backend::Postgres(_))
     }
 
-    /// Refuses to store this much content on a disk that is nearly full. PostgreSQL's disk is its own to watch.
-    pub(crate) fn require_room(&self, bytes: usize) -> Result<()> {
+    /// Refuses to store this much content on a disk that is nearly full. PostgreSQL's disk cannot be seen from here.
+    pub(crate) fn require_free_space(&self, bytes: usize) -> Result<()> {
         match &self.backend {
-            Backend::Sqlite(sqlite) => room::require(&sqlite.path, bytes),
+            Backend::Sqlite(sqlite) => free_space::require(&sqlite.path, bytes),
             Backend::Postgres(_) => Ok(()),
         }
     }
 
-    /// Gives the space of deleted rows back to the file system. PostgreSQL's autovacuum sees to its own.
+    /// Gives the space of deleted rows back to the file system. On PostgreSQL, autovacuum does that.
     pub(crate) async fn shrink(&self, is_urgent: bool) -> Result<()> {
         match &self.backend {
             Backend::Sqlite(sqlite) => sqlite.shrink(is_urgent).await,
@@ -145,17 +147,17 @@ impl Database {
     pub(crate) async fn close(&self) {
         match &self.backend {
             Backend::Sqlite(sqlite) => sqlite.close().await,
-            // A server that is away would keep us waiting.
+            // The wait is bounded, since a server that is away never answers.
             Backend::Postgres(pool) => {
                 drop(tokio::time::timeout(std::time::Duration::from_secs(2), pool.close()).await)
             }
         }
     }
 
-    async fn reader(&self) -> Result<Reader> {
+    async fn reader(&self) -> Result<PooledConnection> {
         Ok(match &self.backend {
-            Backend::Sqlite(sqlite) => Reader::Sqlite(sqlite.readers.acquire().await?),
-            Backend::Postgres(pool) => Reader::Postgres(pool.acquire().await?),
+            Backend::Sqlite(sqlite) => PooledConnection::Sqlite(sqlite.readers.acquire().await?),
+            Backend::Postgres(pool) => PooledConnection::Postgres(pool.acquire().await?),
         })
     }
 }
@@ -171,7 +173,7 @@ pub(crate) fn no_store(location: &StoreLocation) -> Error {
     Error::Refused(format!("there is no store at {location}"))
 }
 
-impl Reader {
+impl PooledConnection {
     fn connection(&mut self) -> Connection<'_> {
         match self {
             Self::Sqlite(connection) => Connection::Sqlite(connection),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use sqlx::postgres::{PgConnection, PgListener, PgPoolOptions};
 use sqlx::{ConnectOptions, Connection, PgPool};
 
-use super::dialect::in_time;
+use super::dialect::with_statement_timeout;
 use super::{Signals, postgres_url};
 use crate::{Error, Result};
 
@@ -15,7 +15,7 @@ pub(super) const CHANNEL: &str = "greenbar";
 
 const CONNECTIONS: u32 = 16;
 /// How long a request waits for a connection before it is told that the database is away.
-const CONNECT_PATIENCE: Duration = Duration::from_secs(4);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 /// How long the listener may hear nothing before it checks that its connection is alive.
 const QUIET_PERIOD: Duration = Duration::from_secs(10);
 
@@ -30,16 +30,17 @@ pub(super) async fn connect(url: &str) -> Result<PgPool> {
         .map_err(|cause| Error::Store(format!("the database's URL cannot be used: {cause}")))?;
     // PgBouncer refuses extra_float_digits at the start of a session, and the store has no floating-point numbers.
     let options = options.extra_float_digits(None).disable_statement_logging();
-    // A pool would report only that it timed out, and not why.
-    let first = tokio::time::timeout(CONNECT_PATIENCE * 2, options.connect()).await;
+    // One connection is made directly first, because a pool would report only that it timed out, and not why.
+    let first = tokio::time::timeout(CONNECT_TIMEOUT * 2, options.connect()).await;
     let mut first = first.map_err(|_| Error::Unavailable("it does not answer".to_owned()))??;
-    let encoding: String = in_time(sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut first)).await?;
+    let encoding: String =
+        with_statement_timeout(sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut first)).await?;
     first.close().await?;
     // SQL_ASCII keeps whatever bytes it is given.
     if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
         return Err(Error::Store(format!("its encoding is {encoding}; make the database with ENCODING 'UTF8'")));
     }
-    let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECT_PATIENCE);
+    let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECT_TIMEOUT);
     let pool = pool.after_connect(|connection, _| {
         Box::pin(async move { sqlx::Executor::execute(connection, SESSION).await.map(drop) })
     });
@@ -58,10 +59,10 @@ pub(super) async fn listen(pool: PgPool, signals: Arc<Signals>) {
 
 /// Relays notifications until the connection is lost.
 async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
-    let mut listener = in_time(PgListener::connect_with(pool)).await?;
+    let mut listener = with_statement_timeout(PgListener::connect_with(pool)).await?;
     listener.eager_reconnect(false);
-    in_time(listener.listen(CHANNEL)).await?;
-    // Whatever was committed while nobody listened is in the tables, so everyone looks again.
+    with_statement_timeout(listener.listen(CHANNEL)).await?;
+    // Whatever was committed while nobody listened is in the tables, so every task is woken to read them.
     signals.wake_all();
     loop {
         match tokio::time::timeout(QUIET_PERIOD, listener.try_recv()).await {
@@ -69,7 +70,7 @@ async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
                 Some(notification) => signals.wake(notification.payload()),
                 None => return Ok(()),
             },
-            Err(_) => _ = in_time(sqlx::Executor::execute(&mut listener, "SELECT 1")).await?,
+            Err(_) => _ = with_statement_timeout(sqlx::Executor::execute(&mut listener, "SELECT 1")).await?,
         }
     }
 }
@@ -77,5 +78,5 @@ async fn relay(pool: &PgPool, signals: &Signals) -> Result<()> {
 /// Whether a database has a store's tables, and is not empty or another program's.
 pub(super) async fn has_store(connection: &mut PgConnection) -> Result<bool> {
     let both = "SELECT to_regclass('schema_versions') IS NOT NULL AND to_regclass('spooled_files') IS NOT NULL";
-    in_time(sqlx::query_scalar(both).fetch_one(connection)).await
+    with_statement_timeout(sqlx::query_scalar(both).fetch_one(connection)).await
 }

@@ -10,20 +10,20 @@ use sqlx::postgres::{PgConnection, PgRow};
 use sqlx::sqlite::{SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Row as _};
 
-use super::dialect::{Dialect, in_time};
+use super::dialect::{SqlDialect, with_statement_timeout};
 use super::{Database, Transaction};
-use crate::sql_value::{ColumnValue, Kind, Parameter, Value};
+use crate::sql_value::{ColumnValue, SqlParameter, SqlType, SqlValue};
 use crate::stored::{StoredJson, Unreadable, from_json, to_json};
 use crate::{Error, Result};
 
-/// Starts a query. The text may hold `$1`, `$2`... and the placeholders that [`Dialect::expand`] lists.
+/// Starts a query. The text may hold `$1`, `$2`... and the placeholders that [`SqlDialect::expand`] lists.
 pub(crate) fn sql(text: &'static str) -> Query {
     Query { text: Cow::Borrowed(text), values: Vec::new() }
 }
 
 /// The parameter for a JSON column. What JSON cannot hold becomes a null, which the column refuses.
-pub(crate) fn json(stored: &impl StoredJson) -> Value {
-    to_json(stored).map_or(Value::Null(Kind::Text), Value::Text)
+pub(crate) fn json(stored: &impl StoredJson) -> SqlValue {
+    to_json(stored).map_or(SqlValue::Null(SqlType::Text), SqlValue::Text)
 }
 
 /// A statement and its parameters.
@@ -31,22 +31,22 @@ pub(crate) fn json(stored: &impl StoredJson) -> Value {
 #[must_use]
 pub(crate) struct Query {
     text: Cow<'static, str>,
-    values: Vec<Value>,
+    values: Vec<SqlValue>,
 }
 
 /// Where a query runs: on any connection, which may only read, or in a transaction.
-pub(crate) enum Via<'a> {
+pub(crate) enum QueryExecutor<'a> {
     Pool(&'a Database),
     Transaction(&'a mut Transaction),
 }
 
-impl<'a> From<&'a Database> for Via<'a> {
+impl<'a> From<&'a Database> for QueryExecutor<'a> {
     fn from(database: &'a Database) -> Self {
         Self::Pool(database)
     }
 }
 
-impl<'a> From<&'a mut Transaction> for Via<'a> {
+impl<'a> From<&'a mut Transaction> for QueryExecutor<'a> {
     fn from(transaction: &'a mut Transaction) -> Self {
         Self::Transaction(transaction)
     }
@@ -63,12 +63,12 @@ macro_rules! prepare {
     ($query:expr, $dialect:expr) => {{
         let prepared = sqlx::query(AssertSqlSafe($dialect.expand($query.text)));
         $query.values.into_iter().fold(prepared, |prepared, value| match value {
-            Value::Null(Kind::Integer) => prepared.bind(None::<i64>),
-            Value::Null(Kind::Text) => prepared.bind(None::<String>),
-            Value::Null(Kind::Bytes) => prepared.bind(None::<Vec<u8>>),
-            Value::Integer(integer) => prepared.bind(integer),
-            Value::Text(text) => prepared.bind(text),
-            Value::Bytes(bytes) => prepared.bind(bytes),
+            SqlValue::Null(SqlType::Integer) => prepared.bind(None::<i64>),
+            SqlValue::Null(SqlType::Text) => prepared.bind(None::<String>),
+            SqlValue::Null(SqlType::Bytes) => prepared.bind(None::<Vec<u8>>),
+            SqlValue::Integer(integer) => prepared.bind(integer),
+            SqlValue::Text(text) => prepared.bind(text),
+            SqlValue::Bytes(bytes) => prepared.bind(bytes),
         })
     }};
 }
@@ -85,7 +85,7 @@ impl Query {
     }
 
     /// Gives the value of the next `$n`.
-    pub(crate) fn bind(mut self, parameter: impl Parameter) -> Self {
+    pub(crate) fn bind(mut self, parameter: impl SqlParameter) -> Self {
         self.values.push(parameter.into_value());
         self
     }
@@ -97,14 +97,14 @@ impl Query {
     }
 
     /// Adds the next `$n` to the text, with its value.
-    pub(crate) fn value(&mut self, parameter: impl Parameter) -> &mut Self {
+    pub(crate) fn value(&mut self, parameter: impl SqlParameter) -> &mut Self {
         self.values.push(parameter.into_value());
         self.text.to_mut().push_str(&format!("${}", self.values.len()));
         self
     }
 
     /// Adds `($n, $m, ...)`. There must be at least one value.
-    pub(crate) fn values(&mut self, parameters: impl IntoIterator<Item = impl Parameter>) -> &mut Self {
+    pub(crate) fn values(&mut self, parameters: impl IntoIterator<Item = impl SqlParameter>) -> &mut Self {
         for (index, parameter) in parameters.into_iter().enumerate() {
             self.push(if index == 0 { "(" } else { ", " }).value(parameter);
         }
@@ -112,18 +112,18 @@ impl Query {
     }
 
     /// Gives every row.
-    pub(crate) fn all<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Vec<Row>>> {
-        self.fetch(via.into())
+    pub(crate) fn all<'a>(self, executor: impl Into<QueryExecutor<'a>>) -> BoxFuture<'a, Result<Vec<SqlRow>>> {
+        self.fetch(executor.into())
     }
 
     /// Gives the first row, if there is one.
-    pub(crate) fn optional<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Option<Row>>> {
-        self.fetch(via.into()).map(|rows| Ok(rows?.into_iter().next())).boxed()
+    pub(crate) fn optional<'a>(self, executor: impl Into<QueryExecutor<'a>>) -> BoxFuture<'a, Result<Option<SqlRow>>> {
+        self.fetch(executor.into()).map(|rows| Ok(rows?.into_iter().next())).boxed()
     }
 
     /// Gives the row of a statement that always has one.
-    pub(crate) fn one<'a>(self, via: impl Into<Via<'a>>) -> BoxFuture<'a, Result<Row>> {
-        self.optional(via).map(|row| row?.ok_or_else(|| Error::Store("a query gave no row".to_owned()))).boxed()
+    pub(crate) fn one<'a>(self, executor: impl Into<QueryExecutor<'a>>) -> BoxFuture<'a, Result<SqlRow>> {
+        self.optional(executor).map(|row| row?.ok_or_else(|| Error::Store("a query gave no row".to_owned()))).boxed()
     }
 
     /// Runs a statement that changes rows, and gives their number.
@@ -131,47 +131,49 @@ impl Query {
         Box::pin(async move {
             match transaction.connection()? {
                 Connection::Sqlite(sqlite) => {
-                    Ok(prepare!(self, Dialect::Sqlite).execute(sqlite).await?.rows_affected())
+                    Ok(prepare!(self, SqlDialect::Sqlite).execute(sqlite).await?.rows_affected())
                 }
                 Connection::Postgres(postgres) => {
-                    Ok(in_time(prepare!(self, Dialect::Postgres).execute(postgres)).await?.rows_affected())
+                    Ok(with_statement_timeout(prepare!(self, SqlDialect::Postgres).execute(postgres))
+                        .await?
+                        .rows_affected())
                 }
             }
         })
     }
 
-    fn fetch(self, via: Via<'_>) -> BoxFuture<'_, Result<Vec<Row>>> {
+    fn fetch(self, executor: QueryExecutor<'_>) -> BoxFuture<'_, Result<Vec<SqlRow>>> {
         Box::pin(async move {
-            match via {
-                Via::Transaction(transaction) => self.fetch_on(transaction.connection()?).await,
-                Via::Pool(database) => self.fetch_on(database.reader().await?.connection()).await,
+            match executor {
+                QueryExecutor::Transaction(transaction) => self.fetch_on(transaction.connection()?).await,
+                QueryExecutor::Pool(database) => self.fetch_on(database.reader().await?.connection()).await,
             }
         })
     }
 
-    async fn fetch_on(self, connection: Connection<'_>) -> Result<Vec<Row>> {
+    async fn fetch_on(self, connection: Connection<'_>) -> Result<Vec<SqlRow>> {
         Ok(match connection {
             Connection::Sqlite(sqlite) => {
-                prepare!(self, Dialect::Sqlite).fetch_all(sqlite).await?.into_iter().map(Row::Sqlite).collect()
+                prepare!(self, SqlDialect::Sqlite).fetch_all(sqlite).await?.into_iter().map(SqlRow::Sqlite).collect()
             }
             Connection::Postgres(postgres) => {
-                let rows = in_time(prepare!(self, Dialect::Postgres).fetch_all(postgres)).await?;
-                rows.into_iter().map(Row::Postgres).collect()
+                let rows = with_statement_timeout(prepare!(self, SqlDialect::Postgres).fetch_all(postgres)).await?;
+                rows.into_iter().map(SqlRow::Postgres).collect()
             }
         })
     }
 }
 
 /// One row of a result. A computed integer needs `CAST(... AS BIGINT)`, unless it is a `COUNT`, `MIN` or `MAX`.
-pub(crate) enum Row {
+pub(crate) enum SqlRow {
     Sqlite(SqliteRow),
     Postgres(PgRow),
 }
 
-impl Row {
+impl SqlRow {
     /// Reads a column.
     pub(crate) fn get<T: ColumnValue>(&self, column: &str) -> Result<T> {
-        T::from_value(self.value(column, T::KIND)?).ok_or_else(|| malformed(column))
+        T::from_value(self.value(column, T::SQL_TYPE)?).ok_or_else(|| malformed(column))
     }
 
     /// Reads a JSON column.
@@ -185,13 +187,13 @@ impl Row {
         })
     }
 
-    pub(crate) fn value(&self, column: &str, kind: Kind) -> Result<Value> {
+    pub(crate) fn value(&self, column: &str, kind: SqlType) -> Result<SqlValue> {
         macro_rules! read {
             ($row:expr) => {
                 match kind {
-                    Kind::Integer => $row.try_get::<Option<i64>, _>(column)?.map(Value::Integer),
-                    Kind::Text => $row.try_get::<Option<String>, _>(column)?.map(Value::Text),
-                    Kind::Bytes => $row.try_get::<Option<Vec<u8>>, _>(column)?.map(Value::Bytes),
+                    SqlType::Integer => $row.try_get::<Option<i64>, _>(column)?.map(SqlValue::Integer),
+                    SqlType::Text => $row.try_get::<Option<String>, _>(column)?.map(SqlValue::Text),
+                    SqlType::Bytes => $row.try_get::<Option<Vec<u8>>, _>(column)?.map(SqlValue::Bytes),
                 }
             };
         }
@@ -199,7 +201,7 @@ impl Row {
             Self::Sqlite(row) => read!(row),
             Self::Postgres(row) => read!(row),
         };
-        Ok(value.unwrap_or(Value::Null(kind)))
+        Ok(value.unwrap_or(SqlValue::Null(kind)))
     }
 }
 

@@ -7,11 +7,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use super::counters::Counters;
+use super::counters::ActivityCounters;
 
 #[derive(Default)]
 pub(crate) struct Signals {
-    pub(crate) counters: Counters,
+    pub(crate) counters: ActivityCounters,
     any: watch::Sender<()>,
     queues: Mutex<HashMap<String, watch::Sender<()>>>,
 }

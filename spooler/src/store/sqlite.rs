@@ -27,26 +27,27 @@ const SPARE_PAGES: i64 = 16;
 pub(super) struct Sqlite {
     pub(super) path: PathBuf,
     pub(super) readers: SqlitePool,
-    requests: mpsc::UnboundedSender<Request>,
-    /// Locked for as long as this process has the store. A source that no service has had has none.
+    requests: mpsc::UnboundedSender<ConnectionRequest>,
+    /// Locked for as long as this process has the store. There is none when reading a file that was never served, such
+    /// as a backup.
     lock: Option<File>,
 }
 
-enum Request {
-    Lend(oneshot::Sender<Result<Loan>>),
+enum ConnectionRequest {
+    Lend(oneshot::Sender<Result<ConnectionLoan>>),
     /// Gives some free pages back to the file system, and answers whether more are left.
     Shrink(oneshot::Sender<Result<bool>>),
     Close(oneshot::Sender<()>),
 }
 
-/// Where a transaction that wants to commit is told how its group fared.
-type Verdict = oneshot::Sender<Result<()>>;
+/// Where a transaction that wants to commit is told whether its group was committed.
+type CommitReply = oneshot::Sender<Result<()>>;
 
 /// The writing connection, lent to one transaction. Dropping the loan undoes its work.
-pub(super) struct Loan(Option<(SqliteConnection, Return)>);
+pub(super) struct ConnectionLoan(Option<(SqliteConnection, LoanReturn)>);
 
-/// Where the connection goes back to, with a verdict if its work is to be kept.
-type Return = oneshot::Sender<(SqliteConnection, Option<Verdict>)>;
+/// Where the connection goes back to, with a [`CommitReply`] if its work is to be committed.
+type LoanReturn = oneshot::Sender<(SqliteConnection, Option<CommitReply>)>;
 
 impl Sqlite {
     pub(super) async fn open(path: &Path) -> Result<Self> {
@@ -82,15 +83,15 @@ impl Sqlite {
         Self { path: path.to_owned(), readers, requests, lock }
     }
 
-    pub(super) async fn begin(&self) -> Result<Loan> {
-        self.ask(Request::Lend).await?
+    pub(super) async fn begin(&self) -> Result<ConnectionLoan> {
+        self.ask(ConnectionRequest::Lend).await?
     }
 
     /// Gives the space of deleted rows back to the file system, in steps that let transactions through.
     /// If it `is_urgent`, that is done however little there is, and the log is emptied too.
     pub(super) async fn shrink(&self, is_urgent: bool) -> Result<()> {
         if is_urgent || free_pages(&mut *self.readers.acquire().await?).await? >= SPARE_PAGES {
-            while self.ask(Request::Shrink).await?? {}
+            while self.ask(ConnectionRequest::Shrink).await?? {}
         }
         Ok(())
     }
@@ -98,14 +99,14 @@ impl Sqlite {
     /// Closes the writing connection last, so that it folds the write-ahead log into the file.
     pub(super) async fn close(&self) {
         self.readers.close().await;
-        if self.ask(Request::Close).await.is_ok()
+        if self.ask(ConnectionRequest::Close).await.is_ok()
             && let Some(lock) = &self.lock
         {
             let _ = lock.unlock();
         }
     }
 
-    async fn ask<T>(&self, request: fn(oneshot::Sender<T>) -> Request) -> Result<T> {
+    async fn ask<T>(&self, request: fn(oneshot::Sender<T>) -> ConnectionRequest) -> Result<T> {
         let (reply, answer) = oneshot::channel();
         self.requests.send(request(reply)).map_err(|_| closed())?;
         answer.await.map_err(|_| closed())
@@ -116,7 +117,7 @@ pub(crate) fn options(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new().filename(path).busy_timeout(Duration::from_secs(10)).disable_statement_logging()
 }
 
-/// Makes the store's file, for its owner's eyes only, and takes the lock beside it.
+/// Makes the store's file, readable only by its owner, and takes the lock beside it.
 fn lock(path: &Path) -> Result<File> {
     let failed = |error| Error::Store(format!("the file cannot be made or written: {error}"));
     if let Some(folder) = path.parent() {
@@ -142,7 +143,8 @@ fn locked(outcome: Result<(), TryLockError>, failed: impl Fn(std::io::Error) -> 
 fn would_make_log(path: &Path) -> std::io::Result<bool> {
     const READ_VERSION: usize = 19;
     const WRITE_AHEAD: u8 = 2;
-    let (mut header, mut log) = (Vec::new(), path.as_os_str().to_owned());
+    let mut header = Vec::new();
+    let mut log = path.as_os_str().to_owned();
     File::open(path)?.take(READ_VERSION as u64 + 1).read_to_end(&mut header)?;
     log.push("-wal");
     Ok(header.get(READ_VERSION) == Some(&WRITE_AHEAD) && !Path::new(&log).exists())
@@ -166,7 +168,7 @@ fn closed() -> Error {
     Error::Unavailable("the store is closed".to_owned())
 }
 
-impl Loan {
+impl ConnectionLoan {
     pub(super) fn connection(&mut self) -> Result<&mut SqliteConnection> {
         self.0.as_mut().map(|(connection, _)| connection).ok_or_else(closed)
     }
@@ -174,13 +176,13 @@ impl Loan {
     /// Returns once the work is synced to disk.
     pub(super) async fn commit(mut self) -> Result<()> {
         let (connection, back) = self.0.take().ok_or_else(closed)?;
-        let (verdict, outcome) = oneshot::channel();
-        back.send((connection, Some(verdict))).map_err(|_| closed())?;
+        let (reply, outcome) = oneshot::channel();
+        back.send((connection, Some(reply))).map_err(|_| closed())?;
         outcome.await.map_err(|_| closed())?
     }
 }
 
-impl Drop for Loan {
+impl Drop for ConnectionLoan {
     fn drop(&mut self) {
         if let Some((connection, back)) = self.0.take() {
             let _ = back.send((connection, None));
@@ -189,19 +191,23 @@ impl Drop for Loan {
 }
 
 /// Answers requests until the store is closed. A send fails only when the asker has stopped waiting.
-async fn serve(mut connection: SqliteConnection, mut requests: mpsc::UnboundedReceiver<Request>) -> Option<()> {
-    let mut group = Group::default();
+async fn serve(
+    mut connection: SqliteConnection,
+    mut requests: mpsc::UnboundedReceiver<ConnectionRequest>,
+) -> Option<()> {
+    let mut group = CommitGroup::default();
     loop {
+        // Commit as soon as nobody is waiting to join the group.
         if requests.is_empty() || group.loans >= GROUP_SIZE {
             group.commit(&mut connection).await;
         }
         match requests.recv().await? {
-            Request::Lend(borrower) => connection = group.lend(connection, borrower).await?,
-            Request::Shrink(reply) => {
+            ConnectionRequest::Lend(borrower) => connection = group.lend(connection, borrower).await?,
+            ConnectionRequest::Shrink(reply) => {
                 group.commit(&mut connection).await;
                 let _ = reply.send(shrink(&mut connection).await);
             }
-            Request::Close(reply) => {
+            ConnectionRequest::Close(reply) => {
                 group.commit(&mut connection).await;
                 connection.close().await.ok()?;
                 return reply.send(()).ok();
@@ -212,16 +218,16 @@ async fn serve(mut connection: SqliteConnection, mut requests: mpsc::UnboundedRe
 
 /// The transactions that will share the next sync.
 #[derive(Default)]
-struct Group {
+struct CommitGroup {
     loans: usize,
-    committed: Vec<Verdict>,
+    committed: Vec<CommitReply>,
 }
 
-impl Group {
+impl CommitGroup {
     async fn lend(
         &mut self,
         mut connection: SqliteConnection,
-        borrower: oneshot::Sender<Result<Loan>>,
+        borrower: oneshot::Sender<Result<ConnectionLoan>>,
     ) -> Option<SqliteConnection> {
         // The first of a group is undone by a rollback, and each of the others by a savepoint. A savepoint keeps a copy
         // in memory of every page that changes, which an upgrade of a large store could not afford.
@@ -237,10 +243,11 @@ impl Group {
         }
         self.loans += 1;
         let (back, returned) = oneshot::channel();
-        drop(borrower.send(Ok(Loan(Some((connection, back))))));
-        let (mut connection, verdict) = returned.await.ok()?;
-        if let Some(verdict) = verdict {
-            self.committed.push(verdict);
+        // If the borrower has stopped waiting, dropping the loan sends the connection straight back.
+        drop(borrower.send(Ok(ConnectionLoan(Some((connection, back))))));
+        let (mut connection, reply) = returned.await.ok()?;
+        if let Some(reply) = reply {
+            self.committed.push(reply);
         } else if self.loans == 1 {
             // This fails if SQLite has already rolled back.
             let _ = execute(&mut connection, "ROLLBACK").await;
@@ -273,8 +280,8 @@ impl Group {
 
     fn answer(&mut self, outcome: impl Fn() -> Result<()>) {
         self.loans = 0;
-        for verdict in self.committed.drain(..) {
-            let _ = verdict.send(outcome());
+        for reply in self.committed.drain(..) {
+            let _ = reply.send(outcome());
         }
     }
 }
@@ -299,4 +306,38 @@ async fn free_pages(connection: &mut SqliteConnection) -> Result<i64> {
 async fn execute(connection: &mut SqliteConnection, statements: &'static str) -> Result<()> {
     sqlx::query(statements).execute(connection).await?;
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::future::join_all;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn any_transaction_of_a_group_is_undone_without_the_others() {
+        let folder = tempfile::tempdir().unwrap();
+        for undone in 0..4_i64 {
+            let sqlite = &Sqlite::open(&folder.path().join(format!("{undone}.db"))).await.unwrap();
+            let mut loan = sqlite.begin().await.unwrap();
+            execute(loan.connection().unwrap(), "CREATE TABLE numbers (number BIGINT)").await.unwrap();
+            loan.commit().await.unwrap();
+
+            // All four ask before any is answered, so they form one group.
+            join_all((0..4).map(|number| async move {
+                let mut loan = sqlite.begin().await.unwrap();
+                let insert = sqlx::query("INSERT INTO numbers VALUES ($1)").bind(number);
+                insert.execute(loan.connection().unwrap()).await.unwrap();
+                if number != undone {
+                    loan.commit().await.unwrap();
+                }
+            }))
+            .await;
+
+            let select = sqlx::query_scalar("SELECT number FROM numbers ORDER BY number");
+            let kept: Vec<i64> = select.fetch_all(&sqlite.readers).await.unwrap();
+            assert_eq!(kept, Vec::from_iter((0..4).filter(|number| *number != undone)));
+            sqlite.close().await;
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Transaction, sql};
-use crate::sql_value::Parameter;
+use crate::sql_value::SqlParameter;
 use crate::{Name, Result};
 
 /// A queue, an owner and the word for a status.
@@ -11,12 +11,12 @@ type TallyKey = (Name, Name, &'static str);
 
 /// What one file's row adds to the totals.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Share {
+pub(crate) struct FileTally {
     group: TallyKey,
     pages: i64,
 }
 
-impl Share {
+impl FileTally {
     pub(crate) fn new(queue: &Name, owner: &Name, status: &'static str, pages: u64) -> Self {
         Self { group: (queue.clone(), owner.clone(), status), pages: pages.cast_signed() }
     }
@@ -24,13 +24,13 @@ impl Share {
 
 /// The changes in files and pages that a transaction makes to the totals.
 #[derive(Default)]
-pub(crate) struct Tally(BTreeMap<TallyKey, [i64; 2]>);
+pub(crate) struct TallyChanges(BTreeMap<TallyKey, [i64; 2]>);
 
-impl Tally {
+impl TallyChanges {
     /// Notes that a row has changed. One that is new has no `before`, and one that is deleted has no `after`.
-    pub(crate) fn replace(&mut self, before: Option<&Share>, after: Option<&Share>) {
-        for (share, sign) in [(before, -1), (after, 1)] {
-            if let Some(Share { group, pages }) = share {
+    pub(crate) fn replace(&mut self, before: Option<&FileTally>, after: Option<&FileTally>) {
+        for (tally, sign) in [(before, -1), (after, 1)] {
+            if let Some(FileTally { group, pages }) = tally {
                 let change = self.0.entry(group.clone()).or_default();
                 *change = [change[0] + sign, change[1] + sign * pages];
             }

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::dialect::{Dialect, in_time};
+use super::dialect::{SqlDialect, with_statement_timeout};
 use super::event_log::{self, NewEvent};
 use super::query::Connection;
-use super::sqlite::Loan;
-use super::tally::Tally;
+use super::sqlite::ConnectionLoan;
+use super::tally::TallyChanges;
 use super::{Signals, postgres, sql};
 use crate::Result;
 
@@ -19,35 +19,35 @@ const EVENT_LOCK: i64 = 0x4742_4556_454E_5453;
 /// On SQLite nobody else can write while one is open. So never wait for a client, a printer or a second transaction
 /// while holding one. On PostgreSQL, lock a job or a writer before a spooled file.
 pub(crate) struct Transaction {
-    handle: Handle,
+    handle: TransactionHandle,
     events: Vec<NewEvent>,
     /// The queues to signal besides those of the events.
     woken: Vec<String>,
     signals: Arc<Signals>,
-    pub(crate) tally: Tally,
+    pub(crate) tally: TallyChanges,
 }
 
-pub(super) enum Handle {
-    Sqlite(Loan),
+pub(super) enum TransactionHandle {
+    Sqlite(ConnectionLoan),
     Postgres(sqlx::Transaction<'static, sqlx::Postgres>),
 }
 
 impl Transaction {
-    pub(super) fn new(handle: Handle, signals: Arc<Signals>) -> Self {
-        Self { handle, events: Vec::new(), woken: Vec::new(), signals, tally: Tally::default() }
+    pub(super) fn new(handle: TransactionHandle, signals: Arc<Signals>) -> Self {
+        Self { handle, events: Vec::new(), woken: Vec::new(), signals, tally: TallyChanges::default() }
     }
 
     pub(super) fn connection(&mut self) -> Result<Connection<'_>> {
         Ok(match &mut self.handle {
-            Handle::Sqlite(loan) => Connection::Sqlite(loan.connection()?),
-            Handle::Postgres(transaction) => Connection::Postgres(transaction),
+            TransactionHandle::Sqlite(loan) => Connection::Sqlite(loan.connection()?),
+            TransactionHandle::Postgres(transaction) => Connection::Postgres(transaction),
         })
     }
 
-    pub(super) fn dialect(&self) -> Dialect {
+    pub(super) fn dialect(&self) -> SqlDialect {
         match self.handle {
-            Handle::Sqlite(_) => Dialect::Sqlite,
-            Handle::Postgres(_) => Dialect::Postgres,
+            TransactionHandle::Sqlite(_) => SqlDialect::Sqlite,
+            TransactionHandle::Postgres(_) => SqlDialect::Postgres,
         }
     }
 
@@ -65,30 +65,31 @@ impl Transaction {
         !self.events.is_empty()
     }
 
-    /// Drops the events so far, which only repeat what the history says, and keeps their signals.
-    pub(crate) fn hush(&mut self) {
+    /// Discards the events so far, for when they would only repeat the history. Their queues are still signalled.
+    pub(crate) fn discard_events(&mut self) {
         self.woken.extend(self.events.drain(..).filter_map(|event| event.queue).map(|queue| queue.to_string()));
     }
 
-    /// Ends a transaction that has only read, once what it read is on disk and in sight of every other reader.
+    /// Ends a transaction that has only read, once what it read is on disk and visible to every other reader.
     ///
     /// On SQLite a transaction sees the work of those before it in its group, which may yet be undone. So whoever acts
     /// on what it read must end it with this or [`Self::commit`], and not drop it.
     pub(crate) async fn confirm(self) -> Result<()> {
         match self.handle {
-            Handle::Sqlite(loan) => loan.commit().await,
-            Handle::Postgres(_) => Ok(()),
+            TransactionHandle::Sqlite(loan) => loan.commit().await,
+            TransactionHandle::Postgres(_) => Ok(()),
         }
     }
 
     /// Returns once the work is on disk. After `Error::Unavailable`, it is unknown whether it is.
     pub(crate) async fn commit(mut self) -> Result<()> {
-        let (events, woken) = (std::mem::take(&mut self.events), std::mem::take(&mut self.woken));
+        let events = std::mem::take(&mut self.events);
+        let woken = std::mem::take(&mut self.woken);
         let queues = events.iter().map(|event| event.queue.as_deref().unwrap_or_default());
         let queues: BTreeSet<&str> = queues.chain(woken.iter().map(String::as_str)).collect();
-        if self.dialect() == Dialect::Postgres {
+        if self.dialect() == SqlDialect::Postgres {
             // The lock makes events commit in the order of their numbers, so a reader that remembers the last number
-            // misses none. NOTIFY puts commits in single file in any case.
+            // misses none. It costs little, since NOTIFY makes commits go one at a time in any case.
             for queue in &queues {
                 let announce = sql("SELECT pg_advisory_xact_lock($1), pg_notify($2, $3)");
                 announce.bind(&EVENT_LOCK).bind(postgres::CHANNEL).bind(*queue).run(&mut self).await?;
@@ -97,8 +98,8 @@ impl Transaction {
         event_log::insert(&mut self, &events).await?;
         std::mem::take(&mut self.tally).store(&mut self).await?;
         match self.handle {
-            Handle::Sqlite(loan) => loan.commit().await?,
-            Handle::Postgres(transaction) => in_time(transaction.commit()).await?,
+            TransactionHandle::Sqlite(loan) => loan.commit().await?,
+            TransactionHandle::Postgres(transaction) => with_statement_timeout(transaction.commit()).await?,
         }
         queues.iter().for_each(|queue| self.signals.wake(queue));
         self.signals.counters.add_events(&events);

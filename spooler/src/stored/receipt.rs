@@ -73,3 +73,22 @@ pub(crate) struct StoredSpooledFile {
     pub changed_at: Timestamp,
     pub expires_at: Option<Timestamp>,
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::stored::{from_json, released, to_json};
+
+    #[test]
+    fn version_2_keeps_the_file_the_warnings_and_the_position_apart() {
+        let of_open_file = released::values("idempotency_keys.reply")[1];
+        let written = to_json(&from_json::<StoredReceipt>(of_open_file).unwrap()).unwrap();
+        let written: Value = serde_json::from_str(&written).unwrap();
+        assert_eq!(written["version"], 2);
+        assert_eq!(written["file"]["status"], "open");
+        assert_eq!(written["warnings"], json!([]));
+        assert_eq!(written["position"], json!({"page": 1, "line": 4, "overflow": true}));
+    }
+}

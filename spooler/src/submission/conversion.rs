@@ -3,9 +3,9 @@
 use greenbar_message::{Message, StoredMessage};
 
 use super::{Position, Receipt};
-use crate::spooled_file::Hidden;
+use crate::spooled_file::HiddenFields;
 use crate::stored::{StoredId, StoredPosition, StoredReceipt, StoredSpooledFile};
-use crate::word::stored_word;
+use crate::word_enum::stored_word;
 use crate::{Error, Id, Name, Result, SpooledFile};
 
 impl From<Receipt> for StoredReceipt {
@@ -162,7 +162,7 @@ impl TryFrom<StoredReceipt> for Receipt {
             changed_at,
             expires_at,
             warnings: warnings.into_iter().map(Message::from).collect(),
-            hidden: Hidden::default(),
+            hidden: HiddenFields::default(),
         };
         Ok(Self { file, position: position.map(Position::from), is_repeat: false })
     }

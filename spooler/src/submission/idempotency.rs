@@ -2,7 +2,7 @@
 
 use super::Receipt;
 use crate::limits::{IDEMPOTENCY_KEY_LIFE, TEXT_LENGTH, check_text};
-use crate::store::{Transaction, Via, json, sql};
+use crate::store::{QueryExecutor, Transaction, json, sql};
 use crate::stored::StoredReceipt;
 use crate::{Caller, Error, Id, Name, Result, Spooler};
 
@@ -32,10 +32,10 @@ impl Key {
         Self { owner: caller.user.clone(), text: format!("close\t{id}\t{sequence}") }
     }
 
-    pub(super) async fn earlier(&self, via: impl Into<Via<'_>>) -> Result<Option<Earlier>> {
+    pub(super) async fn earlier(&self, executor: impl Into<QueryExecutor<'_>>) -> Result<Option<Earlier>> {
         let select = sql("SELECT fingerprint, reply FROM idempotency_keys
              WHERE owner = $1 AND idempotency_key = $2 AND expires_at > {now}");
-        let Some(row) = select.bind(&self.owner).bind(&self.text).optional(via).await? else { return Ok(None) };
+        let Some(row) = select.bind(&self.owner).bind(&self.text).optional(executor).await? else { return Ok(None) };
         let receipt = row.json::<StoredReceipt>("reply")?.try_into()?;
         Ok(Some(Earlier { fingerprint: row.get("fingerprint")?, receipt }))
     }

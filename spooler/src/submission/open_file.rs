@@ -15,7 +15,7 @@ use super::suspended::Suspended;
 use super::{Position, Receipt};
 use crate::access::{SYSTEM, require};
 use crate::content::Upload;
-use crate::spooled_file::{Action, Place, transition};
+use crate::spooled_file::{FileAction, QueuePlace, transition};
 use crate::store::{Query, Transaction, json, sql};
 use crate::stored::StoredPosition;
 use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Spooler, Status};
@@ -235,7 +235,7 @@ impl Spooler {
             file.complete(&attributes);
             close(&mut transaction, &mut file, &attempt.user, attempt.hold.as_deref()).await?;
         } else if file != before {
-            file.update(&mut transaction, Place::Keep).await?;
+            file.update(&mut transaction, QueuePlace::Keep).await?;
         }
         if file.schedule == Schedule::Immediate && file.pages > before.pages {
             transaction.wake(&file.queue);
@@ -256,7 +256,7 @@ async fn close(transaction: &mut Transaction, file: &mut SpooledFile, user: &str
         if file.status == Status::Held {
             reason.clone_into(&mut file.reason);
         }
-        transition(transaction, file, Action::Hold, user, reason).await?;
+        transition(transaction, file, FileAction::Hold, user, reason).await?;
     }
-    transition(transaction, file, Action::Close, user, "waiting for a writer").await
+    transition(transaction, file, FileAction::Close, user, "waiting for a writer").await
 }

@@ -9,9 +9,9 @@ use utoipa::ToSchema;
 use super::PrintRun;
 use crate::content::Upload;
 use crate::library::{CompilerInputs, SearchList};
-use crate::store::{Row, Transaction, json, sql};
+use crate::store::{SqlRow, Transaction, json, sql};
 use crate::stored::{StoredOpenFileSetting, StoredPosition};
-use crate::word::stored_word;
+use crate::word_enum::stored_word;
 use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings};
 
 /// Where the paper stands after a call.
@@ -133,7 +133,7 @@ impl Suspended {
         self.state.is_some()
     }
 
-    pub(super) fn from_row(row: &Row) -> Result<Self> {
+    pub(super) fn from_row(row: &SqlRow) -> Result<Self> {
         let position = row.json::<StoredPosition>("progress")?.into();
         let setting = row.json::<StoredOpenFileSetting>("setting")?.try_into()?;
         Ok(Self { calls: row.get("calls")?, position, setting, state: row.get("state")? })

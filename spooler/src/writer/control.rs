@@ -5,20 +5,20 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::definition::Device;
+use super::definition::WriterDevice;
 use super::row::{WriterOrder, WriterRow, WriterState, last_page, missing};
 use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, deferral};
 use crate::limits::QUEUE_WRITERS;
-use crate::spooled_file::{Action, Place, transition};
-use crate::store::{NewEvent, Transaction, Via, json, sql};
+use crate::spooled_file::{FileAction, QueuePlace, transition};
+use crate::store::{NewEvent, QueryExecutor, Transaction, json, sql};
 use crate::stored::{StoredWriterDefinition, StoredWriterState};
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Caller, Error, List, Name, Paging, Queue, Result, STANDARD_FORM, Spooler};
 
 /// How long a deletion waits for the writer to say what became of the document that it is sending.
-const DELETE_PATIENCE: Duration = Duration::from_secs(5);
+const DELETE_TIMEOUT: Duration = Duration::from_secs(5);
 
-words! {
+word_enum! {
     /// An operator's answer when a writer asks for another form: the replies to IBM's CPA3394.
     #[schema(as = Reply)]
     pub enum FormReply {
@@ -37,7 +37,7 @@ words! {
     }
 }
 
-words! {
+word_enum! {
     /// Where a writer that is released goes on: the OPTION of IBM's RLSWTR.
     pub enum ResumeFrom {
         /// Where it stopped.
@@ -102,7 +102,7 @@ impl Writers<'_> {
             Err(Error::NotFound(_)) => definition.clone(),
             Err(error) => return Err(error),
         };
-        let device = Device::new(&definition, self.spooler.settings())?;
+        let device = WriterDevice::new(&definition, self.spooler.settings())?;
         let definition = WriterDefinition { to: Some(device.format.to_string()), ..device.definition };
         let mut transaction = self.spooler.database().begin().await?;
         let queue = Queue::load_to_add(&mut transaction, caller, &definition.queue).await?.name;
@@ -121,12 +121,13 @@ impl Writers<'_> {
         if is_new || row.state.order.is_end() {
             start(&mut transaction, &mut row, caller);
         } else if before != row.definition {
+            // Giving the same order again raises the revision, by which the runner notices the new definition.
             let order = row.state.order;
             row.order(&mut transaction, order, "changed", &caller.user);
         }
         row.save(&mut transaction).await?;
         if before.queue != queue {
-            deferral::lift_if_unserved(&mut transaction, &before.queue, name).await?;
+            deferral::undefer_if_no_writer(&mut transaction, &before.queue, name).await?;
         }
         transaction.commit().await?;
         Ok((row.shown(), is_new))
@@ -142,13 +143,13 @@ impl Writers<'_> {
                 changes.changed().await.ok();
             }
         };
-        tokio::time::timeout(DELETE_PATIENCE, stopped).await.ok();
+        tokio::time::timeout(DELETE_TIMEOUT, stopped).await.ok();
 
         let mut transaction = self.spooler.database().begin().await?;
         let mut row = WriterRow::lock(&mut transaction, name).await?;
         row.abandon_file(&mut transaction, "was deleted").await?;
         sql("DELETE FROM writers WHERE name = $1").bind(name).run(&mut transaction).await?;
-        deferral::lift_if_unserved(&mut transaction, &row.definition.queue, name).await?;
+        deferral::undefer_if_no_writer(&mut transaction, &row.definition.queue, name).await?;
         transaction.emit(NewEvent { status: None, detail: String::new(), ..row.event("deleted", &caller.user) });
         transaction.wake(WRITERS_SIGNAL);
         transaction.commit().await
@@ -159,6 +160,7 @@ impl Writers<'_> {
         let (mut transaction, mut row) = self.lock(caller, name).await?;
         match row.state.order {
             WriterOrder::End(_) => return Err(is_ended(name, "held")),
+            // It has already been told to stop at that point or sooner.
             WriterOrder::Hold(earlier) if earlier <= when => {}
             _ => row.order(&mut transaction, WriterOrder::Hold(when), "held", &caller.user),
         }
@@ -174,7 +176,7 @@ impl Writers<'_> {
         if !matches!(resume, ResumePoint { from: None | Some(ResumeFrom::Current), page: None, skip: None }) {
             reposition(&mut transaction, &mut row, resume, caller).await?;
         }
-        if row.state.order != WriterOrder::Run || row.state.trouble.is_some() {
+        if row.state.order != WriterOrder::Run || row.state.last_failure.is_some() {
             row.order(&mut transaction, WriterOrder::Run, "released", &caller.user);
         }
         finish(transaction, &row).await
@@ -183,7 +185,7 @@ impl Writers<'_> {
     /// Ends a writer, and keeps its definition. Its file stays on the queue.
     pub async fn end(self, caller: &Caller, name: &Name, when: StopPoint) -> Result<Writer> {
         let (mut transaction, mut row) = self.lock(caller, name).await?;
-        if !matches!(row.state.order, WriterOrder::End(earlier) if earlier <= when || row.state.is_over()) {
+        if !matches!(row.state.order, WriterOrder::End(earlier) if earlier <= when || row.state.has_ended()) {
             // A held writer must not print again in order to reach the end of its copy.
             let when = if row.state.has_stopped() { StopPoint::Immediately } else { when };
             end(&mut transaction, &mut row, when, caller).await?;
@@ -208,19 +210,19 @@ impl Writers<'_> {
         let (action, outcome) = match reply {
             FormReply::Go | FormReply::Begin => {
                 row.state.loaded_form.clone_from(&file.form_type);
-                (Action::Answer, "the form is loaded")
+                (FileAction::Answer, "the form is loaded")
             }
             FormReply::Ignore => {
-                row.state.excused = Some(file.id);
-                (Action::Answer, "print on the form that is loaded")
+                row.state.form_ignored_for = Some(file.id);
+                (FileAction::Answer, "print on the form that is loaded")
             }
-            FormReply::Hold => (Action::Hold, "hold this file"),
-            FormReply::Search => (Action::PutBack, "look at the queue again"),
-            FormReply::Cancel => (Action::PutBack, "end the writer"),
+            FormReply::Hold => (FileAction::Hold, "hold this file"),
+            FormReply::Search => (FileAction::PutBack, "look at the queue again"),
+            FormReply::Cancel => (FileAction::PutBack, "end the writer"),
         };
         let reason = format!("{} replied {reply} to writer {name}: {outcome}", caller.user);
         transition(&mut transaction, &mut file, action, &caller.user, &reason).await?;
-        if action != Action::Answer {
+        if action != FileAction::Answer {
             row.state.forget_file();
         }
         transaction.emit(NewEvent { detail: reason, ..row.event("answered", &caller.user) });
@@ -238,9 +240,9 @@ impl Writers<'_> {
     }
 }
 
-/// A writer exists only for those who control its queue.
-async fn check_control(via: impl Into<Via<'_>>, caller: &Caller, row: &WriterRow) -> Result<()> {
-    if caller.controls(&Queue::load(via, &row.definition.queue).await?) { Ok(()) } else { Err(missing(&row.name)) }
+/// Answers that the writer does not exist, unless the caller controls its queue.
+async fn check_control(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, row: &WriterRow) -> Result<()> {
+    if caller.controls(&Queue::load(executor, &row.definition.queue).await?) { Ok(()) } else { Err(missing(&row.name)) }
 }
 
 async fn finish(mut transaction: Transaction, row: &WriterRow) -> Result<Writer> {
@@ -250,10 +252,12 @@ async fn finish(mut transaction: Transaction, row: &WriterRow) -> Result<Writer>
 }
 
 fn start(transaction: &mut Transaction, row: &mut WriterRow, caller: &Caller) {
-    if row.state.is_over() {
+    if row.state.has_ended() {
         let state = &mut row.state;
-        (state.loaded_form, state.last_job, state.trouble, state.excused) =
-            (STANDARD_FORM.to_owned(), None, None, None);
+        state.loaded_form = STANDARD_FORM.to_owned();
+        state.last_job = None;
+        state.last_failure = None;
+        state.form_ignored_for = None;
     }
     row.order(transaction, WriterOrder::Run, "started", &caller.user);
 }
@@ -265,7 +269,7 @@ async fn end(transaction: &mut Transaction, row: &mut WriterRow, when: StopPoint
     }
     row.order(transaction, WriterOrder::End(when), "ended", &caller.user);
     row.save(transaction).await?;
-    deferral::lift_if_unserved(transaction, &row.definition.queue, &row.name).await
+    deferral::undefer_if_no_writer(transaction, &row.definition.queue, &row.name).await
 }
 
 /// Moves a held writer's place in its file.
@@ -286,7 +290,7 @@ async fn reposition(
             row.state.forget_file();
             file.restart_page = None;
             let reason = format!("passed over by {} on releasing writer {name}", caller.user);
-            return transition(transaction, &mut file, Action::Hold, &caller.user, &reason).await;
+            return transition(transaction, &mut file, FileAction::Hold, &caller.user, &reason).await;
         }
         (Some(_), None, None) => Some(file.first_page),
         (None, Some(page), None) => Some(page),
@@ -297,7 +301,7 @@ async fn reposition(
     if let Some(page) = file.restart_page.filter(|&page| page != 1 && !(1..=last).contains(&page)) {
         return Err(Error::Refused(format!("spooled file {} prints up to page {last}, so not page {page}", file.id)));
     }
-    file.update(transaction, Place::Keep).await
+    file.update(transaction, QueuePlace::Keep).await
 }
 
 fn is_ended(name: &Name, action: &str) -> Error {

@@ -6,7 +6,7 @@ use super::row::{WriterOrder, WriterState};
 use crate::stored::{
     StoredId, StoredSplitProgress, StoredSplitRule, StoredWriterDefinition, StoredWriterOrder, StoredWriterState,
 };
-use crate::word::stored_word;
+use crate::word_enum::stored_word;
 use crate::{Error, Id, Name, Result};
 
 impl From<WriterDefinition> for StoredWriterDefinition {
@@ -130,8 +130,8 @@ impl From<WriterState> for StoredWriterState {
             part,
             recorded,
             question,
-            excused,
-            trouble,
+            form_ignored_for,
+            last_failure,
             last_job,
             form_used,
         } = working;
@@ -146,8 +146,8 @@ impl From<WriterState> for StoredWriterState {
             part,
             recorded,
             question,
-            excused: excused.map(StoredId::from),
-            trouble: trouble.map(|(file, why)| (file.into(), why)),
+            excused: form_ignored_for.map(StoredId::from),
+            trouble: last_failure.map(|(file, why)| (file.into(), why)),
             last_job,
             form_used,
         }
@@ -185,8 +185,8 @@ impl TryFrom<StoredWriterState> for WriterState {
             part,
             recorded,
             question,
-            excused: excused.map(Id::from),
-            trouble: trouble.map(|(file, why)| (file.into(), why)),
+            form_ignored_for: excused.map(Id::from),
+            last_failure: trouble.map(|(file, why)| (file.into(), why)),
             last_job,
             form_used,
         })

@@ -7,15 +7,15 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 use super::row::WriterRow;
-use crate::spooled_file::{Action, transition};
+use crate::spooled_file::{FileAction, transition};
 use crate::store::{Transaction, sql};
 use crate::{Name, PageLimit, Queue, Result, SpooledFile, Status};
 
-/// The longest wait for a period to begin or end. Looking again puts right a change of the clocks.
+/// The longest wait for a period to begin or end. Looking again this often allows for a change of the clocks.
 const LONGEST_WAIT: Duration = Duration::from_mins(15);
 
 /// The size of file that may print just now.
-pub(super) struct Allowance {
+pub(super) struct PageAllowance {
     pub pages: u64,
     /// How long until that may change by itself.
     pub lasts: Option<Duration>,
@@ -27,42 +27,43 @@ pub(super) async fn apply(
     queue: &Queue,
     zone: &TimeZone,
     writer: &Name,
-) -> Result<Allowance> {
+) -> Result<PageAllowance> {
     let limits = &queue.definition.max_pages;
-    let mut allowance = Allowance { pages: u64::MAX, lasts: None };
+    let mut allowance = PageAllowance { pages: u64::MAX, lasts: None };
     if !limits.is_empty() {
         let now: Timestamp = sql("SELECT {now} AS now").one(&mut *transaction).await?.get("now")?;
         let time = zone.to_datetime(now).time();
         allowance.lasts = limits.iter().flat_map(|limit| [limit.from, limit.to]).map(|edge| wait(time, edge)).min();
         if let Some(PageLimit { pages, from, to }) = in_force(limits, time) {
             allowance.pages = *pages;
-            let (from, to) = (from.strftime("%H:%M"), to.strftime("%H:%M"));
+            let from = from.strftime("%H:%M");
+            let to = to.strftime("%H:%M");
             let reason = format!("queue {} prints no file of more than {pages} pages from {from} to {to}", queue.name);
             let select = sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages > $3 {skip_locked}");
             for row in select.bind(&queue.name).bind(&Status::Ready.band()).bind(pages).all(&mut *transaction).await? {
-                transition(transaction, &mut SpooledFile::from_row(&row)?, Action::Defer, writer, &reason).await?;
+                transition(transaction, &mut SpooledFile::from_row(&row)?, FileAction::Defer, writer, &reason).await?;
             }
         }
     }
-    lift(transaction, &queue.name, allowance.pages, writer, "it is no longer too large to print").await?;
+    undefer(transaction, &queue.name, allowance.pages, writer, "it is no longer too large to print").await?;
     Ok(allowance)
 }
 
 /// Readies all of a queue's deferred files if the queue has no started writer left.
-pub(super) async fn lift_if_unserved(transaction: &mut Transaction, queue: &Name, writer: &Name) -> Result<()> {
+pub(super) async fn undefer_if_no_writer(transaction: &mut Transaction, queue: &Name, writer: &Name) -> Result<()> {
     let writers = WriterRow::load_all(&mut *transaction).await?;
     if writers.iter().any(|row| row.definition.queue == *queue && !row.state.order.is_end()) {
         return Ok(());
     }
-    lift(transaction, queue, u64::MAX, writer, "its queue has no started writer").await
+    undefer(transaction, queue, u64::MAX, writer, "its queue has no started writer").await
 }
 
-async fn lift(transaction: &mut Transaction, queue: &Name, pages: u64, writer: &Name, reason: &str) -> Result<()> {
-    // The sum keeps SQLite from reading the whole queue through its index by id.
+async fn undefer(transaction: &mut Transaction, queue: &Name, pages: u64, writer: &Name, reason: &str) -> Result<()> {
+    // Ordering by `id + 0` and not by `id` keeps SQLite from reading the whole queue through its index by id.
     let select =
         sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages <= $3 ORDER BY id + 0 {for_update}");
     for row in select.bind(queue).bind(&Status::Deferred.band()).bind(&pages).all(&mut *transaction).await? {
-        transition(transaction, &mut SpooledFile::from_row(&row)?, Action::Undefer, writer, reason).await?;
+        transition(transaction, &mut SpooledFile::from_row(&row)?, FileAction::Undefer, writer, reason).await?;
     }
     Ok(())
 }
@@ -75,6 +76,7 @@ fn in_force(limits: &[PageLimit], time: Time) -> Option<&PageLimit> {
     limits.iter().filter(holds).min_by_key(|limit| limit.pages)
 }
 
+/// How long to wait for the time of day `edge`.
 fn wait(now: Time, edge: Time) -> Duration {
     let ahead = now.duration_until(edge);
     let ahead = if ahead.is_positive() { ahead } else { ahead + SignedDuration::from_hours(24) };

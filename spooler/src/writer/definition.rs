@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH, WRITER_SETTING_LENGTH, WRITER_TIMEOUT_SECONDS, check_text};
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Error, Name, Result, SpoolerSettings};
 
 /// The form type of a writer that takes every file, in the queue's order.
@@ -17,7 +17,7 @@ pub(super) const ALL_FORMS: &str = "*ALL";
 /// The form type of a writer that takes every file, those for the loaded form first.
 pub(super) const FORM_BY_FORM: &str = "*FORMS";
 
-words! {
+word_enum! {
     /// What a writer does about forms: the message option of IBM's FORMTYPE.
     pub enum FormMessage {
         /// Asks before it prints a file that needs another form.
@@ -31,7 +31,7 @@ words! {
     }
 }
 
-words! {
+word_enum! {
     /// When a writer ends by itself: IBM's AUTOEND.
     pub enum AutoEnd {
         /// Never.
@@ -102,7 +102,7 @@ pub struct WriterDefinition {
 }
 
 /// A definition that this node can carry out.
-pub(super) struct Device {
+pub(super) struct WriterDevice {
     pub definition: WriterDefinition,
     pub destination: Destination,
     pub format: Format,
@@ -120,10 +120,11 @@ impl WriterDefinition {
         }
     }
 
-    /// This definition with the secrets of an earlier one, wherever it is as that was shown. No secret follows the
-    /// writer to another destination.
+    /// Puts an earlier definition's secrets back into the settings that were sent as they had been shown, with `***`.
+    /// A secret is never kept for another destination.
     pub(super) fn with_secrets_of(&self, earlier: &Self) -> Self {
-        let (shown, mut whole) = (earlier.without_secrets(), self.clone());
+        let shown = earlier.without_secrets();
+        let mut whole = self.clone();
         if self.destination == shown.destination {
             whole.destination.clone_from(&earlier.destination);
             if self.authorization == shown.authorization {
@@ -144,7 +145,7 @@ impl WriterDefinition {
         matches!(self.form_message, None | Some(FormMessage::Inquiry | FormMessage::Both))
     }
 
-    pub(super) fn tells_of_forms(&self) -> bool {
+    pub(super) fn reports_forms(&self) -> bool {
         matches!(self.form_message, Some(FormMessage::Information | FormMessage::Both))
     }
 
@@ -210,7 +211,7 @@ impl WriterDefinition {
     }
 }
 
-impl Device {
+impl WriterDevice {
     pub fn new(definition: &WriterDefinition, settings: &SpoolerSettings) -> Result<Self> {
         definition.check_sizes()?;
         let destination = definition.check_destination(settings).map_err(refusal)?;
@@ -254,7 +255,7 @@ mod tests {
         definition["queue"] = json!("QPRINT");
         let mut settings = SpoolerSettings::new("data");
         settings.output_root = output_root.map(Into::into);
-        Device::new(&serde_json::from_value(definition).unwrap(), &settings).err().unwrap().to_string()
+        WriterDevice::new(&serde_json::from_value(definition).unwrap(), &settings).err().unwrap().to_string()
     }
 
     #[test]

@@ -10,21 +10,21 @@ use greenbar_page::{Page, Setup, Sink};
 use greenbar_render::{Document, Format, RenderOptions};
 use tokio_util::sync::CancellationToken;
 
-use super::parts::{Division, Part, Stretch};
-use super::runner::STORE_RETRY_WAIT;
+use super::STORE_RETRY_WAIT;
+use super::parts::{PageStretch, SplitFile, SplitPart};
 use crate::{Error, Result, SpooledFileContent};
 
-/// Leaves any printer language for PJL, which can reconfigure the printer.
+/// The command that switches from any printer language to PJL, which can reconfigure the printer.
 const UNIVERSAL_EXIT: &[u8] = b"\x1B%-12345X";
 
 /// A file's content, read for a delivery that may be given up.
-pub(super) struct Source {
+pub(super) struct DocumentSource {
     pub content: SpooledFileContent,
-    pub given_up: CancellationToken,
+    pub abandoned: CancellationToken,
 }
 
 /// How to render one document.
-pub(super) struct Rendering {
+pub(super) struct RenderRequest {
     pub format: Format,
     pub options: RenderOptions,
     pub separators: Vec<Page>,
@@ -34,24 +34,24 @@ pub(super) struct Rendering {
 
 /// A document that was rendered to its end.
 #[derive(Default)]
-pub(super) struct Rendered {
+pub(super) struct RenderedDocument {
     pub last_page: u64,
     pub warnings: Vec<String>,
 }
 
-type Visitor<'a> = &'a mut dyn FnMut(Page, bool) -> Result<ControlFlow<()>>;
+type PageVisitor<'a> = &'a mut dyn FnMut(Page, bool) -> Result<ControlFlow<()>>;
 
-impl Source {
+impl DocumentSource {
     /// Finds the parts of the file's pages up to `last_page`.
-    pub fn divide(&mut self, mut division: Division, last_page: u64) -> Result<Division> {
-        self.visit(&Part::whole(1..=last_page), &mut |page, _| division.add(page).map(ControlFlow::Continue))?;
-        Ok(division)
+    pub fn divide(&mut self, mut split_file: SplitFile, last_page: u64) -> Result<SplitFile> {
+        self.visit(&SplitPart::whole(1..=last_page), &mut |page, _| split_file.add(page).map(ControlFlow::Continue))?;
+        Ok(split_file)
     }
 
     /// Notes in `labels` the fields on the part's first page, or on all of its pages. Gives the first page's setup.
-    pub fn survey(
+    pub fn read_labels(
         &mut self,
-        part: &Part,
+        part: &SplitPart,
         key: Option<&str>,
         all_pages: bool,
         labels: &mut DocumentLabels,
@@ -65,8 +65,13 @@ impl Source {
         Ok(setup.unwrap_or_default())
     }
 
-    pub fn render(&mut self, part: &Part, rendering: Rendering, sender: &mut DocumentSender) -> Result<Rendered> {
-        let Rendering { format, options, separators, stop } = rendering;
+    pub fn render(
+        &mut self,
+        part: &SplitPart,
+        rendering: RenderRequest,
+        sender: &mut DocumentSender,
+    ) -> Result<RenderedDocument> {
+        let RenderRequest { format, options, separators, stop } = rendering;
         let mut document = Document::new(format, &options, sender)?;
         separators.into_iter().try_for_each(|page| document.page(page))?;
         let mut last_page = 0;
@@ -79,23 +84,23 @@ impl Source {
             document.get_mut().end_page(last_page.saturating_sub(waiting))?;
             Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
-        Ok(Rendered {
+        Ok(RenderedDocument {
             last_page,
             warnings: document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect(),
         })
     }
 
-    /// Whether a file that was kept as it came holds the command that leaves a printer's language.
-    pub fn leaves_its_language(&self) -> Result<bool> {
-        let mut search = Search::default();
+    /// Whether a file that was kept as it came holds [`UNIVERSAL_EXIT`].
+    pub fn has_universal_exit(&self) -> Result<bool> {
+        let mut search = UniversalExitSearch::default();
         self.content.raw(&mut search).map(|()| search.is_found)
     }
 
     /// Gives the visitor each page of the part, and says whether other parts share it.
-    fn visit(&mut self, part: &Part, visitor: Visitor) -> Result<()> {
+    fn visit(&mut self, part: &SplitPart, visitor: PageVisitor) -> Result<()> {
         let mut flow = ControlFlow::Continue(());
-        for Stretch { pages, shared } in &part.stretches {
-            self.visit_patiently(pages.clone(), &mut |page| {
+        for PageStretch { pages, shared } in &part.stretches {
+            self.visit_with_retries(pages.clone(), &mut |page| {
                 let page = match shared {
                     None => Some(page),
                     Some(splitter) => {
@@ -115,7 +120,7 @@ impl Source {
     }
 
     /// Waits out a database that is away, since a document that broke off would have to be printed again.
-    fn visit_patiently(
+    fn visit_with_retries(
         &mut self,
         pages: RangeInclusive<u64>,
         visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
@@ -124,21 +129,22 @@ impl Source {
         loop {
             let outcome = self.content.visit(next..=last, &mut |page| {
                 next += 1;
-                if self.given_up.is_cancelled() {
+                if self.abandoned.is_cancelled() {
                     Err(Error::Io(io::ErrorKind::BrokenPipe.into()))
                 } else {
                     visitor(page)
                 }
             });
             match outcome {
-                Err(Error::Unavailable(_)) if !self.given_up.is_cancelled() => std::thread::sleep(STORE_RETRY_WAIT),
+                Err(Error::Unavailable(_)) if !self.abandoned.is_cancelled() => std::thread::sleep(STORE_RETRY_WAIT),
                 outcome => return outcome,
             }
         }
     }
 }
 
-/// On a page that several values of `key` share, only the key's own write is sure to be about this value.
+/// Notes a page's fields in the labels. `key` is the field to split by, given if several documents share the page. Then
+/// only the fields in the same write as the key are noted, since the others may belong to another document.
 fn note_fields(page: &Page, key: Option<&str>, labels: &mut DocumentLabels) {
     let origins = || page.runs.iter().filter_map(|run| run.origin);
     let key_writes: Option<Vec<u64>> = key.map(|key| {
@@ -153,7 +159,7 @@ fn note_fields(page: &Page, key: Option<&str>, labels: &mut DocumentLabels) {
 }
 
 /// What an error in reading or rendering means for the delivery.
-pub(super) fn failure(error: Error) -> DeliveryFailure {
+pub(super) fn delivery_failure(error: Error) -> DeliveryFailure {
     match error {
         Error::Io(error) if error.kind() == io::ErrorKind::InvalidInput => {
             DeliveryFailure::BadDocument(error.to_string())
@@ -165,15 +171,15 @@ pub(super) fn failure(error: Error) -> DeliveryFailure {
 
 /// Looks for [`UNIVERSAL_EXIT`] in what is written to it.
 #[derive(Default)]
-struct Search {
+struct UniversalExitSearch {
     matched: usize,
     is_found: bool,
 }
 
-impl Write for Search {
+impl Write for UniversalExitSearch {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for &byte in bytes {
-            // The first byte occurs nowhere else in the command.
+            // The command's first byte occurs nowhere else in it, so after a mismatch only this byte can start a match.
             let goes_on = UNIVERSAL_EXIT.get(self.matched) == Some(&byte);
             self.matched = if goes_on { self.matched + 1 } else { usize::from(byte == UNIVERSAL_EXIT[0]) };
             self.is_found |= self.matched == UNIVERSAL_EXIT.len();

@@ -1,8 +1,8 @@
 //! Writers: each takes files from one output queue and sends them to one destination.
 //!
 //! People change a writer's row (`control`), and one node at a time runs it (`node`, `runner`). The runner keeps
-//! nothing that matters in memory: it reads its next step from the store (`step`), sends one document (`delivery`), and
-//! writes down what became of it (`record`). So another node can go on from any point.
+//! nothing that matters in memory: it decides its next step from the store (`next_step`), sends one document
+//! (`delivery`), and records what became of it (`record`). So another node can go on from any point.
 
 mod control;
 mod conversion;
@@ -10,15 +10,20 @@ mod deferral;
 mod definition;
 mod delivery;
 mod document;
-mod flight;
 mod lease;
+mod monitor;
+mod next_step;
 mod node;
+mod outcome;
 mod parts;
 mod record;
 mod row;
 mod runner;
 mod separator;
-mod step;
+mod signals;
+mod task;
+
+use std::time::Duration;
 
 use jiff::Timestamp;
 use serde::Serialize;
@@ -27,13 +32,16 @@ use utoipa::ToSchema;
 pub use self::control::{FormReply, ResumeFrom, ResumePoint, Writers};
 pub use self::definition::{AutoEnd, FormMessage, WriterDefinition};
 pub(crate) use self::node::run_writers;
-use crate::word::words;
+use crate::word_enum::word_enum;
 use crate::{Id, Name};
 
 /// The signal for any change to a writer, or to the nodes that run them. No queue can have this name.
 const WRITERS_SIGNAL: &str = "*WRITERS";
 
-words! {
+/// The wait before the store is tried again.
+const STORE_RETRY_WAIT: Duration = Duration::from_millis(500);
+
+word_enum! {
     /// Where a writer stands.
     pub enum WriterStatus {
         /// No node runs it yet.
@@ -53,7 +61,7 @@ words! {
     }
 }
 
-words! {
+word_enum! {
     /// When a writer that is held or ended stops: IBM's OPTION.
     #[schema(as = When)]
     pub enum StopPoint {

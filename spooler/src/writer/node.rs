@@ -11,8 +11,8 @@ use tokio::task::{AbortHandle, JoinSet};
 use tokio::time::{sleep, timeout};
 
 use super::WRITERS_SIGNAL;
-use super::definition::Device;
-use super::lease::{Lease, Term};
+use super::definition::WriterDevice;
+use super::lease::{Lease, LeaseDeadline};
 use super::row::WriterRow;
 use super::runner::Runner;
 use crate::access::SYSTEM;
@@ -20,23 +20,23 @@ use crate::store::sql;
 use crate::{Error, Name, Result, Spooler};
 
 /// How long a node may be silent before its writers are taken from it.
-const LEASE: Duration = Duration::from_secs(18);
+const LEASE_LENGTH: Duration = Duration::from_secs(18);
 
 /// The time between renewals, and between looks for dead nodes.
-const BEAT: Duration = Duration::from_secs(2);
+const HEARTBEAT_PERIOD: Duration = Duration::from_secs(2);
 
-/// How long a node must have been in touch with the database before it gives another up for dead. When the database
+/// How long a node must have been in touch with the database before it declares another dead. When the database
 /// has been away every lease has run out, and live nodes need this time to renew theirs.
-const GRACE: Duration = Duration::from_secs(8);
+const RECONNECTION_GRACE: Duration = Duration::from_secs(8);
 
 /// How long a node that is stopping waits for the database, to hand its writers over.
-const FAREWELL: Duration = Duration::from_secs(2);
+const HANDOVER_TIMEOUT: Duration = Duration::from_secs(2);
 
-/// One life of this node. A node that was given up for dead begins another, under another id.
+/// This node, for as long as it has one id. A node that was declared dead starts again under a new id.
 struct Node {
     spooler: Spooler,
     id: String,
-    term: watch::Sender<Term>,
+    deadline: watch::Sender<LeaseDeadline>,
     runners: JoinSet<()>,
     /// The runner of each lease.
     running: HashMap<String, AbortHandle>,
@@ -46,16 +46,17 @@ struct Node {
 pub(crate) async fn run_writers(spooler: Spooler) {
     while !spooler.stopping().is_cancelled() {
         let id = format!("{}-{:08x}", std::process::id(), getrandom::u32().unwrap_or_default());
-        let term = watch::Sender::new(spooler.database().is_shared().then(Instant::now));
-        let heart = Heart { spooler: spooler.clone(), id: id.clone(), term: term.clone() };
-        let mut node = Node { spooler: spooler.clone(), id, term, runners: JoinSet::new(), running: HashMap::new() };
+        let deadline = watch::Sender::new(spooler.database().is_shared().then(Instant::now));
+        let heartbeat = Heartbeat { spooler: spooler.clone(), id: id.clone(), deadline: deadline.clone() };
+        let mut node =
+            Node { spooler: spooler.clone(), id, deadline, runners: JoinSet::new(), running: HashMap::new() };
         tracing::info!(node = node.id, "running writers");
         tokio::select! {
             () = node.serve() => {}
-            () = heart.beat() => tracing::warn!(node = heart.id, "this node was silent for too long, and has lost its writers"),
+            () = heartbeat.run() => tracing::warn!(node = heartbeat.id, "this node was silent for too long, and has lost its writers"),
         }
         node.runners.shutdown().await;
-        timeout(FAREWELL, node.leave()).await.ok();
+        timeout(HANDOVER_TIMEOUT, node.leave()).await.ok();
     }
 }
 
@@ -72,11 +73,11 @@ impl Node {
             let has_failed = outcome.inspect_err(|error| tracing::debug!(%error, "cannot look for writers")).is_err();
             tokio::select! {
                 _ = changes.changed() => {}
-                () = sleep(BEAT), if has_failed => {}
+                () = sleep(HEARTBEAT_PERIOD), if has_failed => {}
                 Some(ended) = self.runners.join_next() => {
                     if let Err(error) = ended {
                         tracing::error!(%error, "a writer failed, and will be started again");
-                        sleep(BEAT).await;
+                        sleep(HEARTBEAT_PERIOD).await;
                     }
                 }
                 () = spooler.stopping().cancelled() => {}
@@ -94,10 +95,11 @@ impl Node {
             let rows = sql("SELECT id FROM nodes").all(self.spooler.database()).await?;
             nodes = rows.iter().map(|row| row.get("id")).collect::<Result<_>>()?;
         }
+        // A node takes no writer until its heartbeat has given it a row.
         if !nodes.contains(&self.id) {
             return Ok(());
         }
-        for writer in writers.iter().filter(|writer| !writer.state.is_over()) {
+        for writer in writers.iter().filter(|writer| !writer.state.has_ended()) {
             let is_free = match &writer.node {
                 Some(node) if *node == self.id => {
                     !writer.lease.as_ref().is_some_and(|own| self.running.contains_key(own))
@@ -122,23 +124,28 @@ impl Node {
         if row.lease.as_ref() != seen {
             return transaction.confirm().await;
         }
-        let device = Device::new(&row.definition, self.spooler.settings());
+        let device = WriterDevice::new(&row.definition, self.spooler.settings());
+        // If the last node died while it was sending, the file may have printed, and is held.
         if row.state.sending || device.is_err() {
             row.abandon_file(&mut transaction, "was cut off").await?;
         }
         let token = format!("{:016x}", getrandom::u64().map_err(std::io::Error::other)?);
         if let Err(error) = &device {
-            (row.node, row.lease) = (None, None);
+            row.node = None;
+            row.lease = None;
             row.state.reason = format!("a node cannot run it: {error}");
         } else {
-            (row.node, row.lease) = (Some(self.id.clone()), Some(token.clone()));
+            row.node = Some(self.id.clone());
+            row.lease = Some(token.clone());
             transaction.emit(row.event("running", SYSTEM));
         }
         row.save(&mut transaction).await?;
         transaction.commit().await?;
         if let Ok(device) = device {
-            let (spooler, writer, term) = (self.spooler.clone(), name.clone(), self.term.subscribe());
-            let runner = Runner::new(Lease { spooler, writer, token: token.clone(), term }, device);
+            let spooler = self.spooler.clone();
+            let writer = name.clone();
+            let deadline = self.deadline.subscribe();
+            let runner = Runner::new(Lease { spooler, writer, token: token.clone(), deadline }, device);
             self.running.insert(token, self.runners.spawn(runner.run()));
         }
         Ok(())
@@ -153,16 +160,16 @@ impl Node {
     }
 }
 
-/// What keeps a node's lease.
-struct Heart {
+/// Renews a node's lease, and removes the nodes whose leases have run out.
+struct Heartbeat {
     spooler: Spooler,
     id: String,
-    term: watch::Sender<Term>,
+    deadline: watch::Sender<LeaseDeadline>,
 }
 
-impl Heart {
-    /// Returns only if this node has been given up for dead.
-    async fn beat(&self) {
+impl Heartbeat {
+    /// Returns only if this node has been declared dead.
+    async fn run(&self) {
         if !self.spooler.database().is_shared() {
             return std::future::pending().await;
         }
@@ -170,26 +177,29 @@ impl Heart {
         // When the present unbroken run of renewals began, and when its latest did.
         let mut contact: Option<(Instant, Instant)> = None;
         loop {
-            // Read before the database reads its own clock, so that the term never ends after the lease.
+            // Read before the database reads its own clock, so that the deadline is never later than the end of the
+            // lease.
             let asked = Instant::now();
-            let since = contact.filter(|(_, last)| asked - *last < BEAT * 3).map_or(asked, |(since, _)| since);
-            match self.renew(has_joined, asked - since >= GRACE).await {
+            let since =
+                contact.filter(|(_, last)| asked - *last < HEARTBEAT_PERIOD * 3).map_or(asked, |(since, _)| since);
+            match self.renew(has_joined, asked - since >= RECONNECTION_GRACE).await {
                 Ok(false) => return,
                 Ok(true) => {
-                    self.term.send_replace(Some(asked + LEASE));
-                    (has_joined, contact) = (true, Some((since, asked)));
+                    self.deadline.send_replace(Some(asked + LEASE_LENGTH));
+                    has_joined = true;
+                    contact = Some((since, asked));
                 }
                 Err(error) => {
                     tracing::debug!(%error, "cannot renew this node's lease");
                     contact = None;
                 }
             }
-            sleep(if contact.is_some() { BEAT } else { BEAT / 4 }).await;
+            sleep(if contact.is_some() { HEARTBEAT_PERIOD } else { HEARTBEAT_PERIOD / 4 }).await;
         }
     }
 
     /// Says whether this node still has its lease.
-    async fn renew(&self, has_joined: bool, may_bury: bool) -> Result<bool> {
+    async fn renew(&self, has_joined: bool, may_remove_dead: bool) -> Result<bool> {
         let mut transaction = self.spooler.database().begin().await?;
         let renew = if has_joined {
             sql("UPDATE nodes SET lease_until = {now} + $2 WHERE id = $1")
@@ -197,11 +207,12 @@ impl Heart {
             sql("INSERT INTO nodes (id, lease_until) VALUES ($1, {now} + $2)
                  ON CONFLICT (id) DO UPDATE SET lease_until = excluded.lease_until")
         };
-        if renew.bind(&self.id).bind(&LEASE).run(&mut transaction).await? == 0 {
+        if renew.bind(&self.id).bind(&LEASE_LENGTH).run(&mut transaction).await? == 0 {
             return Ok(false);
         }
-        let bury = sql("DELETE FROM nodes WHERE id IN (SELECT id FROM nodes WHERE lease_until < {now} {skip_locked})");
-        if !has_joined || (may_bury && bury.run(&mut transaction).await? > 0) {
+        let remove_dead =
+            sql("DELETE FROM nodes WHERE id IN (SELECT id FROM nodes WHERE lease_until < {now} {skip_locked})");
+        if !has_joined || (may_remove_dead && remove_dead.run(&mut transaction).await? > 0) {
             transaction.wake(WRITERS_SIGNAL);
         }
         transaction.commit().await.map(|()| true)

@@ -12,15 +12,16 @@ use crate::stored::StoredSplitProgress;
 use crate::{Error, Id, Result, SpooledFile};
 
 /// A file's parts, in the order in which their values first show.
-pub(super) struct Division {
+pub(super) struct SplitFile {
     file: Id,
     rule: SplitRule,
-    pub parts: Vec<Part>,
+    pub parts: Vec<SplitPart>,
+    /// The index in `parts` of each value's part.
     places: HashMap<String, usize>,
     splitter: Splitter,
 }
 
-/// What a division depends on.
+/// How a file is split: by which field, and within which pages.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct SplitRule {
     pub field: String,
@@ -29,14 +30,14 @@ pub(super) struct SplitRule {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Part {
+pub(super) struct SplitPart {
     pub value: String,
-    pub stretches: Vec<Stretch>,
+    pub stretches: Vec<PageStretch>,
 }
 
 /// Neighbouring pages of one part.
 #[derive(Clone)]
-pub(super) struct Stretch {
+pub(super) struct PageStretch {
     pub pages: RangeInclusive<u64>,
     /// For a page that other values share, the splitter as it was when it came to that page.
     pub shared: Option<Arc<Splitter>>,
@@ -54,9 +55,10 @@ pub(super) struct SplitProgress {
     pub refused: BTreeMap<usize, String>,
 }
 
-impl Division {
+impl SplitFile {
     pub fn new(file: Id, progress: &SplitProgress) -> Self {
-        let (rule, splitter) = (progress.rule.clone(), Splitter::new(&progress.rule.field));
+        let rule = progress.rule.clone();
+        let splitter = Splitter::new(&progress.rule.field);
         Self { file, rule, parts: Vec::new(), places: HashMap::new(), splitter }
     }
 
@@ -66,7 +68,8 @@ impl Division {
 
     /// Takes the file's next page. It must see those before the page range too, since a value carries on from them.
     pub fn add(&mut self, page: Page) -> Result<()> {
-        let (number, before) = (page.number, Arc::new(self.splitter.clone()));
+        let number = page.number;
+        let before = Arc::new(self.splitter.clone());
         let shares = self.splitter.divide(page);
         if number < self.rule.first_page {
             return Ok(());
@@ -79,24 +82,24 @@ impl Division {
                 return Err(Error::Limit(format!("it splits into more than the limit of {SPLIT_PARTS} documents")));
             }
             if place == self.parts.len() {
-                self.parts.push(Part { value, stretches: Vec::new() });
+                self.parts.push(SplitPart { value, stretches: Vec::new() });
             }
             let stretches = &mut self.parts[place].stretches;
             match stretches.last_mut() {
-                Some(Stretch { pages, shared: None }) if shared.is_none() && *pages.end() + 1 == number => {
+                Some(PageStretch { pages, shared: None }) if shared.is_none() && *pages.end() + 1 == number => {
                     *pages = *pages.start()..=number;
                 }
-                _ => stretches.push(Stretch { pages: number..=number, shared: shared.clone() }),
+                _ => stretches.push(PageStretch { pages: number..=number, shared: shared.clone() }),
             }
         }
         Ok(())
     }
 }
 
-impl Part {
+impl SplitPart {
     /// The one part of a file that is not split.
     pub fn whole(pages: RangeInclusive<u64>) -> Self {
-        Self { value: String::new(), stretches: vec![Stretch { pages, shared: None }] }
+        Self { value: String::new(), stretches: vec![PageStretch { pages, shared: None }] }
     }
 
     pub fn first_page(&self) -> u64 {
@@ -130,9 +133,10 @@ impl SplitProgress {
     }
 
     /// Passes over the parts that start before this page, and sends all the others.
-    pub fn restart(&mut self, division: &Division, page: u64) {
-        self.untried = division.parts.partition_point(|part| part.first_page() < page);
-        (self.again, self.refused) = (Vec::new(), BTreeMap::new());
+    pub fn restart(&mut self, split_file: &SplitFile, page: u64) {
+        self.untried = split_file.parts.partition_point(|part| part.first_page() < page);
+        self.again = Vec::new();
+        self.refused = BTreeMap::new();
     }
 
     /// The part to send now, if any of the `parts` is left.

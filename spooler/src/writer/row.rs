@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 
 use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, WriterStatus};
-use crate::spooled_file::{Action, transition};
-use crate::store::{NewEvent, Row, Transaction, Via, json, sql};
+use crate::spooled_file::{FileAction, transition};
+use crate::store::{NewEvent, QueryExecutor, SqlRow, Transaction, json, sql};
 use crate::stored::{StoredWriterDefinition, StoredWriterState};
 use crate::{Error, Id, Name, Result, STANDARD_FORM, SpooledFile, Topic};
 
@@ -14,7 +14,7 @@ pub(super) struct WriterRow {
     pub state: WriterState,
     /// The node that runs it, or did when it died.
     pub node: Option<String>,
-    /// New each time that a node takes the writer. A runner whose own is another has lost it.
+    /// New each time that a node takes the writer. A runner with another token has lost the writer.
     pub lease: Option<String>,
     created_at: Timestamp,
 }
@@ -36,16 +36,17 @@ pub(super) struct WriterState {
     pub sending: bool,
     /// Which document of a split file that is, in words for an operator.
     pub part: Option<String>,
-    /// Counts the deliveries whose outcome is written down, so that none is written down twice.
+    /// Counts the deliveries whose outcome is recorded, so that none is recorded twice.
     pub recorded: u64,
+    /// What it has asked an operator, while it waits for the reply.
     pub question: Option<String>,
     /// The file that an operator said to print on whatever form is loaded.
-    pub excused: Option<Id>,
+    pub form_ignored_for: Option<Id>,
     /// The file that it last failed to send, and why.
-    pub trouble: Option<(Id, String)>,
+    pub last_failure: Option<(Id, String)>,
     /// The job that it last sent output of; for a file with no job, that file.
     pub last_job: Option<String>,
-    /// It has printed on the loaded form since it last told that no file was left for that.
+    /// It has printed on the loaded form since it last reported that no file was left for that form.
     pub form_used: bool,
 }
 
@@ -82,8 +83,8 @@ impl Default for WriterState {
             part: None,
             recorded: 0,
             question: None,
-            excused: None,
-            trouble: None,
+            form_ignored_for: None,
+            last_failure: None,
             last_job: None,
             form_used: false,
         }
@@ -97,18 +98,21 @@ impl WriterState {
     }
 
     /// Whether there is nothing left for a node to do.
-    pub fn is_over(&self) -> bool {
+    pub fn has_ended(&self) -> bool {
         self.order.is_end() && self.file.is_none()
     }
 
     pub fn forget_file(&mut self) {
-        (self.file, self.question, self.part) = (None, None, None);
-        (self.mid_copy, self.sending) = (false, false);
+        self.file = None;
+        self.question = None;
+        self.part = None;
+        self.mid_copy = false;
+        self.sending = false;
     }
 }
 
 impl WriterRow {
-    fn from_row(row: &Row) -> Result<Self> {
+    fn from_row(row: &SqlRow) -> Result<Self> {
         Ok(Self {
             name: row.get("name")?,
             definition: row.json::<StoredWriterDefinition>("definition")?.try_into()?,
@@ -119,13 +123,13 @@ impl WriterRow {
         })
     }
 
-    pub async fn load(via: impl Into<Via<'_>>, name: &Name) -> Result<Self> {
-        let row = sql("SELECT * FROM writers WHERE name = $1").bind(name).optional(via).await?;
+    pub async fn load(executor: impl Into<QueryExecutor<'_>>, name: &Name) -> Result<Self> {
+        let row = sql("SELECT * FROM writers WHERE name = $1").bind(name).optional(executor).await?;
         Self::from_row(&row.ok_or_else(|| missing(name))?)
     }
 
-    pub async fn load_all(via: impl Into<Via<'_>>) -> Result<Vec<Self>> {
-        sql("SELECT * FROM writers").all(via).await?.iter().map(Self::from_row).collect()
+    pub async fn load_all(executor: impl Into<QueryExecutor<'_>>) -> Result<Vec<Self>> {
+        sql("SELECT * FROM writers").all(executor).await?.iter().map(Self::from_row).collect()
     }
 
     pub async fn lock(transaction: &mut Transaction, name: &Name) -> Result<Self> {
@@ -150,11 +154,11 @@ impl WriterRow {
     }
 
     /// Applies an action that takes the writer's file from it.
-    pub async fn let_go(
+    pub async fn give_up_file(
         &mut self,
         transaction: &mut Transaction,
         file: &mut SpooledFile,
-        action: Action,
+        action: FileAction,
         reason: &str,
     ) -> Result<()> {
         self.state.forget_file();
@@ -166,12 +170,12 @@ impl WriterRow {
     pub async fn abandon_file(&mut self, transaction: &mut Transaction, cause: &str) -> Result<()> {
         match self.lock_file(transaction).await? {
             Some(mut file) if self.state.sending => {
-                let reason = self.in_doubt(&file, cause);
-                self.let_go(transaction, &mut file, Action::Hold, &reason).await
+                let reason = self.in_doubt_reason(&file, cause);
+                self.give_up_file(transaction, &mut file, FileAction::Hold, &reason).await
             }
             Some(mut file) => {
                 let reason = format!("writer {} {cause}", self.name);
-                self.let_go(transaction, &mut file, Action::PutBack, &reason).await
+                self.give_up_file(transaction, &mut file, FileAction::PutBack, &reason).await
             }
             None => {
                 self.state.forget_file();
@@ -181,10 +185,11 @@ impl WriterRow {
     }
 
     /// The reason for holding a file that may have printed: the cause, how far it got, and what to do.
-    pub fn in_doubt(&self, file: &SpooledFile, cause: &str) -> String {
-        let (sent, last) = (file.pages_sent, last_page(file));
+    pub fn in_doubt_reason(&self, file: &SpooledFile, cause: &str) -> String {
+        let sent = file.pages_sent;
+        let last = last_page(file);
         let copy = if file.copies > 1 { format!(" in copy {}", copy_number(file)) } else { String::new() };
-        let (extent, way_on) = match &self.state.part {
+        let (extent, advice) = match &self.state.part {
             Some(part) => (format!("while sending {part}{copy}"), "to send that one again and go on".to_owned()),
             None if sent == 0 => (format!("while sending it{copy}"), "to print it".to_owned()),
             None if sent >= last => (format!("after page {sent} of {last}{copy}"), "to print it again".to_owned()),
@@ -194,7 +199,7 @@ impl WriterRow {
             ),
         };
         let name = &self.name;
-        format!("writer {name} {cause} {extent}, so it is unknown what printed. Check the output; release it {way_on}")
+        format!("writer {name} {cause} {extent}, so it is unknown what printed. Check the output; release it {advice}")
     }
 
     /// The reason of a file that the writer is sending.
@@ -204,7 +209,8 @@ impl WriterRow {
 
     /// Takes a new order, and wakes whichever node must carry it out.
     pub fn order(&mut self, transaction: &mut Transaction, order: WriterOrder, action: &'static str, user: &str) {
-        (self.state.order, self.state.reason) = (order, format!("{action} by {user}"));
+        self.state.order = order;
+        self.state.reason = format!("{action} by {user}");
         self.state.revision += 1;
         transaction.emit(self.event(action, user));
         transaction.wake(WRITERS_SIGNAL);
@@ -212,14 +218,15 @@ impl WriterRow {
 
     pub fn event(&self, action: &'static str, user: &str) -> NewEvent {
         let (status, detail) = self.status();
-        let (queue, status) = (Some(self.definition.queue.clone()), Some(status.as_str()));
+        let queue = Some(self.definition.queue.clone());
+        let status = Some(status.as_str());
         NewEvent { queue, status, detail, ..NewEvent::new(Topic::Writer, action, user, &self.name) }
     }
 
     fn status(&self) -> (WriterStatus, String) {
-        let WriterState { order, reason, question, trouble, file, .. } = &self.state;
-        match (order, question, trouble, file) {
-            _ if self.state.is_over() => (WriterStatus::Ended, reason.clone()),
+        let WriterState { order, reason, question, last_failure, file, .. } = &self.state;
+        match (order, question, last_failure, file) {
+            _ if self.state.has_ended() => (WriterStatus::Ended, reason.clone()),
             (WriterOrder::Hold(_), None, ..) if self.state.has_stopped() => (WriterStatus::Held, reason.clone()),
             (_, Some(question), ..) => (WriterStatus::Message, question.clone()),
             (WriterOrder::Hold(_) | WriterOrder::End(_), ..) => {

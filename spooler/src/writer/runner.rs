@@ -4,56 +4,37 @@ use std::future::pending;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::watch;
 use tokio::time::sleep;
 
-use super::WRITERS_SIGNAL;
-use super::definition::Device;
-use super::delivery::{Report, deliver};
+use super::definition::WriterDevice;
+use super::delivery::deliver;
 use super::lease::Lease;
-use super::parts::Division;
+use super::next_step::{NextStep, next_step};
+use super::outcome::DeliveryReport;
+use super::parts::SplitFile;
 use super::record::record;
-use super::step::{Step, Task, next_step};
+use super::signals::WriterSignals;
+use super::task::DeliveryTask;
+use super::{STORE_RETRY_WAIT, WRITERS_SIGNAL};
 use crate::limits::LONGEST_RETRY_WAIT;
-use crate::{Error, Name, Result, Spooler};
+use crate::{Error, Result};
 
 const FIRST_RETRY_WAIT: Duration = Duration::from_secs(1);
 
-/// The wait before the store is tried again.
-pub(super) const STORE_RETRY_WAIT: Duration = Duration::from_millis(500);
-
 /// How long a runner has once the service begins to stop. It is more than a delivery is given.
-const LAST_ORDERS: Duration = Duration::from_secs(14);
+const STOP_TIMEOUT: Duration = Duration::from_secs(14);
 
 pub(super) struct Runner {
     lease: Lease,
-    device: Arc<Device>,
+    device: Arc<WriterDevice>,
     /// The parts of the file that is being split.
-    division: Option<Arc<Division>>,
+    split_file: Option<Arc<SplitFile>>,
     retry_wait: Duration,
 }
 
-/// The signals that concern a writer: those of a queue, and those of writers.
-pub(super) struct Alarm([watch::Receiver<()>; 2]);
-
-impl Alarm {
-    /// Set the alarm first and read the store afterwards, and nothing is missed.
-    pub fn set(spooler: &Spooler, queue: &Name) -> Self {
-        Self([queue.as_str(), WRITERS_SIGNAL].map(|name| spooler.database().signals.queue(name)))
-    }
-
-    pub async fn rung(&mut self) {
-        let [queue, writers] = &mut self.0;
-        tokio::select! {
-            _ = queue.changed() => {}
-            _ = writers.changed() => {}
-        }
-    }
-}
-
 impl Runner {
-    pub fn new(lease: Lease, device: Device) -> Self {
-        Self { lease, device: Arc::new(device), division: None, retry_wait: FIRST_RETRY_WAIT }
+    pub fn new(lease: Lease, device: WriterDevice) -> Self {
+        Self { lease, device: Arc::new(device), split_file: None, retry_wait: FIRST_RETRY_WAIT }
     }
 
     /// Returns when the writer has ended or is no longer this runner's, or the service stops.
@@ -61,7 +42,7 @@ impl Runner {
         let stopping = self.lease.spooler.stopping().clone();
         let overdue = async {
             stopping.cancelled().await;
-            sleep(LAST_ORDERS).await;
+            sleep(STOP_TIMEOUT).await;
         };
         tokio::select! {
             () = self.work() => {}
@@ -71,7 +52,7 @@ impl Runner {
 
     async fn work(&mut self) {
         loop {
-            match self.turn().await {
+            match self.take_step().await {
                 Ok(true) => {}
                 Ok(false) | Err(Error::NotFound(_)) => return,
                 Err(_) if self.lease.spooler.stopping().is_cancelled() => return,
@@ -81,12 +62,12 @@ impl Runner {
     }
 
     /// Takes one step, and says whether there are more.
-    async fn turn(&mut self) -> Result<bool> {
-        let mut alarm = Alarm::set(&self.lease.spooler, &self.device.definition.queue);
+    async fn take_step(&mut self) -> Result<bool> {
+        let mut signals = WriterSignals::subscribe(&self.lease.spooler, &self.device.definition.queue);
         match next_step(&self.lease, &self.device).await? {
-            Step::Leave => return Ok(false),
-            Step::Again => {}
-            Step::Wait(longest) => {
+            NextStep::Leave => return Ok(false),
+            NextStep::Again => {}
+            NextStep::Wait(longest) => {
                 let timer = async {
                     match longest {
                         Some(longest) => sleep(longest).await,
@@ -94,14 +75,14 @@ impl Runner {
                     }
                 };
                 tokio::select! {
-                    () = alarm.rung() => {}
+                    () = signals.changed() => {}
                     () = timer => {}
                     () = self.lease.spooler.stopping().cancelled() => {}
                 }
             }
-            Step::Send(task) => {
-                let report = deliver(&self.lease, &self.device, &task, &mut self.division, alarm).await;
-                if self.write_down(&task, &report).await? {
+            NextStep::Send(task) => {
+                let report = deliver(&self.lease, &self.device, &task, &mut self.split_file, signals).await;
+                if self.record_outcome(&task, &report).await? {
                     self.wait_to_retry(task.revision).await;
                 } else {
                     self.retry_wait = FIRST_RETRY_WAIT;
@@ -112,7 +93,7 @@ impl Runner {
     }
 
     /// Waits out a store that is away, since only this runner knows the outcome. Says whether to try the file again.
-    async fn write_down(&self, task: &Task, report: &Report) -> Result<bool> {
+    async fn record_outcome(&self, task: &DeliveryTask, report: &DeliveryReport) -> Result<bool> {
         loop {
             match record(&self.lease, &self.device, task, report).await {
                 Err(error @ (Error::Unavailable(_) | Error::Full(_))) => self.wait_for_store(&error).await,
@@ -124,13 +105,13 @@ impl Runner {
     /// Waits longer after each failure in a row. A new order or definition cuts the wait short.
     async fn wait_to_retry(&mut self, revision: u64) {
         let mut changes = self.lease.spooler.database().signals.queue(WRITERS_SIGNAL);
-        let is_told = async {
-            while self.lease.look().await.is_ok_and(|row| row.state.revision == revision) {
+        let has_new_order = async {
+            while self.lease.load_writer().await.is_ok_and(|row| row.state.revision == revision) {
                 changes.changed().await.ok();
             }
         };
         tokio::select! {
-            () = is_told => self.retry_wait = FIRST_RETRY_WAIT,
+            () = has_new_order => self.retry_wait = FIRST_RETRY_WAIT,
             () = sleep(self.retry_wait) => self.retry_wait = (self.retry_wait * 2).min(LONGEST_RETRY_WAIT),
             () = self.lease.spooler.stopping().cancelled() => {}
         }

@@ -6,12 +6,13 @@ use greenbar_delivery::DocumentLabels;
 use greenbar_page::{Duplex, Page, Run, Setup, Sheet, Style};
 
 use super::row::copy_number;
-use super::step::Task;
+use super::task::DeliveryTask;
 
 /// The separator pages that go before a task's document, on the same paper as its page `like`.
-pub(super) fn separators(task: &Task, labels: &DocumentLabels, printed: &str, like: Setup) -> Vec<Page> {
+pub(super) fn separators(task: &DeliveryTask, labels: &DocumentLabels, printed: &str, like: Setup) -> Vec<Page> {
     let file = &task.file;
-    let (copy, pages) = (format!("{} of {}", copy_number(file), file.copies), file.pages.to_string());
+    let copy = format!("{} of {}", copy_number(file), file.copies);
+    let pages = file.pages.to_string();
     let about_job =
         [("Job", labels.job.as_str()), ("User", &labels.owner), ("Queue", &labels.queue), ("Printed", printed)];
     let about_file = [
@@ -22,7 +23,7 @@ pub(super) fn separators(task: &Task, labels: &DocumentLabels, printed: &str, li
         ("User data", &labels.user_data),
         ("Form", &labels.form_type),
     ];
-    // Each has a sheet to itself, whatever the file does with its own.
+    // Each separator gets a sheet to itself, even if the file is printed on both sides or several pages to a side.
     let sheet = Sheet { duplex: Duplex::No, new_sheet: true, staple_set: None, z_fold: false, ..like.sheet };
     let setup = Setup { multi_up: 1, sheet, ..like };
     let mut pages = vec![page(setup, "JOB SEPARATOR", &about_job); task.job_separators.into()];
@@ -36,13 +37,15 @@ fn page(setup: Setup, title: &str, facts: &[(&str, &str)]) -> Page {
     let width = u16::try_from(setup.size.width.nearest_steps(grid.column_width)).unwrap_or_default();
     // A laser printer cannot reach the edges of its paper.
     let margin = width / 16;
-    let (column, columns) = (margin + 1, usize::from(width - 2 * margin));
+    let column = margin + 1;
+    let columns = usize::from(width - 2 * margin);
     let length = usize::try_from(setup.size.height.nearest_steps(grid.line_height)).unwrap_or_default();
     let facts = facts.iter().filter(|(_, value)| !value.is_empty()).map(|(name, value)| format!("{name:<10} {value}"));
     let mut lines: Vec<String> = [title.to_owned()].into_iter().chain(facts).collect();
-    // A label has no room for more than the facts.
+    // The rules and blank lines take seven more lines, which a small form such as a label does not have.
     if lines.len() + 7 <= length {
-        let (rule, blank) = ("*".repeat(columns), String::new());
+        let rule = "*".repeat(columns);
+        let blank = String::new();
         lines.insert(1, blank.clone());
         lines.splice(..0, [blank.clone(), blank.clone(), rule.clone(), blank.clone()]);
         lines.extend([blank, rule]);

@@ -24,7 +24,8 @@ pub(super) fn subject(text: &str) -> HeaderValue {
     if !has_gap && !text.contains("=?") && text.split(' ').all(|word| word.len() <= LONGEST_WORD) {
         return HeaderValue::new(name, text.to_owned());
     }
-    let (mut words, mut rest) = (Vec::new(), text);
+    let mut words = Vec::new();
+    let mut rest = text;
     while !rest.is_empty() {
         let word;
         (word, rest) = rest.split_at(rest.floor_char_boundary(ENCODED_BYTES));

@@ -72,7 +72,8 @@ impl Protocol for Mailer {
 
     async fn send(&self, outgoing: OutgoingDocument, observer: &impl DeliveryObserver) -> Result<(), DeliveryFailure> {
         let message = self.compose(outgoing).await?;
-        let (envelope, text) = (message.envelope().clone(), message.formatted());
+        let envelope = message.envelope().clone();
+        let text = message.formatted();
         // The attachment may be large, and `text` now has a copy of it.
         drop(message);
         self.relay.send(&envelope, &text, observer).await

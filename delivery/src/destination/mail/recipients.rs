@@ -1,4 +1,5 @@
-//! Who a document is mailed to. An address may come from a sender's data, so each is checked against the allowed domains.
+//! Who a document is mailed to. An address may come from a sender's data, so each is checked against the allowed
+//! domains.
 
 use lettre::Address;
 

@@ -77,7 +77,8 @@ impl SmtpRelay {
     async fn open(&self) -> Result<(AsyncSmtpConnection, bool), smtp::Error> {
         let tls = || TlsParameters::new(self.peer.host.clone());
         let wrapper = (self.encryption == Encryption::FromTheStart).then(tls).transpose()?;
-        let (address, us) = (self.peer.address(), self.own_name().await);
+        let address = self.peer.address();
+        let us = self.own_name().await;
         let mut server =
             AsyncSmtpConnection::connect_tokio1(address, Some(DESTINATION_CONNECT), &us, wrapper, None).await?;
         if self.encryption == Encryption::StartTls {

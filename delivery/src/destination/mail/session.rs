@@ -50,11 +50,12 @@ impl SmtpSession<'_> {
     pub async fn deliver(mut self, observer: &impl DeliveryObserver) -> Result<(), DeliveryFailure> {
         let mut outcome = self.prepare().await;
         if outcome.is_ok() {
-            // The server is now waiting for the message, and would read QUIT as its text. So on a failure the connection
-            // is only closed, which discards the message.
+            // The server is now waiting for the message, and would read QUIT as its text. So on a failure the
+            // connection is only closed, which discards the message.
             observer.about_to_commit().await?;
         }
-        let (recipients, mut sent) = (self.envelope.to(), 0);
+        let recipients = self.envelope.to();
+        let mut sent = 0;
         // A server that takes only some recipients at once is sent the message again for each group of them.
         while let Ok(taken @ 1..) = outcome {
             outcome = async {
@@ -199,7 +200,8 @@ impl SmtpCommandError {
 
 impl From<smtp::Error> for SmtpCommandError {
     fn from(error: smtp::Error) -> Self {
-        let (code, words) = (error.status().map(u16::from), quoted(&root_cause(&error).to_string()));
+        let code = error.status().map(u16::from);
+        let words = quoted(&root_cause(&error).to_string());
         Self { code, words: code.map(|code| format!("{code} {words}")).unwrap_or(words) }
     }
 }

@@ -5,14 +5,14 @@ mod warnings_as_messages;
 use futures_util::future::BoxFuture;
 use sqlx::AssertSqlSafe;
 
-use super::dialect::Dialect;
+use super::dialect::SqlDialect;
 use super::query::Connection;
 use super::{Database, Transaction, postgres, sql, sqlite};
 use crate::{Error, Result};
 
 /// What takes a store from one version to the next.
 enum Migration {
-    /// Statements for both databases, with the placeholders of [`Dialect::expand`].
+    /// Statements for both databases, with the placeholders of [`SqlDialect::expand`].
     Sql(&'static str),
     /// Code that rewrites rows. It must leave the shape of the tables alone: see [`scripts`].
     Rust(fn(&mut Transaction) -> BoxFuture<'_, Result<()>>),
@@ -38,7 +38,7 @@ pub(super) async fn upgrade(database: &Database) -> Result<()> {
 
 /// Keeps others from changing the schema until the transaction ends, and gives its version: 0 for an empty database.
 pub(super) async fn lock(transaction: &mut Transaction) -> Result<u64> {
-    if transaction.dialect() == Dialect::Postgres {
+    if transaction.dialect() == SqlDialect::Postgres {
         sql("SELECT pg_advisory_xact_lock($1)").bind(&SCHEMA_LOCK).run(transaction).await?;
     }
     script(transaction, "CREATE TABLE IF NOT EXISTS schema_versions (version BIGINT PRIMARY KEY)").await?;

@@ -1,7 +1,7 @@
 //! Keeping some of the disk free.
 //!
 //! SQLite needs space even to delete. A store that content had filled to the last byte could never be emptied, so
-//! content is refused while there is still room for everything else.
+//! content is refused while there is still space for everything else.
 
 use std::path::Path;
 
@@ -15,18 +15,19 @@ pub(super) fn require(store: &Path, bytes: usize) -> Result<()> {
     match spaces(store).into_iter().flatten().find(|space| needed + space.reserve() > space.free) {
         None => Ok(()),
         Some(space) => {
-            let (free, reserve) = (space.free >> 10, space.reserve() >> 10);
+            let free = space.free >> 10;
+            let reserve = space.reserve() >> 10;
             Err(Error::Full(format!("{free} KiB are free, of which {reserve} KiB are kept in reserve")))
         }
     }
 }
 
-struct Space {
+struct DiskSpace {
     total: u64,
     free: u64,
 }
 
-impl Space {
+impl DiskSpace {
     fn reserve(&self) -> u64 {
         RESERVED_BYTES.min(self.total / 4)
     }
@@ -34,22 +35,22 @@ impl Space {
 
 /// The file system, and the process's limit on the size of a file, as far as they are known.
 #[cfg(unix)]
-fn spaces(store: &Path) -> [Option<Space>; 2] {
+fn spaces(store: &Path) -> [Option<DiskSpace>; 2] {
     let disk = rustix::fs::statvfs(store).ok().filter(|disk| disk.f_blocks > 0);
     let limit = rlimit::Resource::FSIZE.get_soft().ok().filter(|limit| *limit != rlimit::INFINITY);
     let size = |path: &Path| path.metadata().map_or(0, |file| file.len());
     // What is in the log has yet to be copied into the store.
     let log = size(Path::new(&format!("{}-wal", store.display())));
     [
-        disk.map(|disk| Space {
+        disk.map(|disk| DiskSpace {
             total: disk.f_blocks * disk.f_frsize,
             free: (disk.f_bavail * disk.f_frsize).saturating_sub(log),
         }),
-        limit.map(|total| Space { total, free: total.saturating_sub(size(store) + log) }),
+        limit.map(|total| DiskSpace { total, free: total.saturating_sub(size(store) + log) }),
     ]
 }
 
 #[cfg(not(unix))]
-fn spaces(_: &Path) -> [Option<Space>; 0] {
+fn spaces(_: &Path) -> [Option<DiskSpace>; 0] {
     []
 }

@@ -1,7 +1,7 @@
 //! Enums whose values are single words, spelled the same in JSON, in URLs and in the database.
 
 /// Defines such an enum. Parsing ignores letter case and IBM's leading asterisk, so `*FIFO` is `fifo`.
-macro_rules! words {
+macro_rules! word_enum {
     ($(#[$meta:meta])* $visibility:vis enum $name:ident { $($(#[$doc:meta])* $variant:ident = $word:tt,)+ }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, utoipa::ToSchema)]
         $(#[$meta])*
@@ -31,7 +31,7 @@ macro_rules! words {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> $crate::Result<Self> {
-                $crate::word::position(text, &[$($word),+]).map(|index| Self::ALL[index])
+                $crate::word_enum::find_word(text, &[$($word),+]).map(|index| Self::ALL[index])
             }
         }
 
@@ -42,23 +42,23 @@ macro_rules! words {
         }
 
         impl $crate::sql_value::ColumnValue for $name {
-            const KIND: $crate::sql_value::Kind = $crate::sql_value::Kind::Text;
+            const SQL_TYPE: $crate::sql_value::SqlType = $crate::sql_value::SqlType::Text;
 
-            fn to_value(&self) -> $crate::sql_value::Value {
-                $crate::sql_value::Value::Text(self.as_str().to_owned())
+            fn to_value(&self) -> $crate::sql_value::SqlValue {
+                $crate::sql_value::SqlValue::Text(self.as_str().to_owned())
             }
 
-            fn from_value(value: $crate::sql_value::Value) -> Option<Self> {
+            fn from_value(value: $crate::sql_value::SqlValue) -> Option<Self> {
                 <String as $crate::sql_value::ColumnValue>::from_value(value)?.parse().ok()
             }
         }
     };
 }
 
-pub(crate) use words;
+pub(crate) use word_enum;
 
 /// Finds `text` among `words`, or says what the choices are.
-pub(crate) fn position(text: &str, words: &[&str]) -> crate::Result<usize> {
+pub(crate) fn find_word(text: &str, words: &[&str]) -> crate::Result<usize> {
     let bare = text.strip_prefix('*').unwrap_or(text);
     let found = words.iter().position(|word| word.eq_ignore_ascii_case(bare));
     found.ok_or_else(|| crate::Error::Refused(format!("{text:?} is not one of {}", words.join(", "))))
