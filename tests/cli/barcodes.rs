@@ -15,7 +15,8 @@ type Case<'a> = (&'a str, &'a str, &'a str);
 
 /// Prints a page for each case, half an inch from the top and the left.
 fn print(folder: &Folder, cases: &[Case<'_>], arguments: &[&str]) -> Ran {
-    let (mut source, mut records) = (String::new(), String::new());
+    let mut source = String::new();
+    let mut records = String::new();
     for (number, (definition, parameters, data)) in cases.iter().enumerate() {
         let keywords: Vec<char> = format!("POSITION(0.5 0.5) BARCODE({parameters})").chars().collect();
         let keywords: Vec<String> = keywords.chunks(35).map(String::from_iter).collect();
@@ -175,7 +176,8 @@ fn postal_codes_have_the_bars_of_zint() {
             "USPS_IMAIL" => (22.0, &[0.01, 0.072, 0.135]),
             _ => (22.0, &[0.01, 0.099, 0.188]),
         };
-        let (picture, dpi) = (picture(&folder, &page), f64::from(DPI));
+        let picture = picture(&folder, &page);
+        let dpi = f64::from(DPI);
         let rows: Vec<String> = bands.iter().map(|band| modules(&picture, band * dpi, dpi / pitch / 2.0)).collect();
         assert_eq!(rows, zint(&folder, arguments, data), "{case:?}");
     }
@@ -302,7 +304,8 @@ fn readable_text_has_the_check_digits_and_brackets_that_belong_in_it() {
 
 #[test]
 fn data_that_a_symbology_cannot_hold_is_refused_with_its_record_and_field() {
-    let (long, longer) = ("x".repeat(200), "x".repeat(3000));
+    let long = "x".repeat(200);
+    let longer = "x".repeat(3000);
     for (case, cause) in [
         (("9A", "CODE3OF9", "Abc"), "'b'"),
         (("9S", "CODE3OF9", "-1"), "negative"),

@@ -8,7 +8,8 @@ fn text_and_fcfc_that_greenbar_wrote_read_back_as_the_same_text() {
     for (name, file) in
         [("receivables", "AGING"), ("statement", "STATEMENT"), ("pick-list", "PICKLIST"), ("japanese", "URIAGE")]
     {
-        let (source, records) = (example(&format!("{name}/{file}.prtf")), example(&format!("{name}/records.jsonl")));
+        let source = example(&format!("{name}/{file}.prtf"));
+        let records = example(&format!("{name}/records.jsonl"));
         let print = |to| folder.run(["print", &source, &records, "--now=2026-12-01T08:00", "--to", to]).ok().out;
         let text = print("text");
         for written in [print("fcfc"), text.clone()] {

@@ -32,7 +32,8 @@ impl Entry {
 fn corpus() -> Vec<Entry> {
     let entry = |row: &str| {
         let cells: Vec<&str> = row.split('\t').map(|cell| if cell == "-" { "" } else { cell }).collect();
-        let (file, repository) = (cells[0], cells[0].split('/').next().unwrap());
+        let file = cells[0];
+        let repository = cells[0].split('/').next().unwrap();
         let [source, library] = [file, repository].map(|path| reference(&format!("corpus/{path}")));
         Entry {
             file: file.to_owned(),

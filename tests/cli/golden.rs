@@ -8,7 +8,9 @@ fn matches_the_machine(name: &str, now: &str) {
     // Line 62 is the job's print text, which the DDS does not hold.
     let first_page = expected.split('\x0C').next().unwrap();
     let print_text = first_page.lines().nth(61).map_or("*BLANK".to_owned(), |line| format!("'{}'", line.trim()));
-    let (source, records, attributes) = (path("report.prtf"), path("records.jsonl"), format!("PRTTXT({print_text})"));
+    let source = path("report.prtf");
+    let records = path("records.jsonl");
+    let attributes = format!("PRTTXT({print_text})");
     let printed = Folder::new().run(["print", &source, &records, "--now", now, "--attrs", &attributes]).ok();
     assert_eq!(printed.out, expected + "\x0C");
 }

@@ -5,7 +5,8 @@ use crate::readers::{assert_near, pcl, pdf, pixels};
 
 /// Prints a page for each list of texts at lines and columns.
 fn print(pages: &[&[(u16, u16, &str)]], arguments: &[&str]) -> Ran {
-    let (mut source, mut records) = (String::new(), String::new());
+    let mut source = String::new();
+    let mut records = String::new();
     for (number, texts) in pages.iter().enumerate() {
         source += &format!("     A          R PAGE{number}\n");
         for (line, column, text) in *texts {
@@ -32,7 +33,8 @@ fn the_corners_of_the_default_page_agree_in_pdf_pcl_and_the_viewer() {
     for paper in ["letter", "a4"] {
         let side = sides(corners, &["--paper", paper]).remove(0);
         let document = print(corners, &["--paper", paper, "--to", "pdf"]).bytes;
-        let (page, picture) = (pdf::pages(&document).remove(0), pdf::picture(&document, 1, 144));
+        let page = pdf::pages(&document).remove(0);
+        let picture = pdf::picture(&document, 1, 144);
         let svg = print(corners, &["--paper", paper, "--to", "svg"]).out;
         let numbers = |text: &str| text.split(' ').map(|number| number.parse().unwrap()).collect::<Vec<f64>>();
         let between = |text: &str, start, end| numbers(text.split_once(start).unwrap().1.split_once(end).unwrap().0);
@@ -101,7 +103,8 @@ fn fields_near_the_edge_move_together_and_every_page_moves_alike() {
 fn multiup_puts_two_pages_on_a_side_in_every_drawn_format() {
     let pages: &[&[_]] = &[&[(9, 1, "One")], &[(8, 1, "Two")]];
     let to = |format| print(pages, &["--attrs", "MULTIUP(2)", "--paper", "a4", "--to", format]);
-    let (drawn, printed) = (pdf::pages(&to("pdf").bytes), pcl::print(&to("pcl").bytes).sides);
+    let drawn = pdf::pages(&to("pdf").bytes);
+    let printed = pcl::print(&to("pcl").bytes).sides;
     assert_eq!((drawn.len(), printed.len()), (1, 1));
     assert_near([drawn[0].word("Two").left, drawn[0].word("Two").baseline], printed[0].word("Two"), 0.1);
     assert_eq!(to("svg").out.matches("data-page=").count(), 2);

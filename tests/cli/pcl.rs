@@ -40,7 +40,8 @@ fn the_examples_have_their_words_and_rules_where_the_pdf_has_them() {
         let records = example(&format!("{}/records.jsonl", file.split_once('/').unwrap().0));
         let arguments = ["print", &example(&format!("{file}.prtf")), &records, "--paper", "letter", "--to"];
         let [document, job] = ["pdf", "pcl"].map(|to| Folder::new().run([&arguments[..], &[to]].concat()).ok().bytes);
-        let (pages, sides) = (pdf::pages(&document), pcl::print(&job).sides);
+        let pages = pdf::pages(&document);
+        let sides = pcl::print(&job).sides;
         assert_eq!(pages.len(), sides.len(), "{file}");
         for (page, side) in pages.iter().zip(&sides) {
             assert_near(page.size, side.size, 0.01);

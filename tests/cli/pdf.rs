@@ -19,10 +19,12 @@ fn print(source: &str, fields: &str, arguments: &[&str]) -> Vec<u8> {
 #[ignore = "needs Poppler"]
 fn each_word_is_at_the_column_and_line_of_the_text_output() {
     for (name, file) in [("receivables", "AGING"), ("statement", "STATEMENT")] {
-        let (source, records) = (example(&format!("{name}/{file}.prtf")), example(&format!("{name}/records.jsonl")));
+        let source = example(&format!("{name}/{file}.prtf"));
+        let records = example(&format!("{name}/records.jsonl"));
         let to =
             |format| Folder::new().run(["print", &source, &records, "--now", "2026-12-21T09:30:00", "--to", format]);
-        let (text, pages) = (to("text").quiet().out, pdf::pages(&to("pdf").quiet().bytes));
+        let text = to("text").quiet().out;
+        let pages = pdf::pages(&to("pdf").quiet().bytes);
         assert_eq!(pages.len(), text.matches('\x0C').count());
         for (page, text) in pages.iter().zip(text.split('\x0C')) {
             // Poppler joins the letters of a heading that is spaced out, so single characters are left aside.
@@ -73,7 +75,10 @@ fn ruled_lines_run_along_the_cells_and_meet_at_the_corners() {
 ";
     let picture = pdf::picture(&print(source, "", &["--attrs", "PAGESIZE(12 50) OVRFLW(12)"]), 1, RESOLUTION);
     let ink = |within| pixels::ink(&picture, RESOLUTION, within);
-    let (left, top, right, bottom) = (4.0 * 7.2, 6.0 * 12.0, 44.0 * 7.2, 9.0 * 12.0);
+    let left = 4.0 * 7.2;
+    let top = 6.0 * 12.0;
+    let right = 44.0 * 7.2;
+    let bottom = 9.0 * 12.0;
     assert_near(ink([0.0, top - 2.0, 360.0, 144.0]), [left, top, right, bottom], 0.3 + DOT);
     for (x, y) in [(left, top), (right, top), (left, bottom), (right, bottom)] {
         // The very corner has ink.
@@ -95,7 +100,8 @@ fn positioned_text_starts_at_its_point_and_turns_about_it() {
     let document = print(source, r#""FLAT": "TT", "UP": "TT""#, &["--attrs", "PAGESIZE(30 40) OVRFLW(30)"]);
     let picture = pdf::picture(&document, 1, RESOLUTION);
     // A sans-serif T is 0.611 em wide and 0.69 high, and its bar reaches nearly to its edges.
-    let (long, high) = (2.0 * 0.611 * 36.0, 0.69 * 36.0);
+    let long = 2.0 * 0.611 * 36.0;
+    let high = 0.69 * 36.0;
     assert_near(
         pixels::ink(&picture, RESOLUTION, [0.0, 0.0, 288.0, 150.0]),
         [72.0, 72.0 - high, 72.0 + long, 72.0],
@@ -115,7 +121,8 @@ fn shift_characters_take_the_same_columns_as_in_text() {
     for (shifts, kana, letter) in [("*YES", 2, 5), ("*NO", 1, 3), ("*RIGHT", 1, 5)] {
         let document = print(source, r#""MIXED": "あA""#, &["--attrs", &format!("IGCSOSI({shifts})")]);
         let words = pdf::pages(&document).remove(0).words;
-        let (first, last) = (words.first().unwrap(), words.last().unwrap());
+        let first = words.first().unwrap();
+        let last = words.last().unwrap();
         assert!(first.text.starts_with('あ') && last.text.ends_with('A'), "{words:?}");
         assert_eq!([(first.left / 7.2) as u16 + 1, (last.right / 7.2).round() as u16], [kana, letter], "{shifts}");
     }
@@ -124,7 +131,8 @@ fn shift_characters_take_the_same_columns_as_in_text() {
 #[test]
 #[ignore = "needs PDFBox and qpdf"]
 fn the_invoices_are_archival_and_bookmarked_on_request() {
-    let (source, records) = (example("invoice/INVOICE.prtf"), example("invoice/records.jsonl"));
+    let source = example("invoice/INVOICE.prtf");
+    let records = example("invoice/records.jsonl");
     let arguments = ["print", &source, &records, "--to", "pdf", "--pdf-a", "--bookmark", "INVOICE"];
     let document = Folder::new().run(arguments).quiet().bytes;
     pdf::check_archival(&document);

@@ -91,7 +91,8 @@ fn a_closed_pipe_is_a_quiet_success() {
 
 #[test]
 fn pages_and_pagerange_pick_a_part() {
-    let (folder, records) = (folder(), pages(&["A", "B", "C"]));
+    let folder = folder();
+    let records = pages(&["A", "B", "C"]);
     let part = |option: &str, value: &str| folder.feed(["print", "R.prtf", option, value], records.clone());
     assert_eq!(part("--pages", "2").quiet().out, "B\n  2.00\n\x0C");
     assert_eq!(part("--attrs", "PAGERANGE(2 *END)").quiet().out, part("--pages", "2-").out);
@@ -174,7 +175,8 @@ fn a_keyword_that_the_device_type_ignores_is_named_once() {
 
 #[test]
 fn an_output_does_not_replace_an_input() {
-    let (folder, records) = (folder(), pages(&["A"]));
+    let folder = folder();
+    let records = pages(&["A"]);
     folder.write("A.txt", &records).write("rows.csv", "AMOUNT\n1\n");
     for words in [
         "print R.prtf A.txt -o ./A.txt",

@@ -57,7 +57,8 @@ fn dspdta_and_oprctl_give_each_person_ibms_rights() {
 #[test]
 fn a_queue_limited_to_some_users_is_closed_and_invisible_to_the_rest() {
     let service = Service::start();
-    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "user");
     service.admin.put("/queues/PAY").json(json!({"users": ["ana"], "display_data": "yes"})).send().expect(201);
     assert_eq!(rights(&ben, &ana.submit("OUTQ(PAY)", &lines(["wage"]))), "----");
     ben.submission("OUTQ(PAY)").body(lines(["a"])).send().problem(403, "PAY");
@@ -81,7 +82,9 @@ fn a_misspelt_rule_is_refused_and_makes_no_open_queue() {
 #[test]
 fn only_named_users_print_a_cheque_or_its_signature() {
     let service = Service::start();
-    let (admin, ana, ben) = (&service.admin, service.client("ANA", "user"), service.client("BEN", "operator"));
+    let admin = &service.admin;
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "operator");
     admin.put("/resources/SIGNATURE.png?users=ANA").body(picture(0)).send().expect(201);
     admin.put("/printer-files/CHEQUE?users=ANA").body(CHEQUE).send().expect(201);
     admin.put("/printer-files/LETTER").body(CHEQUE).send().expect(201);

@@ -152,7 +152,8 @@ fn a_change_to_a_queue_keeps_its_other_settings() {
 
 #[test]
 fn a_writer_is_started_answered_changed_held_and_ended() {
-    let (terminal, printer) = (Terminal::new(), Printer::on());
+    let terminal = Terminal::new();
+    let printer = Printer::on();
     let admin = &terminal.0.admin;
     terminal.write("destination", &format!("\u{FEFF}{}\r\n", printer.destination()));
     terminal.run("writers start w -q QPRINT -d @destination --to text");

@@ -13,7 +13,8 @@ pub fn cut_short(store: &Store, id: &str) {
 
 /// Spools a page with the stored image LOGO, and then damages the image.
 fn with_damaged_image(service: &Service) -> String {
-    let (admin, mut logo) = (&service.admin, std::io::Cursor::new(Vec::new()));
+    let admin = &service.admin;
+    let mut logo = std::io::Cursor::new(Vec::new());
     image::GrayImage::new(8, 8).write_to(&mut logo, image::ImageFormat::Png).unwrap();
     admin.put("/resources/LOGO.png").body(logo.into_inner()).send().expect(201);
     let source = "     A          R TOP                       PAGSEG(LOGO 0 0)";
@@ -55,7 +56,8 @@ fn damage_late_in_a_long_download_breaks_it_off() {
 fn a_damaged_pdf_or_image_and_the_consoles_archive_name_the_file() {
     let service = Service::start();
     let admin = &service.admin;
-    let (pdf, sound) = (admin.post("/spooled-files").body("%PDF-1.4").send().id(), admin.submit("", &lines(["a"])));
+    let pdf = admin.post("/spooled-files").body("%PDF-1.4").send().id();
+    let sound = admin.submit("", &lines(["a"]));
     cut_short(service.store(), &pdf);
     for id in [pdf, with_damaged_image(&service)] {
         let words = format!("damaged: spooled file {id}");
@@ -68,16 +70,19 @@ fn a_damaged_pdf_or_image_and_the_consoles_archive_name_the_file() {
 #[test]
 fn a_backup_names_what_is_damaged_and_saves_the_rest() {
     let service = Service::start();
-    let (admin, store) = (&service.admin, service.store());
+    let admin = &service.admin;
+    let store = service.store();
     let [cut, lost, sound] = [(); 3].map(|()| admin.submit("", &pages(vec!["a"; 300])));
     let [cut_pdf, _] = [(); 2].map(|()| admin.post("/spooled-files").body("%PDF-1.4").send().id());
-    let (_empty, unfinished) = (admin.submit("", ""), open(admin, ""));
+    let _empty = admin.submit("", "");
+    let unfinished = open(admin, "");
     write(admin, &unfinished, "", &pages(["a", "b"])).expect(200);
     [&cut, &cut_pdf].into_iter().for_each(|id| cut_short(store, id));
     store.execute(&format!("DELETE FROM chunks WHERE content = (SELECT content FROM spooled_files WHERE id = {lost})"));
     let files = [cut, lost, cut_pdf, with_damaged_image(&service)].map(|id| format!("spooled file {id}"));
 
-    let (restored, mut backup) = (Store::sqlite(), greenbar());
+    let restored = Store::sqlite();
+    let mut backup = greenbar();
     backup.arg("backup").arg(restored.data().join("greenbar.db")).arg("--data").arg(store.data());
     let output = backup.args(store.url().into_iter().flat_map(|url| ["--database", url])).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);

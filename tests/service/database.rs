@@ -48,7 +48,8 @@ fn nodes_that_start_together_are_one_service() {
 fn while_the_database_is_away_requests_get_503_and_then_all_is_as_before() {
     let server = Postgres::new();
     let service = Setup::on(&server.store()).start().with_list();
-    let (admin, probe) = (&service.admin, |path| service.with_token(None).at_root("GET", path).status());
+    let admin = &service.admin;
+    let probe = |path| service.with_token(None).at_root("GET", path).status();
     let before = admin.submit("", &lines(["before"]));
     let mut events = follow(admin, None);
     server.stop();
@@ -67,7 +68,8 @@ fn while_the_database_is_away_requests_get_503_and_then_all_is_as_before() {
 #[test]
 #[ignore = "needs PostgreSQL and openssl"]
 fn the_database_is_reached_by_tls_and_its_certificate_is_checked() {
-    let (mut authority, store) = (Default::default(), Store::sqlite());
+    let mut authority = Default::default();
+    let store = Store::sqlite();
     let server = Postgres::with(|folder| {
         authority = Certificates::new(folder).authority;
         fs::write(folder.join("postgresql.auto.conf"), "ssl = on\n").unwrap();
@@ -143,7 +145,8 @@ fn a_store_moves_to_postgresql_and_back_whole() {
     service.admin.put("/resources/SIGNATURE.png").body(picture(0)).send().expect(201);
     service.admin.put("/printer-files/CHEQUE").body(CHEQUE).send().expect(201);
     let submission = ana.post("/spooled-files?printer_file=CHEQUE&job=PAY&attrs=HOLD(*YES)");
-    let (cheque, unfinished) = (submission.body(lines(vec!["Pay"; 9])).send().id(), open(&ana, ""));
+    let cheque = submission.body(lines(vec!["Pay"; 9])).send().id();
+    let unfinished = open(&ana, "");
     assert!(refusal(&mut migrate(&stores[0], &stores[1])).contains("in use"));
 
     let state = |service: &Service| {

@@ -27,7 +27,9 @@ fn an_acknowledged_file_is_whole_after_a_crash() {
 #[test]
 fn an_upload_is_invisible_and_delays_nobody_and_leaves_nothing_when_it_breaks_off() {
     let mut service = Service::start();
-    let (store, admin, records) = (service.store().clone(), service.admin.clone(), bulk(3 * MIB / 2));
+    let store = service.store().clone();
+    let admin = service.admin.clone();
+    let records = bulk(3 * MIB / 2);
     for is_crash in [false, true] {
         let mut upload = Wire::submission(&service, records.len() + 1);
         upload.send(&records);
@@ -69,8 +71,10 @@ fn a_full_disk_refuses_clearly_and_the_service_goes_on() {
 #[test]
 fn expiry_deletes_a_file_and_gives_its_space_back() {
     let service = Service::start();
-    let (admin, store) = (&service.admin, service.store());
-    let (kept, id) = (admin.submit("EXPDATE(*DAYS) DAYS(1)", &lines(["a"])), admin.submit("", &bulk(2 * MIB)));
+    let admin = &service.admin;
+    let store = service.store();
+    let kept = admin.submit("EXPDATE(*DAYS) DAYS(1)", &lines(["a"]));
+    let id = admin.submit("", &bulk(2 * MIB));
     assert!(admin.file(&kept)["expires_at"].is_string());
     assert!(store.url().is_some() || disk_use(store) > 2 * MIB);
     admin.patch(&format!("/spooled-files/{id}")).json(json!({"expires_at": "2001-01-01T00:00:00Z"})).send().expect(200);
@@ -82,9 +86,12 @@ fn expiry_deletes_a_file_and_gives_its_space_back() {
 
 #[test]
 fn a_backup_of_a_busy_service_restores_to_a_working_one() {
-    let (service, restored) = (Service::start(), Store::sqlite());
-    let (admin, ana) = (&service.admin, service.client("ANA", "user"));
-    let (held, unfinished) = (ana.submit("HOLD(*YES)", &pages(vec!["a"; 300])), open(&ana, ""));
+    let service = Service::start();
+    let restored = Store::sqlite();
+    let admin = &service.admin;
+    let ana = service.client("ANA", "user");
+    let held = ana.submit("HOLD(*YES)", &pages(vec!["a"; 300]));
+    let unfinished = open(&ana, "");
     write(&ana, &unfinished, "", &lines(["before"])).expect(200);
     let mut backup = greenbar();
     backup.arg("backup").arg(restored.data().join("greenbar.db")).arg("--data").arg(service.store().data());
@@ -134,7 +141,8 @@ fn migration(from: &Store, to: &Store) -> std::process::Command {
 
 #[test]
 fn a_migration_leaves_its_source_as_it_was() {
-    let (store, backup) = (Store::sqlite(), Store::sqlite());
+    let store = Store::sqlite();
+    let backup = Store::sqlite();
     let mut service = Setup::on(&store).start().with_list();
     let id = service.admin.submit("", &lines(["a"]));
     assert!(refusal(&mut migration(&store, &Store::sqlite())).contains("in use"));
@@ -144,7 +152,8 @@ fn a_migration_leaves_its_source_as_it_was() {
     permissions.set_readonly(true);
     fs::set_permissions(&file, permissions).unwrap();
     let check = |source: &Store| {
-        let (before, target) = (footprint(source), Store::sqlite());
+        let before = footprint(source);
+        let target = Store::sqlite();
         run(&mut migration(source, &target));
         assert!(footprint(source) == before, "the source has changed");
         assert_eq!(Setup::on(&target).start().admin.text(&id), "a\n\x0C");
@@ -159,11 +168,13 @@ fn a_migration_leaves_its_source_as_it_was() {
 
 #[test]
 fn an_empty_or_foreign_database_is_no_source_for_a_backup_or_a_migration() {
-    let (store, target) = (Store::sqlite(), Store::sqlite());
+    let store = Store::sqlite();
+    let target = Store::sqlite();
     fs::create_dir(store.data()).and_then(|()| fs::write(store.data().join("greenbar.db"), "")).unwrap();
     for statement in ["SELECT 1", "CREATE TABLE recipes (name)", "CREATE TABLE schema_versions (version)"] {
         store.execute(statement);
-        let (before, mut backup) = (footprint(&store), greenbar());
+        let before = footprint(&store);
+        let mut backup = greenbar();
         backup.arg("backup").arg(target.folder().join("copy.db")).arg("--data").arg(store.data());
         for message in [refusal(&mut backup), refusal(&mut migration(&store, &target))] {
             assert!(message.contains("there is no store"), "{message}");

@@ -16,7 +16,8 @@ pub fn follow(client: &Client, after: Option<&str>) -> impl Iterator<Item = Valu
 #[test]
 fn a_history_says_who_did_what_and_outlives_its_file() {
     let service = Service::start();
-    let (ana, olga) = (service.client("ANA", "user"), service.client("OLGA", "operator"));
+    let ana = service.client("ANA", "user");
+    let olga = service.client("OLGA", "operator");
     let path = format!("/spooled-files/{}", ana.submit("", &lines(["a"])));
     olga.post(&format!("{path}/hold")).send().expect(200);
     ana.patch(&path).json(json!({"copies": 2})).send().expect(200);
@@ -35,7 +36,8 @@ fn a_history_says_who_did_what_and_outlives_its_file() {
 #[test]
 fn a_stream_shows_only_what_its_user_may_see_and_resumes_after_a_crash() {
     let mut service = Service::start();
-    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "user");
     let mut events = follow(&ana, None);
     ben.submit("", &lines(["his"]));
     service.client("CY", "user");

@@ -41,7 +41,8 @@ fn concurrent_retries_make_one_file() {
 #[test]
 fn a_key_belongs_to_one_user_and_one_request() {
     let service = Service::start();
-    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "user");
     let id = submit(&ana, "run-1", "a").expect(201).id();
     submit(&ana, "run-1", "b").problem(422, "another body");
     ana.submission("COPIES(2)")

@@ -11,7 +11,9 @@ fn spool(client: &Client, job: &str, attributes: &str) -> String {
 #[test]
 fn a_hold_on_a_job_covers_later_files_and_its_release_spares_their_own_holds() {
     let Service { admin, .. } = &Service::start();
-    let (plain, held, other) = (spool(admin, "PAY", ""), spool(admin, "PAY", "HOLD(*YES)"), spool(admin, "BILL", ""));
+    let plain = spool(admin, "PAY", "");
+    let held = spool(admin, "PAY", "HOLD(*YES)");
+    let other = spool(admin, "BILL", "");
     assert_eq!(admin.post("/jobs/pay/hold").send().expect(200).field("status"), "held");
     let later = spool(admin, "PAY", "");
     let statuses = || [&plain, &held, &later, &other].map(|id| admin.status(id));
@@ -39,8 +41,10 @@ fn ending_a_job_closes_its_files_and_readies_those_that_waited() {
 #[test]
 fn two_users_jobs_of_one_name_are_apart() {
     let service = Service::start();
-    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
-    let (hers, his) = (spool(&ana, "PAY", ""), spool(&ben, "PAY", ""));
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "user");
+    let hers = spool(&ana, "PAY", "");
+    let his = spool(&ben, "PAY", "");
     let job = ana.post("/jobs/PAY/hold").send().expect(200).id();
     assert_eq!([ana.status(&hers), ben.status(&his)], ["held", "ready"]);
     assert_eq!(ben.column("/jobs", "owner"), ["BEN"]);

@@ -49,7 +49,8 @@ fn messages_name_parameters_and_only_the_command_is_told_of_options() {
     {
         let post = |path: &str, body: String| admin.post(path).header("user-agent", agent).body(body).send();
         post("/spooled-files", "x".repeat(2 << 20)).problem(413, &format!("give {record_length}"));
-        let (id, warning) = (post("/spooled-files?keep=A", "a".to_owned()).id(), format!("{keep} has no effect"));
+        let id = post("/spooled-files?keep=A", "a".to_owned()).id();
+        let warning = format!("{keep} has no effect");
         let file = admin.get(&format!("/spooled-files/{id}")).header("user-agent", agent).send().json();
         assert!(file["warnings"][0].as_str().unwrap().starts_with(&warning), "{file}");
         let document = post("/render?keep=A&to=json", "give --keep".to_owned());

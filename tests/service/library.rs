@@ -107,7 +107,8 @@ fn a_spooled_file_keeps_the_picture_that_it_was_made_with() {
 #[test]
 fn no_attribute_or_name_reaches_a_path_on_the_server() {
     let service = Service::start();
-    let (admin, path) = (&service.admin, service.store().folder().join("attributes.cl"));
+    let admin = &service.admin;
+    let path = service.store().folder().join("attributes.cl");
     std::fs::write(&path, "CRTPRTF FILE(LIST) CPI(15)").unwrap();
     for attributes in [format!("@{}", path.display()), format!("CPI(15) TOSTMF('{}')", path.display())] {
         admin.put("/printer-files/LIST").query("attrs", &attributes).body(LIST).send().problem(422, "on the server");

@@ -33,7 +33,8 @@ fn what_is_held_in_memory_is_refused_before_it_is_sent() {
 #[test]
 fn pages_are_limited_however_they_are_made() {
     let Service { admin, .. } = &limited("--max-pages", "3");
-    let (three, four) = (pages(["a"; 3]), pages(["a"; 4]));
+    let three = pages(["a"; 3]);
+    let four = pages(["a"; 4]);
     admin.submit("", &three);
     admin.submission("").body(four.clone()).send().problem(413, "limit of 3 pages");
     admin.post("/render?printer_file=LIST").body(four.clone()).send().problem(413, "limit of 3 pages");
@@ -81,7 +82,8 @@ fn a_connection_past_the_limit_is_told_so() {
 #[test]
 fn a_silent_client_is_cut_off() {
     let service = Setup::new().args(["--idle-timeout", "2"]).start().with_list();
-    let (silent, mut stalled) = (Wire::connect(&service), Wire::submission(&service, 1000));
+    let silent = Wire::connect(&service);
+    let mut stalled = Wire::submission(&service, 1000);
     stalled.send(&lines(["a"]));
     let reply = stalled.reply();
     assert!(reply.starts_with("HTTP/1.1 408") && reply.contains("limit of 2 seconds"), "{reply}");
@@ -104,7 +106,8 @@ fn readers_that_stall_delay_nobody() {
 #[cfg(target_os = "linux")]
 fn under_a_gibibyte_cap_a_crowd_of_slow_senders_leaves_room_for_the_largest_resource() {
     let service = Setup::new().after("ulimit -v 1048576").start().with_list();
-    let (admin, records) = (&service.admin, bulk(100 << 10));
+    let admin = &service.admin;
+    let records = bulk(100 << 10);
     let silent: Vec<Wire> = (0..300).map(|_| Wire::submission(&service, 1000)).collect();
     let mut slow: Vec<Wire> = (0..24).map(|_| Wire::submission(&service, records.len() + 1)).collect();
     slow.iter_mut().for_each(|sender| sender.send(&records));
@@ -184,7 +187,8 @@ fn only_an_administrator_brings_a_pdf_form_to_the_editor() {
 #[test]
 fn the_history_of_a_file_that_has_gone_is_kept_for_its_days() {
     let mut service = limited("--history-days", "2");
-    let (admin, day) = (service.admin.clone(), 86_400_000);
+    let admin = service.admin.clone();
+    let day = 86_400_000;
     let [old, recent, kept] = [(); 3].map(|()| admin.submit("", &lines(["a"])));
     for id in [&old, &recent] {
         admin.delete(&format!("/spooled-files/{id}")).send().expect(204);

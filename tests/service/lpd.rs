@@ -21,7 +21,8 @@ fn address(service: &Service) -> String {
 }
 
 fn rlpr(service: &Service) -> Command {
-    let (mut rlpr, port) = (Command::new("rlpr"), format!("--port={}", address(service).rsplit(':').next().unwrap()));
+    let mut rlpr = Command::new("rlpr");
+    let port = format!("--port={}", address(service).rsplit(':').next().unwrap());
     rlpr.args(["--no-bind", "--printhost=127.0.0.1", &port, "--queue=qprint"]);
     rlpr
 }
@@ -75,7 +76,8 @@ fn rlpr_delivers_text_with_its_name_owner_and_copies() {
 
 #[test]
 fn a_data_file_that_is_named_three_times_prints_three_times() {
-    let (service, printer) = (start(&[]), Printer::on());
+    let service = start(&[]);
+    let printer = Printer::on();
     attach(&service.admin, &printer, json!({}));
     let control = format!("Hhost\nPana\n{}", "ldfA001host\n".repeat(3));
     send(&service, &job("QUSRSYS/QPRINT", &control, b"#a\n")).unwrap();

@@ -101,7 +101,8 @@ fn first_store() -> PathBuf {
 
 /// A store of the kind that is being tested, with the content of a backup.
 fn restored(backup: &Path) -> Store {
-    let (copy, store) = (Store::sqlite(), Store::new());
+    let copy = Store::sqlite();
+    let store = Store::new();
     fs::create_dir(copy.data()).and_then(|()| fs::copy(backup, copy.data().join("greenbar.db"))).unwrap();
     if store.url().is_none() {
         return copy;

@@ -39,7 +39,8 @@ fn a_program_sees_overflow_on_write_59_and_gets_the_pages_of_one_submission() {
 fn an_open_file_outlives_a_crash_and_its_printer_file() {
     let mut service = Service::start();
     let admin = service.admin.clone();
-    let (id, whole) = (open(&admin, ""), admin.submit("", &(pages(["a", "b"]) + &lines(["c"]))));
+    let id = open(&admin, "");
+    let whole = admin.submit("", &(pages(["a", "b"]) + &lines(["c"])));
     write(&admin, &id, "", &pages(["a", "b"])).expect(200);
     admin.put("/printer-files/LIST").body(LIST.replace("SPACEA(1)", "SPACEB(3)")).send().expect(200);
     service.restart();
@@ -65,7 +66,8 @@ fn a_repeated_or_refused_call_writes_nothing() {
 #[test]
 fn concurrent_writes_each_land_once() {
     let Service { admin, .. } = &Service::start();
-    let (id, items) = (open(admin, ""), ["a", "b", "c", "d", "e", "f", "g", "h"]);
+    let id = open(admin, "");
+    let items = ["a", "b", "c", "d", "e", "f", "g", "h"];
     std::thread::scope(|scope| {
         for item in &items {
             scope.spawn(|| write(admin, &id, "", &lines([*item])).expect(200));
@@ -102,7 +104,8 @@ fn a_file_left_open_is_closed_and_held_with_what_it_has() {
 #[test]
 fn a_numbered_close_gets_the_same_answer_once_its_file_has_gone() {
     let service = Service::start();
-    let (ana, ben) = (service.client("ANA", "user"), service.client("BEN", "user"));
+    let ana = service.client("ANA", "user");
+    let ben = service.client("BEN", "user");
     define(&service.admin, "W", json!({"destination": "folder:out"}));
     let id = open(&ana, "");
     let close = |client: &Client, sequence: u8, item: &str| {

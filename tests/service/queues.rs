@@ -80,8 +80,9 @@ fn a_held_queue_takes_files_and_clearing_spares_open_ones() {
     let admin = &service.admin;
     admin.put("/queues/NIGHT").send().expect(201);
     assert_eq!(admin.post("/queues/NIGHT/hold").send().expect(200).json()["held"], true);
-    let (ready, open, elsewhere) =
-        (spool(admin, "A", "OUTQ(NIGHT)"), open(admin, "OUTQ(NIGHT)"), spool(admin, "B", ""));
+    let ready = spool(admin, "A", "OUTQ(NIGHT)");
+    let open = open(admin, "OUTQ(NIGHT)");
+    let elsewhere = spool(admin, "B", "");
     assert_eq!(admin.status(&ready), "ready");
     assert_eq!(admin.post("/queues/NIGHT/clear").send().expect(200).json()["deleted"], 1);
     assert_eq!([&ready, &open, &elsewhere].map(|id| admin.status(id)), ["gone", "open", "ready"]);
@@ -95,7 +96,8 @@ fn a_held_queue_takes_files_and_clearing_spares_open_ones() {
 #[test]
 fn files_are_selected_sorted_and_counted() {
     let service = Service::start();
-    let (admin, ana) = (&service.admin, service.client("ANA", "user"));
+    let admin = &service.admin;
+    let ana = service.client("ANA", "user");
     spool(admin, "PAY1", "USRDTA(WEEK1)");
     spool(&ana, "PAY2", "USRDTA('Week 2') HOLD(*YES)");
     ana.submission("SPLFNAME(BILL)").query("job", "MONTHEND").body(pages(["a", "b"])).send().expect(201);

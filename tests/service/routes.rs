@@ -167,7 +167,8 @@ fn an_action_refuses_members_that_it_would_pass_over() {
 fn a_change_that_contradicts_itself_or_names_no_form_is_refused() {
     let Service { admin, .. } = &Service::start();
     let id = admin.submit("", &lines(["a"]));
-    let (before, change) = (admin.file(&id), |body| admin.patch(&format!("/spooled-files/{id}")).json(body).send());
+    let before = admin.file(&id);
+    let change = |body| admin.patch(&format!("/spooled-files/{id}")).json(body).send();
     change(json!({"front": true, "priority": 7})).problem(422, "not both");
     change(json!({"form_type": " "})).problem(422, "form_type is empty");
     assert_eq!(admin.file(&id), before);

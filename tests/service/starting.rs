@@ -61,7 +61,8 @@ fn a_second_service_on_one_folder_is_refused() {
 
 #[test]
 fn an_address_in_use_is_named() {
-    let (taken, store) = (TcpListener::bind("127.0.0.1:0").unwrap(), Store::sqlite());
+    let taken = TcpListener::bind("127.0.0.1:0").unwrap();
+    let store = Store::sqlite();
     let address = taken.local_addr().unwrap().to_string();
     let message = refusal(greenbar().args(["serve", "--listen", &address, "--data"]).arg(store.data()));
     assert!(message.contains(&format!("cannot listen on {address}")), "{message}");
@@ -79,7 +80,8 @@ fn a_store_of_a_newer_version_is_refused_and_left_alone() {
 #[test]
 fn a_file_that_is_no_store_is_refused_and_left_alone() {
     let store = Store::sqlite();
-    let (path, text) = (store.data().join("greenbar.db"), "not a database\n".repeat(500));
+    let path = store.data().join("greenbar.db");
+    let text = "not a database\n".repeat(500);
     fs::create_dir(store.data()).and_then(|()| fs::write(&path, &text)).unwrap();
     assert!(refusal(&mut Setup::on(&store).command()).contains("greenbar.db"));
     assert_eq!(fs::read_to_string(path).unwrap(), text);
@@ -88,7 +90,8 @@ fn a_file_that_is_no_store_is_refused_and_left_alone() {
 #[test]
 fn sigterm_lets_an_upload_finish_and_ends_event_streams() {
     let mut service = Service::start();
-    let (records, events) = (lines(["first", "last"]), service.admin.get("/events").stream());
+    let records = lines(["first", "last"]);
+    let events = service.admin.get("/events").stream();
     let mut upload = Wire::submission(&service, records.len());
     upload.send(&records[..20]);
     service.signal("TERM");

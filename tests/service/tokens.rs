@@ -17,9 +17,10 @@ pub fn sign_in(client: &Client, browser: &Client) -> (String, String) {
 fn a_token_ends_when_it_is_revoked_or_expires_and_takes_its_sessions() {
     let service = Service::start();
     let issue = |body| service.admin.post("/tokens").json(body).send().expect(201);
-    let (lasting, brief) =
-        (issue(json!({"user": "ana", "role": "user"})), issue(json!({"user": "BEN", "expires_in": 1})));
-    let (ana, browser) = (service.with_token(Some(&lasting.field("token"))), service.with_token(None));
+    let lasting = issue(json!({"user": "ana", "role": "user"}));
+    let brief = issue(json!({"user": "BEN", "expires_in": 1}));
+    let ana = service.with_token(Some(&lasting.field("token")));
+    let browser = service.with_token(None);
     assert_eq!(ana.get("/me").send().json(), json!({"user": "ANA", "role": "user"}));
     let (_, cookie) = sign_in(&ana, &browser);
     service.admin.delete(&format!("/tokens/{}", lasting.id())).send().expect(204);
@@ -46,7 +47,8 @@ fn a_link_works_once_and_its_cookie_changes_nothing_for_another_site() {
 #[test]
 fn no_secret_reaches_the_store_or_the_fullest_log() {
     let mut service = Setup::on(&Store::sqlite()).env("GREENBAR_LOG", "trace").start().with_list();
-    let (ana, browser) = (service.client("ANA", "user"), service.with_token(None));
+    let ana = service.client("ANA", "user");
+    let browser = service.with_token(None);
     ana.submit("", &lines(["a"]));
     let (link, cookie) = sign_in(&ana, &browser);
     service.with_token(Some("a-mistyped-token")).get("/me").send().expect(401);
@@ -65,7 +67,8 @@ fn no_secret_reaches_the_store_or_the_fullest_log() {
 #[test]
 fn guessing_is_stopped_without_shutting_out_those_who_have_a_token() {
     let service = Setup::new().args(["--max-failed-sign-ins", "3"]).start();
-    let (ana, guesser) = (service.client("ANA", "user"), service.with_token(Some("guess")));
+    let ana = service.client("ANA", "user");
+    let guesser = service.with_token(Some("guess"));
     assert_eq!([(); 3].map(|()| guesser.get("/me").status()), [401; 3]);
     guesser.get("/me").send().problem(429, "3 sign-ins");
     assert_eq!([ana.get("/me").status(), service.admin.get("/me").status()], [200, 200]);

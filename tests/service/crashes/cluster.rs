@@ -36,10 +36,12 @@ fn wait_for_takeover(witness: &Service, lost: &str) {
 #[test]
 #[ignore = "needs PostgreSQL, and takes a few minutes"]
 fn three_nodes_lose_nothing_and_print_nothing_twice_through_kills_pauses_and_a_database_crash() {
-    let (server, mut dice) = (Postgres::new(), Dice::new());
+    let server = Postgres::new();
+    let mut dice = Dice::new();
     let store = server.store();
     let mut nodes = vec![Setup::on(&store).start().with_list(), Setup::on(&store).start(), Setup::on(&store).start()];
-    let (ledger, token) = (Ledger::new(&nodes[0], 2, FILES), nodes[0].client("ANA", "user").token);
+    let ledger = Ledger::new(&nodes[0], 2, FILES);
+    let token = nodes[0].client("ANA", "user").token;
     let users: Vec<Client> = nodes.iter().map(|node| node.with_token(token.as_deref())).collect();
     let mut reach = |share: u64| {
         let goal = (FILES * share / 100 + dice.below(FILES / 50)).min(FILES);
@@ -51,7 +53,8 @@ fn three_nodes_lose_nothing_and_print_nothing_twice_through_kills_pauses_and_a_d
     thread::scope(|scope| {
         let _closing = ledger.closing();
         for home in 0..nodes.len() {
-            let (ledger, order) = (&ledger, [&users[home..], &users[..home]].concat());
+            let ledger = &ledger;
+            let order = [&users[home..], &users[..home]].concat();
             scope.spawn(move || ledger.submit_all(&order));
         }
         reach(5);
@@ -88,7 +91,8 @@ fn three_nodes_lose_nothing_and_print_nothing_twice_through_kills_pauses_and_a_d
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn a_new_node_leaves_live_work_alone_and_a_paused_one_cannot_finish_what_it_lost() {
-    let (server, printer) = (Postgres::new(), Printer::on());
+    let server = Postgres::new();
+    let printer = Printer::on();
     let store = server.store();
     let first = Setup::on(&store).start().with_list();
     let id = submit_bulky(&first.admin, "");
@@ -117,7 +121,8 @@ fn a_new_node_leaves_live_work_alone_and_a_paused_one_cannot_finish_what_it_lost
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn a_document_goes_on_through_a_database_crash_and_a_node_that_stops_hands_its_writer_over() {
-    let (server, printer) = (Postgres::new(), Printer::on());
+    let server = Postgres::new();
+    let printer = Printer::on();
     let store = server.store();
     let mut first = Setup::on(&store).start().with_list();
     let id = submit_bulky(&first.admin, "");

@@ -10,8 +10,10 @@ use crate::harness::{Setup, Store, wait_until};
 #[test]
 #[ignore = "takes a minute or two"]
 fn two_hundred_kills_lose_nothing_and_print_nothing_twice() {
-    let (mut service, mut dice) = (Setup::on(&Store::sqlite()).start().with_list(), Dice::new());
-    let (ledger, user) = (Ledger::new(&service, 1, u64::MAX), [service.client("ANA", "user")]);
+    let mut service = Setup::on(&Store::sqlite()).start().with_list();
+    let mut dice = Dice::new();
+    let ledger = Ledger::new(&service, 1, u64::MAX);
+    let user = [service.client("ANA", "user")];
     thread::scope(|scope| {
         let _closing = ledger.closing();
         for _ in 0..2 {

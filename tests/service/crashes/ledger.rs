@@ -49,7 +49,8 @@ impl Ledger {
             define(&service.admin, &format!("PRINTER{pair}"), json!({"destination": tray.destination(), "to": "text"}));
             define(&service.admin, &format!("FOLDER{pair}"), json!({"destination": "folder:", "to": "text"}));
         }
-        let (begun, allowed) = (AtomicU64::new(0), AtomicU64::new(allowed));
+        let begun = AtomicU64::new(0);
+        let allowed = AtomicU64::new(allowed);
         Self { tray, folder: service.output_root(), begun, allowed, acknowledged: Mutex::default() }
     }
 
@@ -86,7 +87,9 @@ impl Ledger {
         let acknowledged = self.acknowledged.lock().unwrap();
         wait_for_rest(admin);
         admin.check_totals();
-        let (printed, mut held, mut in_doubt) = (self.printed(), admin.list("/spooled-files"), 0);
+        let printed = self.printed();
+        let mut held = admin.list("/spooled-files");
+        let mut in_doubt = 0;
         for (&number, id) in acknowledged.iter() {
             let so_far = printed.get(&number).copied().unwrap_or_default();
             assert!(so_far.whole + so_far.in_part <= 1, "file {number} was sent twice: {so_far:?}");

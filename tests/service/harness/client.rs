@@ -101,7 +101,8 @@ impl Client {
     /// The items of a list, from all its pages.
     #[track_caller]
     pub fn list(&self, path: &str) -> Vec<Value> {
-        let (mut items, mut request) = (Vec::new(), self.get(path));
+        let mut items = Vec::new();
+        let mut request = self.get(path);
         loop {
             let page = request.send().expect(200).json();
             items.extend(page["items"].as_array().unwrap().iter().cloned());
@@ -151,7 +152,8 @@ impl Request {
     /// For a service that may die before its reply is whole.
     pub fn try_send(self) -> reqwest::Result<Reply> {
         let response = self.0.send()?;
-        let (url, status) = (response.url().to_string(), response.status().as_u16());
+        let url = response.url().to_string();
+        let status = response.status().as_u16();
         Ok(Reply { url, status, headers: response.headers().clone(), bytes: response.bytes()?.into() })
     }
 

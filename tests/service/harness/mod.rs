@@ -63,7 +63,8 @@ pub fn greenbar() -> Command {
 /// Asks until there is an answer. `what` finishes "gave up waiting for ...".
 #[track_caller]
 pub fn wait_for<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
-    let (began, mut pause) = (Instant::now(), Duration::from_millis(2));
+    let began = Instant::now();
+    let mut pause = Duration::from_millis(2);
     loop {
         if let Some(answer) = ask() {
             return answer;

@@ -77,7 +77,8 @@ impl Setup {
 
     /// Returns once the service takes requests.
     pub fn start(self) -> Service {
-        let (logs, url) = (TempDir::new().unwrap(), Arc::<RwLock<String>>::default());
+        let logs = TempDir::new().unwrap();
+        let url = Arc::<RwLock<String>>::default();
         let admin = Client::new(url.clone(), Some(ADMIN_TOKEN));
         let mut service = Service { child: self.spawn(&logs), setup: self, logs, url, admin };
         service.wait_until_listening();

@@ -31,7 +31,8 @@ impl Store {
     /// A new database on the server that a URL leads to.
     pub fn postgres(server: &str) -> Self {
         static MADE: AtomicU32 = AtomicU32::new(0);
-        let (now, number) = (jiff::Timestamp::now().as_microsecond(), MADE.fetch_add(1, Ordering::Relaxed));
+        let now = jiff::Timestamp::now().as_microsecond();
+        let number = MADE.fetch_add(1, Ordering::Relaxed);
         let name = format!("test_{now}_{number}");
         let create = AssertSqlSafe(format!("CREATE DATABASE {name}"));
         block_on(async { PgConnection::connect(server).await?.execute(create).await }).unwrap();

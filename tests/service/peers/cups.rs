@@ -64,7 +64,8 @@ impl Cups {
         let scheduler = format!("127.0.0.1:{}", self.port);
         thread::spawn(move || {
             for connection in listener.incoming().flatten() {
-                let (input, output) = (OwnedFd::from(connection.try_clone().unwrap()), OwnedFd::from(connection));
+                let input = OwnedFd::from(connection.try_clone().unwrap());
+                let output = OwnedFd::from(connection);
                 let mut server = Command::new("/usr/lib/cups/daemon/cups-lpd");
                 server
                     .args(["-n", "-h", &scheduler])

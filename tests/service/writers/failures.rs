@@ -10,7 +10,8 @@ use crate::peers::printer::Printer;
 
 #[test]
 fn a_printer_that_is_off_loses_nothing_and_the_order_is_kept() {
-    let (service, printer) = (Service::start(), Printer::off());
+    let service = Service::start();
+    let printer = Printer::off();
     let admin = &service.admin;
     let [first, _] = ["#a", "#b"].map(|item| admin.submit("", &lines([item])));
     attach(admin, &printer, json!({}));
@@ -27,7 +28,8 @@ fn a_printer_that_is_off_loses_nothing_and_the_order_is_kept() {
 
 #[test]
 fn a_copy_whose_connection_breaks_is_sent_again_whole() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = submit_bulky(&service.admin, "");
     service.admin.submit("", &lines(["#next"]));
     attach(&service.admin, &printer, json!({}));
@@ -39,7 +41,8 @@ fn a_copy_whose_connection_breaks_is_sent_again_whole() {
 
 #[test]
 fn a_writer_for_cheques_holds_a_file_whose_connection_breaks() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = submit_bulky(&service.admin, "");
     attach(&service.admin, &printer, json!({"hold_interrupted": true}));
     printer.accept().pages(2);
@@ -49,7 +52,8 @@ fn a_writer_for_cheques_holds_a_file_whose_connection_breaks() {
 
 #[test]
 fn a_printer_that_takes_nothing_is_reported_and_waited_for() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = submit_bulky(&service.admin, "");
     attach(&service.admin, &printer, json!({}));
     let out_of_paper = printer.accept();
@@ -60,10 +64,12 @@ fn a_printer_that_takes_nothing_is_reported_and_waited_for() {
 
 #[test]
 fn a_printer_that_stays_silent_is_given_up_and_tried_again() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = submit_bulky(&service.admin, "");
     attach(&service.admin, &printer, json!({"timeout": 1}));
-    let (_silent, mut second) = (printer.accept(), printer.accept());
+    let _silent = printer.accept();
+    let mut second = printer.accept();
     assert_eq!(page_numbers(&second.pages(1)), [1]);
     let details = service.admin.column(&format!("/spooled-files/{id}/history"), "detail");
     assert!(details.iter().any(|detail| detail.contains("timed out after 1 s")), "{details:?}");
@@ -71,7 +77,8 @@ fn a_printer_that_stays_silent_is_given_up_and_tried_again() {
 
 #[test]
 fn a_printer_that_has_everything_and_never_closes_does_not_get_it_twice() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = service.admin.submit("", &lines(["#a"]));
     attach(&service.admin, &printer, json!({"timeout": 1}));
     let mut connection = printer.accept().into_inner();
@@ -87,7 +94,8 @@ fn a_printer_that_has_everything_and_never_closes_does_not_get_it_twice() {
 
 #[test]
 fn a_damaged_file_is_held_and_the_next_one_prints() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let damaged = service.admin.submit("", &lines(["#damaged"]));
     service.store().execute("UPDATE chunks SET data = substr(data, 1, 20)");
     let beyond = service.admin.submit("PAGERANGE(5 6)", &lines(["#short"]));

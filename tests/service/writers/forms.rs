@@ -13,7 +13,8 @@ fn reply_when_asked(admin: &Client, about: &str, reply: &str) {
 
 #[test]
 fn a_writer_asks_for_each_change_of_form_and_obeys_the_reply() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     let submit = |form: &str, item: &str| admin.submit(&format!("FORMTYPE({form})"), &lines([item]));
     attach(admin, &printer, json!({}));
@@ -49,7 +50,8 @@ fn a_writer_asks_for_each_change_of_form_and_obeys_the_reply() {
 
 #[test]
 fn a_question_and_the_loaded_form_outlast_a_restart() {
-    let (mut service, printer) = (Service::start(), Printer::on());
+    let mut service = Service::start();
+    let printer = Printer::on();
     let admin = service.admin.clone();
     attach(&admin, &printer, json!({}));
     let id = admin.submit("FORMTYPE(CHEQUE)", &lines(["#a"]));
@@ -69,7 +71,8 @@ fn a_question_and_the_loaded_form_outlast_a_restart() {
 #[test]
 fn a_writer_can_take_one_form_or_finish_each_form_first() {
     for (form_type, expected) in [("*FORMS", &["b", "a", "c"][..]), ("label", &["a", "c"])] {
-        let (service, printer) = (Service::start(), Printer::on());
+        let service = Service::start();
+        let printer = Printer::on();
         for (form, item) in [("LABEL", "#a"), ("*STD", "#b"), ("LABEL", "#c")] {
             service.admin.submit(&format!("FORMTYPE({form})"), &lines([item]));
         }

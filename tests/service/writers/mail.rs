@@ -67,11 +67,13 @@ fn a_pdf_is_mailed_over_tls_with_a_password_and_only_to_a_server_that_is_trusted
 #[test]
 #[ignore = "needs aiosmtpd and openssl"]
 fn a_hundred_recipients_and_an_odd_subject_arrive_as_they_are() {
-    let (Service { admin, .. }, server) = (&Service::start(), MailServer::start());
+    let Service { admin, .. } = &Service::start();
+    let server = MailServer::start();
     let recipients: Vec<String> = (0..100).map(|number| format!("customer{number}@example.com")).collect();
     let mut settings = mailing(&server.url);
     settings["destination"] = json!(format!("mailto:{}", recipients.join(",")));
-    (settings["subject"], settings["body"]) = (json!("{user_defined_data}".repeat(5)), json!("x".repeat(2000)));
+    settings["subject"] = json!("{user_defined_data}".repeat(5));
+    settings["body"] = json!("x".repeat(2000));
     settings["file_name"] = json!("請求書".repeat(20));
     define(admin, "W", settings);
     for data in ["x".repeat(250), "=?utf-8?q?other?=".to_owned()] {
@@ -123,7 +125,8 @@ fn a_server_that_takes_few_recipients_at_once_gets_all_of_them_or_none() {
 #[test]
 #[ignore = "needs aiosmtpd and openssl"]
 fn only_trouble_after_the_final_dot_leaves_a_message_in_doubt() {
-    let (Service { admin, .. }, server) = (&Service::start(), MailServer::start());
+    let Service { admin, .. } = &Service::start();
+    let server = MailServer::start();
     let mut settings = mailing(&server.url);
     settings["destination"] = json!("mailto:cut@example.com");
     define(admin, "W", settings);
@@ -145,8 +148,10 @@ fn only_trouble_after_the_final_dot_leaves_a_message_in_doubt() {
 #[cfg(target_os = "linux")]
 #[ignore = "needs aiosmtpd and openssl"]
 fn too_many_recipients_and_too_large_an_attachment_are_refused_by_name_and_the_next_file_goes() {
-    let (service, server) = (Setup::new().after("ulimit -v 1048576").start().with_list(), MailServer::start());
-    let (admin, mut settings) = (&service.admin, mailing(&server.url));
+    let service = Setup::new().after("ulimit -v 1048576").start().with_list();
+    let server = MailServer::start();
+    let admin = &service.admin;
+    let mut settings = mailing(&server.url);
     define(admin, "W", settings.clone());
     settings["destination"] = json!(format!("mailto:{}", addresses(&["ana"; 101]).join(",")));
     admin.put("/writers/W").json(settings).send().problem(422, "limit of 100");

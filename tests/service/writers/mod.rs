@@ -27,7 +27,8 @@ pub fn define(client: &Client, name: &str, mut settings: Value) {
 /// Defines the writer W, which sends text to the printer, with any other settings.
 #[track_caller]
 pub fn attach(client: &Client, printer: &Printer, mut settings: Value) {
-    (settings["destination"], settings["to"]) = (json!(printer.destination()), json!("text"));
+    settings["destination"] = json!(printer.destination());
+    settings["to"] = json!("text");
     define(client, "W", settings);
 }
 

@@ -10,7 +10,8 @@ use crate::peers::printer::Printer;
 
 #[test]
 fn files_print_by_priority_and_then_in_order_and_are_gone_or_saved() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     let held = admin.submit("HOLD(*YES)", &lines(["#held"]));
     let [first, saved, _] = [("", "#a"), ("SAVE(*YES)", "#b"), ("OUTPTY(2)", "#urgent")]
@@ -31,7 +32,8 @@ fn files_print_by_priority_and_then_in_order_and_are_gone_or_saved() {
 
 #[test]
 fn each_copy_has_its_separators_and_its_page_range() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     attach(&service.admin, &printer, json!({}));
     let attributes = "COPIES(2) PAGERANGE(2 3) FILESEP(1) USRDTA(MARCH)";
     let id = service.admin.submit(attributes, &pages(["#1", "#2", "#3", "#4"]));
@@ -49,7 +51,8 @@ fn each_copy_has_its_separators_and_its_page_range() {
 
 #[test]
 fn a_job_gets_its_separators_once() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     service.admin.put("/queues/QPRINT").json(json!({"job_separators": 2})).send().expect(200);
     for job in ["NIGHTLY", "NIGHTLY", "PAYROLL"] {
         service.admin.submission("").query("job", job).body(lines(["#a"])).send().expect(201);
@@ -62,7 +65,8 @@ fn a_job_gets_its_separators_once() {
 
 #[test]
 fn a_socket_gets_pcl_unless_told_otherwise() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let id = service.admin.submit("SAVE(*YES)", &lines(["#a"]));
     define(&service.admin, "W", json!({"destination": printer.destination()}));
     let expected = service.admin.get(&format!("/spooled-files/{id}/content?to=pcl")).send().expect(200);
@@ -101,7 +105,8 @@ fn no_file_goes_to_two_of_a_queues_writers() {
 
 #[test]
 fn a_held_queue_lets_the_copies_of_the_current_file_finish_and_gives_no_more() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     let [current, next] =
         [("COPIES(2)", "#a"), ("", "#b")].map(|(attributes, item)| admin.submit(attributes, &lines([item])));
@@ -121,7 +126,8 @@ fn a_held_queue_lets_the_copies_of_the_current_file_finish_and_gives_no_more() {
 
 #[test]
 fn a_large_file_is_deferred_while_the_period_lasts_and_a_writer_is_started() {
-    let (service, printer) = (Setup::new().args(["--time-zone", "UTC"]).start().with_list(), Printer::on());
+    let service = Setup::new().args(["--time-zone", "UTC"]).start().with_list();
+    let printer = Printer::on();
     let admin = &service.admin;
     let [from, to] = [-1, 1].map(|hours| (Timestamp::now() + hours.hours()).strftime("%H:%M").to_string());
     admin.put("/queues/QPRINT").json(json!({"max_pages": [{"pages": 2, "from": from, "to": to}]})).send().expect(200);
@@ -142,7 +148,8 @@ fn a_large_file_is_deferred_while_the_period_lasts_and_a_writer_is_started() {
 
 #[test]
 fn an_immediate_file_prints_while_it_is_still_being_written() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     attach(admin, &printer, json!({}));
     let id =
@@ -159,7 +166,8 @@ fn an_immediate_file_prints_while_it_is_still_being_written() {
 
 #[test]
 fn an_immediate_file_prints_whole_while_others_keep_the_store_busy() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     attach(admin, &printer, json!({}));
     let id = open(admin, "SCHEDULE(*IMMED)");
@@ -185,7 +193,8 @@ fn an_immediate_file_prints_whole_while_others_keep_the_store_busy() {
 
 #[test]
 fn a_deferred_file_is_ready_once_it_is_moved() {
-    let (service, printer) = (Setup::new().args(["--time-zone", "UTC"]).start().with_list(), Printer::on());
+    let service = Setup::new().args(["--time-zone", "UTC"]).start().with_list();
+    let printer = Printer::on();
     let admin = &service.admin;
     let [from, to] = [-1, 1].map(|hours| (Timestamp::now() + hours.hours()).strftime("%H:%M").to_string());
     admin.put("/queues/QPRINT").json(json!({"max_pages": [{"pages": 1, "from": from, "to": to}]})).send().expect(200);
@@ -202,7 +211,8 @@ fn a_deferred_file_is_ready_once_it_is_moved() {
 
 #[test]
 fn a_writer_can_end_by_itself() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     let [_, second, _] = ["#a", "#b", "#c"].map(|item| admin.submit("", &lines([item])));
     attach(admin, &printer, json!({"auto_end": "fileend"}));

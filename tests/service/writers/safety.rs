@@ -12,7 +12,8 @@ const PCL: &str = "\x1BE\x1B&l1O#raw\r\n\x0C\x1BE";
 
 #[test]
 fn a_senders_pcl_reaches_a_printer_only_on_a_queue_that_allows_it() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     let admin = &service.admin;
     let raw = admin.post("/spooled-files").body(PCL).send().expect(201).id();
     admin.submit("", &lines(["#next"]));
@@ -28,7 +29,8 @@ fn a_senders_pcl_reaches_a_printer_only_on_a_queue_that_allows_it() {
 #[test]
 fn commands_in_scs_reach_a_printer_only_on_a_queue_that_allows_them() {
     const COMMAND: &str = "\x1B&l7H";
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     define(&service.admin, "W", json!({"destination": printer.destination()}));
     // ASCII transparency with its length, then A, and a form feed.
     let scs = [b"\x03\x05", COMMAND.as_bytes(), b"\xC1\x0C"].concat();
@@ -41,7 +43,8 @@ fn commands_in_scs_reach_a_printer_only_on_a_queue_that_allows_them() {
 
 #[test]
 fn a_pdf_that_would_leave_the_printers_language_is_held() {
-    let (service, printer) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let printer = Printer::on();
     define(&service.admin, "W", json!({"destination": printer.destination(), "to": "pdf"}));
     let submit = |pdf: &'static str| service.admin.post("/spooled-files").body(pdf).send().expect(201).id();
     let leaving = submit("%PDF-1.4\n\x1B%-12345X@PJL INFO ID\n%%EOF\n");
@@ -52,7 +55,8 @@ fn a_pdf_that_would_leave_the_printers_language_is_held() {
 
 #[test]
 fn a_post_has_the_document_its_attributes_and_a_secret_that_is_never_shown() {
-    let (service, server) = (Service::start(), Printer::on());
+    let service = Service::start();
+    let server = Printer::on();
     let admin = &service.admin;
     let destination = format!("http://{}/in?key=hunter2", server.address());
     define(admin, "W", json!({"destination": destination, "to": "text", "authorization": "Bearer hunter3"}));
@@ -60,14 +64,16 @@ fn a_post_has_the_document_its_attributes_and_a_secret_that_is_never_shown() {
     // What is shown can be stored again with a change, and keeps its secrets.
     let shown = writer_once(admin, "idle");
     let mut again = json!({"queue": "QPRINT", "to": "text", "file_name": "{user_data}"});
-    (again["destination"], again["authorization"]) = (shown["destination"].clone(), shown["authorization"].clone());
+    again["destination"] = shown["destination"].clone();
+    again["authorization"] = shown["authorization"].clone();
     admin.put("/writers/W").json(again.clone()).send().expect(200);
     again["destination"] = json!(format!("http://{}/elsewhere", server.address()));
     admin.put("/writers/W").json(again).send().problem(422, "give it again");
 
     let id = admin.submit("USRDTA('Zoë 1')", &lines(["#a"]));
     for status in ["503 Service Unavailable", "204 No Content"] {
-        let (mut connection, mut request) = (server.accept().into_inner(), Vec::new());
+        let mut connection = server.accept().into_inner();
+        let mut request = Vec::new();
         connection.read_until(b'\x0C', &mut request).unwrap();
         let request = String::from_utf8(request).unwrap();
         let expected =

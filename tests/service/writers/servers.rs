@@ -14,7 +14,8 @@ fn rendered(client: &Client, id: &str, format: &str) -> Vec<u8> {
 #[test]
 #[ignore = "needs CUPS and openssl"]
 fn ipp_makes_a_job_for_each_copy_once_the_printer_accepts_jobs() {
-    let (service, cups) = (Service::start(), Cups::start());
+    let service = Service::start();
+    let cups = Cups::start();
     let admin = &service.admin;
     let id = service.client("ANA", "user").submit("COPIES(2) SAVE(*YES) DUPLEX(*YES)", &lines(["#a"]));
     let printer = |name: &str| json!({"queue": "QPRINT", "destination": format!("ipp://127.0.0.1:{}/printers/{name}", cups.port)});
@@ -33,7 +34,8 @@ fn ipp_makes_a_job_for_each_copy_once_the_printer_accepts_jobs() {
 #[test]
 #[ignore = "needs CUPS and openssl"]
 fn ipps_prints_only_to_the_certificate_that_is_named() {
-    let (service, cups) = (Service::start(), Cups::start());
+    let service = Service::start();
+    let cups = Cups::start();
     let admin = &service.admin;
     let id = admin.submit("SAVE(*YES)", &lines(["#a"]));
     let destination = format!("ipps://127.0.0.1:{}/printers/laser", cups.port);
@@ -51,7 +53,8 @@ fn ipps_prints_only_to_the_certificate_that_is_named() {
 #[test]
 #[ignore = "needs CUPS and openssl"]
 fn three_copies_by_lpd_are_three_jobs() {
-    let (service, cups) = (Service::start(), Cups::start());
+    let service = Service::start();
+    let cups = Cups::start();
     let admin = &service.admin;
     let id = service.client("ZOË", "user").submit("COPIES(3) SAVE(*YES)", &lines(["#a"]));
     let port = cups.serve_lpd();

@@ -48,7 +48,8 @@ fn a_file_that_lacks_the_field_is_held_and_not_sent_whole() {
 #[test]
 #[ignore = "needs aiosmtpd and openssl"]
 fn each_part_is_mailed_once_and_only_within_the_writers_domains() {
-    let (service, server) = (Service::start(), MailServer::start());
+    let service = Service::start();
+    let server = MailServer::start();
     let admin = &service.admin;
     define(admin, "W", mailing(&server));
     let pages = [
@@ -72,7 +73,8 @@ fn each_part_is_mailed_once_and_only_within_the_writers_domains() {
     assert!(causes.iter().all(|cause| reason.contains(cause)), "{reason}");
 
     let mut wider = mailing(&server);
-    (wider["queue"], wider["domains"]) = (json!("QPRINT"), json!(["example.com", "example.org"]));
+    wider["queue"] = json!("QPRINT");
+    wider["domains"] = json!(["example.com", "example.org"]);
     admin.put("/writers/W").json(wider).send().expect(200);
     release(admin, &id);
     expect("out@example.org", "OUTSIDE", &["2"]);
@@ -82,7 +84,8 @@ fn each_part_is_mailed_once_and_only_within_the_writers_domains() {
 #[test]
 #[ignore = "needs aiosmtpd and openssl"]
 fn everyones_pages_do_not_go_to_the_first_address_of_a_file_that_is_not_split() {
-    let (service, server) = (Service::start(), MailServer::start());
+    let service = Service::start();
+    let server = MailServer::start();
     let mut settings = mailing(&server);
     settings["split_by"].take();
     define(&service.admin, "W", settings);

@@ -15,7 +15,8 @@ struct Scene {
 
 impl Scene {
     fn new(attributes: &str) -> (Self, PrintJob) {
-        let (service, printer) = (Service::start(), Printer::on());
+        let service = Service::start();
+        let printer = Printer::on();
         let id = submit_bulky(&service.admin, attributes);
         attach(&service.admin, &printer, json!({}));
         let mut job = printer.accept();
