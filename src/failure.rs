@@ -4,6 +4,8 @@ use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
+use greenbar_run::Spelling;
+
 use crate::messages;
 
 /// What ends a command early.
@@ -47,7 +49,7 @@ impl Failure {
     }
 }
 
-/// A failure of the output, or a refusal that has passed through a sink.
+/// A failure of the output.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         match error.kind() {
@@ -58,18 +60,15 @@ impl From<io::Error> for Failure {
     }
 }
 
-impl From<greenbar_engine::Error> for Failure {
-    fn from(error: greenbar_engine::Error) -> Failure {
+impl From<greenbar_run::Error> for Failure {
+    fn from(error: greenbar_run::Error) -> Failure {
+        use greenbar_run::Error::{Damaged, Input, Limit, Output, Refused, Usage};
         match error {
-            greenbar_engine::Error::Output(error) => error.into(),
-            refusal => Failure::Refused(refusal.message().for_command_line()),
+            Usage(message) => Failure::Usage(Spelling::Flag.text(&message)),
+            Refused(message) | Limit(message) | Damaged(message) => Failure::Refused(Spelling::Flag.text(&message)),
+            Input(_) => Failure::Refused(error.to_string()),
+            Output(error) => error.into(),
         }
-    }
-}
-
-impl From<greenbar_render::Error> for Failure {
-    fn from(error: greenbar_render::Error) -> Failure {
-        io::Error::from(error).into()
     }
 }
 

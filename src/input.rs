@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::{messages, progress};
 
 /// Work that ends sooner than this shows no progress.
-pub const PATIENCE: Duration = Duration::from_millis(700);
+pub const PROGRESS_DELAY: Duration = Duration::from_millis(700);
 
 /// Opens a file, or standard input for no path or `-`. Long reading shows progress on a terminal.
 pub fn open(path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
@@ -47,11 +47,11 @@ fn with_progress(reader: impl Read + Send + 'static, length: Option<u64>) -> Box
     if !io::stderr().is_terminal() {
         return Box::new(reader);
     }
-    Box::new(Watched { reader, length, read: 0, started: Instant::now(), bar: None })
+    Box::new(ProgressReader { reader, length, read: 0, started: Instant::now(), bar: None })
 }
 
 /// A reader that shows a bar once it has taken long.
-struct Watched<R> {
+struct ProgressReader<R> {
     reader: R,
     length: Option<u64>,
     read: u64,
@@ -59,13 +59,13 @@ struct Watched<R> {
     bar: Option<ProgressBar>,
 }
 
-impl<R: Read> Read for Watched<R> {
+impl<R: Read> Read for ProgressReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
         self.read += count as u64;
         if count == 0 {
             self.bar = None;
-        } else if self.started.elapsed() > PATIENCE {
+        } else if self.started.elapsed() > PROGRESS_DELAY {
             self.bar.get_or_insert_with(|| bar(self.length)).set_position(self.read);
         }
         Ok(count)

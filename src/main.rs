@@ -5,6 +5,7 @@ mod client;
 mod commands;
 mod failure;
 mod input;
+mod local_run;
 mod messages;
 mod output;
 mod progress;

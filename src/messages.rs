@@ -5,6 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Mutex;
 
 use greenbar_dds::Diagnostic;
+use greenbar_message::Message;
+use greenbar_run::Spelling;
 
 /// What the compiler has warned of. The engine says some of it again, for runs whose sender never saw the compile.
 static COMPILER_WARNINGS: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
@@ -19,6 +21,11 @@ pub fn warning(message: &str) {
     if !COMPILER_WARNINGS.lock().is_ok_and(|said| said.contains(message)) {
         labelled("warning", "1;33", message);
     }
+}
+
+/// Says what a run on this machine did not do as asked.
+pub fn run_warning(message: &Message) {
+    warning(&Spelling::Flag.text(message));
 }
 
 /// Shows a diagnostic on one line.

@@ -8,7 +8,7 @@ use greenbar_page::{Page, Sink};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::failure::Failure;
-use crate::input::{self, PATIENCE};
+use crate::input::{self, PROGRESS_DELAY};
 
 /// A run that is one of a batch leaves the terminal to the batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,10 +28,11 @@ impl Progress {
 
     /// Counts the pages on their way to a sink, for work that reads all its input before it prints.
     pub fn pages(self, sink: &mut dyn Sink) -> impl Sink {
-        let (is_shown, started) = (self == Progress::Shown && io::stderr().is_terminal(), Instant::now());
+        let is_shown = self == Progress::Shown && io::stderr().is_terminal();
+        let started = Instant::now();
         let mut spinner = None;
         move |page: Page| {
-            if is_shown && started.elapsed() > PATIENCE {
+            if is_shown && started.elapsed() > PROGRESS_DELAY {
                 spinner.get_or_insert_with(|| bar(None, "{spinner} {human_pos} pages")).set_position(page.number);
             }
             sink.page(page)

@@ -13,7 +13,7 @@ use tower_http::catch_panic::CatchPanicLayer;
 
 use crate::metrics::Requests;
 use crate::problem::Problem;
-use crate::{Settings, console, routes, session, wording};
+use crate::{Settings, console, problem, routes, session};
 
 /// What a reply may do in a browser, unless it says otherwise: an SVG may draw itself, and nothing runs.
 const CONTENT_POLICY: &str =
@@ -44,7 +44,7 @@ impl App {
             .merge(console::routes())
             .fallback(no_route)
             .method_not_allowed_fallback(no_method)
-            .layer(from_fn(wording::reword))
+            .layer(from_fn(problem::word_for_audience))
             .layer(CatchPanicLayer::custom(panicked))
             .layer(from_fn_with_state(self.clone(), observe))
             .with_state(self)

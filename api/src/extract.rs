@@ -6,6 +6,7 @@ use std::str::FromStr;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
+use greenbar_run::RunOption;
 use greenbar_spooler::{Caller, Error};
 use serde::de::DeserializeOwned;
 
@@ -14,9 +15,8 @@ use crate::body::Upload;
 use crate::limits::JSON_BYTES;
 use crate::problem::{Problem, Reply};
 
-/// The query parameters that may be given more than once, with what joins their values.
-const REPEATABLE: &[(&str, &str)] =
-    &[("attrs", " "), ("on_overflow", ","), ("keep", ","), ("libraries", ","), ("users", ","), ("status", ",")];
+/// The query parameters that take lists, and so may be given more than once. The options of a run say that for themselves.
+const LISTS: &[&str] = &["libraries", "users", "status"];
 
 /// The caller, whom the route's gate has let in.
 pub(crate) struct Signed(pub Caller);
@@ -50,23 +50,32 @@ impl<T: DeserializeOwned> FromRequestParts<App> for Params<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, _: &App) -> Reply<Self> {
-        let query = joined(request.uri.query().unwrap_or_default())?;
+        let query = joined_query(request)?;
         let deserializer = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
         serde_path_to_error::deserialize(deserializer).map(Self).map_err(Problem::refused)
     }
 }
 
-/// A query in which each parameter comes once.
-fn joined(query: &str) -> Reply<String> {
+/// The names and values in a request's query.
+pub(crate) fn query_pairs(request: &Parts) -> Reply<form_urlencoded::Parse<'_>> {
+    let query = request.uri.query().unwrap_or_default();
     if percent_encoding::percent_decode_str(query).decode_utf8().is_err() {
         return Err(Problem::refused("the query is not percent-encoded UTF-8"));
     }
+    Ok(form_urlencoded::parse(query.as_bytes()))
+}
+
+/// The request's query, rewritten so that each parameter comes once.
+fn joined_query(request: &Parts) -> Reply<String> {
     let mut pairs: BTreeMap<String, String> = BTreeMap::new();
-    for (name, value) in form_urlencoded::parse(query.as_bytes()).into_owned() {
-        let joint = REPEATABLE.iter().find(|(repeatable, _)| *repeatable == name);
-        match (pairs.get_mut(&name), joint) {
+    for (name, value) in query_pairs(request)?.into_owned() {
+        let separator = match RunOption::named(&name) {
+            Some(option) => option.shape.separator(),
+            None => LISTS.contains(&name.as_str()).then_some(","),
+        };
+        match (pairs.get_mut(&name), separator) {
             (None, _) => _ = pairs.insert(name, value),
-            (Some(earlier), Some((_, joint))) => earlier.extend([*joint, &value]),
+            (Some(earlier), Some(separator)) => earlier.extend([separator, &value]),
             (Some(_), None) => return Err(Problem::refused(format!("the parameter {name} is given twice"))),
         }
     }

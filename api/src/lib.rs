@@ -4,12 +4,14 @@
 //! that must hold across nodes, are the spooler's.
 
 mod app;
+mod audience;
 mod body;
 mod console;
 mod extract;
 pub mod limits;
 mod metrics;
 mod openapi;
+mod options;
 mod output;
 mod problem;
 mod route;
@@ -17,6 +19,5 @@ mod routes;
 mod selection;
 mod server;
 mod session;
-mod wording;
 
 pub use server::{Error, Server, Settings, Tls};

@@ -6,7 +6,7 @@ use axum::http::Method;
 use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
 
-use crate::problem::{self, Problem};
+use crate::problem::{self, ProblemDocument};
 use crate::route::{Access, PREFIX};
 use crate::routes;
 
@@ -90,7 +90,7 @@ fn document() -> Value {
     let (mut paths, mut schemas) = (json!({}), Map::new());
     let mut problem_schema = Value::Null;
     for mut operation in routes::all().into_iter().map(|route| route.operation) {
-        problem_schema = operation.refer_to::<Problem>();
+        problem_schema = operation.refer_to::<ProblemDocument>();
         paths[&operation.path][operation.method.as_str().to_lowercase()] = operation.to_json();
         schemas.extend(operation.schemas);
     }

@@ -19,6 +19,7 @@ use utoipa::{IntoParams, ToSchema};
 use crate::app::{App, AskedBy};
 use crate::extract::JsonBody;
 use crate::openapi::Operation;
+use crate::options::{self, RouteOptions};
 use crate::problem::{Problem, Reply};
 use crate::session;
 
@@ -69,6 +70,12 @@ impl Route {
     /// Takes these query parameters. Any that a route does not take is refused.
     pub(crate) fn query<P: IntoParams>(mut self) -> Self {
         self.operation.parameters.extend(P::into_params(|| Some(ParameterIn::Query)).iter().map(|found| json!(found)));
+        self
+    }
+
+    /// Takes the options of a run that `R` names, as query parameters.
+    pub(crate) fn options<R: RouteOptions>(mut self) -> Self {
+        self.operation.parameters.extend(options::parameters::<R>());
         self
     }
 

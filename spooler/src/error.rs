@@ -3,6 +3,7 @@
 use std::io;
 
 use greenbar_dds::Diagnostic;
+use greenbar_message::Message;
 
 /// The result of a spooler operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -31,16 +32,12 @@ pub enum Error {
     /// The input is wrong, and sending it again will not help.
     #[error("{0}")]
     Refused(String),
-    /// One record of the input is wrong.
-    #[error("{message}")]
-    Record {
-        /// The record's place in the input, from 1.
-        number: u64,
-        /// The field at fault, if it is one field.
-        field: Option<String>,
-        /// The whole message, which names the record, the field and the cause.
-        message: String,
-    },
+    /// A run refuses its input or its options. The message may have a place, and an option that settles it.
+    #[error("{0}")]
+    RunRefused(Message),
+    /// A run passes a limit. The message may have a place, and an option that settles it.
+    #[error("{0}")]
+    RunPastLimit(Message),
     /// The DDS has errors. Holds all of the compiler's diagnostics.
     #[error("the DDS does not compile: {}", first_error(.0))]
     Compile(Vec<Diagnostic>),
@@ -107,7 +104,7 @@ impl Error {
 
     /// Recovers an error that went through [`Error::into_io`], or a renderer's refusal.
     pub(crate) fn from_io(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(|error| greenbar_render::Error::from(error).into())
+        greenbar_run::Error::of_sink(error).into()
     }
 }
 
@@ -117,31 +114,24 @@ impl From<tokio::task::JoinError> for Error {
     }
 }
 
-impl From<greenbar_engine::Error> for Error {
-    fn from(error: greenbar_engine::Error) -> Self {
-        use greenbar_engine::Error::{Input, Limit, Output, State};
-        let refusal = error.message();
-        let message = refusal.for_command_line();
+impl From<greenbar_run::Error> for Error {
+    fn from(error: greenbar_run::Error) -> Self {
+        use greenbar_run::Error::{Damaged, Input, Limit, Output, Refused, Usage};
         match error {
-            Limit(_) => Self::Limit(message),
-            Output(error) => Self::from_io(error),
+            Usage(message) | Refused(message) => Self::RunRefused(message),
+            Limit(message) => Self::RunPastLimit(message),
+            Damaged(message) => Self::Damaged(message.to_string()),
+            // Rows wait in a scratch file for their second reading, so reading them can fill a disk.
             Input(error) if error.kind() == io::ErrorKind::StorageFull => Self::scratch(error),
-            State(_) => Self::Damaged(message),
-            _ => match refusal.place() {
-                Some(place) => Self::Record { number: place.record, field: place.field.clone(), message },
-                None => Self::Refused(message),
-            },
+            Input(_) => Self::Refused(error.to_string()),
+            Output(error) => error.downcast().unwrap_or_else(Self::Io),
         }
     }
 }
 
 impl From<greenbar_render::Error> for Error {
     fn from(error: greenbar_render::Error) -> Self {
-        match error {
-            greenbar_render::Error::Io(error) => Self::Io(error),
-            greenbar_render::Error::TooLarge(message) => Self::Limit(message),
-            refusal => Self::Refused(refusal.to_string()),
-        }
+        greenbar_run::Error::from(error).into()
     }
 }
 

@@ -23,7 +23,7 @@ impl Spooler {
         let mut records_checked: Option<Instant> = None;
         loop {
             let round = async {
-                log_failure(self.close_forgotten_files().await);
+                log_failure(self.submissions().close_forgotten_files().await);
                 log_failure(self.delete_expired_files().await);
                 log_failure(self.sweep_contents().await);
                 if records_checked.is_none_or(|at| at.elapsed() >= RECORDS_PERIOD) {

@@ -211,7 +211,7 @@ impl Jobs<'_> {
         let update =
             sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
         let job = self.act(caller, job, update, FileAction::EndJob, "ended").await?;
-        self.spooler.close_files_of(job.id, &caller.user).await.map(|()| job)
+        self.spooler.submissions().close_files_of(job.id, &caller.user).await.map(|()| job)
     }
 
     /// `update` gives the job's new row, or none if there is nothing to do.

@@ -22,6 +22,7 @@ pub mod limits;
 mod list;
 mod lpd;
 mod name;
+mod parameters;
 mod queue;
 mod settings;
 mod spooled_file;
@@ -45,7 +46,7 @@ pub use event::{Event, Events, Subscription};
 pub use job::{Job, JobStatus, Jobs};
 pub use large_request::LargeRequestPermit;
 pub use library::{
-    Checked, DEFAULT_LIBRARY, Draft, PrinterFileDetails, PrinterFileReference, PrinterFiles, ResourceDetails,
+    CompiledDraft, DEFAULT_LIBRARY, Draft, PrinterFileDetails, PrinterFileReference, PrinterFiles, ResourceDetails,
     Resources, Users,
 };
 pub use list::{List, Paging};
@@ -60,7 +61,7 @@ pub use spooled_file::{
 };
 pub use spooler::Spooler;
 pub use store::{Migrated, StoreLocation, Topic, migrate};
-pub use submission::{Call, Layout, Position, PrintRun, Receipt, Submission};
+pub use submission::{OpenFileCall, PaperPosition, PrinterFileChoice, Receipt, ServiceRun, Submission, Submissions};
 pub use writer::{
     AutoEnd, FormMessage, FormReply, ResumeFrom, ResumePoint, StopPoint, Writer, WriterDefinition, WriterStatus,
     Writers,

@@ -1,13 +1,11 @@
-//! Options that several commands share, and what they resolve to.
+//! Arguments that several commands share.
 
 mod attributes;
-mod job;
+mod options;
 mod paths;
 mod source;
-mod table;
 
-pub use attributes::AttributeArguments;
-pub use job::{JobArguments, now};
-pub use paths::{is_database_source, is_printer_source, named_file, table_form};
+pub use attributes::{AttributeArguments, read_attribute_files, take_attributes};
+pub use options::{ForConvert, ForDownload, ForPrint, ForReport, ForSubmit, Offer, OptionArguments};
+pub use paths::{add_form_of_extension, is_database_source, is_printer_source, named_file};
 pub use source::SourceArguments;
-pub use table::TableArguments;

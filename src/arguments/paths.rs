@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use greenbar_engine::InputForm;
+use greenbar_message::OptionName;
+use greenbar_run::{FormKind, InputForm, TypedOptions};
 
 /// The path, unless it is `-`, which stands for standard input or output.
 pub fn named_file(path: Option<&Path>) -> Option<&Path> {
@@ -19,13 +20,13 @@ pub fn is_database_source(path: &Path) -> bool {
     has_extension(path, &["pf", "lf", "pf38", "lf38"])
 }
 
-/// The form of a table that its file's extension names.
-pub fn table_form(path: &Path) -> Option<InputForm> {
-    path.extension()?
-        .to_str()?
-        .parse()
-        .ok()
-        .filter(|form| matches!(form, InputForm::Csv | InputForm::Tsv | InputForm::Xlsx))
+/// Gives the option `from` the form of table that the input's extension names, unless that option was given.
+pub fn add_form_of_extension(options: &mut TypedOptions, input: Option<&Path>) {
+    let mut tables = InputForm::of_kinds(&[FormKind::Table]).map(InputForm::name);
+    let form = tables.find(|form| input.is_some_and(|path| has_extension(path, &[form])));
+    if let Some(form) = form.filter(|_| !options.has(&OptionName::FROM)) {
+        options.add(OptionName::FROM, form);
+    }
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -12,6 +12,7 @@ use std::error::Error;
 use std::io::Read;
 use std::ops::Deref;
 
+use greenbar_run::TypedOptions;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::{Method, RequestBuilder};
 use serde::Serialize;
@@ -120,6 +121,12 @@ impl<'a> Request<'a> {
         };
         let is_set = |(_, value): &(String, Value)| *value != false;
         let pairs: Vec<(String, String)> = given(options).into_iter().filter(is_set).map(pair).collect();
+        Self { builder: self.builder.query(&pairs), ..self }
+    }
+
+    /// Adds the options of a run to the query.
+    pub fn run_options(self, options: &TypedOptions) -> Self {
+        let pairs: Vec<(&str, String)> = options.joined().map(|(option, value)| (option.name, value)).collect();
         Self { builder: self.builder.query(&pairs), ..self }
     }
 

@@ -1,14 +1,14 @@
 //! `greenbar convert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use greenbar_dds::Attributes;
+use greenbar_run::Task;
 
-use crate::arguments::{JobArguments, SourceArguments};
+use crate::arguments::{ForConvert, OptionArguments, SourceArguments};
 use crate::failure::Failure;
-use crate::output::{OutputArguments, Written};
-use crate::progress::Progress;
+use crate::local_run::LocalRun;
+use crate::output::OutputPath;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -18,26 +18,19 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     lib: Vec<PathBuf>,
     #[command(flatten)]
-    job: JobArguments,
+    options: OptionArguments<ForConvert>,
     #[command(flatten)]
-    output: OutputArguments,
+    output: OutputPath,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    execute(arguments, Progress::Shown).map(|written| written.warn())
-}
-
-pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Failure> {
-    if arguments.output.split_by.is_some() || arguments.output.bookmark.is_some() {
-        let cause = "--split-by and --bookmark need fields, and output that is already laid out has none";
-        return Err(Failure::Usage(cause.to_owned()));
-    }
-    let job = arguments.job.resolve()?;
-    let mut output = arguments.output.resolve(&[], arguments.input.as_deref())?;
-    let path = arguments.input.as_deref().unwrap_or(Path::new("-"));
-    let title = path.file_stem().filter(|stem| *stem != "-").map_or("QSYSPRT".into(), |stem| stem.to_string_lossy());
-    output.describe(&title, &Attributes::default(), &job.attributes);
-    let library = SourceArguments { lib: arguments.lib.clone(), ..SourceArguments::default() }.library(path)?;
-    let input = progress.open(arguments.input.as_deref())?;
-    output.write(|sink| greenbar_convert::convert(&job, &library, input, sink))
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let run = LocalRun {
+        task: Task::Convert,
+        printer_file: None,
+        input: arguments.input,
+        output: arguments.output.path,
+        source: SourceArguments { lib: arguments.lib, ..SourceArguments::default() },
+        options: arguments.options.typed,
+    };
+    run.execute_alone()
 }

@@ -2,19 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use clap::Args;
-use greenbar_dds::{Attributes, DatabaseFile};
-use greenbar_engine::LayoutSettings;
-use greenbar_report::ReportPlan;
-use greenbar_report::limits::PLAN_BYTES;
+use greenbar_message::OptionName;
+use greenbar_render::Format;
+use greenbar_run::Task;
 
-use crate::arguments::{JobArguments, SourceArguments, TableArguments, is_printer_source, named_file};
+use crate::arguments::{ForReport, OptionArguments, SourceArguments, is_printer_source, named_file};
 use crate::failure::Failure;
-use crate::output::{OutputArguments, Written};
-use crate::progress::Progress;
+use crate::local_run::LocalRun;
+use crate::output::OutputPath;
 use crate::{input, messages};
 
 #[derive(Args, Debug)]
@@ -27,80 +25,53 @@ pub struct Arguments {
     file: Option<PathBuf>,
     /// The rows: CSV, TSV, xlsx, JSON, JSON Lines, or with --layout fixed-length records [default: standard input]
     data: Option<PathBuf>,
-    /// The TOML that says which record formats to write and what to add up [default: the one obvious detail format]
-    #[arg(long, value_name = "PLAN.toml")]
-    plan: Option<PathBuf>,
     /// Write a first plan, and no report: to the new file that --plan or -o names, or else to standard output
     #[arg(long)]
     init: bool,
-    /// The DDS of the physical file that lays out the records
-    #[arg(long, value_name = "FILE.pf")]
-    layout: Option<PathBuf>,
-    /// The DDS of a logical file whose keys, select and omit rules and fields to apply
-    #[arg(long, value_name = "FILE.lf")]
-    view: Option<PathBuf>,
-    /// Cut text that is too long for its field, with a warning, rather than refusing it
-    #[arg(long)]
-    truncate: bool,
-    /// Store these columns with the pages although they do not print. They need not be in the DDS
-    #[arg(long, value_name = "FIELD", value_delimiter = ',')]
-    keep: Vec<String>,
     #[command(flatten)]
-    job: JobArguments,
+    options: OptionArguments<ForReport>,
     #[command(flatten)]
     source: SourceArguments,
     #[command(flatten)]
-    table: TableArguments,
-    #[command(flatten)]
-    output: OutputArguments,
+    output: OutputPath,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    if arguments.init { init(arguments) } else { execute(arguments, Progress::Shown).map(|written| written.warn()) }
-}
-
-pub fn execute(arguments: &Arguments, progress: Progress) -> Result<Written, Failure> {
-    let (file, data) = arguments.paths();
-    let sources = [file, arguments.plan.as_deref(), arguments.layout.as_deref(), arguments.view.as_deref()];
-    let mut output = arguments.output.resolve(&sources, data)?;
-    let Some(path) = file else {
-        if arguments.plan.is_some() {
-            return Err(Failure::Usage("--plan needs a printer file before the data".to_owned()));
-        }
-        let job = arguments.job()?;
-        let name = job.table.view.as_ref().or(job.table.layout.as_ref()).map_or("", |file| &file.name);
-        output.describe(name, &Attributes::default(), &job.attributes);
-        let beside = arguments.view.as_deref().or(arguments.layout.as_deref()).unwrap_or(Path::new("."));
-        let (library, data) = (arguments.source.library(beside)?, progress.open(data)?);
-        return output.write(|sink| greenbar_report::list(&job, &library, data, &mut progress.pages(sink)));
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { file, data, init, source, output, options } = arguments;
+    // One path beside a database file is the data to list, unless it is named as the DDS of a printer file.
+    let has_database_file = options.typed.has(&OptionName::LAYOUT) || options.typed.has(&OptionName::VIEW);
+    let is_listing = has_database_file && data.is_none() && !file.as_deref().is_some_and(is_printer_source);
+    let report = LocalRun {
+        task: Task::Report,
+        printer_file: file,
+        input: data,
+        output: output.path,
+        source,
+        options: options.typed,
     };
-    let job = arguments.job()?;
-    let file = arguments.source.printer_file(path, &job.attributes)?;
-    let plan = arguments.plan.as_deref().map(read_plan).transpose()?;
-    output.describe(&file.name, &file.attributes, &job.attributes);
-    let (library, data) = (arguments.library_sources().library(path)?, progress.open(data)?);
-    output.write(|sink| greenbar_report::report(&file, plan.as_ref(), &job, &library, data, &mut progress.pages(sink)))
+    let run = match is_listing {
+        true => LocalRun { task: Task::List, printer_file: None, input: report.printer_file, ..report },
+        false => report,
+    };
+    if init { write_first_plan(run) } else { run.execute_alone() }
 }
 
-fn read_plan(path: &Path) -> Result<ReportPlan, Failure> {
-    let bytes = input::read_up_to(path, PLAN_BYTES)?;
-    ReportPlan::parse(&bytes).map_err(|error| Failure::Refused(format!("{}: {error}", path.display())))
-}
-
-fn init(arguments: &Arguments) -> Result<(), Failure> {
-    let (Some(path), data) = arguments.paths() else {
+/// `--init`.
+fn write_first_plan(mut report: LocalRun) -> Result<(), Failure> {
+    if report.printer_file.is_none() {
         return Err(Failure::Usage("--init needs a printer file before the data".to_owned()));
-    };
-    let job = arguments.job()?;
-    let file = arguments.source.printer_file(path, &job.attributes)?;
-    let library = arguments.library_sources().library(path)?;
-    let draft = greenbar_report::draft_plan(&file, &job, &library, input::open(data)?)?;
-    draft.warnings.iter().for_each(|warning| messages::warning(&warning.for_command_line()));
-    let target = arguments.plan.as_deref().or(arguments.output.output.as_deref());
-    let Some(target) = named_file(target) else {
+    }
+    // Here --plan names the file to write, so the run must not try to read it. Its folder is still searched.
+    let plan = report.options.remove(&OptionName::PLAN).pop().map(PathBuf::from);
+    report.source.lib.extend(plan.as_deref().and_then(greenbar_run::folder_of));
+    let (run, library) = report.prepare(&report.request()?, Format::Text)?;
+    let draft = run.draft_plan(&library, &mut input::open(report.input.as_deref())?)?;
+    draft.warnings.iter().for_each(messages::run_warning);
+
+    let Some(target) = named_file(plan.as_deref().or(report.output.as_deref())) else {
         return Ok(io::stdout().write_all(draft.text.as_bytes())?);
     };
-    // A plan that is there has been corrected by hand.
+    // A plan that is there may have been corrected by hand.
     File::create_new(target).and_then(|mut plan| plan.write_all(draft.text.as_bytes())).map_err(|error| {
         match error.kind() {
             io::ErrorKind::AlreadyExists => {
@@ -109,36 +80,4 @@ fn init(arguments: &Arguments) -> Result<(), Failure> {
             _ => Failure::writing(target, &error),
         }
     })
-}
-
-impl Arguments {
-    /// The printer file and the data. One path beside a database file is the data, unless it is named as DDS.
-    fn paths(&self) -> (Option<&Path>, Option<&Path>) {
-        let (file, data) = (self.file.as_deref(), self.data.as_deref());
-        let is_source = file.is_some_and(is_printer_source);
-        let is_listing = data.is_none() && !is_source && (self.layout.is_some() || self.view.is_some());
-        if is_listing { (None, file) } else { (file, data) }
-    }
-
-    fn job(&self) -> Result<LayoutSettings, Failure> {
-        let mut job = self.job.resolve()?;
-        (job.truncate, job.keep) = (self.truncate, self.output.keeping(&self.keep));
-        (job.table, job.split_by) = (self.table.resolve(), self.output.split_by.clone());
-        let compile = |path: &Path| -> Result<Arc<DatabaseFile>, Failure> {
-            SourceArguments::accept(path, self.library_sources().compile_database(path, &job.attributes)?).map(Arc::new)
-        };
-        let (layout, view) =
-            (self.layout.as_deref().map(compile).transpose()?, self.view.as_deref().map(compile).transpose()?);
-        (job.table.layout, job.table.view) = (layout, view);
-        Ok(job)
-    }
-
-    /// A view's physical file may lie beside it, beside the layout or beside the plan.
-    fn library_sources(&self) -> SourceArguments {
-        let mut source = self.source.clone();
-        let files = [&self.layout, &self.view, &self.plan].into_iter().flatten();
-        let folders = files.filter_map(|path| path.parent()).map(|folder| Path::new(".").join(folder));
-        source.lib.extend(folders.filter(|folder| folder.is_dir()));
-        source
-    }
 }

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use jiff::civil::DateTime;
+use greenbar_run::JobTime;
+use jiff::tz::TimeZone;
 
-use crate::arguments::{AttributeArguments, SourceArguments, now};
+use crate::arguments::{AttributeArguments, SourceArguments};
 use crate::failure::Failure;
 
 #[derive(Args, Debug)]
@@ -15,7 +16,7 @@ pub struct Arguments {
     file: PathBuf,
     /// The date and time to put into date and time fields [default: the clock]
     #[arg(long, value_name = "TIME")]
-    now: Option<DateTime>,
+    now: Option<JobTime>,
     #[command(flatten)]
     attributes: AttributeArguments,
     #[command(flatten)]
@@ -24,5 +25,6 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = arguments.source.printer_file(&arguments.file, &arguments.attributes.resolve()?)?;
-    Ok(io::stdout().write_all(greenbar_engine::sample(&file, now(arguments.now)).as_bytes())?)
+    let now = arguments.now.unwrap_or_else(JobTime::now).on_clock(&TimeZone::system());
+    Ok(io::stdout().write_all(greenbar_engine::sample(&file, now).as_bytes())?)
 }

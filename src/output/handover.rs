@@ -4,6 +4,7 @@ use std::sync::mpsc;
 use std::{io, mem, panic, thread};
 
 use greenbar_page::{Page, Sink};
+use greenbar_run::Error;
 
 use crate::failure::Failure;
 
@@ -14,14 +15,15 @@ const WAITING_BATCHES: usize = 4;
 /// Runs `make` here, and `sink` on a thread of its own.
 pub fn run<T>(
     sink: &mut (dyn Sink + Send),
-    make: impl FnOnce(&mut dyn Sink) -> Result<T, greenbar_engine::Error>,
+    make: impl FnOnce(&mut dyn Sink) -> Result<T, Error>,
 ) -> Result<T, Failure> {
     let (sender, batches) = mpsc::sync_channel::<Vec<Page>>(WAITING_BATCHES);
     thread::scope(|scope| {
-        let taker = scope.spawn(move || batches.into_iter().flatten().try_for_each(|page| sink.page(page)));
-        let (mut batch, mut bytes) = (Vec::new(), 0);
+        let renderer = scope.spawn(move || batches.into_iter().flatten().try_for_each(|page| sink.page(page)));
+        let mut batch = Vec::new();
+        let mut bytes = 0;
         let made = make(&mut |page: Page| {
-            bytes += weight(&page);
+            bytes += approximate_bytes(&page);
             batch.push(page);
             if bytes < BATCH_BYTES {
                 return Ok(());
@@ -30,15 +32,15 @@ pub fn run<T>(
             sender.send(mem::take(&mut batch)).map_err(|_| io::Error::other("the renderer has stopped"))
         });
         if made.is_ok() {
-            // If the taker has stopped, it says why below.
+            // If the renderer has stopped, joining it says why.
             _ = sender.send(batch);
         }
         drop(sender);
-        taker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))?;
+        renderer.join().unwrap_or_else(|cause| panic::resume_unwind(cause)).map_err(Error::of_sink)?;
         Ok(made?)
     })
 }
 
-fn weight(page: &Page) -> usize {
+fn approximate_bytes(page: &Page) -> usize {
     size_of::<Page>() + page.text.len() + size_of_val(&page.runs[..]) + size_of_val(&page.graphics[..])
 }

@@ -1,145 +1,115 @@
 //! Where a command's pages go: a document on standard output or in a file, or one for each part.
 
-mod arguments;
 mod handover;
 mod names;
 mod parts;
 mod staged;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::ops::RangeInclusive;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use greenbar_dds::Attributes;
-use greenbar_engine::LayoutSummary;
-use greenbar_page::{Page, Sink};
-use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
+use clap::Args;
+use greenbar_message::Message;
+use greenbar_page::Sink;
+use greenbar_render::Format;
+use greenbar_run::{DocumentSettings, Error, LayoutSummary};
 
+pub use self::names::PAGE;
+use self::names::PathPattern;
+use self::parts::PartSorter;
+pub use self::staged::Staged;
+use crate::arguments::named_file;
 use crate::failure::Failure;
-use crate::messages;
-pub use arguments::{OutputArguments, format_of, spare_the_terminal};
-pub use names::PAGE;
-use names::Pattern;
-use parts::Parts;
-pub use staged::Staged;
 
 /// Output is written in pieces of this size. A failed run that made less shows nothing on standard output.
 const BUFFER_BYTES: usize = 256 << 10;
 
-/// The attributes that only an output queue acts on.
-const SPOOLING: [&str; 13] = [
-    "OUTQ",
-    "DEV",
-    "FORMTYPE",
-    "FILESEP",
-    "SCHEDULE",
-    "HOLD",
-    "SAVE",
-    "OUTPTY",
-    "USRDTA",
-    "USRDFNDTA",
-    "SPLFNAME",
-    "EXPDATE",
-    "DAYS",
-];
-
-/// Output options that have been checked.
-pub struct Output {
-    format: Format,
-    options: RenderOptions,
-    target: Target,
-    /// The files that the run reads, by their real paths.
-    inputs: Vec<PathBuf>,
-    pages: Option<RangeInclusive<u64>>,
-    warnings: Vec<String>,
+/// `-o`.
+#[derive(Args, Clone, Debug)]
+pub struct OutputPath {
+    /// The file to write. With {page} in it, each page gets a file of its own [default: standard output]
+    #[arg(
+        short = 'o',
+        long = "output",
+        id = "output",
+        value_name = "PATH",
+        help_heading = "Output",
+        display_order = 0
+    )]
+    pub path: Option<PathBuf>,
 }
 
-enum Target {
+/// Where the documents of a run go.
+pub struct OutputTarget {
+    kind: TargetKind,
+    /// The files that the run reads, by their real paths. No output may replace one.
+    inputs: Vec<PathBuf>,
+}
+
+enum TargetKind {
     StandardOutput,
     File(PathBuf),
-    Parts(Pattern),
+    Parts(PathPattern),
 }
 
 /// What a finished run wrote.
 #[derive(Debug)]
-pub struct Written {
+pub struct WrittenOutput {
     /// The pages that were laid out, whether or not all were wanted.
     pub pages: u64,
     /// The files that were made.
     pub files: Vec<PathBuf>,
     /// What the engine and the renderer could not do as asked.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
-impl Written {
-    /// Shows the warnings.
-    pub fn warn(&self) {
-        self.warnings.iter().for_each(|warning| messages::warning(warning));
-    }
-}
-
-impl Output {
-    /// Takes the title, COPIES and PAGERANGE of what is printed. `given` are the attributes of this run, which are
-    /// laid over the file's `own`.
-    pub fn describe(&mut self, title: &str, own: &Attributes, given: &Attributes) {
-        let attributes = own.with(given);
-        self.options.title = Some(title.to_owned());
-        let copies = attributes.copies();
-        self.options.copies = (copies > 1).then_some(copies.into());
-        if copies > 1 && !FormatInfo::of(self.format).holds_copies {
-            self.warnings.push(format!("COPIES({copies}) has no effect on {} output", self.format));
-        }
-        let range = attributes.page_range();
-        match range.first.or(range.last).map(u64::from) {
-            None => self.warnings.push("PAGERANGE(*ENDPAGE) needs a spooled file; use --pages here".to_owned()),
-            Some(first) => _ = self.pages.get_or_insert(first..=range.last.map_or(u64::MAX, u64::from)),
-        }
-        let idle: Vec<&str> = SPOOLING.into_iter().filter(|name| given.get(name).is_some()).collect();
-        if !idle.is_empty() {
-            self.warnings.push(format!("nothing is spooled here, so there is no effect from {}", idle.join(", ")));
-        }
+impl OutputTarget {
+    /// Checks that the path suits the options, before any work is done. With no path, the target is standard output.
+    pub fn new<'a>(
+        path: Option<&Path>,
+        format: Format,
+        split_by: Option<&str>,
+        inputs: impl Iterator<Item = &'a Path>,
+    ) -> Result<OutputTarget, Failure> {
+        let path = named_file(path);
+        let kind = match (path, PathPattern::new(path, split_by)?) {
+            (_, Some(pattern)) => TargetKind::Parts(pattern),
+            (Some(path), None) => TargetKind::File(path.to_owned()),
+            (None, None) => {
+                refuse_binary_on_terminal(format)?;
+                TargetKind::StandardOutput
+            }
+        };
+        let inputs = inputs.filter(|path| path.is_file()).filter_map(|path| path.canonicalize().ok()).collect();
+        Ok(OutputTarget { kind, inputs })
     }
 
-    /// Writes the pages that `make` pushes into its sink. Files appear only if all went well.
+    /// Writes the pages that `lay_out` pushes into its sink. Files appear only if all went well.
     pub fn write(
-        self,
-        make: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, greenbar_engine::Error>,
-    ) -> Result<Written, Failure> {
-        let wanted = self.pages.clone().unwrap_or(1..=u64::MAX);
-        let lay_out = |sink: &mut (dyn Sink + Send)| {
-            let summary = handover::run(sink, |sink| {
-                make(&mut |page: Page| if wanted.contains(&page.number) { sink.page(page) } else { Ok(()) })
-            })?;
-            if *wanted.start() > summary.pages.max(1) {
-                let (first, last) = (wanted.start(), summary.pages);
-                return Err(Failure::Refused(format!("the range starts at page {first}, and the last page is {last}")));
+        &self,
+        output: &DocumentSettings,
+        lay_out: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, Error>,
+    ) -> Result<WrittenOutput, Failure> {
+        let fill = |sink: &mut (dyn Sink + Send)| handover::run(sink, |sink| output.select(sink, lay_out));
+        let (summary, files, render_warnings) = match &self.kind {
+            TargetKind::StandardOutput => {
+                let (summary, warnings) = render(output, io::stdout(), fill)?;
+                (summary, Vec::new(), warnings)
             }
-            Ok(summary)
-        };
-        let ((summary, rendering), files) = match &self.target {
-            Target::StandardOutput => (self.document(io::stdout(), lay_out)?, Vec::new()),
-            Target::File(path) => {
+            TargetKind::File(path) => {
                 let (staged, file) = self.stage(path)?;
-                (self.document(file, lay_out)?, vec![staged.publish()?])
+                let (summary, warnings) = render(output, file, fill)?;
+                (summary, vec![staged.publish()?], warnings)
             }
-            Target::Parts(pattern) => {
-                let mut parts = Parts::new(pattern)?;
-                let summary = lay_out(&mut parts)?;
-                let (files, warnings) = parts.write(&self)?;
-                ((summary, warnings), files)
+            TargetKind::Parts(pattern) => {
+                let mut parts = PartSorter::new(pattern)?;
+                let summary = fill(&mut parts)?;
+                let (files, warnings) = parts.write(self, output)?;
+                (summary, files, warnings)
             }
         };
-        Ok(Written {
-            pages: summary.pages,
-            files,
-            warnings: [
-                self.warnings,
-                summary.warnings.iter().map(|warning| warning.for_command_line()).collect(),
-                rendering,
-            ]
-            .concat(),
-        })
+        Ok(WrittenOutput { pages: summary.pages, files, warnings: [summary.warnings, render_warnings].concat() })
     }
 
     /// Starts one of the output's files.
@@ -150,24 +120,41 @@ impl Output {
         }
         Staged::create(path)
     }
+}
 
-    /// One whole document of the pages that `fill` gives, and the renderer's warnings.
-    fn document<T>(
-        &self,
-        out: impl Write + Send,
-        fill: impl FnOnce(&mut (dyn Sink + Send)) -> Result<T, Failure>,
-    ) -> Result<(T, Vec<String>), Failure> {
-        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, out);
-        let render = || {
-            let mut document = Document::new(self.format, &self.options, &mut buffer)?;
-            Ok((
-                fill(&mut document)?,
-                document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect(),
-            ))
-        };
-        let outcome = render();
-        // Dropping the buffer itself would write what a failed run left in it.
-        drop(buffer.into_parts());
-        outcome
+/// Writes one whole document of the pages that `fill` gives. Gives what `fill` does, and the renderer's warnings.
+fn render<T>(
+    output: &DocumentSettings,
+    out: impl Write + Send,
+    fill: impl FnOnce(&mut (dyn Sink + Send)) -> Result<T, Failure>,
+) -> Result<(T, Vec<Message>), Failure> {
+    let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, out);
+    let write = || {
+        let mut document = output.start(&mut buffer)?;
+        let filled = fill(&mut document)?;
+        Ok((filled, document.finish().map_err(Error::from)?.warnings))
+    };
+    let outcome = write();
+    // Dropping the buffer itself would write what a failed run left in it.
+    drop(buffer.into_parts());
+    outcome
+}
+
+/// Refuses to write a binary format to standard output if that is a terminal.
+pub fn refuse_binary_on_terminal(format: Format) -> Result<(), Failure> {
+    if format.is_binary() && io::stdout().is_terminal() {
+        return Err(Failure::Usage(format!("{format} would garble the terminal: name a file with -o")));
     }
+    Ok(())
+}
+
+/// The format that a path's extension names; with none, text.
+pub fn format_of(path: Option<&Path>) -> Result<Format, Failure> {
+    let Some(extension) = path.and_then(Path::extension).map(|extension| extension.to_string_lossy()) else {
+        return Ok(Format::Text);
+    };
+    Format::from_extension(&extension).ok_or_else(|| {
+        let formats: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
+        Failure::Usage(format!("no format has the extension .{extension}: add --to with one of {}", formats.join(", ")))
+    })
 }

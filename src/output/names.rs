@@ -11,16 +11,16 @@ use crate::failure::Failure;
 pub const PAGE: &str = "{page}";
 
 /// A path with `{FIELD}`, `{page}` or both in it.
-pub struct Pattern {
+pub struct PathPattern {
     /// The text around each `{FIELD}`.
     pieces: Vec<String>,
     /// The field that the output is divided by.
     pub field: Option<String>,
 }
 
-impl Pattern {
+impl PathPattern {
     /// `None` if the output is not divided.
-    pub fn new(path: Option<&Path>, field: Option<&str>) -> Result<Option<Pattern>, Failure> {
+    pub fn new(path: Option<&Path>, field: Option<&str>) -> Result<Option<PathPattern>, Failure> {
         let text = path.and_then(Path::to_str).unwrap_or_default();
         let Some(field) = field else {
             let mut named = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
@@ -28,7 +28,7 @@ impl Pattern {
             if let Some(name) = named.find(is_field) {
                 return Err(Failure::Usage(format!("{{{name}}} in the path needs --split-by {name}")));
             }
-            return Ok(text.contains(PAGE).then(|| Pattern { pieces: vec![text.to_owned()], field: None }));
+            return Ok(text.contains(PAGE).then(|| PathPattern { pieces: vec![text.to_owned()], field: None }));
         };
         // The field's own name in any letter case, or the word FIELD itself.
         let mut text = text.replace("{FIELD}", "\0");
@@ -41,7 +41,7 @@ impl Pattern {
                 "--split-by {field} needs -o with {{{field}}} in its path, as in -o 'out/{{{field}}}.pdf'"
             )));
         }
-        Ok(Some(Pattern { pieces: text.split('\0').map(str::to_owned).collect(), field: Some(field.to_owned()) }))
+        Ok(Some(PathPattern { pieces: text.split('\0').map(str::to_owned).collect(), field: Some(field.to_owned()) }))
     }
 
     /// Whether each page gets a file of its own.
@@ -49,7 +49,7 @@ impl Pattern {
         self.pieces.iter().any(|piece| piece.contains(PAGE))
     }
 
-    /// The path for a name from [`Names`] and a page.
+    /// The path for a name from [`FileNames`] and a page.
     pub fn path(&self, name: &str, page: u64) -> PathBuf {
         let pieces: Vec<String> = self.pieces.iter().map(|piece| piece.replace(PAGE, &page.to_string())).collect();
         pieces.join(name).into()
@@ -58,12 +58,12 @@ impl Pattern {
 
 /// Gives each value a safe name that no other has, even where letter case does not count.
 #[derive(Default)]
-pub struct Names {
+pub struct FileNames {
     /// How often each name, in lower case, has been asked for.
     taken: HashMap<String, u32>,
 }
 
-impl Names {
+impl FileNames {
     pub fn add(&mut self, value: &str) -> String {
         let name = file_name_part(value);
         let count = self.taken.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);

@@ -8,35 +8,37 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use greenbar_message::Message;
 use greenbar_page::{Chunk, ChunkWriter, Digest, Page, Resource, Sink, Splitter};
+use greenbar_run::{DocumentSettings, Error};
 
-use super::names::{Names, Pattern};
-use super::{Output, Staged};
+use super::names::{FileNames, PathPattern};
+use super::{OutputTarget, Staged, render};
 use crate::failure::Failure;
 
 /// A value, and the page's number if each page is a part (or else 0).
-type Key = (String, u64);
+type PartKey = (String, u64);
 
 /// Sorts pages into parts.
-pub struct Parts<'a> {
-    pattern: &'a Pattern,
+pub struct PartSorter<'a> {
+    pattern: &'a PathPattern,
     splitter: Option<Splitter>,
     /// The part whose pages are in `chunk`.
-    current: Key,
+    current: PartKey,
     chunk: ChunkWriter,
     waiting: File,
     /// Each part in order of appearance, with the start and length of its chunks in `waiting`.
-    parts: Vec<(Key, Vec<(u64, usize)>)>,
-    places: HashMap<Key, usize>,
+    parts: Vec<(PartKey, Vec<(u64, usize)>)>,
+    places: HashMap<PartKey, usize>,
     resources: HashMap<Digest, Arc<Resource>>,
 }
 
-impl<'a> Parts<'a> {
-    pub fn new(pattern: &'a Pattern) -> Result<Parts<'a>, Failure> {
-        Ok(Parts {
+impl<'a> PartSorter<'a> {
+    pub fn new(pattern: &'a PathPattern) -> Result<PartSorter<'a>, Failure> {
+        Ok(PartSorter {
             pattern,
             splitter: pattern.field.as_deref().map(Splitter::new),
-            current: Key::default(),
+            current: PartKey::default(),
             chunk: ChunkWriter::default(),
             waiting: tempfile::tempfile().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?,
             parts: Vec::new(),
@@ -46,20 +48,30 @@ impl<'a> Parts<'a> {
     }
 
     /// Writes every part, and gives their paths and the renderer's warnings. None appears unless all can.
-    pub fn write(mut self, output: &Output) -> Result<(Vec<PathBuf>, Vec<String>), Failure> {
+    pub fn write(
+        mut self,
+        target: &OutputTarget,
+        output: &DocumentSettings,
+    ) -> Result<(Vec<PathBuf>, Vec<Message>), Failure> {
         self.set_aside()?;
-        let (mut names, mut named) = (Names::default(), HashMap::new());
-        let (mut drafts, mut warnings) = (Vec::new(), Vec::new());
+        let mut names = FileNames::default();
+        let mut name_of_value = HashMap::new();
+        let mut drafts = Vec::new();
+        let mut warnings = Vec::new();
         for ((value, page), chunks) in &self.parts {
-            let path = self.pattern.path(named.entry(value).or_insert_with(|| names.add(value)), *page);
+            let path = self.pattern.path(name_of_value.entry(value).or_insert_with(|| names.add(value)), *page);
             if let Some(folder) = path.parent() {
                 fs::create_dir_all(folder).map_err(|error| Failure::writing(folder, &error))?;
             }
-            let (draft, file) = output.stage(&path)?;
-            let fill = |sink: &mut (dyn Sink + Send)| Ok(chunks.iter().try_for_each(|at| self.replay(*at, sink))?);
-            warnings.extend(output.document(file, fill)?.1);
+            let (draft, file) = target.stage(&path)?;
+            let fill = |sink: &mut (dyn Sink + Send)| {
+                Ok(chunks.iter().try_for_each(|at| self.replay(*at, sink)).map_err(Error::of_sink)?)
+            };
+            let ((), part_warnings) = render(output, file, fill)?;
+            warnings.extend(part_warnings);
             drafts.push(draft);
         }
+        // Every part may give the same warning.
         let mut said = HashSet::new();
         warnings.retain(|warning| said.insert(warning.clone()));
         Ok((drafts.into_iter().map(Staged::publish).collect::<Result<_, _>>()?, warnings))
@@ -86,7 +98,8 @@ impl<'a> Parts<'a> {
     }
 
     fn replay(&self, (start, length): (u64, usize), sink: &mut dyn Sink) -> io::Result<()> {
-        let (mut waiting, mut bytes) = (&self.waiting, vec![0; length]);
+        let mut waiting = &self.waiting;
+        let mut bytes = vec![0; length];
         waiting.seek(SeekFrom::Start(start))?;
         waiting.read_exact(&mut bytes)?;
         let chunk = Chunk::open(&bytes).map_err(io::Error::other)?;
@@ -95,7 +108,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-impl Sink for Parts<'_> {
+impl Sink for PartSorter<'_> {
     fn page(&mut self, page: Page) -> io::Result<()> {
         let Some(splitter) = &mut self.splitter else { return self.add(String::new(), &page) };
         let shares = splitter.divide(page).map_err(io::Error::other)?;

@@ -163,6 +163,33 @@ fn each_kind_of_large_request_is_refused_while_a_crowd_waits_and_ordinary_ones_p
     }
 }
 
+/// Drawing a PNG needs the one canvas, and a large page needs a permit. Nobody may hold the first and wait for the second.
+#[test]
+fn a_png_that_waits_for_a_permit_holds_up_no_other() {
+    let service = limited("--max-large-requests", "1");
+    let admin = &service.admin;
+    let many_items = format!("{}\n", "a\x08a b ".repeat(60)).repeat(100);
+    let large =
+        admin.post("/spooled-files").query("attrs", "PAGESIZE(255 378)").body(many_items).send().expect(201).id();
+    let small = admin.submit("", &lines(["a"]));
+    let download = |id: &str| format!("/spooled-files/{id}/content?to=png&resolution=10");
+
+    // The service does not show who waits, so each request is given time to get as far as it can.
+    let pause = || std::thread::sleep(std::time::Duration::from_secs(1));
+    let long_line = "x".repeat(200_000);
+    let mut holder = Wire::begin(&service, "POST /api/v1/render?to=png&resolution=10", long_line.len() + 1);
+    holder.send(&long_line);
+    pause();
+    let waiter = Wire::begin(&service, &format!("GET /api/v1{}", download(&large)), 0);
+    pause();
+
+    admin.get(&download(&small)).send().expect(200);
+    holder.send("\n");
+    for reply in [holder.reply(), waiter.reply()] {
+        assert!(reply.contains("HTTP/1.1 200") && reply.contains("PNG"), "{reply}");
+    }
+}
+
 #[test]
 fn a_stranger_cannot_have_a_long_form_kept_in_memory() {
     let service = Service::start();

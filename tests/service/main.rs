@@ -16,6 +16,7 @@ mod laid_out;
 mod library;
 mod limits;
 mod lpd;
+mod messages;
 mod old_stores;
 mod open_files;
 mod openapi;
@@ -23,6 +24,7 @@ mod peers;
 mod queues;
 mod routes;
 mod rows;
+mod same_options;
 #[path = "../common/snapshot.rs"]
 mod snapshot;
 mod starting;

@@ -6,7 +6,8 @@ use axum::extract::State;
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, header};
 use axum::response::IntoResponse;
-use greenbar_render::{Document, Format, RenderOptions};
+use greenbar_render::Format;
+use greenbar_run::DocumentSettings;
 use greenbar_spooler::limits::LIST_ITEMS;
 use greenbar_spooler::{DataStream, Error, SpooledFileContent};
 use jiff::civil::DateTime;
@@ -16,7 +17,8 @@ use zip::write::SimpleFileOptions;
 
 use crate::app::App;
 use crate::extract::Params;
-use crate::output::{Output, disposition, pipe};
+use crate::options::{OfDownload, OptionParams};
+use crate::output::{disposition, pipe};
 use crate::problem::{Problem, Reply};
 use crate::session;
 
@@ -24,18 +26,20 @@ use crate::session;
 const WARNINGS: &str = "warnings.txt";
 
 #[derive(Deserialize)]
-pub(super) struct Wanted {
+pub(super) struct WantedFiles {
     /// With commas between them.
     ids: String,
 }
 
 pub(super) async fn download(
     State(app): State<App>,
-    Params(wanted): Params<Wanted>,
-    Params(output): Params<Output>,
+    Params(wanted): Params<WantedFiles>,
+    options: OptionParams<OfDownload>,
     request: Parts,
 ) -> Reply {
-    let (caller, format) = (session::caller(&app, &request).await?, output.format(Format::Pdf)?);
+    let caller = session::caller(&app, &request).await?;
+    let options = options.typed.read()?;
+    let format = options.to.unwrap_or(Format::Pdf);
     if format.holds_one_page() {
         return Err(Problem::refused(format!("{format} holds only one page: choose another format for whole files")));
     }
@@ -49,23 +53,28 @@ pub(super) async fn download(
     for id in ids {
         let content = app.spooler.files().content(&caller, id).await?;
         let created = app.spooler.settings().time_zone.to_datetime(content.file().created_at);
-        members.push(Member { options: output.options(&content.file().name)?, content, created });
+        members.push(ArchiveMember {
+            output: DocumentSettings::of_pages(&options, format, &content.file().name),
+            content,
+            created,
+        });
     }
     let (body, _) = pipe::stream(move |pipe| write(members, format, pipe).map(|()| Vec::new())).await?;
     let media_type = (header::CONTENT_TYPE, HeaderValue::from_static("application/zip"));
     Ok(([media_type, (header::CONTENT_DISPOSITION, disposition("spooled-files.zip", true))], body).into_response())
 }
 
-struct Member {
+struct ArchiveMember {
     content: SpooledFileContent,
-    options: RenderOptions,
+    output: DocumentSettings,
     created: DateTime,
 }
 
 /// Blocks. PCL and PDF that were kept as they came stay so.
-fn write(members: Vec<Member>, format: Format, pipe: &mut dyn Write) -> Result<(), Error> {
-    let (mut archive, mut warnings) = (ZipWriter::new_stream(pipe), String::new());
-    for Member { mut content, options, created } in members {
+fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> Result<(), Error> {
+    let mut archive = ZipWriter::new_stream(pipe);
+    let mut warnings = String::new();
+    for ArchiveMember { mut content, output, created } in members {
         let file = content.file();
         let is_kept = file.data_stream != DataStream::Pages;
         let name = format!(
@@ -79,11 +88,9 @@ fn write(members: Vec<Member>, format: Format, pipe: &mut dyn Write) -> Result<(
         if is_kept {
             content.raw(&mut archive)?;
         } else {
-            let mut document = Document::new(format, &options, &mut archive)?;
+            let mut document = output.start(&mut archive)?;
             content.pages(1..=u64::MAX, &mut document)?;
-            warnings.extend(
-                document.finish()?.warnings.iter().map(|warning| format!("{name}: {}\n", warning.for_command_line())),
-            );
+            warnings.extend(document.finish()?.warnings.iter().map(|warning| format!("{name}: {warning}\n")));
         }
     }
     if !warnings.is_empty() {

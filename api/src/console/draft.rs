@@ -10,9 +10,11 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Diagnostic, LibraryObject, Source};
+use greenbar_message::OptionName;
 use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, RenderOptions, Stationery};
-use greenbar_spooler::{Caller, Checked, Draft, Error, LargeRequestPermit, Layout, Name, PrintRun, Receipt, Spooler};
+use greenbar_run::TypedOptions;
+use greenbar_spooler::{Caller, CompiledDraft, Draft, Error, LargeRequestPermit, Name, Receipt, ServiceRun, Spooler};
 use serde::{Deserialize, Serialize};
 
 use super::indicators::{self, Switch, Switched};
@@ -23,12 +25,12 @@ use crate::problem::{Problem, Reply};
 use crate::session;
 
 /// A preview draws this many pages, and counts the rest.
-const PREVIEW_PAGES: u64 = 8;
+const PREVIEW_PAGES: usize = 8;
 
 /// The body of a request from someone who is signed in.
-pub(super) struct Sent(Caller, Upload);
+pub(super) struct SignedInBody(Caller, Upload);
 
-impl FromRequest<App> for Sent {
+impl FromRequest<App> for SignedInBody {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
@@ -41,7 +43,7 @@ impl FromRequest<App> for Sent {
 /// All that is in the editor.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Edited {
+struct EditorContents {
     name: String,
     library: String,
     source: String,
@@ -74,7 +76,7 @@ pub(super) struct Preview {
     pages: u64,
 }
 
-impl Edited {
+impl EditorContents {
     /// Every draft acquires a permit, since anyone's few lines of DDS can fill pages that are all kept until the reply.
     async fn read(body: Upload) -> Reply<Self> {
         let (bytes, permit) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
@@ -82,7 +84,7 @@ impl Edited {
         Ok(Self { permit: Some(permit), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })
     }
 
-    async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<Checked, Error> {
+    async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<CompiledDraft, Error> {
         let object = |(file_name, content): (String, String)| {
             let bytes = STANDARD.decode(content).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?;
             Ok(LibraryObject { library: None, file_name, bytes: bytes.into() })
@@ -94,19 +96,21 @@ impl Edited {
             permit: self.permit.take(),
             ..Draft::new(Name::new(&self.library)?, Name::new(&self.name)?, mem::take(&mut self.source).into_bytes())
         };
-        spooler.check(caller, draft).await
+        spooler.printer_files().check(caller, draft).await
     }
 
     /// The run and its records, with the switches applied. What the editor shows of them goes into `preview`.
     async fn run(
         self,
         spooler: &Spooler,
-        checked: Checked,
+        compiled: CompiledDraft,
         preview: &mut Preview,
-    ) -> Result<(PrintRun, String), Error> {
-        preview.switches = checked.compilation.file.as_ref().map(indicators::switches).unwrap_or_default();
-        let layout = Layout { attrs: Some(self.overrides), on_overflow: Some(self.on_overflow), ..Layout::default() };
-        let run = checked.print_run(spooler, &layout).await?;
+    ) -> Result<(ServiceRun, String), Error> {
+        preview.switches = compiled.compilation.file.as_ref().map(indicators::switches).unwrap_or_default();
+        let mut options = TypedOptions::default();
+        options.add(OptionName::ATTRS, self.overrides);
+        options.add(OptionName::ON_OVERFLOW, self.on_overflow);
+        let run = spooler.submissions().prepare_draft(compiled, options).await?;
         preview.sample = if self.records.is_none() { run.sample() } else { None };
         let records = self.records.or_else(|| preview.sample.clone()).unwrap_or_default();
         let switched = indicators::apply(&records, &self.switched, &mut preview.switches);
@@ -118,48 +122,57 @@ impl Edited {
 }
 
 /// The text of a source member in any encoding.
-pub(super) async fn text(Sent(_, body): Sent) -> Reply<String> {
+pub(super) async fn text(SignedInBody(_, body): SignedInBody) -> Reply<String> {
     let (bytes, _permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     Ok(tokio::task::spawn_blocking(move || Source::new("", &bytes).text()).await?)
 }
 
 /// Mistakes are what an editor is for, so they are part of the answer and no failure of the request.
-pub(super) async fn preview(State(app): State<App>, Sent(caller, body): Sent) -> Reply<Json<Preview>> {
+pub(super) async fn preview(State(app): State<App>, SignedInBody(caller, body): SignedInBody) -> Reply<Json<Preview>> {
     let mut preview = Preview::default();
-    if let Err(error) = fill(&mut preview, &app.spooler, &caller, Edited::read(body).await?).await {
+    if let Err(error) = fill(&mut preview, &app.spooler, &caller, EditorContents::read(body).await?).await {
         let problem = Problem::from(error);
         if problem.status().is_server_error() {
             return Err(problem);
         }
-        preview.refusal = problem.diagnostics.is_none().then_some(problem.detail);
+        preview.refusal = (!problem.has_diagnostics()).then(|| problem.detail().to_owned());
     }
     Ok(Json(preview))
 }
 
-pub(super) async fn submit(State(app): State<App>, Sent(caller, body): Sent) -> Reply<(StatusCode, Json<Receipt>)> {
-    let mut edited = Edited::read(body).await?;
-    let checked = edited.check(&app.spooler, &caller).await?;
-    let (run, records) = edited.run(&app.spooler, checked, &mut Preview::default()).await?;
-    Ok((StatusCode::CREATED, Json(app.spooler.submit_run(&caller, run, Cursor::new(records)).await?)))
+pub(super) async fn submit(
+    State(app): State<App>,
+    SignedInBody(caller, body): SignedInBody,
+) -> Reply<(StatusCode, Json<Receipt>)> {
+    let mut contents = EditorContents::read(body).await?;
+    let compiled = contents.check(&app.spooler, &caller).await?;
+    let (run, records) = contents.run(&app.spooler, compiled, &mut Preview::default()).await?;
+    Ok((StatusCode::CREATED, Json(app.spooler.submissions().submit_run(&caller, run, Cursor::new(records)).await?)))
 }
 
-async fn fill(preview: &mut Preview, spooler: &Spooler, caller: &Caller, mut edited: Edited) -> Result<(), Error> {
-    let checked = edited.check(spooler, caller).await?;
-    preview.diagnostics.clone_from(&checked.compilation.diagnostics);
-    let stationery = if edited.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
+async fn fill(
+    preview: &mut Preview,
+    spooler: &Spooler,
+    caller: &Caller,
+    mut contents: EditorContents,
+) -> Result<(), Error> {
+    let compiled = contents.check(spooler, caller).await?;
+    preview.diagnostics.clone_from(&compiled.compilation.diagnostics);
+    let stationery = if contents.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
     let options = RenderOptions { stationery, ..RenderOptions::default() };
-    let (run, records) = edited.run(spooler, checked, preview).await?;
+    let (run, records) = contents.run(spooler, compiled, preview).await?;
     let print = move || {
-        let (mut first, mut count) = (Vec::new(), 0);
-        let mut warnings = run.execute(records.as_bytes(), &mut |page: Page| {
-            count += 1;
-            first.extend((count <= PREVIEW_PAGES).then_some(page));
+        let mut first_pages = Vec::new();
+        let summary = run.execute(records.as_bytes(), &mut |page: Page| {
+            first_pages.extend((first_pages.len() < PREVIEW_PAGES).then_some(page));
             Ok(())
         })?;
-        draw(&first, &options, &mut warnings).map(|sides| (sides, count, warnings))
+        let mut warnings = summary.warnings.iter().map(ToString::to_string).collect();
+        draw(&first_pages, &options, &mut warnings).map(|sides| (sides, summary.pages, warnings))
     };
     let (sides, pages, warnings) = tokio::task::spawn_blocking(print).await??;
-    (preview.sides, preview.pages) = (Some(sides), pages);
+    preview.sides = Some(sides);
+    preview.pages = pages;
     preview.warnings.extend(warnings);
     Ok(())
 }
@@ -170,7 +183,7 @@ fn draw(pages: &[Page], options: &RenderOptions, warnings: &mut Vec<String>) -> 
         let mut document = Document::new(Format::Svg, options, Vec::new())?;
         side.iter().try_for_each(|page| document.page(page.clone()))?;
         let finished = document.finish()?;
-        let mut new: Vec<String> = finished.warnings.iter().map(|warning| warning.for_command_line()).collect();
+        let mut new: Vec<String> = finished.warnings.iter().map(ToString::to_string).collect();
         new.retain(|warning| !warnings.contains(warning));
         warnings.append(&mut new);
         Ok(String::from_utf8_lossy(&finished.out).into_owned())

@@ -131,7 +131,7 @@ pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen 
     let (found, refusal) = match find(&visitor, &address, &queues).await {
         Ok(found) => (found, None),
         Err(problem) if problem.status() == StatusCode::UNPROCESSABLE_ENTITY => {
-            (Found::default(), Some(problem.detail))
+            (Found::default(), Some(problem.detail().to_owned()))
         }
         Err(problem) => return Err(problem.into()),
     };

@@ -56,7 +56,7 @@ pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload)
         }
         Err(other) => other.into(),
     };
-    Ok(render(problem.status(), &SignIn { next, refusal: Some(&problem.detail) }))
+    Ok(render(problem.status(), &SignIn { next, refusal: Some(problem.detail()) }))
 }
 
 pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> Screen {
@@ -69,7 +69,7 @@ pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> Screen {
 
 /// The form, with the reason why a link did not sign the browser in.
 pub(crate) fn refuse_link(problem: &Problem) -> Response {
-    render(problem.status(), &SignIn { next: "/", refusal: Some(&problem.detail) })
+    render(problem.status(), &SignIn { next: "/", refusal: Some(problem.detail()) })
 }
 
 #[cfg(test)]

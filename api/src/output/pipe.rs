@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use axum::body::Body;
 use bytes::Bytes;
 use futures_util::{StreamExt, stream};
+use greenbar_message::Message;
 use greenbar_spooler::Error;
 use tokio::sync::mpsc;
 
@@ -15,25 +16,25 @@ use crate::problem::Reply;
 const FIRST_PIECE_BYTES: usize = 256 << 10;
 const PIECES_WAITING: usize = 4;
 
-enum Piece {
+enum BodyPiece {
     More(Bytes),
-    Last(Bytes, Vec<String>),
+    Last(Bytes, Vec<Message>),
     Failed(Error),
 }
 
 struct Pipe {
-    pieces: mpsc::Sender<Piece>,
+    pieces: mpsc::Sender<BodyPiece>,
     pending: Vec<u8>,
-    full: usize,
+    piece_bytes: usize,
 }
 
 impl Write for Pipe {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() >= self.full {
-            self.full = PIECE_BYTES;
+        if self.pending.len() >= self.piece_bytes {
+            self.piece_bytes = PIECE_BYTES;
             let piece = std::mem::replace(&mut self.pending, Vec::with_capacity(2 * PIECE_BYTES));
-            self.pieces.blocking_send(Piece::More(piece.into())).map_err(|_| io::ErrorKind::BrokenPipe)?;
+            self.pieces.blocking_send(BodyPiece::More(piece.into())).map_err(|_| io::ErrorKind::BrokenPipe)?;
         }
         Ok(bytes.len())
     }
@@ -45,30 +46,31 @@ impl Write for Pipe {
 
 /// Runs `write` on a thread that may block, and gives the body that it makes. The warnings that it returns come too if
 /// it ends before the reply begins, and are otherwise logged.
-pub(crate) async fn stream<F>(write: F) -> Reply<(Body, Vec<String>)>
+pub(crate) async fn stream<F>(write: F) -> Reply<(Body, Vec<Message>)>
 where
-    F: FnOnce(&mut dyn Write) -> Result<Vec<String>, Error> + Send + 'static,
+    F: FnOnce(&mut dyn Write) -> Result<Vec<Message>, Error> + Send + 'static,
 {
     let (sender, mut pieces) = mpsc::channel(PIECES_WAITING);
     tokio::task::spawn_blocking(move || {
-        let mut pipe = Pipe { pieces: sender, pending: Vec::new(), full: FIRST_PIECE_BYTES };
-        let end = write(&mut pipe).map_or_else(Piece::Failed, |warnings| Piece::Last(pipe.pending.into(), warnings));
+        let mut pipe = Pipe { pieces: sender, pending: Vec::new(), piece_bytes: FIRST_PIECE_BYTES };
+        let end =
+            write(&mut pipe).map_or_else(BodyPiece::Failed, |warnings| BodyPiece::Last(pipe.pending.into(), warnings));
         let _ = pipe.pieces.blocking_send(end);
     });
     let first = match next(&mut pieces).await {
-        Piece::More(bytes) => bytes,
-        Piece::Last(bytes, warnings) => return Ok((Body::from(bytes), warnings)),
-        Piece::Failed(error) => return Err(error.into()),
+        BodyPiece::More(bytes) => bytes,
+        BodyPiece::Last(bytes, warnings) => return Ok((Body::from(bytes), warnings)),
+        BodyPiece::Failed(error) => return Err(error.into()),
     };
     let rest = stream::unfold(Some(pieces), async |pieces| {
         let mut pieces = pieces?;
         Some(match next(&mut pieces).await {
-            Piece::More(bytes) => (Ok(bytes), Some(pieces)),
-            Piece::Last(bytes, warnings) => {
-                warnings.iter().for_each(|warning| tracing::warn!(warning, "a document was not made quite as asked"));
+            BodyPiece::More(bytes) => (Ok(bytes), Some(pieces)),
+            BodyPiece::Last(bytes, warnings) => {
+                warnings.iter().for_each(|warning| tracing::warn!(%warning, "a document was not made quite as asked"));
                 (Ok(bytes), None)
             }
-            Piece::Failed(error) => {
+            BodyPiece::Failed(error) => {
                 tracing::error!(%error, "a document broke off");
                 (Err(error), None)
             }
@@ -77,6 +79,6 @@ where
     Ok((Body::from_stream(stream::iter([Ok(first)]).chain(rest)), Vec::new()))
 }
 
-async fn next(pieces: &mut mpsc::Receiver<Piece>) -> Piece {
-    pieces.recv().await.unwrap_or_else(|| Piece::Failed(Error::Store("rendering stopped unexpectedly".to_owned())))
+async fn next(pieces: &mut mpsc::Receiver<BodyPiece>) -> BodyPiece {
+    pieces.recv().await.unwrap_or_else(|| BodyPiece::Failed(Error::Store("rendering stopped unexpectedly".to_owned())))
 }

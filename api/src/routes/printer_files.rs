@@ -5,7 +5,8 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
-use greenbar_spooler::{Draft, Layout, List, Name, Paging, PrinterFileDetails};
+use greenbar_run::TypedOptions;
+use greenbar_spooler::{Draft, List, Name, Paging, PrinterFileChoice, PrinterFileDetails};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -118,8 +119,8 @@ async fn sample(
     Segment(name): Segment<Name>,
     Params(place): Params<InLibrary>,
 ) -> Reply {
-    let layout = Layout { printer_file: Some(format!("{}/{name}", place.or_default())), ..Layout::default() };
-    let run = app.spooler.print_run(&caller, &layout).await?;
+    let choice = PrinterFileChoice::named(format!("{}/{name}", place.or_default()));
+    let run = app.spooler.submissions().prepare(&caller, &choice, TypedOptions::default()).await?;
     let records = tokio::task::spawn_blocking(move || run.sample().unwrap_or_default()).await?;
     Ok(([(header::CONTENT_TYPE, JSON_LINES)], records).into_response())
 }

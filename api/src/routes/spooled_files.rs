@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::app::App;
+use crate::audience::Audience;
 use crate::extract::{JsonBody, Params, Segment, Signed};
-use crate::output::{Output, media_types};
+use crate::options::{OfDownload, OptionParams};
+use crate::output::{DocumentSender, Saving, media_types};
 use crate::problem::Reply;
 use crate::route::Route;
 use crate::selection::{self, Selection};
@@ -36,7 +38,8 @@ pub(super) fn routes() -> Vec<Route> {
             .summary("Release a held or saved file")),
         Route::get("/spooled-files/{id}/content", "getContent", content)
             .summary("Get a spooled file's pages as a document")
-            .query::<Output>()
+            .options::<OfDownload>()
+            .query::<Saving>()
             .document("The document, streamed", &media_types()),
         Route::get("/spooled-files/{id}/search", "searchSpooledFile", search)
             .summary("Find a text in a spooled file")
@@ -71,6 +74,7 @@ struct Counts {
 
 async fn list(
     State(app): State<App>,
+    audience: Audience,
     Signed(caller): Signed,
     Params(selection): Params<Selection>,
     Params(Sorting { sort }): Params<Sorting>,
@@ -78,7 +82,8 @@ async fn list(
 ) -> Reply<Json<List<SpooledFile>>> {
     let order = sort.as_deref().map(selection::order).transpose()?.unwrap_or_default();
     let filter = selection.filter(&app.spooler.settings().time_zone)?;
-    Ok(Json(app.spooler.files().list(&caller, &filter, order, &paging).await?))
+    let List { items, next } = app.spooler.files().list(&caller, &filter, order, &paging).await?;
+    Ok(Json(List { items: items.into_iter().map(|file| audience.file(file)).collect(), next }))
 }
 
 async fn counts(
@@ -90,17 +95,23 @@ async fn counts(
     Ok(Json(Counts { items: app.spooler.files().counts(&caller, &filter).await? }))
 }
 
-async fn get(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.files().get(&caller, id).await?))
+async fn get(
+    State(app): State<App>,
+    audience: Audience,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+) -> Reply<Json<SpooledFile>> {
+    Ok(Json(audience.file(app.spooler.files().get(&caller, id).await?)))
 }
 
 async fn change(
     State(app): State<App>,
+    audience: Audience,
     Signed(caller): Signed,
     Segment(id): Segment<Id>,
     JsonBody(change): JsonBody<Change>,
 ) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.files().change(&caller, id, &change).await?))
+    Ok(Json(audience.file(app.spooler.files().change(&caller, id, &change).await?)))
 }
 
 async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
@@ -108,21 +119,33 @@ async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Seg
     Ok(StatusCode::NO_CONTENT)
 }
 
-async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.files().hold(&caller, id).await?))
+async fn hold(
+    State(app): State<App>,
+    audience: Audience,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+) -> Reply<Json<SpooledFile>> {
+    Ok(Json(audience.file(app.spooler.files().hold(&caller, id).await?)))
 }
 
-async fn release(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<Json<SpooledFile>> {
-    Ok(Json(app.spooler.files().release(&caller, id).await?))
+async fn release(
+    State(app): State<App>,
+    audience: Audience,
+    Signed(caller): Signed,
+    Segment(id): Segment<Id>,
+) -> Reply<Json<SpooledFile>> {
+    Ok(Json(audience.file(app.spooler.files().release(&caller, id).await?)))
 }
 
 async fn content(
     State(app): State<App>,
     Signed(caller): Signed,
     Segment(id): Segment<Id>,
-    Params(output): Params<Output>,
+    options: OptionParams<OfDownload>,
+    sender: DocumentSender,
 ) -> Reply {
-    output.of_content(app.spooler.files().content(&caller, id).await?).await
+    let content = app.spooler.files().content(&caller, id).await?;
+    sender.send_content(content, &options.typed.read()?).await
 }
 
 async fn search(

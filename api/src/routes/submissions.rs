@@ -4,14 +4,16 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
-use greenbar_spooler::{Call, Id, Layout, Name, Receipt, Submission};
+use greenbar_spooler::{Id, Name, OpenFileCall, PrinterFileChoice, Receipt, Submission};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
 use crate::app::App;
+use crate::audience::Audience;
 use crate::body::Upload;
 use crate::extract::{Params, Segment, Signed};
-use crate::output::{Output, media_types};
+use crate::options::{OfRender, OfSubmission, OptionParams};
+use crate::output::{DocumentSender, Saving, media_types};
 use crate::problem::{Problem, Reply};
 use crate::route::{PREFIX, Route};
 
@@ -21,7 +23,8 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::post("/spooled-files", "submit", submit)
             .summary("Make a spooled file")
-            .query::<Layout>()
+            .query::<PrinterFileChoice>()
+            .options::<OfSubmission>()
             .query::<Spooling>()
             .header("Idempotency-Key", "Makes a repeat within 24 hours harmless. It belongs to the caller's user.")
             .bytes(INPUT)
@@ -38,8 +41,9 @@ pub(super) fn routes() -> Vec<Route> {
             .reply::<Receipt>(200, "The file, with `page`, `line` and `overflow`"),
         Route::post("/render", "render", render)
             .summary("Make a document, and spool nothing")
-            .query::<Layout>()
-            .query::<Output>()
+            .query::<PrinterFileChoice>()
+            .options::<OfRender>()
+            .query::<Saving>()
             .bytes(INPUT)
             .document("The document, with a `Greenbar-Warning` header for each warning", &media_types()),
     ]
@@ -63,18 +67,25 @@ struct Numbered {
 async fn submit(
     State(app): State<App>,
     Signed(caller): Signed,
-    Params(layout): Params<Layout>,
+    Params(printer_file): Params<PrinterFileChoice>,
+    options: OptionParams<OfSubmission>,
     Params(spooling): Params<Spooling>,
     headers: HeaderMap,
     body: Upload,
 ) -> Reply {
     let key = headers.get("idempotency-key").map(|key| String::from_utf8(key.as_bytes().to_vec())).transpose();
     let idempotency_key = key.map_err(|_| Problem::refused("Idempotency-Key is not UTF-8"))?;
-    let submission = Submission { layout, job: spooling.job, open: spooling.open.unwrap_or_default(), idempotency_key };
-    let receipt = app.spooler.submit(&caller, submission, body.begun().await?).await?;
+    let submission = Submission {
+        printer_file,
+        options: options.typed,
+        job: spooling.job,
+        open: spooling.open.unwrap_or_default(),
+        idempotency_key,
+    };
+    let receipt = app.spooler.submissions().submit(&caller, submission, body.begun().await?).await?;
     let location = [(header::LOCATION, format!("{PREFIX}/spooled-files/{}", receipt.file.id))];
     let replayed = receipt.is_repeat.then_some([("idempotent-replayed", "true")]);
-    Ok((StatusCode::CREATED, location, replayed, Json(receipt)).into_response())
+    Ok((StatusCode::CREATED, location, replayed, Json(Audience::of(&headers).receipt(receipt))).into_response())
 }
 
 async fn write<const CLOSES: bool>(
@@ -91,15 +102,19 @@ async fn write<const CLOSES: bool>(
             "Idempotency-Key is not taken here; number the call with the parameter sequence to make a repeat harmless",
         ));
     }
-    Ok(Json(app.spooler.write(&caller, id, Call { sequence, close: CLOSES }, body.begun().await?).await?))
+    let call = OpenFileCall { sequence, close: CLOSES };
+    let receipt = app.spooler.submissions().write(&caller, id, call, body.begun().await?).await?;
+    Ok(Json(Audience::of(&headers).receipt(receipt)))
 }
 
 async fn render(
     State(app): State<App>,
     Signed(caller): Signed,
-    Params(layout): Params<Layout>,
-    Params(output): Params<Output>,
+    Params(printer_file): Params<PrinterFileChoice>,
+    options: OptionParams<OfRender>,
+    sender: DocumentSender,
     body: Upload,
 ) -> Reply {
-    output.of_run(&app.spooler, app.spooler.print_run(&caller, &layout).await?, body.begun().await?).await
+    let run = app.spooler.submissions().prepare(&caller, &printer_file, options.typed).await?;
+    sender.send_run(&app.spooler, run, body.begun().await?).await
 }

@@ -106,14 +106,6 @@ impl Message {
         }
         text
     }
-
-    /// The text as the command line words it, for callers that still pass messages on as strings.
-    pub fn for_command_line(&self) -> String {
-        self.worded(|option| match option.as_str() {
-            "libraries" => "--lib".to_owned(),
-            name => format!("--{}", name.replace('_', "-")),
-        })
-    }
 }
 
 impl fmt::Display for Message {

@@ -35,6 +35,7 @@ option_names! {
     KEEP_BLANKS = "keep_blanks",
     LAYOUT = "layout",
     LIBRARIES = "libraries",
+    NOW = "now",
     ON_OVERFLOW = "on_overflow",
     PAGES = "pages",
     PAPER = "paper",

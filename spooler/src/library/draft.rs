@@ -1,14 +1,12 @@
 //! DDS that is compiled against the stored resources without being stored itself.
 
-use std::sync::Arc;
-
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_dds::{Compilation, Library, LibraryObject, Source};
 use greenbar_page::ResourceKind;
 
-use super::{SearchList, library_list};
-use crate::submission::{read_attributes, read_option};
-use crate::{Caller, Error, LargeRequestPermit, Layout, Name, PrintRun, Result, Spooler};
+use super::{PrinterFiles, SearchList, library_list};
+use crate::parameters::{read_attributes, read_encoding};
+use crate::{Caller, Error, LargeRequestPermit, Name, Result};
 
 /// The source of a printer file, and how to compile it.
 #[derive(Clone, Debug)]
@@ -32,10 +30,10 @@ pub struct Draft {
 }
 
 /// A draft that has been compiled, with or without success.
-pub struct Checked {
+pub struct CompiledDraft {
     /// The printer file, the diagnostics and the listing.
     pub compilation: Compilation,
-    pub(super) library: SearchList,
+    pub(crate) library: SearchList,
 }
 
 impl Draft {
@@ -60,32 +58,25 @@ impl Draft {
         }
         // With an extension, a name that has a full stop in it stays whole.
         let path = format!("{}.prtf", self.name);
-        let source = Source::new(&path, &self.source).encoding(read_option("encoding", &self.encoding)?);
+        let source = Source::new(&path, &self.source).encoding(read_encoding(self.encoding.as_deref())?);
         Ok(greenbar_dds::compile(source, &read_attributes(&self.attributes)?, library))
     }
 }
 
-impl Checked {
-    /// Prepares to run records through the draft, as if it were the layout's printer file.
-    pub async fn print_run(self, spooler: &Spooler, layout: &Layout) -> Result<PrintRun> {
-        let file = self.compilation.file.ok_or(Error::Compile(self.compilation.diagnostics))?;
-        PrintRun::new(spooler, layout, Some(Arc::new(file)), self.library).await
-    }
-}
-
-impl Spooler {
+impl PrinterFiles<'_> {
     /// Compiles a draft with the resources that the caller may use. Errors in the DDS are in the result.
-    pub async fn check(&self, caller: &Caller, mut draft: Draft) -> Result<Checked> {
+    pub async fn check(self, caller: &Caller, mut draft: Draft) -> Result<CompiledDraft> {
         // No limit bounds all that a PDF can make its reader do, so it takes the trust that storing one does.
         if let Some(form) = draft.files.iter().find(|file| ResourceKind::of(&file.bytes) == Some(ResourceKind::Pdf)) {
             caller.require_admin(&format!("bring a PDF form such as {}; use a picture of it", form.file_name))?;
         }
-        let mut library = SearchList::new(self, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
+        let mut library =
+            SearchList::new(self.spooler, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
         library.unsaved = std::mem::take(&mut draft.files);
         library.permit = draft.permit.take().unwrap_or(library.permit);
         let compile = move || {
             let compilation = draft.compile(&library)?;
-            library.check().map(|()| Checked { compilation, library })
+            library.check().map(|()| CompiledDraft { compilation, library })
         };
         tokio::task::spawn_blocking(compile).await?
     }

@@ -11,7 +11,7 @@ mod search_list;
 use std::str::FromStr;
 
 pub(crate) use self::compiled::{Compiled, CompiledFileCache, CompilerInputs};
-pub use self::draft::{Checked, Draft};
+pub use self::draft::{CompiledDraft, Draft};
 pub use self::printer_file::{PrinterFileDetails, PrinterFileReference, PrinterFiles};
 pub use self::resource::{ResourceDetails, Resources};
 pub(crate) use self::resource_cache::ResourceCache;

@@ -10,9 +10,9 @@ use utoipa::ToSchema;
 use super::compiled::ReferencedObject;
 use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
+use crate::parameters::read_attributes;
 use crate::store::{NewEvent, SqlRow, blob, json, sql};
 use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
-use crate::submission::read_attributes;
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
 
 /// A printer file.
@@ -97,7 +97,7 @@ fn event(caller: &Caller, library: &Name, name: &Name, action: &'static str) -> 
 /// What can be done with printer files in the libraries. [`Spooler::printer_files`] gives it.
 #[derive(Clone, Copy)]
 pub struct PrinterFiles<'a> {
-    spooler: &'a Spooler,
+    pub(super) spooler: &'a Spooler,
 }
 
 impl Spooler {
@@ -111,7 +111,7 @@ impl PrinterFiles<'_> {
     /// Compiles and stores a printer file, and also says whether it is new. With an error, the old one stays.
     pub async fn put(self, caller: &Caller, draft: Draft, users: &Users) -> Result<(PrinterFileDetails, bool)> {
         caller.require_admin("store a printer file")?;
-        let checked = self.spooler.check(caller, draft.clone()).await?;
+        let checked = self.check(caller, draft.clone()).await?;
         let Draft { library, name, source, encoding, attributes, .. } = draft;
         let compilation = checked.compilation;
         let libraries = checked.library.libraries;

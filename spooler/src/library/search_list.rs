@@ -70,21 +70,21 @@ impl SearchList {
         }))
     }
 
-    /// The report plan that `NAME` or `LIBRARY/NAME` stands for, with or without its extension.
-    pub(crate) async fn plan(&self, text: &str) -> Result<LibraryObject> {
+    /// The report plan that `NAME` or `LIBRARY/NAME` stands for, with or without its extension. Blocks.
+    pub(crate) fn report_plan(&self, text: &str) -> Result<LibraryObject> {
         let name = qualified(&text.to_uppercase());
-        let candidates = self.starting_with(&name.name).await?;
+        let candidates = self.spooler.block_on(self.starting_with(&name.name))?;
         let names = [format!("{}.{PLAN_EXTENSION}", name.name), name.name.clone()];
         let found = self.in_order(&name).find_map(|library| {
             let in_library = || candidates.iter().filter(|resource| resource.library.as_str() == library);
             names.iter().find_map(|name| in_library().find(|resource| resource.name == *name))
         });
-        self.read(found.ok_or_else(|| self.missing("report plan", text))?).await
+        self.spooler.block_on(self.read(found.ok_or_else(|| self.missing("report plan", text))?))
     }
 
     /// Compiles the physical or logical file that `NAME` or `LIBRARY/NAME` stands for, with or without its extension.
     /// Blocks.
-    pub(crate) fn database_file(&self, text: &str, attributes: &Attributes) -> Result<DatabaseFile> {
+    pub(crate) fn compile_database_file(&self, text: &str, attributes: &Attributes) -> Result<DatabaseFile> {
         let is_known =
             |end: &str| ObjectKind::Database.extensions().iter().any(|known| known.eq_ignore_ascii_case(end));
         let name = text.rsplit_once('.').filter(|(_, end)| is_known(end)).map_or(text, |(name, _)| name);

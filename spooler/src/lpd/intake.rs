@@ -3,12 +3,15 @@
 use std::fs::File;
 use std::io;
 
+use greenbar_message::OptionName;
+use greenbar_run::TypedOptions;
+
 use super::LpdSettings;
 use super::control::{ControlFile, PrintRequest};
 use super::session::{LpdJob, LpdJobStore};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH};
-use crate::submission::read_attributes;
-use crate::{Caller, Id, Layout, Name, Queue, Result, Role, Spooler, Submission};
+use crate::parameters::read_attributes;
+use crate::{Caller, Id, Name, Queue, Result, Role, Spooler, Submission};
 
 /// The user whose rights a sender has, and the owner of a job that names none.
 const LPD_USER: &str = "LPD";
@@ -38,11 +41,16 @@ impl LpdReceiver {
             let mut attributes = read_attributes(configured)?;
             let hold = if is_staged { " HOLD(*YES)" } else { "" };
             attributes.apply(&read_attributes(&format!("{}{hold}", parameters(&queue, &job.control, print)))?);
-            let from = print.is_fcfc.then(|| "fcfc".to_owned());
-            let encoding = self.settings.encoding.clone();
-            let layout = Layout { attrs: Some(attributes.to_string()), from, encoding, ..Layout::default() };
-            stored
-                .push(self.spooler.submit(owner, Submission { layout, ..Submission::default() }, data).await?.file.id);
+            let mut options = TypedOptions::default();
+            options.add(OptionName::ATTRS, attributes.to_string());
+            if print.is_fcfc {
+                options.add(OptionName::FROM, "fcfc");
+            }
+            if let Some(encoding) = &self.settings.encoding {
+                options.add(OptionName::ENCODING, encoding);
+            }
+            let submission = Submission { options, ..Submission::default() };
+            stored.push(self.spooler.submissions().submit(owner, submission, data).await?.file.id);
         }
         for &id in stored.iter().filter(|_| is_staged) {
             self.spooler.files().release(owner, id).await?;

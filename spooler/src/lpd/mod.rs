@@ -22,7 +22,7 @@ use tokio::time::{sleep, timeout};
 
 use self::intake::LpdReceiver;
 use crate::limits::LPD_CONNECTIONS;
-use crate::submission::{read_attributes, read_option};
+use crate::parameters::{read_attributes, read_encoding};
 use crate::{Error, Result, Spooler};
 
 /// How long a job that is arriving has to finish once the service begins to stop.
@@ -73,7 +73,7 @@ impl Spooler {
     /// Takes LPD jobs from the listener until the service stops.
     pub fn receive_lpd(&self, listener: TcpListener, settings: LpdSettings) -> Result<()> {
         read_attributes(settings.attrs.as_deref().unwrap_or_default())?;
-        read_option::<greenbar_ccsid::Encoding>("encoding", &settings.encoding)?;
+        read_encoding(settings.encoding.as_deref())?;
         let receiver = Arc::new(LpdReceiver { spooler: self.clone(), settings });
         let stopping = self.stopping().clone();
         self.spawn(async move { stopping.run_until_cancelled(accept(listener, receiver)).await.unwrap_or_default() });

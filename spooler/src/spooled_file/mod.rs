@@ -127,7 +127,7 @@ pub struct SpooledFile {
 }
 
 fn serialize_warnings<S: Serializer>(warnings: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(warnings.iter().map(Message::for_command_line))
+    serializer.collect_seq(warnings.iter().map(Message::to_string))
 }
 
 /// The fields of a file that no reply shows.

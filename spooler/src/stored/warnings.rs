@@ -52,7 +52,8 @@ mod tests {
         let mut options = Vec::new();
         for json in released::values("spooled_files.warnings") {
             let warnings: Vec<Message> = from_json::<StoredWarnings>(json).unwrap().into();
-            let texts: Vec<String> = warnings.iter().map(Message::for_command_line).collect();
+            let texts: Vec<String> =
+                warnings.iter().map(|warning| greenbar_run::Spelling::Flag.text(warning)).collect();
             assert_eq!(serde_json::to_string(&texts).unwrap(), json);
             options.extend(warnings.iter().flat_map(Message::options).cloned());
         }

@@ -23,9 +23,12 @@ impl SpooledFile {
         let name = Name::lossy(name.as_deref().or(printer_file.map(Name::as_str)).unwrap_or(PLAIN_NAME));
         let queue = Name::new(attributes.output_queue().as_deref().unwrap_or(DEFAULT_QUEUE))?;
         let mut file = Self::new(name, owner.clone(), queue);
-        (file.priority, file.save) = (attributes.priority(), attributes.save());
-        (file.copies, file.copies_left) = (attributes.copies(), attributes.copies());
-        (file.form_type, file.file_separators) = (attributes.form_type().to_uppercase(), attributes.file_separators());
+        file.priority = attributes.priority();
+        file.save = attributes.save();
+        file.copies = attributes.copies();
+        file.copies_left = file.copies;
+        file.form_type = attributes.form_type().to_uppercase();
+        file.file_separators = attributes.file_separators();
         file.first_page = attributes.page_range().first.map_or(1, u64::from);
         file.last_page = attributes.page_range().last.map(u64::from);
         file.user_data = attributes.user_data().unwrap_or_default();
@@ -46,6 +49,7 @@ impl SpooledFile {
 
     /// Settles what depends on the number of pages, once the last is made.
     pub(super) fn complete(&mut self, attributes: &Attributes) {
+        // PAGERANGE(*ENDPAGE) starts at the last page that is to print.
         if attributes.page_range().first.is_none() {
             self.first_page = self.last_page.unwrap_or(u64::MAX).min(self.pages).max(1);
         }
@@ -56,7 +60,8 @@ impl SpooledFile {
                 Message::new(Code::Empty, words)
             }
             DataStream::Pcl | DataStream::Pdf if self.first_page > 1 || self.last_page.is_some() => {
-                (self.first_page, self.last_page) = (1, None);
+                self.first_page = 1;
+                self.last_page = None;
                 Message::new(Code::NoEffect, "PAGERANGE has no effect on PCL or a PDF that is kept as it came")
             }
             _ => return,

@@ -2,7 +2,7 @@
 
 use greenbar_message::{Message, StoredMessage};
 
-use super::{Position, Receipt};
+use super::{PaperPosition, Receipt};
 use crate::spooled_file::HiddenFields;
 use crate::stored::{StoredId, StoredPosition, StoredReceipt, StoredSpooledFile};
 use crate::word_enum::stored_word;
@@ -164,18 +164,18 @@ impl TryFrom<StoredReceipt> for Receipt {
             warnings: warnings.into_iter().map(Message::from).collect(),
             hidden: HiddenFields::default(),
         };
-        Ok(Self { file, position: position.map(Position::from), is_repeat: false })
+        Ok(Self { file, position: position.map(PaperPosition::from), is_repeat: false })
     }
 }
 
-impl From<Position> for StoredPosition {
-    fn from(working: Position) -> Self {
-        let Position { page, line, overflow } = working;
+impl From<PaperPosition> for StoredPosition {
+    fn from(working: PaperPosition) -> Self {
+        let PaperPosition { page, line, overflow } = working;
         Self { page, line, overflow }
     }
 }
 
-impl From<StoredPosition> for Position {
+impl From<StoredPosition> for PaperPosition {
     fn from(stored: StoredPosition) -> Self {
         let StoredPosition { page, line, overflow } = stored;
         Self { page, line, overflow }
@@ -184,6 +184,7 @@ impl From<StoredPosition> for Position {
 
 #[cfg(test)]
 mod tests {
+    use greenbar_run::Spelling;
     use serde_json::Value;
 
     use super::*;
@@ -199,7 +200,8 @@ mod tests {
             // The release stored the very answer that it sent.
             let answer_then: Value = serde_json::from_str(json).unwrap();
             let receipt = read(json);
-            let warnings: Vec<String> = receipt.file.warnings.iter().map(Message::for_command_line).collect();
+            let warnings: Vec<String> =
+                receipt.file.warnings.iter().map(|warning| Spelling::Flag.text(warning)).collect();
             let mut answer = serde_json::to_value(&receipt).unwrap();
             answer["warnings"] = warnings.into();
             for (name, then) in answer_then.as_object().unwrap() {
@@ -212,7 +214,7 @@ mod tests {
     #[test]
     fn a_released_position_loses_nothing() {
         for column in ["open_files.progress", "open_file_calls.progress"] {
-            released::assert_round_trip(column, |stored: StoredPosition| Position::from(stored).into());
+            released::assert_round_trip(column, |stored: StoredPosition| PaperPosition::from(stored).into());
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use greenbar_page::{Page, Sink};
 
-use super::PrintRun;
+use super::ServiceRun;
 use crate::Result;
 use crate::limits::LARGE_PAGE_INPUT_BYTES;
 
@@ -18,7 +18,7 @@ const ZIP: &[u8] = b"PK";
 /// Whatever the engine has read since its last page may be in memory: as a page, a long line, or rows to be sorted.
 struct GaugedInput<'a, R> {
     source: R,
-    run: &'a PrintRun,
+    run: &'a ServiceRun,
     since_page: &'a Cell<usize>,
     has_begun: bool,
 }
@@ -36,13 +36,13 @@ impl<R: Read> Read for GaugedInput<'_, R> {
     }
 }
 
-impl PrintRun {
+impl ServiceRun {
     /// Gives the engine its input and its sink, and acquires the run's permit if it reads much for one page. Blocks.
-    pub(super) fn gauged<T>(
+    pub(super) fn gauged<T, E: Into<greenbar_run::Error>>(
         &self,
         source: impl Read,
         sink: &mut dyn Sink,
-        engine: impl FnOnce(&mut dyn Read, &mut dyn Sink) -> Result<T, greenbar_engine::Error>,
+        engine: impl FnOnce(&mut dyn Read, &mut dyn Sink) -> Result<T, E>,
     ) -> Result<T> {
         let since_page = &Cell::new(0);
         let mut sink = |page: Page| {

@@ -1,24 +1,29 @@
 //! Keys that make a repeated submission, or a repeated close, harmless.
 
-use super::Receipt;
+use std::collections::BTreeMap;
+
+use greenbar_run::OptionShape;
+use serde_json::Value;
+
+use super::{PrinterFileChoice, Receipt, Submission};
 use crate::limits::{IDEMPOTENCY_KEY_LIFE, TEXT_LENGTH, check_text};
 use crate::store::{QueryExecutor, Transaction, json, sql};
 use crate::stored::StoredReceipt;
 use crate::{Caller, Error, Id, Name, Result, Spooler};
 
 /// One user's key.
-pub(super) struct Key {
+pub(super) struct IdempotencyKey {
     owner: Name,
     text: String,
 }
 
 /// The submission that a key was first used for.
-pub(super) struct Earlier {
+pub(super) struct EarlierSubmission {
     fingerprint: String,
     receipt: Receipt,
 }
 
-impl Key {
+impl IdempotencyKey {
     pub(super) fn new(caller: &Caller, text: &str) -> Result<Self> {
         check_text("Idempotency-Key", text, TEXT_LENGTH)?;
         if text.is_empty() {
@@ -32,12 +37,12 @@ impl Key {
         Self { owner: caller.user.clone(), text: format!("close\t{id}\t{sequence}") }
     }
 
-    pub(super) async fn earlier(&self, executor: impl Into<QueryExecutor<'_>>) -> Result<Option<Earlier>> {
+    pub(super) async fn earlier(&self, executor: impl Into<QueryExecutor<'_>>) -> Result<Option<EarlierSubmission>> {
         let select = sql("SELECT fingerprint, reply FROM idempotency_keys
              WHERE owner = $1 AND idempotency_key = $2 AND expires_at > {now}");
         let Some(row) = select.bind(&self.owner).bind(&self.text).optional(executor).await? else { return Ok(None) };
         let receipt = row.json::<StoredReceipt>("reply")?.try_into()?;
-        Ok(Some(Earlier { fingerprint: row.get("fingerprint")?, receipt }))
+        Ok(Some(EarlierSubmission { fingerprint: row.get("fingerprint")?, receipt }))
     }
 
     /// Uses the key in the transaction that stores the file. Gives false if another submission has got to it first.
@@ -57,7 +62,7 @@ impl Key {
     }
 
     /// The submission that got to the key first, once that is on disk.
-    pub(super) async fn winner(&self, spooler: &Spooler) -> Result<Earlier> {
+    pub(super) async fn winner(&self, spooler: &Spooler) -> Result<EarlierSubmission> {
         let mut transaction = spooler.database().begin().await?;
         let earlier = self.earlier(&mut transaction).await?;
         transaction.commit().await?;
@@ -65,7 +70,7 @@ impl Key {
     }
 }
 
-impl Earlier {
+impl EarlierSubmission {
     /// The answer to a repeated close of a file that has gone: the file as it was when it closed.
     pub(super) fn repeat_close(self, fingerprint: &str) -> Result<Receipt> {
         if self.fingerprint != fingerprint {
@@ -91,4 +96,26 @@ impl Earlier {
         };
         Ok(Receipt { file, position: self.receipt.position, is_repeat: true })
     }
+}
+
+/// What a submission asks for, as the bytes that its fingerprint covers.
+///
+/// A key must outlive an upgrade, so these bytes never change: a JSON object of the parameters that were given, in
+/// alphabetical order, and then the job and whether the file stays open.
+pub(super) fn fingerprinted_options(submission: &Submission) -> Vec<u8> {
+    let Submission { printer_file, options, job, open, idempotency_key: _ } = submission;
+    let PrinterFileChoice { printer_file, library, libraries } = printer_file;
+    let mut given = BTreeMap::new();
+    for (name, text) in [("printer_file", printer_file), ("library", library), ("libraries", libraries)] {
+        given.extend(text.clone().map(|text| (name, Value::String(text))));
+    }
+    for (option, text) in options.joined() {
+        let value = match option.shape {
+            OptionShape::Switch => text.parse::<bool>().ok().map(Value::from),
+            OptionShape::Number { .. } => text.parse::<u64>().ok().map(Value::from),
+            OptionShape::Text | OptionShape::File | OptionShape::Names | OptionShape::Attributes => None,
+        };
+        given.insert(option.name, value.unwrap_or(Value::String(text)));
+    }
+    serde_json::to_vec(&(given, job, open)).unwrap_or_default()
 }

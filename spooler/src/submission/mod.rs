@@ -1,29 +1,29 @@
 //! Taking input in: laying it out, storing its pages, and publishing the spooled file.
 
 mod attributes;
+mod choice;
 mod conversion;
+mod counted_input;
 mod gauge;
 mod idempotency;
-mod input;
-mod layout;
 mod open_file;
-mod print_run;
+mod service_run;
 mod suspended;
 
 use std::io::Read;
 
 use greenbar_message::{Code, Message};
+use greenbar_run::TypedOptions;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use self::idempotency::Key;
-use self::input::Input;
-pub use self::layout::Layout;
-pub(crate) use self::layout::{read_attributes, read_option};
-pub use self::open_file::Call;
-pub use self::print_run::PrintRun;
-pub use self::suspended::Position;
-use self::suspended::Suspended;
+pub use self::choice::PrinterFileChoice;
+use self::counted_input::CountedInput;
+use self::idempotency::{IdempotencyKey, fingerprinted_options};
+pub use self::open_file::OpenFileCall;
+pub use self::service_run::ServiceRun;
+pub use self::suspended::PaperPosition;
+use self::suspended::SuspendedFile;
 use crate::content::Upload;
 use crate::store::NewEvent;
 use crate::{Caller, DataStream, Job, Name, Queue, Result, Schedule, SpooledFile, Spooler};
@@ -31,11 +31,13 @@ use crate::{Caller, DataStream, Job, Name, Queue, Result, Schedule, SpooledFile,
 /// What to make of a sender's input.
 #[derive(Clone, Debug, Default)]
 pub struct Submission {
-    /// How it becomes pages.
-    pub layout: Layout,
+    /// The printer file that lays it out, if any.
+    pub printer_file: PrinterFileChoice,
+    /// The options of the run.
+    pub options: TypedOptions,
     /// The job that the file belongs to: an id, or the name of a job of the caller's, which begins if it has not.
     pub job: Option<Name>,
-    /// Leaves the file open for [`Spooler::write`].
+    /// Leaves the file open for [`Submissions::write`].
     pub open: bool,
     /// With a key, a repeat of this submission makes no second file.
     pub idempotency_key: Option<String>,
@@ -49,70 +51,83 @@ pub struct Receipt {
     pub file: SpooledFile,
     /// Where the paper stands, for a file that a program writes.
     #[serde(flatten)]
-    pub position: Option<Position>,
+    pub position: Option<PaperPosition>,
     /// Whether this had been done before, so that nothing was done now.
     #[serde(skip)]
     pub is_repeat: bool,
 }
 
 /// A file whose content is made, and which is not published yet.
-struct Made {
+struct UnpublishedFile {
     file: SpooledFile,
     upload: Upload,
-    suspended: Option<Suspended>,
+    suspended: Option<SuspendedFile>,
     fingerprint: String,
 }
 
+/// The ways in which input comes in. [`Spooler::submissions`] gives it.
+#[derive(Clone, Copy)]
+pub struct Submissions<'a> {
+    spooler: &'a Spooler,
+}
+
 impl Spooler {
+    /// Submitting input, and writing to open files.
+    pub fn submissions(&self) -> Submissions<'_> {
+        Submissions { spooler: self }
+    }
+}
+
+impl Submissions<'_> {
     /// Lays the input out and spools it. When this returns the file is on disk; if it fails, nothing is left.
     ///
     /// The input is read on a thread that may block, as it arrives, and is never held whole.
     pub async fn submit(
-        &self,
+        self,
         caller: &Caller,
         submission: Submission,
         input: impl Read + Send + 'static,
     ) -> Result<Receipt> {
-        let Submission { layout, job, open, idempotency_key } = submission;
-        let key = idempotency_key.map(|text| Key::new(caller, &text)).transpose()?;
-        let options = key.as_ref().map(|_| fingerprinted(&layout, job.as_ref(), open));
-        let input = Input::new(input, self.settings(), options.as_deref());
+        let fingerprinted = submission.idempotency_key.is_some().then(|| fingerprinted_options(&submission));
+        let Submission { printer_file, options, job, open, idempotency_key } = submission;
+        let key = idempotency_key.map(|text| IdempotencyKey::new(caller, &text)).transpose()?;
+        let input = CountedInput::new(input, self.spooler.settings(), fingerprinted.as_deref());
         if let Some(key) = &key
-            && let Some(earlier) = key.earlier(self.database()).await?
+            && let Some(earlier) = key.earlier(self.spooler.database()).await?
         {
-            return earlier.repeat(self, caller, &input.discard().await?).await;
+            return earlier.repeat(self.spooler, caller, &input.discard().await?).await;
         }
 
-        let run = self.print_run(caller, &layout).await?;
+        let run = self.prepare(caller, &printer_file, options).await?;
         self.spool(caller, run, input, job, open, key).await
     }
 
-    /// As [`Spooler::submit`], for a run that is already prepared, such as that of a draft.
+    /// As [`Submissions::submit`], for a run that is already prepared, such as that of a draft.
     pub async fn submit_run(
-        &self,
+        self,
         caller: &Caller,
-        run: PrintRun,
+        run: ServiceRun,
         input: impl Read + Send + 'static,
     ) -> Result<Receipt> {
-        self.spool(caller, run, Input::new(input, self.settings(), None), None, false, None).await
+        self.spool(caller, run, CountedInput::new(input, self.spooler.settings(), None), None, false, None).await
     }
 
     async fn spool(
-        &self,
+        self,
         caller: &Caller,
-        run: PrintRun,
-        input: Input<impl Read + Send + 'static>,
+        run: ServiceRun,
+        input: CountedInput<impl Read + Send + 'static>,
         job: Option<Name>,
         open: bool,
-        key: Option<Key>,
+        key: Option<IdempotencyKey>,
     ) -> Result<Receipt> {
         let mut file = run.describe(&caller.user)?;
-        let queue = Queue::load_to_add(self.database(), caller, &file.queue).await?;
+        let queue = Queue::load_to_add(self.spooler.database(), caller, &file.queue).await?;
         if file.schedule == Schedule::JobEnd && job.is_none() {
             file.warn([Message::new(Code::NoEffect, "SCHEDULE(*JOBEND) has no job to wait for: name one with job=")]);
         }
-        let upload = Upload::new(self)?;
-        let mut made = tokio::task::spawn_blocking(move || make(&run, input, file, upload, open)).await??;
+        let upload = Upload::new(self.spooler)?;
+        let mut made = tokio::task::spawn_blocking(move || make_content(&run, input, file, upload, open)).await??;
         if (made.upload.has_printer_data || made.file.data_stream == DataStream::Pcl) && !queue.definition.allow_raw {
             let warning =
                 format!("it holds raw printer commands, which queue {} does not let reach a printer", queue.name);
@@ -121,9 +136,15 @@ impl Spooler {
         self.publish(caller, made, job.as_ref(), key).await
     }
 
-    async fn publish(&self, caller: &Caller, made: Made, job: Option<&Name>, key: Option<Key>) -> Result<Receipt> {
-        let Made { mut file, mut upload, suspended, fingerprint } = made;
-        let mut transaction = self.database().begin().await?;
+    async fn publish(
+        self,
+        caller: &Caller,
+        made: UnpublishedFile,
+        job: Option<&Name>,
+        key: Option<IdempotencyKey>,
+    ) -> Result<Receipt> {
+        let UnpublishedFile { mut file, mut upload, suspended, fingerprint } = made;
+        let mut transaction = self.spooler.database().begin().await?;
         if let Some(job) = job {
             Job::adopt(&mut transaction, caller, job, &mut file).await?;
         }
@@ -131,52 +152,48 @@ impl Spooler {
         (file.status, file.reason) = file.settled("submitted with HOLD(*YES)", "waiting for a writer");
         file.insert(&mut transaction).await?;
         if let Some(suspended) = &suspended {
-            suspended.insert(&mut transaction, &file, self.settings()).await?;
+            suspended.insert(&mut transaction, &file, self.spooler.settings()).await?;
         }
         transaction.emit(NewEvent::about(&file, "created", &caller.user));
         let receipt = Receipt { file, position: suspended.map(|suspended| suspended.position), is_repeat: false };
         if let Some(key) = key
             && !key.claim(&mut transaction, &fingerprint, &receipt).await?
         {
+            // Another submission with this key has been stored meanwhile, so this one is undone and repeats that one.
             drop(transaction);
-            return key.winner(self).await?.repeat(self, caller, &fingerprint).await;
+            return key.winner(self.spooler).await?.repeat(self.spooler, caller, &fingerprint).await;
         }
         transaction.commit().await?;
-        self.database().signals.counters.add_pages(receipt.file.pages);
+        self.spooler.database().signals.counters.add_pages(receipt.file.pages);
         Ok(receipt)
     }
 }
 
 /// Makes the file's content. Blocks.
-fn make(
-    run: &PrintRun,
-    mut input: Input<impl Read>,
+fn make_content(
+    run: &ServiceRun,
+    mut input: CountedInput<impl Read>,
     mut file: SpooledFile,
     mut upload: Upload,
     open: bool,
-) -> Result<Made> {
+) -> Result<UnpublishedFile> {
     let suspended = if open {
-        let (suspended, warnings) = input.read_with(|input| Suspended::open(run, input, &mut upload))?;
-        file.warn(warnings.iter().map(|warning| Message::from_stored_text(warning)));
+        let (suspended, warnings) = input.read_with(|input| SuspendedFile::open(run, input, &mut upload))?;
+        file.warn(warnings);
         Some(suspended)
     } else {
         let (data_stream, warnings) = input.read_with(|input| run.store(input, &mut upload))?;
         file.data_stream = data_stream;
-        file.warn(warnings.iter().map(|warning| Message::from_stored_text(warning)));
+        file.warn(warnings);
         None
     };
     upload.finish()?;
-    (file.open, file.pages, file.bytes, file.hidden.content) =
-        (open, upload.last_page, upload.bytes, upload.key.clone());
+    file.open = open;
+    file.pages = upload.last_page;
+    file.bytes = upload.bytes;
+    file.hidden.content.clone_from(&upload.key);
     if !open {
-        file.complete(&run.attributes());
+        file.complete(&run.run.attributes());
     }
-    Ok(Made { file, upload, suspended, fingerprint: input.fingerprint() })
-}
-
-/// The options that were given, in a form that stays the same when later versions have more.
-fn fingerprinted(layout: &Layout, job: Option<&Name>, open: bool) -> Vec<u8> {
-    let members = serde_json::to_value(layout).unwrap_or_default();
-    let given = members.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
-    serde_json::to_vec(&(given.collect::<std::collections::BTreeMap<_, _>>(), job, open)).unwrap_or_default()
+    Ok(UnpublishedFile { file, upload, suspended, fingerprint: input.fingerprint() })
 }

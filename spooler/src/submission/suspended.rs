@@ -3,10 +3,12 @@
 use std::io::Read;
 
 use greenbar_engine::Printer;
+use greenbar_message::{Message, OptionName};
+use greenbar_run::{Task, TypedOptions};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::PrintRun;
+use super::ServiceRun;
 use crate::content::Upload;
 use crate::library::{CompilerInputs, SearchList};
 use crate::store::{SqlRow, Transaction, json, sql};
@@ -16,7 +18,8 @@ use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSett
 
 /// Where the paper stands after a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
-pub struct Position {
+#[schema(as = Position)]
+pub struct PaperPosition {
     /// The current page, from 1.
     #[schema(required = false)]
     pub page: u64,
@@ -30,103 +33,115 @@ pub struct Position {
 
 /// What stays the same from open to close.
 #[derive(Clone)]
-struct Setting {
-    job: greenbar_engine::LayoutSettings,
-    inputs: CompilerInputs,
+struct OpenFileSetting {
+    /// The run's options. `now` is always among them, so that every call prints the same date and time.
+    options: TypedOptions,
+    printer_file: CompilerInputs,
     libraries: Vec<Name>,
     /// The role that its owner opened it with, whose rights to resources hold whoever closes it.
     role: Role,
 }
 
-impl From<Setting> for StoredOpenFileSetting {
-    fn from(working: Setting) -> Self {
-        let Setting { job, inputs, libraries, role } = working;
-        let libraries = libraries.into_iter().map(String::from).collect();
-        Self { job, recipe: inputs.into(), libraries, role: role.to_string() }
+impl From<OpenFileSetting> for StoredOpenFileSetting {
+    fn from(working: OpenFileSetting) -> Self {
+        let OpenFileSetting { options, printer_file, libraries, role } = working;
+        let options = options.iter().map(|(name, value)| (name.as_str().into(), value.to_string_lossy().into()));
+        Self {
+            options: options.collect(),
+            printer_file: printer_file.into(),
+            libraries: libraries.into_iter().map(String::from).collect(),
+            role: role.to_string(),
+        }
     }
 }
 
-impl TryFrom<StoredOpenFileSetting> for Setting {
+impl TryFrom<StoredOpenFileSetting> for OpenFileSetting {
     type Error = Error;
 
     fn try_from(stored: StoredOpenFileSetting) -> Result<Self> {
-        let StoredOpenFileSetting { job, recipe, libraries, role } = stored;
-        let libraries = libraries.into_iter().map(Name::from_stored).collect();
-        Ok(Self { job, inputs: recipe.try_into()?, libraries, role: stored_word(&role)? })
+        let StoredOpenFileSetting { options: pairs, printer_file, libraries, role } = stored;
+        let mut options = TypedOptions::default();
+        pairs.into_iter().for_each(|(name, value)| options.add(OptionName::new(name), value));
+        Ok(Self {
+            options,
+            printer_file: printer_file.try_into()?,
+            libraries: libraries.into_iter().map(Name::from_stored).collect(),
+            role: stored_word(&role)?,
+        })
     }
 }
 
 /// A row of `open_files`.
-pub(super) struct Suspended {
+pub(super) struct SuspendedFile {
     /// How many calls have changed it. A call is stored only if no other has been since it began.
     calls: u64,
-    pub(super) position: Position,
-    setting: Setting,
+    pub(super) position: PaperPosition,
+    setting: OpenFileSetting,
     /// The engine's state, with the page in progress. None once the file is closed.
     state: Option<Vec<u8>>,
 }
 
-impl Suspended {
+impl SuspendedFile {
     /// Begins a file with its first records, if any, and gives the warnings so far. Blocks.
-    pub(super) fn open(run: &PrintRun, input: impl Read, upload: &mut Upload) -> Result<(Self, Vec<String>)> {
-        let (Some(stored), false) = (&run.stored, run.takes_rows()) else {
+    pub(super) fn open(run: &ServiceRun, input: impl Read, upload: &mut Upload) -> Result<(Self, Vec<Message>)> {
+        let (Some(stored), Task::Print) = (&run.stored, run.run.task()) else {
             return Err(Error::Refused("open=true needs a printer_file, and takes no plan, layout or view".to_owned()));
         };
-        let (job, inputs, libraries) = (run.job.clone(), stored.inputs.clone(), run.library.libraries.clone());
-        let setting = Setting { job, inputs, libraries, role: run.library.caller.role };
+        let mut options = run.options.clone();
+        options.replace(OptionName::NOW, run.run.settings().now.to_string());
+        let setting = OpenFileSetting {
+            options,
+            printer_file: stored.inputs.clone(),
+            libraries: run.library.libraries.clone(),
+            role: run.library.caller.role,
+        };
         let mut suspended =
-            Self { calls: 0, position: Position { page: 1, line: 1, overflow: false }, setting, state: None };
-        let printer = run.checked(Printer::open(&stored.file, &run.job, &run.library))?;
-        let warnings = suspended.drive(run, printer, input, upload, false)?;
+            Self { calls: 0, position: PaperPosition { page: 1, line: 1, overflow: false }, setting, state: None };
+        let printer = run.checked(Printer::open(&stored.file, run.run.settings(), &run.library))?;
+        let warnings = suspended.feed_printer(run, printer, input, upload, false)?;
         Ok((suspended, warnings))
     }
 
     /// Goes on with more records, and gives the warnings so far. Blocks.
     pub(super) fn resume(
         &mut self,
-        run: &PrintRun,
+        run: &ServiceRun,
         input: impl Read,
         upload: &mut Upload,
         close: bool,
-    ) -> Result<Vec<String>> {
-        let (Some(file), Some(state)) = (&run.file, &self.state) else {
+    ) -> Result<Vec<Message>> {
+        let (Some(file), Some(state)) = (run.run.printer_file(), &self.state) else {
             return Err(Error::Conflict("the file is closed".to_owned()));
         };
-        let printer = run.checked(Printer::resume(file, &run.job, &run.library, state))?;
-        self.drive(run, printer, input, upload, close)
+        let printer = run.checked(Printer::resume(file, run.run.settings(), &run.library, state))?;
+        self.feed_printer(run, printer, input, upload, close)
     }
 
-    fn drive(
+    fn feed_printer(
         &mut self,
-        run: &PrintRun,
+        run: &ServiceRun,
         mut printer: Printer,
         input: impl Read,
         upload: &mut Upload,
         close: bool,
-    ) -> Result<Vec<String>> {
+    ) -> Result<Vec<Message>> {
         run.gauged(input, upload, |input, sink| printer.feed(input, sink))?;
         let position = printer.position();
-        self.position = Position { page: position.page, line: position.line.into(), overflow: position.overflow };
+        self.position = PaperPosition { page: position.page, line: position.line.into(), overflow: position.overflow };
         if close {
             self.state = None;
-            return Ok(run
-                .checked(printer.close(upload))?
-                .warnings
-                .iter()
-                .map(|warning| warning.for_command_line())
-                .collect());
+            return Ok(run.checked(printer.close(upload))?.warnings);
         }
-        let warnings = printer.warnings().iter().map(|warning| warning.for_command_line()).collect();
-        self.state = Some(printer.suspend()?);
-        Ok(warnings)
+        self.state = Some(run.checked(printer.suspend())?);
+        Ok(printer.warnings().to_vec())
     }
 
     /// The run that the file was opened with, whatever has become of its printer file since.
-    pub(super) async fn print_run(&self, spooler: &Spooler, owner: &Name) -> Result<PrintRun> {
-        let Setting { job, inputs, libraries, role } = self.setting.clone();
-        let file = inputs.compiled(spooler).await?.file.clone();
+    pub(super) async fn run(&self, spooler: &Spooler, owner: &Name) -> Result<ServiceRun> {
+        let OpenFileSetting { options, printer_file, libraries, role } = self.setting.clone();
+        let file = printer_file.compiled(spooler).await?.file.clone();
         let library = SearchList::new(spooler, &Caller::new(owner.clone(), role), libraries);
-        Ok(PrintRun::plain(spooler, job, Some(file), library))
+        spooler.submissions().prepare_with_file(file, library, options).await
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -148,10 +163,11 @@ impl Suspended {
     ) -> Result<()> {
         let count = sql("SELECT COUNT(*) AS files FROM spooled_files WHERE owner = $1 AND open = 1").bind(&file.owner);
         if count.one(&mut *transaction).await?.get::<u64>("files")? > settings.max_open_files {
-            let (owner, limit) = (&file.owner, settings.max_open_files);
+            let owner = &file.owner;
+            let limit = settings.max_open_files;
             return Err(Error::Limit(format!("{owner} has reached the limit of {limit} open files; close one first")));
         }
-        self.setting.inputs.hold(transaction, &file.hidden.content).await?;
+        self.setting.printer_file.hold(transaction, &file.hidden.content).await?;
         let insert = sql("INSERT INTO open_files (spooled_file, calls, written_at, progress, setting, state)
              VALUES ($1, 0, {now}, $2, $3, $4)");
         let insert = insert.bind(&file.id).bind(json(&StoredPosition::from(self.position)));

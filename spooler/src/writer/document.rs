@@ -86,7 +86,7 @@ impl DocumentSource {
         })?;
         Ok(RenderedDocument {
             last_page,
-            warnings: document.finish()?.warnings.iter().map(|warning| warning.for_command_line()).collect(),
+            warnings: document.finish()?.warnings.iter().map(ToString::to_string).collect(),
         })
     }
 

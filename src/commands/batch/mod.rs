@@ -1,23 +1,23 @@
 //! `greenbar batch`.
 
+mod entry;
 mod manifest;
 
 use std::fs;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 
-use clap::{Args, Parser};
+use clap::Args;
 
-use super::{convert, print, report};
 use crate::failure::Failure;
 use crate::messages::{self, counted};
-use crate::output::Written;
+use crate::output::WrittenOutput;
 use crate::progress::{self, Progress};
-use manifest::Entry;
+use manifest::ManifestEntry;
 
 /// Each run holds some files open, so more at once than this could exhaust them.
 const MOST_JOBS: usize = 64;
@@ -32,15 +32,6 @@ pub struct Arguments {
     jobs: Option<NonZeroUsize>,
 }
 
-/// One run, as its command line would give it.
-#[derive(Debug, Parser)]
-#[command(no_binary_name = true, disable_help_flag = true, disable_help_subcommand = true)]
-enum Task {
-    Report(report::Arguments),
-    Print(print::Arguments),
-    Convert(convert::Arguments),
-}
-
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let entries = manifest::read(&arguments.manifest)?;
     let jobs = arguments.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
@@ -48,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
     let bar = progress::bar(Some(entries.len() as u64), "{wide_bar} {pos} of {len} done, {eta} left");
     let (sender, outcomes) = mpsc::channel();
-    let mut tally = Tally::default();
+    let mut totals = BatchTotals::default();
     thread::scope(|scope| {
         for sender in std::iter::repeat_n(sender, jobs.min(entries.len()).min(MOST_JOBS)) {
             scope.spawn(move || {
@@ -56,44 +47,34 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             });
         }
         for (entry, outcome) in outcomes {
-            bar.suspend(|| tally.add(entry, outcome));
+            bar.suspend(|| totals.add(entry, outcome));
             bar.inc(1);
         }
     });
     drop(bar);
     // A closed pipe must not turn a batch with failures into a success.
-    _ = writeln!(io::stdout(), "{}", tally.summary());
-    if tally.failed.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+    _ = writeln!(io::stdout(), "{}", totals.summary());
+    if totals.failed.is_empty() { Ok(()) } else { Err(Failure::Reported) }
 }
 
-fn attempt(entry: &Entry) -> Result<Written, Failure> {
+fn attempt(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
     let crashed = |_| Err(Failure::Refused("Greenbar itself failed on it, as shown above".to_owned()));
     panic::catch_unwind(AssertUnwindSafe(|| execute(entry))).unwrap_or_else(crashed)
 }
 
-fn execute(entry: &Entry) -> Result<Written, Failure> {
-    let arguments = entry.arguments.as_ref().map_err(|cause| Failure::Refused(cause.clone()))?;
-    let task = Task::try_parse_from(arguments).map_err(|error| {
-        let message = error.render().to_string();
-        let paragraphs = message.split("\n\n").filter(|part| part.starts_with("error") || part.contains("similar"));
-        Failure::Refused(
-            paragraphs.map(|part| part.trim().trim_start_matches("error: ")).collect::<Vec<_>>().join("; "),
-        )
-    })?;
-    // Folders that are named for a value are made with their parts.
-    if let Some(folder) = entry.output.parent().filter(|folder| !folder.to_string_lossy().contains('{')) {
+fn execute(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
+    let run = entry.run.as_ref().map_err(|cause| Failure::Refused(cause.clone()))?;
+    // A folder that is named for a field's value is made later, with its part of the output.
+    let folder = run.output.as_deref().and_then(Path::parent);
+    if let Some(folder) = folder.filter(|folder| !folder.to_string_lossy().contains('{')) {
         fs::create_dir_all(folder).map_err(|error| Failure::writing(folder, &error))?;
     }
-    match &task {
-        Task::Report(arguments) => report::execute(arguments, Progress::Hidden),
-        Task::Print(arguments) => print::execute(arguments, Progress::Hidden),
-        Task::Convert(arguments) => convert::execute(arguments, Progress::Hidden),
-    }
+    run.execute(Progress::Hidden)
 }
 
 /// What the runs so far came to.
 #[derive(Default)]
-struct Tally {
+struct BatchTotals {
     succeeded: usize,
     pages: u64,
     files: usize,
@@ -102,13 +83,17 @@ struct Tally {
     failed: Vec<(usize, String)>,
 }
 
-impl Tally {
-    fn add(&mut self, entry: &Entry, outcome: Result<Written, Failure>) {
+impl BatchTotals {
+    fn add(&mut self, entry: &ManifestEntry, outcome: Result<WrittenOutput, Failure>) {
         match outcome {
-            Ok(Written { pages, files, warnings }) => {
-                warnings.iter().for_each(|warning| messages::warning(&format!("{}: {warning}", entry.name)));
-                (self.succeeded, self.pages) = (self.succeeded + 1, self.pages + pages);
-                (self.files, self.warnings) = (self.files + files.len(), self.warnings + warnings.len());
+            Ok(WrittenOutput { pages, files, warnings }) => {
+                self.succeeded += 1;
+                self.pages += pages;
+                self.files += files.len();
+                self.warnings += warnings.len();
+                for warning in warnings {
+                    messages::run_warning(&warning.after(format!("{}: ", entry.name)));
+                }
             }
             Err(failure) => {
                 messages::error(&format!("{}: {failure}", entry.name));

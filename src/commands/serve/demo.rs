@@ -3,10 +3,12 @@
 use std::net::Ipv4Addr;
 
 use greenbar_api::Server;
+use greenbar_message::OptionName;
+use greenbar_run::TypedOptions;
 use greenbar_spooler::limits::LINK_LIFE;
 use greenbar_spooler::{
-    Caller, DEFAULT_LIBRARY, Draft, Error, FileFilter, FileOrder, Layout, Name, Paging, Result, SpooledFile, Spooler,
-    Submission, Users,
+    Caller, DEFAULT_LIBRARY, Draft, Error, FileFilter, FileOrder, Name, Paging, PrinterFileChoice, Result, SpooledFile,
+    Spooler, Submission, Users,
 };
 
 use super::examples::{EXAMPLES, Example};
@@ -55,10 +57,12 @@ async fn spool_one(spooler: &Spooler, caller: &Caller, example: &Example) -> Res
     {
         return Ok(earlier);
     }
-    let [printer_file, attrs, on_overflow] =
-        [example.name, example.attributes, example.on_overflow].map(|text| Some(text.to_owned()));
-    let layout = Layout { printer_file, attrs, on_overflow, ..Layout::default() };
-    Ok(spooler.submit(caller, Submission { layout, ..Submission::default() }, example.records).await?.file)
+    let mut options = TypedOptions::default();
+    options.add(OptionName::ATTRS, example.attributes);
+    options.add(OptionName::ON_OVERFLOW, example.on_overflow);
+    let submission =
+        Submission { printer_file: PrinterFileChoice::named(example.name), options, ..Submission::default() };
+    Ok(spooler.submissions().submit(caller, submission, example.records).await?.file)
 }
 
 fn is_missing<T>(found: Result<T>) -> Result<bool> {

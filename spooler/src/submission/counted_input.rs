@@ -6,7 +6,7 @@ use sha2::{Digest as _, Sha256};
 
 use crate::{Error, Result, SpoolerSettings};
 
-pub(super) struct Input<R> {
+pub(super) struct CountedInput<R> {
     source: R,
     limit: u64,
     bytes: u64,
@@ -15,7 +15,7 @@ pub(super) struct Input<R> {
     failure: Option<Error>,
 }
 
-impl<R: Read> Input<R> {
+impl<R: Read> CountedInput<R> {
     /// With `options`, the input gets a fingerprint, which covers them too.
     pub(super) fn new(source: R, settings: &SpoolerSettings, options: Option<&[u8]>) -> Self {
         let checksum = options.map(|options| Sha256::new_with_prefix(Sha256::digest(options)));
@@ -46,7 +46,7 @@ impl<R: Read> Input<R> {
     }
 }
 
-impl<R: Read> Read for Input<R> {
+impl<R: Read> Read for CountedInput<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match self.source.read(buffer) {
             Ok(count) => count,

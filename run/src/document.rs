@@ -1,0 +1,141 @@
+//! The document that is made of a run's pages, or of a spooled file's.
+
+use std::io::Write;
+use std::ops::RangeInclusive;
+
+use greenbar_dds::Attributes;
+use greenbar_engine::LayoutSummary;
+use greenbar_message::{Code, Message, OptionName};
+use greenbar_page::{Page, Sink};
+use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
+
+use crate::{Error, RunOptions};
+
+/// The attributes that only an output queue acts on.
+const SPOOLING_ATTRIBUTES: [&str; 13] = [
+    "OUTQ",
+    "DEV",
+    "FORMTYPE",
+    "FILESEP",
+    "SCHEDULE",
+    "HOLD",
+    "SAVE",
+    "OUTPTY",
+    "USRDTA",
+    "USRDFNDTA",
+    "SPLFNAME",
+    "EXPDATE",
+    "DAYS",
+];
+
+/// Which pages go into a document, and how they are rendered.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DocumentSettings {
+    format: Format,
+    rendering: RenderOptions,
+    /// `None` is every page.
+    pages: Option<RangeInclusive<u64>>,
+    /// What the attributes ask for and a document cannot do.
+    warnings: Vec<Message>,
+}
+
+impl DocumentSettings {
+    /// What the options ask of a document. This is all there is to say for pages that are already made.
+    pub fn of_pages(options: &RunOptions, default_format: Format, title: &str) -> DocumentSettings {
+        let rendering = RenderOptions {
+            paper: options.paper,
+            stationery: options.stationery.unwrap_or_default(),
+            pdf_a: options.pdf_a,
+            pdf_engine: options.pdf_engine.unwrap_or_default(),
+            bookmark: options.bookmark.clone(),
+            record_format: options.format.clone(),
+            title: Some(title.to_owned()),
+            copies: None,
+            printer_data: options.printer_data,
+            resolution: options.resolution,
+            threads: None,
+        };
+        let format = options.to.unwrap_or(default_format);
+        DocumentSettings { format, rendering, pages: options.pages.clone(), warnings: Vec::new() }
+    }
+
+    /// Takes COPIES and PAGERANGE, which a writer would act on if the pages were spooled. The attributes that were
+    /// `given` for the run are laid over the printer file's `own`.
+    pub(crate) fn apply_attributes(&mut self, own: &Attributes, given: &Attributes) {
+        let attributes = own.with(given);
+        let no_effect = |words: String| Message::new(Code::NoEffect, words);
+
+        let copies = attributes.copies();
+        if copies > 1 {
+            self.rendering.copies = Some(copies.into());
+            if !FormatInfo::of(self.format).holds_copies {
+                self.warnings.push(no_effect(format!("COPIES({copies}) has no effect on {} output", self.format)));
+            }
+        }
+
+        // *ENDPAGE as the first page means the last one. Without a last one, that is not known until all are made.
+        let range = attributes.page_range();
+        match range.first.or(range.last) {
+            Some(first) => _ = self.pages.get_or_insert(first.into()..=range.last.map_or(u64::MAX, u64::from)),
+            None => {
+                let warning = no_effect("PAGERANGE(*ENDPAGE) needs a spooled file; use ".to_owned());
+                self.warnings.push(warning.then_option(OptionName::PAGES).then(" here"));
+            }
+        }
+
+        // Nearly every printer file has some of these of its own, so only those that were given are worth a warning.
+        let idle: Vec<&str> = SPOOLING_ATTRIBUTES.into_iter().filter(|name| given.get(name).is_some()).collect();
+        if !idle.is_empty() {
+            let names = idle.join(", ");
+            self.warnings.push(no_effect(format!("nothing is spooled here, so there is no effect from {names}")));
+        }
+    }
+
+    /// The document's format.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Starts a document. Nothing is written until it gets a page.
+    ///
+    /// # Errors
+    /// The options do not suit the format or this build.
+    pub fn start<W: Write>(&self, out: W) -> Result<Document<W>, Error> {
+        Ok(Document::new(self.format, &self.rendering, out)?)
+    }
+
+    /// The numbers of the wanted pages, of a file that has `count` of them.
+    ///
+    /// # Errors
+    /// The first that is wanted is past the last.
+    pub fn wanted_pages(&self, count: u64) -> Result<RangeInclusive<u64>, Error> {
+        let wanted = self.page_range();
+        if self.pages.is_some() && *wanted.start() > count {
+            let words = format!("the range starts at page {}, and the last page is {count}", wanted.start());
+            return Err(Error::Refused(Message::new(Code::InvalidOption, words)));
+        }
+        Ok(wanted)
+    }
+
+    /// Calls `lay_out` to make a run's pages, and passes the wanted ones to `sink`. The summary counts all of them.
+    ///
+    /// # Errors
+    /// `lay_out` fails, or makes too few pages for the range.
+    pub fn select<E: From<Error>>(
+        &self,
+        sink: &mut dyn Sink,
+        lay_out: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, E>,
+    ) -> Result<LayoutSummary, E> {
+        let wanted = self.page_range();
+        let mut summary =
+            lay_out(&mut |page: Page| if wanted.contains(&page.number) { sink.page(page) } else { Ok(()) })?;
+        // A report that is split makes no page of no rows, and nobody has asked for a page that is not there.
+        self.wanted_pages(summary.pages.max(1))?;
+        summary.warnings.splice(..0, self.warnings.iter().cloned());
+        Ok(summary)
+    }
+
+    fn page_range(&self) -> RangeInclusive<u64> {
+        self.pages.clone().unwrap_or(1..=u64::MAX)
+    }
+}
