@@ -63,3 +63,16 @@ fn a_refusal_does_not_use_a_key_up_and_a_key_lasts_a_day() {
     service.store().execute("UPDATE idempotency_keys SET expires_at = expires_at - 3600000");
     assert_ne!(submit(&service.admin, "run-1", "b").expect(201).id(), id);
 }
+
+/// A key that was used just before an upgrade must still know its repeat just after it.
+#[test]
+fn a_fingerprint_is_the_one_that_the_first_release_stored() {
+    let service = Service::start();
+    let query = "printer_file=LIST&library=QGPL&libraries=QGPL&open=true&job=NIGHT&attrs=CPI(15)&attrs=LPI(8)\
+        &now=2026-12-21T09:30:00&on_overflow=HEADING&keep=MAIL&keep=ITEM&truncate=true&from=csv&encoding=1252\
+        &record_length=80&decimal_mark=comma&date_order=dmy&delimiter=tab&sheet=North&header_row=1&keep_blanks=true";
+    let request = service.admin.post(&format!("/spooled-files?{query}")).header("idempotency-key", "k");
+    request.body("ITEM\tAMOUNT\n  a\t1,5\n").send().expect(201);
+    let released = "2c327352e6b92a120fd8c7fe75b77abffaf299e58a3c41468c0b35960050d1e1";
+    assert_eq!(service.store().count(&format!("idempotency_keys WHERE fingerprint = '{released}'")), 1);
+}

@@ -184,3 +184,30 @@ impl SuspendedFile {
         Ok(update.run(transaction).await? == 1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stored::{from_json, released, to_json};
+
+    fn read(json: &str) -> OpenFileSetting {
+        from_json::<StoredOpenFileSetting>(json).unwrap().try_into().unwrap()
+    }
+
+    #[test]
+    fn a_released_setting_keeps_every_option_through_the_present_version() {
+        let released = read(released::values("open_files.setting")[0]);
+        let setting = read(&to_json(&StoredOpenFileSetting::from(released)).unwrap());
+        assert_eq!((setting.printer_file.name.as_str(), setting.role), ("LIST", Role::Admin));
+
+        // The release was given these parameters.
+        let mut typed = TypedOptions::default();
+        let query = "attrs=CPI(15)&attrs=LPI(8)&now=2026-12-21T09:30:00&on_overflow=HEADING&keep=MAIL&keep=ITEM\
+            &truncate=true&from=csv&encoding=1252&record_length=80&decimal_mark=comma&date_order=dmy&delimiter=tab\
+            &sheet=North&header_row=1&keep_blanks=true";
+        for (name, value) in query.split('&').filter_map(|pair| pair.split_once('=')) {
+            typed.add(OptionName::new(name), value);
+        }
+        assert_eq!(format!("{:?}", setting.options.read().unwrap()), format!("{:?}", typed.read().unwrap()));
+    }
+}
