@@ -9,7 +9,7 @@ use tokio_util::task::TaskTracker;
 
 use crate::credential::Lockout;
 use crate::large_request::LargeRequestPermits;
-use crate::library::{CompiledFileCache, ResourceCache};
+use crate::library::{CompiledFileCache, ResourceContentCache};
 use crate::store::Database;
 use crate::{Error, Result, SpoolerSettings};
 
@@ -30,7 +30,7 @@ pub(crate) struct Shared {
     pub(crate) lockout: Lockout,
     pub(crate) large_requests: Arc<LargeRequestPermits>,
     pub(crate) compiled: CompiledFileCache,
-    pub(crate) resource_cache: ResourceCache,
+    pub(crate) resource_cache: ResourceContentCache,
     /// Notified when there is something to sweep, so that the next round of housekeeping starts at once.
     pub(crate) housekeeping_due: Notify,
 }
@@ -50,7 +50,7 @@ impl Spooler {
             tasks: TaskTracker::new(),
             lockout: Lockout::default(),
             compiled: CompiledFileCache::default(),
-            resource_cache: ResourceCache::default(),
+            resource_cache: ResourceContentCache::default(),
             housekeeping_due: Notify::new(),
         };
         Ok(Self { shared: Arc::new(shared) })

@@ -68,8 +68,8 @@ impl SpooledFileContent {
             }
             let bytes = checked_part(&data).ok_or_else(|| self.damaged("a part does not match its checksum"))?;
             output.write_all(bytes).map_err(Error::from_io)?;
-            next = next + 1;
-            copied = copied + bytes.len() as u64;
+            next += 1;
+            copied += bytes.len() as u64;
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ pub(crate) use self::compiled::{Compiled, CompiledFileCache, CompilerInputs};
 pub use self::draft::{CompiledDraft, Draft};
 pub use self::printer_file::{PrinterFileDetails, PrinterFileReference, PrinterFiles};
 pub use self::resource::{ResourceDetails, Resources};
-pub(crate) use self::resource_cache::ResourceCache;
+pub(crate) use self::resource_cache::ResourceContentCache;
 pub(crate) use self::search_list::SearchList;
 use crate::limits::LIBRARIES;
 use crate::sql_value::{SqlType, SqlValue};

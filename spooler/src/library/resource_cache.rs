@@ -8,9 +8,9 @@ const KEPT_BYTES: usize = 32 << 20;
 
 /// The content of resources that were used lately, by digest, so that each invoice need not read the logo again.
 #[derive(Default)]
-pub(crate) struct ResourceCache(Mutex<HashMap<String, Arc<[u8]>>>);
+pub(crate) struct ResourceContentCache(Mutex<HashMap<String, Arc<[u8]>>>);
 
-impl ResourceCache {
+impl ResourceContentCache {
     pub(super) fn get(&self, digest: &str) -> Option<Arc<[u8]>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(digest).cloned()
     }

@@ -210,7 +210,7 @@ impl OutcomeRecorder<'_> {
         if file.copies_left > 1 && device.destination.capabilities().takes_copies {
             file.reason =
                 format!("writer {} has sent copy {} of {}", row.name, super::row::copy_number(file), file.copies);
-            file.copies_left = file.copies_left - 1;
+            file.copies_left -= 1;
             file.restart_page = None;
             file.pages_sent = 0;
             row.state.mid_copy = false;
