@@ -111,7 +111,7 @@ impl<'a> Printer<'a> {
 /// The interface for a program that makes its own writes and decides where its pages turn, as the report cycle does.
 ///
 /// It fills a [`Record`] with [`set_field`](Printer::set_field) and passes it to [`write`](Printer::write). To learn
-/// what a write would do, it [rehearses](crate::FormatPlan::rehearse) it on a copy of the
+/// what a write would do, it [rehearses](crate::PreparedFormat::rehearse) it on a copy of the
 /// [`carriage`](Printer::carriage).
 impl<'a> Printer<'a> {
     /// The record formats that can be written. They are shared, so that they can be held while the printer is written
