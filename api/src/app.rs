@@ -11,9 +11,9 @@ use axum::response::{IntoResponse, Response};
 use greenbar_spooler::{Name, Spooler};
 use tower_http::catch_panic::CatchPanicLayer;
 
-use crate::metrics::Requests;
+use crate::metrics::RequestMetrics;
 use crate::problem::Problem;
-use crate::{Settings, console, problem, routes, session};
+use crate::{ServerSettings, console, problem, routes, session};
 
 /// What a reply may do in a browser, unless it says otherwise: an SVG may draw itself, and nothing runs.
 const CONTENT_POLICY: &str =
@@ -23,8 +23,8 @@ const CONTENT_POLICY: &str =
 #[derive(Clone)]
 pub(crate) struct App {
     pub spooler: Spooler,
-    pub settings: Arc<Settings>,
-    pub requests: Arc<Requests>,
+    pub settings: Arc<ServerSettings>,
+    pub requests: Arc<RequestMetrics>,
 }
 
 /// Marks a response with the user who asked for it, for the log.
@@ -46,7 +46,7 @@ impl App {
             .method_not_allowed_fallback(no_method)
             .layer(from_fn(problem::word_for_audience))
             .layer(CatchPanicLayer::custom(panicked))
-            .layer(from_fn_with_state(self.clone(), observe))
+            .layer(from_fn_with_state(self.clone(), log_and_count))
             .with_state(self)
     }
 }
@@ -69,16 +69,20 @@ fn panicked(_: Box<dyn std::any::Any + Send>) -> Response {
 }
 
 /// Logs and counts a request. The log has the route's pattern and never the URL, which may hold a link's code.
-async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
-    let (began, method, matched) =
-        (Instant::now(), request.method().clone(), request.extensions().get::<MatchedPath>().cloned());
+async fn log_and_count(State(app): State<App>, request: Request, next: Next) -> Response {
+    let began = Instant::now();
+    let method = request.method().clone();
+    let matched = request.extensions().get::<MatchedPath>().cloned();
     let mut response = next.run(request).await;
-    protect(response.headers_mut());
-    let (status, took) = (response.status(), began.elapsed());
+    add_protective_headers(response.headers_mut());
+    let status = response.status();
+    let took = began.elapsed();
+    // A wrong method is counted with the unmatched routes, since a client could invent any number of methods.
     let route = matched.as_ref().filter(|_| status != StatusCode::METHOD_NOT_ALLOWED).map(MatchedPath::as_str);
     app.requests.count(route.map(|route| (&method, route)), status, took);
     let user = response.extensions().get::<AskedBy>().map(|asked_by| asked_by.0.as_str());
-    let (status, milliseconds) = (status.as_u16(), took.as_millis() as u64);
+    let status = status.as_u16();
+    let milliseconds = took.as_millis() as u64;
     if status >= 400 {
         tracing::info!(%method, route, status, user, milliseconds, "request refused");
     } else {
@@ -88,7 +92,7 @@ async fn observe(State(app): State<App>, request: Request, next: Next) -> Respon
 }
 
 /// Adds the protective headers that the handler has not set itself.
-fn protect(headers: &mut HeaderMap) {
+fn add_protective_headers(headers: &mut HeaderMap) {
     let defaults = [
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::CACHE_CONTROL, "no-store"),

@@ -19,18 +19,18 @@ use crate::problem::{Problem, Reply};
 const START_BYTES: usize = 64 << 10;
 
 /// A body of any media type. As a [`Read`] it blocks, and fails if the body breaks off or stops arriving.
-pub(crate) struct Upload {
+pub(crate) struct RequestBody {
     stream: Fuse<BodyDataStream>,
     /// What has arrived and is not read yet.
     piece: Bytes,
     /// The `Content-Length`, or 0.
-    promised: u64,
-    patience: Duration,
+    declared_length: u64,
+    idle_timeout: Duration,
     runtime: Handle,
     permit: LargeRequestPermit,
 }
 
-impl FromRequest<App> for Upload {
+impl FromRequest<App> for RequestBody {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
@@ -43,23 +43,25 @@ impl FromRequest<App> for Upload {
                 "send the file itself as the body, as curl --data-binary does, and not a form",
             ));
         }
-        let (promised, limit) = (request.body().size_hint().lower(), app.spooler.settings().max_upload_bytes);
-        if promised > limit {
+        let declared_length = request.body().size_hint().lower();
+        let limit = app.spooler.settings().max_upload_bytes;
+        if declared_length > limit {
             return Err(Error::upload_limit(limit).into());
         }
-        let (stream, patience) = (request.into_body().into_data_stream().fuse(), app.settings.idle_timeout);
+        let stream = request.into_body().into_data_stream().fuse();
+        let idle_timeout = app.settings.idle_timeout;
         Ok(Self {
             stream,
             piece: Bytes::new(),
-            promised,
-            patience,
+            declared_length,
+            idle_timeout,
             runtime: Handle::current(),
             permit: app.spooler.large_request_permit(),
         })
     }
 }
 
-impl Upload {
+impl RequestBody {
     /// The whole body, which may have `limit` bytes: a whole number of KiB. `what` names it in a refusal. A large
     /// body acquires the permit, which must be kept for as long as the bytes are.
     pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<(Vec<u8>, LargeRequestPermit)> {
@@ -68,10 +70,11 @@ impl Upload {
             let detail = format!("the body is past the limit of {count} {unit} for {what}");
             Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
         };
-        let promised = usize::try_from(self.promised).ok().filter(|bytes| *bytes <= limit).ok_or_else(too_large)?;
+        let declared_length =
+            usize::try_from(self.declared_length).ok().filter(|bytes| *bytes <= limit).ok_or_else(too_large)?;
         let mut bytes = Vec::new();
         while let Some(piece) = self.next().await.map_err(Error::BrokenInput)? {
-            let needed = promised.max(bytes.len() + piece.len());
+            let needed = declared_length.max(bytes.len() + piece.len());
             if needed > limit {
                 return Err(too_large());
             }
@@ -84,8 +87,8 @@ impl Upload {
         Ok((bytes, self.permit))
     }
 
-    /// Waits for the start of the body, which is all of a small one. Reading takes a thread, and a client that has
-    /// sent next to nothing should not have one.
+    /// Waits for the start of the body, which is all of a small one. Reading the rest blocks a thread, which
+    /// should not be given to a client that has sent almost nothing.
     pub(crate) async fn begun(mut self) -> Reply<Self> {
         let mut start = Vec::new();
         while start.len() < START_BYTES
@@ -97,15 +100,15 @@ impl Upload {
     }
 
     async fn next(&mut self) -> io::Result<Option<Bytes>> {
-        let seconds = self.patience.as_secs();
+        let seconds = self.idle_timeout.as_secs();
         let stalled =
             |_| io::Error::new(io::ErrorKind::TimedOut, format!("nothing came for the limit of {seconds} seconds"));
-        let piece = tokio::time::timeout(self.patience, self.stream.next()).await.map_err(stalled)?;
+        let piece = tokio::time::timeout(self.idle_timeout, self.stream.next()).await.map_err(stalled)?;
         piece.transpose().map_err(io::Error::other)
     }
 }
 
-impl Read for Upload {
+impl Read for RequestBody {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.is_empty() {
             match self.runtime.clone().block_on(self.next())? {

@@ -11,7 +11,7 @@ use greenbar_spooler::{Caller, Error};
 use serde::de::DeserializeOwned;
 
 use crate::app::App;
-use crate::body::Upload;
+use crate::body::RequestBody;
 use crate::limits::JSON_BYTES;
 use crate::problem::{Problem, Reply};
 
@@ -19,9 +19,9 @@ use crate::problem::{Problem, Reply};
 const LISTS: &[&str] = &["libraries", "users", "status"];
 
 /// The caller, whom the route's gate has let in.
-pub(crate) struct Signed(pub Caller);
+pub(crate) struct SignedIn(pub Caller);
 
-impl FromRequestParts<App> for Signed {
+impl FromRequestParts<App> for SignedIn {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, _: &App) -> Reply<Self> {
@@ -30,9 +30,9 @@ impl FromRequestParts<App> for Signed {
 }
 
 /// The one name or id in the path.
-pub(crate) struct Segment<T>(pub T);
+pub(crate) struct PathSegment<T>(pub T);
 
-impl<T: FromStr<Err: Into<Error>>> FromRequestParts<App> for Segment<T> {
+impl<T: FromStr<Err: Into<Error>>> FromRequestParts<App> for PathSegment<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Reply<Self> {
@@ -89,7 +89,7 @@ impl<T: DeserializeOwned> FromRequest<App> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
-        let (bytes, _turn) = Upload::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
+        let (bytes, _turn) = RequestBody::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
         let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii();
         str::from_utf8(text).map_err(|error| Problem::refused(format!("the body must be UTF-8: {error}")))?;
         let object: serde_json::Map<_, _> = serde_json::from_slice(if text.is_empty() { b"{}" } else { text })

@@ -20,4 +20,4 @@ mod selection;
 mod server;
 mod session;
 
-pub use server::{Error, Server, Settings, Tls};
+pub use server::{Error, Server, ServerSettings, Tls};

@@ -18,63 +18,63 @@ const BUCKETS: [f64; 8] = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10.0, f64::INFINI
 
 /// The requests that this node has answered, by method and route.
 #[derive(Default)]
-pub(crate) struct Requests(Mutex<BTreeMap<(String, String), Tally>>);
+pub(crate) struct RequestMetrics(Mutex<BTreeMap<(String, String), RouteMetrics>>);
 
 #[derive(Clone, Default)]
-struct Tally {
+struct RouteMetrics {
     by_status: BTreeMap<u16, u64>,
     /// How many took at most each bucket's time.
     within: [u64; BUCKETS.len()],
     seconds: f64,
 }
 
-impl Requests {
-    /// Requests that match no route are counted together, so that a stranger cannot make new series.
+impl RequestMetrics {
+    /// Counts one request. Those that match no route are counted together, so that a stranger cannot make new series.
     pub(crate) fn count(&self, route: Option<(&Method, &str)>, status: StatusCode, took: Duration) {
         let key = route.map(|(method, route)| (method.to_string(), route.to_owned())).unwrap_or_default();
-        let mut tallies = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let tally = tallies.entry(key).or_default();
-        *tally.by_status.entry(status.as_u16()).or_default() += 1;
-        tally.seconds += took.as_secs_f64();
-        for (count, bound) in tally.within.iter_mut().zip(BUCKETS) {
+        let mut by_route = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let metrics = by_route.entry(key).or_default();
+        *metrics.by_status.entry(status.as_u16()).or_default() += 1;
+        metrics.seconds += took.as_secs_f64();
+        for (count, bound) in metrics.within.iter_mut().zip(BUCKETS) {
             *count += u64::from(took.as_secs_f64() <= bound);
         }
     }
 
-    fn write(&self, out: &mut Exposition) {
-        let tallies = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    fn write(&self, out: &mut MetricsText) {
+        let by_route = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
         out.family("http_requests_total", "counter", "Requests that this node has answered.");
-        for ((method, route), tally) in &tallies {
-            for (status, count) in &tally.by_status {
+        for ((method, route), metrics) in &by_route {
+            for (status, count) in &metrics.by_status {
                 out.sample("", &[("method", method), ("route", route), ("status", &status.to_string())], count);
             }
         }
         out.family("http_request_duration_seconds", "histogram", "The time until a reply begins.");
-        for ((method, route), tally) in &tallies {
+        for ((method, route), metrics) in &by_route {
             let labels = [("method", method.as_str()), ("route", route)];
-            for (bound, count) in BUCKETS.iter().zip(tally.within) {
+            for (bound, count) in BUCKETS.iter().zip(metrics.within) {
                 let bound = if bound.is_finite() { bound.to_string() } else { "+Inf".to_owned() };
                 out.sample("_bucket", &[labels[0], labels[1], ("le", &bound)], count);
             }
-            out.sample("_sum", &labels, tally.seconds);
-            out.sample("_count", &labels, tally.within[BUCKETS.len() - 1]);
+            out.sample("_sum", &labels, metrics.seconds);
+            out.sample("_count", &labels, metrics.within[BUCKETS.len() - 1]);
         }
     }
 }
 
 #[derive(Default)]
-struct Exposition {
+struct MetricsText {
     text: String,
     family: &'static str,
 }
 
-impl Exposition {
+impl MetricsText {
     fn family(&mut self, name: &'static str, kind: &str, help: &str) {
         self.family = name;
         self.text += &format!("# HELP greenbar_{name} {help}\n# TYPE greenbar_{name} {kind}\n");
     }
 
-    /// No label's value can hold a quote, a backslash or a line end: each is a name or one of Greenbar's own words.
+    /// Adds one sample. Labels need no escaping, since each value is a name or one of Greenbar's own words.
     fn sample(&mut self, suffix: &str, labels: &[(&str, &str)], value: impl Display) {
         let labels: Vec<String> = labels.iter().map(|(name, value)| format!("{name}=\"{value}\"")).collect();
         let labels = if labels.is_empty() { String::new() } else { format!("{{{}}}", labels.join(",")) };
@@ -84,7 +84,7 @@ impl Exposition {
 
 /// The metrics of what the caller may see.
 pub(crate) async fn expose(app: &App, caller: &Caller) -> Reply<String> {
-    let mut out = Exposition::default();
+    let mut out = MetricsText::default();
     out.family("build_info", "gauge", "The version of this node.");
     out.sample("", &[("version", env!("CARGO_PKG_VERSION"))], 1);
     write_queues(app, caller, &mut out).await?;
@@ -100,11 +100,11 @@ pub(crate) async fn expose(app: &App, caller: &Caller) -> Reply<String> {
     Ok(out.text)
 }
 
-async fn write_queues(app: &App, caller: &Caller, out: &mut Exposition) -> Reply<()> {
+async fn write_queues(app: &App, caller: &Caller, out: &mut MetricsText) -> Reply<()> {
     let queues = app.spooler.queues().list(caller, &Paging::MOST).await?.items;
     out.family("queue_held", "gauge", "Whether the queue is held.");
     queues.iter().for_each(|queue| out.sample("", &[("queue", &queue.name)], u8::from(queue.held)));
-    // A series that is zero is still there, so that an alert on it can end.
+    // Every queue gets a series for every status, even at zero: an alert on a series that vanished would never clear.
     let zeros: Vec<_> = queues
         .iter()
         .flat_map(|queue| Status::ALL.iter().map(|status| ((queue.name.clone(), *status), [0, 0])))

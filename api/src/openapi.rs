@@ -46,7 +46,9 @@ impl Operation {
     pub(crate) fn new(method: Method, path: String, id: &'static str) -> Self {
         let in_path = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
         let parameter = |name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}});
-        let (parameters, responses, schemas) = (in_path.map(parameter).collect(), Map::new(), Map::new());
+        let parameters = in_path.map(parameter).collect();
+        let responses = Map::new();
+        let schemas = Map::new();
         Self { method, path, id, summary: "", access: Access::SignedIn, parameters, body: None, responses, schemas }
     }
 
@@ -87,7 +89,8 @@ impl Operation {
 }
 
 fn document() -> Value {
-    let (mut paths, mut schemas) = (json!({}), Map::new());
+    let mut paths = json!({});
+    let mut schemas = Map::new();
     let mut problem_schema = Value::Null;
     for mut operation in routes::all().into_iter().map(|route| route.operation) {
         problem_schema = operation.refer_to::<ProblemDocument>();

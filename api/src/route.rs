@@ -138,8 +138,8 @@ impl Route {
         if access == Access::Anyone {
             return router.route(&path, self.handler);
         }
-        let is_bare_action = body.is_none() && method != Method::GET;
-        let gate = Arc::new(Gate { app: app.clone(), access, parameters, is_bare_action });
+        let refuses_body = body.is_none() && method != Method::GET;
+        let gate = Arc::new(Gate { app: app.clone(), access, parameters, refuses_body });
         router.route(&path, self.handler.route_layer(from_fn_with_state(gate, admit)))
     }
 }
@@ -150,7 +150,7 @@ struct Gate {
     access: Access,
     parameters: Vec<String>,
     /// Whether the route changes something and takes no body.
-    is_bare_action: bool,
+    refuses_body: bool,
 }
 
 /// The body of a route that takes none.
@@ -158,10 +158,11 @@ struct Gate {
 struct NoMembers {}
 
 impl Gate {
-    /// Gives the body for the handler. One that the handler would pass over may be only empty or `{}`.
+    /// Checks a request, and gives the body for the handler. An action that takes no body accepts only an empty one or
+    /// `{}`, so that nothing that a client sends is silently ignored.
     async fn pass(&self, caller: &Caller, head: &Parts, body: Body) -> Reply<Body> {
         self.check(caller, head.uri.query().unwrap_or_default())?;
-        if !self.is_bare_action {
+        if !self.refuses_body {
             return Ok(body);
         }
         JsonBody::<NoMembers>::from_request(Request::from_parts(head.clone(), body), &self.app).await?;

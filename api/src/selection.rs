@@ -11,7 +11,7 @@ use crate::problem::{Problem, Reply};
 
 /// Which files are wanted, as it is typed.
 #[derive(Default, Deserialize, IntoParams)]
-pub(crate) struct Selection {
+pub(crate) struct FileSelection {
     /// The queue that they are on.
     #[param(value_type = Option<String>)]
     pub queue: Option<Name>,
@@ -35,12 +35,12 @@ pub(crate) struct Selection {
     pub until: Option<String>,
 }
 
-impl Selection {
-    /// Days, and times with no offset, are those of `zone`.
+impl FileSelection {
+    /// The filter that it stands for. A day, or a time with no offset, is read in `zone`.
     pub(crate) fn filter(self, zone: &TimeZone) -> Reply<FileFilter> {
         let statuses = self.status.iter().flat_map(|list| list.split(',')).map(|status| status.trim().parse());
-        let since = self.since.map(|text| moment("since", &text, zone, Ok)).transpose()?;
-        let until = self.until.map(|text| moment("until", &text, zone, Date::tomorrow)).transpose()?;
+        let since = self.since.map(|text| parse_time("since", &text, zone, Ok)).transpose()?;
+        let until = self.until.map(|text| parse_time("until", &text, zone, Date::tomorrow)).transpose()?;
         let Self { queue, owner, name, job, user_data, form_type, .. } = self;
         Ok(FileFilter {
             statuses: statuses.collect::<Result<_, _>>()?,
@@ -56,8 +56,13 @@ impl Selection {
     }
 }
 
-/// Reads a time, or a day, which stands for the start of the day that `shift` makes of it.
-fn moment(name: &str, text: &str, zone: &TimeZone, shift: fn(Date) -> Result<Date, jiff::Error>) -> Reply<Timestamp> {
+/// Reads a time or a day. A day is passed through `shift`, and then stands for its first moment.
+fn parse_time(
+    name: &str,
+    text: &str,
+    zone: &TimeZone,
+    shift: fn(Date) -> Result<Date, jiff::Error>,
+) -> Reply<Timestamp> {
     // An offset's plus sign that was not percent-encoded arrives as a blank.
     let exact = text.parse().or_else(|_| text.replace(' ', "+").parse());
     let local =

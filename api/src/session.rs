@@ -13,13 +13,13 @@ use greenbar_spooler::{Caller, Error, Session};
 
 use crate::app::App;
 use crate::problem::{Problem, Reply};
-use crate::{Settings, console};
+use crate::{ServerSettings, console};
 
 const COOKIE: &str = "greenbar_session";
 
 /// The address that a request came from, which the server puts in its extensions.
 #[derive(Clone, Copy)]
-pub(crate) struct Peer(pub SocketAddr);
+pub(crate) struct PeerAddress(pub SocketAddr);
 
 pub(crate) fn routes() -> Router<App> {
     // A link checker asks with HEAD, and must not use the link up.
@@ -45,7 +45,7 @@ async fn follow_link(State(app): State<App>, Path(code): Path<String>) -> Respon
 }
 
 /// The `Set-Cookie` value that begins a session in the browser or, with none, ends it.
-pub(crate) fn set_cookie(settings: &Settings, session: Option<&Session>) -> String {
+pub(crate) fn set_cookie(settings: &ServerSettings, session: Option<&Session>) -> String {
     let (value, seconds) = session.map_or(("", 0), |session| (session.secret.expose(), SESSION_LIFE.as_secs()));
     let secure = if settings.is_secure() { "; Secure" } else { "" };
     format!("{COOKIE}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}")
@@ -58,7 +58,7 @@ pub(crate) fn cookie(headers: &HeaderMap) -> Option<&str> {
 }
 
 pub(crate) fn peer(request: &Parts) -> IpAddr {
-    request.extensions.get::<Peer>().map_or(IpAddr::from([0; 4]), |peer| peer.0.ip())
+    request.extensions.get::<PeerAddress>().map_or(IpAddr::from([0; 4]), |peer| peer.0.ip())
 }
 
 /// Refuses a request that could change something, unless the browser says that one of our own pages made it.

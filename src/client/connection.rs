@@ -7,13 +7,13 @@ use clap::Args;
 use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
 use reqwest::{Certificate, Url, redirect};
 
-use super::{Client, Display, cause};
+use super::{Client, ReplyStyle, cause};
 use crate::failure::Failure;
 use crate::input;
 
-const USUAL_URL: &str = "http://127.0.0.1:8400";
+const DEFAULT_URL: &str = "http://127.0.0.1:8400";
 pub(super) const TOKEN_VARIABLE: &str = "GREENBAR_TOKEN";
-const CONNECT_PATIENCE: Duration = Duration::from_secs(10);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const CERTIFICATE_BYTES: usize = 1 << 20;
 
 /// What every client command can be told. The token is not among them, since others can read a command line.
@@ -21,7 +21,7 @@ const CERTIFICATE_BYTES: usize = 1 << 20;
 #[command(next_help_heading = "Service (the token is in GREENBAR_TOKEN)")]
 pub struct ServiceArguments {
     /// Where the service is
-    #[arg(long, global = true, env = "GREENBAR_URL", default_value = USUAL_URL)]
+    #[arg(long, global = true, env = "GREENBAR_URL", default_value = DEFAULT_URL)]
     url: String,
     /// Trust the certificates in this PEM file, and no others
     #[arg(long, global = true, env = "GREENBAR_CA_FILE", value_name = "FILE")]
@@ -35,14 +35,14 @@ impl ServiceArguments {
     pub fn connect(&self) -> Result<Client, Failure> {
         let url = Url::parse(self.url.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let url = url.filter(|url| url.username().is_empty() && url.password().is_none() && url.query().is_none());
-        let url = url.ok_or_else(|| Failure::Usage(format!("write --url or GREENBAR_URL like {USUAL_URL}")))?;
+        let url = url.ok_or_else(|| Failure::Usage(format!("write --url or GREENBAR_URL like {DEFAULT_URL}")))?;
 
         #[expect(deprecated, reason = "ring is the one provider that is compiled in")]
         rustls::crypto::ring::default_provider().install_default().ok();
         let mut http = reqwest::Client::builder()
             .user_agent(concat!("greenbar/", env!("CARGO_PKG_VERSION")))
             .default_headers(HeaderMap::from_iter([(AUTHORIZATION, authorization()?)]))
-            .connect_timeout(CONNECT_PATIENCE)
+            .connect_timeout(CONNECT_TIMEOUT)
             .redirect(redirect::Policy::none());
         if matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
             http = http.no_proxy();
@@ -56,7 +56,7 @@ impl ServiceArguments {
         let http = http.build().map_err(|error| Failure::Refused(format!("cannot set up TLS: {}", cause(&error))))?;
         let url = url.as_str().trim_end_matches('/').trim_end_matches("/api/v1").to_owned();
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        Ok(Client { runtime, http, url, display: if self.json { Display::Json } else { Display::Words } })
+        Ok(Client { runtime, http, url, display: if self.json { ReplyStyle::Json } else { ReplyStyle::Words } })
     }
 }
 

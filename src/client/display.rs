@@ -8,61 +8,61 @@ use serde::Serialize;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
-use super::Item;
+use super::ReplyObject;
 use crate::failure::Failure;
 
 /// A table's heading, and the member that goes under it.
-pub type Column = (&'static str, &'static str);
+pub type TableColumn = (&'static str, &'static str);
 
-/// Who reads the output.
+/// Whether replies are shown in words, for people, or as JSON, for scripts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Display {
+pub enum ReplyStyle {
     Words,
     Json,
 }
 
 #[derive(Serialize)]
-struct List<'a> {
-    items: &'a [Item],
+struct JsonList<'a> {
+    items: &'a [ReplyObject],
     next: Option<&'a str>,
 }
 
-impl Display {
+impl ReplyStyle {
     /// Shows a thing by one line about it.
-    pub fn line(self, item: &Item, words: &str) -> Result<(), Failure> {
+    pub fn line(self, item: &ReplyObject, words: &str) -> Result<(), Failure> {
         if self == Self::Json { json(item) } else { self.done(words) }
     }
 
     /// Says that something was done which leaves nothing to show.
     pub fn done(self, words: &str) -> Result<(), Failure> {
         if self == Self::Words {
-            writeln!(io::stdout(), "{}", harmless(words))?;
+            writeln!(io::stdout(), "{}", safe_for_terminal(words))?;
         }
         Ok(())
     }
 
     /// Shows where a file, writer or job stands, and why. `noun` and its member `key` name it.
-    pub fn status(self, item: &Item, noun: &str, key: &str) -> Result<(), Failure> {
+    pub fn status(self, item: &ReplyObject, noun: &str, key: &str) -> Result<(), Failure> {
         let reason = Some(cell(item, "reason")).filter(|reason| !reason.is_empty());
         let reason = reason.map(|reason| format!(" ({reason})")).unwrap_or_default();
         self.line(item, &format!("{noun} {}: {}{reason}", cell(item, key), cell(item, "status")))
     }
 
     /// Shows each member of a thing that has a value.
-    pub fn details(self, item: &Item) -> Result<(), Failure> {
+    pub fn details(self, item: &ReplyObject) -> Result<(), Failure> {
         if self == Self::Json {
             return json(item);
         }
-        let rows = item.0.iter().map(|(name, _)| vec![harmless(&name.replace('_', " ")), cell(item, name)]);
+        let rows = item.0.iter().map(|(name, _)| vec![safe_for_terminal(&name.replace('_', " ")), cell(item, name)]);
         table(&rows.filter(|row| !row[1].is_empty()).collect::<Vec<_>>(), &[false; 2])
     }
 
     /// Shows things in a table. `next` is the cursor of those that were not asked for.
-    pub fn list(self, items: &[Item], next: Option<&str>, columns: &[Column]) -> Result<(), Failure> {
+    pub fn list(self, items: &[ReplyObject], next: Option<&str>, columns: &[TableColumn]) -> Result<(), Failure> {
         if self == Self::Json {
-            return json(&List { items, next });
+            return json(&JsonList { items, next });
         }
-        let is_number = |&(_, member): &Column| items.first().is_some_and(|item| item[member].is_number());
+        let is_number = |&(_, member): &TableColumn| items.first().is_some_and(|item| item[member].is_number());
         let headings = columns.iter().map(|(heading, _)| (*heading).to_owned()).collect();
         let rows = items.iter().map(|item| columns.iter().map(|(_, member)| cell(item, member)).collect());
         table(
@@ -73,11 +73,11 @@ impl Display {
 }
 
 /// A member as people read it. A time is on the local clock.
-pub fn cell(item: &Item, member: &str) -> String {
+pub fn cell(item: &ReplyObject, member: &str) -> String {
     let is_time = member == "at" || member.ends_with("_at");
     match item[member].as_str().filter(|_| is_time).and_then(|text| text.parse::<Timestamp>().ok()) {
         Some(time) => TimeZone::system().to_datetime(time).strftime("%Y-%m-%d %H:%M:%S").to_string(),
-        None => harmless(&words(&item[member])),
+        None => safe_for_terminal(&words(&item[member])),
     }
 }
 
@@ -94,8 +94,8 @@ fn words(value: &Value) -> String {
     }
 }
 
-/// Other people's text must neither command the terminal nor make a row of its own.
-fn harmless(text: &str) -> String {
+/// Replaces control characters, so that another user's text can neither command the terminal nor start a new row.
+fn safe_for_terminal(text: &str) -> String {
     text.replace(['\n', '\t'], " ").replace(char::is_control, "\u{FFFD}")
 }
 

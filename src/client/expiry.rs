@@ -8,10 +8,11 @@ use jiff::{Span, Timestamp};
 
 /// A moment, or never.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Expiry(pub Option<Timestamp>);
+pub struct ExpiryTime(pub Option<Timestamp>);
 
-impl Expiry {
-    /// Days and times with no offset are those of `zone`. A day lasts until its end.
+impl ExpiryTime {
+    /// Reads `never`, a time, a day or a span from `now`. A day, or a time with no offset, is read in `zone`, and a day
+    /// stands for its end.
     fn read(text: &str, now: Timestamp, zone: &TimeZone) -> Option<Self> {
         if text.trim_start_matches('*').eq_ignore_ascii_case("never") {
             return Some(Self(None));
@@ -28,7 +29,7 @@ impl Expiry {
     }
 }
 
-impl FromStr for Expiry {
+impl FromStr for ExpiryTime {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -43,8 +44,9 @@ mod tests {
 
     #[test]
     fn spans_days_and_times_are_read_on_the_local_clock() {
-        let (now, zone) = ("2026-12-21T09:00:00Z".parse().unwrap(), TimeZone::fixed(jiff::tz::offset(2)));
-        let read = |text| Expiry::read(text, now, &zone).map(|Expiry(time)| time.map(|time| time.to_string()));
+        let now = "2026-12-21T09:00:00Z".parse().unwrap();
+        let zone = TimeZone::fixed(jiff::tz::offset(2));
+        let read = |text| ExpiryTime::read(text, now, &zone).map(|ExpiryTime(time)| time.map(|time| time.to_string()));
         for (text, time) in [
             ("30d", "2027-01-20T09:00:00Z"),
             ("2026-12-31", "2026-12-31T22:00:00Z"),

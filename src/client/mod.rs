@@ -20,10 +20,10 @@ use serde_json::{Map, Value};
 use tokio::runtime::Runtime;
 
 pub use self::connection::ServiceArguments;
-pub use self::display::{Column, Display, cell};
-pub use self::expiry::Expiry;
-pub use self::reply::{Item, copy_body, warn};
-use self::transfer::Response;
+pub use self::display::{ReplyStyle, TableColumn, cell};
+pub use self::expiry::ExpiryTime;
+pub use self::reply::{ReplyObject, copy_body, warn};
+use self::transfer::ClientResponse;
 use crate::failure::Failure;
 
 /// The most items that the service gives at once.
@@ -32,43 +32,44 @@ const PAGE_ITEMS: usize = 1_000;
 /// What is percent-encoded in a name that is part of a path.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
-/// One user's way to one service.
+/// A client of one service, with one user's token.
 pub struct Client {
     runtime: Runtime,
     http: reqwest::Client,
     /// With no final slash.
     url: String,
-    pub display: Display,
+    pub display: ReplyStyle,
 }
 
 /// A request that has not been sent.
 #[must_use]
-pub struct Request<'a> {
+pub struct ClientRequest<'a> {
     client: &'a Client,
     builder: RequestBuilder,
 }
 
 impl Client {
     /// A request to the route under `/api/v1` that has these parts.
-    pub fn request(&self, method: Method, path: &[&str]) -> Request<'_> {
-        // A name of dots alone would be read as a step up, and is no name: a blank keeps it for the service to refuse.
+    pub fn request(&self, method: Method, path: &[&str]) -> ClientRequest<'_> {
+        // A URL drops a segment that is empty or all dots, which would lead to another route. With a blank before it,
+        // the segment reaches the service, which refuses it as a name.
         let part = |part: &&str| match part.trim_matches('.') {
             "" => format!("/%20{part}"),
             _ => format!("/{}", utf8_percent_encode(part, RESERVED)),
         };
         let url = format!("{}/api/v1{}", self.url, path.iter().map(part).collect::<String>());
-        Request { client: self, builder: self.http.request(method, url) }
+        ClientRequest { client: self, builder: self.http.request(method, url) }
     }
 
-    pub fn get(&self, path: &[&str]) -> Request<'_> {
+    pub fn get(&self, path: &[&str]) -> ClientRequest<'_> {
         self.request(Method::GET, path)
     }
 
-    pub fn post(&self, path: &[&str]) -> Request<'_> {
+    pub fn post(&self, path: &[&str]) -> ClientRequest<'_> {
         self.request(Method::POST, path)
     }
 
-    pub fn put(&self, path: &[&str]) -> Request<'_> {
+    pub fn put(&self, path: &[&str]) -> ClientRequest<'_> {
         self.request(Method::PUT, path)
     }
 
@@ -84,20 +85,21 @@ impl Client {
         path: &[&str],
         filter: &impl Serialize,
         limit: Option<usize>,
-        columns: &[Column],
+        columns: &[TableColumn],
     ) -> Result<(), Failure> {
-        let (items, next) = self.gather(path, filter, limit)?;
+        let (items, next) = self.fetch_list(path, filter, limit)?;
         self.display.list(&items, next.as_deref(), columns)
     }
 
     /// A list's items from all its pages, or its first `limit` with the cursor of the rest.
-    pub fn gather(
+    pub fn fetch_list(
         &self,
         path: &[&str],
         filter: &impl Serialize,
         limit: Option<usize>,
-    ) -> Result<(Vec<Item>, Option<String>), Failure> {
-        let (mut items, mut next) = (Vec::new(), None);
+    ) -> Result<(Vec<ReplyObject>, Option<String>), Failure> {
+        let mut items = Vec::new();
+        let mut next = None;
         loop {
             let wanted = limit.map_or(PAGE_ITEMS, |limit| limit.saturating_sub(items.len()).min(PAGE_ITEMS));
             let request = self.get(path).query(filter).query(&serde_json::json!({"limit": wanted, "after": next}));
@@ -111,8 +113,8 @@ impl Client {
     }
 }
 
-impl<'a> Request<'a> {
-    /// Adds those of a struct's members that were given to the query. A flag that is off was not.
+impl<'a> ClientRequest<'a> {
+    /// Adds to the query those of a struct's members that were given. A flag that is off counts as not given.
     pub fn query(self, options: &impl Serialize) -> Self {
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         let pair = |(name, value): (String, Value)| match value.as_array() {
@@ -143,10 +145,10 @@ impl<'a> Request<'a> {
     }
 
     /// The reply, whatever its status.
-    pub fn exchange(self) -> Result<Response<'a>, Failure> {
+    pub fn exchange(self) -> Result<ClientResponse<'a>, Failure> {
         let Client { runtime, url, .. } = self.client;
         let reply = runtime.block_on(async { self.builder.send().await });
-        reply.map(|reply| Response::new(runtime, reply)).map_err(|error| {
+        reply.map(|reply| ClientResponse::new(runtime, reply)).map_err(|error| {
             Failure::Refused(if error.is_builder() {
                 format!("cannot make the request: {}", cause(&error))
             } else if error.is_connect() {
@@ -158,24 +160,24 @@ impl<'a> Request<'a> {
     }
 
     /// The reply, if it tells of success.
-    pub fn send(self) -> Result<Response<'a>, Failure> {
+    pub fn send(self) -> Result<ClientResponse<'a>, Failure> {
         reply::successful(self.exchange()?)
     }
 
     /// The thing that the service answers with.
-    pub fn item(self) -> Result<Item, Failure> {
-        Item::read(self.send()?)
+    pub fn item(self) -> Result<ReplyObject, Failure> {
+        ReplyObject::read(self.send()?)
     }
 
     /// The items of a list that comes whole.
-    pub fn items(self) -> Result<Vec<Item>, Failure> {
+    pub fn items(self) -> Result<Vec<ReplyObject>, Failure> {
         Ok(reply::page(self.send()?)?.items)
     }
 
     /// As [`Self::item`], with `None` for one that does not exist.
-    pub fn existing(self) -> Result<Option<Item>, Failure> {
+    pub fn existing(self) -> Result<Option<ReplyObject>, Failure> {
         let response = Some(self.exchange()?).filter(|response| response.status() != reqwest::StatusCode::NOT_FOUND);
-        response.map(|response| Item::read(reply::successful(response)?)).transpose()
+        response.map(|response| ReplyObject::read(reply::successful(response)?)).transpose()
     }
 }
 
@@ -191,7 +193,7 @@ pub fn for_each<T: Deref>(things: &[T], mut act: impl FnMut(&T::Target) -> Resul
     let mut outcome = Ok(());
     for thing in things {
         match act(thing) {
-            // Nobody reads what is said any more, but the rest must still be done.
+            // A closed standard output is no reason to leave the other things undone.
             Ok(()) | Err(Failure::ClosedPipe) => {}
             Err(failure) => {
                 failure.report();

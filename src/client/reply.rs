@@ -15,7 +15,7 @@ use serde_json::{Map, Value};
 
 use super::cause;
 use super::connection::TOKEN_VARIABLE;
-use super::transfer::Response;
+use super::transfer::ClientResponse;
 use crate::arguments::named_file;
 use crate::failure::Failure;
 use crate::messages;
@@ -23,20 +23,21 @@ use crate::output::Staged;
 
 /// A JSON object, with its members in the service's order.
 #[derive(Debug, Default)]
-pub struct Item(pub Vec<(String, Value)>);
+pub struct ReplyObject(pub Vec<(String, Value)>);
 
 #[derive(Deserialize)]
-pub(super) struct Page {
-    pub items: Vec<Item>,
+pub(super) struct ListPage {
+    pub items: Vec<ReplyObject>,
     pub next: Option<String>,
 }
 
-impl Item {
-    pub(super) fn read(response: Response) -> Result<Self, Failure> {
+impl ReplyObject {
+    pub(super) fn read(response: ClientResponse) -> Result<Self, Failure> {
         parse(response)
     }
 
-    /// A thing's definition, which is all but its `state`, without the settings to `unset` and with the `changes`.
+    /// The definition to store for a change: this object's members, less those in `state` and `unset`, with `changes`
+    /// laid over them.
     pub fn changed(
         self,
         state: &[&str],
@@ -58,7 +59,7 @@ impl Item {
 }
 
 /// A member that is missing is null.
-impl Index<&str> for Item {
+impl Index<&str> for ReplyObject {
     type Output = Value;
 
     fn index(&self, name: &str) -> &Value {
@@ -66,20 +67,20 @@ impl Index<&str> for Item {
     }
 }
 
-impl<'de> Deserialize<'de> for Item {
+impl<'de> Deserialize<'de> for ReplyObject {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Item::default())
+        deserializer.deserialize_map(ReplyObject::default())
     }
 }
 
-impl<'de> Visitor<'de> for Item {
-    type Value = Item;
+impl<'de> Visitor<'de> for ReplyObject {
+    type Value = ReplyObject;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut members: A) -> Result<Item, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(mut self, mut members: A) -> Result<ReplyObject, A::Error> {
         while let Some(member) = members.next_entry()? {
             self.0.push(member);
         }
@@ -87,7 +88,7 @@ impl<'de> Visitor<'de> for Item {
     }
 }
 
-impl Serialize for Item {
+impl Serialize for ReplyObject {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut members = serializer.serialize_map(Some(self.0.len()))?;
         self.0.iter().try_for_each(|(name, value)| members.serialize_entry(name, value))?;
@@ -95,23 +96,24 @@ impl Serialize for Item {
     }
 }
 
-pub(super) fn page(response: Response) -> Result<Page, Failure> {
+pub(super) fn page(response: ClientResponse) -> Result<ListPage, Failure> {
     parse(response)
 }
 
-fn parse<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
+fn parse<T: DeserializeOwned>(response: ClientResponse) -> Result<T, Failure> {
     let service = response.origin();
     serde_json::from_reader(BufReader::new(response))
         .map_err(|error| Failure::Refused(format!("{service} did not answer as Greenbar does: {}", cause(&error))))
 }
 
 /// Turns a problem document into a failure.
-pub(super) fn successful(response: Response) -> Result<Response, Failure> {
-    let (status, service) = (response.status(), response.origin());
+pub(super) fn successful(response: ClientResponse) -> Result<ClientResponse, Failure> {
+    let status = response.status();
+    let service = response.origin();
     if status.is_success() {
         return Ok(response);
     }
-    let problem: Item = parse(response).unwrap_or_default();
+    let problem: ReplyObject = parse(response).unwrap_or_default();
     let is_compile_error = show_diagnostics(&problem);
     Err(match problem["detail"].as_str() {
         Some(_) if is_compile_error => Failure::Refused("the DDS does not compile".to_owned()),
@@ -122,19 +124,19 @@ pub(super) fn successful(response: Response) -> Result<Response, Failure> {
 }
 
 /// Shows the warnings and the compiler's diagnostics that come with a thing.
-pub fn warn(item: &Item) {
+pub fn warn(item: &ReplyObject) {
     show_diagnostics(item);
     item["warnings"].as_array().into_iter().flatten().filter_map(Value::as_str).for_each(messages::warning);
 }
 
-fn show_diagnostics(item: &Item) -> bool {
+fn show_diagnostics(item: &ReplyObject) -> bool {
     let diagnostics = Vec::<Diagnostic>::deserialize(&item["diagnostics"]).unwrap_or_default();
     diagnostics.iter().for_each(messages::diagnostic);
     !diagnostics.is_empty()
 }
 
 /// Writes a reply's body to a file, which appears only if it is whole, or to standard output.
-pub fn copy_body(mut response: Response, path: Option<&Path>) -> Result<(), Failure> {
+pub fn copy_body(mut response: ClientResponse, path: Option<&Path>) -> Result<(), Failure> {
     for warning in response.headers().get_all("greenbar-warning") {
         messages::warning(&percent_decode(warning.as_bytes()).decode_utf8_lossy());
     }

@@ -36,13 +36,13 @@ pub(super) fn upload(mut input: impl Read + Send + 'static) -> Body {
 }
 
 /// A reply, whose body is read as it comes.
-pub struct Response<'a> {
+pub struct ClientResponse<'a> {
     runtime: &'a Runtime,
     reply: reqwest::Response,
     piece: io::Cursor<Vec<u8>>,
 }
 
-impl<'a> Response<'a> {
+impl<'a> ClientResponse<'a> {
     pub(super) fn new(runtime: &'a Runtime, reply: reqwest::Response) -> Self {
         Self { runtime, reply, piece: io::Cursor::default() }
     }
@@ -61,7 +61,7 @@ impl<'a> Response<'a> {
     }
 }
 
-impl Read for Response<'_> {
+impl Read for ClientResponse<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.position() == self.piece.get_ref().len() as u64 {
             match self.runtime.block_on(self.reply.chunk()).map_err(io::Error::other)? {

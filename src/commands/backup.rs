@@ -30,7 +30,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// Either option counts for more than either variable.
+    /// The store to copy. Both options take precedence over both environment variables.
     fn store(&self) -> greenbar_spooler::Result<StoreLocation> {
         let variable = |name: &str| env::var(name).ok().filter(|value| !value.is_empty() && self.data.is_none());
         if let Some(database) = self.database.clone().or_else(|| variable("GREENBAR_DATABASE")) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use serde_json::json;
 
-use crate::client::{Client, Item, ServiceArguments, cell};
+use crate::client::{Client, ReplyObject, ServiceArguments, cell};
 use crate::failure::Failure;
 use crate::messages;
 
@@ -28,7 +28,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let client = arguments.service.connect()?;
     let request = |after: &Option<String>| client.get(&["events"]).query(&json!({"after": after}));
-    let (mut after, mut left) = (arguments.after.clone(), arguments.count.unwrap_or(u64::MAX));
+    let mut after = arguments.after.clone();
+    let mut left = arguments.count.unwrap_or(u64::MAX);
     let mut stream = request(&after).send()?;
     loop {
         for line in BufReader::new(stream).lines().map_while(Result::ok) {
@@ -38,7 +39,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
                 Some(("data", data)) => {
                     let Ok(event) = serde_json::from_str(data) else { break };
                     show(&client, &event)?;
-                    (after, left) = (Some(cell(&event, "id")), left - 1);
+                    after = Some(cell(&event, "id"));
+                    left -= 1;
                     if left == 0 {
                         return Ok(());
                     }
@@ -51,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             std::thread::sleep(RECONNECT_WAIT);
             match request(&after).exchange() {
                 Ok(reply) if reply.status().is_success() => break reply,
-                // Asked again, it gives its reason: most likely the token has ended.
+                // Sending again turns the refusal into a failure with its reason, most likely an expired token.
                 Ok(reply) if reply.status().is_client_error() => break request(&after).send()?,
                 _ => {}
             }
@@ -59,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 }
 
-fn show(client: &Client, event: &Item) -> Result<(), Failure> {
+fn show(client: &Client, event: &ReplyObject) -> Result<(), Failure> {
     let members = ["at", "topic", "spooled_file", "name", "action", "user", "detail"];
     let [at, topic, id, name, action, user, detail] = members.map(|member| cell(event, member));
     let thing = if id.is_empty() { name } else { format!("{id} ({name})") };

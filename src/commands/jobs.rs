@@ -4,12 +4,12 @@ use clap::{Args, Subcommand};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::client::{Column, ServiceArguments, cell};
+use crate::client::{ServiceArguments, TableColumn, cell};
 use crate::failure::Failure;
 
 const JOBS: &str = "jobs";
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("ID", "id"),
     ("JOB", "name"),
     ("USER", "owner"),
@@ -23,15 +23,15 @@ const COLUMNS: &[Column] = &[
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<JobsCommand>,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum JobsCommand {
     /// List jobs, oldest first (the default)
-    List(Filter),
+    List(JobFilterArguments),
     /// Show a job. Here and below, JOB is an id or a name
     Show { job: String },
     /// Begin a job, as `submit --job` also does
@@ -45,7 +45,7 @@ enum Action {
 }
 
 #[derive(Args, Debug, Serialize)]
-struct Filter {
+struct JobFilterArguments {
     /// Only the jobs of this name
     #[arg(long)]
     name: Option<String>,
@@ -58,12 +58,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let client = arguments.service.connect()?;
     let request = match &arguments.action {
         None => return client.list(&[JOBS], &(), None, COLUMNS),
-        Some(Action::List(filter)) => return client.list(&[JOBS], filter, None, COLUMNS),
-        Some(Action::Show { job }) => return client.display.details(&client.get(&[JOBS, job]).item()?),
-        Some(Action::Start { name }) => client.post(&[JOBS]).json(&json!({"name": name})),
-        Some(Action::Hold { job }) => client.post(&[JOBS, job, "hold"]),
-        Some(Action::Release { job }) => client.post(&[JOBS, job, "release"]),
-        Some(Action::End { job }) => client.post(&[JOBS, job, "end"]),
+        Some(JobsCommand::List(filter)) => return client.list(&[JOBS], filter, None, COLUMNS),
+        Some(JobsCommand::Show { job }) => return client.display.details(&client.get(&[JOBS, job]).item()?),
+        Some(JobsCommand::Start { name }) => client.post(&[JOBS]).json(&json!({"name": name})),
+        Some(JobsCommand::Hold { job }) => client.post(&[JOBS, job, "hold"]),
+        Some(JobsCommand::Release { job }) => client.post(&[JOBS, job, "release"]),
+        Some(JobsCommand::End { job }) => client.post(&[JOBS, job, "end"]),
     };
     let job = request.item()?;
     let [id, name, status] = ["id", "name", "status"].map(|member| cell(&job, member));

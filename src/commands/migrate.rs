@@ -21,7 +21,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (from, to): (StoreLocation, StoreLocation) = (arguments.from.parse()?, arguments.to.parse()?);
+    let from: StoreLocation = arguments.from.parse()?;
+    let to: StoreLocation = arguments.to.parse()?;
     let tables = tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::migrate(&from, &to))?;
     let mut out = io::stdout().lock();
     for (table, rows) in tables {

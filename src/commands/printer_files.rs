@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
-use super::resources::{InLibrary, LimitedTo};
+use super::resources::{LibraryArgument, UsersArgument};
 use crate::arguments::{AttributeArguments, is_database_source};
-use crate::client::{Client, Column, Display, ServiceArguments, cell, copy_body, for_each, warn};
+use crate::client::{Client, ReplyStyle, ServiceArguments, TableColumn, cell, copy_body, for_each, warn};
 use crate::failure::Failure;
 use crate::input;
 
 const PRINTER_FILES: &str = "printer-files";
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("LIBRARY", "library"),
     ("PRINTER FILE", "name"),
     ("OUT OF DATE", "out_of_date"),
@@ -26,19 +26,19 @@ const COLUMNS: &[Column] = &[
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<PrinterFilesCommand>,
     #[command(flatten)]
-    place: InLibrary,
+    place: LibraryArgument,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum PrinterFilesCommand {
     /// List printer files (the default)
     List,
     /// Compile DDS and store it. Store the physical files that it refers to first, with `greenbar resources put`
-    Put(Put),
+    Put(PutArguments),
     /// Show a printer file's formats, attributes and references
     Show { name: String },
     /// Write a printer file's DDS as it was stored
@@ -55,7 +55,7 @@ enum Action {
 }
 
 #[derive(Args, Debug)]
-struct Put {
+struct PutArguments {
     /// The DDS
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -71,30 +71,35 @@ struct Put {
     #[arg(long)]
     encoding: Option<String>,
     #[command(flatten)]
-    limit: LimitedTo,
+    limit: UsersArgument,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (client, place) = (arguments.service.connect()?, &arguments.place);
+    let client = arguments.service.connect()?;
+    let place = &arguments.place;
     let get = |path: &[&str]| client.get(path).query(place);
-    match arguments.action.as_ref().unwrap_or(&Action::List) {
-        Action::List => client.list(&[PRINTER_FILES], place, None, COLUMNS),
-        Action::Put(options) => put(&client, place, options),
-        Action::Show { name } => {
+    match arguments.action.as_ref().unwrap_or(&PrinterFilesCommand::List) {
+        PrinterFilesCommand::List => client.list(&[PRINTER_FILES], place, None, COLUMNS),
+        PrinterFilesCommand::Put(options) => put(&client, place, options),
+        PrinterFilesCommand::Show { name } => {
             let mut file = get(&[PRINTER_FILES, name]).item()?;
-            if client.display == Display::Words {
+            if client.display == ReplyStyle::Words {
                 warn(&file);
                 file.0.retain(|(member, _)| member != "diagnostics");
             }
             client.display.details(&file)
         }
-        Action::Get { name, output } => copy_body(get(&[PRINTER_FILES, name, "source"]).send()?, output.as_deref()),
-        Action::Sample { name } => copy_body(get(&[PRINTER_FILES, name, "sample"]).send()?, None),
-        Action::Delete { name } => client.delete(&[PRINTER_FILES, name], place, &format!("printer file {name}")),
+        PrinterFilesCommand::Get { name, output } => {
+            copy_body(get(&[PRINTER_FILES, name, "source"]).send()?, output.as_deref())
+        }
+        PrinterFilesCommand::Sample { name } => copy_body(get(&[PRINTER_FILES, name, "sample"]).send()?, None),
+        PrinterFilesCommand::Delete { name } => {
+            client.delete(&[PRINTER_FILES, name], place, &format!("printer file {name}"))
+        }
     }
 }
 
-fn put(client: &Client, place: &InLibrary, put: &Put) -> Result<(), Failure> {
+fn put(client: &Client, place: &LibraryArgument, put: &PutArguments) -> Result<(), Failure> {
     if put.name.is_some() && put.files.len() > 1 {
         return Err(Failure::Usage("--name is for one file".to_owned()));
     }

@@ -5,12 +5,12 @@ use clap::{Args, Subcommand};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use crate::client::{Client, Column, Display, ServiceArguments, cell, given};
+use crate::client::{Client, ReplyStyle, ServiceArguments, TableColumn, cell, given};
 use crate::failure::Failure;
 
 const QUEUES: &str = "queues";
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("QUEUE", "name"),
     ("HELD", "held"),
     ("FILES", "files"),
@@ -24,21 +24,21 @@ const COLUMNS: &[Column] = &[
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<QueuesCommand>,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum QueuesCommand {
     /// List output queues, each with the number of its files that you may see (the default)
     List,
     /// Show a queue's definition
     Show { name: String },
     /// Make a queue
-    Create(Definition),
+    Create(QueueArguments),
     /// Change those of a queue's settings that are given
-    Change(Definition),
+    Change(QueueArguments),
     /// Keep writers from taking more files. The queue still takes them
     Hold { name: String },
     /// Let writers take files again
@@ -50,7 +50,7 @@ enum Action {
 }
 
 #[derive(Args, Debug, Serialize)]
-struct Definition {
+struct QueueArguments {
     #[serde(skip)]
     name: String,
     /// What the queue is for
@@ -99,33 +99,33 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let queue = client.post(&[QUEUES, name, action]).item()?;
         client.display.line(&queue, &format!("queue {} is {done}", cell(&queue, "name")))
     };
-    match arguments.action.as_ref().unwrap_or(&Action::List) {
-        Action::List => list(&client),
-        Action::Show { name } => client.display.details(&client.get(&[QUEUES, name]).item()?),
-        Action::Create(definition) => match client.get(&[QUEUES, &definition.name]).existing()? {
+    match arguments.action.as_ref().unwrap_or(&QueuesCommand::List) {
+        QueuesCommand::List => list(&client),
+        QueuesCommand::Show { name } => client.display.details(&client.get(&[QUEUES, name]).item()?),
+        QueuesCommand::Create(definition) => match client.get(&[QUEUES, &definition.name]).existing()? {
             None => put(&client, definition, given(definition), "created"),
             Some(queue) => {
                 Err(Failure::Refused(format!("queue {} exists; use `greenbar queues change`", cell(&queue, "name"))))
             }
         },
-        Action::Change(definition) => {
+        QueuesCommand::Change(definition) => {
             let queue = client.get(&[QUEUES, &definition.name]).item()?;
             let settings = queue.changed(&["name", "held", "created_at"], &definition.unset, given(definition))?;
             put(&client, definition, settings, "changed")
         }
-        Action::Hold { name } => act(name, "hold", "held"),
-        Action::Release { name } => act(name, "release", "released"),
-        Action::Clear { name } => {
+        QueuesCommand::Hold { name } => act(name, "hold", "held"),
+        QueuesCommand::Release { name } => act(name, "release", "released"),
+        QueuesCommand::Clear { name } => {
             let cleared = client.post(&[QUEUES, name, "clear"]).item()?;
             client.display.line(&cleared, &format!("queue {name} is cleared; files deleted: {}", cleared["deleted"]))
         }
-        Action::Delete { name } => client.delete(&[QUEUES, name], &(), &format!("queue {name}")),
+        QueuesCommand::Delete { name } => client.delete(&[QUEUES, name], &(), &format!("queue {name}")),
     }
 }
 
 fn list(client: &Client) -> Result<(), Failure> {
-    let (mut queues, _) = client.gather(&[QUEUES], &(), None)?;
-    if client.display == Display::Words {
+    let (mut queues, _) = client.fetch_list(&[QUEUES], &(), None)?;
+    if client.display == ReplyStyle::Words {
         let counts = client.get(&["spooled-files", "counts"]).items()?;
         for queue in &mut queues {
             let own = counts.iter().filter(|count| count["queue"] == queue["name"]);
@@ -136,7 +136,7 @@ fn list(client: &Client) -> Result<(), Failure> {
     client.display.list(&queues, None, COLUMNS)
 }
 
-fn put(client: &Client, definition: &Definition, settings: Map<String, Value>, done: &str) -> Result<(), Failure> {
+fn put(client: &Client, definition: &QueueArguments, settings: Map<String, Value>, done: &str) -> Result<(), Failure> {
     let queue = client.put(&[QUEUES, &definition.name]).json(&settings).item()?;
     client.display.line(&queue, &format!("queue {} is {done}", cell(&queue, "name")))
 }

@@ -8,7 +8,7 @@ use greenbar_spooler::Name;
 use serde::Serialize;
 
 use crate::arguments::{ForSubmit, OptionArguments, add_form_of_extension, is_printer_source, take_attributes};
-use crate::client::{Client, Item, ServiceArguments, cell, warn};
+use crate::client::{Client, ReplyObject, ServiceArguments, cell, warn};
 use crate::failure::Failure;
 use crate::input;
 use crate::messages::counted;
@@ -85,7 +85,7 @@ fn is_source_file(name: &str) -> bool {
 }
 
 /// Shows a file that has just been made or written to.
-pub(super) fn show_receipt(client: &Client, file: &Item) -> Result<(), Failure> {
+pub(super) fn show_receipt(client: &Client, file: &ReplyObject) -> Result<(), Failure> {
     let [id, name, queue, status, page, line] =
         ["id", "name", "queue", "status", "page", "line"].map(|member| cell(file, member));
     let extent = match file["pages"].as_u64() {

@@ -4,13 +4,13 @@ use clap::{Args, Subcommand};
 use reqwest::Method;
 use serde_json::json;
 
-use crate::client::{Column, Expiry, ServiceArguments, cell, for_each};
+use crate::client::{ExpiryTime, ServiceArguments, TableColumn, cell, for_each};
 use crate::failure::Failure;
 use crate::messages;
 
 const TOKENS: &str = "tokens";
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("ID", "id"),
     ("USER", "user"),
     ("ROLE", "role"),
@@ -22,13 +22,13 @@ const COLUMNS: &[Column] = &[
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<TokensCommand>,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum TokensCommand {
     /// List tokens, without their secrets (the default)
     List,
     /// Make a token, and write its secret, which cannot be had again
@@ -43,7 +43,7 @@ enum Action {
         description: String,
         /// When it stops working: after a span such as 90d, at the end of a day, or at a time
         #[arg(long, value_name = "WHEN", default_value = "never")]
-        expires: Expiry,
+        expires: ExpiryTime,
     },
     /// Revoke tokens, and end the browser sessions that began with them
     Revoke {
@@ -58,9 +58,9 @@ enum Action {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let client = arguments.service.connect()?;
-    match arguments.action.as_ref().unwrap_or(&Action::List) {
-        Action::List => client.list(&[TOKENS], &(), None, COLUMNS),
-        Action::Create { user, role, description, expires: Expiry(time) } => {
+    match arguments.action.as_ref().unwrap_or(&TokensCommand::List) {
+        TokensCommand::List => client.list(&[TOKENS], &(), None, COLUMNS),
+        TokensCommand::Create { user, role, description, expires: ExpiryTime(time) } => {
             let new = json!({"user": user, "role": role, "description": description, "expires_at": time});
             let token = client.post(&[TOKENS]).json(&new).item()?;
             let [id, user, role, secret] = ["id", "user", "role", "token"].map(|member| cell(&token, member));
@@ -68,15 +68,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             messages::line(&format!("Token {id} stands for {user}, as {role}. Its secret is shown only now."));
             client.display.line(&token, &secret)
         }
-        Action::Revoke { ids } => for_each(ids, |id| {
+        TokensCommand::Revoke { ids } => for_each(ids, |id| {
             client.request(Method::DELETE, &[TOKENS, id]).send()?;
             client.display.done(&format!("token {id} is revoked"))
         }),
-        Action::Whoami => {
+        TokensCommand::Whoami => {
             let caller = client.get(&["me"]).item()?;
             client.display.line(&caller, &format!("{} ({})", cell(&caller, "user"), cell(&caller, "role")))
         }
-        Action::Link => {
+        TokensCommand::Link => {
             let link = client.post(&["sign-in-links"]).item()?;
             client.display.line(&link, &cell(&link, "url"))
         }

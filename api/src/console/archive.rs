@@ -27,13 +27,13 @@ const WARNINGS: &str = "warnings.txt";
 
 #[derive(Deserialize)]
 pub(super) struct WantedFiles {
-    /// With commas between them.
+    /// The ids of the spooled files, with commas between them.
     ids: String,
 }
 
 pub(super) async fn download(
     State(app): State<App>,
-    Params(wanted): Params<WantedFiles>,
+    Params(query): Params<WantedFiles>,
     options: OptionParams<OfDownload>,
     request: Parts,
 ) -> Reply {
@@ -43,7 +43,7 @@ pub(super) async fn download(
     if format.holds_one_page() {
         return Err(Problem::refused(format!("{format} holds only one page: choose another format for whole files")));
     }
-    let mut ids = wanted.ids.split(',').map(str::parse).collect::<Result<Vec<_>, Error>>()?;
+    let mut ids = query.ids.split(',').map(str::parse).collect::<Result<Vec<_>, Error>>()?;
     ids.sort_unstable();
     ids.dedup();
     if ids.len() > LIST_ITEMS as usize {
@@ -70,7 +70,8 @@ struct ArchiveMember {
     created: DateTime,
 }
 
-/// Blocks. PCL and PDF that were kept as they came stay so.
+/// Writes the archive, blocking as it does. A file that was spooled as PCL or PDF goes in unchanged,
+/// whatever `format` is.
 fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> Result<(), Error> {
     let mut archive = ZipWriter::new_stream(pipe);
     let mut warnings = String::new();

@@ -61,7 +61,8 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
     own.into_iter().chain(fonts).map(tagged).collect()
 });
 
-/// A browser keeps its copy, and asks each time whether that is still current, so an upgrade shows at once.
+/// Serves one asset. A browser keeps its copy, and asks each time whether that is still current, so an upgrade
+/// shows at once.
 pub(super) async fn serve(Path(path): Path<String>, headers: HeaderMap) -> Reply {
     let missing = || Problem::new(StatusCode::NOT_FOUND, "the console has no such file");
     let asset = ASSETS.get(path.as_str()).ok_or_else(missing)?;

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use super::indicators::{self, Switch, Switched};
 use crate::app::App;
-use crate::body::Upload;
+use crate::body::RequestBody;
 use crate::limits::DRAFT_BYTES;
 use crate::problem::{Problem, Reply};
 use crate::session;
@@ -28,7 +28,7 @@ use crate::session;
 const PREVIEW_PAGES: usize = 8;
 
 /// The body of a request from someone who is signed in.
-pub(super) struct SignedInBody(Caller, Upload);
+pub(super) struct SignedInBody(Caller, RequestBody);
 
 impl FromRequest<App> for SignedInBody {
     type Rejection = Problem;
@@ -36,7 +36,7 @@ impl FromRequest<App> for SignedInBody {
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
         let (parts, body) = request.into_parts();
         let caller = session::caller(app, &parts).await?;
-        Ok(Self(caller, Upload::from_request(Request::from_parts(parts, body), app).await?))
+        Ok(Self(caller, RequestBody::from_request(Request::from_parts(parts, body), app).await?))
     }
 }
 
@@ -78,7 +78,7 @@ pub(super) struct Preview {
 
 impl EditorContents {
     /// Every draft acquires a permit, since anyone's few lines of DDS can fill pages that are all kept until the reply.
-    async fn read(body: Upload) -> Reply<Self> {
+    async fn read(body: RequestBody) -> Reply<Self> {
         let (bytes, permit) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
         permit.acquire().await?;
         Ok(Self { permit: Some(permit), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })

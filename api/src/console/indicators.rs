@@ -10,7 +10,7 @@ use serde_json::value::{RawValue, to_raw_value};
 pub(super) type Switched = BTreeMap<u8, bool>;
 
 /// A write. Its values stay as they were typed, so that no number loses a digit.
-type Write = BTreeMap<String, Box<RawValue>>;
+type RawWrite = BTreeMap<String, Box<RawValue>>;
 
 #[derive(Serialize)]
 pub(super) struct Switch {
@@ -33,7 +33,7 @@ pub(super) fn switches(file: &PrinterFile) -> Vec<Switch> {
 /// are not plain JSON: the engine then reads them as they are, and says what is wrong.
 pub(super) fn apply(records: &str, switched: &Switched, switches: &mut [Switch]) -> Option<String> {
     let as_lines = || serde_json::Deserializer::from_str(records).into_iter().collect::<Result<_, _>>();
-    let writes: Vec<Write> = serde_json::from_str(records).or_else(|_| as_lines()).ok()?;
+    let writes: Vec<RawWrite> = serde_json::from_str(records).or_else(|_| as_lines()).ok()?;
     let mut lines = String::new();
     for mut write in writes {
         let key = write.keys().find(|key| key.eq_ignore_ascii_case("indicators")).cloned();

@@ -5,10 +5,10 @@ use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use greenbar_spooler::{FileFilter, FileOrder, Name, Paging, Queue, SpooledFile, Status};
 
-use super::screen::{Screen, Visitor, render};
-use super::show::filters;
+use super::formatting::filters;
+use super::screen::{ConsoleSession, ScreenReply, render};
 use crate::problem::Reply;
-use crate::selection::{self, Selection};
+use crate::selection::{self, FileSelection};
 
 const ROWS: u32 = 50;
 
@@ -17,9 +17,9 @@ const FILTERS: [&str; 9] = ["queue", "status", "owner", "name", "job", "user_dat
 
 /// The URL's parameters that have a value.
 #[derive(Clone)]
-struct Address(Vec<(String, String)>);
+struct ListUrl(Vec<(String, String)>);
 
-impl Address {
+impl ListUrl {
     fn new(query: &str) -> Self {
         let pairs = form_urlencoded::parse(query.as_bytes());
         let pairs = pairs.map(|(name, value)| (name.into_owned(), value.trim().to_owned()));
@@ -46,12 +46,12 @@ impl Address {
         FILTERS.iter().any(|name| self.given(name).is_some())
     }
 
-    /// A name or user data finds all that start with it, so that the list narrows as one types.
-    fn selection(&self) -> Reply<Selection> {
+    /// The filters. A name or user data matches all that start with it, so that the list narrows as the user types.
+    fn selection(&self) -> Reply<FileSelection> {
         let text = |name| self.given(name).map(str::to_owned);
         let start = |name| self.given(name).map(|start| format!("{}*", start.trim_end_matches('*')));
         let named = |name| self.given(name).map(Name::new).transpose();
-        Ok(Selection {
+        Ok(FileSelection {
             queue: named("queue")?,
             status: text("status"),
             owner: named("owner")?,
@@ -64,7 +64,7 @@ impl Address {
         })
     }
 
-    /// One queue's files come in printing order, and others newest first.
+    /// The key to sort by. By default one queue's files come in printing order, and others newest first.
     fn sort(&self) -> &str {
         self.given("sort").unwrap_or(if self.given("queue").is_some() { "printing" } else { "-created" })
     }
@@ -83,15 +83,15 @@ impl Address {
     }
 }
 
-struct Row {
+struct FileRow {
     file: SpooledFile,
     may_view: bool,
     may_manage: bool,
 }
 
 #[derive(Default)]
-struct Found {
-    rows: Vec<Row>,
+struct FileListing {
+    rows: Vec<FileRow>,
     /// How many files of each status pass the other filters.
     statuses: Vec<(Status, u64)>,
     files: u64,
@@ -102,16 +102,16 @@ struct Found {
 
 #[derive(Template)]
 #[template(path = "list.html")]
-struct List {
-    visitor: Visitor,
-    address: Address,
+struct FileListScreen {
+    session: ConsoleSession,
+    address: ListUrl,
     queues: Vec<Queue>,
-    found: Found,
+    found: FileListing,
     /// What is wrong with the filters.
     refusal: Option<String>,
 }
 
-impl List {
+impl FileListScreen {
     fn all_statuses(&self) -> u64 {
         self.found.statuses.iter().map(|(_, files)| files).sum()
     }
@@ -125,28 +125,33 @@ impl List {
     }
 }
 
-pub(super) async fn show(visitor: Visitor, RawQuery(query): RawQuery) -> Screen {
-    let address = Address::new(&query.unwrap_or_default());
-    let queues = visitor.queues().await?;
-    let (found, refusal) = match find(&visitor, &address, &queues).await {
+pub(super) async fn show(session: ConsoleSession, RawQuery(query): RawQuery) -> ScreenReply {
+    let address = ListUrl::new(&query.unwrap_or_default());
+    let queues = session.queues().await?;
+    let (found, refusal) = match find(&session, &address, &queues).await {
         Ok(found) => (found, None),
         Err(problem) if problem.status() == StatusCode::UNPROCESSABLE_ENTITY => {
-            (Found::default(), Some(problem.detail().to_owned()))
+            (FileListing::default(), Some(problem.detail().to_owned()))
         }
         Err(problem) => return Err(problem.into()),
     };
-    Ok(render(StatusCode::OK, &List { visitor, address, queues, found, refusal }))
+    Ok(render(StatusCode::OK, &FileListScreen { session, address, queues, found, refusal }))
 }
 
-async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queues: &[Queue]) -> Reply<Found> {
+async fn find(
+    ConsoleSession { spooler, caller, .. }: &ConsoleSession,
+    address: &ListUrl,
+    queues: &[Queue],
+) -> Reply<FileListing> {
     let filter = address.selection()?.filter(&spooler.settings().time_zone)?;
     let order = selection::order(address.sort())?;
     let paging = Paging { limit: Some(ROWS), after: address.given("after").map(str::to_owned) };
     let list = spooler.files().list(caller, &filter, order, &paging).await?;
 
-    let mut found = Found { next: list.next.map(|cursor| address.with("after", &cursor)), ..Found::default() };
+    let mut found =
+        FileListing { next: list.next.map(|cursor| address.with("after", &cursor)), ..FileListing::default() };
     if paging.after.is_some() {
-        // One page backwards from this page's cursor lies the cursor of the page before.
+        // Reading one page in reverse from this page's cursor gives the cursor of the page before.
         let earlier = spooler
             .files()
             .list(caller, &filter, FileOrder { descending: !order.descending, ..order }, &paging)
@@ -156,7 +161,8 @@ async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queu
     let counts = spooler.files().counts(caller, &FileFilter { statuses: Vec::new(), ..filter.clone() }).await?;
     for &status in Status::ALL {
         let of_status = || counts.iter().filter(|count| count.status == status);
-        let (files, is_chosen) = (of_status().map(|count| count.files).sum(), filter.statuses.contains(&status));
+        let files = of_status().map(|count| count.files).sum();
+        let is_chosen = filter.statuses.contains(&status);
         if files > 0 || is_chosen {
             found.statuses.push((status, files));
         }
@@ -170,20 +176,20 @@ async fn find(Visitor { spooler, caller, .. }: &Visitor, address: &Address, queu
         let queue = queues.iter().find(|queue| queue.name == file.queue);
         let may_view = queue.is_none_or(|queue| caller.may_view(&file.owner, queue));
         let may_manage = queue.is_none_or(|queue| caller.may_manage(&file.owner, queue));
-        found.rows.push(Row { file, may_view, may_manage });
+        found.rows.push(FileRow { file, may_view, may_manage });
     }
     Ok(found)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Address;
+    use super::ListUrl;
 
     #[test]
     fn a_link_keeps_the_filters_and_starts_from_the_first_page() {
-        let address = Address::new("name=AB%23&owner=&sort=pages&after=xyz");
+        let address = ListUrl::new("name=AB%23&owner=&sort=pages&after=xyz");
         assert_eq!(address.sorted_by("pages"), "/?name=AB%23&sort=-pages");
         assert_eq!(address.with("name", ""), "/?sort=pages");
-        assert_eq!(Address::new("status=held").with("status", ""), "/");
+        assert_eq!(ListUrl::new("status=held").with("status", ""), "/");
     }
 }

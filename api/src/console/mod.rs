@@ -8,13 +8,13 @@ mod archive;
 mod assets;
 mod draft;
 mod formats;
+mod formatting;
 mod indicators;
 mod list;
 mod printer_files;
 mod queues;
 mod reference;
 mod screen;
-mod show;
 mod sign_in;
 mod tokens;
 mod viewer;
@@ -46,12 +46,13 @@ pub(crate) fn routes() -> Router<App> {
         .route("/console/assets/{*path}", get(assets::serve))
 }
 
-/// Every item of a list of things that are few.
-async fn whole<T, F>(page: impl Fn(Paging) -> F) -> Result<Vec<T>, Error>
+/// Every item from all the pages of a list. It is for lists that stay short, such as those of queues and writers.
+async fn all_items<T, F>(page: impl Fn(Paging) -> F) -> Result<Vec<T>, Error>
 where
     F: Future<Output = Result<List<T>, Error>>,
 {
-    let (mut items, mut after) = (Vec::new(), None);
+    let mut items = Vec::new();
+    let mut after = None;
     loop {
         let list = page(Paging { after, ..Paging::MOST }).await?;
         items.extend(list.items);

@@ -6,9 +6,9 @@ use axum::http::StatusCode;
 use greenbar_dds::Source;
 use greenbar_spooler::{DEFAULT_LIBRARY, Name, PrinterFileDetails, Queue, ResourceDetails};
 
-use super::screen::{Screen, Visitor, render};
-use super::show::filters;
-use super::whole;
+use super::all_items;
+use super::formatting::filters;
+use super::screen::{ConsoleSession, ScreenReply, render};
 use crate::problem::Problem;
 
 /// What a new printer file starts as, so that the first thing that a newcomer sees is a page.
@@ -16,16 +16,16 @@ const STARTER: &str = include_str!("templates/starter.prtf");
 
 #[derive(Template)]
 #[template(path = "printer_files.html")]
-struct PrinterFiles {
-    visitor: Visitor,
+struct PrinterFilesScreen {
+    session: ConsoleSession,
     printer_files: Vec<PrinterFileDetails>,
     resources: Vec<ResourceDetails>,
 }
 
 #[derive(Template)]
 #[template(path = "editor.html")]
-struct Editor {
-    visitor: Visitor,
+struct EditorScreen {
+    session: ConsoleSession,
     queues: Vec<Queue>,
     /// Empty for a file that is not stored.
     name: String,
@@ -36,18 +36,18 @@ struct Editor {
     is_out_of_date: bool,
 }
 
-pub(super) async fn list(visitor: Visitor) -> Screen {
-    let Visitor { spooler, caller, .. } = &visitor;
+pub(super) async fn list(session: ConsoleSession) -> ScreenReply {
+    let ConsoleSession { spooler, caller, .. } = &session;
     let printer_files =
-        whole(|paging| async move { spooler.printer_files().list(caller, None, &paging).await }).await?;
-    let resources = whole(|paging| async move { spooler.resources().list(caller, None, &paging).await }).await?;
-    Ok(render(StatusCode::OK, &PrinterFiles { visitor, printer_files, resources }))
+        all_items(|paging| async move { spooler.printer_files().list(caller, None, &paging).await }).await?;
+    let resources = all_items(|paging| async move { spooler.resources().list(caller, None, &paging).await }).await?;
+    Ok(render(StatusCode::OK, &PrinterFilesScreen { session, printer_files, resources }))
 }
 
-pub(super) async fn new(visitor: Visitor) -> Screen {
-    let editor = Editor {
-        queues: visitor.queues().await?,
-        visitor,
+pub(super) async fn new(session: ConsoleSession) -> ScreenReply {
+    let editor = EditorScreen {
+        queues: session.queues().await?,
+        session,
         name: String::new(),
         library: DEFAULT_LIBRARY.to_owned(),
         source: STARTER.to_owned(),
@@ -58,8 +58,8 @@ pub(super) async fn new(visitor: Visitor) -> Screen {
     Ok(render(StatusCode::OK, &editor))
 }
 
-pub(super) async fn edit(visitor: Visitor, Path((library, name)): Path<(String, String)>) -> Screen {
-    let (Visitor { spooler, caller, .. }, library, name) = (&visitor, Name::new(&library)?, Name::new(&name)?);
+pub(super) async fn edit(session: ConsoleSession, Path((library, name)): Path<(String, String)>) -> ScreenReply {
+    let (ConsoleSession { spooler, caller, .. }, library, name) = (&session, Name::new(&library)?, Name::new(&name)?);
     let stored = spooler.printer_files().get(caller, &library, &name).await?;
     let draft = spooler.printer_files().source(caller, &library, &name).await?;
     let encoding = draft.encoding.as_deref().map(str::parse).transpose().map_err(Problem::refused)?;
@@ -68,9 +68,9 @@ pub(super) async fn edit(visitor: Visitor, Path((library, name)): Path<(String, 
     for implied in [DEFAULT_LIBRARY, &library] {
         libraries.pop_if(|last| *last == implied);
     }
-    let editor = Editor {
-        queues: visitor.queues().await?,
-        visitor,
+    let editor = EditorScreen {
+        queues: session.queues().await?,
+        session,
         name: name.to_string(),
         library: library.to_string(),
         source: Source::new(&name, &draft.source).encoding(encoding).text(),

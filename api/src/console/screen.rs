@@ -7,8 +7,8 @@ use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use greenbar_spooler::{Caller, Error, Queue, Spooler, Writer, WriterStatus};
 
-use super::show::{Clock, filters};
-use super::whole;
+use super::all_items;
+use super::formatting::{LocalClock, filters};
 use crate::app::App;
 use crate::problem::Problem;
 use crate::session;
@@ -19,25 +19,25 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; f
     frame-ancestors 'none'";
 
 /// What a screen's handler gives.
-pub(super) type Screen = Result<Response, Failure>;
+pub(super) type ScreenReply = Result<Response, FailureScreen>;
 
-/// Someone who is signed in. Anyone else is sent to the form, and brought back afterwards.
-pub(super) struct Visitor {
+/// What every screen knows of the user who is signed in. Anyone else is sent to the form, and brought back afterwards.
+pub(super) struct ConsoleSession {
     pub caller: Caller,
     pub spooler: Spooler,
-    pub clock: Clock,
-    /// The writers that they control.
+    pub clock: LocalClock,
+    /// The writers that the user controls.
     pub writers: Vec<Writer>,
 }
 
-impl FromRequestParts<App> for Visitor {
+impl FromRequestParts<App> for ConsoleSession {
     type Rejection = Response;
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self, Response> {
         let found = async { Self::new(app, session::caller(app, request).await?).await };
         found.await.map_err(|problem| {
             if problem.status() != StatusCode::UNAUTHORIZED {
-                return Failure(problem).into_response();
+                return FailureScreen(problem).into_response();
             }
             let wanted = request.uri.path_and_query().map_or("/", |path| path.as_str());
             let query = form_urlencoded::Serializer::new(String::new()).append_pair("next", wanted).finish();
@@ -47,20 +47,21 @@ impl FromRequestParts<App> for Visitor {
     }
 }
 
-impl Visitor {
+impl ConsoleSession {
     async fn new(app: &App, caller: Caller) -> Result<Self, Problem> {
-        let (spooler, asking) = (&app.spooler, &caller);
-        let writers = whole(|paging| async move { spooler.writers().list(asking, &paging).await }).await?;
-        Ok(Self { caller, spooler: spooler.clone(), clock: Clock::new(&spooler.settings().time_zone), writers })
+        let spooler = &app.spooler;
+        let asking = &caller;
+        let writers = all_items(|paging| async move { spooler.writers().list(asking, &paging).await }).await?;
+        Ok(Self { caller, spooler: spooler.clone(), clock: LocalClock::new(&spooler.settings().time_zone), writers })
     }
 
-    /// The writers that wait for their reply.
-    pub(super) fn asking(&self) -> Vec<&Writer> {
+    /// Those of the user's writers that have asked a question.
+    pub(super) fn writers_awaiting_reply(&self) -> Vec<&Writer> {
         self.writers.iter().filter(|writer| writer.status == WriterStatus::Message).collect()
     }
 
     pub(super) async fn queues(&self) -> Result<Vec<Queue>, Error> {
-        whole(|paging| async move { self.spooler.queues().list(&self.caller, &paging).await }).await
+        all_items(|paging| async move { self.spooler.queues().list(&self.caller, &paging).await }).await
     }
 }
 
@@ -75,9 +76,9 @@ pub(super) fn render(status: StatusCode, template: &impl Template) -> Response {
 /// A problem, shown as a screen.
 #[derive(Template)]
 #[template(path = "failure.html")]
-pub(super) struct Failure(pub Problem);
+pub(super) struct FailureScreen(pub Problem);
 
-impl Failure {
+impl FailureScreen {
     fn heading(&self) -> &'static str {
         match self.0.status() {
             StatusCode::NOT_FOUND => "Not found",
@@ -89,13 +90,13 @@ impl Failure {
     }
 }
 
-impl<E: Into<Problem>> From<E> for Failure {
+impl<E: Into<Problem>> From<E> for FailureScreen {
     fn from(error: E) -> Self {
         Self(error.into())
     }
 }
 
-impl IntoResponse for Failure {
+impl IntoResponse for FailureScreen {
     fn into_response(self) -> Response {
         render(self.0.status(), &self)
     }
@@ -103,5 +104,5 @@ impl IntoResponse for Failure {
 
 /// What a browser gets for an address that leads nowhere.
 pub(crate) fn not_found() -> Response {
-    Failure(Problem::new(StatusCode::NOT_FOUND, "there is nothing at this address")).into_response()
+    FailureScreen(Problem::new(StatusCode::NOT_FOUND, "there is nothing at this address")).into_response()
 }

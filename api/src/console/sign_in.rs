@@ -8,10 +8,10 @@ use axum::response::{IntoResponse, Redirect, Response};
 use greenbar_spooler::Error;
 use serde::Deserialize;
 
-use super::screen::{Screen, render};
-use super::show::filters;
+use super::formatting::filters;
+use super::screen::{ScreenReply, render};
 use crate::app::App;
-use crate::body::Upload;
+use crate::body::RequestBody;
 use crate::extract::Params;
 use crate::limits::FORM_BYTES;
 use crate::problem::Problem;
@@ -19,33 +19,33 @@ use crate::session;
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
-struct SignIn<'a> {
+struct SignInScreen<'a> {
     next: &'a str,
     refusal: Option<&'a str>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Form {
+pub(super) struct SignInForm {
     token: String,
     next: String,
 }
 
 /// Where to go afterwards: `next` if it is a path on this service, so that no link can lead people elsewhere.
-fn local(next: &str) -> &str {
+fn local_path(next: &str) -> &str {
     let is_plain = next.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
     if is_plain && next.starts_with('/') && !next.starts_with("//") { next } else { "/" }
 }
 
-pub(super) async fn show(Params(form): Params<Form>) -> Response {
-    render(StatusCode::OK, &SignIn { next: local(&form.next), refusal: None })
+pub(super) async fn show(Params(form): Params<SignInForm>) -> Response {
+    render(StatusCode::OK, &SignInScreen { next: local_path(&form.next), refusal: None })
 }
 
-pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload) -> Screen {
+pub(super) async fn submit(State(app): State<App>, request: Parts, body: RequestBody) -> ScreenReply {
     session::require_same_origin(&request)?;
     let (bytes, _) = body.bytes("a form", FORM_BYTES).await?;
-    let form: Form = serde_urlencoded::from_bytes(&bytes).map_err(Problem::refused)?;
-    let next = local(&form.next);
+    let form: SignInForm = serde_urlencoded::from_bytes(&bytes).map_err(Problem::refused)?;
+    let next = local_path(&form.next);
     let problem = match app.spooler.tokens().authenticate(form.token.trim(), session::peer(&request)).await {
         Ok(caller) => {
             let cookie = session::set_cookie(&app.settings, Some(&app.spooler.sessions().start(&caller).await?));
@@ -56,10 +56,10 @@ pub(super) async fn submit(State(app): State<App>, request: Parts, body: Upload)
         }
         Err(other) => other.into(),
     };
-    Ok(render(problem.status(), &SignIn { next, refusal: Some(problem.detail()) }))
+    Ok(render(problem.status(), &SignInScreen { next, refusal: Some(problem.detail()) }))
 }
 
-pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> Screen {
+pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> ScreenReply {
     session::require_same_origin(&request)?;
     if let Some(cookie) = session::cookie(&request.headers) {
         app.spooler.sessions().end(cookie).await?;
@@ -69,18 +69,18 @@ pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> Screen {
 
 /// The form, with the reason why a link did not sign the browser in.
 pub(crate) fn refuse_link(problem: &Problem) -> Response {
-    render(problem.status(), &SignIn { next: "/", refusal: Some(problem.detail()) })
+    render(problem.status(), &SignInScreen { next: "/", refusal: Some(problem.detail()) })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::local;
+    use super::local_path;
 
     #[test]
     fn signing_in_leads_only_to_this_service() {
-        assert_eq!(local("/spooled-files/7?q=a%20b"), "/spooled-files/7?q=a%20b");
+        assert_eq!(local_path("/spooled-files/7?q=a%20b"), "/spooled-files/7?q=a%20b");
         for elsewhere in ["", "https://example.com/", "//example.com", "/\\example.com", "/\t/example.com"] {
-            assert_eq!(local(elsewhere), "/", "{elsewhere:?}");
+            assert_eq!(local_path(elsewhere), "/", "{elsewhere:?}");
         }
     }
 }

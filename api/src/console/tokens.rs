@@ -4,19 +4,19 @@ use askama::Template;
 use axum::http::StatusCode;
 use greenbar_spooler::Token;
 
-use super::screen::{Screen, Visitor, render};
-use super::show::filters;
-use super::whole;
+use super::all_items;
+use super::formatting::filters;
+use super::screen::{ConsoleSession, ScreenReply, render};
 
 #[derive(Template)]
 #[template(path = "tokens.html")]
-struct Tokens {
-    visitor: Visitor,
+struct TokensScreen {
+    session: ConsoleSession,
     tokens: Vec<Token>,
 }
 
-pub(super) async fn show(visitor: Visitor) -> Screen {
-    let Visitor { spooler, caller, .. } = &visitor;
-    let tokens = whole(|paging| async move { spooler.tokens().list(caller, &paging).await }).await?;
-    Ok(render(StatusCode::OK, &Tokens { visitor, tokens }))
+pub(super) async fn show(session: ConsoleSession) -> ScreenReply {
+    let ConsoleSession { spooler, caller, .. } = &session;
+    let tokens = all_items(|paging| async move { spooler.tokens().list(caller, &paging).await }).await?;
+    Ok(render(StatusCode::OK, &TokensScreen { session, tokens }))
 }

@@ -6,16 +6,16 @@ use greenbar_spooler::{Job, List, Name, Paging};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Stored, stored};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::Route;
 
 pub(super) fn routes() -> Vec<Route> {
     let one = |route: Route| route.reply::<Job>(200, "The job");
     vec![
-        Route::get("/jobs", "listJobs", list).summary("List jobs, oldest first").query::<Selection>().list::<Job>(),
+        Route::get("/jobs", "listJobs", list).summary("List jobs, oldest first").query::<JobSelection>().list::<Job>(),
         one(Route::post("/jobs", "startJob", start)
             .summary("Begin a job, or get the caller's running job of that name")
             .json::<NewJob>()
@@ -30,7 +30,7 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 #[derive(Deserialize, IntoParams)]
-struct Selection {
+struct JobSelection {
     /// Their name.
     #[param(value_type = Option<String>)]
     name: Option<Name>,
@@ -47,29 +47,49 @@ struct NewJob {
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Params(wanted): Params<Selection>,
+    SignedIn(caller): SignedIn,
+    Params(wanted): Params<JobSelection>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Job>>> {
     Ok(Json(app.spooler.jobs().list(&caller, wanted.name.as_ref(), wanted.owner.as_ref(), &paging).await?))
 }
 
-async fn start(State(app): State<App>, Signed(caller): Signed, JsonBody(new): JsonBody<NewJob>) -> Reply<Stored<Job>> {
+async fn start(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    JsonBody(new): JsonBody<NewJob>,
+) -> Reply<StoredReply<Job>> {
     Ok(stored(app.spooler.jobs().start(&caller, &new.name).await?))
 }
 
-async fn get(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
+async fn get(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(job): PathSegment<Name>,
+) -> Reply<Json<Job>> {
     Ok(Json(app.spooler.jobs().get(&caller, &job).await?))
 }
 
-async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
+async fn hold(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(job): PathSegment<Name>,
+) -> Reply<Json<Job>> {
     Ok(Json(app.spooler.jobs().hold(&caller, &job).await?))
 }
 
-async fn release(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
+async fn release(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(job): PathSegment<Name>,
+) -> Reply<Json<Job>> {
     Ok(Json(app.spooler.jobs().release(&caller, &job).await?))
 }
 
-async fn end(State(app): State<App>, Signed(caller): Signed, Segment(job): Segment<Name>) -> Reply<Json<Job>> {
+async fn end(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(job): PathSegment<Name>,
+) -> Reply<Json<Job>> {
     Ok(Json(app.spooler.jobs().end(&caller, &job).await?))
 }

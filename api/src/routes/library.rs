@@ -14,25 +14,25 @@ use crate::problem::Reply;
 pub(super) const ANY_BYTES: &str = "application/octet-stream";
 
 #[derive(Deserialize, IntoParams)]
-pub(super) struct InLibrary {
+pub(super) struct LibraryQuery {
     /// The library. Without it a list covers all, and anything else is in QGPL.
     #[param(value_type = Option<String>)]
     pub library: Option<Name>,
 }
 
-impl InLibrary {
+impl LibraryQuery {
     pub(super) fn or_default(self) -> Name {
         self.library.unwrap_or_else(|| Name::lossy(DEFAULT_LIBRARY))
     }
 }
 
 #[derive(Deserialize, IntoParams)]
-pub(super) struct LimitedTo {
+pub(super) struct UsersQuery {
     /// The only users who may use it, with commas between them, or `*ALL`. Without this, a limit that it has stays.
     users: Option<String>,
 }
 
-impl LimitedTo {
+impl UsersQuery {
     pub(super) fn users(&self) -> Reply<Users> {
         Ok(self.users.as_deref().map(str::parse).transpose()?.unwrap_or_default())
     }
@@ -50,7 +50,7 @@ impl AsRef<[u8]> for ContentWithPermit {
     }
 }
 
-/// A stored file, for saving. A browser never shows it, whatever it holds.
+/// A reply that a browser saves as a file and never shows, whatever it holds.
 pub(super) async fn attachment(name: &str, content: Vec<u8>, permit: LargeRequestPermit) -> Reply {
     if content.len() > LARGE_BODY_BYTES {
         permit.acquire().await?;

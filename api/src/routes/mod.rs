@@ -32,8 +32,8 @@ pub(crate) fn all() -> Vec<Route> {
 }
 
 /// The answer to a request that makes something or replaces it.
-type Stored<T> = (StatusCode, Json<T>);
+type StoredReply<T> = (StatusCode, Json<T>);
 
-fn stored<T>((thing, is_new): (T, bool)) -> Stored<T> {
+fn stored<T>((thing, is_new): (T, bool)) -> StoredReply<T> {
     (if is_new { StatusCode::CREATED } else { StatusCode::OK }, Json(thing))
 }

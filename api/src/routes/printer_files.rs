@@ -10,11 +10,11 @@ use greenbar_spooler::{Draft, List, Name, Paging, PrinterFileChoice, PrinterFile
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::library::{ANY_BYTES, InLibrary, LimitedTo, attachment};
-use super::{Stored, stored};
+use super::library::{ANY_BYTES, LibraryQuery, UsersQuery, attachment};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::body::Upload;
-use crate::extract::{Params, Segment, Signed};
+use crate::body::RequestBody;
+use crate::extract::{Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -24,39 +24,39 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/printer-files", "listPrinterFiles", list)
             .summary("List printer files")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .list::<PrinterFileDetails>(),
         Route::put("/printer-files/{name}", "putPrinterFile", put)
             .summary("Compile and store a printer file; an error is 422, with the diagnostics")
             .access(Access::Administrator)
-            .query::<InLibrary>()
-            .query::<Compiling>()
-            .query::<LimitedTo>()
+            .query::<LibraryQuery>()
+            .query::<CompileQuery>()
+            .query::<UsersQuery>()
             .bytes("DDS source, in any encoding")
             .reply::<PrinterFileDetails>(201, "It is new")
             .reply::<PrinterFileDetails>(200, "It replaced another"),
         Route::get("/printer-files/{name}", "getPrinterFile", get)
             .summary("Describe a printer file")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .reply::<PrinterFileDetails>(200, "The printer file"),
         Route::get("/printer-files/{name}/source", "getPrinterFileSource", source)
             .summary("Get a printer file's DDS")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .document("The source, as it was stored", &[ANY_BYTES]),
         Route::get("/printer-files/{name}/sample", "getPrinterFileSample", sample)
             .summary("Get a record stream that writes every format of a printer file")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .document("JSON Lines", &[JSON_LINES]),
         Route::delete("/printer-files/{name}", "deletePrinterFile", delete)
             .summary("Delete a printer file")
             .access(Access::Administrator)
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .no_content(),
     ]
 }
 
 #[derive(Deserialize, IntoParams)]
-struct Compiling {
+struct CompileQuery {
     /// CRTPRTF parameters, such as `PAGESIZE(66 198) CPI(15)`.
     attrs: Option<String>,
     /// The libraries in which referenced objects are sought, before the file's own and QGPL.
@@ -67,8 +67,8 @@ struct Compiling {
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    Params(place): Params<LibraryQuery>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<PrinterFileDetails>>> {
     Ok(Json(app.spooler.printer_files().list(&caller, place.library.as_ref(), &paging).await?))
@@ -76,18 +76,18 @@ async fn list(
 
 async fn put(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
-    Params(place): Params<InLibrary>,
-    Params(compiling): Params<Compiling>,
-    Params(limit): Params<LimitedTo>,
-    body: Upload,
-) -> Reply<Stored<PrinterFileDetails>> {
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+    Params(place): Params<LibraryQuery>,
+    Params(options): Params<CompileQuery>,
+    Params(limit): Params<UsersQuery>,
+    body: RequestBody,
+) -> Reply<StoredReply<PrinterFileDetails>> {
     let (source, permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
     let draft = Draft {
-        attributes: compiling.attrs.unwrap_or_default(),
-        libraries: Name::list(&compiling.libraries.unwrap_or_default())?,
-        encoding: compiling.encoding,
+        attributes: options.attrs.unwrap_or_default(),
+        libraries: Name::list(&options.libraries.unwrap_or_default())?,
+        encoding: options.encoding,
         permit: Some(permit),
         ..Draft::new(place.or_default(), name, source)
     };
@@ -96,18 +96,18 @@ async fn put(
 
 async fn get(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply<Json<PrinterFileDetails>> {
     Ok(Json(app.spooler.printer_files().get(&caller, &place.or_default(), &name).await?))
 }
 
 async fn source(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply {
     let draft = app.spooler.printer_files().source(&caller, &place.or_default(), &name).await?;
     attachment(&format!("{name}.prtf"), draft.source, app.spooler.large_request_permit()).await
@@ -115,9 +115,9 @@ async fn source(
 
 async fn sample(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply {
     let choice = PrinterFileChoice::named(format!("{}/{name}", place.or_default()));
     let run = app.spooler.submissions().prepare(&caller, &choice, TypedOptions::default()).await?;
@@ -127,9 +127,9 @@ async fn sample(
 
 async fn delete(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply<StatusCode> {
     app.spooler.printer_files().delete(&caller, &place.or_default(), &name).await?;
     Ok(StatusCode::NO_CONTENT)

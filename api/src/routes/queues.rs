@@ -7,9 +7,9 @@ use greenbar_spooler::{List, Name, Paging, Queue, QueueDefinition};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Stored, stored};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -43,7 +43,7 @@ struct Cleared {
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Queue>>> {
     Ok(Json(app.spooler.queues().list(&caller, &paging).await?))
@@ -51,30 +51,50 @@ async fn list(
 
 async fn put(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(definition): JsonBody<QueueDefinition>,
-) -> Reply<Stored<Queue>> {
+) -> Reply<StoredReply<Queue>> {
     Ok(stored(app.spooler.queues().put(&caller, &name, &definition).await?))
 }
 
-async fn get(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
+async fn get(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<Json<Queue>> {
     Ok(Json(app.spooler.queues().get(&caller, &name).await?))
 }
 
-async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<StatusCode> {
+async fn delete(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<StatusCode> {
     app.spooler.queues().delete(&caller, &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
-async fn hold(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
+async fn hold(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<Json<Queue>> {
     Ok(Json(app.spooler.queues().hold(&caller, &name).await?))
 }
 
-async fn release(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Queue>> {
+async fn release(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<Json<Queue>> {
     Ok(Json(app.spooler.queues().release(&caller, &name).await?))
 }
 
-async fn clear(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<Json<Cleared>> {
+async fn clear(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<Json<Cleared>> {
     Ok(Json(Cleared { deleted: app.spooler.queues().clear(&caller, &name).await? }))
 }

@@ -6,11 +6,11 @@ use axum::http::StatusCode;
 use greenbar_dds::limits::MAX_OBJECT_BYTES;
 use greenbar_spooler::{List, Paging, ResourceDetails};
 
-use super::library::{ANY_BYTES, InLibrary, LimitedTo, attachment};
-use super::{Stored, stored};
+use super::library::{ANY_BYTES, LibraryQuery, UsersQuery, attachment};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::body::Upload;
-use crate::extract::{Params, Segment, Signed};
+use crate::body::RequestBody;
+use crate::extract::{Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -18,34 +18,34 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/resources", "listResources", list)
             .summary("List resources")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .list::<ResourceDetails>(),
         Route::put("/resources/{name}", "putResource", put)
             .summary(
                 "Store a physical file, message file, edit description, picture, font or report plan, by its file name",
             )
             .access(Access::Administrator)
-            .query::<InLibrary>()
-            .query::<LimitedTo>()
+            .query::<LibraryQuery>()
+            .query::<UsersQuery>()
             .bytes("The file")
             .reply::<ResourceDetails>(201, "It is new")
             .reply::<ResourceDetails>(200, "It replaced another"),
         Route::get("/resources/{name}", "getResource", get)
             .summary("Get a resource's content")
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .document("The file, as it was stored", &[ANY_BYTES]),
         Route::delete("/resources/{name}", "deleteResource", delete)
             .summary("Delete a resource")
             .access(Access::Administrator)
-            .query::<InLibrary>()
+            .query::<LibraryQuery>()
             .no_content(),
     ]
 }
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    Params(place): Params<LibraryQuery>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<ResourceDetails>>> {
     Ok(Json(app.spooler.resources().list(&caller, place.library.as_ref(), &paging).await?))
@@ -53,21 +53,22 @@ async fn list(
 
 async fn put(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<String>,
-    Params(place): Params<InLibrary>,
-    Params(limit): Params<LimitedTo>,
-    body: Upload,
-) -> Reply<Stored<ResourceDetails>> {
-    let (users, (content, _permit)) = (limit.users()?, body.bytes("a resource", MAX_OBJECT_BYTES).await?);
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<String>,
+    Params(place): Params<LibraryQuery>,
+    Params(limit): Params<UsersQuery>,
+    body: RequestBody,
+) -> Reply<StoredReply<ResourceDetails>> {
+    let users = limit.users()?;
+    let (content, _permit) = body.bytes("a resource", MAX_OBJECT_BYTES).await?;
     Ok(stored(app.spooler.resources().put(&caller, &place.or_default(), &name, content, &users).await?))
 }
 
 async fn get(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<String>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<String>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply {
     let permit = app.spooler.large_request_permit();
     let (resource, content) = app.spooler.resources().get(&caller, &place.or_default(), &name, &permit).await?;
@@ -76,9 +77,9 @@ async fn get(
 
 async fn delete(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<String>,
-    Params(place): Params<InLibrary>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<String>,
+    Params(place): Params<LibraryQuery>,
 ) -> Reply<StatusCode> {
     app.spooler.resources().delete(&caller, &place.or_default(), &name).await?;
     Ok(StatusCode::NO_CONTENT)

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::app::App;
-use crate::extract::{Params, Signed};
+use crate::extract::{Params, SignedIn};
 use crate::problem::{Problem, Reply};
 use crate::route::{Access, Route};
 use crate::{metrics, openapi};
@@ -20,7 +20,7 @@ pub(super) fn routes() -> Vec<Route> {
     let public = |route: Route| route.at_root().access(Access::Anyone);
     let mut follow = Route::get("/events", "followEvents", events)
         .summary("Follow what happens, on all nodes, as server-sent events")
-        .query::<After>()
+        .query::<EventsQuery>()
         .header("Last-Event-ID", "As `after`. A browser sends it when it reconnects.")
         .document("Each event's data is an Event, as JSON", &["text/event-stream"]);
     follow.operation.refer_to::<greenbar_spooler::Event>();
@@ -51,13 +51,13 @@ struct Health {
 const HEALTHY: Health = Health { status: "ok" };
 
 #[derive(Deserialize, IntoParams)]
-struct After {
+struct EventsQuery {
     /// The id of the last event that the caller has. Without it, the stream begins now.
     #[param(value_type = Option<String>)]
     after: Option<Id>,
 }
 
-/// Anyone may ask, so the cause goes only to the log.
+/// Checks the database. This route needs no token, so the cause of a failure goes only to the log.
 async fn ready(State(app): State<App>) -> Reply<Json<Health>> {
     app.spooler.check_ready().await.map(|()| Json(HEALTHY)).map_err(|error| {
         tracing::warn!(%error, "not ready");
@@ -69,14 +69,14 @@ async fn describe() -> Response {
     Json(&*openapi::DOCUMENT).into_response()
 }
 
-async fn expose(State(app): State<App>, Signed(caller): Signed) -> Reply {
+async fn expose(State(app): State<App>, SignedIn(caller): SignedIn) -> Reply {
     Ok(([(header::CONTENT_TYPE, metrics::MEDIA_TYPE)], metrics::expose(&app, &caller).await?).into_response())
 }
 
 async fn events(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Params(After { after }): Params<After>,
+    SignedIn(caller): SignedIn,
+    Params(EventsQuery { after }): Params<EventsQuery>,
     headers: HeaderMap,
 ) -> Reply {
     let resumed = headers.get("last-event-id").and_then(|id| id.to_str().ok()?.parse().ok());
@@ -88,5 +88,6 @@ async fn events(
         Some((Event::default().id(event.id.to_string()).json_data(&event), subscription))
     });
     let events = Sse::new(stream::iter([Ok(greeting)]).chain(events)).keep_alive(KeepAlive::default());
+    // Without this header, nginx would hold events back in its buffer.
     Ok(([("x-accel-buffering", "no")], events).into_response())
 }

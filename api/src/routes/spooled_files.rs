@@ -9,24 +9,24 @@ use utoipa::{IntoParams, ToSchema};
 
 use crate::app::App;
 use crate::audience::Audience;
-use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::options::{OfDownload, OptionParams};
 use crate::output::{DocumentSender, Saving, media_types};
 use crate::problem::Reply;
 use crate::route::Route;
-use crate::selection::{self, Selection};
+use crate::selection::{self, FileSelection};
 
 pub(super) fn routes() -> Vec<Route> {
     let one = |route: Route| route.reply::<SpooledFile>(200, "The file");
     vec![
         Route::get("/spooled-files", "listSpooledFiles", list)
             .summary("List spooled files: those of one queue in printing order, and others oldest first")
-            .query::<Selection>()
-            .query::<Sorting>()
+            .query::<FileSelection>()
+            .query::<SortQuery>()
             .list::<SpooledFile>(),
         Route::get("/spooled-files/counts", "countSpooledFiles", counts)
             .summary("Count spooled files by queue and status")
-            .query::<Selection>()
+            .query::<FileSelection>()
             .reply::<Counts>(200, "The counts that are not zero"),
         one(Route::get("/spooled-files/{id}", "getSpooledFile", get).summary("Describe a spooled file")),
         one(Route::patch("/spooled-files/{id}", "changeSpooledFile", change)
@@ -43,7 +43,7 @@ pub(super) fn routes() -> Vec<Route> {
             .document("The document, streamed", &media_types()),
         Route::get("/spooled-files/{id}/search", "searchSpooledFile", search)
             .summary("Find a text in a spooled file")
-            .query::<Search>()
+            .query::<SearchQuery>()
             .list::<Match>(),
         Route::get("/spooled-files/{id}/history", "getHistory", history)
             .summary("List who did what to a spooled file, even once it has gone")
@@ -52,13 +52,13 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 #[derive(Deserialize, IntoParams)]
-struct Sorting {
+struct SortQuery {
     /// printing, created, name, owner, queue, status, user_data, pages or priority. A leading `-` reverses it.
     sort: Option<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
-struct Search {
+struct SearchQuery {
     /// The text, which is found within a line, in any letter case.
     q: String,
     /// The page at which to begin.
@@ -75,9 +75,9 @@ struct Counts {
 async fn list(
     State(app): State<App>,
     audience: Audience,
-    Signed(caller): Signed,
-    Params(selection): Params<Selection>,
-    Params(Sorting { sort }): Params<Sorting>,
+    SignedIn(caller): SignedIn,
+    Params(selection): Params<FileSelection>,
+    Params(SortQuery { sort }): Params<SortQuery>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<SpooledFile>>> {
     let order = sort.as_deref().map(selection::order).transpose()?.unwrap_or_default();
@@ -88,8 +88,8 @@ async fn list(
 
 async fn counts(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Params(selection): Params<Selection>,
+    SignedIn(caller): SignedIn,
+    Params(selection): Params<FileSelection>,
 ) -> Reply<Json<Counts>> {
     let filter = selection.filter(&app.spooler.settings().time_zone)?;
     Ok(Json(Counts { items: app.spooler.files().counts(&caller, &filter).await? }))
@@ -98,8 +98,8 @@ async fn counts(
 async fn get(
     State(app): State<App>,
     audience: Audience,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
 ) -> Reply<Json<SpooledFile>> {
     Ok(Json(audience.file(app.spooler.files().get(&caller, id).await?)))
 }
@@ -107,14 +107,18 @@ async fn get(
 async fn change(
     State(app): State<App>,
     audience: Audience,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
     JsonBody(change): JsonBody<Change>,
 ) -> Reply<Json<SpooledFile>> {
     Ok(Json(audience.file(app.spooler.files().change(&caller, id, &change).await?)))
 }
 
-async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
+async fn delete(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
+) -> Reply<StatusCode> {
     app.spooler.files().delete(&caller, id).await?;
     Ok(StatusCode::NO_CONTENT)
 }
@@ -122,8 +126,8 @@ async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(id): Seg
 async fn hold(
     State(app): State<App>,
     audience: Audience,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
 ) -> Reply<Json<SpooledFile>> {
     Ok(Json(audience.file(app.spooler.files().hold(&caller, id).await?)))
 }
@@ -131,16 +135,16 @@ async fn hold(
 async fn release(
     State(app): State<App>,
     audience: Audience,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
 ) -> Reply<Json<SpooledFile>> {
     Ok(Json(audience.file(app.spooler.files().release(&caller, id).await?)))
 }
 
 async fn content(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
     options: OptionParams<OfDownload>,
     sender: DocumentSender,
 ) -> Reply {
@@ -150,9 +154,9 @@ async fn content(
 
 async fn search(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
-    Params(search): Params<Search>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
+    Params(search): Params<SearchQuery>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Match>>> {
     let pages = search.page.unwrap_or(1)..=search.last_page.unwrap_or(u64::MAX);
@@ -161,8 +165,8 @@ async fn search(
 
 async fn history(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Event>>> {
     Ok(Json(app.spooler.events().history(&caller, id, &paging).await?))

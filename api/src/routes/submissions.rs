@@ -10,8 +10,8 @@ use utoipa::IntoParams;
 
 use crate::app::App;
 use crate::audience::Audience;
-use crate::body::Upload;
-use crate::extract::{Params, Segment, Signed};
+use crate::body::RequestBody;
+use crate::extract::{Params, PathSegment, SignedIn};
 use crate::options::{OfRender, OfSubmission, OptionParams};
 use crate::output::{DocumentSender, Saving, media_types};
 use crate::problem::{Problem, Reply};
@@ -66,12 +66,12 @@ struct Numbered {
 
 async fn submit(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     Params(printer_file): Params<PrinterFileChoice>,
     options: OptionParams<OfSubmission>,
     Params(spooling): Params<Spooling>,
     headers: HeaderMap,
-    body: Upload,
+    body: RequestBody,
 ) -> Reply {
     let key = headers.get("idempotency-key").map(|key| String::from_utf8(key.as_bytes().to_vec())).transpose();
     let idempotency_key = key.map_err(|_| Problem::refused("Idempotency-Key is not UTF-8"))?;
@@ -90,11 +90,11 @@ async fn submit(
 
 async fn write<const CLOSES: bool>(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(id): Segment<Id>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
     Params(Numbered { sequence }): Params<Numbered>,
     headers: HeaderMap,
-    body: Upload,
+    body: RequestBody,
 ) -> Reply<Json<Receipt>> {
     // A client that relied on the key would have its records written twice.
     if headers.contains_key("idempotency-key") {
@@ -109,11 +109,11 @@ async fn write<const CLOSES: bool>(
 
 async fn render(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     Params(printer_file): Params<PrinterFileChoice>,
     options: OptionParams<OfRender>,
     sender: DocumentSender,
-    body: Upload,
+    body: RequestBody,
 ) -> Reply {
     let run = app.spooler.submissions().prepare(&caller, &printer_file, options.typed).await?;
     sender.send_run(&app.spooler, run, body.begun().await?).await

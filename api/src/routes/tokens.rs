@@ -8,9 +8,9 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Stored, stored};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 use crate::session;
@@ -53,7 +53,7 @@ struct Identity {
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Token>>> {
     Ok(Json(app.spooler.tokens().list(&caller, &paging).await?))
@@ -61,23 +61,31 @@ async fn list(
 
 async fn create(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     JsonBody(new): JsonBody<NewToken>,
-) -> Reply<Stored<IssuedToken>> {
+) -> Reply<StoredReply<IssuedToken>> {
     Ok(stored((app.spooler.tokens().create(&caller, &new).await?, true)))
 }
 
-async fn revoke(State(app): State<App>, Signed(caller): Signed, Segment(id): Segment<Id>) -> Reply<StatusCode> {
+async fn revoke(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(id): PathSegment<Id>,
+) -> Reply<StatusCode> {
     app.spooler.tokens().revoke(&caller, id).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
-async fn link(State(app): State<App>, Signed(caller): Signed, headers: HeaderMap) -> Reply<Stored<SignInLink>> {
+async fn link(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    headers: HeaderMap,
+) -> Reply<StoredReply<SignInLink>> {
     let link = app.spooler.sessions().create_sign_in_link(&caller).await?;
     let url = session::link_url(&app.base_url(&headers), &link);
     Ok(stored((SignInLink { url, expires_at: link.expires_at }, true)))
 }
 
-async fn me(Signed(caller): Signed) -> Json<Identity> {
+async fn me(SignedIn(caller): SignedIn) -> Json<Identity> {
     Json(Identity { user: caller.user, role: caller.role })
 }

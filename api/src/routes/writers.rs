@@ -7,9 +7,9 @@ use greenbar_spooler::{List, Name, Paging, ResumePoint, StopPoint, Writer, Write
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{Stored, stored};
+use super::{StoredReply, stored};
 use crate::app::App;
-use crate::extract::{JsonBody, Params, Segment, Signed};
+use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -56,11 +56,11 @@ struct WriterReply {
     reply: greenbar_spooler::FormReply,
 }
 
-type One = Reply<Json<Writer>>;
+type WriterJson = Reply<Json<Writer>>;
 
 async fn list(
     State(app): State<App>,
-    Signed(caller): Signed,
+    SignedIn(caller): SignedIn,
     Params(paging): Params<Paging>,
 ) -> Reply<Json<List<Writer>>> {
     Ok(Json(app.spooler.writers().list(&caller, &paging).await?))
@@ -68,58 +68,62 @@ async fn list(
 
 async fn put(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(definition): JsonBody<WriterDefinition>,
-) -> Reply<Stored<Writer>> {
+) -> Reply<StoredReply<Writer>> {
     Ok(stored(app.spooler.writers().put(&caller, &name, &definition).await?))
 }
 
-async fn get(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> One {
+async fn get(State(app): State<App>, SignedIn(caller): SignedIn, PathSegment(name): PathSegment<Name>) -> WriterJson {
     Ok(Json(app.spooler.writers().get(&caller, &name).await?))
 }
 
-async fn delete(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> Reply<StatusCode> {
+async fn delete(
+    State(app): State<App>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
+) -> Reply<StatusCode> {
     app.spooler.writers().delete(&caller, &name).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
 async fn hold(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(stop): JsonBody<Stop>,
-) -> One {
+) -> WriterJson {
     Ok(Json(app.spooler.writers().hold(&caller, &name, stop.when.unwrap_or(StopPoint::Immediately)).await?))
 }
 
 async fn release(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(resume): JsonBody<ResumePoint>,
-) -> One {
+) -> WriterJson {
     Ok(Json(app.spooler.writers().release(&caller, &name, &resume).await?))
 }
 
 async fn end(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(stop): JsonBody<Stop>,
-) -> One {
+) -> WriterJson {
     Ok(Json(app.spooler.writers().end(&caller, &name, stop.when.unwrap_or(StopPoint::CopyEnd)).await?))
 }
 
-async fn start(State(app): State<App>, Signed(caller): Signed, Segment(name): Segment<Name>) -> One {
+async fn start(State(app): State<App>, SignedIn(caller): SignedIn, PathSegment(name): PathSegment<Name>) -> WriterJson {
     Ok(Json(app.spooler.writers().start(&caller, &name).await?))
 }
 
 async fn reply(
     State(app): State<App>,
-    Signed(caller): Signed,
-    Segment(name): Segment<Name>,
+    SignedIn(caller): SignedIn,
+    PathSegment(name): PathSegment<Name>,
     JsonBody(body): JsonBody<WriterReply>,
-) -> One {
+) -> WriterJson {
     Ok(Json(app.spooler.writers().reply(&caller, &name, body.reply).await?))
 }

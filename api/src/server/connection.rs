@@ -16,53 +16,54 @@ use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 
-use super::impatient::Impatient;
+use super::write_timeout::WriteTimeoutStream;
 use crate::limits::HEAD_BYTES;
-use crate::session::Peer;
+use crate::session::PeerAddress;
 
 /// The longest that a client may take over a handshake or a request's head, or leave its connection unused.
-const HEAD_PATIENCE: Duration = Duration::from_secs(30);
+const HEAD_TIMEOUT: Duration = Duration::from_secs(30);
 /// How long a client that has been answered may go on sending, and the silence that shows that it has stopped.
 const LINGER: Duration = Duration::from_secs(30);
 const LINGER_SILENCE: Duration = Duration::from_secs(1);
 
-/// How connections are served.
+/// Serves connections with one router.
 #[derive(Clone)]
-pub(super) struct Terms {
+pub(super) struct ConnectionHandler {
     pub router: Router,
     pub acceptor: Option<TlsAcceptor>,
-    pub patience: Duration,
+    pub idle_timeout: Duration,
     pub stopping: CancellationToken,
 }
 
-impl Terms {
+impl ConnectionHandler {
     pub(super) async fn serve(self, stream: TcpStream, peer: SocketAddr) {
         let _ = stream.set_nodelay(true);
-        let stream = Impatient::new(stream, self.patience);
-        let Some(acceptor) = &self.acceptor else { return self.converse(stream, peer).await };
-        let handshake = timeout(self.patience.min(HEAD_PATIENCE), acceptor.accept(stream));
+        let stream = WriteTimeoutStream::new(stream, self.idle_timeout);
+        let Some(acceptor) = &self.acceptor else { return self.serve_http(stream, peer).await };
+        let handshake = timeout(self.idle_timeout.min(HEAD_TIMEOUT), acceptor.accept(stream));
         match self.stopping.run_until_cancelled(handshake).await {
-            Some(Ok(Ok(stream))) => self.converse(stream, peer).await,
+            Some(Ok(Ok(stream))) => self.serve_http(stream, peer).await,
             Some(Ok(Err(error))) => tracing::debug!(%peer, %error, "a TLS handshake failed"),
             Some(Err(_)) | None => {}
         }
     }
 
-    async fn converse(&self, mut stream: impl AsyncRead + AsyncWrite + Unpin, peer: SocketAddr) {
+    async fn serve_http(&self, mut stream: impl AsyncRead + AsyncWrite + Unpin, peer: SocketAddr) {
         let router = TowerToHyperService::new(self.router.clone());
         let service = service_fn(move |mut request: hyper::Request<Incoming>| {
-            request.extensions_mut().insert(Peer(peer));
+            request.extensions_mut().insert(PeerAddress(peer));
             router.call(request)
         });
         let outcome = {
             let mut http = http1::Builder::new();
             http.max_buf_size(HEAD_BYTES)
                 .timer(TokioTimer::new())
-                .header_read_timeout(self.patience.min(HEAD_PATIENCE));
+                .header_read_timeout(self.idle_timeout.min(HEAD_TIMEOUT));
             let mut connection = pin!(http.serve_connection(TokioIo::new(&mut stream), service));
             match self.stopping.run_until_cancelled(connection.as_mut()).await {
                 Some(outcome) => outcome,
                 None => {
+                    // The service is stopping: the request in progress finishes, and no other is taken.
                     connection.as_mut().graceful_shutdown();
                     connection.await
                 }

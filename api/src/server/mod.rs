@@ -1,8 +1,8 @@
 //! Listening, and stopping cleanly.
 
 mod connection;
-mod impatient;
 mod tls;
+mod write_timeout;
 
 use std::io;
 use std::net::SocketAddr;
@@ -16,23 +16,23 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tokio_rustls::TlsAcceptor;
 
-use self::connection::Terms;
+use self::connection::ConnectionHandler;
 pub use self::tls::Tls;
 use crate::app::App;
 use crate::problem::Problem;
 use crate::{limits, session};
 
 /// How long the requests in progress get to finish when the service stops.
-const GRACE: Duration = Duration::from_secs(8);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(8);
 /// How many connections past the limit are told so. Any more are closed without a word.
-const REFUSALS: usize = 64;
-/// How long one of those may take to ask.
-const REFUSAL_PATIENCE: Duration = Duration::from_secs(2);
+const MOST_REFUSALS: usize = 64;
+/// How long a connection past the limit may take to send its request.
+const REFUSAL_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// How a server is set up.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Settings {
+pub struct ServerSettings {
     /// The host and port to listen on.
     pub listen: String,
     /// With this, it speaks HTTPS and nothing else.
@@ -45,14 +45,15 @@ pub struct Settings {
     pub idle_timeout: Duration,
 }
 
-impl Default for Settings {
+impl Default for ServerSettings {
     fn default() -> Self {
-        let (listen, idle_timeout) = ("127.0.0.1:8400".to_owned(), limits::IDLE_TIMEOUT);
+        let listen = "127.0.0.1:8400".to_owned();
+        let idle_timeout = limits::IDLE_TIMEOUT;
         Self { listen, tls: None, public_url: None, max_connections: limits::CONNECTIONS.into(), idle_timeout }
     }
 }
 
-impl Settings {
+impl ServerSettings {
     /// Whether browsers reach the service by HTTPS.
     pub(crate) fn is_secure(&self) -> bool {
         self.public_url.as_ref().map_or(self.tls.is_some(), |url| url.starts_with("https://"))
@@ -84,12 +85,12 @@ pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
     acceptor: Option<TlsAcceptor>,
-    settings: Arc<Settings>,
+    settings: Arc<ServerSettings>,
 }
 
 impl Server {
     /// Reads the certificate and takes the address. Clients wait until [`Server::run`].
-    pub async fn bind(settings: Settings) -> Result<Self, Error> {
+    pub async fn bind(settings: ServerSettings) -> Result<Self, Error> {
         let acceptor = settings.tls.as_ref().map(Tls::acceptor).transpose()?;
         let failed = |error| Error::Listen(settings.listen.clone(), error);
         let listener = TcpListener::bind(&settings.listen).await.map_err(failed)?;
@@ -120,34 +121,40 @@ impl Server {
     /// Serves until [`Spooler::stopping`] is cancelled, and then lets the requests in progress finish.
     pub async fn run(self, spooler: &Spooler) {
         let Self { listener, acceptor, settings, .. } = self;
-        let (limit, stopping) = (settings.max_connections, spooler.stopping().clone());
+        let limit = settings.max_connections;
+        let stopping = spooler.stopping().clone();
         let router = App { spooler: spooler.clone(), settings: settings.clone(), requests: Arc::default() }.router();
-        let serving = Terms { router, acceptor, patience: settings.idle_timeout, stopping: stopping.clone() };
-        let refusing = Terms { router: refusal(limit), patience: REFUSAL_PATIENCE, ..serving.clone() };
-        let (mut served, mut refused) = (JoinSet::new(), JoinSet::new());
+        let serving =
+            ConnectionHandler { router, acceptor, idle_timeout: settings.idle_timeout, stopping: stopping.clone() };
+        let refusing =
+            ConnectionHandler { router: refusing_router(limit), idle_timeout: REFUSAL_TIMEOUT, ..serving.clone() };
+        let mut served = JoinSet::new();
+        let mut refused = JoinSet::new();
         while let Some(accepted) = stopping.run_until_cancelled(listener.accept()).await {
+            // Connections that have ended are taken out, so that the lengths below count only those that are open.
             while served.try_join_next().or_else(|| refused.try_join_next()).is_some() {}
             match accepted {
                 Ok((stream, peer)) if served.len() < limit => _ = served.spawn(serving.clone().serve(stream, peer)),
-                Ok((stream, peer)) if refused.len() < REFUSALS => {
+                Ok((stream, peer)) if refused.len() < MOST_REFUSALS => {
                     _ = refused.spawn(refusing.clone().serve(stream, peer))
                 }
                 Ok(_) => {}
                 Err(error) => {
                     tracing::warn!(%error, "cannot accept a connection");
+                    // The usual cause is a lack of file descriptors, and trying again at once would only spin.
                     tokio::time::sleep(Duration::from_millis(100)).await;
                 }
             }
         }
         drop(listener);
-        if tokio::time::timeout(GRACE, async { while served.join_next().await.is_some() {} }).await.is_err() {
+        if tokio::time::timeout(SHUTDOWN_GRACE, async { while served.join_next().await.is_some() {} }).await.is_err() {
             tracing::warn!(connections = served.len(), "cutting off requests that did not finish in time");
             served.shutdown().await;
         }
     }
 }
 
-fn refusal(limit: usize) -> Router {
+fn refusing_router(limit: usize) -> Router {
     Router::new().fallback(async move || {
         let detail = format!("the service has reached its limit of {limit} connections");
         ([(header::CONNECTION, "close")], Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail))

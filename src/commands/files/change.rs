@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{FILES, NOUN};
-use crate::client::{Client, Expiry, for_each, given};
+use crate::client::{Client, ExpiryTime, for_each, given};
 use crate::failure::Failure;
 
 #[derive(Args, Debug, Serialize)]
@@ -58,7 +58,7 @@ pub struct Arguments {
     /// When they are deleted: after a span such as 30d, at the end of a day, at a time, or `never`
     #[arg(long, value_name = "WHEN")]
     #[serde(skip)]
-    expires: Option<Expiry>,
+    expires: Option<ExpiryTime>,
 }
 
 /// Where a file's next copy starts: IBM's RESTART.
@@ -106,7 +106,7 @@ pub fn run(client: &Client, arguments: &Arguments) -> Result<(), Failure> {
         change.insert("first_page".to_owned(), json!(pages.start()));
         change.insert("last_page".to_owned(), json!(Some(pages.end()).filter(|&&last| last != u64::MAX)));
     }
-    change.extend(arguments.expires.map(|Expiry(time)| ("expires_at".to_owned(), json!(time))));
+    change.extend(arguments.expires.map(|ExpiryTime(time)| ("expires_at".to_owned(), json!(time))));
     if change.is_empty() && arguments.restart_page.is_none() {
         return Err(Failure::Usage("say what to change; --help lists the options".to_owned()));
     }

@@ -11,7 +11,7 @@ use greenbar_run::TypedOptions;
 
 use super::FILES;
 use crate::arguments::{ForDownload, OptionArguments, named_file};
-use crate::client::{Client, Display, copy_body};
+use crate::client::{Client, ReplyStyle, copy_body};
 use crate::failure::Failure;
 use crate::output::{OutputPath, PAGE, format_of, refuse_binary_on_terminal};
 
@@ -30,7 +30,7 @@ pub fn run(client: &Client, arguments: &Arguments) -> Result<(), Failure> {
     let (format, pages) = format_and_pages(&options)?;
     let format = match format {
         Some(format) => format,
-        None if client.display == Display::Json => Format::Json,
+        None if client.display == ReplyStyle::Json => Format::Json,
         None => format_of(path)?,
     };
     options.replace(OptionName::TO, format.name());

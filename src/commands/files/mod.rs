@@ -11,14 +11,14 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::submit::show_receipt;
-use crate::client::{Client, Column, ServiceArguments, for_each, given, warn};
+use crate::client::{Client, ServiceArguments, TableColumn, for_each, given, warn};
 use crate::failure::Failure;
 use crate::input;
 
 const FILES: &str = "spooled-files";
 const NOUN: &str = "spooled file";
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("ID", "id"),
     ("FILE", "name"),
     ("USER", "owner"),
@@ -32,27 +32,28 @@ const COLUMNS: &[Column] = &[
     ("CREATED", "created_at"),
     ("REASON", "reason"),
 ];
-const COUNT_COLUMNS: &[Column] = &[("QUEUE", "queue"), ("STATUS", "status"), ("FILES", "files"), ("PAGES", "pages")];
-const MATCH_COLUMNS: &[Column] = &[("PAGE", "page"), ("LINE", "line"), ("COLUMN", "column"), ("TEXT", "text")];
-const HISTORY_COLUMNS: &[Column] =
+const COUNT_COLUMNS: &[TableColumn] =
+    &[("QUEUE", "queue"), ("STATUS", "status"), ("FILES", "files"), ("PAGES", "pages")];
+const MATCH_COLUMNS: &[TableColumn] = &[("PAGE", "page"), ("LINE", "line"), ("COLUMN", "column"), ("TEXT", "text")];
+const HISTORY_COLUMNS: &[TableColumn] =
     &[("TIME", "at"), ("BY", "user"), ("ACTION", "action"), ("STATUS", "status"), ("DETAIL", "detail")];
 
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<FilesCommand>,
     #[command(flatten)]
-    listing: Listing,
+    listing: ListArguments,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum FilesCommand {
     /// List spooled files: those of one queue in printing order, and others oldest first (the default)
-    List(Listing),
+    List(ListArguments),
     /// Count files by queue and status
-    Count(Filter),
+    Count(FileFilterArguments),
     /// Show a file's attributes
     Show { id: String },
     /// Write a file's pages as text, PDF or any other format
@@ -100,10 +101,10 @@ enum Action {
 }
 
 #[derive(Args, Debug, Serialize)]
-struct Listing {
+struct ListArguments {
     #[command(flatten)]
     #[serde(flatten)]
-    filter: Filter,
+    filter: FileFilterArguments,
     /// printing, created, name, owner, queue, status, user_data, pages or priority. A leading - reverses it
     #[arg(long, value_name = "KEY", allow_hyphen_values = true)]
     sort: Option<String>,
@@ -114,7 +115,7 @@ struct Listing {
 }
 
 #[derive(Args, Debug, Serialize)]
-struct Filter {
+struct FileFilterArguments {
     /// Only the files on this queue
     #[arg(short, long)]
     queue: Option<String>,
@@ -153,27 +154,29 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let act = |id: &str, action| client.display.status(&client.post(&[FILES, id, action]).item()?, NOUN, "id");
     let Some(action) = action else { return list(&client, listing) };
     match action {
-        Action::List(listing) => list(&client, listing),
-        Action::Count(filter) => {
+        FilesCommand::List(listing) => list(&client, listing),
+        FilesCommand::Count(filter) => {
             let counts = client.get(&[FILES, "counts"]).query(filter).items()?;
             client.display.list(&counts, None, COUNT_COLUMNS)
         }
-        Action::Show { id } => show(&client, id),
-        Action::Get(arguments) => content::run(&client, arguments),
-        Action::Search { id, text } => client.list(&[FILES, id, "search"], &json!({"q": text}), None, MATCH_COLUMNS),
-        Action::History { id } => client.list(&[FILES, id, "history"], &(), None, HISTORY_COLUMNS),
-        Action::Hold { ids } => for_each(ids, |id| act(id, "hold")),
-        Action::Release { ids, restart_page } => for_each(ids, |id| {
+        FilesCommand::Show { id } => show(&client, id),
+        FilesCommand::Get(arguments) => content::run(&client, arguments),
+        FilesCommand::Search { id, text } => {
+            client.list(&[FILES, id, "search"], &json!({"q": text}), None, MATCH_COLUMNS)
+        }
+        FilesCommand::History { id } => client.list(&[FILES, id, "history"], &(), None, HISTORY_COLUMNS),
+        FilesCommand::Hold { ids } => for_each(ids, |id| act(id, "hold")),
+        FilesCommand::Release { ids, restart_page } => for_each(ids, |id| {
             restart_page.iter().try_for_each(|restart| restart.set(&client, id))?;
             act(id, "release")
         }),
-        Action::Change(arguments) => change::run(&client, arguments),
-        Action::Delete { ids } => for_each(ids, |id| client.delete(&[FILES, id], &(), &format!("{NOUN} {id}"))),
-        Action::Write { id, records, sequence } => {
+        FilesCommand::Change(arguments) => change::run(&client, arguments),
+        FilesCommand::Delete { ids } => for_each(ids, |id| client.delete(&[FILES, id], &(), &format!("{NOUN} {id}"))),
+        FilesCommand::Write { id, records, sequence } => {
             let request = client.post(&[FILES, id, "writes"]).query(&json!({"sequence": sequence}));
             show_receipt(&client, &request.stream(input::open(records.as_deref())?).item()?)
         }
-        Action::Close { id, sequence } => {
+        FilesCommand::Close { id, sequence } => {
             let request = client.post(&[FILES, id, "close"]).query(&json!({"sequence": sequence}));
             let file = request.stream(io::empty()).item()?;
             warn(&file);
@@ -186,13 +189,13 @@ fn show(client: &Client, id: &str) -> Result<(), Failure> {
     if let Some(file) = client.get(&[FILES, id]).existing()? {
         return client.display.details(&file);
     }
-    // This is refused in its turn if there never was such a file.
+    // A file that has gone still has a history. If there never was such a file, this request fails too.
     client.get(&[FILES, id, "history"]).send()?;
     Err(Failure::Refused(format!("{NOUN} {id} has gone: `greenbar files history {id}` says how")))
 }
 
-fn list(client: &Client, listing: &Listing) -> Result<(), Failure> {
-    let (files, next) = client.gather(&[FILES], listing, listing.limit.map(|limit| limit as usize))?;
+fn list(client: &Client, listing: &ListArguments) -> Result<(), Failure> {
+    let (files, next) = client.fetch_list(&[FILES], listing, listing.limit.map(|limit| limit as usize))?;
     if let Some(queue) = listing.filter.queue.as_deref().filter(|_| files.is_empty()) {
         // A misspelt queue must not pass for an empty one.
         client.get(&["queues", queue]).send()?;

@@ -8,7 +8,7 @@ use greenbar_api::Tls;
 use greenbar_spooler::{StoreLocation, limits};
 use jiff::tz::TimeZone;
 
-use super::allowance::Allowance;
+use super::capacity::ProcessCapacity;
 
 #[derive(Args, Debug)]
 #[command(
@@ -55,7 +55,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub(super) lpd: super::lpd::Arguments,
     #[command(flatten)]
-    pub(super) limits: Limits,
+    pub(super) limits: LimitArguments,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -66,7 +66,7 @@ pub(super) enum LogFormat {
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Limits")]
-pub(super) struct Limits {
+pub(super) struct LimitArguments {
     /// The most bytes in one request's body
     #[arg(long, value_name = "BYTES", env = "GREENBAR_MAX_UPLOAD_BYTES", default_value_t = limits::UPLOAD_BYTES)]
     max_upload_bytes: u64,
@@ -107,26 +107,30 @@ impl Arguments {
     pub(super) fn spooler(
         &self,
         data: &Path,
-        allowance: &Allowance,
+        capacity: &ProcessCapacity,
     ) -> greenbar_spooler::Result<greenbar_spooler::SpoolerSettings> {
-        let (mut settings, limits) = (greenbar_spooler::SpoolerSettings::new(data), &self.limits);
+        let mut settings = greenbar_spooler::SpoolerSettings::new(data);
+        let limits = &self.limits;
         // Parsed here and not by clap, which would quote a wrong URL with its password.
         settings.database = self.database.as_deref().map_or(Ok(StoreLocation::in_folder(data)), str::parse)?;
         settings.output_root.clone_from(&self.output_root);
         settings.runs_writers = !self.no_writers;
         settings.time_zone = self.time_zone.clone().unwrap_or(settings.time_zone);
-        (settings.max_upload_bytes, settings.max_pages) = (limits.max_upload_bytes, limits.max_pages);
-        (settings.max_open_files, settings.max_failed_sign_ins) = (limits.max_open_files, limits.max_failed_sign_ins);
+        settings.max_upload_bytes = limits.max_upload_bytes;
+        settings.max_pages = limits.max_pages;
+        settings.max_open_files = limits.max_open_files;
+        settings.max_failed_sign_ins = limits.max_failed_sign_ins;
         settings.open_file_timeout = Duration::from_secs(limits.open_file_timeout);
-        settings.max_large_requests = limits.max_large_requests.min(allowance.large_requests);
-        settings.max_waiting_requests = allowance.threads / 2;
+        settings.max_large_requests = limits.max_large_requests.min(capacity.large_requests);
+        settings.max_waiting_requests = capacity.threads / 2;
         settings.history_days = limits.history_days;
         Ok(settings)
     }
 
-    pub(super) fn server(&self) -> greenbar_api::Settings {
-        let mut settings = greenbar_api::Settings::default();
-        (settings.listen, settings.public_url) = (self.listen.clone(), self.public_url.clone());
+    pub(super) fn server(&self) -> greenbar_api::ServerSettings {
+        let mut settings = greenbar_api::ServerSettings::default();
+        settings.listen = self.listen.clone();
+        settings.public_url = self.public_url.clone();
         settings.tls =
             self.tls_cert.clone().zip(self.tls_key.clone()).map(|(certificate, key)| Tls { certificate, key });
         settings.max_connections = self.limits.max_connections.into();

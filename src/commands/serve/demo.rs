@@ -11,23 +11,25 @@ use greenbar_spooler::{
     Spooler, Submission, Users,
 };
 
-use super::examples::{EXAMPLES, Example};
+use super::examples::{DemoExample, EXAMPLES};
 use super::first_token::{FirstToken, VARIABLE};
 
 /// Spools the examples, and says how to get at them.
 pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken) -> Result<String> {
     let secret = token.secret().unwrap_or_default();
     let caller = spooler.tokens().authenticate(secret, Ipv4Addr::LOCALHOST.into()).await?;
-    let (mut table, mut first) = (String::new(), None);
+    let mut table = String::new();
+    let mut first = None;
     for example in EXAMPLES {
         let SpooledFile { id, name, pages, .. } = spool_one(spooler, &caller, example).await?;
         table += &format!("  {id:>4}  {name:<10}  {pages:>3} page{}\n", if pages == 1 { "" } else { "s" });
         first.get_or_insert(id.to_string());
     }
-    let (link, minutes) =
-        (server.sign_in_url(&spooler.sessions().create_sign_in_link(&caller).await?), LINK_LIFE.as_secs() / 60);
+    let link = server.sign_in_url(&spooler.sessions().create_sign_in_link(&caller).await?);
+    let minutes = LINK_LIFE.as_secs() / 60;
     let shown = if let FirstToken::Chosen(_) = token { &format!("${VARIABLE}") } else { secret };
-    let (url, first) = (server.url(), first.unwrap_or_default());
+    let url = server.url();
+    let first = first.unwrap_or_default();
     Ok(format!(
         "\nThe examples are spooled:\n{table}\
          \nOpen the console with this link, which signs you in once, within {minutes} minutes:\n  {link}\n\
@@ -39,9 +41,10 @@ pub(super) async fn spool(spooler: &Spooler, server: &Server, token: &FirstToken
     ))
 }
 
-/// A store that has been used before keeps whatever it has of the same names.
-async fn spool_one(spooler: &Spooler, caller: &Caller, example: &Example) -> Result<SpooledFile> {
-    let (library, name) = (Name::new(DEFAULT_LIBRARY)?, Name::new(example.name)?);
+/// Stores and spools one example. Whatever the store already has under the same names is kept.
+async fn spool_one(spooler: &Spooler, caller: &Caller, example: &DemoExample) -> Result<SpooledFile> {
+    let library = Name::new(DEFAULT_LIBRARY)?;
+    let name = Name::new(example.name)?;
     for (file_name, content) in example.resources {
         if is_missing(spooler.resources().get(caller, &library, file_name, &spooler.large_request_permit()).await)? {
             spooler.resources().put(caller, &library, file_name, content.to_vec(), &Users::All).await?;

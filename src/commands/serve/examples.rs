@@ -1,7 +1,7 @@
 //! The examples that `serve --demo` spools. They are in the binary, so that the demo runs anywhere.
 
 /// A printer file, what it refers to, and a record stream for it.
-pub(super) struct Example {
+pub(super) struct DemoExample {
     /// The printer file's name.
     pub name: &'static str,
     /// Its DDS.
@@ -18,7 +18,7 @@ pub(super) struct Example {
 
 macro_rules! example {
     ($folder:literal, $name:literal, [$($resource:literal),*], $on_overflow:literal, $attributes:literal) => {
-        Example {
+        DemoExample {
             name: $name,
             source: include_bytes!(concat!("../../../examples/", $folder, "/", $name, ".prtf")),
             resources: &[$(($resource, include_bytes!(concat!("../../../examples/", $folder, "/", $resource)))),*],
@@ -30,7 +30,7 @@ macro_rules! example {
 }
 
 /// Every example, in the order in which they are spooled.
-pub(super) const EXAMPLES: &[Example] = &[
+pub(super) const EXAMPLES: &[DemoExample] = &[
     example!("receivables", "AGING", ["ARREF.pf"], "HEADING", "USRDTA('Month end')"),
     example!("statement", "STATEMENT", [], "", "USRDTA('November')"),
     example!("pick-list", "PICKLIST", [], "", "USRDTA('Warehouse')"),

@@ -23,8 +23,8 @@ pub(super) enum FirstToken {
 }
 
 impl FirstToken {
-    /// Sees to it that an administrator can get in. With `is_needed`, the token will not be [`FirstToken::Earlier`].
-    pub(super) async fn settle(spooler: &Spooler, data: &Path, is_needed: bool) -> Result<Self, Failure> {
+    /// Makes sure that an administrator has a token. With `is_needed`, the token will not be [`FirstToken::Earlier`].
+    pub(super) async fn establish(spooler: &Spooler, data: &Path, is_needed: bool) -> Result<Self, Failure> {
         if let Some(token) = chosen()? {
             spooler.tokens().set_admin_token(&token).await?;
             return Ok(Self::Chosen(token));
@@ -33,8 +33,9 @@ impl FirstToken {
             return Ok(Self::Earlier);
         }
         // The file comes first: a token that could not be kept would shut everyone out.
-        let (secret, path) = (Secret::generate()?, data.join(FILE_NAME));
-        keep(&secret, data, &path).map_err(|error| Failure::writing(&path, &error))?;
+        let secret = Secret::generate()?;
+        let path = data.join(FILE_NAME);
+        write_privately(&secret, data, &path).map_err(|error| Failure::writing(&path, &error))?;
         spooler.tokens().add_admin_token(&secret).await?;
         Ok(Self::Made(secret, path))
     }
@@ -70,8 +71,8 @@ fn chosen() -> Result<Option<String>, Failure> {
     Ok(Some(token))
 }
 
-/// A temporary file is readable by its owner alone, and stays so under its new name.
-fn keep(secret: &Secret, folder: &Path, path: &Path) -> io::Result<()> {
+/// Writes the token by way of a temporary file, which only its owner can read, even once it is renamed.
+fn write_privately(secret: &Secret, folder: &Path, path: &Path) -> io::Result<()> {
     let mut file = tempfile::NamedTempFile::new_in(folder)?;
     writeln!(file, "{}", secret.expose())?;
     file.as_file().sync_all()?;

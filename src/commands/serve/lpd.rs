@@ -33,7 +33,8 @@ impl Arguments {
         let address = listener.local_addr().map_err(failed)?;
         let mut settings = LpdSettings::default();
         settings.senders.clone_from(&self.lpd_allow);
-        (settings.attrs, settings.encoding) = (self.lpd_attrs.clone(), self.lpd_encoding.clone());
+        settings.attrs = self.lpd_attrs.clone();
+        settings.encoding = self.lpd_encoding.clone();
         spooler.receive_lpd(listener, settings)?;
         Ok(format!("LPD jobs are taken at {address}\n"))
     }

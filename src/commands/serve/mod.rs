@@ -1,7 +1,7 @@
 //! `greenbar serve`.
 
-mod allowance;
 mod arguments;
+mod capacity;
 mod demo;
 mod examples;
 mod first_token;
@@ -24,14 +24,14 @@ pub(super) const DEFAULT_DATA: &str = "greenbar-data";
 const DATABASE_RETRY: Duration = Duration::from_millis(250);
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let allowance = allowance::settle(arguments.limits.max_connections);
+    let capacity = capacity::prepare_process(arguments.limits.max_connections);
     log::start(arguments.log_format, arguments.demo)?;
     let temporary = (arguments.demo && arguments.data.is_none()).then(tempfile::tempdir);
     let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
     let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
-    let settings = arguments.spooler(data, &allowance)?;
+    let settings = arguments.spooler(data, &capacity)?;
     let runtime =
-        tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(allowance.threads).build()?;
+        tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(capacity.threads).build()?;
     let outcome = runtime.block_on(open_and_serve(arguments, data, settings));
     runtime.shutdown_background();
     outcome
@@ -57,11 +57,11 @@ async fn open_and_serve(arguments: &Arguments, data: &Path, settings: SpoolerSet
     outcome
 }
 
-async fn open(settings: SpoolerSettings, patience: Duration) -> Result<Spooler, Failure> {
+async fn open(settings: SpoolerSettings, longest_wait: Duration) -> Result<Spooler, Failure> {
     let began = Instant::now();
     loop {
         match Spooler::open(settings.clone()).await {
-            Err(Error::Unavailable(_)) if began.elapsed() < patience => tokio::time::sleep(DATABASE_RETRY).await,
+            Err(Error::Unavailable(_)) if began.elapsed() < longest_wait => tokio::time::sleep(DATABASE_RETRY).await,
             opened => return Ok(opened?),
         }
     }
@@ -73,12 +73,13 @@ async fn serve(arguments: &Arguments, data: &Path, spooler: &Spooler) -> Result<
         let hint = if is_address { ". --listen takes another host and port, such as 127.0.0.1:8401" } else { "" };
         Failure::Refused(format!("{error}{hint}"))
     })?;
-    let token = FirstToken::settle(spooler, data, arguments.demo).await?;
+    let token = FirstToken::establish(spooler, data, arguments.demo).await?;
     spooler.start().await?;
     let lpd = arguments.lpd.start(spooler).await?;
     let advice = if arguments.demo { demo::spool(spooler, &server, &token).await? } else { token.advice() };
     tracing::info!(address = %server.address(), store = %spooler.settings().database, "started");
-    // In one piece, so that whoever waits for the first line has the rest. A service needs nobody to read it.
+    // This is one write, so that whoever waits for the first line has the rest too. A failure is ignored, since a
+    // service may have no standard output.
     _ = io::stdout().write_all(format!("Greenbar is listening at {}\n{lpd}{advice}", server.url()).as_bytes());
     server.run(spooler).await;
     Ok(())

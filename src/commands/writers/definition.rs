@@ -19,7 +19,7 @@ const MAIL: &str = "Mail";
 const NETWORK: &str = "Printers and web servers";
 
 #[derive(Args, Debug, Serialize)]
-pub struct Definition {
+pub struct WriterArguments {
     #[serde(skip)]
     pub name: String,
     /// The queue that it takes files from
@@ -91,13 +91,13 @@ pub struct Definition {
     body: Option<String>,
 }
 
-impl Definition {
+impl WriterArguments {
     /// The settings that were given.
     pub fn settings(&self) -> Result<Map<String, Value>, Failure> {
         let mut settings = given(self);
         for (_, value) in settings.iter_mut().filter(|(name, _)| FROM_FILES.contains(&name.as_str())) {
             if let Some(path) = value.as_str().and_then(|text| text.strip_prefix('@')) {
-                // Enough for the service to see that too long a text is so, however many bytes its characters have.
+                // The limit is in characters, of up to four bytes each, after a byte-order mark of three.
                 let text = String::from_utf8(input::read_up_to(Path::new(path), WRITER_SETTING_LENGTH * 4 + 3)?);
                 let text = text.map_err(|_| Failure::Refused(format!("{path} is not UTF-8 text; save it as that")))?;
                 *value = text.trim_start_matches('\u{FEFF}').trim_end().into();

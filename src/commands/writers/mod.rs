@@ -6,8 +6,8 @@ use clap::{Args, Subcommand};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use self::definition::Definition;
-use crate::client::{Client, Column, Item, ServiceArguments, given};
+use self::definition::WriterArguments;
+use crate::client::{Client, ReplyObject, ServiceArguments, TableColumn, given};
 use crate::failure::Failure;
 
 const WRITERS: &str = "writers";
@@ -15,7 +15,7 @@ const WRITERS: &str = "writers";
 /// The members of a writer that are not its definition.
 const STATE: &[&str] = &["name", "status", "reason", "loaded_form", "spooled_file", "node", "created_at"];
 
-const COLUMNS: &[Column] = &[
+const COLUMNS: &[TableColumn] = &[
     ("WRITER", "name"),
     ("QUEUE", "queue"),
     ("STATUS", "status"),
@@ -29,23 +29,23 @@ const COLUMNS: &[Column] = &[
 #[derive(Args, Debug)]
 pub struct Arguments {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<WritersCommand>,
     #[command(flatten)]
     service: ServiceArguments,
 }
 
 #[derive(Debug, Subcommand)]
-enum Action {
+enum WritersCommand {
     /// List the writers of the queues that you control, with any question that one asks (the default)
     List,
     /// Show a writer's status and definition
     Show { name: String },
     /// Define a writer anew, from --queue, --destination and so on, and start it; with its name alone, start it again
-    Start(Definition),
+    Start(WriterArguments),
     /// Change those of a started writer's settings that are given, after its current file
     Change {
         #[command(flatten)]
-        definition: Definition,
+        definition: WriterArguments,
         /// Give settings, such as paper or split-by, their defaults again
         #[arg(long, value_name = "SETTING", value_delimiter = ',')]
         unset: Vec<String>,
@@ -58,7 +58,7 @@ enum Action {
         when: String,
     },
     /// Release a held writer, or have one that is retrying try now
-    Release(Resume),
+    Release(ReleaseArguments),
     /// End a writer, and keep its definition. Its file stays on the queue
     End {
         name: String,
@@ -77,7 +77,7 @@ enum Action {
 }
 
 #[derive(Args, Debug, Serialize)]
-struct Resume {
+struct ReleaseArguments {
     #[serde(skip)]
     name: String,
     /// current, where it stopped (the default); begin, the start of the copy; or bypass, the next file
@@ -94,21 +94,21 @@ struct Resume {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let client = arguments.service.connect()?;
     let act = |name: &str, action, body: Value| client.post(&[WRITERS, name, action]).json(&body).item();
-    let writer = match arguments.action.as_ref().unwrap_or(&Action::List) {
-        Action::List => return client.list(&[WRITERS], &(), None, COLUMNS),
-        Action::Show { name } => return client.display.details(&client.get(&[WRITERS, name]).item()?),
-        Action::Delete { name } => return client.delete(&[WRITERS, name], &(), &format!("writer {name}")),
-        Action::Start(definition) => start(&client, definition),
-        Action::Change { definition, unset } => change(&client, definition, unset),
-        Action::Hold { name, when } => act(name, "hold", json!({"when": when})),
-        Action::Release(resume) => act(&resume.name, "release", given(resume).into()),
-        Action::End { name, when } => act(name, "end", json!({"when": when})),
-        Action::Reply { name, reply } => act(name, "reply", json!({"reply": reply})),
+    let writer = match arguments.action.as_ref().unwrap_or(&WritersCommand::List) {
+        WritersCommand::List => return client.list(&[WRITERS], &(), None, COLUMNS),
+        WritersCommand::Show { name } => return client.display.details(&client.get(&[WRITERS, name]).item()?),
+        WritersCommand::Delete { name } => return client.delete(&[WRITERS, name], &(), &format!("writer {name}")),
+        WritersCommand::Start(definition) => start(&client, definition),
+        WritersCommand::Change { definition, unset } => change(&client, definition, unset),
+        WritersCommand::Hold { name, when } => act(name, "hold", json!({"when": when})),
+        WritersCommand::Release(resume) => act(&resume.name, "release", given(resume).into()),
+        WritersCommand::End { name, when } => act(name, "end", json!({"when": when})),
+        WritersCommand::Reply { name, reply } => act(name, "reply", json!({"reply": reply})),
     };
     client.display.status(&writer?, "writer", "name")
 }
 
-fn start(client: &Client, definition: &Definition) -> Result<Item, Failure> {
+fn start(client: &Client, definition: &WriterArguments) -> Result<ReplyObject, Failure> {
     let settings = definition.settings()?;
     if settings.is_empty() {
         return client.post(&[WRITERS, &definition.name, "start"]).item();
@@ -119,7 +119,7 @@ fn start(client: &Client, definition: &Definition) -> Result<Item, Failure> {
     client.put(&[WRITERS, &definition.name]).json(&settings).item()
 }
 
-fn change(client: &Client, definition: &Definition, unset: &[String]) -> Result<Item, Failure> {
+fn change(client: &Client, definition: &WriterArguments, unset: &[String]) -> Result<ReplyObject, Failure> {
     let name = &definition.name;
     let writer = client.get(&[WRITERS, name]).item()?;
     // Storing a definition starts the writer, which nobody expects of a change.

@@ -1,4 +1,4 @@
-//! A connection that gives up on a client who has stopped reading.
+//! A connection that times out when its client has stopped reading.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
@@ -9,20 +9,21 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::Sleep;
 
-pub(super) struct Impatient {
+/// A stream on which a write fails once it has made no progress for `idle_timeout`.
+pub(super) struct WriteTimeoutStream {
     stream: TcpStream,
-    patience: Duration,
+    idle_timeout: Duration,
     /// Runs from when a write first had to wait.
     deadline: Option<Pin<Box<Sleep>>>,
 }
 
-impl Impatient {
-    pub(super) fn new(stream: TcpStream, patience: Duration) -> Self {
-        Self { stream, patience, deadline: None }
+impl WriteTimeoutStream {
+    pub(super) fn new(stream: TcpStream, idle_timeout: Duration) -> Self {
+        Self { stream, idle_timeout, deadline: None }
     }
 }
 
-impl AsyncRead for Impatient {
+impl AsyncRead for WriteTimeoutStream {
     fn poll_read(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
@@ -32,7 +33,7 @@ impl AsyncRead for Impatient {
     }
 }
 
-impl AsyncWrite for Impatient {
+impl AsyncWrite for WriteTimeoutStream {
     fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         self.poll_write_vectored(context, &[IoSlice::new(bytes)])
     }
@@ -47,8 +48,8 @@ impl AsyncWrite for Impatient {
             self.deadline = None;
             return written;
         }
-        let patience = self.patience;
-        ready!(self.deadline.get_or_insert_with(|| Box::pin(tokio::time::sleep(patience))).as_mut().poll(context));
+        let idle_timeout = self.idle_timeout;
+        ready!(self.deadline.get_or_insert_with(|| Box::pin(tokio::time::sleep(idle_timeout))).as_mut().poll(context));
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 

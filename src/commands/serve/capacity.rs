@@ -10,14 +10,14 @@ const BYTES_FOR_A_THREAD: u64 = 16 << 20;
 const BYTES_FOR_A_LARGE_REQUEST: u64 = 512 << 20;
 
 /// What the process can afford at once.
-pub(super) struct Allowance {
+pub(super) struct ProcessCapacity {
     /// Threads that may block.
     pub threads: usize,
     pub large_requests: u16,
 }
 
 /// Prepares the process for this many connections.
-pub(super) fn settle(connections: u16) -> Allowance {
+pub(super) fn prepare_process(connections: u16) -> ProcessCapacity {
     // A connection may have a scratch file, and the store and the writers need some descriptors too.
     let allowed = rlimit::increase_nofile_limit(2 * u64::from(connections) + 1024).unwrap_or(u64::MAX);
     if allowed <= connections.into() {
@@ -26,7 +26,7 @@ pub(super) fn settle(connections: u16) -> Allowance {
     // A long upload or download has a thread for as long as it lasts, so slow clients must not use them all.
     let threads = u64::from(connections) + BACKGROUND_THREADS;
     let bytes = address_space().unwrap_or(u64::MAX);
-    Allowance {
+    ProcessCapacity {
         threads: threads.min(bytes / BYTES_FOR_A_THREAD).max(1) as usize,
         large_requests: (bytes / BYTES_FOR_A_LARGE_REQUEST).max(1).try_into().unwrap_or(u16::MAX),
     }

@@ -5,17 +5,17 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 /// Shows times in the service's zone, which is also the one that date filters and reports' own dates are in.
-pub(super) struct Clock {
+pub(super) struct LocalClock {
     zone: TimeZone,
     today: Date,
 }
 
-impl Clock {
+impl LocalClock {
     pub(super) fn new(zone: &TimeZone) -> Self {
         Self { zone: zone.clone(), today: zone.to_datetime(Timestamp::now()).date() }
     }
 
-    /// With no more of the date than is needed.
+    /// A time, with no more of its date than is needed.
     pub(super) fn short(&self, time: &Timestamp) -> String {
         let local = self.local(time);
         let pattern = match local.date() {
@@ -35,7 +35,7 @@ impl Clock {
     }
 }
 
-/// With commas between thousands.
+/// Digits with commas between thousands.
 fn grouped(digits: &str) -> String {
     let comma = |index: usize| (index > 0 && (digits.len() - index).is_multiple_of(3)).then_some(',');
     digits.char_indices().flat_map(|(index, digit)| comma(index).into_iter().chain([digit])).collect()
@@ -101,7 +101,7 @@ mod tests {
 
     #[test]
     fn a_time_is_shown_in_the_services_zone_with_as_much_date_as_is_needed() {
-        let clock = Clock { zone: TimeZone::fixed(jiff::tz::offset(9)), today: jiff::civil::date(2026, 12, 21) };
+        let clock = LocalClock { zone: TimeZone::fixed(jiff::tz::offset(9)), today: jiff::civil::date(2026, 12, 21) };
         let times = ["2026-12-20T23:30:00Z", "2026-12-20T14:30:00Z", "2025-03-01T00:00:00Z"];
         assert_eq!(
             times.map(|time| clock.short(&time.parse().unwrap())),
