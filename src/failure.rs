@@ -62,10 +62,12 @@ impl From<io::Error> for Failure {
 
 impl From<greenbar_run::Error> for Failure {
     fn from(error: greenbar_run::Error) -> Failure {
-        use greenbar_run::Error::{Damaged, Input, Limit, Output, Refused, Usage};
+        use greenbar_run::Error::{Damaged, Input, Limit, Newer, Output, Refused, Usage};
         match error {
             Usage(message) => Failure::Usage(Spelling::Flag.text(&message)),
-            Refused(message) | Limit(message) | Damaged(message) => Failure::Refused(Spelling::Flag.text(&message)),
+            Refused(message) | Limit(message) | Damaged(message) | Newer(message) => {
+                Failure::Refused(Spelling::Flag.text(&message))
+            }
             Input(_) => Failure::Refused(error.to_string()),
             Output(error) => error.into(),
         }

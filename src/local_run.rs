@@ -53,7 +53,7 @@ impl LocalRun {
 
         let (run, library) = self.prepare(&request, format)?;
         let mut input = progress.open(self.input.as_deref())?;
-        target.write(run.output(), |sink| match self.task {
+        target.write(run.document_settings(), |sink| match self.task {
             // These read all their rows before they print, so the input's progress says nothing of theirs.
             Task::Report | Task::List => run.lay_out(&library, &mut input, &mut progress.pages(sink)),
             Task::Print | Task::Convert => run.lay_out(&library, &mut input, sink),

@@ -89,7 +89,7 @@ impl<T: DeserializeOwned> FromRequest<App> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
-        let (bytes, _turn) = RequestBody::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
+        let (bytes, _permit) = RequestBody::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
         let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii();
         str::from_utf8(text).map_err(|error| Problem::refused(format!("the body must be UTF-8: {error}")))?;
         let object: serde_json::Map<_, _> = serde_json::from_slice(if text.is_empty() { b"{}" } else { text })

@@ -62,7 +62,8 @@ pub(crate) fn parameters<R: RouteOptions>() -> impl Iterator<Item = Value> {
     RunOption::in_groups(R::GROUPS).map(|option| {
         let schema = match option.shape {
             OptionShape::Switch => json!({"type": "boolean"}),
-            OptionShape::Number { minimum } => json!({"type": "integer", "minimum": minimum}),
+            OptionShape::Number { minimum, size: None } => json!({"type": "integer", "minimum": minimum}),
+            OptionShape::Number { minimum, size } => json!({"type": "integer", "format": size, "minimum": minimum}),
             OptionShape::Text | OptionShape::File | OptionShape::Names | OptionShape::Attributes => {
                 json!({"type": "string"})
             }

@@ -106,7 +106,7 @@ impl From<Error> for Problem {
             Error::BrokenInput(_) => StatusCode::BAD_REQUEST,
             Error::Unavailable(_) | Error::Busy(_) => StatusCode::SERVICE_UNAVAILABLE,
             Error::Full(_) => StatusCode::INSUFFICIENT_STORAGE,
-            Error::Damaged(_) | Error::Store(_) | Error::Io(_) => StatusCode::INTERNAL_SERVER_ERROR,
+            Error::Damaged(_) | Error::Newer(_) | Error::Store(_) | Error::Io(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };
         if status.is_server_error() && !matches!(error, Error::Busy(_)) {
             tracing::error!(%error, "a request failed");

@@ -7,7 +7,7 @@ use greenbar_dds::Attributes;
 use greenbar_engine::LayoutSummary;
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::{Page, Sink};
-use greenbar_render::{Document, Format, FormatInfo, RenderOptions};
+use greenbar_render::{Document, Format, FormatInfo, PdfEngine, RenderOptions};
 
 use crate::{Error, RunOptions};
 
@@ -33,8 +33,10 @@ const SPOOLING_ATTRIBUTES: [&str; 13] = [
 pub struct DocumentSettings {
     format: Format,
     rendering: RenderOptions,
-    /// `None` is every page.
+    /// The option `pages`, which wins over PAGERANGE.
     pages: Option<RangeInclusive<u64>>,
+    /// PAGERANGE.
+    pages_of_attributes: Option<RangeInclusive<u64>>,
     /// What the attributes ask for and a document cannot do.
     warnings: Vec<Message>,
 }
@@ -42,21 +44,58 @@ pub struct DocumentSettings {
 impl DocumentSettings {
     /// What the options ask of a document. This is all there is to say for pages that are already made.
     pub fn of_pages(options: &RunOptions, default_format: Format, title: &str) -> DocumentSettings {
+        // Every option is named, so that the compiler points here when there is a new one.
+        let RunOptions {
+            to,
+            pages,
+            paper,
+            stationery,
+            bookmark,
+            pdf_a,
+            pdf_engine,
+            format,
+            resolution,
+            printer_data,
+            // These change the pages, in `RunRequest::prepare`.
+            attrs: _,
+            now: _,
+            from: _,
+            encoding: _,
+            record_length: _,
+            on_overflow: _,
+            truncate: _,
+            keep: _,
+            plan: _,
+            layout: _,
+            view: _,
+            decimal_mark: _,
+            date_order: _,
+            delimiter: _,
+            sheet: _,
+            header_row: _,
+            keep_blanks: _,
+            split_by: _,
+        } = options;
         let rendering = RenderOptions {
-            paper: options.paper,
-            stationery: options.stationery.unwrap_or_default(),
-            pdf_a: options.pdf_a,
-            pdf_engine: options.pdf_engine.unwrap_or_default(),
-            bookmark: options.bookmark.clone(),
-            record_format: options.format.clone(),
+            paper: *paper,
+            stationery: stationery.unwrap_or_default(),
+            pdf_a: *pdf_a,
+            pdf_engine: pdf_engine.unwrap_or_default(),
+            bookmark: bookmark.clone(),
+            record_format: format.clone(),
             title: Some(title.to_owned()),
             copies: None,
-            printer_data: options.printer_data,
-            resolution: options.resolution,
+            printer_data: *printer_data,
+            resolution: *resolution,
             threads: None,
         };
-        let format = options.to.unwrap_or(default_format);
-        DocumentSettings { format, rendering, pages: options.pages.clone(), warnings: Vec::new() }
+        DocumentSettings {
+            format: to.unwrap_or(default_format),
+            rendering,
+            pages: pages.clone(),
+            pages_of_attributes: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// Takes COPIES and PAGERANGE, which a writer would act on if the pages were spooled. The attributes that were
@@ -76,7 +115,7 @@ impl DocumentSettings {
         // *ENDPAGE as the first page means the last one. Without a last one, that is not known until all are made.
         let range = attributes.page_range();
         match range.first.or(range.last) {
-            Some(first) => _ = self.pages.get_or_insert(first.into()..=range.last.map_or(u64::MAX, u64::from)),
+            Some(first) => self.pages_of_attributes = Some(first.into()..=range.last.map_or(u64::MAX, u64::from)),
             None => {
                 let warning = no_effect("PAGERANGE(*ENDPAGE) needs a spooled file; use ".to_owned());
                 self.warnings.push(warning.then_option(OptionName::PAGES).then(" here"));
@@ -96,6 +135,11 @@ impl DocumentSettings {
         self.format
     }
 
+    /// Whether the renderer keeps every page in memory until the end, where the others write each as it comes.
+    pub fn holds_all_pages(&self) -> bool {
+        self.format == Format::Pdf && self.rendering.pdf_engine == PdfEngine::Printpdf
+    }
+
     /// Starts a document. Nothing is written until it gets a page.
     ///
     /// # Errors
@@ -110,11 +154,14 @@ impl DocumentSettings {
     /// The first that is wanted is past the last.
     pub fn wanted_pages(&self, count: u64) -> Result<RangeInclusive<u64>, Error> {
         let wanted = self.page_range();
-        if self.pages.is_some() && *wanted.start() > count {
-            let words = format!("the range starts at page {}, and the last page is {count}", wanted.start());
-            return Err(Error::Refused(Message::new(Code::InvalidOption, words)));
-        }
-        Ok(wanted)
+        let refusal = Message::new(Code::InvalidOption, "");
+        let refusal = match (&self.pages, &self.pages_of_attributes) {
+            (Some(_), _) if *wanted.start() > count => refusal.then_option(OptionName::PAGES),
+            (None, Some(_)) if *wanted.start() > count => refusal.then("PAGERANGE"),
+            _ => return Ok(wanted),
+        };
+        let cause = format!(": the range starts at page {}, and the last page is {count}", wanted.start());
+        Err(Error::Refused(refusal.then(cause)))
     }
 
     /// Calls `lay_out` to make a run's pages, and passes the wanted ones to `sink`. The summary counts all of them.
@@ -129,13 +176,14 @@ impl DocumentSettings {
         let wanted = self.page_range();
         let mut summary =
             lay_out(&mut |page: Page| if wanted.contains(&page.number) { sink.page(page) } else { Ok(()) })?;
-        // A report that is split makes no page of no rows, and nobody has asked for a page that is not there.
+        // A split report with no rows has no pages. Count that as one, so that the default range is not refused.
         self.wanted_pages(summary.pages.max(1))?;
         summary.warnings.splice(..0, self.warnings.iter().cloned());
         Ok(summary)
     }
 
-    fn page_range(&self) -> RangeInclusive<u64> {
-        self.pages.clone().unwrap_or(1..=u64::MAX)
+    /// The numbers of the pages that are asked for, whether or not there are so many.
+    pub fn page_range(&self) -> RangeInclusive<u64> {
+        self.pages.clone().or(self.pages_of_attributes.clone()).unwrap_or(1..=u64::MAX)
     }
 }

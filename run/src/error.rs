@@ -19,6 +19,9 @@ pub enum Error {
     /// The saved state of an open file cannot be used.
     #[error("{0}")]
     Damaged(Message),
+    /// A newer Greenbar saved the state of an open file.
+    #[error("{0}")]
+    Newer(Message),
     /// The input could not be read.
     #[error("cannot read the input: {0}")]
     Input(#[source] io::Error),
@@ -37,11 +40,12 @@ impl Error {
 
 impl From<greenbar_input::Error> for Error {
     fn from(error: greenbar_input::Error) -> Error {
-        use greenbar_input::Error::{Input, Limit, Output, Record, Refused, State};
+        use greenbar_input::Error::{Input, Limit, NewerState, Output, Record, Refused, State};
         match error {
             Record { .. } | Refused(_) => Error::Refused(error.message()),
             Limit(message) => Error::Limit(message),
             State(_) => Error::Damaged(error.message()),
+            NewerState(_) => Error::Newer(error.message()),
             Input(error) => Error::Input(error),
             Output(error) => Error::of_sink(error),
         }

@@ -4,7 +4,7 @@
 //!
 //! 1. They collect what the user typed in [`TypedOptions`]. [`RunOption::ALL`] tells them which options there are.
 //! 2. They check it with [`RunRequest::new`], and find what it names with [`RunRequest::prepare`], which gives a [`PreparedRun`].
-//! 3. They call [`PreparedRun::lay_out`] to make pages, and pass those through [`PreparedRun::output`] if they want a document.
+//! 3. They call [`PreparedRun::lay_out`] to make pages, and pass those through [`PreparedRun::document_settings`] if they want a document.
 //!
 //! A front decides only where the printer file, the input and the document are. What an option means is decided here.
 

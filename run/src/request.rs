@@ -7,18 +7,19 @@ use std::sync::Arc;
 use greenbar_dds::{Attributes, DatabaseFile, PrinterFile};
 use greenbar_engine::LayoutSettings;
 use greenbar_message::{Code, Message, OptionName};
-use greenbar_render::Format;
+use greenbar_render::{Format, FormatInfo};
 use greenbar_report::ReportPlan;
 use greenbar_rows::TableOptions;
 use jiff::tz::TimeZone;
 
-use crate::{DocumentSettings, Error, JobTime, PreparedRun, RunOptions, Task, TypedOptions};
+use crate::{DocumentSettings, Error, JobTime, OptionShape, PreparedRun, RunOptions, Task, TypedOptions};
 
 /// A task with options that have been checked, alone and against one another.
 #[derive(Clone, Debug)]
 pub struct RunRequest {
     task: Task,
     options: RunOptions,
+    warnings: Vec<Message>,
 }
 
 /// What a front knows of a run and no option says.
@@ -52,15 +53,14 @@ impl RunRequest {
     /// A value is wrong, or an option does not suit the task.
     pub fn new(task: Task, typed: &TypedOptions) -> Result<RunRequest, Error> {
         let options = typed.read()?;
-        let naming = |name: OptionName| Message::new(Code::InvalidOption, "").then_option(name);
         if task == Task::List && options.plan.is_some() {
-            return Err(Error::Usage(naming(OptionName::PLAN).then(" needs a printer file")));
+            let message = Message::new(Code::InvalidOption, "").then_option(OptionName::PLAN);
+            return Err(Error::Usage(message.then(" needs a printer file")));
         }
-        if task == Task::Convert && (options.split_by.is_some() || options.bookmark.is_some()) {
-            let both = naming(OptionName::SPLIT_BY).then(" and ").then_option(OptionName::BOOKMARK);
-            return Err(Error::Usage(both.then(" need fields, and output that is already laid out has none")));
+        if task == Task::Convert && options.split_by.is_some() {
+            return Err(needs_fields(OptionName::SPLIT_BY));
         }
-        Ok(RunRequest { task, options })
+        Ok(RunRequest { task, options, warnings: unused_options(task, typed) })
     }
 
     /// What the run will do.
@@ -109,10 +109,15 @@ impl RunRequest {
             (None, Some(file)) => &file.name,
             (None, None) => default_title,
         };
-        let mut output = DocumentSettings::of_pages(&self.options, default_format, title);
+        let mut document = DocumentSettings::of_pages(&self.options, default_format, title);
+        // A format that has no bookmarks only warns of the option, as it does for any input.
+        let has_bookmarks = FormatInfo::of(document.format()).options.contains(&OptionName::BOOKMARK);
+        if self.task == Task::Convert && self.options.bookmark.is_some() && has_bookmarks {
+            return Err(needs_fields(OptionName::BOOKMARK).into());
+        }
         let own_attributes = printer_file.as_ref().map(|file| file.attributes.clone()).unwrap_or_default();
-        output.apply_attributes(&own_attributes, &self.options.attrs);
-        Ok(PreparedRun { task: self.task, printer_file, plan, settings, output })
+        document.apply_attributes(&own_attributes, &self.options.attrs);
+        Ok(PreparedRun { task: self.task, printer_file, plan, settings, document, warnings: self.warnings.clone() })
     }
 
     /// What the options ask of the layout.
@@ -182,6 +187,27 @@ impl RunRequest {
     }
 }
 
+fn needs_fields(option: OptionName) -> Error {
+    let message = Message::new(Code::InvalidOption, "").then_option(option);
+    Error::Usage(message.then(": splitting and bookmarks need fields, and output that is already laid out has none"))
+}
+
+/// A warning for each option that is set and means nothing to the task. The command has no flag for such an option, but
+/// HTTP and the library take every option for every task.
+fn unused_options(task: Task, typed: &TypedOptions) -> Vec<Message> {
+    let reason = match task {
+        Task::Convert => "output that is already laid out has no formats or fields",
+        Task::Print => "a record stream says what to write",
+        Task::Report | Task::List => "a report decides what to write",
+    };
+    let unused = typed.joined().filter(|(option, value)| {
+        let is_off = value.is_empty() || (option.shape == OptionShape::Switch && value == "false");
+        !is_off && !option.tasks.contains(&task)
+    });
+    let naming = |name: OptionName| Message::new(Code::NoEffect, "").then_option(name);
+    unused.map(|(option, _)| naming(option.option_name()).then(format!(" has no effect: {reason}"))).collect()
+}
+
 /// The folder that holds a file, or would hold it, if that folder exists.
 pub fn folder_of(path: &Path) -> Option<PathBuf> {
     Some(Path::new(".").join(path.parent()?)).filter(|folder| folder.is_dir())
@@ -189,6 +215,6 @@ pub fn folder_of(path: &Path) -> Option<PathBuf> {
 
 fn read_plan<F: Finder>(name: &Path, finder: &F) -> Result<ReportPlan, F::Error> {
     let (shown_name, bytes) = finder.plan(name)?;
-    let refusal = |error: greenbar_input::Error| Error::Refused(error.message().after(format!("{shown_name}: ")));
+    let refusal = |error: greenbar_input::Error| Error::Refused(error.message().prefixed(format!("{shown_name}: ")));
     Ok(ReportPlan::parse(&bytes).map_err(refusal)?)
 }

@@ -17,7 +17,9 @@ pub struct PreparedRun {
     pub(crate) printer_file: Option<Arc<PrinterFile>>,
     pub(crate) plan: Option<ReportPlan>,
     pub(crate) settings: LayoutSettings,
-    pub(crate) output: DocumentSettings,
+    pub(crate) document: DocumentSettings,
+    /// What was found before the input: options that mean nothing to the task.
+    pub(crate) warnings: Vec<Message>,
 }
 
 impl PreparedRun {
@@ -32,14 +34,16 @@ impl PreparedRun {
         sink: &mut dyn Sink,
     ) -> Result<LayoutSummary, Error> {
         let settings = &self.settings;
-        Ok(match self.task {
+        let mut summary = match self.task {
             Task::Print => greenbar_engine::print(self.needed_printer_file()?, settings, library, input, sink),
             Task::Report => {
                 greenbar_report::report(self.needed_printer_file()?, self.plan.as_ref(), settings, library, input, sink)
             }
             Task::List => greenbar_report::list(settings, library, input, sink),
             Task::Convert => greenbar_convert::convert(settings, library, input, sink),
-        }?)
+        }?;
+        summary.warnings.splice(..0, self.warnings.iter().cloned());
+        Ok(summary)
     }
 
     /// Writes a first report plan for the rows of the input, and no report.
@@ -51,8 +55,8 @@ impl PreparedRun {
     }
 
     /// The document that the options ask for. A run that is spooled has no use for it.
-    pub fn output(&self) -> &DocumentSettings {
-        &self.output
+    pub fn document_settings(&self) -> &DocumentSettings {
+        &self.document
     }
 
     /// What the run does.

@@ -56,6 +56,9 @@ pub enum Error {
     /// Stored data failed its check.
     #[error("stored data is damaged: {0}")]
     Damaged(String),
+    /// A newer Greenbar stored something that this one cannot read. It must be left as it is.
+    #[error("{0}")]
+    Newer(String),
     /// The store cannot be used as it is set up, or failed in a way that has no other name.
     #[error("{0}")]
     Store(String),
@@ -116,10 +119,11 @@ impl From<tokio::task::JoinError> for Error {
 
 impl From<greenbar_run::Error> for Error {
     fn from(error: greenbar_run::Error) -> Self {
-        use greenbar_run::Error::{Damaged, Input, Limit, Output, Refused, Usage};
+        use greenbar_run::Error::{Damaged, Input, Limit, Newer, Output, Refused, Usage};
         match error {
             Usage(message) | Refused(message) => Self::RunRefused(message),
             Limit(message) => Self::RunPastLimit(message),
+            Newer(message) => Self::Newer(message.to_string()),
             Damaged(message) => Self::Damaged(message.to_string()),
             // Rows wait in a scratch file for their second reading, so reading them can fill a disk.
             Input(error) if error.kind() == io::ErrorKind::StorageFull => Self::scratch(error),

@@ -61,7 +61,7 @@ pub use spooled_file::{
 };
 pub use spooler::Spooler;
 pub use store::{Migrated, StoreLocation, Topic, migrate};
-pub use submission::{OpenFileCall, PaperPosition, PrinterFileChoice, Receipt, ServiceRun, Submission, Submissions};
+pub use submission::{OpenFileCall, OpenFilePosition, PrinterFileChoice, Receipt, ServiceRun, Submission, Submissions};
 pub use writer::{
     AutoEnd, FormMessage, FormReply, ResumeFrom, ResumePoint, StopPoint, Writer, WriterDefinition, WriterStatus,
     Writers,

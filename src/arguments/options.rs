@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use greenbar_dds::{Attribute, Effect};
+use greenbar_message::OptionName;
 use greenbar_run::{OptionGroup, OptionShape, RunOption, Task, TypedOptions};
 
 /// Says which options a command has.
@@ -76,7 +77,7 @@ impl Offer for ForDownload {
 
     /// As for a submission, and the two that the command itself acts on.
     fn checks(option: &RunOption) -> bool {
-        ForSubmit::checks(option) || ["to", "pages"].contains(&option.name)
+        ForSubmit::checks(option) || [OptionName::TO, OptionName::PAGES].contains(&option.option_name())
     }
 }
 
@@ -134,7 +135,7 @@ fn flag(option: &'static RunOption, is_checked: bool) -> Arg {
     match option.shape {
         OptionShape::Switch => flag.action(ArgAction::SetTrue),
         // A range of pages may begin with a hyphen, as -5 does.
-        OptionShape::Text => with_value.allow_hyphen_values(option.name == "pages"),
+        OptionShape::Text => with_value.allow_hyphen_values(option.option_name() == OptionName::PAGES),
         OptionShape::Number { .. } => with_value,
         OptionShape::File => with_value.value_hint(ValueHint::AnyPath),
         OptionShape::Names => with_value.action(ArgAction::Append),
@@ -146,7 +147,7 @@ fn flag(option: &'static RunOption, is_checked: bool) -> Arg {
 
 /// The help of `--attrs`, with the form that only the command takes.
 pub(super) fn attributes_help() -> String {
-    let help = RunOption::named("attrs").map(RunOption::help).unwrap_or_default();
+    let help = RunOption::named(OptionName::ATTRS.as_str()).map(RunOption::help).unwrap_or_default();
     format!("{help}. @FILE reads a CL command from a file")
 }
 

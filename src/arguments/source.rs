@@ -69,7 +69,8 @@ impl SourceArguments {
         attributes: &Attributes,
         compile: fn(Source<'_>, &Attributes, &dyn Library) -> T,
     ) -> Result<T, Failure> {
-        let (name, bytes) = (path.to_string_lossy(), input::read_up_to(path, MAX_SOURCE_BYTES)?);
+        let name = path.to_string_lossy();
+        let bytes = input::read_up_to(path, MAX_SOURCE_BYTES)?;
         Ok(compile(Source::new(&name, &bytes).encoding(self.source_encoding), attributes, &self.library(path)?))
     }
 }

@@ -31,10 +31,10 @@ impl From<Error> for Stopped {
 
 impl From<greenbar_run::Error> for Stopped {
     fn from(error: greenbar_run::Error) -> Stopped {
-        use greenbar_run::Error::{Damaged, Input, Limit, Output, Refused, Usage};
+        use greenbar_run::Error::{Damaged, Input, Limit, Newer, Output, Refused, Usage};
         Stopped(match error {
             Input(error) | Output(error) => Error::Io(error),
-            Usage(message) | Refused(message) | Limit(message) | Damaged(message) => {
+            Usage(message) | Refused(message) | Limit(message) | Damaged(message) | Newer(message) => {
                 Error::Refused(Spelling::Parameter.text(&message))
             }
         })

@@ -93,8 +93,9 @@ impl PrinterFile {
         let prepared = request.prepare(surroundings, &finder)?;
 
         let library = Folders::new(&folders);
-        let mut document = prepared.output().start(BufWriter::new(out))?;
-        let summary = prepared.output().select(&mut document, |sink| prepared.lay_out(&library, records, sink))?;
+        let mut document = prepared.document_settings().start(BufWriter::new(out))?;
+        let summary =
+            prepared.document_settings().select(&mut document, |sink| prepared.lay_out(&library, records, sink))?;
         let finished = document.finish().map_err(greenbar_run::Error::from)?;
 
         let mut warnings = finder.warnings.into_inner();

@@ -17,6 +17,7 @@ pub struct Run {
     /// OVRPRTF parameters in CL syntax.
     pub attributes: String,
     /// The local date and time for DATE and TIME, such as `2026-12-21T09:30:00`. `None` reads the clock.
+    /// A time with `Z` or an offset is converted to this machine's time zone.
     pub now: Option<String>,
     /// The record formats to write when overflow is signalled.
     pub on_overflow: Vec<String>,

@@ -88,24 +88,24 @@ impl OutputTarget {
     /// Writes the pages that `lay_out` pushes into its sink. Files appear only if all went well.
     pub fn write(
         &self,
-        output: &DocumentSettings,
+        settings: &DocumentSettings,
         lay_out: impl FnOnce(&mut dyn Sink) -> Result<LayoutSummary, Error>,
     ) -> Result<WrittenOutput, Failure> {
-        let fill = |sink: &mut (dyn Sink + Send)| handover::run(sink, |sink| output.select(sink, lay_out));
+        let fill = |sink: &mut (dyn Sink + Send)| handover::run(sink, |sink| settings.select(sink, lay_out));
         let (summary, files, render_warnings) = match &self.kind {
             TargetKind::StandardOutput => {
-                let (summary, warnings) = render(output, io::stdout(), fill)?;
+                let (summary, warnings) = render(settings, io::stdout(), fill)?;
                 (summary, Vec::new(), warnings)
             }
             TargetKind::File(path) => {
                 let (staged, file) = self.stage(path)?;
-                let (summary, warnings) = render(output, file, fill)?;
+                let (summary, warnings) = render(settings, file, fill)?;
                 (summary, vec![staged.publish()?], warnings)
             }
             TargetKind::Parts(pattern) => {
                 let mut parts = PartSorter::new(pattern)?;
                 let summary = fill(&mut parts)?;
-                let (files, warnings) = parts.write(self, output)?;
+                let (files, warnings) = parts.write(self, settings)?;
                 (summary, files, warnings)
             }
         };
@@ -124,13 +124,13 @@ impl OutputTarget {
 
 /// Writes one whole document of the pages that `fill` gives. Gives what `fill` does, and the renderer's warnings.
 fn render<T>(
-    output: &DocumentSettings,
+    settings: &DocumentSettings,
     out: impl Write + Send,
     fill: impl FnOnce(&mut (dyn Sink + Send)) -> Result<T, Failure>,
 ) -> Result<(T, Vec<Message>), Failure> {
     let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, out);
     let write = || {
-        let mut document = output.start(&mut buffer)?;
+        let mut document = settings.start(&mut buffer)?;
         let filled = fill(&mut document)?;
         Ok((filled, document.finish().map_err(Error::from)?.warnings))
     };

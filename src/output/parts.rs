@@ -51,7 +51,7 @@ impl<'a> PartSorter<'a> {
     pub fn write(
         mut self,
         target: &OutputTarget,
-        output: &DocumentSettings,
+        settings: &DocumentSettings,
     ) -> Result<(Vec<PathBuf>, Vec<Message>), Failure> {
         self.set_aside()?;
         let mut names = FileNames::default();
@@ -67,7 +67,7 @@ impl<'a> PartSorter<'a> {
             let fill = |sink: &mut (dyn Sink + Send)| {
                 Ok(chunks.iter().try_for_each(|at| self.replay(*at, sink)).map_err(Error::of_sink)?)
             };
-            let ((), part_warnings) = render(output, file, fill)?;
+            let ((), part_warnings) = render(settings, file, fill)?;
             warnings.extend(part_warnings);
             drafts.push(draft);
         }

@@ -54,3 +54,19 @@ fn the_command_is_told_of_flags_and_other_clients_of_parameters() {
         assert!(download.header("greenbar-warning").starts_with(&spelled.replace("sheet", "paper")));
     }
 }
+
+#[test]
+fn an_option_that_means_nothing_to_laid_out_output_is_named() {
+    let Service { admin, .. } = &Service::start();
+    let render = |query: &str| admin.post(&format!("/render?{query}")).body("text").send();
+    for (query, name) in
+        [("truncate=true", "truncate"), ("keep=A", "keep"), ("sheet=A", "sheet"), ("bookmark=A", "bookmark")]
+    {
+        let warning = format!("`{name}` has no effect");
+        assert!(render(query).expect(200).header("greenbar-warning").starts_with(&warning), "{query}");
+    }
+    assert_eq!(render("truncate=false&keep=").header("greenbar-warning"), "");
+    assert_eq!(render("bookmark=A&to=pdf").problem(422, "need fields")["option"], "bookmark");
+    assert_eq!(render("pages=2").problem(422, "the last page is 1")["option"], "pages");
+    render("attrs=PAGERANGE(2)").problem(422, "PAGERANGE: the range starts at page 2");
+}

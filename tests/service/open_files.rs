@@ -129,3 +129,22 @@ fn a_key_on_a_write_or_a_close_is_refused_for_a_sequence() {
     }
     assert_eq!(admin.status(&id), "open");
 }
+
+#[test]
+fn an_open_file_of_a_newer_greenbar_is_refused_and_not_closed_without_its_last_page() {
+    let service = Service::start();
+    let admin = &service.admin;
+    let id =
+        admin.post("/spooled-files?printer_file=LIST&open=true&job=NIGHT").body(lines(["a"])).send().expect(201).id();
+    let set_version = |from: u8, to: u8| {
+        service.store().execute(&format!(
+            r#"UPDATE open_files SET setting = replace(setting, '"version":{from}', '"version":{to}')"#
+        ))
+    };
+    set_version(2, 9);
+    admin.post(&format!("/spooled-files/{id}/close")).send().problem(500, "run a newer Greenbar");
+    admin.post("/jobs/NIGHT/end").send().problem(500, "run a newer Greenbar");
+    set_version(9, 2);
+    admin.post(&format!("/spooled-files/{id}/close")).send().expect(200);
+    assert_eq!(admin.text(&id), "a\n\x0C");
+}

@@ -9,7 +9,7 @@ use greenbar_run::{OptionGroup, OptionShape, RunOption};
 use percent_encoding::percent_decode;
 use tempfile::TempDir;
 
-use crate::harness::{Service, greenbar, run};
+use crate::harness::{ADMIN_TOKEN, Service, greenbar, run};
 
 const PRINTER_FILE: &str = "
      A          R HEADING                   SKIPB(1) SPACEA(1)
@@ -18,7 +18,9 @@ const PRINTER_FILE: &str = "
      A          R DETAIL                    SPACEA(1)
      A            ITEM           6         1
      A            AMOUNT         7  3     10EDTWRD('  $0 .   ')
-     A            DUE             L       25";
+     A            DUE             L       25
+     A          R TOTAL                     SPACEA(1)
+     A            SUM            9  2      1";
 
 const PHYSICAL_FILE: &str = "
      A          R STOCKR
@@ -92,7 +94,6 @@ const CASES: &[Case] = &[
     print("decimal_mark", "comma", CSV, b"ITEM;AMOUNT\nNut;1,500\n"),
     print("date_order", "dmy", CSV, b"ITEM,DUE\nNut,01/02/2026\n"),
     print("delimiter", "!", CSV, b"ITEM!AMOUNT\nNut!2\n"),
-    print("sheet", "North", CSV, b"ITEM\nNut\n"),
     print("header_row", "2", CSV, b"ITEM\nAMOUNT\n7\n"),
     print("keep_blanks", "true", CSV, b"ITEM,AMOUNT\n  Nut,2\n"),
     print("to", "fcfc", &[], THREE_PAGES),
@@ -103,7 +104,7 @@ const CASES: &[Case] = &[
     print("bookmark", "REGION", PDF, WITH_OTHER_FIELD),
     print("pdf_a", "true", PDF, THREE_PAGES),
     print("pdf_engine", "printpdf", &[], THREE_PAGES),
-    print("format", "HEADING", &[("to", "csv")], THREE_PAGES),
+    print("format", "TOTAL", &[("to", "csv")], b"{\"format\": \"DETAIL\"}\n{\"format\": \"TOTAL\"}"),
     print("resolution", "20", &[("to", "png"), ("attrs", "PAGESIZE(9 40)")], THREE_PAGES),
     // Only SCS carries printer commands: here a reset, after the letter A.
     Case {
@@ -111,6 +112,14 @@ const CASES: &[Case] = &[
         ..print("printer_data", "true", &[("to", "pcl"), ("from", "scs")], b"\xC1\x03\x02\x1BE")
     },
 ];
+
+fn two_sheets() -> Vec<u8> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for name in ["North", "South"] {
+        workbook.add_worksheet().set_name(name).unwrap().write_column(0, 0, ["ITEM", name]).unwrap();
+    }
+    workbook.save_to_buffer().unwrap()
+}
 
 /// What a front made, with the options in its messages spelled as parameters.
 #[derive(Debug, PartialEq)]
@@ -141,10 +150,7 @@ impl Fronts {
         let mut arguments = vec![case.command.to_owned()];
         arguments.extend((case.command != "convert").then(|| "ITEMS.prtf".to_owned()));
         arguments.extend(["output", "-o", "document"].map(str::to_owned));
-        for (name, value) in options {
-            let flag = format!("--{}", name.replace('_', "-"));
-            arguments.push(if shape(name) == OptionShape::Switch { flag } else { format!("{flag}={value}") });
-        }
+        arguments.extend(options.iter().map(flag));
         self.run_binary(case, &arguments, "")
     }
 
@@ -172,7 +178,8 @@ impl Fronts {
         fs::write(self.folder.path().join("output"), case.input).unwrap();
         let Output { status, stderr, .. } = greenbar().current_dir(&self.folder).args(arguments).output().unwrap();
         let stderr = String::from_utf8(stderr).unwrap();
-        assert!(!stderr.contains('`'), "the command spelled an option as a parameter: {stderr}");
+        let has_parameter = RunOption::ALL.iter().any(|option| stderr.contains(&format!("`{}`", option.name)));
+        assert!(!has_parameter, "the command spelled an option as a parameter: {stderr}");
         let messages = |label: &str| -> Vec<String> {
             let start = format!("{label}: {entry_name}");
             stderr.lines().filter_map(|line| line.strip_prefix(&start)).map(with_parameters).collect()
@@ -199,6 +206,24 @@ impl Fronts {
         Outcome::Document { bytes: reply.bytes, warnings }
     }
 
+    /// The document that `greenbar files get` makes of what `greenbar submit` spooled.
+    fn submitted_and_downloaded(&self, case: Case, options: &[(&str, &str)]) -> Vec<u8> {
+        let client = |arguments: &[&str], groups: &[OptionGroup]| {
+            let taken = options.iter().filter(|(name, _)| groups.contains(&RunOption::named(name).unwrap().group));
+            let mut command = greenbar();
+            command
+                .current_dir(&self.folder)
+                .env("GREENBAR_URL", self.service.url())
+                .env("GREENBAR_TOKEN", ADMIN_TOKEN);
+            run(command.args(arguments).args(taken.map(flag)))
+        };
+        fs::write(self.folder.path().join("output"), case.input).unwrap();
+        let receipt = client(&["submit", "output", "--printer-file=ITEMS", "--json"], OptionGroup::FOR_SUBMISSION);
+        let receipt: serde_json::Value = serde_json::from_str(&receipt).unwrap();
+        client(&["files", "get", receipt["id"].as_str().unwrap(), "-o", "document"], OptionGroup::FOR_DOWNLOAD);
+        fs::read(self.folder.path().join("document")).unwrap()
+    }
+
     fn library(&self, case: Case, options: &[(&str, &str)]) -> Outcome {
         let file = PrinterFile::open(self.folder.path().join("ITEMS.prtf"), "", &[]).unwrap();
         let run = options.iter().fold(Run::default(), |run, (name, value)| match shape(name) {
@@ -215,6 +240,11 @@ impl Fronts {
 
 fn shape(name: &str) -> OptionShape {
     RunOption::named(name).unwrap_or_else(|| panic!("{name} is no option")).shape
+}
+
+fn flag((name, value): &(&str, &str)) -> String {
+    let flag = format!("--{}", name.replace('_', "-"));
+    if shape(name) == OptionShape::Switch { flag } else { format!("{flag}={value}") }
 }
 
 /// A message of the command, with its flags spelled as parameters.
@@ -235,12 +265,13 @@ fn shared_options() -> BTreeSet<String> {
 #[test]
 fn every_option_does_the_same_in_the_command_a_manifest_http_and_the_library() {
     let fronts = Fronts::new();
-    let tried: BTreeSet<String> = CASES.iter().map(|case| case.option.0.to_owned()).collect();
+    let cases = [CASES, &[print("sheet", "South", &[("from", "xlsx")], two_sheets().leak())]].concat();
+    let tried: BTreeSet<String> = cases.iter().map(|case| case.option.0.to_owned()).collect();
     assert_eq!(tried, shared_options(), "each option needs a case");
     assert_eq!(options_of_the_commands(), shared_options(), "the command has other options than the table");
     assert_eq!(options_of_the_route(&fronts.service), shared_options(), "/render has other options than the table");
 
-    for &case in CASES {
+    for case in cases {
         let mut without = case.besides.to_vec();
         without.extend((case.option.0 != "now").then_some(("now", "2026-12-21T09:30:00")));
         let with = [&without[..], &[case.option]].concat();
@@ -253,6 +284,12 @@ fn every_option_does_the_same_in_the_command_a_manifest_http_and_the_library() {
         // The library prints through a printer file, and converts nothing.
         if case.command != "convert" {
             assert_eq!(fronts.library(case, &with), outcome, "the library differs from the command for {case:?}");
+        }
+
+        // In the service, PAGERANGE and COPIES are for the writer, and a download can mark only a field that was kept.
+        let is_for_a_download = !["attrs", "bookmark", "printer_data"].contains(&case.option.0);
+        if let (true, Outcome::Document { bytes, .. }) = (is_for_a_download, &outcome) {
+            assert_eq!(&fronts.submitted_and_downloaded(case, &with), bytes, "a download differs for {case:?}");
         }
 
         // Fronts that all ignored the option would agree too. An offset that is dropped gives this very time.

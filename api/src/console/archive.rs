@@ -54,7 +54,7 @@ pub(super) async fn download(
         let content = app.spooler.files().content(&caller, id).await?;
         let created = app.spooler.settings().time_zone.to_datetime(content.file().created_at);
         members.push(ArchiveMember {
-            output: DocumentSettings::of_pages(&options, format, &content.file().name),
+            settings: DocumentSettings::of_pages(&options, format, &content.file().name),
             content,
             created,
         });
@@ -66,7 +66,7 @@ pub(super) async fn download(
 
 struct ArchiveMember {
     content: SpooledFileContent,
-    output: DocumentSettings,
+    settings: DocumentSettings,
     created: DateTime,
 }
 
@@ -75,7 +75,7 @@ struct ArchiveMember {
 fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> Result<(), Error> {
     let mut archive = ZipWriter::new_stream(pipe);
     let mut warnings = String::new();
-    for ArchiveMember { mut content, output, created } in members {
+    for ArchiveMember { mut content, settings, created } in members {
         let file = content.file();
         let is_kept = file.data_stream != DataStream::Pages;
         let name = format!(
@@ -89,8 +89,8 @@ fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> R
         if is_kept {
             content.raw(&mut archive)?;
         } else {
-            let mut document = output.start(&mut archive)?;
-            content.pages(1..=u64::MAX, &mut document)?;
+            let mut document = settings.start(&mut archive)?;
+            content.pages(settings.page_range(), &mut document)?;
             warnings.extend(document.finish()?.warnings.iter().map(|warning| format!("{name}: {warning}\n")));
         }
     }

@@ -40,12 +40,12 @@ pub(crate) struct Saving {
 }
 
 /// Sends a document in the way that its request asks for.
-pub(crate) struct DocumentSender {
+pub(crate) struct DocumentReplier {
     saving: Saving,
     audience: Audience,
 }
 
-impl FromRequestParts<App> for DocumentSender {
+impl FromRequestParts<App> for DocumentReplier {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Reply<Self> {
@@ -59,7 +59,7 @@ pub(crate) fn media_types() -> Vec<&'static str> {
     Format::ALL.iter().map(|format| format.media_type()).collect()
 }
 
-impl DocumentSender {
+impl DocumentReplier {
     /// Streams a spooled file. A failure after the first bytes breaks the reply off, so that it is not taken for whole.
     pub(crate) async fn send_content(&self, mut content: SpooledFileContent, options: &RunOptions) -> Reply {
         let file = content.file().clone();
@@ -70,12 +70,12 @@ impl DocumentSender {
             DataStream::Pdf => Some(Format::Pdf),
         };
         let default_format = kept_format.unwrap_or_default();
-        let output = DocumentSettings::of_pages(options, default_format, &file.name);
-        let format = output.format();
+        let settings = DocumentSettings::of_pages(options, default_format, &file.name);
+        let format = settings.format();
 
         let mut pages = match kept_format {
-            None => output.wanted_pages(file.pages)?,
-            Some(_) if output == DocumentSettings::of_pages(&RunOptions::default(), default_format, &file.name) => {
+            None => settings.wanted_pages(file.pages)?,
+            Some(_) if settings == DocumentSettings::of_pages(&RunOptions::default(), default_format, &file.name) => {
                 let (body, _) = pipe::stream(move |pipe| content.raw(pipe).map(|()| Vec::new())).await?;
                 return Ok(self.reply(format, &name, body, &[]));
             }
@@ -87,7 +87,7 @@ impl DocumentSender {
             pages = *pages.start()..=pages.start().saturating_add(4).min(*pages.end());
         }
         let render = move |pipe: &mut dyn Write| {
-            let mut document = GuardedDocument::start(&output, pipe)?;
+            let mut document = GuardedDocument::start(&settings, pipe)?;
             content.pages(pages, &mut document)?;
             let (_, warnings) = document.finish()?;
             Ok(warnings)
@@ -104,8 +104,8 @@ impl DocumentSender {
         run: ServiceRun,
         input: impl Read + Send + 'static,
     ) -> Reply {
-        let name = run.title().to_owned();
-        let format = run.output().format();
+        let name = run.file_stem().to_owned();
+        let format = run.document_settings().format();
         let scratch = tempfile::spooled_tempfile_in(MEMORY_BYTES, &spooler.settings().scratch);
         let rendered = tokio::task::spawn_blocking(move || render_run(&run, input, scratch)).await?;
         // The scratch file is the only output here.
@@ -143,8 +143,13 @@ struct RenderedRun {
 
 /// Blocks.
 fn render_run(run: &ServiceRun, input: impl Read, scratch: SpooledTempFile) -> Result<RenderedRun, Error> {
-    let mut document = GuardedDocument::start(run.output(), BufWriter::with_capacity(PIECE_BYTES, scratch))?;
-    let summary = run.output().select(&mut document, |sink| run.execute(input, sink))?;
+    let mut document = GuardedDocument::start(run.document_settings(), BufWriter::with_capacity(PIECE_BYTES, scratch))?;
+    if run.document_settings().holds_all_pages() {
+        return Err(Error::Refused(
+            "the service does not use the printpdf engine, which holds all pages in memory".to_owned(),
+        ));
+    }
+    let summary = run.document_settings().select(&mut document, |sink| run.execute(input, sink))?;
     let (buffer, render_warnings) = document.finish()?;
     let mut scratch = buffer.into_inner().map_err(|error| error.into_error())?;
     let length = scratch.stream_position()?;

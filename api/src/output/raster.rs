@@ -25,10 +25,10 @@ pub(super) enum GuardedDocument<W> {
 }
 
 impl<W: Write> GuardedDocument<W> {
-    pub(super) fn start(output: &DocumentSettings, out: W) -> Result<Self, Error> {
-        Ok(match output.format() {
-            Format::Png => Self::Png { document: output.start(Vec::new())?, out },
-            _ => Self::Other(output.start(out)?),
+    pub(super) fn start(settings: &DocumentSettings, out: W) -> Result<Self, Error> {
+        Ok(match settings.format() {
+            Format::Png => Self::Png { document: settings.start(Vec::new())?, out },
+            _ => Self::Other(settings.start(out)?),
         })
     }
 

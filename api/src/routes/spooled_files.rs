@@ -11,7 +11,7 @@ use crate::app::App;
 use crate::audience::Audience;
 use crate::extract::{JsonBody, Params, PathSegment, SignedIn};
 use crate::options::{OfDownload, OptionParams};
-use crate::output::{DocumentSender, Saving, media_types};
+use crate::output::{DocumentReplier, Saving, media_types};
 use crate::problem::Reply;
 use crate::route::Route;
 use crate::selection::{self, FileSelection};
@@ -146,10 +146,10 @@ async fn content(
     SignedIn(caller): SignedIn,
     PathSegment(id): PathSegment<Id>,
     options: OptionParams<OfDownload>,
-    sender: DocumentSender,
+    replier: DocumentReplier,
 ) -> Reply {
     let content = app.spooler.files().content(&caller, id).await?;
-    sender.send_content(content, &options.typed.read()?).await
+    replier.send_content(content, &options.typed.read()?).await
 }
 
 async fn search(

@@ -13,7 +13,7 @@ use crate::audience::Audience;
 use crate::body::RequestBody;
 use crate::extract::{Params, PathSegment, SignedIn};
 use crate::options::{OfRender, OfSubmission, OptionParams};
-use crate::output::{DocumentSender, Saving, media_types};
+use crate::output::{DocumentReplier, Saving, media_types};
 use crate::problem::{Problem, Reply};
 use crate::route::{PREFIX, Route};
 
@@ -112,9 +112,9 @@ async fn render(
     SignedIn(caller): SignedIn,
     Params(printer_file): Params<PrinterFileChoice>,
     options: OptionParams<OfRender>,
-    sender: DocumentSender,
+    replier: DocumentReplier,
     body: RequestBody,
 ) -> Reply {
     let run = app.spooler.submissions().prepare(&caller, &printer_file, options.typed).await?;
-    sender.send_run(&app.spooler, run, body.begun().await?).await
+    replier.send_run(&app.spooler, run, body.begun().await?).await
 }

@@ -7,7 +7,7 @@ use crate::{Code, OptionName, Place};
 /// A warning or a refusal.
 ///
 /// It displays with each option's name between backticks. Turning it into a string loses the options and the place, so
-/// only a front should do that. To add to a message, use [`Message::then`] and [`Message::after`].
+/// only a front should do that. To add to a message, use [`Message::then`] and [`Message::prefixed`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Message {
     code: Code,
@@ -62,7 +62,7 @@ impl Message {
 
     /// Puts words before the message, such as `"row 3: "`.
     #[must_use]
-    pub fn after(self, words: impl Into<String>) -> Message {
+    pub fn prefixed(self, words: impl Into<String>) -> Message {
         Message { place: self.place, ..Message::new(self.code, words) }.then_parts(self.parts)
     }
 
@@ -124,7 +124,7 @@ mod tests {
     fn words_before_a_message_keep_its_code_options_and_place() {
         let place = Place { record: 3, field: Some("NAME".to_owned()) };
         let cause = Message::new(Code::InvalidInput, "too long; use ").then_option(OptionName::TRUNCATE);
-        let message = cause.at(place.clone()).after("row 3: ");
+        let message = cause.at(place.clone()).prefixed("row 3: ");
         assert_eq!(message.to_string(), "row 3: too long; use `truncate`");
         assert_eq!((message.code(), message.place()), (Code::InvalidInput, Some(&place)));
         assert_eq!(message.options().collect::<Vec<_>>(), [&OptionName::TRUNCATE]);

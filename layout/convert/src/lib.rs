@@ -17,7 +17,7 @@ use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
 use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher};
 use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
-use greenbar_message::{Code, Message, OptionName};
+use greenbar_message::Code;
 use greenbar_page::Sink;
 
 use form::{LaidOutForm, LineForm};
@@ -60,7 +60,6 @@ fn run(
         has_channels: !settings.attributes.channels().is_empty(),
     };
     let form = form_of(settings, &head, &mut warnings)?;
-    warn_of_record_options(settings, &mut warnings);
 
     let finisher = PageFinisher::without_file(&layout, library, &mut warnings)?;
     let printer_settings = PrinterSettings::new(&layout, form, &mut warnings);
@@ -108,15 +107,6 @@ fn form_of(settings: &LayoutSettings, head: &InputHead<'_>, warnings: &mut Warni
         }
         (Some(form), None) => Ok(form),
         (None, None) => head.form(warnings),
-    }
-}
-
-fn warn_of_record_options(settings: &LayoutSettings, warnings: &mut Warnings) {
-    let given =
-        [(OptionName::ON_OVERFLOW, !settings.on_overflow.is_empty()), (OptionName::KEEP, !settings.keep.is_empty())];
-    for (option, _) in given.into_iter().filter(|(_, is_given)| *is_given) {
-        let message = Message::new(Code::NoEffect, "").then_option(option);
-        warnings.add(message.then(" has no effect: output that is already laid out has no formats or fields"));
     }
 }
 

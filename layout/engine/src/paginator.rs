@@ -18,7 +18,7 @@ pub(crate) enum PageProgress {
     /// It has a graphic or a kept value, so it is output even if nothing more is put on it.
     Used,
     /// A field has been processed, so the printer is no longer on a page boundary.
-    Printed,
+    CaseOutput,
 }
 
 /// Follows the carriage from page to page, and hands each finished page to the sink.

@@ -6,11 +6,9 @@ use greenbar_input::{InputForm, StatedInput};
 use greenbar_message::Message;
 use greenbar_rows::TableOptions;
 use jiff::civil::DateTime;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// The settings of one run. It serialises, so that an open file can be continued later with the same ones.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+/// What a run asks of the layout.
+#[derive(Clone, Debug, Default)]
 pub struct LayoutSettings {
     /// Overrides of the printer file's attributes.
     pub attributes: Attributes,
@@ -25,7 +23,6 @@ pub struct LayoutSettings {
     /// The input's form. `None` recognises it.
     pub from: Option<InputForm>,
     /// The input's encoding. `None` recognises it.
-    #[serde(serialize_with = "write_encoding", deserialize_with = "read_encoding")]
     pub encoding: Option<Encoding>,
     /// The bytes in each record, for input that has no line ends.
     pub record_length: Option<usize>,
@@ -46,15 +43,6 @@ impl LayoutSettings {
     pub fn stated_input(&self) -> StatedInput {
         StatedInput { from: self.from, encoding: self.encoding, record_length: self.record_length }
     }
-}
-
-fn write_encoding<S: Serializer>(encoding: &Option<Encoding>, serializer: S) -> Result<S::Ok, S::Error> {
-    encoding.map(|encoding| encoding.to_string()).serialize(serializer)
-}
-
-fn read_encoding<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Encoding>, D::Error> {
-    let name = Option::<String>::deserialize(deserializer)?;
-    name.map(|name| name.parse().map_err(serde::de::Error::custom)).transpose()
 }
 
 /// How many pages a finished run made, and what it warned of.

@@ -29,6 +29,8 @@ pub enum Error {
     Output(#[source] io::Error),
     /// The saved state of an open file cannot be used, for this reason.
     State(String),
+    /// A newer Greenbar saved the state of an open file, as this says. Nothing is wrong with the state.
+    NewerState(String),
 }
 
 /// What messages call the numbered pieces of an input.
@@ -47,12 +49,14 @@ impl Error {
         match self {
             Error::Record { unit, place, cause } => {
                 let field = place.field.as_ref().map(|field| format!(", field {field}")).unwrap_or_default();
-                cause.clone().after(format!("{unit} {}{field}: ", place.record)).at(place.clone())
+                cause.clone().prefixed(format!("{unit} {}{field}: ", place.record)).at(place.clone())
             }
             Error::Refused(message) | Error::Limit(message) => message.clone(),
             Error::Input(error) => Message::new(Code::InvalidInput, format!("cannot read the input: {error}")),
             Error::Output(error) => Message::new(Code::Other, error.to_string()),
-            Error::State(cause) => Message::new(Code::Other, format!("the open file cannot be continued: {cause}")),
+            Error::State(cause) | Error::NewerState(cause) => {
+                Message::new(Code::Other, format!("the open file cannot be continued: {cause}"))
+            }
         }
     }
 

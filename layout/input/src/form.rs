@@ -7,7 +7,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use greenbar_message::{Code, OptionName};
-use serde::{Deserialize, Serialize};
 
 use crate::{Error, in_words, quoted};
 
@@ -31,9 +30,9 @@ macro_rules! input_forms {
         $variant:ident = $name:literal, $title:literal, $kind:ident, [$($option:ident),*];
     )+) => {
         /// The form of a run's input.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum InputForm {
-            $($(#[doc = $doc])+ #[serde(rename = $name)] $variant,)+
+            $($(#[doc = $doc])+ $variant,)+
         }
 
         impl InputForm {

@@ -125,6 +125,7 @@ impl<'a> FormatRoles<'a> {
 
     /// The plan that needs no guess about groups or totals.
     pub fn obvious_plan(&self, warnings: &mut Warnings) -> Result<ReportPlan, Error> {
+        // The hint names a command that any caller can run, and not an option of this run.
         const HINT: &str = "`report --init` writes a first plan";
         if let Some(rival) = self.rival.filter(|_| !self.columns.are_unknown) {
             return Err(Error::refused(

@@ -279,13 +279,13 @@ impl<'a> NameScope<'a> {
 
     /// The message for a fault in the current setting. It starts with the definition that has the fault, if one has.
     pub fn fault(&self, cause: Message) -> Message {
-        let Some((level, name)) = self.open.last() else { return cause.after(format!("{}: ", self.setting)) };
+        let Some((level, name)) = self.open.last() else { return cause.prefixed(format!("{}: ", self.setting)) };
         let table = match level {
             None => "[fields]".to_owned(),
             Some(0) => "the totals of [final]".to_owned(),
             Some(level) => format!("the totals of [[break]] number {level}"),
         };
-        cause.after(format!("the plan, {name} in {table} (for {}): ", self.setting.trim_start_matches("the plan, ")))
+        cause.prefixed(format!("the plan, {name} in {table} (for {}): ", self.setting.trim_start_matches("the plan, ")))
     }
 
     /// The printer file's first field with this name or alias.

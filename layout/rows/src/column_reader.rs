@@ -42,8 +42,9 @@ impl Columns {
         let mut mark = DecimalMark::Point;
         let mut order = DateOrder::Ymd;
         let mut doubt = None;
-        let refuse =
-            |(row, reason): ColumnFault| Error::Refused(reason.after(format!("column {name}: "))).at(row, Some(name));
+        let refuse = |(row, reason): ColumnFault| {
+            Error::Refused(reason.prefixed(format!("column {name}: "))).at(row, Some(name))
+        };
         match wanted {
             ValueType::Number => mark = self.decimal_mark(survey, field, &mut doubt).map_err(refuse)?,
             ValueType::Date | ValueType::Timestamp => {
@@ -52,7 +53,7 @@ impl Columns {
             _ => {}
         }
         if let Some(doubt) = doubt {
-            warnings.add(doubt.after(format!("column {name}: ")));
+            warnings.add(doubt.prefixed(format!("column {name}: ")));
         }
         Ok(ColumnReader { column, wanted, name: name.clone(), unit: self.unit, mark, order })
     }
@@ -195,7 +196,7 @@ impl ColumnReader {
         result.map_err(|reason| match self.unit {
             InputUnit::Record => Error::in_record(row.number, Some(&self.name), reason),
             InputUnit::Row => {
-                let message = reason.after(format!("row {}, column {}: ", row.number, self.name));
+                let message = reason.prefixed(format!("row {}, column {}: ", row.number, self.name));
                 Error::Refused(message).at(row.number, Some(&self.name))
             }
         })

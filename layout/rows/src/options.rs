@@ -6,19 +6,14 @@ use std::sync::Arc;
 use greenbar_dds::DatabaseFile;
 use greenbar_input::{InputForm, StatedInput, Warnings};
 use greenbar_message::{Code, Message, OptionName};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 /// How to read rows. Whatever is left out is recognised from the data, or asked for if it cannot be.
-///
-/// It serialises without its database files.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default)]
 pub struct TableOptions {
     /// The physical file that lays out fixed-length records.
-    #[serde(skip)]
     pub layout: Option<Arc<DatabaseFile>>,
     /// A logical file that selects, maps and orders the rows.
-    #[serde(skip)]
     pub view: Option<Arc<DatabaseFile>>,
     /// What stands before the decimals in numbers that are written as text.
     pub decimal_mark: Option<DecimalMark>,
@@ -60,7 +55,7 @@ impl TableOptions {
 }
 
 /// What stands before a number's decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub enum DecimalMark {
     /// `1,234.50`
@@ -70,7 +65,7 @@ pub enum DecimalMark {
 }
 
 /// The order of a date's parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub enum DateOrder {
     /// Day, month, year.
@@ -82,8 +77,8 @@ pub enum DateOrder {
 }
 
 /// The character between cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Delimiter(pub(crate) u8);
 
 impl FromStr for DecimalMark {
@@ -120,12 +115,6 @@ impl FromStr for Delimiter {
             &[byte] if !matches!(byte, b'"' | b'\r' | b'\n') => Ok(Self(byte)),
             _ => Err(format!("the delimiter is tab or one ASCII character other than a quote, not {text:?}")),
         }
-    }
-}
-
-impl From<Delimiter> for String {
-    fn from(delimiter: Delimiter) -> String {
-        char::from(delimiter.0).into()
     }
 }
 

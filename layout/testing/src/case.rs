@@ -20,7 +20,7 @@ pub struct Case {
 }
 
 /// What a run made.
-pub struct Printed {
+pub struct CaseOutput {
     /// Its pages.
     pub pages: Vec<Page>,
     /// Its warnings, as they display.
@@ -90,15 +90,15 @@ impl Case {
     }
 
     /// Prints a stream of records.
-    pub fn attempt(&self, input: impl AsRef<[u8]>) -> Result<Printed, Error> {
+    pub fn attempt(&self, input: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
         let mut pages = Vec::new();
         let summary = print(&self.file, &self.settings, &self.library, input.as_ref(), &mut pages)?;
-        Ok(Printed::new(pages, summary))
+        Ok(CaseOutput::new(pages, summary))
     }
 
     /// Prints writes in the notation of [`stream`], which must be accepted.
     #[track_caller]
-    pub fn print(&self, writes: &str) -> Printed {
+    pub fn print(&self, writes: &str) -> CaseOutput {
         self.attempt(stream(writes)).unwrap()
     }
 
@@ -109,17 +109,17 @@ impl Case {
     }
 
     /// Makes a report of some rows. An empty plan stands for none.
-    pub fn attempt_report(&self, plan: &str, data: impl AsRef<[u8]>) -> Result<Printed, Error> {
+    pub fn attempt_report(&self, plan: &str, data: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
         let plan =
             Some(plan).filter(|plan| !plan.is_empty()).map(|plan| ReportPlan::parse(plan.as_bytes())).transpose()?;
         let mut pages = Vec::new();
         let summary = report(&self.file, plan.as_ref(), &self.settings, &self.library, data.as_ref(), &mut pages)?;
-        Ok(Printed::new(pages, summary))
+        Ok(CaseOutput::new(pages, summary))
     }
 
     /// Makes a report, which must be accepted.
     #[track_caller]
-    pub fn report(&self, plan: &str, data: impl AsRef<[u8]>) -> Printed {
+    pub fn report(&self, plan: &str, data: impl AsRef<[u8]>) -> CaseOutput {
         self.attempt_report(plan, data).unwrap()
     }
 
@@ -131,11 +131,11 @@ impl Case {
     }
 }
 
-impl Printed {
+impl CaseOutput {
     /// The outcome of a run, whose summary must count the pages that it gave.
-    pub fn new(pages: Vec<Page>, summary: LayoutSummary) -> Printed {
+    pub fn new(pages: Vec<Page>, summary: LayoutSummary) -> CaseOutput {
         assert_eq!(summary.pages, pages.len() as u64);
-        Printed { pages, warnings: summary.warnings.iter().map(Message::to_string).collect() }
+        CaseOutput { pages, warnings: summary.warnings.iter().map(Message::to_string).collect() }
     }
 
     /// The lines of each page joined by `\n`, and the pages by `\f`.
@@ -175,7 +175,7 @@ impl Printed {
 
     /// Asserts that exactly one warning has this piece.
     #[track_caller]
-    pub fn warns(&self, piece: &str) -> &Printed {
+    pub fn warns(&self, piece: &str) -> &CaseOutput {
         assert_eq!(self.warnings.iter().filter(|warning| warning.contains(piece)).count(), 1, "{:?}", self.warnings);
         self
     }

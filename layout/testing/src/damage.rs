@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::Printed;
+use crate::CaseOutput;
 
 /// Pieces that mean something in a cell.
 pub const CELLS: &[&str] = &[
@@ -26,7 +26,7 @@ pub fn damaged(good: Vec<u8>, pieces: &'static [&'static str]) -> impl Strategy<
 }
 
 /// Asserts what the renderers rely on, if there are pages.
-pub fn check_pages(outcome: Result<Printed, Error>) {
+pub fn check_pages(outcome: Result<CaseOutput, Error>) {
     let Ok(printed) = outcome else { return };
     for page in &printed.pages {
         assert!(

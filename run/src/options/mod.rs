@@ -41,6 +41,8 @@ pub enum OptionShape {
     Number {
         /// The least that can make sense.
         minimum: u64,
+        /// The size of integer that holds it, as OpenAPI names sizes. Generated clients choose their types by it.
+        size: Option<&'static str>,
     },
     /// One word or phrase.
     Text,

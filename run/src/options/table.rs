@@ -3,9 +3,16 @@
 //! A row here gives the option to the command, its help, manifests, the HTTP routes, their OpenAPI description and the
 //! library. The compiler then asks what it does, in `RunRequest::layout_settings` or in `DocumentSettings::of_pages`.
 //!
-//! A row reads `name = "PLACEHOLDER": Type, in Group, for tasks;`. The name is what users type, so it never changes once
-//! it is released. The placeholder is what help calls the value. The type says how a value is read and checked. The
-//! comment is the help, in which `{choices}` stands for the values that the type lists.
+//! A row reads `name = "PLACEHOLDER": Type, in Group, for tasks;`.
+//!
+//! - The comment is the help, in which `{choices}` stands for the values that the type lists.
+//! - The name is what users type, and the placeholder is what help calls the value.
+//! - The type says how a value is read and checked.
+//! - The [`OptionGroup`] says which routes and client commands take the option, and under which heading help shows it.
+//! - The tasks say which of `print`, `report` and `convert` have the flag. Another task warns that it has no effect.
+//!
+//! An open file stores its options by name, and reads them again at each write. So once an option is released, its name
+//! stays, and so does every value that it takes.
 
 use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
@@ -94,7 +101,7 @@ run_options! {
     /// Keep the blanks at the start of a cell
     keep_blanks: bool, in Rows, for TASKS_WITH_FIELDS;
 
-    /// {choices} [default: by the extension of the file that is written, or else text]
+    /// {choices} [default: text, unless the command's -o has another format's extension]
     to = "FORMAT": Option<Format>, in Document, for EVERY_TASK;
     /// Only these pages, such as 3, 3-5 or 3-. A PNG or an SVG has the first of them
     pages = "RANGE": Option<RangeInclusive<u64>>, in Document, for EVERY_TASK;

@@ -96,9 +96,9 @@ read_by_from_str!(String, JobTime, Encoding, DecimalMark, DateOrder, Delimiter, 
 
 /// Makes single values of whole numbers.
 macro_rules! read_as_number {
-    ($($type:ty: from $minimum:literal),+) => {$(
+    ($($type:ty: from $minimum:literal, $size:expr);+) => {$(
         impl SingleValue for $type {
-            const SHAPE: OptionShape = OptionShape::Number { minimum: $minimum };
+            const SHAPE: OptionShape = OptionShape::Number { minimum: $minimum, size: $size };
 
             fn parse(value: &OsStr) -> Result<Self, String> {
                 parsed(value).map_err(|_| format!("it is a whole number from {} to {}, not {value:?}", $minimum, <$type>::MAX))
@@ -107,7 +107,7 @@ macro_rules! read_as_number {
     )+};
 }
 
-read_as_number!(u16: from 0, usize: from 1, NonZeroU64: from 1);
+read_as_number!(u16: from 0, Some("int32"); usize: from 1, None; NonZeroU64: from 1, Some("int64"));
 
 impl SingleValue for Format {
     fn parse(value: &OsStr) -> Result<Self, String> {
@@ -144,7 +144,7 @@ impl SingleValue for PathBuf {
     const SHAPE: OptionShape = OptionShape::File;
 
     fn parse(value: &OsStr) -> Result<Self, String> {
-        Ok(value.into())
+        if value.is_empty() { Err("it needs the name of a file".to_owned()) } else { Ok(value.into()) }
     }
 }
 

@@ -180,7 +180,7 @@ impl SqlRow {
     pub(crate) fn json<T: StoredJson>(&self, column: &str) -> Result<T> {
         from_json(&self.get::<String>(column)?).map_err(|unreadable| match unreadable {
             Unreadable::Malformed => malformed(column),
-            Unreadable::Newer { found, known } => Error::Store(format!(
+            Unreadable::Newer { found, known } => Error::Newer(format!(
                 "the column {column} holds a value of version {found}, and this Greenbar knows versions up to {known}; \
                  run a newer Greenbar"
             )),

@@ -231,6 +231,10 @@ impl CommitGroup {
     ) -> Option<SqliteConnection> {
         // The first of a group is undone by a rollback, and each of the others by a savepoint. A savepoint keeps a copy
         // in memory of every page that changes, which an upgrade of a large store could not afford.
+        if self.loans == 1 && execute(&mut connection, "BEGIN").await.is_ok() {
+            // BEGIN works only outside a transaction, so SQLite has undone the first loan's. A savepoint would hide that.
+            self.fail(&mut connection, &Error::Unavailable("the database undid the transaction".to_owned())).await;
+        }
         let start = match self.loans {
             0 => "BEGIN IMMEDIATE",
             1 => "SAVEPOINT loan",
@@ -313,6 +317,18 @@ mod tests {
     use futures_util::future::join_all;
 
     use super::*;
+
+    #[tokio::test]
+    async fn a_transaction_that_sqlite_undid_is_not_reported_as_committed() {
+        let folder = tempfile::tempdir().unwrap();
+        let sqlite = &Sqlite::open(&folder.path().join("store.db")).await.unwrap();
+        let outcomes = join_all(["ROLLBACK", "CREATE TABLE kept (number BIGINT)"].map(|statement| async move {
+            let mut loan = sqlite.begin().await.unwrap();
+            execute(loan.connection().unwrap(), statement).await.unwrap();
+            loan.commit().await.is_ok()
+        }));
+        assert_eq!(outcomes.await, [false, true]);
+    }
 
     #[tokio::test]
     async fn any_transaction_of_a_group_is_undone_without_the_others() {

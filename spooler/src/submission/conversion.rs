@@ -2,7 +2,7 @@
 
 use greenbar_message::{Message, StoredMessage};
 
-use super::{PaperPosition, Receipt};
+use super::{OpenFilePosition, Receipt};
 use crate::spooled_file::HiddenFields;
 use crate::stored::{StoredId, StoredPosition, StoredReceipt, StoredSpooledFile};
 use crate::word_enum::stored_word;
@@ -164,18 +164,18 @@ impl TryFrom<StoredReceipt> for Receipt {
             warnings: warnings.into_iter().map(Message::from).collect(),
             hidden: HiddenFields::default(),
         };
-        Ok(Self { file, position: position.map(PaperPosition::from), is_repeat: false })
+        Ok(Self { file, position: position.map(OpenFilePosition::from), is_repeat: false })
     }
 }
 
-impl From<PaperPosition> for StoredPosition {
-    fn from(working: PaperPosition) -> Self {
-        let PaperPosition { page, line, overflow } = working;
+impl From<OpenFilePosition> for StoredPosition {
+    fn from(working: OpenFilePosition) -> Self {
+        let OpenFilePosition { page, line, overflow } = working;
         Self { page, line, overflow }
     }
 }
 
-impl From<StoredPosition> for PaperPosition {
+impl From<StoredPosition> for OpenFilePosition {
     fn from(stored: StoredPosition) -> Self {
         let StoredPosition { page, line, overflow } = stored;
         Self { page, line, overflow }
@@ -214,7 +214,7 @@ mod tests {
     #[test]
     fn a_released_position_loses_nothing() {
         for column in ["open_files.progress", "open_file_calls.progress"] {
-            released::assert_round_trip(column, |stored: StoredPosition| PaperPosition::from(stored).into());
+            released::assert_round_trip(column, |stored: StoredPosition| OpenFilePosition::from(stored).into());
         }
     }
 }

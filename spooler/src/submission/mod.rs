@@ -22,7 +22,7 @@ use self::counted_input::CountedInput;
 use self::idempotency::{IdempotencyKey, fingerprinted_options};
 pub use self::open_file::OpenFileCall;
 pub use self::service_run::ServiceRun;
-pub use self::suspended::PaperPosition;
+pub use self::suspended::OpenFilePosition;
 use self::suspended::SuspendedFile;
 use crate::content::Upload;
 use crate::store::NewEvent;
@@ -51,7 +51,7 @@ pub struct Receipt {
     pub file: SpooledFile,
     /// Where the paper stands, for a file that a program writes.
     #[serde(flatten)]
-    pub position: Option<PaperPosition>,
+    pub position: Option<OpenFilePosition>,
     /// Whether this had been done before, so that nothing was done now.
     #[serde(skip)]
     pub is_repeat: bool,
@@ -193,7 +193,7 @@ fn make_content(
     file.bytes = upload.bytes;
     file.hidden.content.clone_from(&upload.key);
     if !open {
-        file.complete(&run.run.attributes());
+        file.complete(&run.prepared.attributes());
     }
     Ok(UnpublishedFile { file, upload, suspended, fingerprint: input.fingerprint() })
 }

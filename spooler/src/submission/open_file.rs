@@ -12,7 +12,7 @@ use tempfile::SpooledTempFile;
 use super::counted_input::CountedInput;
 use super::idempotency::{EarlierSubmission, IdempotencyKey};
 use super::suspended::SuspendedFile;
-use super::{PaperPosition, Receipt, Submissions};
+use super::{OpenFilePosition, Receipt, Submissions};
 use crate::access::{SYSTEM, require};
 use crate::content::Upload;
 use crate::spooled_file::{FileAction, QueuePlace, transition};
@@ -85,13 +85,13 @@ impl Submissions<'_> {
             Ok::<_, Error>(((bytes > 0).then_some(records), input.fingerprint()))
         };
         let (records, fingerprint) = tokio::task::spawn_blocking(keep).await??;
-        let mut attempt = PendingCall { call, records, fingerprint, key, user: caller.user.to_string(), hold: None };
+        let mut pending = PendingCall { call, records, fingerprint, key, user: caller.user.to_string(), hold: None };
         loop {
-            match self.attempt(id, &mut attempt).await {
+            match self.try_call(id, &mut pending).await {
                 Ok(Some(receipt)) => return Ok(receipt),
                 Ok(None) => {}
                 Err(error) => {
-                    return self.earlier_close(attempt.key.as_ref(), error).await?.repeat_close(&attempt.fingerprint);
+                    return self.earlier_close(pending.key.as_ref(), error).await?.repeat_close(&pending.fingerprint);
                 }
             }
         }
@@ -121,16 +121,19 @@ impl Submissions<'_> {
     }
 
     /// Tries once to close each file that a query gives, and says whether there were any.
-    async fn close_all(self, files: Query, attempt: impl Fn() -> PendingCall) -> Result<bool> {
+    async fn close_all(self, files: Query, closing: impl Fn() -> PendingCall) -> Result<bool> {
         let rows = files.all(self.spooler.database()).await?;
+        let mut outcome = Ok(!rows.is_empty());
         for row in &rows {
-            match self.attempt(row.get("id")?, &mut attempt()).await {
+            match self.try_call(row.get("id")?, &mut closing()).await {
                 Ok(_) | Err(Error::NotFound(_)) => {}
                 Err(error) if error.is_transient() => return Err(error),
+                // A newer Greenbar can still finish this file's last page, so the file stays open for it.
+                Err(error @ Error::Newer(_)) => outcome = Err(error),
                 Err(error) => self.force_closed(row.get("id")?, &error).await?,
             }
         }
-        Ok(!rows.is_empty())
+        outcome
     }
 
     /// Closes and holds a file whose last page cannot be finished, so that it does not stay open for ever.
@@ -147,21 +150,21 @@ impl Submissions<'_> {
     }
 
     /// Gives none if another call on the file was stored meanwhile.
-    async fn attempt(self, id: Id, attempt: &mut PendingCall) -> Result<Option<Receipt>> {
+    async fn try_call(self, id: Id, pending: &mut PendingCall) -> Result<Option<Receipt>> {
         let row =
             sql("SELECT * FROM open_files WHERE spooled_file = $1").bind(&id).optional(self.spooler.database()).await?;
         let suspended = row.as_ref().map(SuspendedFile::from_row).transpose()?;
-        let earlier = self.earlier_answer(id, attempt).await?;
+        let earlier = self.earlier_answer(id, pending).await?;
         let file = SpooledFile::load(self.spooler.database(), id).await?;
-        let is_only_closing = attempt.call.close && attempt.records.is_none();
+        let is_only_closing = pending.call.close && pending.records.is_none();
         let suspended = match suspended {
             _ if earlier.is_some() => return Ok(Some(Receipt { file, position: earlier, is_repeat: true })),
             Some(suspended) if suspended.is_open() => suspended,
             closed if is_only_closing => {
                 let receipt = Receipt { file, position: closed.map(|closed| closed.position), is_repeat: true };
-                if let Some(key) = &attempt.key {
+                if let Some(key) = &pending.key {
                     let mut transaction = self.spooler.database().begin().await?;
-                    key.claim(&mut transaction, &attempt.fingerprint, &receipt).await?;
+                    key.claim(&mut transaction, &pending.fingerprint, &receipt).await?;
                     transaction.commit().await?;
                 }
                 return Ok(Some(receipt));
@@ -173,13 +176,13 @@ impl Submissions<'_> {
                 )));
             }
         };
-        let laid_out = self.lay_out(&file, suspended, attempt).await?;
-        self.store_call(id, laid_out, attempt).await
+        let laid_out = self.lay_out(&file, suspended, pending).await?;
+        self.store_call(id, laid_out, pending).await
     }
 
     /// The answer that a call with this sequence number has had already.
-    async fn earlier_answer(self, id: Id, attempt: &PendingCall) -> Result<Option<PaperPosition>> {
-        let Some(sequence) = attempt.call.sequence else { return Ok(None) };
+    async fn earlier_answer(self, id: Id, pending: &PendingCall) -> Result<Option<OpenFilePosition>> {
+        let Some(sequence) = pending.call.sequence else { return Ok(None) };
         let select =
             sql("SELECT * FROM open_file_calls WHERE spooled_file = $1 AND sequence >= $2 ORDER BY sequence LIMIT 1");
         let Some(row) = select.bind(&id).bind(&sequence).optional(self.spooler.database()).await? else {
@@ -189,7 +192,7 @@ impl Submissions<'_> {
         if found != sequence {
             return Err(Error::Conflict(format!("sequence {sequence} is too late: spooled file {id} has had {found}")));
         }
-        if row.get::<String>("fingerprint")? != attempt.fingerprint {
+        if row.get::<String>("fingerprint")? != pending.fingerprint {
             return Err(Error::Refused(format!(
                 "sequence {sequence} was used for another call; give each its own number"
             )));
@@ -201,13 +204,13 @@ impl Submissions<'_> {
         self,
         file: &SpooledFile,
         mut suspended: SuspendedFile,
-        attempt: &mut PendingCall,
+        pending: &mut PendingCall,
     ) -> Result<LaidOutCall> {
         let run = suspended.run(self.spooler, &file.owner).await?;
         let mut upload = Upload::new(self.spooler)?;
-        let close = attempt.call.close;
+        let close = pending.call.close;
         // The records go to the blocking thread and come back, since the call may have to start again.
-        let mut records = attempt.records.take();
+        let mut records = pending.records.take();
         let work = move || {
             let warnings = match &mut records {
                 Some(records) => {
@@ -217,14 +220,17 @@ impl Submissions<'_> {
                 None => suspended.resume(&run, io::empty(), &mut upload, close)?,
             };
             upload.finish()?;
-            Ok::<_, Error>((LaidOutCall { suspended, upload, warnings, attributes: run.run.attributes() }, records))
+            Ok::<_, Error>((
+                LaidOutCall { suspended, upload, warnings, attributes: run.prepared.attributes() },
+                records,
+            ))
         };
         let (laid_out, records) = tokio::task::spawn_blocking(work).await??;
-        attempt.records = records;
+        pending.records = records;
         Ok(laid_out)
     }
 
-    async fn store_call(self, id: Id, laid_out: LaidOutCall, attempt: &PendingCall) -> Result<Option<Receipt>> {
+    async fn store_call(self, id: Id, laid_out: LaidOutCall, pending: &PendingCall) -> Result<Option<Receipt>> {
         let LaidOutCall { suspended, mut upload, warnings, attributes } = laid_out;
         let mut transaction = self.spooler.database().begin().await?;
         let before = SpooledFile::lock(&mut transaction, id).await?;
@@ -236,16 +242,16 @@ impl Submissions<'_> {
         file.pages = file.pages.max(upload.last_page);
         file.bytes += upload.bytes;
         file.warn(warnings);
-        if let Some(sequence) = &attempt.call.sequence {
+        if let Some(sequence) = &pending.call.sequence {
             let insert = sql(
                 "INSERT INTO open_file_calls (spooled_file, sequence, fingerprint, progress) VALUES ($1, $2, $3, $4)",
             );
-            let insert = insert.bind(&id).bind(sequence).bind(&attempt.fingerprint);
+            let insert = insert.bind(&id).bind(sequence).bind(&pending.fingerprint);
             insert.bind(json(&StoredPosition::from(suspended.position))).run(&mut transaction).await?;
         }
-        if attempt.call.close {
+        if pending.call.close {
             file.complete(&attributes);
-            close(&mut transaction, &mut file, &attempt.user, attempt.hold.as_deref()).await?;
+            close(&mut transaction, &mut file, &pending.user, pending.hold.as_deref()).await?;
         } else if file != before {
             file.update(&mut transaction, QueuePlace::Keep).await?;
         }
@@ -253,8 +259,8 @@ impl Submissions<'_> {
             transaction.wake(&file.queue);
         }
         let receipt = Receipt { file, position: Some(suspended.position), is_repeat: false };
-        if let Some(key) = &attempt.key {
-            key.claim(&mut transaction, &attempt.fingerprint, &receipt).await?;
+        if let Some(key) = &pending.key {
+            key.claim(&mut transaction, &pending.fingerprint, &receipt).await?;
         }
         transaction.commit().await?;
         self.spooler.database().signals.counters.add_pages(receipt.file.pages - before.pages);

@@ -30,7 +30,7 @@ const PLAIN_TITLE: &str = "output";
 /// A run that is ready for its input.
 pub struct ServiceRun {
     pub(super) spooler: Spooler,
-    pub(super) run: PreparedRun,
+    pub(super) prepared: PreparedRun,
     /// The options as they were typed, which an open file stores.
     pub(super) options: TypedOptions,
     /// The stored printer file that the run uses. A draft is not stored.
@@ -88,8 +88,8 @@ impl Submissions<'_> {
             let zone = &spooler.settings().time_zone;
             let surroundings =
                 Surroundings { printer_file, zone, default_format: Format::Text, default_title: PLAIN_TITLE };
-            let run = request.prepare(surroundings, &library)?;
-            Ok(ServiceRun { spooler, run, options, stored: None, library })
+            let prepared = request.prepare(surroundings, &library)?;
+            Ok(ServiceRun { spooler, prepared, options, stored: None, library })
         };
         // Reading a resource blocks. Most runs name none, and are spared the change of thread.
         if reads_the_store { tokio::task::spawn_blocking(prepare).await? } else { prepare() }
@@ -118,19 +118,19 @@ impl Finder for SearchList {
 }
 
 impl ServiceRun {
-    /// What to call the run's document.
-    pub fn title(&self) -> &str {
-        self.run.printer_file().map_or(PLAIN_TITLE, |file| &file.name)
+    /// The name of the document's file, without its extension.
+    pub fn file_stem(&self) -> &str {
+        self.prepared.printer_file().map_or(PLAIN_TITLE, |file| &file.name)
     }
 
     /// The document that the options ask for.
-    pub fn output(&self) -> &DocumentSettings {
-        self.run.output()
+    pub fn document_settings(&self) -> &DocumentSettings {
+        self.prepared.document_settings()
     }
 
     /// A record stream that writes every format of the printer file, with plausible values.
     pub fn sample(&self) -> Option<String> {
-        self.run.printer_file().map(|file| greenbar_engine::sample(file, self.run.settings().now))
+        self.prepared.printer_file().map(|file| greenbar_engine::sample(file, self.prepared.settings().now))
     }
 
     /// Runs the input into a sink, with nothing spooled. Blocks.
@@ -150,10 +150,10 @@ impl ServiceRun {
     /// The spooled file that this run will make, as far as that is known before it.
     pub(super) fn describe(&self, owner: &Name) -> Result<SpooledFile> {
         let inputs = self.stored.as_ref().map(|stored| &stored.inputs);
-        let name_of_draft = || self.run.printer_file().map(|file| Name::lossy(&file.name));
+        let name_of_draft = || self.prepared.printer_file().map(|file| Name::lossy(&file.name));
         let name = inputs.map(|inputs| inputs.name.clone()).or_else(name_of_draft);
         let zone = &self.spooler.settings().time_zone;
-        let mut file = SpooledFile::described(&self.run.attributes(), name.as_ref(), owner, zone)?;
+        let mut file = SpooledFile::described(&self.prepared.attributes(), name.as_ref(), owner, zone)?;
         file.printer_file = inputs.map(|inputs| format!("{}/{}", inputs.library, inputs.name));
         Ok(file)
     }
@@ -162,7 +162,7 @@ impl ServiceRun {
     pub(super) fn store(&self, mut input: impl Read, upload: &mut Upload) -> Result<(DataStream, Vec<Message>)> {
         let mut head = Vec::new();
         // A sender who names a printer file or a form wants pages, whatever the input looks like.
-        if self.run.task() == Task::Convert && self.run.settings().from.is_none() {
+        if self.prepared.task() == Task::Convert && self.prepared.settings().from.is_none() {
             input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         }
         let language = PageLanguage::recognise(&head);
@@ -177,7 +177,7 @@ impl ServiceRun {
     }
 
     fn lay_out(&self, input: impl Read, sink: &mut dyn Sink) -> Result<LayoutSummary> {
-        self.gauged(input, sink, |input, sink| self.run.lay_out(&self.library, input, sink))
+        self.gauged(input, sink, |input, sink| self.prepared.lay_out(&self.library, input, sink))
     }
 
     /// An outcome of the layout, unless a resource was refused or could not be read on the way to it.

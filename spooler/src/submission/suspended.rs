@@ -19,7 +19,7 @@ use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSett
 /// Where the paper stands after a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[schema(as = Position)]
-pub struct PaperPosition {
+pub struct OpenFilePosition {
     /// The current page, from 1.
     #[schema(required = false)]
     pub page: u64,
@@ -75,7 +75,7 @@ impl TryFrom<StoredOpenFileSetting> for OpenFileSetting {
 pub(super) struct SuspendedFile {
     /// How many calls have changed it. A call is stored only if no other has been since it began.
     calls: u64,
-    pub(super) position: PaperPosition,
+    pub(super) position: OpenFilePosition,
     setting: OpenFileSetting,
     /// The engine's state, with the page in progress. None once the file is closed.
     state: Option<Vec<u8>>,
@@ -84,11 +84,11 @@ pub(super) struct SuspendedFile {
 impl SuspendedFile {
     /// Begins a file with its first records, if any, and gives the warnings so far. Blocks.
     pub(super) fn open(run: &ServiceRun, input: impl Read, upload: &mut Upload) -> Result<(Self, Vec<Message>)> {
-        let (Some(stored), Task::Print) = (&run.stored, run.run.task()) else {
+        let (Some(stored), Task::Print) = (&run.stored, run.prepared.task()) else {
             return Err(Error::Refused("open=true needs a printer_file, and takes no plan, layout or view".to_owned()));
         };
         let mut options = run.options.clone();
-        options.replace(OptionName::NOW, run.run.settings().now.to_string());
+        options.replace(OptionName::NOW, run.prepared.settings().now.to_string());
         let setting = OpenFileSetting {
             options,
             printer_file: stored.inputs.clone(),
@@ -96,8 +96,8 @@ impl SuspendedFile {
             role: run.library.caller.role,
         };
         let mut suspended =
-            Self { calls: 0, position: PaperPosition { page: 1, line: 1, overflow: false }, setting, state: None };
-        let printer = run.checked(Printer::open(&stored.file, run.run.settings(), &run.library))?;
+            Self { calls: 0, position: OpenFilePosition { page: 1, line: 1, overflow: false }, setting, state: None };
+        let printer = run.checked(Printer::open(&stored.file, run.prepared.settings(), &run.library))?;
         let warnings = suspended.feed_printer(run, printer, input, upload, false)?;
         Ok((suspended, warnings))
     }
@@ -110,10 +110,10 @@ impl SuspendedFile {
         upload: &mut Upload,
         close: bool,
     ) -> Result<Vec<Message>> {
-        let (Some(file), Some(state)) = (run.run.printer_file(), &self.state) else {
+        let (Some(file), Some(state)) = (run.prepared.printer_file(), &self.state) else {
             return Err(Error::Conflict("the file is closed".to_owned()));
         };
-        let printer = run.checked(Printer::resume(file, run.run.settings(), &run.library, state))?;
+        let printer = run.checked(Printer::resume(file, run.prepared.settings(), &run.library, state))?;
         self.feed_printer(run, printer, input, upload, close)
     }
 
@@ -127,7 +127,8 @@ impl SuspendedFile {
     ) -> Result<Vec<Message>> {
         run.gauged(input, upload, |input, sink| printer.feed(input, sink))?;
         let position = printer.position();
-        self.position = PaperPosition { page: position.page, line: position.line.into(), overflow: position.overflow };
+        self.position =
+            OpenFilePosition { page: position.page, line: position.line.into(), overflow: position.overflow };
         if close {
             self.state = None;
             return Ok(run.checked(printer.close(upload))?.warnings);

@@ -75,7 +75,10 @@ impl EntryKind {
                 } else if key == "lib" {
                     source.lib.push(folder.join(text));
                 } else if key == "source_encoding" {
-                    source.source_encoding = Some(text.parse().map_err(|error| format!("{}: {error}", flag(key)))?);
+                    let encoding = text.parse().map_err(|error| format!("{}: {error}", flag(key)))?;
+                    if source.source_encoding.replace(encoding).is_some() {
+                        return Err(format!("{} is given twice", flag(key)));
+                    }
                 }
             }
         }
@@ -97,8 +100,8 @@ impl EntryKind {
     }
 
     fn unknown_key(&self, key: &str) -> String {
-        let suggestion = nearest_name(key, self.keys()).map(|nearest| format!("; did you mean the key {nearest}?"));
-        format!("{} has no option {}{}", self.name, flag(key), suggestion.unwrap_or_default())
+        let suggestion = nearest_name(key, self.keys()).map(|nearest| format!("; did you mean {nearest}?"));
+        format!("{key} is not a key, since {} has no {}{}", self.name, flag(key), suggestion.unwrap_or_default())
     }
 }
 

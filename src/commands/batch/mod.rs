@@ -64,6 +64,8 @@ fn attempt(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
 
 fn execute(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
     let run = entry.run.as_ref().map_err(|cause| Failure::Refused(cause.clone()))?;
+    // An entry with a wrong option should leave no folder behind.
+    run.request()?;
     // A folder that is named for a field's value is made later, with its part of the output.
     let folder = run.output.as_deref().and_then(Path::parent);
     if let Some(folder) = folder.filter(|folder| !folder.to_string_lossy().contains('{')) {
@@ -92,7 +94,7 @@ impl BatchTotals {
                 self.files += files.len();
                 self.warnings += warnings.len();
                 for warning in warnings {
-                    messages::run_warning(&warning.after(format!("{}: ", entry.name)));
+                    messages::run_warning(&warning.prefixed(format!("{}: ", entry.name)));
                 }
             }
             Err(failure) => {

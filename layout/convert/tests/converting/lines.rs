@@ -3,10 +3,10 @@
 use greenbar_convert::convert;
 use greenbar_dds::LibraryObject;
 use greenbar_engine::{Error, LayoutSettings, PageLanguage};
-use greenbar_layout_testing::{Printed, ebcdic};
+use greenbar_layout_testing::{CaseOutput, ebcdic};
 
 /// `options` is CL, in which `from=`, `encoding=` and `length=` stand for those options.
-pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<Printed, Error> {
+pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
     let mut settings = LayoutSettings::default();
     let mut attributes = Vec::new();
     let mut pages = Vec::new();
@@ -20,11 +20,11 @@ pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<Printed, Error>
     }
     settings.attributes = attributes.join(" ").parse().unwrap();
     let summary = convert(&settings, &Vec::<LibraryObject>::new(), input.as_ref(), &mut pages)?;
-    Ok(Printed::new(pages, summary))
+    Ok(CaseOutput::new(pages, summary))
 }
 
 #[track_caller]
-pub fn converted(options: &str, input: impl AsRef<[u8]>) -> Printed {
+pub fn converted(options: &str, input: impl AsRef<[u8]>) -> CaseOutput {
     attempt(options, input).unwrap()
 }
 

@@ -51,7 +51,7 @@ impl<'w> CurrentWrite<'w, '_, '_> {
         appearances: &mut AppearanceCache,
         scratch: &mut TextBuffers,
     ) -> Result<(), Error> {
-        self.reach(PageProgress::Printed)?;
+        self.reach(PageProgress::CaseOutput)?;
         let appearance = appearances.of(field, self)?;
         let content = self.content(field, scratch);
         if let FieldLocation::Grid { position, .. } = field.field.location {

@@ -43,7 +43,7 @@ impl CurrentWrite<'_, '_, '_> {
             return Ok(());
         }
         self.reach(PageProgress::Started)?;
-        let on_boundary = self.paginator.progress < PageProgress::Printed;
+        let on_boundary = self.paginator.progress < PageProgress::CaseOutput;
         let mut setup = self.paginator.page.setup;
         // Where a keyword is given more than once, the first in effect wins, so they are applied in reverse.
         for keyword in self.selected(&format.controls).collect::<Vec<_>>().into_iter().rev() {

@@ -150,7 +150,7 @@ impl CurrentWrite<'_, '_, '_> {
 
     fn next_line(&mut self, cursor: &mut TextCursor) -> Result<(), Error> {
         self.paginator.carriage.space(1);
-        self.reach(PageProgress::Printed)?;
+        self.reach(PageProgress::CaseOutput)?;
         self.paginator.carriage.strike();
         let start = Point { x: Length::ZERO, y: self.baseline() };
         *cursor = TextCursor {

@@ -23,7 +23,7 @@ const KEPT_LENGTH: usize = 32_767;
 /// What a field's characters are for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CharacterUsage {
-    Printed,
+    CaseOutput,
     /// They go into a bar code, which can hold control characters.
     Encoded,
     /// CVTDTA.
@@ -182,7 +182,7 @@ impl<'a> FormatPreparer<'a, '_> {
                 let definition = FieldDefinition::new(DataType::Open, KEPT_LENGTH);
                 let index = slots.len();
                 let name = Cow::Owned(name.clone());
-                slots.push(FieldSlot { index, name, definition, usage: CharacterUsage::Printed, source_line: 0 });
+                slots.push(FieldSlot { index, name, definition, usage: CharacterUsage::CaseOutput, source_line: 0 });
             }
         }
         let printed = format.print_order.iter().filter_map(|&index| Some((index, ids[index]?)));
@@ -234,7 +234,7 @@ impl<'a> FormatPreparer<'a, '_> {
             index,
             name: Cow::Borrowed(field.name.as_deref().unwrap_or_default()),
             definition: field.definition,
-            usage: usage.unwrap_or(CharacterUsage::Printed),
+            usage: usage.unwrap_or(CharacterUsage::CaseOutput),
             source_line: field.source_line,
         }
     }

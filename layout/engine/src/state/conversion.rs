@@ -35,7 +35,7 @@ macro_rules! same_variants {
     };
 }
 
-same_variants!(PageProgress, StoredProgress: Untouched, Started, Used, Printed);
+same_variants!(PageProgress, StoredProgress: Untouched, Started, Used, CaseOutput);
 same_variants!(Duplex, StoredSides: No, Yes, Tumble);
 same_variants!(Direction, StoredParagraphDirection: LeftToRight, RightToLeft);
 same_variants!(WarningTopic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost);

@@ -32,7 +32,7 @@ pub(super) enum StoredProgress {
     Untouched,
     Started,
     Used,
-    Printed,
+    CaseOutput,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -23,7 +23,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<StoredPrinter<StoredMessage>, Error> 
         0 => Err(damaged("no Greenbar has written version 0")),
         1 => postcard::from_bytes(rest).map(from_version_1).map_err(damaged),
         VERSION => postcard::from_bytes(rest).map_err(damaged),
-        newer @ NEXT_VERSION.. => Err(Error::State(format!(
+        newer @ NEXT_VERSION.. => Err(Error::NewerState(format!(
             "its state has version {newer}, and this Greenbar reads up to {VERSION}: upgrade it"
         ))),
     }

@@ -1,11 +1,11 @@
 //! Absolute placement, boxes, lines, rules and pictures.
 
 use greenbar_dds::LibraryObject;
-use greenbar_layout_testing::{Case, Printed, case, case_with, mils, stream};
+use greenbar_layout_testing::{Case, CaseOutput, case, case_with, mils, stream};
 use greenbar_page::{Figure, Fit, Picture};
 
 /// The filled rectangles of the first page as down, across, height and width, in thousandths of an inch.
-fn fills(printed: &Printed) -> Vec<[i32; 4]> {
+fn fills(printed: &CaseOutput) -> Vec<[i32; 4]> {
     let rects = printed.pages[0].graphics.iter().flat_map(|graphic| match &graphic.figure {
         Figure::Fill { rects, .. } => rects.clone(),
         _ => Vec::new(),
@@ -76,7 +76,7 @@ fn with_logo(mut case: Case) -> Case {
     case
 }
 
-fn pictures(printed: &Printed, page: usize) -> Vec<Picture> {
+fn pictures(printed: &CaseOutput, page: usize) -> Vec<Picture> {
     let figures = printed.pages[page].graphics.iter().map(|graphic| &graphic.figure);
     figures.filter_map(|figure| if let Figure::Picture(picture) = figure { Some(*picture) } else { None }).collect()
 }

@@ -2,7 +2,7 @@
 
 use greenbar_dds::LibraryObject;
 use greenbar_engine::Printer;
-use greenbar_layout_testing::{Case, Printed, case, case_with, stream};
+use greenbar_layout_testing::{Case, CaseOutput, case, case_with, stream};
 use greenbar_message::{Code, Message, OptionName, Place};
 
 #[test]
@@ -37,7 +37,7 @@ fn suspending_between_any_two_writes_changes_nothing() {
     let summary =
         Printer::resume(&file.file, &file.settings, &file.library, &state).unwrap().close(&mut pages).unwrap();
     let at_once = file.print(&writes);
-    let resumed = Printed::new(pages, summary);
+    let resumed = CaseOutput::new(pages, summary);
     assert_eq!((resumed.pages.len(), resumed.warnings, resumed.pages), (3, at_once.warnings, at_once.pages));
 }
 

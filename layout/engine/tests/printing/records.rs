@@ -1,6 +1,6 @@
 //! The record stream: what it accepts, and how it refuses.
 
-use greenbar_layout_testing::{Case, Printed, case, case_with, stream};
+use greenbar_layout_testing::{Case, CaseOutput, case, case_with, stream};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -131,7 +131,7 @@ proptest! {
         let first = stream(r#"DETAIL {"ITEM": "a", "AMOUNT": 1}"#);
         let fast = file().attempt(format!(r#"{first}{{"format": "DETAIL", {fields}, "indicators": [7]}}        "#));
         let other = file().attempt(format!(r#"{first}{{"indicators": [7], "format": "DETAIL", {fields}}}"#));
-        let outcome = |printed: Printed| (printed.pages, printed.warnings);
+        let outcome = |printed: CaseOutput| (printed.pages, printed.warnings);
         prop_assert_eq!(fast.ok().map(outcome), other.ok().map(outcome));
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use greenbar_dds::{Attributes, LibraryObject, Source, compile_database};
 use greenbar_engine::LayoutSettings;
 use greenbar_input::Error;
-use greenbar_layout_testing::{Printed, case, ebcdic};
+use greenbar_layout_testing::{CaseOutput, case, ebcdic};
 use greenbar_report::list;
 
 const ITEMS: &str = "
@@ -44,7 +44,7 @@ fn library() -> Vec<LibraryObject> {
 }
 
 /// Lists data through a physical file, or through a logical one.
-pub fn listing(source: &str, data: &[u8]) -> Result<Printed, Error> {
+pub fn listing(source: &str, data: &[u8]) -> Result<CaseOutput, Error> {
     let is_logical = source.contains("FILE(");
     let compilation = compile_database(
         Source::new(if is_logical { "VIEW.lf" } else { "ITEMS.pf" }, source.as_bytes()),
@@ -57,20 +57,20 @@ pub fn listing(source: &str, data: &[u8]) -> Result<Printed, Error> {
     *(if is_logical { &mut settings.table.view } else { &mut settings.table.layout }) = file;
     settings.encoding = data.first().filter(|first| !first.is_ascii()).and("1399".parse().ok());
     let summary = list(&settings, &library(), data, &mut pages)?;
-    Ok(Printed::new(pages, summary))
+    Ok(CaseOutput::new(pages, summary))
 }
 
-pub fn listing_of_items(data: &[u8]) -> Result<Printed, Error> {
+pub fn listing_of_items(data: &[u8]) -> Result<CaseOutput, Error> {
     listing(ITEMS, data)
 }
 
 /// The lines between the rule under the headings and the count.
-fn body(printed: Result<Printed, Error>) -> String {
+fn body(printed: Result<CaseOutput, Error>) -> String {
     let outline = printed.unwrap().outline();
     outline.split_once("--|").and_then(|(_, rest)| rest.split_once("|Records")).expect(&outline).0.to_owned()
 }
 
-fn refusal(printed: Result<Printed, Error>) -> String {
+fn refusal(printed: Result<CaseOutput, Error>) -> String {
     printed.err().expect("the data was listed").to_string()
 }
 

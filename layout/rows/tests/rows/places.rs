@@ -1,14 +1,14 @@
 //! A refusal that is about one row says which as data, as well as in its text.
 
 use greenbar_input::{Error, InputForm};
-use greenbar_layout_testing::{MIB, Printed, THREE_FIELDS, case};
+use greenbar_layout_testing::{CaseOutput, MIB, THREE_FIELDS, case};
 use greenbar_message::{OptionName, Place};
 
 use crate::{database, tables};
 
 /// The text of a refusal, which must have this place.
 #[track_caller]
-fn refused_at(outcome: Result<Printed, Error>, record: u64, field: Option<&str>) -> String {
+fn refused_at(outcome: Result<CaseOutput, Error>, record: u64, field: Option<&str>) -> String {
     let message = outcome.err().expect("the input was accepted").message();
     assert_eq!(message.place(), Some(&Place { record, field: field.map(str::to_owned) }), "{message}");
     message.to_string()

@@ -15,6 +15,9 @@ enum Migration {
     /// Statements for both databases, with the placeholders of [`SqlDialect::expand`].
     Sql(&'static str),
     /// Code that rewrites rows. It must leave the shape of the tables alone: see [`scripts`].
+    ///
+    /// It reads and writes JSON through the stored types, which take every older version and write the latest. So it may
+    /// meet values that an earlier migration has already brought up to date.
     Rust(fn(&mut Transaction) -> BoxFuture<'_, Result<()>>),
 }
 
