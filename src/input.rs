@@ -3,16 +3,14 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indicatif::ProgressBar;
 
 use crate::arguments::named_file;
 use crate::failure::Failure;
-use crate::{messages, progress};
-
-/// Work that ends sooner than this shows no progress.
-pub const PROGRESS_DELAY: Duration = Duration::from_millis(700);
+use crate::messages;
+use crate::progress::{self, PROGRESS_DELAY, Progress};
 
 /// Opens a file, or standard input for no path or `-`. Long reading shows progress on a terminal.
 pub fn open(path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
@@ -26,6 +24,14 @@ pub fn open(path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
     let file = open_file(path)?;
     let length = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
     Ok(with_progress(file, length))
+}
+
+/// Opens the input of a run.
+pub fn open_for_run(path: Option<&Path>, progress: Progress) -> Result<Box<dyn Read + Send>, Failure> {
+    match (progress, path) {
+        (Progress::Hidden, Some(path)) => Ok(Box::new(open_file(path)?)),
+        _ => open(path),
+    }
 }
 
 /// Opens a file, and shows no progress.

@@ -52,7 +52,7 @@ impl LocalRun {
         DocumentSettings::of_pages(options, format, "").start(io::sink())?;
 
         let (run, library) = self.prepare(&request, format)?;
-        let mut input = progress.open(self.input.as_deref())?;
+        let mut input = input::open_for_run(self.input.as_deref(), progress)?;
         target.write(run.document_settings(), |sink| match self.task {
             // These read all their rows before they print, so the input's progress says nothing of theirs.
             Task::Report | Task::List => run.lay_out(&library, &mut input, &mut progress.pages(sink)),

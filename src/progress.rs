@@ -1,14 +1,13 @@
 //! Whether a run shows how far it has got.
 
-use std::io::{self, IsTerminal, Read};
-use std::path::Path;
-use std::time::Instant;
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
 
 use greenbar_page::{Page, Sink};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::failure::Failure;
-use crate::input::{self, PROGRESS_DELAY};
+/// Work that ends sooner than this shows no progress.
+pub const PROGRESS_DELAY: Duration = Duration::from_millis(700);
 
 /// A run that is one of a batch leaves the terminal to the batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,14 +17,6 @@ pub enum Progress {
 }
 
 impl Progress {
-    /// Opens a run's input.
-    pub fn open(self, path: Option<&Path>) -> Result<Box<dyn Read + Send>, Failure> {
-        match (self, path) {
-            (Progress::Hidden, Some(path)) => Ok(Box::new(input::open_file(path)?)),
-            _ => input::open(path),
-        }
-    }
-
     /// Counts the pages on their way to a sink, for work that reads all its input before it prints.
     pub fn pages(self, sink: &mut dyn Sink) -> impl Sink {
         let is_shown = self == Progress::Shown && io::stderr().is_terminal();
