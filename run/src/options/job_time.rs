@@ -31,10 +31,11 @@ impl JobTime {
 }
 
 impl FromStr for JobTime {
-    type Err = jiff::Error;
+    type Err = String;
 
-    fn from_str(text: &str) -> Result<JobTime, jiff::Error> {
+    fn from_str(text: &str) -> Result<JobTime, String> {
         // A moment is tried first, because the reader of local times accepts an offset and drops it.
-        text.parse().map(JobTime::Moment).or_else(|_| text.parse().map(JobTime::Local))
+        let time = text.parse().map(JobTime::Moment).or_else(|_| text.parse().map(JobTime::Local));
+        time.map_err(|cause| format!("{text:?} is not a date and time such as 2026-12-21T09:30:00: {cause}"))
     }
 }

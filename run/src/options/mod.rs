@@ -123,12 +123,13 @@ impl RunOption {
 /// The name among `known` that `typed` is most likely a slip for, if any is near enough.
 pub fn nearest_name<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 64;
-    const MOST_SLIPS: usize = 2;
     if typed.len() > LONGEST_NAME {
         return None;
     }
+    // Two slips turn a short word into another word altogether.
+    let most_slips = if typed.len() > 4 { 2 } else { 1 };
     let distances = known.into_iter().map(|name| (strsim::damerau_levenshtein(typed, name), name));
-    distances.filter(|(slips, _)| *slips <= MOST_SLIPS).min().map(|(_, name)| name)
+    distances.filter(|(slips, _)| *slips <= most_slips).min().map(|(_, name)| name)
 }
 
 #[cfg(test)]

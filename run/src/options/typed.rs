@@ -109,6 +109,9 @@ mod tests {
         assert_eq!(refusal(&[("sheet", "A"), ("sheet", "B")]), "`sheet` is given twice");
         assert_eq!(refusal(&[("pdf_a", "yes")]), "`pdf_a`: it is true or false, not \"yes\"");
         assert_eq!(refusal(&[("papr", "a4")]), "\"papr\" is not an option of a run; did you mean `paper`?");
-        assert!(refusal(&[("header_row", "0")]).starts_with("`header_row`: it is a whole number from 1"));
+        assert_eq!(refusal(&[("header_row", "0")]), "`header_row`: it is a whole number from 1, not \"0\"");
+        assert_eq!(refusal(&[("resolution", "70000")]), "`resolution`: \"70000\" is more than 65535");
+        assert_eq!(refusal(&[("help", "true")]), "\"help\" is not an option of a run");
+        assert!(refusal(&[("now", "21/12/2026")]).starts_with("`now`: \"21/12/2026\" is not a date and time such as"));
     }
 }

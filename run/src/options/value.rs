@@ -101,7 +101,7 @@ macro_rules! read_as_number {
             const SHAPE: OptionShape = OptionShape::Number { minimum: $minimum, size: $size };
 
             fn parse(value: &OsStr) -> Result<Self, String> {
-                parsed(value).map_err(|_| format!("it is a whole number from {} to {}, not {value:?}", $minimum, <$type>::MAX))
+                parsed(value).map_err(|_| number_refusal(value, <$type>::MAX.to_string()))
             }
         }
     )+};
@@ -146,6 +146,15 @@ impl SingleValue for PathBuf {
     fn parse(value: &OsStr) -> Result<Self, String> {
         if value.is_empty() { Err("it needs the name of a file".to_owned()) } else { Ok(value.into()) }
     }
+}
+
+fn number_refusal(value: &OsStr, maximum: String) -> String {
+    let digits = value.as_encoded_bytes();
+    let is_too_large = digits.iter().all(u8::is_ascii_digit) && digits.iter().any(|digit| *digit != b'0');
+    if is_too_large {
+        return format!("{value:?} is more than {maximum}");
+    }
+    format!("it is a whole number from 1, not {value:?}")
 }
 
 fn text(value: &OsStr) -> Result<&str, String> {

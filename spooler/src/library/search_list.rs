@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use greenbar_dds::{
     Attributes, DatabaseFile, Library, LibraryObject, ObjectKind, ObjectName, Source, compile_database,
 };
+use greenbar_message::{Code, Message};
 
 use super::ResourceDetails;
 use super::resource::PLAN_EXTENSION;
@@ -130,7 +131,8 @@ impl SearchList {
 
     fn missing(&self, what: &str, name: &str) -> Error {
         let libraries: Vec<&str> = self.libraries.iter().map(Name::as_str).collect();
-        Error::Refused(format!("there is no {what} {name} in {}; store it as a resource", libraries.join(", ")))
+        let words = format!("there is no {what} {name} in {}; store it as a resource", libraries.join(", "));
+        Error::RunRefused(Message::new(Code::Missing, words))
     }
 }
 
