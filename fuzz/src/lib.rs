@@ -52,26 +52,31 @@ pub fn format_for(data: &[u8]) -> Format {
     formats[data.len() % formats.len()]
 }
 
-/// A job whose input has one of these forms, and one of several encodings. The first byte of `data` chooses, and the
+/// The settings of a run whose input has one of these forms, and one of several encodings. The first byte of `data` chooses, and the
 /// rest is the input.
-pub fn job_for<'a>(forms: &[Option<InputForm>], data: &'a [u8]) -> (LayoutSettings, &'a [u8]) {
+pub fn settings_for<'a>(forms: &[Option<InputForm>], data: &'a [u8]) -> (LayoutSettings, &'a [u8]) {
     let (choice, input) = data.split_first().map_or((0, data), |(&first, rest)| (usize::from(first), rest));
-    let mut job = LayoutSettings::default();
-    job.encoding = [None, Some("37"), Some("1399"), Some("utf-8")][choice % 4].and_then(|name| name.parse().ok());
-    job.record_length = (choice & 0x80 != 0).then_some(133);
-    job.from = forms[choice / 4 % forms.len()];
-    (job, input)
+    let settings = LayoutSettings {
+        encoding: [None, Some("37"), Some("1399"), Some("utf-8")][choice % 4].and_then(|name| name.parse().ok()),
+        record_length: (choice & 0x80 != 0).then_some(133),
+        from: forms[choice / 4 % forms.len()],
+        ..LayoutSettings::default()
+    };
+    (settings, input)
 }
 
 /// Converts laid-out input of one of these forms.
 pub fn convert(forms: &[Option<InputForm>], data: &[u8]) {
-    let (job, input) = job_for(forms, data);
-    render(&pages_of(|sink| greenbar_convert::convert(&job, &library(), input, sink)), &[Format::Text, Format::Fcfc]);
+    let (settings, input) = settings_for(forms, data);
+    render(
+        &pages_of(|sink| greenbar_convert::convert(&settings, &library(), input, sink)),
+        &[Format::Text, Format::Fcfc],
+    );
 }
 
 /// Prints records of one of these forms.
 pub fn print(forms: &[Option<InputForm>], data: &[u8]) {
-    let (job, input) = job_for(forms, data);
-    let pages = pages_of(|sink| greenbar_engine::print(&EVERY_TYPE, &job, &library(), input, sink));
+    let (settings, input) = settings_for(forms, data);
+    let pages = pages_of(|sink| greenbar_engine::print(&EVERY_TYPE, &settings, &library(), input, sink));
     render(&pages, &[Format::Text, Format::Csv]);
 }

@@ -10,11 +10,10 @@ use greenbar_render::Format;
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(attributes) = Attributes::read(data) else { return };
     assert_eq!(attributes.to_string().parse::<Attributes>().as_ref().ok(), Some(&attributes));
-    let mut job = LayoutSettings::default();
-    job.attributes = attributes;
-    let records = sample(&EVERY_TYPE, job.now);
+    let settings = LayoutSettings { attributes, ..LayoutSettings::default() };
+    let records = sample(&EVERY_TYPE, settings.now);
     render(
-        &pages_of(|sink| print(&EVERY_TYPE, &job, &library(), records.as_bytes(), sink)),
+        &pages_of(|sink| print(&EVERY_TYPE, &settings, &library(), records.as_bytes(), sink)),
         &[Format::Text, Format::Svg],
     );
 });

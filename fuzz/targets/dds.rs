@@ -7,14 +7,16 @@ use greenbar_engine::{LayoutSettings, print, sample};
 use greenbar_fuzz::{format_for, library, pages_of, render};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let (source, attributes, library, job) =
-        (Source::new("F.dds", data), Attributes::default(), library(), LayoutSettings::default());
+    let source = Source::new("F.dds", data);
+    let attributes = Attributes::default();
+    let library = library();
+    let settings = LayoutSettings::default();
     compile_database(source, &attributes, &library).listing();
     let compilation = compile(source, &attributes, &library);
     _ = (compilation.listing(), compilation.to_json());
     compilation.diagnostics.iter().take(3).for_each(|diagnostic| _ = diagnostic.render(false));
     if let Some(file) = compilation.file {
-        let pages = pages_of(|sink| print(&file, &job, &library, sample(&file, job.now).as_bytes(), sink));
+        let pages = pages_of(|sink| print(&file, &settings, &library, sample(&file, settings.now).as_bytes(), sink));
         render(&pages, &[format_for(data)]);
     }
 });
