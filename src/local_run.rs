@@ -35,13 +35,12 @@ pub struct LocalRun {
 impl LocalRun {
     /// Runs, with progress and warnings on standard error.
     pub fn execute_alone(&self) -> Result<(), Failure> {
-        self.execute(Progress::Shown)?.warnings.iter().for_each(messages::run_warning);
+        self.execute(&self.request()?, Progress::Shown)?.warnings.iter().for_each(messages::run_warning);
         Ok(())
     }
 
-    /// Runs, and leaves the warnings for the caller to show.
-    pub fn execute(&self, progress: Progress) -> Result<WrittenOutput, Failure> {
-        let request = self.request()?;
+    /// Runs what [`LocalRun::request`] gave, and leaves the warnings for the caller to show.
+    pub fn execute(&self, request: &RunRequest, progress: Progress) -> Result<WrittenOutput, Failure> {
         let options = request.options();
         let format = options.to.map_or_else(|| format_of(named_file(self.output.as_deref())), Ok)?;
         // Standard input may be redirected from the very file that the output would replace.
@@ -51,7 +50,7 @@ impl LocalRun {
         // Options that the format refuses are reported now, rather than after a long input has been read.
         DocumentSettings::of_pages(options, format, "").start(io::sink())?;
 
-        let (run, library) = self.prepare(&request, format)?;
+        let (run, library) = self.prepare(request, format)?;
         let mut input = input::open_for_run(self.input.as_deref(), progress)?;
         target.write(run.document_settings(), |sink| match self.task {
             // These read all their rows before they print, so the input's progress says nothing of theirs.

@@ -64,14 +64,14 @@ fn attempt(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
 
 fn execute(entry: &ManifestEntry) -> Result<WrittenOutput, Failure> {
     let run = entry.run.as_ref().map_err(|cause| Failure::Refused(cause.clone()))?;
-    // An entry with a wrong option should leave no folder behind.
-    run.request()?;
+    // The options are checked first, so that an entry with a wrong one leaves no folder behind.
+    let request = run.request()?;
     // A folder that is named for a field's value is made later, with its part of the output.
     let folder = run.output.as_deref().and_then(Path::parent);
     if let Some(folder) = folder.filter(|folder| !folder.to_string_lossy().contains('{')) {
         fs::create_dir_all(folder).map_err(|error| Failure::writing(folder, &error))?;
     }
-    run.execute(Progress::Hidden)
+    run.execute(&request, Progress::Hidden)
 }
 
 /// What the runs so far came to.
