@@ -52,8 +52,7 @@ impl PrinterFile {
     /// Compiles the DDS in a file. What it refers to is sought in its own folder, and then in `libraries`.
     pub fn open(path: impl AsRef<Path>, attributes: &str, libraries: &[&Path]) -> Result<PrinterFile, Error> {
         let path = path.as_ref();
-        let own_folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let folders = [own_folder].iter().chain(libraries).map(PathBuf::from).collect();
+        let folders = Folders::beside(path, libraries).into_paths();
         PrinterFile::new(&path.to_string_lossy(), read_up_to(path, MAX_SOURCE_BYTES)?, attributes, folders)
     }
 

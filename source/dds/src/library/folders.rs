@@ -30,6 +30,11 @@ impl Folders {
         Self::new(std::iter::once(own.to_owned()).chain(others.into_iter().map(Into::into)))
     }
 
+    /// The folders, in the order in which they are searched.
+    pub fn into_paths(self) -> Vec<PathBuf> {
+        self.folders
+    }
+
     /// Names the option with which the user adds a folder, for hints.
     #[must_use]
     pub fn added_by(self, option: &'static str) -> Self {
