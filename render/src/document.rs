@@ -36,7 +36,7 @@ impl<W: Write> Document<W> {
         let mut warnings = DocumentWarnings::default();
         for option in options.given().filter(|option| !info.options.contains(option)) {
             warnings.once_with(option.as_str(), || {
-                let message = Message::new(Code::NoEffect, "").then_option(option.clone());
+                let message = Message::about(Code::NoEffect, option.clone());
                 message.then(format!(" has no effect on {format} output"))
             });
         }

@@ -154,11 +154,14 @@ impl DocumentSettings {
     /// The first that is wanted is past the last.
     pub fn wanted_pages(&self, count: u64) -> Result<RangeInclusive<u64>, Error> {
         let wanted = self.page_range();
-        let refusal = Message::new(Code::InvalidOption, "");
+        if *wanted.start() <= count {
+            return Ok(wanted);
+        }
         let refusal = match (&self.pages, &self.pages_of_attributes) {
-            (Some(_), _) if *wanted.start() > count => refusal.then_option(OptionName::PAGES),
-            (None, Some(_)) if *wanted.start() > count => refusal.then("PAGERANGE"),
-            _ => return Ok(wanted),
+            (Some(_), _) => Message::about(Code::InvalidOption, OptionName::PAGES),
+            (None, Some(_)) => Message::new(Code::InvalidOption, "PAGERANGE"),
+            // No range was asked for, and the file has no pages.
+            (None, None) => return Ok(wanted),
         };
         let cause = format!(": the range starts at page {}, and the last page is {count}", wanted.start());
         Err(Error::Refused(refusal.then(cause)))

@@ -3,8 +3,10 @@
 //! The command, a batch manifest, the HTTP routes and the library all take the same three steps:
 //!
 //! 1. They collect what the user typed in [`TypedOptions`]. [`RunOption::ALL`] tells them which options there are.
-//! 2. They check it with [`RunRequest::new`], and find what it names with [`RunRequest::prepare`], which gives a [`PreparedRun`].
-//! 3. They call [`PreparedRun::lay_out`] to make pages, and pass those through [`PreparedRun::document_settings`] if they want a document.
+//! 2. They check it with [`RunRequest::new`]. [`RunRequest::prepare`] then finds what it names, and gives a
+//!    [`PreparedRun`].
+//! 3. They call [`PreparedRun::lay_out`] to make pages. If they want a document, they pass the pages through
+//!    [`PreparedRun::document_settings`].
 //!
 //! A front decides only where the printer file, the input and the document are. What an option means is decided here.
 

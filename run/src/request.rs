@@ -19,6 +19,7 @@ use crate::{DocumentSettings, Error, JobTime, OptionShape, PreparedRun, RunOptio
 pub struct RunRequest {
     task: Task,
     options: RunOptions,
+    /// One for each option that means nothing to the task.
     warnings: Vec<Message>,
 }
 
@@ -54,18 +55,13 @@ impl RunRequest {
     pub fn new(task: Task, typed: &TypedOptions) -> Result<RunRequest, Error> {
         let options = typed.read()?;
         if task == Task::List && options.plan.is_some() {
-            let message = Message::new(Code::InvalidOption, "").then_option(OptionName::PLAN);
+            let message = Message::about(Code::InvalidOption, OptionName::PLAN);
             return Err(Error::Usage(message.then(" needs a printer file")));
         }
         if task == Task::Convert && options.split_by.is_some() {
             return Err(needs_fields(OptionName::SPLIT_BY));
         }
         Ok(RunRequest { task, options, warnings: unused_options(task, typed) })
-    }
-
-    /// What the run will do.
-    pub fn task(&self) -> Task {
-        self.task
     }
 
     /// The options.
@@ -188,7 +184,7 @@ impl RunRequest {
 }
 
 fn needs_fields(option: OptionName) -> Error {
-    let message = Message::new(Code::InvalidOption, "").then_option(option);
+    let message = Message::about(Code::InvalidOption, option);
     Error::Usage(message.then(": splitting and bookmarks need fields, and output that is already laid out has none"))
 }
 
@@ -204,8 +200,8 @@ fn unused_options(task: Task, typed: &TypedOptions) -> Vec<Message> {
         let is_off = value.is_empty() || (option.shape == OptionShape::Switch && value == "false");
         !is_off && !option.tasks.contains(&task)
     });
-    let naming = |name: OptionName| Message::new(Code::NoEffect, "").then_option(name);
-    unused.map(|(option, _)| naming(option.option_name()).then(format!(" has no effect: {reason}"))).collect()
+    let cause = format!(" has no effect: {reason}");
+    unused.map(|(option, _)| Message::about(Code::NoEffect, option.option_name()).then(&cause)).collect()
 }
 
 /// The folder that holds a file, or would hold it, if that folder exists.

@@ -32,6 +32,11 @@ impl Message {
         Message { code, parts: Vec::new(), place: None }.then(words)
     }
 
+    /// A message that begins with the name of an option.
+    pub fn about(code: Code, option: OptionName) -> Message {
+        Message { code, parts: vec![Part::Option(option)], place: None }
+    }
+
     /// Adds words at the end.
     #[must_use]
     pub fn then(mut self, words: impl Into<String>) -> Message {

@@ -47,9 +47,7 @@ impl TableOptions {
         let of_other_forms = of_some_forms.into_iter().filter(|(option, _)| !form.own_options().contains(option));
         let unused = of_other_forms.chain(of_tables.into_iter().filter(|_| !is_table));
         for (option, _) in unused.filter(|(_, is_set)| *is_set) {
-            warnings.add(
-                Message::new(Code::NoEffect, "").then_option(option).then(format!(" has no effect on {form} input")),
-            );
+            warnings.add(Message::about(Code::NoEffect, option).then(format!(" has no effect on {form} input")));
         }
     }
 }

@@ -105,7 +105,7 @@ fn stride(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> Result<(
     let length = format.length.max(1);
     match stated.checked_record_length()? {
         Some(given) if given < length => {
-            let message = Message::new(Code::InvalidOption, "").then_option(OptionName::RECORD_LENGTH);
+            let message = Message::about(Code::InvalidOption, OptionName::RECORD_LENGTH);
             Err(Error::Refused(message.then(format!(" {given} is less than the {length} bytes of {}", format.name))))
         }
         Some(given) => Ok((given, 0)),

@@ -65,9 +65,7 @@ impl TypedOptions {
         let mut options = RunOptions::default();
         for (name, value) in self.iter() {
             let option = RunOption::named(name.as_str()).ok_or_else(|| unknown(name))?;
-            let refusal = |words: String| {
-                Error::Refused(Message::new(Code::InvalidOption, "").then_option(name.clone()).then(words))
-            };
+            let refusal = |words: String| Error::Refused(Message::about(Code::InvalidOption, name.clone()).then(words));
             if option.shape.separator().is_none() && self.values_of(name).nth(1).is_some() {
                 return Err(refusal(" is given twice".to_owned()));
             }
