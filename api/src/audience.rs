@@ -40,7 +40,8 @@ impl Audience {
         self.0.text(message)
     }
 
-    /// A spooled file whose warnings are worded for this reader. It is good only for a reply.
+    /// A spooled file whose warnings are worded for this reader. They no longer name options as data, so send the file
+    /// and do not store it.
     pub(crate) fn file(self, mut file: SpooledFile) -> SpooledFile {
         for warning in &mut file.warnings {
             *warning = Message::new(warning.code(), self.text(warning));

@@ -27,7 +27,7 @@ impl AttributeArguments {
     }
 }
 
-/// Replaces each `@FILE` among a run's attributes with the parameters in that file.
+/// Checks each of a run's attributes, and replaces any `@FILE` among them with the parameters in that file.
 pub fn read_attribute_files(options: &mut TypedOptions) -> Result<(), Failure> {
     for value in options.remove(&OptionName::ATTRS) {
         options.add(OptionName::ATTRS, read(&value)?.to_string());
