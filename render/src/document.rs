@@ -1,10 +1,12 @@
 //! A document being written.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use greenbar_message::{Code, Message};
 use greenbar_page::{Page, Sink};
 
+use crate::memory::{DocumentMemory, MemorySource};
 use crate::renderer::{DocumentOutput, Renderer};
 use crate::warnings::DocumentWarnings;
 use crate::{Error, Format, FormatInfo, RenderOptions};
@@ -17,6 +19,8 @@ pub struct Document<W> {
     out: W,
     renderer: Box<dyn Renderer>,
     warnings: DocumentWarnings,
+    memory: DocumentMemory,
+    requires_pictures: bool,
 }
 
 /// A whole document.
@@ -40,7 +44,20 @@ impl<W: Write> Document<W> {
                 message.then(format!(" has no effect on {format} output"))
             });
         }
-        Ok(Document { out, renderer, warnings })
+        Ok(Document { out, renderer, warnings, memory: DocumentMemory::default(), requires_pictures: false })
+    }
+
+    /// Makes the document ask `source` before each step that needs much memory. Otherwise everything is granted.
+    #[must_use]
+    pub fn with_memory(self, source: Arc<dyn MemorySource>) -> Self {
+        Document { memory: DocumentMemory::new(source), ..self }
+    }
+
+    /// Makes a picture that cannot be drawn an [`Error::Unsuitable`] that names it, before any of its page is written.
+    /// Otherwise the picture is left out, with a warning.
+    #[must_use]
+    pub fn requiring_pictures(self) -> Self {
+        Document { requires_pictures: true, ..self }
     }
 
     /// The output, so that a caller can take away what has been written so far.
@@ -50,14 +67,24 @@ impl<W: Write> Document<W> {
 
     /// Writes the end of the document.
     pub fn finish(mut self) -> Result<FinishedDocument<W>, Error> {
-        self.renderer.finish(&mut DocumentOutput { bytes: &mut self.out, warnings: &mut self.warnings })?;
+        self.render(|renderer, out| renderer.finish(out))?;
         self.out.flush()?;
         Ok(FinishedDocument { out: self.out, warnings: self.warnings.into_messages() })
+    }
+
+    fn render<T>(&mut self, step: impl FnOnce(&mut dyn Renderer, &mut DocumentOutput) -> T) -> T {
+        let mut out = DocumentOutput {
+            bytes: &mut self.out,
+            warnings: &mut self.warnings,
+            memory: &self.memory,
+            requires_pictures: self.requires_pictures,
+        };
+        step(self.renderer.as_mut(), &mut out)
     }
 }
 
 impl<W: Write> Sink for Document<W> {
     fn page(&mut self, page: Page) -> io::Result<()> {
-        Ok(self.renderer.page(page, &mut DocumentOutput { bytes: &mut self.out, warnings: &mut self.warnings })?)
+        Ok(self.render(|renderer, out| renderer.page(page, out))?)
     }
 }

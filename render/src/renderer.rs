@@ -5,12 +5,16 @@ use std::io::Write;
 use greenbar_page::Page;
 
 use crate::Error;
+use crate::memory::DocumentMemory;
 use crate::warnings::DocumentWarnings;
 
-/// Where a renderer's bytes and warnings go.
+/// Where a renderer's bytes and warnings go, and where its memory comes from.
 pub(crate) struct DocumentOutput<'a> {
     pub bytes: &'a mut dyn Write,
     pub warnings: &'a mut DocumentWarnings,
+    pub memory: &'a DocumentMemory,
+    /// A picture that cannot be drawn is a refusal, and not a warning.
+    pub requires_pictures: bool,
 }
 
 /// Writes one format.

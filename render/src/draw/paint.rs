@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::{PlacedPage, Side, SideCost, stationery, windows_1252};
 use crate::picture::{self, PicturePlacement};
+use crate::renderer::DocumentOutput;
 use crate::warnings::DocumentWarnings;
 use crate::{Error, Stationery};
 
@@ -92,19 +93,14 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub fn paint(
-        &mut self,
-        side: &Side,
-        surface: &mut impl Surface,
-        warnings: &mut DocumentWarnings,
-    ) -> Result<(), Error> {
+    pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, out: &mut DocumentOutput) -> Result<(), Error> {
         for placed in &side.pages {
-            self.check_files(&placed.page, warnings)?;
+            self.check_files(&placed.page, out.warnings)?;
             surface.begin(placed);
             if placed.stationery == Stationery::Greenbar {
                 stationery::paint(&placed.page.setup, surface);
             }
-            self.graphics(&placed.page, surface, warnings)?;
+            self.graphics(&placed.page, surface, out)?;
             self.text(&placed.page, surface)?;
             surface.end();
             surface.cost().check(placed.page.number)?;
@@ -127,12 +123,7 @@ impl Painter {
         });
     }
 
-    fn graphics(
-        &mut self,
-        page: &Page,
-        surface: &mut impl Surface,
-        warnings: &mut DocumentWarnings,
-    ) -> Result<(), Error> {
+    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, out: &mut DocumentOutput) -> Result<(), Error> {
         for graphic in &page.graphics {
             surface.cost().check(page.number)?;
             match &graphic.figure {
@@ -147,9 +138,14 @@ impl Painter {
                     self.fill_gathered(surface, Color::BLACK);
                     let file = page.resource(picture.resource);
                     if let Err(cause) = self.picture(picture, file, surface) {
+                        if out.requires_pictures {
+                            let words = format!("{} cannot be drawn on page {}: {cause}", file.name(), page.number);
+                            return Err(Error::unsuitable(Code::LeftOut, words));
+                        }
                         // A picture that failed once is not tried again on later pages.
                         self.pictures.insert(file.digest(), None);
-                        warnings.once(file.name(), Code::LeftOut, || format!("{} is left out: {cause}", file.name()));
+                        out.warnings
+                            .once(file.name(), Code::LeftOut, || format!("{} is left out: {cause}", file.name()));
                     }
                 }
             }

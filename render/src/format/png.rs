@@ -61,6 +61,10 @@ impl SideRenderer for PngRenderer {
         let [width, height] =
             [side.size.width, side.size.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
         let is_allowed = width * height <= DRAWN_PIXELS as f64;
+        // The canvas has four bytes a pixel, its copy for the encoder three, and the file at most as many.
+        let peak = if is_allowed { 10 * (width * height) as u64 } else { 0 };
+        let _memory = out.memory.grant(peak)?;
+        crate::memory::check_available(peak, || format!("draw page {}", side.first_page()))?;
         let mut pixmap = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(|| {
             Error::TooLarge(format!(
                 "a PNG of {width} by {height} passes the limit of {DRAWN_PIXELS} pixels; ask for a lower resolution"
@@ -78,7 +82,7 @@ impl SideRenderer for PngRenderer {
             picture_pixels: 0,
             dots: 0,
         };
-        painter.paint(side, &mut canvas, out.warnings)?;
+        painter.paint(side, &mut canvas, out)?;
 
         let mut rgb = Vec::with_capacity(canvas.pixmap.data().len() / 4 * 3);
         canvas.pixmap.data().chunks_exact(4).for_each(|pixel| rgb.extend_from_slice(&pixel[..3]));

@@ -67,7 +67,7 @@ impl SideRenderer for SvgRenderer {
 
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         let mut drawing = Drawing::default();
-        painter.paint(side, &mut drawing, out.warnings)?;
+        painter.paint(side, &mut drawing, out)?;
         let width = side.size.width.points();
         let height = side.size.height.points();
         let mut svg = format!(

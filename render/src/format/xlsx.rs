@@ -190,7 +190,12 @@ mod tests {
             [RecordTable { name: "LINE".into(), columns: vec![("N".into(), ValueKind::Number { decimals: 0 })] }];
         let mut workbook = XlsxRowWriter { sheet_rows: 3, ..XlsxRowWriter::default() };
         let mut bytes = Vec::new();
-        let out = &mut DocumentOutput { bytes: &mut bytes, warnings: &mut Default::default() };
+        let out = &mut DocumentOutput {
+            bytes: &mut bytes,
+            warnings: &mut Default::default(),
+            memory: &Default::default(),
+            requires_pictures: false,
+        };
         workbook.begin(&tables, out).unwrap();
         (1..=3).for_each(|number| workbook.row(&tables, 0, &[number.to_string()], out).unwrap());
         workbook.finish(&tables, out).unwrap();

@@ -2,6 +2,7 @@
 //!
 //! Errors here are the end of a sentence that begins "NAME is left out:".
 
+pub(crate) mod cache;
 mod density;
 pub(crate) mod form;
 pub(crate) mod form_limits;

@@ -167,7 +167,7 @@ impl SideRenderer for PclRenderer {
         }
 
         let mut surface = PclSurface::new(&mut self.commands, &mut job.fonts, &mut job.macros);
-        painter.paint(side, &mut surface, out.warnings)?;
+        painter.paint(side, &mut surface, out)?;
         if surface.has_lost_glyphs {
             out.warnings.once("large glyphs", Code::LeftOut, || {
                 let page = side.first_page();

@@ -172,7 +172,7 @@ impl SideRenderer for PdfRenderer {
             objects,
         };
         let mut content = ContentStream::new(&mut self.batch.contents, side.size.height, shared);
-        painter.paint(side, &mut content, out.warnings)?;
+        painter.paint(side, &mut content, out)?;
         let pictures = content.into_pictures();
         if self.is_archival {
             archival::check_entries(pictures.len(), "pictures on a page")?;

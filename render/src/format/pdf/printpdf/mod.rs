@@ -46,7 +46,7 @@ impl SideRenderer for PrintpdfRenderer {
     fn side(&mut self, side: &Side, painter: &mut Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         check_size(side)?;
         let mut operations = Operations::new(self, side.size.height);
-        painter.paint(side, &mut operations, out.warnings)?;
+        painter.paint(side, &mut operations, out)?;
         let ops = operations.into_list();
         let sheet = printpdf::Rect::from_wh(Pt(side.size.width.points()), Pt(side.size.height.points()));
         self.document.pages.push(PdfPage { media_box: sheet.clone(), trim_box: sheet.clone(), crop_box: sheet, ops });
