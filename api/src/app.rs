@@ -12,6 +12,7 @@ use greenbar_spooler::{Name, Spooler};
 use tower_http::catch_panic::CatchPanicLayer;
 
 use crate::metrics::RequestMetrics;
+use crate::output::Backlogs;
 use crate::problem::Problem;
 use crate::{ServerSettings, console, problem, routes, session};
 
@@ -25,6 +26,7 @@ pub(crate) struct App {
     pub spooler: Spooler,
     pub settings: Arc<ServerSettings>,
     pub requests: Arc<RequestMetrics>,
+    pub backlogs: Arc<Backlogs>,
 }
 
 /// Marks a response with the user who asked for it, for the log.

@@ -1,4 +1,4 @@
-//! A request's body, read as it arrives.
+//! Receiving a request's body, with no thread and no grant of memory while the client is waited for.
 
 use std::io::{self, Read};
 use std::time::Duration;
@@ -6,28 +6,23 @@ use std::time::Duration;
 use axum::body::{BodyDataStream, HttpBody};
 use axum::extract::{FromRequest, Request};
 use axum::http::{StatusCode, header};
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use futures_util::StreamExt;
-use futures_util::stream::Fuse;
-use greenbar_spooler::{Error, LargeRequestPermit};
-use tokio::runtime::Handle;
+use greenbar_spooler::{ArrivingInput, Error, Grant, ReceivedInput, Spooler, Work};
 
 use crate::app::App;
-use crate::limits::LARGE_BODY_BYTES;
 use crate::problem::{Problem, Reply};
 
-const START_BYTES: usize = 64 << 10;
+/// So much of an input is received before its request is checked. For most requests that is all of it.
+const UNCHECKED_BYTES: u64 = 64 << 10;
 
-/// A body of any media type. As a [`Read`] it blocks, and fails if the body breaks off or stops arriving.
+/// A body of any media type.
 pub(crate) struct RequestBody {
-    stream: Fuse<BodyDataStream>,
-    /// What has arrived and is not read yet.
-    piece: Bytes,
+    stream: BodyDataStream,
     /// The `Content-Length`, or 0.
     declared_length: u64,
     idle_timeout: Duration,
-    runtime: Handle,
-    permit: LargeRequestPermit,
+    spooler: Spooler,
 }
 
 impl FromRequest<App> for RequestBody {
@@ -48,76 +43,69 @@ impl FromRequest<App> for RequestBody {
         if declared_length > limit {
             return Err(Error::upload_limit(limit).into());
         }
-        let stream = request.into_body().into_data_stream().fuse();
+        let stream = request.into_body().into_data_stream();
         let idle_timeout = app.settings.idle_timeout;
-        Ok(Self {
-            stream,
-            piece: Bytes::new(),
-            declared_length,
-            idle_timeout,
-            runtime: Handle::current(),
-            permit: app.spooler.large_request_permit(),
-        })
+        Ok(Self { stream, declared_length, idle_timeout, spooler: app.spooler.clone() })
     }
 }
 
 impl RequestBody {
-    /// The whole body, which may have `limit` bytes: a whole number of KiB. `what` names it in a refusal. A large
-    /// body acquires the permit, which must be kept for as long as the bytes are.
-    pub(crate) async fn bytes(mut self, what: &str, limit: usize) -> Reply<(Vec<u8>, LargeRequestPermit)> {
-        let too_large = || {
+    /// The whole body, as input that can be read without waiting for the client. `check` is awaited if the body turns
+    /// out to be long, so that a request that is wrong in any case is refused before the rest is sent.
+    pub(crate) async fn input(mut self, check: impl Future<Output = Result<(), Error>>) -> Reply<ReceivedInput> {
+        let mut input = ArrivingInput::new(&self.spooler);
+        let mut check = Some(check);
+        while let Some(piece) = self.next().await? {
+            if input.bytes() + piece.len() as u64 > UNCHECKED_BYTES
+                && let Some(check) = check.take()
+            {
+                check.await?;
+            }
+            input.push(&piece).await?;
+        }
+        Ok(input.finish().await?)
+    }
+
+    /// The whole body in memory. It may have `limit` bytes: a whole number of KiB. `what` names it in a refusal. The
+    /// grant covers the body `copies` times over, and must be kept for as long as those are.
+    pub(crate) async fn bytes(self, what: &str, limit: usize, copies: u64, work: &Work) -> Reply<(Vec<u8>, Grant)> {
+        let input = self.limited_input(what, limit).await?;
+        let mut memory = work.empty_grant();
+        memory.cover(copies * input.bytes()).await?;
+        Ok((input.into_vec(work).await?, memory))
+    }
+
+    /// As [`RequestBody::bytes`], for a body so small that a stranger may send it.
+    pub(crate) async fn small_bytes(self, what: &str, limit: usize) -> Reply<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.limited_input(what, limit).await?.read_to_end(&mut bytes).map_err(Error::scratch)?;
+        Ok(bytes)
+    }
+
+    async fn limited_input(mut self, what: &str, limit: usize) -> Reply<ReceivedInput> {
+        let check_length = |bytes: u64| {
+            if bytes <= limit as u64 {
+                return Ok(());
+            }
             let (count, unit) = if limit < 1 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
             let detail = format!("the body is past the limit of {count} {unit} for {what}");
-            Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
+            Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail))
         };
-        let declared_length =
-            usize::try_from(self.declared_length).ok().filter(|bytes| *bytes <= limit).ok_or_else(too_large)?;
-        let mut bytes = Vec::new();
-        while let Some(piece) = self.next().await.map_err(Error::BrokenInput)? {
-            let needed = declared_length.max(bytes.len() + piece.len());
-            if needed > limit {
-                return Err(too_large());
-            }
-            if needed > LARGE_BODY_BYTES {
-                self.permit.acquire().await?;
-            }
-            bytes.reserve(needed - bytes.len());
-            bytes.extend_from_slice(&piece);
+        check_length(self.declared_length)?;
+        let mut input = ArrivingInput::new(&self.spooler);
+        while let Some(piece) = self.next().await? {
+            check_length(input.bytes() + piece.len() as u64)?;
+            input.push(&piece).await?;
         }
-        Ok((bytes, self.permit))
+        Ok(input.finish().await?)
     }
 
-    /// Waits for the start of the body, which is all of a small one. Reading the rest blocks a thread, which
-    /// should not be given to a client that has sent almost nothing.
-    pub(crate) async fn begun(mut self) -> Reply<Self> {
-        let mut start = Vec::new();
-        while start.len() < START_BYTES
-            && let Some(piece) = self.next().await.map_err(Error::BrokenInput)?
-        {
-            start.extend_from_slice(&piece);
-        }
-        Ok(Self { piece: start.into(), ..self })
-    }
-
-    async fn next(&mut self) -> io::Result<Option<Bytes>> {
+    /// Fails if the body breaks off or stops arriving.
+    async fn next(&mut self) -> Result<Option<Bytes>, Error> {
         let seconds = self.idle_timeout.as_secs();
         let stalled =
             |_| io::Error::new(io::ErrorKind::TimedOut, format!("nothing came for the limit of {seconds} seconds"));
-        let piece = tokio::time::timeout(self.idle_timeout, self.stream.next()).await.map_err(stalled)?;
-        piece.transpose().map_err(io::Error::other)
-    }
-}
-
-impl Read for RequestBody {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.piece.is_empty() {
-            match self.runtime.clone().block_on(self.next())? {
-                Some(piece) => self.piece = piece,
-                None => return Ok(0),
-            }
-        }
-        let count = self.piece.len().min(buffer.len());
-        self.piece.copy_to_slice(&mut buffer[..count]);
-        Ok(count)
+        let piece = tokio::time::timeout(self.idle_timeout, self.stream.next()).await.map_err(stalled);
+        piece.and_then(|piece| piece.transpose().map_err(io::Error::other)).map_err(Error::BrokenInput)
     }
 }

@@ -7,7 +7,7 @@ use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use greenbar_run::RunOption;
-use greenbar_spooler::{Caller, Error};
+use greenbar_spooler::{Caller, Error, WorkLength};
 use serde::de::DeserializeOwned;
 
 use crate::app::App;
@@ -18,6 +18,9 @@ use crate::problem::{Problem, Reply};
 /// The query parameters that take lists, and so may be given more than once. The options of a run say that for themselves.
 const LISTS: &[&str] = &["libraries", "users", "status"];
 
+/// A tree of small JSON values takes this many times the memory of its text.
+const JSON_COPIES: u64 = 32;
+
 /// The caller, whom the route's gate has let in.
 pub(crate) struct SignedIn(pub Caller);
 
@@ -25,7 +28,7 @@ impl FromRequestParts<App> for SignedIn {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, _: &App) -> Reply<Self> {
-        Ok(Self(request.extensions.remove().ok_or(Error::Unauthenticated)?))
+        Ok(Self(request.extensions.get().cloned().ok_or(Error::Unauthenticated)?))
     }
 }
 
@@ -89,7 +92,9 @@ impl<T: DeserializeOwned> FromRequest<App> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
-        let (bytes, _permit) = RequestBody::from_request(request, app).await?.bytes("a JSON body", JSON_BYTES).await?;
+        let work = app.spooler.work(request.extensions().get().ok_or(Error::Unauthenticated)?, WorkLength::Short);
+        let body = RequestBody::from_request(request, app).await?;
+        let (bytes, _memory) = body.bytes("a JSON body", JSON_BYTES, JSON_COPIES, &work).await?;
         let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii();
         str::from_utf8(text).map_err(|error| Problem::refused(format!("the body must be UTF-8: {error}")))?;
         let object: serde_json::Map<_, _> = serde_json::from_slice(if text.is_empty() { b"{}" } else { text })

@@ -17,8 +17,8 @@ pub(crate) const FORM_BYTES: usize = 16 << 10;
 /// Bytes in the editor's draft, with its records and its referenced files.
 pub(crate) const DRAFT_BYTES: usize = 32 << 20;
 
-/// A request is large once it holds a body of more bytes than this in memory.
-pub(crate) const LARGE_BODY_BYTES: usize = 64 << 10;
+/// Bytes of one user's downloads that may wait in scratch files before that user's next long download has to wait too.
+pub(crate) const UNSENT_BYTES: u64 = 1 << 30;
 
 /// Bytes in a request's line and headers.
 pub(crate) const HEAD_BYTES: usize = 128 << 10;

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use axum::http::{Method, StatusCode};
-use greenbar_spooler::{Caller, FileFilter, Paging, Status};
+use greenbar_spooler::{Caller, FileFilter, NodeLoad, Paging, Status};
 
 use crate::app::App;
 use crate::problem::Reply;
@@ -96,8 +96,23 @@ pub(crate) async fn expose(app: &App, caller: &Caller) -> Reply<String> {
             out.sample("", &[("topic", topic.as_str()), ("action", action)], count);
         }
         app.requests.write(&mut out);
+        write_load(app.spooler.load(), &mut out);
     }
     Ok(out.text)
+}
+
+fn write_load(load: NodeLoad, out: &mut MetricsText) {
+    let NodeLoad { memory_budget, memory_granted, waiting_for_memory, working_requests, pages_read } = load;
+    for (name, kind, help, value) in [
+        ("memory_budget_bytes", "gauge", "The memory that this node can grant.", memory_budget),
+        ("memory_granted_bytes", "gauge", "The memory that requests and writers hold.", memory_granted),
+        ("waiting_for_memory", "gauge", "The requests and writers that wait for memory.", waiting_for_memory),
+        ("working_requests", "gauge", "The requests that have a working thread.", working_requests),
+        ("pages_read_total", "counter", "Stored pages that this node has read.", pages_read),
+    ] {
+        out.family(name, kind, help);
+        out.sample("", &[], value);
+    }
 }
 
 async fn write_queues(app: &App, caller: &Caller, out: &mut MetricsText) -> Reply<()> {

@@ -104,11 +104,11 @@ impl From<Error> for Problem {
             Error::Refused(_) | Error::RunRefused(_) | Error::Compile(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::BrokenInput(cause) if cause.kind() == std::io::ErrorKind::TimedOut => StatusCode::REQUEST_TIMEOUT,
             Error::BrokenInput(_) => StatusCode::BAD_REQUEST,
-            Error::Unavailable(_) | Error::Busy(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Error::Unavailable(_) | Error::ShortOfMemory => StatusCode::SERVICE_UNAVAILABLE,
             Error::Full(_) => StatusCode::INSUFFICIENT_STORAGE,
             Error::Damaged(_) | Error::Newer(_) | Error::Store(_) | Error::Io(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };
-        if status.is_server_error() && !matches!(error, Error::Busy(_)) {
+        if status.is_server_error() && !matches!(error, Error::ShortOfMemory) {
             tracing::error!(%error, "a request failed");
         }
         let mut problem = Self::new(status, error.to_string());

@@ -187,11 +187,9 @@ async fn admit(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> R
     let (mut head, body) = request.into_parts();
     let caller = session::caller(&gate.app, &head).await?;
     let asked_by = AskedBy(caller.user.clone());
+    head.extensions.insert(caller.clone());
     let mut response = match gate.pass(&caller, &head, body).await {
-        Ok(body) => {
-            head.extensions.insert(caller);
-            next.run(Request::from_parts(head, body)).await
-        }
+        Ok(body) => next.run(Request::from_parts(head, body)).await,
         Err(problem) => axum::response::IntoResponse::into_response(problem),
     };
     response.extensions_mut().insert(asked_by);

@@ -62,18 +62,26 @@ pub(crate) fn peer(request: &Parts) -> IpAddr {
 }
 
 /// Refuses a request that could change something, unless the browser says that one of our own pages made it.
-pub(crate) fn require_same_origin(request: &Parts) -> Reply<()> {
+pub(crate) fn require_same_origin(settings: &ServerSettings, request: &Parts) -> Reply<()> {
     let text = |name: &str| request.headers.get(name).and_then(|value| value.to_str().ok());
+    let is_own_origin = |origin: &str| {
+        // A proxy may have rewritten `Host`, and then only the public URL says what the browser sees.
+        let is_public = settings.public_url.as_ref().is_some_and(|url| url.eq_ignore_ascii_case(origin));
+        let host = origin.split_once("://").map(|(_, host)| host);
+        is_public || host.zip(text("host")).is_some_and(|(host, own)| host.eq_ignore_ascii_case(own))
+    };
     // Browsers send the first header only to secure and local addresses.
-    let is_own = match (text("sec-fetch-site"), text("origin").and_then(|origin| origin.split_once("://"))) {
+    let is_own = match (text("sec-fetch-site"), text("origin")) {
         (Some(site), _) => site == "same-origin",
-        (None, Some((_, host))) => text("host").is_some_and(|own| own.eq_ignore_ascii_case(host)),
+        (None, Some(origin)) => is_own_origin(origin),
         (None, None) => false,
     };
     if request.method.is_safe() || is_own {
         return Ok(());
     }
-    Err(Problem::new(StatusCode::FORBIDDEN, "the request did not come from this console's own pages"))
+    let detail = "the request did not come from this console's own pages; behind a proxy, the service's --public-url \
+        must be the address that the browser shows";
+    Err(Problem::new(StatusCode::FORBIDDEN, detail))
 }
 
 /// The caller that a request's token stands for or, if it has no `Authorization`, its cookie.
@@ -86,7 +94,7 @@ pub(crate) async fn caller(app: &App, request: &Parts) -> Reply<Caller> {
         }
         (None, Some(cookie)) => {
             let caller = app.spooler.sessions().authenticate(cookie).await?;
-            require_same_origin(request).map(|()| caller)
+            require_same_origin(&app.settings, request).map(|()| caller)
         }
         (None, None) => Err(needed()),
     }

@@ -47,9 +47,9 @@ pub enum Error {
     /// The database cannot be reached just now. The request may be repeated.
     #[error("the database is not available: {0}")]
     Unavailable(String),
-    /// The node is at work on as many large requests as it may be. The request may be repeated.
-    #[error("the service has reached its limit of {0} large requests at once; try again")]
-    Busy(usize),
+    /// Other work has the memory that this needs, or the system gave none. The request may be repeated.
+    #[error("the service is short of memory just now; try again")]
+    ShortOfMemory,
     /// The database has no room.
     #[error("the store's disk is full or cannot be written; nothing was stored: {0}")]
     Full(String),
@@ -94,7 +94,7 @@ impl Error {
 
     /// Whether the same request may succeed later with nothing else changed.
     pub(crate) fn is_transient(&self) -> bool {
-        matches!(self, Self::Unavailable(_) | Self::Busy(_) | Self::Full(_))
+        matches!(self, Self::Unavailable(_) | Self::ShortOfMemory | Self::Full(_))
     }
 
     /// Wraps this error so that it can pass through a reader, a writer or a sink.
@@ -128,6 +128,7 @@ impl From<greenbar_run::Error> for Error {
             // Rows wait in a scratch file for their second reading, so reading them can fill a disk.
             Input(error) if error.kind() == io::ErrorKind::StorageFull => Self::scratch(error),
             Input(_) => Self::Refused(error.to_string()),
+            Output(error) if error.kind() == io::ErrorKind::OutOfMemory => Self::ShortOfMemory,
             Output(error) => error.downcast().unwrap_or_else(Self::Io),
         }
     }

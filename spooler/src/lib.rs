@@ -16,7 +16,6 @@ mod error;
 mod event;
 mod housekeeping;
 mod job;
-mod large_request;
 mod library;
 pub mod limits;
 mod list;
@@ -24,6 +23,7 @@ mod lpd;
 mod name;
 mod parameters;
 mod queue;
+mod scratch;
 mod settings;
 mod spooled_file;
 mod spooler;
@@ -34,6 +34,7 @@ mod submission;
 #[cfg(test)]
 mod testing;
 mod word_enum;
+mod work;
 mod writer;
 
 pub use access::{Caller, Role};
@@ -44,7 +45,6 @@ pub use credential::{IssuedToken, NewToken, Secret, Session, Sessions, Token, To
 pub use error::{Error, Result};
 pub use event::{Event, Events, Subscription};
 pub use job::{Job, JobStatus, Jobs};
-pub use large_request::LargeRequestPermit;
 pub use library::{
     CompiledDraft, DEFAULT_LIBRARY, Draft, PrinterFileDetails, PrinterFileReference, PrinterFiles, ResourceDetails,
     Resources, Users,
@@ -54,6 +54,7 @@ pub use lpd::{LpdSettings, Network};
 pub use name::{Id, Name};
 pub(crate) use queue::DEFAULT_QUEUE;
 pub use queue::{DisplayData, PageLimit, Queue, QueueDefinition, Queues, Sequence};
+pub use scratch::ScratchFile;
 pub use settings::SpoolerSettings;
 pub(crate) use spooled_file::STANDARD_FORM;
 pub use spooled_file::{
@@ -61,7 +62,11 @@ pub use spooled_file::{
 };
 pub use spooler::Spooler;
 pub use store::{Migrated, StoreLocation, Topic, migrate};
-pub use submission::{OpenFileCall, OpenFilePosition, PrinterFileChoice, Receipt, ServiceRun, Submission, Submissions};
+pub use submission::{
+    ArrivingInput, OpenFileCall, OpenFilePosition, PrinterFileChoice, Receipt, ReceivedInput, ServiceRun, Submission,
+    Submissions,
+};
+pub use work::{Grant, NodeLoad, Work, WorkLength, page_bytes};
 pub use writer::{
     AutoEnd, FormMessage, FormReply, ResumeFrom, ResumePoint, StopPoint, Writer, WriterDefinition, WriterStatus,
     Writers,

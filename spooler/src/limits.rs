@@ -19,26 +19,23 @@ pub const OPEN_FILE_TIMEOUT: Duration = Duration::from_hours(1);
 /// Days for which events are kept, unless a setting says otherwise.
 pub const HISTORY_DAYS: u16 = 30;
 
-/// Large requests that a node works on at once, unless a setting says otherwise.
-pub const LARGE_REQUESTS: u16 = 16;
+/// Bytes of memory for a node's work and its caches, if the command does not work that out from the system's limits.
+pub(crate) const MEMORY_BYTES: u64 = 2 << 30;
 
-/// How long a large request waits for a permit.
-pub(crate) const LARGE_REQUEST_WAIT: Duration = Duration::from_mins(2);
+/// Requests that a node works on at once, if the command does not work that out from the system's limits.
+pub(crate) const WORKING_THREADS: usize = 256;
 
-/// A request is large once it has read this many bytes of input that have not made a page.
-pub(crate) const LARGE_PAGE_INPUT_BYTES: usize = 128 << 10;
+/// How long a request or a writer waits for memory.
+pub(crate) const MEMORY_WAIT: Duration = Duration::from_mins(2);
 
-/// A request is large once it draws a page with more runs and graphics than this.
-pub(crate) const LARGE_PAGE_ITEMS: usize = 10_000;
+/// Work that needs no more bytes than this is not counted in the memory budget. The number of threads bounds it.
+pub(crate) const ORDINARY_WORK_BYTES: u64 = 6 << 20;
 
-/// A request is large once it reads a stored chunk of more bytes than this. Ordinary pages fill one to 256 KiB.
-pub(crate) const LARGE_CHUNK_BYTES: u64 = 384 << 10;
+/// The database's driver copies what it reads and writes, so that is in memory this many times for a moment.
+pub const DATABASE_COPIES: u64 = 3;
 
-/// A request is large once it reads a resource of more bytes than this.
-pub(crate) const LARGE_RESOURCE_BYTES: u64 = 1 << 20;
-
-/// A request is large once it draws a page with an image of more pixels than this.
-pub(crate) const LARGE_IMAGE_PIXELS: u64 = 1_000_000;
+/// Bytes in each of the two caches of pictures, however large the memory budget is.
+pub(crate) const CACHE_BYTES: u64 = 256 << 20;
 
 /// Bytes of an SQLite store's disk that content may not take. A small disk keeps a quarter of its size.
 pub(crate) const RESERVED_BYTES: u64 = 32 << 20;

@@ -27,10 +27,12 @@ pub struct SpoolerSettings {
     pub max_pages: u64,
     /// The most files that one user may have open.
     pub max_open_files: u64,
-    /// The most requests at once that need much memory.
-    pub max_large_requests: u16,
-    /// The most requests that may wait for a large-request permit. Each may be using a blocking thread.
-    pub max_waiting_requests: usize,
+    /// The most bytes of memory for requests, writers and the caches of pictures together.
+    pub max_memory: u64,
+    /// The most requests and writers that may hold granted memory at once, if the bytes are not limit enough.
+    pub max_large_requests: Option<u16>,
+    /// The most requests that are worked on at once. The runtime must allow more blocking threads than this.
+    pub max_working_threads: usize,
     /// The most sign-ins from one address that may fail in a minute.
     pub max_failed_sign_ins: u32,
     /// How long an open file may go unwritten before it is closed and held.
@@ -52,12 +54,24 @@ impl SpoolerSettings {
             max_upload_bytes: limits::UPLOAD_BYTES,
             max_pages: limits::FILE_PAGES,
             max_open_files: limits::OPEN_FILES,
-            max_large_requests: limits::LARGE_REQUESTS,
-            max_waiting_requests: usize::MAX,
+            max_memory: limits::MEMORY_BYTES,
+            max_large_requests: None,
+            max_working_threads: limits::WORKING_THREADS,
             max_failed_sign_ins: limits::FAILED_SIGN_INS,
             open_file_timeout: limits::OPEN_FILE_TIMEOUT,
             history_days: limits::HISTORY_DAYS,
         }
+    }
+
+    /// The bytes of each of the two caches: of the pages' files as they are stored, and of pictures that are prepared
+    /// for a format.
+    pub fn cache_memory(&self) -> u64 {
+        (self.max_memory / 8).min(limits::CACHE_BYTES)
+    }
+
+    /// The bytes that can be granted to requests and writers.
+    pub(crate) fn work_memory(&self) -> u64 {
+        self.max_memory - 2 * self.cache_memory()
     }
 
     /// Refuses the page that is one too many for a file.

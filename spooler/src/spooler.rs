@@ -7,10 +7,11 @@ use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::content::PageResourceCache;
 use crate::credential::Lockout;
-use crate::large_request::LargeRequestPermits;
 use crate::library::{CompiledFileCache, ResourceContentCache};
 use crate::store::Database;
+use crate::work::NodeCapacity;
 use crate::{Error, Result, SpoolerSettings};
 
 /// One node's handle on the store. Clones share it.
@@ -28,9 +29,10 @@ pub(crate) struct Shared {
     stopping: CancellationToken,
     tasks: TaskTracker,
     pub(crate) lockout: Lockout,
-    pub(crate) large_requests: Arc<LargeRequestPermits>,
+    pub(crate) capacity: Arc<NodeCapacity>,
     pub(crate) compiled: CompiledFileCache,
     pub(crate) resource_cache: ResourceContentCache,
+    pub(crate) page_resources: PageResourceCache,
     /// Notified when there is something to sweep, so that the next round of housekeeping starts at once.
     pub(crate) housekeeping_due: Notify,
 }
@@ -43,7 +45,8 @@ impl Spooler {
             .map_err(|error| Error::Store(format!("cannot make {}: {error}", settings.scratch.display())))?;
         let shared = Shared {
             database,
-            large_requests: LargeRequestPermits::new(settings.max_large_requests, settings.max_waiting_requests),
+            capacity: NodeCapacity::new(&settings),
+            page_resources: PageResourceCache::new(settings.cache_memory()),
             settings,
             runtime: Handle::current(),
             stopping: CancellationToken::new(),

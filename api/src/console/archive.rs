@@ -9,7 +9,7 @@ use axum::response::IntoResponse;
 use greenbar_render::Format;
 use greenbar_run::DocumentSettings;
 use greenbar_spooler::limits::LIST_ITEMS;
-use greenbar_spooler::{DataStream, Error, SpooledFileContent};
+use greenbar_spooler::{DataStream, Error, SpooledFileContent, Work, WorkLength};
 use jiff::civil::DateTime;
 use serde::Deserialize;
 use zip::ZipWriter;
@@ -18,7 +18,7 @@ use zip::write::SimpleFileOptions;
 use crate::app::App;
 use crate::extract::Params;
 use crate::options::{OfDownload, OptionParams};
-use crate::output::{disposition, pipe};
+use crate::output::{ReplyWork, Sending, disposition};
 use crate::problem::{Problem, Reply};
 use crate::session;
 
@@ -59,7 +59,10 @@ pub(super) async fn download(
             created,
         });
     }
-    let (body, _) = pipe::stream(move |pipe| write(members, format, pipe).map(|()| Vec::new())).await?;
+    let work = app.spooler.work(&caller, WorkLength::Long);
+    let reply = ReplyWork::new(&app, &caller, work.clone());
+    let archive = move |out: &mut dyn Write| write(members, format, &work, out).map(|()| Vec::new());
+    let (body, _) = reply.send(Sending::for_client(&request), archive).await?;
     let media_type = (header::CONTENT_TYPE, HeaderValue::from_static("application/zip"));
     Ok(([media_type, (header::CONTENT_DISPOSITION, disposition("spooled-files.zip", true))], body).into_response())
 }
@@ -72,10 +75,10 @@ struct ArchiveMember {
 
 /// Writes the archive, blocking as it does. A file that was spooled as PCL or PDF goes in unchanged,
 /// whatever `format` is.
-fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> Result<(), Error> {
-    let mut archive = ZipWriter::new_stream(pipe);
+fn write(members: Vec<ArchiveMember>, format: Format, work: &Work, out: &mut dyn Write) -> Result<(), Error> {
+    let mut archive = ZipWriter::new_stream(out);
     let mut warnings = String::new();
-    for ArchiveMember { mut content, settings, created } in members {
+    for ArchiveMember { content, settings, created } in members {
         let file = content.file();
         let is_kept = file.data_stream != DataStream::Pages;
         let name = format!(
@@ -89,8 +92,8 @@ fn write(members: Vec<ArchiveMember>, format: Format, pipe: &mut dyn Write) -> R
         if is_kept {
             content.raw(&mut archive)?;
         } else {
-            let mut document = settings.start(&mut archive)?;
-            content.pages(settings.page_range(), &mut document)?;
+            let mut document = settings.start(&mut archive)?.with_memory(work.memory_source());
+            content.pages(work, settings.page_range(), &mut document)?;
             warnings.extend(document.finish()?.warnings.iter().map(|warning| format!("{name}: {warning}\n")));
         }
     }

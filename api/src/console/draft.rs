@@ -1,11 +1,12 @@
 //! What the editor asks for: the text of an upload, and a preview or a job from DDS that is not stored.
 
-use std::io::Cursor;
+use std::io::{self, Write};
 use std::mem;
 
 use axum::Json;
 use axum::extract::{FromRequest, Request, State};
-use axum::http::StatusCode;
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
@@ -14,18 +15,30 @@ use greenbar_message::OptionName;
 use greenbar_page::{Page, Setup, Sheet, Sink};
 use greenbar_render::{Document, Format, RenderOptions, Stationery};
 use greenbar_run::TypedOptions;
-use greenbar_spooler::{Caller, CompiledDraft, Draft, Error, LargeRequestPermit, Name, Receipt, ServiceRun, Spooler};
+use greenbar_spooler::{
+    Caller, CompiledDraft, Draft, Error, Grant, Name, Receipt, ServiceRun, Spooler, Work, WorkLength, page_bytes,
+};
 use serde::{Deserialize, Serialize};
 
 use super::indicators::{self, Switch, Switched};
 use crate::app::App;
 use crate::body::RequestBody;
 use crate::limits::DRAFT_BYTES;
+use crate::output::{ReplyWork, Sending};
 use crate::problem::{Problem, Reply};
 use crate::session;
 
 /// A preview draws this many pages, and counts the rest.
 const PREVIEW_PAGES: usize = 8;
+
+/// A draft is in memory as JSON, as text and files, and as records with the switches applied.
+const DRAFT_COPIES: u64 = 6;
+
+/// Decoding a source holds it as it came, as characters and as lines.
+const SOURCE_COPIES: u64 = 8;
+
+/// A page of a preview is in memory as it was made, and several times over as it is drawn.
+const PAGE_COPIES: u64 = 4;
 
 /// The body of a request from someone who is signed in.
 pub(super) struct SignedInBody(Caller, RequestBody);
@@ -58,8 +71,6 @@ struct EditorContents {
     is_green_bar: bool,
     /// OVRPRTF parameters for a job.
     overrides: String,
-    #[serde(skip)]
-    permit: Option<LargeRequestPermit>,
 }
 
 #[derive(Default, Serialize)]
@@ -77,14 +88,13 @@ pub(super) struct Preview {
 }
 
 impl EditorContents {
-    /// Every draft acquires a permit, since anyone's few lines of DDS can fill pages that are all kept until the reply.
-    async fn read(body: RequestBody) -> Reply<Self> {
-        let (bytes, permit) = body.bytes("a draft and its files", DRAFT_BYTES).await?;
-        permit.acquire().await?;
-        Ok(Self { permit: Some(permit), ..serde_json::from_slice(&bytes).map_err(Problem::refused)? })
+    /// The contents, and the grant that covers them.
+    async fn read(body: RequestBody, work: &Work) -> Reply<(Self, Grant)> {
+        let (bytes, memory) = body.bytes("a draft and its files", DRAFT_BYTES, DRAFT_COPIES, work).await?;
+        Ok((serde_json::from_slice(&bytes).map_err(Problem::refused)?, memory))
     }
 
-    async fn check(&mut self, spooler: &Spooler, caller: &Caller) -> Result<CompiledDraft, Error> {
+    async fn check(&mut self, spooler: &Spooler, caller: &Caller, work: &Work) -> Result<CompiledDraft, Error> {
         let object = |(file_name, content): (String, String)| {
             let bytes = STANDARD.decode(content).map_err(|error| Error::Refused(format!("{file_name}: {error}")))?;
             Ok(LibraryObject { library: None, file_name, bytes: bytes.into() })
@@ -93,10 +103,9 @@ impl EditorContents {
             attributes: mem::take(&mut self.attributes),
             libraries: Name::list(&self.libraries)?,
             files: mem::take(&mut self.files).into_iter().map(object).collect::<Result<_, Error>>()?,
-            permit: self.permit.take(),
             ..Draft::new(Name::new(&self.library)?, Name::new(&self.name)?, mem::take(&mut self.source).into_bytes())
         };
-        spooler.printer_files().check(caller, draft).await
+        spooler.printer_files().check(caller, draft, work).await
     }
 
     /// The run and its records, with the switches applied. What the editor shows of them goes into `preview`.
@@ -121,71 +130,120 @@ impl EditorContents {
     }
 }
 
+/// The pages and pictures of a preview, which are all kept until its reply is written.
+struct PreviewMemory {
+    work: Work,
+    grant: Grant,
+    bytes: u64,
+}
+
+impl PreviewMemory {
+    /// Blocks.
+    fn add(&mut self, bytes: u64) -> Result<(), Error> {
+        self.bytes += bytes;
+        self.grant.cover_blocking(self.bytes)
+    }
+}
+
 /// The text of a source member in any encoding.
-pub(super) async fn text(SignedInBody(_, body): SignedInBody) -> Reply<String> {
-    let (bytes, _permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
-    Ok(tokio::task::spawn_blocking(move || Source::new("", &bytes).text()).await?)
+pub(super) async fn text(State(app): State<App>, SignedInBody(caller, body): SignedInBody) -> Reply {
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let (bytes, memory) = body.bytes("DDS", MAX_SOURCE_BYTES, SOURCE_COPIES, &work).await?;
+    let decode = move |out: &mut dyn Write| {
+        let _memory = memory;
+        out.write_all(Source::new("", &bytes).text().as_bytes())?;
+        Ok(Vec::new())
+    };
+    let (response, _) = ReplyWork::new(&app, &caller, work).send(Sending::Whole, decode).await?;
+    Ok(([(header::CONTENT_TYPE, "text/plain; charset=utf-8")], response).into_response())
 }
 
 /// Mistakes are what an editor is for, so they are part of the answer and no failure of the request.
-pub(super) async fn preview(State(app): State<App>, SignedInBody(caller, body): SignedInBody) -> Reply<Json<Preview>> {
+pub(super) async fn preview(State(app): State<App>, SignedInBody(caller, body): SignedInBody) -> Reply {
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let (contents, draft_memory) = EditorContents::read(body, &work).await?;
     let mut preview = Preview::default();
-    if let Err(error) = fill(&mut preview, &app.spooler, &caller, EditorContents::read(body).await?).await {
-        let problem = Problem::from(error);
-        if problem.status().is_server_error() {
-            return Err(problem);
+    let sides_memory = match fill(&mut preview, &app.spooler, &caller, contents, &work).await {
+        Ok(memory) => Some(memory),
+        Err(error) => {
+            let problem = Problem::from(error);
+            if problem.status().is_server_error() {
+                return Err(problem);
+            }
+            preview.refusal = (!problem.has_diagnostics()).then(|| problem.detail().to_owned());
+            None
         }
-        preview.refusal = (!problem.has_diagnostics()).then(|| problem.detail().to_owned());
-    }
-    Ok(Json(preview))
+    };
+    let answer = move |out: &mut dyn Write| {
+        let _memory = (draft_memory, sides_memory);
+        serde_json::to_writer(out, &preview).map_err(|error| greenbar_run::Error::of_sink(error.into()))?;
+        Ok(Vec::new())
+    };
+    let (response, _) = ReplyWork::new(&app, &caller, work).send(Sending::Whole, answer).await?;
+    Ok(([(header::CONTENT_TYPE, "application/json")], response).into_response())
 }
 
 pub(super) async fn submit(
     State(app): State<App>,
     SignedInBody(caller, body): SignedInBody,
 ) -> Reply<(StatusCode, Json<Receipt>)> {
-    let mut contents = EditorContents::read(body).await?;
-    let compiled = contents.check(&app.spooler, &caller).await?;
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let (mut contents, _memory) = EditorContents::read(body, &work).await?;
+    let compiled = contents.check(&app.spooler, &caller, &work).await?;
     let (run, records) = contents.run(&app.spooler, compiled, &mut Preview::default()).await?;
-    Ok((StatusCode::CREATED, Json(app.spooler.submissions().submit_run(&caller, run, Cursor::new(records)).await?)))
+    let receipt = app.spooler.submissions().submit_run(&caller, run, records.into_bytes().into()).await?;
+    Ok((StatusCode::CREATED, Json(receipt)))
 }
 
+/// Compiles, prints and draws into `preview`, and gives the grant that covers its sides.
 async fn fill(
     preview: &mut Preview,
     spooler: &Spooler,
     caller: &Caller,
     mut contents: EditorContents,
-) -> Result<(), Error> {
-    let compiled = contents.check(spooler, caller).await?;
+    work: &Work,
+) -> Result<Grant, Error> {
+    let compiled = contents.check(spooler, caller, work).await?;
     preview.diagnostics.clone_from(&compiled.compilation.diagnostics);
     let stationery = if contents.is_green_bar { Stationery::Greenbar } else { Stationery::Plain };
     let options = RenderOptions { stationery, ..RenderOptions::default() };
     let (run, records) = contents.run(spooler, compiled, preview).await?;
+    let mut memory = PreviewMemory { work: work.clone(), grant: work.empty_grant(), bytes: 0 };
     let print = move || {
         let mut first_pages = Vec::new();
         let summary = run.execute(records.as_bytes(), &mut |page: Page| {
-            first_pages.extend((first_pages.len() < PREVIEW_PAGES).then_some(page));
+            if first_pages.len() < PREVIEW_PAGES {
+                memory.add(PAGE_COPIES * page_bytes(&page)).map_err(io::Error::other)?;
+                first_pages.push(page);
+            }
             Ok(())
         })?;
         let mut warnings = summary.warnings.iter().map(ToString::to_string).collect();
-        draw(&first_pages, &options, &mut warnings).map(|sides| (sides, summary.pages, warnings))
+        let sides = draw(&first_pages, &options, &mut memory, &mut warnings)?;
+        Ok((sides, summary.pages, warnings, memory.grant))
     };
-    let (sides, pages, warnings) = tokio::task::spawn_blocking(print).await??;
+    let (sides, pages, warnings, grant) = work.run(print).await?;
     preview.sides = Some(sides);
     preview.pages = pages;
     preview.warnings.extend(warnings);
-    Ok(())
+    Ok(grant)
 }
 
 /// An SVG for each side of paper.
-fn draw(pages: &[Page], options: &RenderOptions, warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
+fn draw(
+    pages: &[Page],
+    options: &RenderOptions,
+    memory: &mut PreviewMemory,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<String>, Error> {
     let one = |side: &[Page]| {
-        let mut document = Document::new(Format::Svg, options, Vec::new())?;
-        side.iter().try_for_each(|page| document.page(page.clone()))?;
+        let mut document = Document::new(Format::Svg, options, Vec::new())?.with_memory(memory.work.memory_source());
+        side.iter().try_for_each(|page| document.page(page.clone())).map_err(greenbar_run::Error::of_sink)?;
         let finished = document.finish()?;
         let mut new: Vec<String> = finished.warnings.iter().map(ToString::to_string).collect();
         new.retain(|warning| !warnings.contains(warning));
         warnings.append(&mut new);
+        memory.add(finished.out.len() as u64)?;
         Ok(String::from_utf8_lossy(&finished.out).into_owned())
     };
     let may_share = |page: &Page, next: &Page| {

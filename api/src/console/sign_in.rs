@@ -42,8 +42,8 @@ pub(super) async fn show(Params(form): Params<SignInForm>) -> Response {
 }
 
 pub(super) async fn submit(State(app): State<App>, request: Parts, body: RequestBody) -> ScreenReply {
-    session::require_same_origin(&request)?;
-    let (bytes, _) = body.bytes("a form", FORM_BYTES).await?;
+    session::require_same_origin(&app.settings, &request)?;
+    let bytes = body.small_bytes("a form", FORM_BYTES).await?;
     let form: SignInForm = serde_urlencoded::from_bytes(&bytes).map_err(Problem::refused)?;
     let next = local_path(&form.next);
     let problem = match app.spooler.tokens().authenticate(form.token.trim(), session::peer(&request)).await {
@@ -60,7 +60,7 @@ pub(super) async fn submit(State(app): State<App>, request: Parts, body: Request
 }
 
 pub(super) async fn sign_out(State(app): State<App>, request: Parts) -> ScreenReply {
-    session::require_same_origin(&request)?;
+    session::require_same_origin(&app.settings, &request)?;
     if let Some(cookie) = session::cookie(&request.headers) {
         app.spooler.sessions().end(cookie).await?;
     }

@@ -1,12 +1,12 @@
 //! Documents as replies: one of a spooled file, or one of a run that spools nothing.
 
+mod backlog;
 mod headers;
-pub(crate) mod pipe;
-mod raster;
+mod pipe;
+mod reply_work;
 
-use std::io::{BufWriter, Read, Seek, Write};
+use std::io::Write;
 
-use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, header};
@@ -14,22 +14,20 @@ use axum::response::Response;
 use greenbar_message::Message;
 use greenbar_render::{Format, FormatInfo};
 use greenbar_run::{DocumentSettings, RunOptions};
-use greenbar_spooler::{DataStream, Error, ServiceRun, SpooledFileContent, Spooler};
+use greenbar_spooler::{Caller, DataStream, Error, ReceivedInput, ServiceRun, SpooledFileContent, WorkLength};
 use serde::Deserialize;
-use tempfile::{SpooledData, SpooledTempFile};
-use tokio_util::io::ReaderStream;
 use utoipa::IntoParams;
 
+pub(crate) use self::backlog::Backlogs;
 pub(crate) use self::headers::disposition;
-use self::raster::GuardedDocument;
+pub(crate) use self::reply_work::{ReplyWork, Sending};
 use crate::app::App;
 use crate::audience::Audience;
 use crate::extract::Params;
 use crate::problem::{Problem, Reply};
 
-/// A document that is made before it is sent stays in memory up to this size, and beyond it in a scratch file.
-const MEMORY_BYTES: usize = 256 << 10;
-const PIECE_BYTES: usize = 64 << 10;
+/// Copying PCL or a PDF of up to this many bytes is short work.
+const SHORT_COPY_BYTES: u64 = 4 << 20;
 
 /// The one parameter of a document that is no option of a run, since it concerns only a browser.
 #[derive(Deserialize, IntoParams)]
@@ -43,6 +41,7 @@ pub(crate) struct Saving {
 pub(crate) struct DocumentReplier {
     saving: Saving,
     audience: Audience,
+    sending: Sending,
 }
 
 impl FromRequestParts<App> for DocumentReplier {
@@ -50,7 +49,7 @@ impl FromRequestParts<App> for DocumentReplier {
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Reply<Self> {
         let Params(saving) = Params::from_request_parts(request, app).await?;
-        Ok(Self { saving, audience: Audience::of(&request.headers) })
+        Ok(Self { saving, audience: Audience::of(&request.headers), sending: Sending::for_client(request) })
     }
 }
 
@@ -61,7 +60,13 @@ pub(crate) fn media_types() -> Vec<&'static str> {
 
 impl DocumentReplier {
     /// Streams a spooled file. A failure after the first bytes breaks the reply off, so that it is not taken for whole.
-    pub(crate) async fn send_content(&self, mut content: SpooledFileContent, options: &RunOptions) -> Reply {
+    pub(crate) async fn send_content(
+        &self,
+        app: &App,
+        caller: &Caller,
+        content: SpooledFileContent,
+        options: &RunOptions,
+    ) -> Reply {
         let file = content.file().clone();
         let name = format!("{}-{}", file.name, file.id);
         let kept_format = match file.data_stream {
@@ -76,8 +81,10 @@ impl DocumentReplier {
         let mut pages = match kept_format {
             None => settings.wanted_pages(file.pages)?,
             Some(_) if settings == DocumentSettings::of_pages(&RunOptions::default(), default_format, &file.name) => {
-                let (body, _) = pipe::stream(move |pipe| content.raw(pipe).map(|()| Vec::new())).await?;
-                return Ok(self.reply(format, &name, body, &[]));
+                let length = if file.bytes <= SHORT_COPY_BYTES { WorkLength::Short } else { WorkLength::Long };
+                let reply = ReplyWork::new(app, caller, app.spooler.work(caller, length));
+                let (response, _) = reply.send(self.sending, move |out| content.raw(out).map(|()| Vec::new())).await?;
+                return Ok(self.describe(response, format, &name, &[]));
             }
             // What was kept as it came has no pages to render. Asking for them gets the refusal that says so.
             Some(_) => 1..=u64::MAX,
@@ -86,44 +93,28 @@ impl DocumentReplier {
             // Enough for a side of MULTIUP(4), and for the renderer to notice that there is more.
             pages = *pages.start()..=pages.start().saturating_add(4).min(*pages.end());
         }
-        let render = move |pipe: &mut dyn Write| {
-            let mut document = GuardedDocument::start(&settings, pipe)?;
-            content.pages(pages, &mut document)?;
-            let (_, warnings) = document.finish()?;
-            Ok(warnings)
+        let count = file.pages.min(*pages.end()).saturating_sub(*pages.start()) + 1;
+        let work = app.spooler.work(caller, WorkLength::of_pages(count));
+        let reply = ReplyWork::new(app, caller, work.clone());
+        let render = move |out: &mut dyn Write| {
+            let mut document = settings.start(out)?.with_memory(work.memory_source());
+            content.pages(&work, pages, &mut document)?;
+            Ok(document.finish()?.warnings)
         };
-        let (body, warnings) = pipe::stream(render).await?;
-        Ok(self.reply(format, &name, body, &warnings))
+        let (response, warnings) = reply.send(self.sending, render).await?;
+        Ok(self.describe(response, format, &name, &warnings))
     }
 
-    /// Makes the whole document before it sends any, so that a bad last record is still refused, and a client that
-    /// reads nothing until it has sent everything does not wait for ever.
-    pub(crate) async fn send_run(
-        &self,
-        spooler: &Spooler,
-        run: ServiceRun,
-        input: impl Read + Send + 'static,
-    ) -> Reply {
+    /// Makes the whole document before it sends any, so that a bad last record is still refused.
+    pub(crate) async fn send_run(&self, reply: ReplyWork, run: ServiceRun, input: ReceivedInput) -> Reply {
         let name = run.file_stem().to_owned();
         let format = run.document_settings().format();
-        let scratch = tempfile::spooled_tempfile_in(MEMORY_BYTES, &spooler.settings().scratch);
-        let rendered = tokio::task::spawn_blocking(move || render_run(&run, input, scratch)).await?;
-        // The scratch file is the only output here.
-        let RenderedRun { scratch, length, warnings } =
-            rendered.map_err(|error| if let Error::Io(cause) = error { Error::scratch(cause) } else { error })?;
-        let body = match scratch.into_inner() {
-            SpooledData::InMemory(bytes) => Body::from(bytes.into_inner()),
-            SpooledData::OnDisk(file) => {
-                Body::from_stream(ReaderStream::with_capacity(tokio::fs::File::from_std(file), PIECE_BYTES))
-            }
-        };
-        let mut response = self.reply(format, &name, body, &warnings);
-        response.headers_mut().insert(header::CONTENT_LENGTH, length.into());
-        Ok(response)
+        let (response, warnings) = reply.send(Sending::Whole, move |out| render_run(&run, input, out)).await?;
+        Ok(self.describe(response, format, &name, &warnings))
     }
 
-    fn reply(&self, format: Format, name: &str, body: Body, warnings: &[Message]) -> Response {
-        let mut response = Response::new(body);
+    /// Adds a document's headers to its response.
+    fn describe(&self, mut response: Response, format: Format, name: &str, warnings: &[Message]) -> Response {
         let is_saved = self.saving.download.unwrap_or(FormatInfo::of(format).is_attachment);
         let headers = response.headers_mut();
         headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(format.media_type()));
@@ -134,25 +125,15 @@ impl DocumentReplier {
     }
 }
 
-/// A whole document, ready to be read from its start.
-struct RenderedRun {
-    scratch: SpooledTempFile,
-    length: u64,
-    warnings: Vec<Message>,
-}
-
-/// Blocks.
-fn render_run(run: &ServiceRun, input: impl Read, scratch: SpooledTempFile) -> Result<RenderedRun, Error> {
-    let mut document = GuardedDocument::start(run.document_settings(), BufWriter::with_capacity(PIECE_BYTES, scratch))?;
-    if run.document_settings().holds_all_pages() {
+/// Writes a run's document, and gives the warnings. Blocks.
+fn render_run(run: &ServiceRun, input: ReceivedInput, out: &mut dyn Write) -> Result<Vec<Message>, Error> {
+    let settings = run.document_settings();
+    let mut document = settings.start(out)?.with_memory(run.work().memory_source());
+    if settings.holds_all_pages() {
         return Err(Error::Refused(
             "the service does not use the printpdf engine, which holds all pages in memory".to_owned(),
         ));
     }
-    let summary = run.document_settings().select(&mut document, |sink| run.execute(input, sink))?;
-    let (buffer, render_warnings) = document.finish()?;
-    let mut scratch = buffer.into_inner().map_err(|error| error.into_error())?;
-    let length = scratch.stream_position()?;
-    scratch.rewind()?;
-    Ok(RenderedRun { scratch, length, warnings: [summary.warnings, render_warnings].concat() })
+    let summary = settings.select(&mut document, |sink| run.execute(input, sink))?;
+    Ok([summary.warnings, document.finish()?.warnings].concat())
 }

@@ -1,14 +1,14 @@
 //! What the routes of printer files and of resources share.
 
+use std::io::Write;
+
 use axum::http::{HeaderValue, header};
 use axum::response::IntoResponse;
-use bytes::Bytes;
-use greenbar_spooler::{DEFAULT_LIBRARY, LargeRequestPermit, Name, Users};
+use greenbar_spooler::{DEFAULT_LIBRARY, Grant, Name, Users};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use crate::limits::LARGE_BODY_BYTES;
-use crate::output::disposition;
+use crate::output::{ReplyWork, Sending, disposition};
 use crate::problem::Reply;
 
 pub(super) const ANY_BYTES: &str = "application/octet-stream";
@@ -38,24 +38,18 @@ impl UsersQuery {
     }
 }
 
-/// Content that keeps its request's permit until it has been sent.
-struct ContentWithPermit {
-    content: Vec<u8>,
-    _permit: LargeRequestPermit,
-}
-
-impl AsRef<[u8]> for ContentWithPermit {
-    fn as_ref(&self) -> &[u8] {
-        &self.content
-    }
-}
-
-/// A reply that a browser saves as a file and never shows, whatever it holds.
-pub(super) async fn attachment(name: &str, content: Vec<u8>, permit: LargeRequestPermit) -> Reply {
-    if content.len() > LARGE_BODY_BYTES {
-        permit.acquire().await?;
-    }
-    let media_type = (header::CONTENT_TYPE, HeaderValue::from_static(ANY_BYTES));
-    let body = Bytes::from_owner(ContentWithPermit { content, _permit: permit });
-    Ok(([media_type, (header::CONTENT_DISPOSITION, disposition(name, true))], body).into_response())
+/// A reply that a browser saves as a file and never shows, whatever it holds. `memory` covers the content.
+pub(super) async fn attachment(reply: ReplyWork, name: &str, content: Vec<u8>, memory: Grant) -> Reply {
+    let headers = [
+        (header::CONTENT_TYPE, HeaderValue::from_static(ANY_BYTES)),
+        (header::CONTENT_DISPOSITION, disposition(name, true)),
+        (header::CONTENT_LENGTH, content.len().into()),
+    ];
+    let copy = move |out: &mut dyn Write| {
+        let _memory = memory;
+        out.write_all(&content)?;
+        Ok(Vec::new())
+    };
+    let (response, _) = reply.send(Sending::AsItIsMade, copy).await?;
+    Ok((headers, response).into_response())
 }

@@ -6,7 +6,8 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
 use greenbar_run::TypedOptions;
-use greenbar_spooler::{Draft, List, Name, Paging, PrinterFileChoice, PrinterFileDetails};
+use greenbar_spooler::limits::DATABASE_COPIES;
+use greenbar_spooler::{Draft, List, Name, Paging, PrinterFileChoice, PrinterFileDetails, WorkLength};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -15,6 +16,7 @@ use super::{StoredReply, stored};
 use crate::app::App;
 use crate::body::RequestBody;
 use crate::extract::{Params, PathSegment, SignedIn};
+use crate::output::ReplyWork;
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -83,15 +85,15 @@ async fn put(
     Params(limit): Params<UsersQuery>,
     body: RequestBody,
 ) -> Reply<StoredReply<PrinterFileDetails>> {
-    let (source, permit) = body.bytes("DDS", MAX_SOURCE_BYTES).await?;
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let (source, _memory) = body.bytes("DDS", MAX_SOURCE_BYTES, 1 + DATABASE_COPIES, &work).await?;
     let draft = Draft {
         attributes: options.attrs.unwrap_or_default(),
         libraries: Name::list(&options.libraries.unwrap_or_default())?,
         encoding: options.encoding,
-        permit: Some(permit),
         ..Draft::new(place.or_default(), name, source)
     };
-    Ok(stored(app.spooler.printer_files().put(&caller, draft, &limit.users()?).await?))
+    Ok(stored(app.spooler.printer_files().put(&caller, draft, &limit.users()?, &work).await?))
 }
 
 async fn get(
@@ -109,8 +111,12 @@ async fn source(
     PathSegment(name): PathSegment<Name>,
     Params(place): Params<LibraryQuery>,
 ) -> Reply {
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    // The source's size is not known until it is read. The slot bounds how many are read at once.
+    work.take_slot().await;
     let draft = app.spooler.printer_files().source(&caller, &place.or_default(), &name).await?;
-    attachment(&format!("{name}.prtf"), draft.source, app.spooler.large_request_permit()).await
+    let memory = work.empty_grant();
+    attachment(ReplyWork::new(&app, &caller, work), &format!("{name}.prtf"), draft.source, memory).await
 }
 
 async fn sample(
@@ -120,8 +126,9 @@ async fn sample(
     Params(place): Params<LibraryQuery>,
 ) -> Reply {
     let choice = PrinterFileChoice::named(format!("{}/{name}", place.or_default()));
-    let run = app.spooler.submissions().prepare(&caller, &choice, TypedOptions::default()).await?;
-    let records = tokio::task::spawn_blocking(move || run.sample().unwrap_or_default()).await?;
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let run = app.spooler.submissions().prepare(&caller, &choice, TypedOptions::default(), &work).await?;
+    let records = work.run(move || Ok(run.sample().unwrap_or_default())).await?;
     Ok(([(header::CONTENT_TYPE, JSON_LINES)], records).into_response())
 }
 

@@ -4,13 +4,15 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use greenbar_dds::limits::MAX_OBJECT_BYTES;
-use greenbar_spooler::{List, Paging, ResourceDetails};
+use greenbar_spooler::limits::DATABASE_COPIES;
+use greenbar_spooler::{List, Paging, ResourceDetails, WorkLength};
 
 use super::library::{ANY_BYTES, LibraryQuery, UsersQuery, attachment};
 use super::{StoredReply, stored};
 use crate::app::App;
 use crate::body::RequestBody;
 use crate::extract::{Params, PathSegment, SignedIn};
+use crate::output::ReplyWork;
 use crate::problem::Reply;
 use crate::route::{Access, Route};
 
@@ -60,7 +62,8 @@ async fn put(
     body: RequestBody,
 ) -> Reply<StoredReply<ResourceDetails>> {
     let users = limit.users()?;
-    let (content, _permit) = body.bytes("a resource", MAX_OBJECT_BYTES).await?;
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let (content, _memory) = body.bytes("a resource", MAX_OBJECT_BYTES, 1 + DATABASE_COPIES, &work).await?;
     Ok(stored(app.spooler.resources().put(&caller, &place.or_default(), &name, content, &users).await?))
 }
 
@@ -70,9 +73,10 @@ async fn get(
     PathSegment(name): PathSegment<String>,
     Params(place): Params<LibraryQuery>,
 ) -> Reply {
-    let permit = app.spooler.large_request_permit();
-    let (resource, content) = app.spooler.resources().get(&caller, &place.or_default(), &name, &permit).await?;
-    attachment(&resource.name, content, permit).await
+    let work = app.spooler.work(&caller, WorkLength::Short);
+    let mut memory = work.empty_grant();
+    let (resource, content) = app.spooler.resources().get(&caller, &place.or_default(), &name, &mut memory).await?;
+    attachment(ReplyWork::new(&app, &caller, work), &resource.name, content, memory).await
 }
 
 async fn delete(

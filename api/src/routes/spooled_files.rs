@@ -149,7 +149,7 @@ async fn content(
     replier: DocumentReplier,
 ) -> Reply {
     let content = app.spooler.files().content(&caller, id).await?;
-    replier.send_content(content, &options.typed.read()?).await
+    replier.send_content(&app, &caller, content, &options.typed.read()?).await
 }
 
 async fn search(

@@ -4,7 +4,8 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
-use greenbar_spooler::{Id, Name, OpenFileCall, PrinterFileChoice, Receipt, Submission};
+use futures_util::TryFutureExt;
+use greenbar_spooler::{Id, Name, OpenFileCall, PrinterFileChoice, Receipt, Submission, WorkLength};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -13,7 +14,7 @@ use crate::audience::Audience;
 use crate::body::RequestBody;
 use crate::extract::{Params, PathSegment, SignedIn};
 use crate::options::{OfRender, OfSubmission, OptionParams};
-use crate::output::{DocumentReplier, Saving, media_types};
+use crate::output::{DocumentReplier, ReplyWork, Saving, media_types};
 use crate::problem::{Problem, Reply};
 use crate::route::{PREFIX, Route};
 
@@ -82,7 +83,9 @@ async fn submit(
         open: spooling.open.unwrap_or_default(),
         idempotency_key,
     };
-    let receipt = app.spooler.submissions().submit(&caller, submission, body.begun().await?).await?;
+    let submissions = app.spooler.submissions();
+    let input = body.input(submissions.check(&caller, &submission)).await?;
+    let receipt = submissions.submit(&caller, submission, input).await?;
     let location = [(header::LOCATION, format!("{PREFIX}/spooled-files/{}", receipt.file.id))];
     let replayed = receipt.is_repeat.then_some([("idempotent-replayed", "true")]);
     Ok((StatusCode::CREATED, location, replayed, Json(Audience::of(&headers).receipt(receipt))).into_response())
@@ -103,7 +106,9 @@ async fn write<const CLOSES: bool>(
         ));
     }
     let call = OpenFileCall { sequence, close: CLOSES };
-    let receipt = app.spooler.submissions().write(&caller, id, call, body.begun().await?).await?;
+    let submissions = app.spooler.submissions();
+    let input = body.input(submissions.check_write(&caller, id, call)).await?;
+    let receipt = submissions.write(&caller, id, call, input).await?;
     Ok(Json(Audience::of(&headers).receipt(receipt)))
 }
 
@@ -115,6 +120,11 @@ async fn render(
     replier: DocumentReplier,
     body: RequestBody,
 ) -> Reply {
-    let run = app.spooler.submissions().prepare(&caller, &printer_file, options.typed).await?;
-    replier.send_run(&app.spooler, run, body.begun().await?).await
+    let prepare = async |length: WorkLength| {
+        let work = app.spooler.work(&caller, length);
+        app.spooler.submissions().prepare(&caller, &printer_file, options.typed.clone(), &work).await
+    };
+    let input = body.input(prepare(WorkLength::Short).map_ok(drop)).await?;
+    let run = prepare(input.work_length()).await?;
+    replier.send_run(ReplyWork::new(&app, &caller, run.work().clone()), run, input).await
 }

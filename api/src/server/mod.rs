@@ -123,7 +123,13 @@ impl Server {
         let Self { listener, acceptor, settings, .. } = self;
         let limit = settings.max_connections;
         let stopping = spooler.stopping().clone();
-        let router = App { spooler: spooler.clone(), settings: settings.clone(), requests: Arc::default() }.router();
+        let app = App {
+            spooler: spooler.clone(),
+            settings: settings.clone(),
+            requests: Arc::default(),
+            backlogs: Arc::default(),
+        };
+        let router = app.router();
         let serving =
             ConnectionHandler { router, acceptor, idle_timeout: settings.idle_timeout, stopping: stopping.clone() };
         let refusing =

@@ -1,34 +1,37 @@
 //! Reading a spooled file's pages, a chunk at a time.
 
-use std::collections::HashMap;
 use std::io::Write;
 use std::ops::{ControlFlow, RangeInclusive};
-use std::sync::Arc;
 
-use greenbar_page::{Chunk, Digest, Page, Resource, Sink, StoredError};
+use greenbar_page::{Page, Sink, StoredError};
 
 use super::checked_part;
+use super::page_reader::PageReader;
 use crate::access::require;
-use crate::large_request::PageGauge;
-use crate::limits::{LARGE_CHUNK_BYTES, LARGE_RESOURCE_BYTES};
-use crate::store::{blob, sql};
-use crate::{
-    Caller, DataStream, Error, Id, LargeRequestPermit, Result, SpooledFile, SpooledFiles, Spooler, spooled_file,
-};
+use crate::store::{SqlRow, sql};
+use crate::{Caller, DataStream, Error, Id, Result, SpooledFile, SpooledFiles, Spooler, Work, spooled_file};
 
 /// How many chunks one query reads.
 const CHUNKS_AT_ONCE: u32 = 8;
 
+/// A stored chunk of more bytes than this is read alone. Ordinary pages fill one to 256 KiB before it is packed.
+const LARGE_CHUNK_BYTES: u64 = 384 << 10;
+
 /// The content of one spooled file, as it was when this was made.
 ///
-/// Its methods block, so call them on a thread that may: see [`tokio::task::spawn_blocking`]. They hold no database
-/// connection while the sink or the writer works, so a slow reader delays nobody.
+/// Its methods block, so call them within [`Work::run`]. They hold no database connection while the sink or the writer
+/// works.
 pub struct SpooledFileContent {
-    spooler: Spooler,
+    pub(super) spooler: Spooler,
     file: SpooledFile,
-    resources: HashMap<Digest, Arc<Resource>>,
-    permit: LargeRequestPermit,
-    gauge: PageGauge,
+}
+
+/// A row of the table of chunks.
+pub(super) struct StoredChunk {
+    pub first_page: u64,
+    pub bytes: u64,
+    /// None if the chunk is larger than the query allowed.
+    pub data: Option<Vec<u8>>,
 }
 
 impl SpooledFiles<'_> {
@@ -38,13 +41,13 @@ impl SpooledFiles<'_> {
         require(caller.may_view(&file.owner, &queue), || {
             format!("queue {} shows the content of spooled file {id} only to its owner", queue.name)
         })?;
-        Ok(SpooledFileContent::new(self.spooler, file, self.spooler.large_request_permit()))
+        Ok(SpooledFileContent::new(self.spooler, file))
     }
 }
 
 impl SpooledFileContent {
-    pub(crate) fn new(spooler: &Spooler, file: SpooledFile, permit: LargeRequestPermit) -> Self {
-        Self { spooler: spooler.clone(), file, resources: HashMap::new(), permit, gauge: PageGauge::default() }
+    pub(crate) fn new(spooler: &Spooler, file: SpooledFile) -> Self {
+        Self { spooler: spooler.clone(), file }
     }
 
     /// The file whose content this is.
@@ -53,8 +56,8 @@ impl SpooledFileContent {
     }
 
     /// Gives the sink those of these pages that the file has. Any page costs what the first does.
-    pub fn pages(&mut self, numbers: RangeInclusive<u64>, sink: &mut dyn Sink) -> Result<()> {
-        self.visit(numbers, &mut |page| sink.page(page).map(ControlFlow::Continue).map_err(Error::from_io))
+    pub fn pages(&self, work: &Work, numbers: RangeInclusive<u64>, sink: &mut dyn Sink) -> Result<()> {
+        self.visit(work, numbers, &mut |page| sink.page(page).map(ControlFlow::Continue).map_err(Error::from_io))
     }
 
     /// Copies PCL or a PDF that was kept as it came.
@@ -62,10 +65,8 @@ impl SpooledFileContent {
         let mut next = 1;
         let mut copied = 0;
         while copied < self.file.bytes {
-            let (number, data) = self.chunks(next, next)?.pop().ok_or_else(|| self.lost())?;
-            if number != next {
-                return Err(self.lost());
-            }
+            let stored = self.chunks(next, next, 1, LARGE_CHUNK_BYTES)?.pop().filter(|part| part.first_page == next);
+            let data = stored.and_then(|part| part.data).ok_or_else(|| self.lost())?;
             let bytes = checked_part(&data).ok_or_else(|| self.damaged("a part does not match its checksum"))?;
             output.write_all(bytes).map_err(Error::from_io)?;
             next += 1;
@@ -74,8 +75,10 @@ impl SpooledFileContent {
         Ok(())
     }
 
+    /// Gives the visitor each page until it breaks off. No memory stays granted afterwards.
     pub(crate) fn visit(
-        &mut self,
+        &self,
+        work: &Work,
         numbers: RangeInclusive<u64>,
         visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
@@ -86,20 +89,16 @@ impl SpooledFileContent {
                 "spooled file {id} is kept as it came, so it can be had only whole, as {stream}"
             )));
         }
+        let mut reader = PageReader::new(self, work);
         let mut next = (*numbers.start()).max(1);
         let last = (*numbers.end()).min(self.file.pages);
         while next <= last {
             let started_at = next;
-            for (first_page, data) in self.chunks(next, last)? {
-                self.acquire_permit_if(Chunk::unpacked_bytes(&data).is_ok_and(|bytes| bytes > LARGE_CHUNK_BYTES))?;
-                let chunk = Chunk::open(&data).map_err(|error| self.unreadable(error))?;
-                self.load_resources(&chunk)?;
+            for stored in self.chunks(next, last, CHUNKS_AT_ONCE, LARGE_CHUNK_BYTES)? {
+                let first_page = stored.first_page;
+                let chunk = reader.open(stored)?;
                 while next <= last && (first_page..first_page + chunk.page_count() as u64).contains(&next) {
-                    let page = chunk.page((next - first_page) as usize, &|digest| self.resources.get(digest).cloned());
-                    let page = page.map_err(|error| self.unreadable(error))?;
-                    let is_large = self.gauge.is_large(&page);
-                    self.acquire_permit_if(is_large)?;
-                    if visitor(page)?.is_break() {
+                    if visitor(reader.page(&chunk, (next - first_page) as usize)?)?.is_break() {
                         return Ok(());
                     }
                     next += 1;
@@ -113,63 +112,23 @@ impl SpooledFileContent {
         Ok(())
     }
 
-    /// The chunk that holds page `first`, and some of those that follow, each with the number of its first page.
-    fn chunks(&self, first: u64, last: u64) -> Result<Vec<(u64, Vec<u8>)>> {
-        let select = sql("SELECT first_page, CASE WHEN length(data) <= $5 THEN data END AS data
+    /// The chunk that holds page `first`, and some of those that follow, up to `count` in all.
+    pub(super) fn chunks(&self, first: u64, last: u64, count: u32, most_bytes: u64) -> Result<Vec<StoredChunk>> {
+        let select = sql("SELECT first_page, CAST(length(data) AS BIGINT) AS bytes,
+             CASE WHEN length(data) <= $5 THEN data END AS data
              FROM chunks WHERE content = $1 AND first_page <= $3
              AND first_page >= (SELECT MAX(first_page) FROM chunks WHERE content = $1 AND first_page <= $2)
              ORDER BY first_page LIMIT $4");
-        let select = select.bind(&self.file.hidden.content).bind(&first).bind(&last);
-        let read = |count: u32, most_bytes: u64| {
-            let select = select.clone().bind(&count).bind(&most_bytes);
-            let mut chunks = Vec::new();
-            for row in self.spooler.block_on(select.all(self.spooler.database()))? {
-                // The query gives null in place of a chunk that is too large.
-                let Some(data) = row.get("data")? else { return Ok((chunks, true)) };
-                chunks.push((row.get("first_page")?, data));
-            }
-            Ok::<_, Error>((chunks, false))
+        let select = select.bind(&self.file.hidden.content).bind(&first).bind(&last).bind(&count).bind(&most_bytes);
+        let rows = self.spooler.block_on(select.all(self.spooler.database()))?;
+        let chunk = |row: &SqlRow| {
+            Ok(StoredChunk { first_page: row.get("first_page")?, bytes: row.get("bytes")?, data: row.get("data")? })
         };
-        // A large chunk is read alone, and only with a permit.
-        let (chunks, is_next_large) = read(CHUNKS_AT_ONCE, LARGE_CHUNK_BYTES)?;
-        if !chunks.is_empty() || !is_next_large {
-            return Ok(chunks);
-        }
-        self.acquire_permit_if(true)?;
-        Ok(read(1, u32::MAX.into())?.0)
-    }
-
-    fn acquire_permit_if(&self, is_large: bool) -> Result<()> {
-        if is_large { self.spooler.block_on(self.permit.acquire()) } else { Ok(()) }
-    }
-
-    /// Keeps exactly the resources that a chunk uses, so that a file with many holds few in memory.
-    fn load_resources(&mut self, chunk: &Chunk) -> Result<()> {
-        let mut before = std::mem::take(&mut self.resources);
-        for digest in chunk.resources() {
-            let resource = before.remove(digest).map_or_else(|| self.resource(&digest.to_string()), Ok)?;
-            self.resources.insert(*digest, resource);
-        }
-        Ok(())
-    }
-
-    fn resource(&self, digest: &str) -> Result<Arc<Resource>> {
-        let database = self.spooler.database();
-        let select = sql("SELECT name, CAST(length(data) AS BIGINT) AS bytes
-             FROM blob_holds JOIN blobs USING (digest) WHERE holder = $1 AND digest = $2");
-        let hold = self.spooler.block_on(select.bind(&self.file.hidden.content).bind(digest).optional(database))?;
-        let hold = hold.ok_or_else(|| self.lost())?;
-        self.acquire_permit_if(hold.get::<u64>("bytes")? > LARGE_RESOURCE_BYTES)?;
-        let name: String = hold.get("name")?;
-        let bytes = match self.spooler.block_on(blob::read(database, digest)) {
-            Err(Error::Damaged(_)) => return Err(self.damaged(&format!("{name} does not match its checksum"))),
-            read => read?.ok_or_else(|| self.lost())?,
-        };
-        Resource::new(name, bytes).map(Arc::new).ok_or_else(|| self.lost())
+        rows.iter().map(chunk).collect()
     }
 
     /// Explains a missing part: the file was deleted while it was being read, or else it is damaged.
-    fn lost(&self) -> Error {
+    pub(super) fn lost(&self) -> Error {
         match self.spooler.block_on(SpooledFile::load(self.spooler.database(), self.file.id)) {
             Ok(_) => self.damaged("a part is missing"),
             Err(Error::NotFound(_)) => spooled_file::missing(self.file.id),
@@ -177,14 +136,14 @@ impl SpooledFileContent {
         }
     }
 
-    fn unreadable(&self, error: StoredError) -> Error {
+    pub(super) fn unreadable(&self, error: StoredError) -> Error {
         match error {
             StoredError::Damaged(cause) => self.damaged(&cause),
             other => self.damaged(&other.to_string()),
         }
     }
 
-    fn damaged(&self, cause: &str) -> Error {
+    pub(super) fn damaged(&self, cause: &str) -> Error {
         Error::Damaged(format!("spooled file {}: {cause}", self.file.id))
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::limits::{TEXT_LENGTH, check_text};
-use crate::{Caller, Error, Id, List, Paging, Result, SpooledFiles};
+use crate::{Caller, Error, Id, List, Paging, Result, SpooledFiles, WorkLength};
 
 /// A place where a searched text was found.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -34,7 +34,7 @@ impl SpooledFiles<'_> {
         pages: RangeInclusive<u64>,
         paging: &Paging,
     ) -> Result<List<Match>> {
-        let mut content = self.content(caller, id).await?;
+        let content = self.content(caller, id).await?;
         check_text("the text to search for", text, TEXT_LENGTH)?;
         if text.is_empty() {
             return Err(Error::Refused("the text to search for is empty".to_owned()));
@@ -43,10 +43,13 @@ impl SpooledFiles<'_> {
         let after: (u64, usize, usize) = paging.key()?.unwrap_or((*pages.start(), 0, 0));
         let text = text.to_owned();
         let wanted = paging.rows() as usize;
+        let last_page = content.file().pages.min(*pages.end());
+        let work = self.spooler.work(caller, WorkLength::of_pages(last_page.saturating_sub(after.0) + 1));
+        let searching = work.clone();
         let search = move || {
             let mut lines = TextPage::default();
             let mut found = Vec::new();
-            content.visit(after.0..=*pages.end(), &mut |page| {
+            content.visit(&searching, after.0..=last_page, &mut |page| {
                 lines.compose(&page);
                 let hits = lines.find(&text).into_iter().filter(|hit| (page.number, hit.line, hit.column) > after);
                 for hit in hits.take(wanted - found.len()) {
@@ -61,9 +64,9 @@ impl SpooledFiles<'_> {
                 }
                 Ok(if found.len() == wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             })?;
-            Ok::<_, Error>(found)
+            Ok(found)
         };
-        let found = tokio::task::spawn_blocking(search).await??;
+        let found = work.run(search).await?;
         Ok(paging.page(found, |found| (found.page, found.line, found.column)))
     }
 }

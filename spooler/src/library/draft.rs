@@ -6,7 +6,10 @@ use greenbar_page::ResourceKind;
 
 use super::{PrinterFiles, SearchList, library_list};
 use crate::parameters::{read_attributes, read_encoding};
-use crate::{Caller, Error, LargeRequestPermit, Name, Result};
+use crate::{Caller, Error, Name, Result, Work};
+
+/// The memory that compiling may take for each byte of source.
+const COMPILER_BYTES_A_BYTE: u64 = 32;
 
 /// The source of a printer file, and how to compile it.
 #[derive(Clone, Debug)]
@@ -25,8 +28,6 @@ pub struct Draft {
     pub libraries: Vec<Name>,
     /// Referenced files that are not stored, which are sought first.
     pub files: Vec<LibraryObject>,
-    /// The permit that the request has acquired for the draft's sake, if it has.
-    pub permit: Option<LargeRequestPermit>,
 }
 
 /// A draft that has been compiled, with or without success.
@@ -47,7 +48,6 @@ impl Draft {
             attributes: String::new(),
             libraries: Vec::new(),
             files: Vec::new(),
-            permit: None,
         }
     }
 
@@ -65,19 +65,20 @@ impl Draft {
 
 impl PrinterFiles<'_> {
     /// Compiles a draft with the resources that the caller may use. Errors in the DDS are in the result.
-    pub async fn check(self, caller: &Caller, mut draft: Draft) -> Result<CompiledDraft> {
+    pub async fn check(self, caller: &Caller, mut draft: Draft, work: &Work) -> Result<CompiledDraft> {
         // No limit bounds all that a PDF can make its reader do, so it takes the trust that storing one does.
         if let Some(form) = draft.files.iter().find(|file| ResourceKind::of(&file.bytes) == Some(ResourceKind::Pdf)) {
             caller.require_admin(&format!("bring a PDF form such as {}; use a picture of it", form.file_name))?;
         }
-        let mut library =
-            SearchList::new(self.spooler, caller, library_list(draft.libraries.iter().chain([&draft.library]))?);
+        let libraries = library_list(draft.libraries.iter().chain([&draft.library]))?;
+        let mut library = SearchList::new(self.spooler, caller, libraries, work);
         library.unsaved = std::mem::take(&mut draft.files);
-        library.permit = draft.permit.take().unwrap_or(library.permit);
+        let mut memory = work.empty_grant();
         let compile = move || {
+            memory.cover_blocking(COMPILER_BYTES_A_BYTE * draft.source.len() as u64)?;
             let compilation = draft.compile(&library)?;
             library.check().map(|()| CompiledDraft { compilation, library })
         };
-        tokio::task::spawn_blocking(compile).await?
+        work.run(compile).await
     }
 }

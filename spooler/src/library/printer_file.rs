@@ -13,7 +13,7 @@ use crate::access::require;
 use crate::parameters::read_attributes;
 use crate::store::{NewEvent, SqlRow, blob, json, sql};
 use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
-use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
+use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Work, WorkLength};
 
 /// A printer file.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -109,9 +109,15 @@ impl Spooler {
 
 impl PrinterFiles<'_> {
     /// Compiles and stores a printer file, and also says whether it is new. With an error, the old one stays.
-    pub async fn put(self, caller: &Caller, draft: Draft, users: &Users) -> Result<(PrinterFileDetails, bool)> {
+    pub async fn put(
+        self,
+        caller: &Caller,
+        draft: Draft,
+        users: &Users,
+        work: &Work,
+    ) -> Result<(PrinterFileDetails, bool)> {
         caller.require_admin("store a printer file")?;
-        let checked = self.check(caller, draft.clone()).await?;
+        let checked = self.check(caller, draft.clone(), work).await?;
         let Draft { library, name, source, encoding, attributes, .. } = draft;
         let compilation = checked.compilation;
         let libraries = checked.library.libraries;
@@ -225,7 +231,8 @@ impl PrinterFiles<'_> {
 
     async fn describe(self, caller: &Caller, row: &SqlRow) -> Result<PrinterFileDetails> {
         let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
-        let list = SearchList::new(self.spooler, caller, inputs.libraries);
+        let list =
+            SearchList::new(self.spooler, caller, inputs.libraries, &self.spooler.work(caller, WorkLength::Short));
         let mut references: Vec<PrinterFileReference> = Vec::new();
         for ReferencedObject { name, kind, library, file_name, digest } in inputs.references {
             let changed = list.resolve(&name, kind).await?.is_none_or(|now| now.sha256 != digest);

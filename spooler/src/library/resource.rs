@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Users;
-use crate::limits::{LARGE_RESOURCE_BYTES, TEXT_LENGTH, check_text};
+use crate::limits::{DATABASE_COPIES, TEXT_LENGTH, check_text};
 use crate::store::{NewEvent, SqlRow, blob, sql};
 use crate::stored::StoredUsers;
-use crate::{Caller, Error, LargeRequestPermit, List, Name, Paging, Result, Spooler, Topic};
+use crate::{Caller, Error, Grant, List, Name, Paging, Result, Spooler, Topic};
 
 /// The extension of a report plan.
 pub(super) const PLAN_EXTENSION: &str = "TOML";
@@ -149,13 +149,13 @@ impl Resources<'_> {
         paging.select(resources, |resource| (resource.library.clone(), resource.name.clone()))
     }
 
-    /// One resource, with its content. If that is large, the permit is acquired first.
+    /// One resource, with its content. The grant is made to cover that before it is read.
     pub async fn get(
         self,
         caller: &Caller,
         library: &Name,
         name: &str,
-        permit: &LargeRequestPermit,
+        memory: &mut Grant,
     ) -> Result<(ResourceDetails, Vec<u8>)> {
         let name = file_name(name)?;
         let select = sql("SELECT * FROM resources WHERE library = $1 AND name = $2").bind(library).bind(&name);
@@ -163,9 +163,7 @@ impl Resources<'_> {
             select.optional(self.spooler.database()).await?.as_ref().map(ResourceDetails::from_row).transpose()?;
         let found = found.filter(|resource| caller.is_among(resource.users.as_deref()));
         let resource = found.ok_or_else(|| missing(library, &name))?;
-        if resource.bytes > LARGE_RESOURCE_BYTES {
-            permit.acquire().await?;
-        }
+        memory.cover(DATABASE_COPIES * resource.bytes).await?;
         let content =
             blob::read(self.spooler.database(), &resource.sha256).await?.ok_or_else(|| missing(library, &name))?;
         Ok((resource, content))

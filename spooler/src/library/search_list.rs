@@ -11,9 +11,9 @@ use greenbar_message::{Code, Message};
 use super::ResourceDetails;
 use super::resource::PLAN_EXTENSION;
 use crate::access::require;
-use crate::limits::LARGE_RESOURCE_BYTES;
+use crate::limits::DATABASE_COPIES;
 use crate::store::{blob, sql};
-use crate::{Caller, Error, LargeRequestPermit, Name, Result, Spooler};
+use crate::{Caller, Error, Grant, Name, Result, Spooler, Work};
 
 /// A library list. As a [`Library`] it blocks.
 pub(crate) struct SearchList {
@@ -22,19 +22,27 @@ pub(crate) struct SearchList {
     pub(crate) libraries: Vec<Name>,
     /// Files that are not stored, which come before all that are.
     pub(super) unsaved: Vec<LibraryObject>,
-    /// The permit of the request that searches.
-    pub(super) permit: LargeRequestPermit,
+    /// The work of the request that searches.
+    pub(crate) work: Work,
+    found: tokio::sync::Mutex<FoundObjects>,
     /// The first error of a search. The engine may treat a resource that cannot be read as missing and go on, so the
     /// error is kept here, where [`Self::check`] makes the run fail with it.
     failure: Mutex<Option<Error>>,
 }
 
+/// The memory of the objects that have been read, which the compiler and the engine keep until the run ends.
+struct FoundObjects {
+    bytes: u64,
+    grant: Grant,
+}
+
 impl SearchList {
-    pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>) -> Self {
+    pub(crate) fn new(spooler: &Spooler, caller: &Caller, libraries: Vec<Name>, work: &Work) -> Self {
         let spooler = spooler.clone();
         let caller = caller.clone();
         Self {
-            permit: spooler.large_request_permit(),
+            work: work.clone(),
+            found: tokio::sync::Mutex::new(FoundObjects { bytes: 0, grant: work.empty_grant() }),
             spooler,
             caller,
             libraries,
@@ -48,12 +56,8 @@ impl SearchList {
         self.failure.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
     }
 
-    /// Acquires the request's permit from within the engine. [`Self::check`] gives a refusal as it was. Blocks.
-    pub(crate) fn acquire_permit(&self) -> io::Result<()> {
-        self.spooler.block_on(self.permit.acquire()).map_err(|error| self.remember(error))
-    }
-
-    fn remember(&self, error: Error) -> io::Error {
+    /// Keeps an error for [`Self::check`], and gives one that the engine can pass on meanwhile.
+    pub(crate) fn remember(&self, error: Error) -> io::Error {
         let shown = io::Error::other(error.to_string());
         self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
         shown
@@ -113,9 +117,10 @@ impl SearchList {
         require(self.caller.is_among(users.as_deref()), || {
             format!("{} may not use resource {library}/{name}", self.caller.user)
         })?;
-        if resource.bytes > LARGE_RESOURCE_BYTES {
-            self.permit.acquire().await?;
-        }
+        let mut found = self.found.lock().await;
+        let while_reading = found.bytes + DATABASE_COPIES * resource.bytes;
+        found.grant.cover(while_reading).await?;
+        found.bytes += resource.bytes;
         let resource_cache = &self.spooler.shared.resource_cache;
         let bytes = match resource_cache.get(sha256) {
             Some(bytes) => bytes,

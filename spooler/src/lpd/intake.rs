@@ -5,13 +5,15 @@ use std::io;
 
 use greenbar_message::OptionName;
 use greenbar_run::TypedOptions;
+use tokio_util::sync::CancellationToken;
 
 use super::LpdSettings;
 use super::control::{ControlFile, PrintRequest};
 use super::session::{LpdJob, LpdJobStore};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH};
 use crate::parameters::read_attributes;
-use crate::{Caller, Id, Name, Queue, Result, Role, Spooler, Submission};
+use crate::work::WorkOwner;
+use crate::{Caller, Id, Name, Queue, ReceivedInput, Result, Role, Spooler, Submission, Work};
 
 /// The user whose rights a sender has, and the owner of a job that names none.
 const LPD_USER: &str = "LPD";
@@ -50,7 +52,9 @@ impl LpdReceiver {
                 options.add(OptionName::ENCODING, encoding);
             }
             let submission = Submission { options, ..Submission::default() };
-            stored.push(self.spooler.submissions().submit(owner, submission, data).await?.file.id);
+            let input = ReceivedInput::of_file(data)?;
+            let work = Work::new(&self.spooler, WorkOwner::Lpd, input.work_length(), CancellationToken::new());
+            stored.push(self.spooler.submissions().submit_as_work(owner, submission, input, work).await?.file.id);
         }
         for &id in stored.iter().filter(|_| is_staged) {
             self.spooler.files().release(owner, id).await?;

@@ -83,6 +83,8 @@ impl From<sqlx::Error> for Error {
 /// The low byte of an extended result code is the primary code.
 fn from_sqlite(code: u32, message: String) -> Error {
     const BUSY: u32 = 5;
+    const NO_MEMORY: u32 = 7;
+    const IOERR_NO_MEMORY: u32 = 3082;
     const CORRUPT: u32 = 11;
     const FULL: u32 = 13;
     const NOT_A_DATABASE: u32 = 26;
@@ -92,6 +94,7 @@ fn from_sqlite(code: u32, message: String) -> Error {
     match (code & 0xFF, code) {
         (FULL, _) | (_, IOERR_WRITE | IOERR_SHMSIZE) => Error::Full(message),
         (_, FOREIGN_KEY) => broken_reference(),
+        (NO_MEMORY, _) | (_, IOERR_NO_MEMORY) => Error::ShortOfMemory,
         (BUSY, _) => Error::Unavailable(message),
         (CORRUPT | NOT_A_DATABASE, _) => Error::Damaged(message),
         _ => Error::Store(format!("SQLite: {message}")),

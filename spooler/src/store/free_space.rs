@@ -11,8 +11,12 @@ use crate::{Error, Result};
 /// Refuses content of this size unless it leaves the reserve untouched.
 pub(super) fn require(store: &Path, bytes: usize) -> Result<()> {
     // Content is written twice: to the log, and from there to the store.
-    let needed = 2 * bytes as u64;
-    match spaces(store).into_iter().flatten().find(|space| needed + space.reserve() > space.free) {
+    require_free(store, 2 * bytes as u64)
+}
+
+/// Fails unless so many bytes can be written at a path with the reserve untouched.
+pub(crate) fn require_free(path: &Path, needed: u64) -> Result<()> {
+    match spaces(path).into_iter().flatten().find(|space| needed + space.reserve() > space.free) {
         None => Ok(()),
         Some(space) => {
             let free = space.free >> 10;

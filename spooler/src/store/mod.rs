@@ -8,7 +8,7 @@ pub(crate) mod chunks;
 mod counters;
 mod dialect;
 mod event_log;
-mod free_space;
+pub(crate) mod free_space;
 mod location;
 mod migrate;
 mod postgres;

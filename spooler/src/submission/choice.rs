@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 
 use crate::library::{Compiled, SearchList, library_list};
-use crate::{Caller, Name, Result, Spooler};
+use crate::{Caller, Name, Result, Spooler, Work};
 
 /// The printer file and the libraries of a run, as a sender names them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, IntoParams)]
@@ -27,11 +27,16 @@ impl PrinterFileChoice {
     }
 
     /// The printer file, if one is named and the caller may use it, and the library list of the run.
-    pub(super) async fn find(&self, spooler: &Spooler, caller: &Caller) -> Result<(Option<Arc<Compiled>>, SearchList)> {
+    pub(super) async fn find(
+        &self,
+        spooler: &Spooler,
+        caller: &Caller,
+        work: &Work,
+    ) -> Result<(Option<Arc<Compiled>>, SearchList)> {
         let lists = [&self.library, &self.libraries].into_iter().flatten().map(|list| Name::list(list));
         let named = lists.collect::<Result<Vec<_>>>()?.concat();
         let Some(printer_file) = &self.printer_file else {
-            return Ok((None, SearchList::new(spooler, caller, library_list(&named)?)));
+            return Ok((None, SearchList::new(spooler, caller, library_list(&named)?, work)));
         };
         let (libraries, name) = match printer_file.split_once('/') {
             Some((library, name)) if !library.starts_with('*') => (vec![Name::new(library)?], name),
@@ -41,6 +46,6 @@ impl PrinterFileChoice {
         };
         let stored = spooler.printer_files().compiled(caller, &libraries, &Name::new(name)?).await?;
         let libraries = library_list(named.iter().chain(&stored.inputs.libraries))?;
-        Ok((Some(stored), SearchList::new(spooler, caller, libraries)))
+        Ok((Some(stored), SearchList::new(spooler, caller, libraries, work)))
     }
 }

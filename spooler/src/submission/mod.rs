@@ -3,14 +3,12 @@
 mod attributes;
 mod choice;
 mod conversion;
-mod counted_input;
 mod gauge;
 mod idempotency;
+mod input;
 mod open_file;
 mod service_run;
 mod suspended;
-
-use std::io::Read;
 
 use greenbar_message::{Code, Message};
 use greenbar_run::TypedOptions;
@@ -18,15 +16,15 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub use self::choice::PrinterFileChoice;
-use self::counted_input::CountedInput;
 use self::idempotency::{IdempotencyKey, fingerprinted_options};
+pub use self::input::{ArrivingInput, ReceivedInput};
 pub use self::open_file::OpenFileCall;
 pub use self::service_run::ServiceRun;
 pub use self::suspended::OpenFilePosition;
 use self::suspended::SuspendedFile;
 use crate::content::Upload;
 use crate::store::NewEvent;
-use crate::{Caller, DataStream, Job, Name, Queue, Result, Schedule, SpooledFile, Spooler};
+use crate::{Caller, DataStream, Job, Name, Queue, Result, Schedule, SpooledFile, Spooler, Work, WorkLength};
 
 /// What to make of a sender's input.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +60,11 @@ struct UnpublishedFile {
     file: SpooledFile,
     upload: Upload,
     suspended: Option<SuspendedFile>,
+}
+
+/// A submission's key, with what tells a repeat of the submission from another use of the key.
+struct KeyedSubmission {
+    key: IdempotencyKey,
     fingerprint: String,
 }
 
@@ -79,47 +82,64 @@ impl Spooler {
 }
 
 impl Submissions<'_> {
+    /// Refuses what [`Submissions::submit`] would refuse whatever the input, so that a long one need not be sent first.
+    pub async fn check(self, caller: &Caller, submission: &Submission) -> Result<()> {
+        // A repeat gets its answer even if the printer file or the queue has gone since.
+        if let Some(text) = &submission.idempotency_key
+            && IdempotencyKey::new(caller, text)?.earlier(self.spooler.database()).await?.is_some()
+        {
+            return Ok(());
+        }
+        let work = self.spooler.work(caller, WorkLength::Short);
+        let run = self.prepare(caller, &submission.printer_file, submission.options.clone(), &work).await?;
+        let queue = run.describe(&caller.user)?.queue;
+        Queue::load_to_add(self.spooler.database(), caller, &queue).await.map(drop)
+    }
+
     /// Lays the input out and spools it. When this returns the file is on disk; if it fails, nothing is left.
-    ///
-    /// The input is read on a thread that may block, as it arrives, and is never held whole.
-    pub async fn submit(
+    pub async fn submit(self, caller: &Caller, submission: Submission, input: ReceivedInput) -> Result<Receipt> {
+        let work = self.spooler.work(caller, input.work_length());
+        self.submit_as_work(caller, submission, input, work).await
+    }
+
+    /// As [`Submissions::submit`], for a work that need not be the caller's own.
+    pub(crate) async fn submit_as_work(
         self,
         caller: &Caller,
         submission: Submission,
-        input: impl Read + Send + 'static,
+        mut input: ReceivedInput,
+        work: Work,
     ) -> Result<Receipt> {
-        let fingerprinted = submission.idempotency_key.is_some().then(|| fingerprinted_options(&submission));
-        let Submission { printer_file, options, job, open, idempotency_key } = submission;
-        let key = idempotency_key.map(|text| IdempotencyKey::new(caller, &text)).transpose()?;
-        let input = CountedInput::new(input, self.spooler.settings(), fingerprinted.as_deref());
-        if let Some(key) = &key
-            && let Some(earlier) = key.earlier(self.spooler.database()).await?
-        {
-            return earlier.repeat(self.spooler, caller, &input.discard().await?).await;
+        let mut keyed = None;
+        if let Some(text) = &submission.idempotency_key {
+            let key = IdempotencyKey::new(caller, text)?;
+            let fingerprint;
+            (input, fingerprint) = input.fingerprint(&fingerprinted_options(&submission), &work).await?;
+            if let Some(earlier) = key.earlier(self.spooler.database()).await? {
+                return earlier.repeat(self.spooler, caller, &fingerprint).await;
+            }
+            keyed = Some(KeyedSubmission { key, fingerprint });
         }
-
-        let run = self.prepare(caller, &printer_file, options).await?;
-        self.spool(caller, run, input, job, open, key).await
+        let Submission { printer_file, options, job, open, idempotency_key: _ } = submission;
+        let run = self.prepare(caller, &printer_file, options, &work).await?;
+        // The run now has the only claim on the thread slot, which is therefore free again before the wait for the disk.
+        drop(work);
+        self.spool(caller, run, input, job, open, keyed).await
     }
 
     /// As [`Submissions::submit`], for a run that is already prepared, such as that of a draft.
-    pub async fn submit_run(
-        self,
-        caller: &Caller,
-        run: ServiceRun,
-        input: impl Read + Send + 'static,
-    ) -> Result<Receipt> {
-        self.spool(caller, run, CountedInput::new(input, self.spooler.settings(), None), None, false, None).await
+    pub async fn submit_run(self, caller: &Caller, run: ServiceRun, input: ReceivedInput) -> Result<Receipt> {
+        self.spool(caller, run, input, None, false, None).await
     }
 
     async fn spool(
         self,
         caller: &Caller,
         run: ServiceRun,
-        input: CountedInput<impl Read + Send + 'static>,
+        input: ReceivedInput,
         job: Option<Name>,
         open: bool,
-        key: Option<IdempotencyKey>,
+        keyed: Option<KeyedSubmission>,
     ) -> Result<Receipt> {
         let mut file = run.describe(&caller.user)?;
         let queue = Queue::load_to_add(self.spooler.database(), caller, &file.queue).await?;
@@ -127,13 +147,13 @@ impl Submissions<'_> {
             file.warn([Message::new(Code::NoEffect, "SCHEDULE(*JOBEND) has no job to wait for: name one with job=")]);
         }
         let upload = Upload::new(self.spooler)?;
-        let mut made = tokio::task::spawn_blocking(move || make_content(&run, input, file, upload, open)).await??;
+        let mut made = run.work().clone().run(move || make_content(&run, input, file, upload, open)).await?;
         if (made.upload.has_printer_data || made.file.data_stream == DataStream::Pcl) && !queue.definition.allow_raw {
             let warning =
                 format!("it holds raw printer commands, which queue {} does not let reach a printer", queue.name);
             made.file.warn([Message::new(Code::LeftOut, warning)]);
         }
-        self.publish(caller, made, job.as_ref(), key).await
+        self.publish(caller, made, job.as_ref(), keyed).await
     }
 
     async fn publish(
@@ -141,9 +161,9 @@ impl Submissions<'_> {
         caller: &Caller,
         made: UnpublishedFile,
         job: Option<&Name>,
-        key: Option<IdempotencyKey>,
+        keyed: Option<KeyedSubmission>,
     ) -> Result<Receipt> {
-        let UnpublishedFile { mut file, mut upload, suspended, fingerprint } = made;
+        let UnpublishedFile { mut file, mut upload, suspended } = made;
         let mut transaction = self.spooler.database().begin().await?;
         if let Some(job) = job {
             Job::adopt(&mut transaction, caller, job, &mut file).await?;
@@ -156,7 +176,7 @@ impl Submissions<'_> {
         }
         transaction.emit(NewEvent::about(&file, "created", &caller.user));
         let receipt = Receipt { file, position: suspended.map(|suspended| suspended.position), is_repeat: false };
-        if let Some(key) = key
+        if let Some(KeyedSubmission { key, fingerprint }) = keyed
             && !key.claim(&mut transaction, &fingerprint, &receipt).await?
         {
             // Another submission with this key has been stored meanwhile, so this one is undone and repeats that one.
@@ -172,17 +192,17 @@ impl Submissions<'_> {
 /// Makes the file's content. Blocks.
 fn make_content(
     run: &ServiceRun,
-    mut input: CountedInput<impl Read>,
+    input: ReceivedInput,
     mut file: SpooledFile,
     mut upload: Upload,
     open: bool,
 ) -> Result<UnpublishedFile> {
     let suspended = if open {
-        let (suspended, warnings) = input.read_with(|input| SuspendedFile::open(run, input, &mut upload))?;
+        let (suspended, warnings) = SuspendedFile::open(run, input, &mut upload)?;
         file.warn(warnings);
         Some(suspended)
     } else {
-        let (data_stream, warnings) = input.read_with(|input| run.store(input, &mut upload))?;
+        let (data_stream, warnings) = run.store(input, &mut upload)?;
         file.data_stream = data_stream;
         file.warn(warnings);
         None
@@ -195,5 +215,5 @@ fn make_content(
     if !open {
         file.complete(&run.prepared.attributes());
     }
-    Ok(UnpublishedFile { file, upload, suspended, fingerprint: input.fingerprint() })
+    Ok(UnpublishedFile { file, upload, suspended })
 }

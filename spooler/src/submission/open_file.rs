@@ -4,24 +4,19 @@
 //! together, unless another call has been first, in which case it starts again. So a call that is refused changes
 //! nothing, and any node can take any call.
 
-use std::io::{self, Read, Seek};
+use std::io;
 
 use greenbar_message::{Code, Message};
-use tempfile::SpooledTempFile;
 
-use super::counted_input::CountedInput;
 use super::idempotency::{EarlierSubmission, IdempotencyKey};
 use super::suspended::SuspendedFile;
-use super::{OpenFilePosition, Receipt, Submissions};
+use super::{OpenFilePosition, Receipt, ReceivedInput, Submissions};
 use crate::access::{SYSTEM, require};
 use crate::content::Upload;
 use crate::spooled_file::{FileAction, QueuePlace, transition};
 use crate::store::{Query, Transaction, json, sql};
 use crate::stored::StoredPosition;
-use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Status};
-
-/// A call's records are kept in memory up to this size, and beyond it in a scratch file.
-const MEMORY_BYTES: usize = 128 << 10;
+use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Status, WorkLength};
 
 /// What a call on an open file does besides writing its records.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,10 +27,17 @@ pub struct OpenFileCall {
     pub close: bool,
 }
 
+impl OpenFileCall {
+    /// Where the answer is kept, if this is a numbered close.
+    fn key(self, caller: &Caller, id: Id) -> Option<IdempotencyKey> {
+        self.sequence.filter(|_| self.close).map(|sequence| IdempotencyKey::of_close(caller, id, sequence))
+    }
+}
+
 /// A call, with its records at hand so that it can start again.
 struct PendingCall {
     call: OpenFileCall,
-    records: Option<SpooledTempFile>,
+    records: Option<ReceivedInput>,
     fingerprint: String,
     /// Where a numbered close keeps its answer, which must outlive the file.
     key: Option<IdempotencyKey>,
@@ -61,30 +63,30 @@ impl PendingCall {
 }
 
 impl Submissions<'_> {
+    /// Refuses a call on a file that is not the caller's to write, so that its records need not be sent first.
+    pub async fn check_write(self, caller: &Caller, id: Id, call: OpenFileCall) -> Result<()> {
+        match self.spooler.files().get(caller, id).await {
+            Ok(file) => require_writer(caller, &file),
+            Err(error) => self.earlier_close(call.key(caller, id).as_ref(), error).await.map(drop),
+        }
+    }
+
     /// Writes records to an open file as a program does: all of them, or none.
-    pub async fn write(
-        self,
-        caller: &Caller,
-        id: Id,
-        call: OpenFileCall,
-        input: impl Read + Send + 'static,
-    ) -> Result<Receipt> {
-        let key = call.sequence.filter(|_| call.close).map(|sequence| IdempotencyKey::of_close(caller, id, sequence));
-        let mut input = CountedInput::new(input, self.spooler.settings(), Some(&[call.close.into()]));
+    pub async fn write(self, caller: &Caller, id: Id, call: OpenFileCall, input: ReceivedInput) -> Result<Receipt> {
+        let key = call.key(caller, id);
+        let work = self.spooler.work(caller, input.work_length());
+        let (input, fingerprint) = input.fingerprint(&[call.close.into()], &work).await?;
+        // Each try at the call is a work of its own, which must not wait for this one's thread slot.
+        drop(work);
         let file = match self.spooler.files().get(caller, id).await {
             Ok(file) => file,
             Err(error) => {
                 let earlier = self.earlier_close(key.as_ref(), error).await?;
-                return earlier.repeat_close(&input.discard().await?);
+                return earlier.repeat_close(&fingerprint);
             }
         };
-        require(caller.may_write(&file.owner), || format!("only its owner may write or close spooled file {id}"))?;
-        let mut records = tempfile::spooled_tempfile_in(MEMORY_BYTES, &self.spooler.settings().scratch);
-        let keep = move || {
-            let bytes = input.read_with(|input| io::copy(input, &mut records).map_err(Error::scratch))?;
-            Ok::<_, Error>(((bytes > 0).then_some(records), input.fingerprint()))
-        };
-        let (records, fingerprint) = tokio::task::spawn_blocking(keep).await??;
+        require_writer(caller, &file)?;
+        let records = (input.bytes() > 0).then_some(input);
         let mut pending = PendingCall { call, records, fingerprint, key, user: caller.user.to_string(), hold: None };
         loop {
             match self.try_call(id, &mut pending).await {
@@ -206,26 +208,25 @@ impl Submissions<'_> {
         mut suspended: SuspendedFile,
         pending: &mut PendingCall,
     ) -> Result<LaidOutCall> {
-        let run = suspended.run(self.spooler, &file.owner).await?;
+        let length = pending.records.as_ref().map_or(WorkLength::Short, ReceivedInput::work_length);
+        let run = suspended.run(self.spooler, &file.owner, length).await?;
+        let work = run.work().clone();
         let mut upload = Upload::new(self.spooler)?;
         let close = pending.call.close;
         // The records go to the blocking thread and come back, since the call may have to start again.
         let mut records = pending.records.take();
-        let work = move || {
+        let lay_out = move || {
             let warnings = match &mut records {
                 Some(records) => {
-                    records.rewind().map_err(Error::scratch)?;
+                    records.rewind()?;
                     suspended.resume(&run, records, &mut upload, close)?
                 }
                 None => suspended.resume(&run, io::empty(), &mut upload, close)?,
             };
             upload.finish()?;
-            Ok::<_, Error>((
-                LaidOutCall { suspended, upload, warnings, attributes: run.prepared.attributes() },
-                records,
-            ))
+            Ok((LaidOutCall { suspended, upload, warnings, attributes: run.prepared.attributes() }, records))
         };
-        let (laid_out, records) = tokio::task::spawn_blocking(work).await??;
+        let (laid_out, records) = work.run(lay_out).await?;
         pending.records = records;
         Ok(laid_out)
     }
@@ -266,6 +267,10 @@ impl Submissions<'_> {
         self.spooler.database().signals.counters.add_pages(receipt.file.pages - before.pages);
         Ok(Some(receipt))
     }
+}
+
+fn require_writer(caller: &Caller, file: &SpooledFile) -> Result<()> {
+    require(caller.may_write(&file.owner), || format!("only its owner may write or close spooled file {}", file.id))
 }
 
 async fn close(transaction: &mut Transaction, file: &mut SpooledFile, user: &str, hold: Option<&str>) -> Result<()> {

@@ -13,13 +13,11 @@ use greenbar_run::{
     DocumentSettings, Finder, LayoutSummary, PreparedRun, RunRequest, Surroundings, Task, TypedOptions,
 };
 
-use super::counted_input::CountedInput;
 use super::{PrinterFileChoice, Submissions};
 use crate::content::Upload;
-use crate::large_request::PageGauge;
 use crate::library::{Compiled, CompiledDraft, SearchList};
 use crate::parameters::{refuse_attribute_file, refuse_stream_file};
-use crate::{Caller, DataStream, Error, Name, Result, SpooledFile, Spooler};
+use crate::{Caller, DataStream, Error, Name, Result, SpooledFile, Spooler, Work};
 
 /// How much of the input shows whether it is PCL or a PDF.
 const HEAD_BYTES: u64 = 1024;
@@ -39,14 +37,16 @@ pub struct ServiceRun {
 }
 
 impl Submissions<'_> {
-    /// Checks the options and finds what they name, as far as the caller may use it.
+    /// Checks the options and finds what they name, as far as the caller may use it. The run keeps the work, and so must
+    /// not be kept while a client is waited for.
     pub async fn prepare(
         self,
         caller: &Caller,
         choice: &PrinterFileChoice,
         options: TypedOptions,
+        work: &Work,
     ) -> Result<ServiceRun> {
-        let (mut stored, library) = choice.find(self.spooler, caller).await?;
+        let (mut stored, library) = choice.find(self.spooler, caller, work).await?;
         let request = checked_request(stored.is_some(), &options)?;
         if let Some(compiled) = &stored
             && let Some(overrides) = request.attributes_to_recompile(&compiled.file)
@@ -84,6 +84,7 @@ impl Submissions<'_> {
     ) -> Result<ServiceRun> {
         let reads_the_store = request.named_files().next().is_some();
         let spooler = self.spooler.clone();
+        let work = library.work.clone();
         let prepare = move || {
             let zone = &spooler.settings().time_zone;
             let surroundings =
@@ -92,7 +93,7 @@ impl Submissions<'_> {
             Ok(ServiceRun { spooler, prepared, options, stored: None, library })
         };
         // Reading a resource blocks. Most runs name none, and are spared the change of thread.
-        if reads_the_store { tokio::task::spawn_blocking(prepare).await? } else { prepare() }
+        if reads_the_store { work.run(prepare).await } else { prepare() }
     }
 }
 
@@ -118,6 +119,11 @@ impl Finder for SearchList {
 }
 
 impl ServiceRun {
+    /// The work that the run belongs to.
+    pub fn work(&self) -> &Work {
+        &self.library.work
+    }
+
     /// The name of the document's file, without its extension.
     pub fn file_stem(&self) -> &str {
         self.prepared.printer_file().map_or(PLAIN_TITLE, |file| &file.name)
@@ -136,15 +142,11 @@ impl ServiceRun {
     /// Runs the input into a sink, with nothing spooled. Blocks.
     pub fn execute(&self, input: impl Read, sink: &mut dyn Sink) -> Result<LayoutSummary> {
         let settings = self.spooler.settings();
-        let mut gauge = PageGauge::default();
         let mut bounded = |page: Page| {
             settings.check_page(page.number).map_err(Error::into_io)?;
-            if gauge.is_large(&page) {
-                self.library.acquire_permit()?;
-            }
             sink.page(page)
         };
-        CountedInput::new(input, settings, None).read_with(|input| self.lay_out(input, &mut bounded))
+        self.lay_out(input, &mut bounded)
     }
 
     /// The spooled file that this run will make, as far as that is known before it.
@@ -163,7 +165,7 @@ impl ServiceRun {
         let mut head = Vec::new();
         // A sender who names a printer file or a form wants pages, whatever the input looks like.
         if self.prepared.task() == Task::Convert && self.prepared.settings().from.is_none() {
-            input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+            input.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(Error::scratch)?;
         }
         let language = PageLanguage::recognise(&head);
         let input = io::Cursor::new(head).chain(input);
@@ -172,7 +174,7 @@ impl ServiceRun {
             Some(PageLanguage::Pcl) => DataStream::Pcl,
             None => return Ok((DataStream::Pages, self.lay_out(input, upload)?.warnings)),
         };
-        upload.copy(input)?;
+        upload.copy(self.work().while_wanted(input))?;
         Ok((data_stream, Vec::new()))
     }
 

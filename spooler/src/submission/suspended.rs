@@ -14,7 +14,10 @@ use crate::library::{CompilerInputs, SearchList};
 use crate::store::{SqlRow, Transaction, json, sql};
 use crate::stored::{StoredOpenFileSetting, StoredPosition};
 use crate::word_enum::stored_word;
-use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings};
+use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings, WorkLength};
+
+/// The memory that the page in progress may take for each byte of its stored state.
+const STATE_BYTES_A_BYTE: u64 = 16;
 
 /// Where the paper stands after a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -113,6 +116,8 @@ impl SuspendedFile {
         let (Some(file), Some(state)) = (run.prepared.printer_file(), &self.state) else {
             return Err(Error::Conflict("the file is closed".to_owned()));
         };
+        let mut memory = run.work().empty_grant();
+        memory.cover_blocking(STATE_BYTES_A_BYTE * state.len() as u64)?;
         let printer = run.checked(Printer::resume(file, run.prepared.settings(), &run.library, state))?;
         self.feed_printer(run, printer, input, upload, close)
     }
@@ -138,10 +143,11 @@ impl SuspendedFile {
     }
 
     /// The run that the file was opened with, whatever has become of its printer file since.
-    pub(super) async fn run(&self, spooler: &Spooler, owner: &Name) -> Result<ServiceRun> {
+    pub(super) async fn run(&self, spooler: &Spooler, owner: &Name, length: WorkLength) -> Result<ServiceRun> {
         let OpenFileSetting { options, printer_file, libraries, role } = self.setting.clone();
         let file = printer_file.compiled(spooler).await?.file.clone();
-        let library = SearchList::new(spooler, &Caller::new(owner.clone(), role), libraries);
+        let caller = Caller::new(owner.clone(), role);
+        let library = SearchList::new(spooler, &caller, libraries, &spooler.work(&caller, length));
         spooler.submissions().prepare_with_file(file, library, options).await
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use greenbar_dds::Attributes;
 use greenbar_delivery::{DeliveryFailure, DocumentLabels, DocumentSender, OutgoingDocument, document_channel};
 use greenbar_page::{Duplex, Page, Setup};
 use greenbar_render::{Format, RenderOptions};
@@ -18,7 +19,8 @@ use super::row::copy_number;
 use super::separator::separators;
 use super::signals::WriterSignals;
 use super::task::DeliveryTask;
-use crate::{DataStream, LargeRequestPermit, Result, SpooledFileContent};
+use crate::work::WorkOwner;
+use crate::{DataStream, Result, SpooledFileContent, Work, WorkLength};
 
 struct Delivery<'a> {
     device: &'a WriterDevice,
@@ -79,14 +81,14 @@ impl Delivery<'_> {
         let labelled_part = part.clone();
         let key = self.device.definition.split_by.clone();
         let all_pages = self.device.destination.is_addressed_by_fields();
-        let read_labels = move |source: &mut DocumentSource| {
+        let read_labels = move |source: &DocumentSource| {
             source.read_labels(&labelled_part, key.as_deref(), all_pages, &mut labels).map(|setup| (setup, labels))
         };
         let (setup, labels) = self.read(read_labels).await?;
         let mut rendering = self.rendering(self.device.format, self.separators(&labels, setup));
         rendering.stop = self.device.takes_pages().then(|| self.monitor.page_stop());
         let render =
-            move |source: &mut DocumentSource, sender: &mut DocumentSender| source.render(&part, rendering, sender);
+            move |source: &DocumentSource, sender: &mut DocumentSender| source.render(&part, rendering, sender);
         self.render_and_send(labels, self.device.format, Some(setup.sheet.duplex), render)
             .await
             .map(DeliveryOutcome::Sent)
@@ -137,13 +139,13 @@ impl Delivery<'_> {
             }
             let rendering = self.rendering(format, self.separators(&labels, Setup::default()));
             if !rendering.separators.is_empty() {
-                let render = move |source: &mut DocumentSource, sender: &mut DocumentSender| {
+                let render = move |source: &DocumentSource, sender: &mut DocumentSender| {
                     source.render(&SplitPart::default(), rendering, sender)
                 };
                 self.render_and_send(labels.clone(), format, None, render).await?;
             }
         }
-        let copy = |source: &mut DocumentSource, sender: &mut DocumentSender| {
+        let copy = |source: &DocumentSource, sender: &mut DocumentSender| {
             source.content.raw(sender).map(|()| RenderedDocument::default())
         };
         self.render_and_send(labels, format, None, copy).await.map(DeliveryOutcome::Sent)
@@ -155,14 +157,14 @@ impl Delivery<'_> {
         labels: DocumentLabels,
         format: Format,
         duplex: Option<Duplex>,
-        make: impl FnOnce(&mut DocumentSource, &mut DocumentSender) -> Result<RenderedDocument> + Send + 'static,
+        make: impl FnOnce(&DocumentSource, &mut DocumentSender) -> Result<RenderedDocument> + Send + 'static,
     ) -> Result<RenderedDocument, DeliveryFailure> {
         let (mut sender, content) = document_channel(self.lease.spooler.settings().scratch.clone());
-        let mut source = self.source();
+        let source = self.source();
         let is_rendered = self.monitor.rendered_flag();
         // The document is rendered on a blocking thread while this task sends it.
         let maker = spawn_blocking(move || {
-            let made = make(&mut source, &mut sender).map_err(delivery_failure);
+            let made = make(&source, &mut sender).map_err(delivery_failure);
             is_rendered.store(made.is_ok(), std::sync::atomic::Ordering::Relaxed);
             sender.end(made.as_ref().map(drop).map_err(DeliveryFailure::clone));
             made
@@ -182,22 +184,17 @@ impl Delivery<'_> {
 
     async fn read<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut DocumentSource) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&DocumentSource) -> Result<T> + Send + 'static,
     ) -> Result<T, DeliveryFailure> {
-        let mut source = self.source();
-        spawn_blocking(move || work(&mut source))
-            .await
-            .unwrap_or_else(|error| Err(error.into()))
-            .map_err(delivery_failure)
+        let source = self.source();
+        spawn_blocking(move || work(&source)).await.unwrap_or_else(|error| Err(error.into())).map_err(delivery_failure)
     }
 
     fn source(&self) -> DocumentSource {
-        let content = SpooledFileContent::new(
-            &self.lease.spooler,
-            self.task.file.clone(),
-            LargeRequestPermit::outside_the_limit(),
-        );
-        DocumentSource { content, abandoned: self.abandoned.clone() }
+        let spooler = self.lease.spooler.clone();
+        let content = SpooledFileContent::new(&spooler, self.task.file.clone());
+        let work = Work::new(&spooler, WorkOwner::Writers, WorkLength::Long, self.abandoned.clone());
+        DocumentSource { content, spooler, work }
     }
 
     fn rendering(&self, format: Format, separators: Vec<Page>) -> RenderRequest {
@@ -207,7 +204,9 @@ impl Delivery<'_> {
             printer_data: self.task.allow_raw,
             ..RenderOptions::default()
         };
-        RenderRequest { format, options, separators, stop: None }
+        let attributes = self.task.file.attributes.parse::<Attributes>();
+        let requires_pictures = attributes.is_ok_and(|attributes| attributes.absolute_fidelity());
+        RenderRequest { format, options, separators, requires_pictures, stop: None }
     }
 
     fn separators(&self, labels: &DocumentLabels, like: Setup) -> Vec<Page> {

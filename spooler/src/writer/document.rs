@@ -8,11 +8,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use greenbar_delivery::{DeliveryFailure, DocumentLabels, DocumentSender};
 use greenbar_page::{Page, Setup, Sink};
 use greenbar_render::{Document, Format, RenderOptions};
-use tokio_util::sync::CancellationToken;
 
 use super::STORE_RETRY_WAIT;
+use super::output::WriterOutput;
 use super::parts::{PageStretch, SplitFile, SplitPart};
-use crate::{Error, Result, SpooledFileContent};
+use crate::{Error, Result, SpooledFileContent, Spooler, Work};
 
 /// The command that switches from any printer language to PJL, which can reconfigure the printer.
 const UNIVERSAL_EXIT: &[u8] = b"\x1B%-12345X";
@@ -20,7 +20,8 @@ const UNIVERSAL_EXIT: &[u8] = b"\x1B%-12345X";
 /// A file's content, read for a delivery that may be given up.
 pub(super) struct DocumentSource {
     pub content: SpooledFileContent,
-    pub abandoned: CancellationToken,
+    pub spooler: Spooler,
+    pub work: Work,
 }
 
 /// How to render one document.
@@ -28,6 +29,8 @@ pub(super) struct RenderRequest {
     pub format: Format,
     pub options: RenderOptions,
     pub separators: Vec<Page>,
+    /// FIDELITY(*ABSOLUTE): a picture that cannot be drawn refuses the document.
+    pub requires_pictures: bool,
     /// Present if the destination takes pages as they come. When it is set, the document ends with the current page.
     pub stop: Option<Arc<AtomicBool>>,
 }
@@ -43,14 +46,14 @@ type PageVisitor<'a> = &'a mut dyn FnMut(Page, bool) -> Result<ControlFlow<()>>;
 
 impl DocumentSource {
     /// Finds the parts of the file's pages up to `last_page`.
-    pub fn divide(&mut self, mut split_file: SplitFile, last_page: u64) -> Result<SplitFile> {
+    pub fn divide(&self, mut split_file: SplitFile, last_page: u64) -> Result<SplitFile> {
         self.visit(&SplitPart::whole(1..=last_page), &mut |page, _| split_file.add(page).map(ControlFlow::Continue))?;
         Ok(split_file)
     }
 
     /// Notes in `labels` the fields on the part's first page, or on all of its pages. Gives the first page's setup.
     pub fn read_labels(
-        &mut self,
+        &self,
         part: &SplitPart,
         key: Option<&str>,
         all_pages: bool,
@@ -66,20 +69,24 @@ impl DocumentSource {
     }
 
     pub fn render(
-        &mut self,
+        &self,
         part: &SplitPart,
         rendering: RenderRequest,
         sender: &mut DocumentSender,
     ) -> Result<RenderedDocument> {
-        let RenderRequest { format, options, separators, stop } = rendering;
-        let mut document = Document::new(format, &options, sender)?;
-        separators.into_iter().try_for_each(|page| document.page(page))?;
+        let RenderRequest { format, options, separators, requires_pictures, stop } = rendering;
+        let output = WriterOutput::new(sender, &self.spooler, self.work.clone());
+        let mut document = Document::new(format, &options, output)?.with_memory(self.work.memory_source());
+        if requires_pictures {
+            document = document.requiring_pictures();
+        }
+        separators.into_iter().try_for_each(|page| document.page(page)).map_err(Error::from_io)?;
         let mut last_page = 0;
         self.visit(part, &mut |page, _| {
             // With several pages to a side, the last few may be waiting for the rest of their side.
             let waiting = u64::from(page.setup.multi_up.saturating_sub(1));
             last_page = page.number;
-            document.page(page)?;
+            document.page(page).map_err(Error::from_io)?;
             let Some(stop) = &stop else { return Ok(ControlFlow::Continue(())) };
             document.get_mut().end_page(last_page.saturating_sub(waiting))?;
             Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -97,7 +104,7 @@ impl DocumentSource {
     }
 
     /// Gives the visitor each page of the part, and says whether other parts share it.
-    fn visit(&mut self, part: &SplitPart, visitor: PageVisitor) -> Result<()> {
+    fn visit(&self, part: &SplitPart, visitor: PageVisitor) -> Result<()> {
         let mut flow = ControlFlow::Continue(());
         for PageStretch { pages, shared } in &part.stretches {
             self.visit_with_retries(pages.clone(), &mut |page| {
@@ -121,22 +128,18 @@ impl DocumentSource {
 
     /// Waits out a database that is away, since a document that broke off would have to be printed again.
     fn visit_with_retries(
-        &mut self,
+        &self,
         pages: RangeInclusive<u64>,
         visitor: &mut dyn FnMut(Page) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let (mut next, last) = pages.into_inner();
         loop {
-            let outcome = self.content.visit(next..=last, &mut |page| {
+            let outcome = self.content.visit(&self.work, next..=last, &mut |page| {
                 next += 1;
-                if self.abandoned.is_cancelled() {
-                    Err(Error::Io(io::ErrorKind::BrokenPipe.into()))
-                } else {
-                    visitor(page)
-                }
+                visitor(page)
             });
             match outcome {
-                Err(Error::Unavailable(_)) if !self.abandoned.is_cancelled() => std::thread::sleep(STORE_RETRY_WAIT),
+                Err(Error::Unavailable(_)) if self.work.check_wanted().is_ok() => std::thread::sleep(STORE_RETRY_WAIT),
                 outcome => return outcome,
             }
         }
@@ -164,6 +167,7 @@ pub(super) fn delivery_failure(error: Error) -> DeliveryFailure {
         Error::Io(error) if error.kind() == io::ErrorKind::InvalidInput => {
             DeliveryFailure::BadDocument(error.to_string())
         }
+        Error::ShortOfMemory => DeliveryFailure::Unavailable("the service is short of memory".to_owned()),
         Error::Unavailable(_) | Error::Full(_) | Error::Io(_) => DeliveryFailure::Unavailable(error.to_string()),
         _ => DeliveryFailure::BadDocument(error.to_string()),
     }

@@ -15,6 +15,7 @@ mod monitor;
 mod next_step;
 mod node;
 mod outcome;
+mod output;
 mod parts;
 mod record;
 mod row;

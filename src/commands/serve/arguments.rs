@@ -81,10 +81,12 @@ pub(super) struct LimitArguments {
     #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_CONNECTIONS", value_parser = value_parser!(u16).range(1..))]
     #[arg(default_value_t = greenbar_api::limits::CONNECTIONS)]
     pub(super) max_connections: u16,
-    /// The most requests at once that need much memory; more wait their turn
-    #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_LARGE_REQUESTS", default_value_t = limits::LARGE_REQUESTS)]
-    #[arg(value_parser = value_parser!(u16).range(1..))]
-    max_large_requests: u16,
+    /// The memory for requests, writers and cached pictures, such as 512M or 4G [default: what the system's limit allows]
+    #[arg(long, value_name = "SIZE", env = "GREENBAR_MAX_MEMORY", value_parser = memory_size)]
+    max_memory: Option<u64>,
+    /// The most requests and writers at once that need much memory [default: as many as --max-memory has room for]
+    #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_LARGE_REQUESTS", value_parser = value_parser!(u16).range(1..))]
+    max_large_requests: Option<u16>,
     /// The most sign-ins from one address that may fail in a minute
     #[arg(long, value_name = "COUNT", env = "GREENBAR_MAX_FAILED_SIGN_INS", default_value_t = limits::FAILED_SIGN_INS)]
     #[arg(value_parser = value_parser!(u32).range(1..))]
@@ -121,8 +123,10 @@ impl Arguments {
         settings.max_open_files = limits.max_open_files;
         settings.max_failed_sign_ins = limits.max_failed_sign_ins;
         settings.open_file_timeout = Duration::from_secs(limits.open_file_timeout);
-        settings.max_large_requests = limits.max_large_requests.min(capacity.large_requests);
-        settings.max_waiting_requests = capacity.threads / 2;
+        settings.max_memory = limits.max_memory.unwrap_or(capacity.memory);
+        settings.max_large_requests = limits.max_large_requests;
+        // The other threads are for writers, and for reading and writing scratch files.
+        settings.max_working_threads = capacity.threads / 2;
         settings.history_days = limits.history_days;
         Ok(settings)
     }
@@ -141,6 +145,22 @@ impl Arguments {
 
 fn seconds() -> clap::builder::RangedU64ValueParser {
     value_parser!(u64).range(1..=u32::MAX.into())
+}
+
+/// Reads bytes, or a number with K, M or G for the binary units, as in 512M or 2GiB.
+fn memory_size(text: &str) -> Result<u64, String> {
+    const LEAST: u64 = 16 << 20;
+    let (number, unit) = text.split_at(text.find(|found: char| !found.is_ascii_digit()).unwrap_or(text.len()));
+    let unit_bytes: Option<u64> = match unit.trim().to_ascii_uppercase().as_str() {
+        "" => Some(1),
+        "K" | "KB" | "KIB" => Some(1 << 10),
+        "M" | "MB" | "MIB" => Some(1 << 20),
+        "G" | "GB" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let bytes = number.parse::<u64>().ok().zip(unit_bytes).and_then(|(count, unit)| count.checked_mul(unit));
+    let bytes = bytes.filter(|bytes| (LEAST..=u64::MAX >> 8).contains(bytes));
+    bytes.ok_or_else(|| "give a whole number of at least 16M, such as 512M or 4G".to_owned())
 }
 
 fn time_zone(name: &str) -> Result<TimeZone, String> {

@@ -1,56 +1,62 @@
 //! Fitting the service to what the system allows its process.
 
+use super::memory_limit::{self, MemoryLimit};
 use crate::messages;
 
-/// Threads for the blocking work that no HTTP connection is behind, such as writers' rendering.
-const BACKGROUND_THREADS: u64 = 512;
-/// Under a limit on address space, one thread is allowed for each this many bytes. Its stack takes an eighth of them.
+/// Threads that may block, if there is memory for so many.
+const MOST_THREADS: u64 = 512;
+/// Threads that may block, however little memory there is.
+const LEAST_THREADS: u64 = 16;
+/// One thread is allowed for each this many bytes of the limit. Its stack takes an eighth of them.
 const BYTES_FOR_A_THREAD: u64 = 16 << 20;
-/// Under such a limit, one large request at a time is allowed for each this many bytes.
-const BYTES_FOR_A_LARGE_REQUEST: u64 = 512 << 20;
+/// What the program, its fonts, the database and the connections take, whatever the limit is.
+const FIXED_BYTES: u64 = 256 << 20;
 
 /// What the process can afford at once.
 pub(super) struct ProcessCapacity {
     /// Threads that may block.
     pub threads: usize,
-    pub large_requests: u16,
+    /// Bytes for the memory budget.
+    pub memory: u64,
 }
 
 /// Prepares the process for this many connections.
 pub(super) fn prepare_process(connections: u16) -> ProcessCapacity {
-    // A connection may have a scratch file, and the store and the writers need some descriptors too.
-    let allowed = rlimit::increase_nofile_limit(2 * u64::from(connections) + 1024).unwrap_or(u64::MAX);
+    // A connection may have scratch files, and the store and the writers need some descriptors too.
+    let allowed = rlimit::increase_nofile_limit(4 * u64::from(connections) + 1024).unwrap_or(u64::MAX);
     if allowed <= connections.into() {
         messages::warning(&format!("the system allows {allowed} open files, which is too few for --max-connections"));
     }
-    // A long upload or download has a thread for as long as it lasts, so slow clients must not use them all.
-    let threads = u64::from(connections) + BACKGROUND_THREADS;
-    let bytes = address_space().unwrap_or(u64::MAX);
-    ProcessCapacity {
-        threads: threads.min(bytes / BYTES_FOR_A_THREAD).max(1) as usize,
-        large_requests: (bytes / BYTES_FOR_A_LARGE_REQUEST).max(1).try_into().unwrap_or(u16::MAX),
-    }
+    let limit = memory_limit::of_process();
+    tune_allocator(limit);
+    // A fifth of what is left is for the threads' stacks and for ordinary work, which the budget does not count.
+    let memory = (limit.bytes.saturating_sub(FIXED_BYTES) / 5 * 4).max(limit.bytes / 4);
+    let threads = (limit.bytes / BYTES_FOR_A_THREAD).clamp(LEAST_THREADS, MOST_THREADS);
+    ProcessCapacity { threads: threads as usize, memory }
 }
 
-/// The limit that `ulimit -v` sets, if there is one.
+/// Keeps glibc's allocator from using up a tight limit with memory that is not in use.
 ///
-/// glibc reserves 64 MiB of address space for each of up to eight threads a core, which would use such a limit up with
-/// nothing in memory. Only a variable at the program's start prevents that, so the process starts again with it.
+/// It reserves 64 MiB of address space for each of up to eight threads a core, and in each of those it keeps freed blocks
+/// of up to 32 MiB. Only variables at the program's start prevent that, so the process starts again with them.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn address_space() -> Option<u64> {
+fn tune_allocator(limit: MemoryLimit) {
     use std::env;
     use std::os::unix::process::CommandExt;
 
+    const TIGHT_BYTES: u64 = 4 << 30;
     const ARENAS: &str = "MALLOC_ARENA_MAX";
-    let bytes = rlimit::Resource::AS.get_soft().ok().filter(|bytes| *bytes != rlimit::INFINITY)?;
+    // The second variable hands every large block back when it is freed. The third keeps small ones fast.
+    const SETTINGS: [(&str, &str); 3] =
+        [(ARENAS, "2"), ("MALLOC_MMAP_THRESHOLD_", "2097152"), ("MALLOC_TRIM_THRESHOLD_", "16777216")];
+    if !limit.counts_address_space && limit.bytes > TIGHT_BYTES {
+        return;
+    }
     if let (None, Ok(program)) = (env::var_os(ARENAS), env::current_exe()) {
-        let error = std::process::Command::new(program).args(env::args_os().skip(1)).env(ARENAS, "2").exec();
+        let error = std::process::Command::new(program).args(env::args_os().skip(1)).envs(SETTINGS).exec();
         messages::warning(&format!("memory is limited, so set {ARENAS}=2; starting again with it failed: {error}"));
     }
-    Some(bytes)
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn address_space() -> Option<u64> {
-    None
-}
+fn tune_allocator(_: MemoryLimit) {}

@@ -8,7 +8,7 @@ use greenbar_run::TypedOptions;
 use greenbar_spooler::limits::LINK_LIFE;
 use greenbar_spooler::{
     Caller, DEFAULT_LIBRARY, Draft, Error, FileFilter, FileOrder, Name, Paging, PrinterFileChoice, Result, SpooledFile,
-    Spooler, Submission, Users,
+    Spooler, Submission, Users, WorkLength,
 };
 
 use super::examples::{DemoExample, EXAMPLES};
@@ -51,7 +51,8 @@ async fn spool_one(spooler: &Spooler, caller: &Caller, example: &DemoExample) ->
         }
     }
     if is_missing(spooler.printer_files().get(caller, &library, &name).await)? {
-        spooler.printer_files().put(caller, Draft::new(library, name, example.source.to_vec()), &Users::All).await?;
+        let draft = Draft::new(library, name, example.source.to_vec());
+        spooler.printer_files().put(caller, draft, &Users::All, &spooler.work(caller, WorkLength::Short)).await?;
     }
     let filter =
         FileFilter { name: Some(example.name.to_owned()), owner: Some(caller.user.clone()), ..FileFilter::default() };
@@ -65,7 +66,7 @@ async fn spool_one(spooler: &Spooler, caller: &Caller, example: &DemoExample) ->
     options.add(OptionName::ON_OVERFLOW, example.on_overflow);
     let submission =
         Submission { printer_file: PrinterFileChoice::named(example.name), options, ..Submission::default() };
-    Ok(spooler.submissions().submit(caller, submission, example.records).await?.file)
+    Ok(spooler.submissions().submit(caller, submission, example.records.to_vec().into()).await?.file)
 }
 
 fn is_missing<T>(found: Result<T>) -> Result<bool> {

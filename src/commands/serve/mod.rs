@@ -7,6 +7,7 @@ mod examples;
 mod first_token;
 mod log;
 mod lpd;
+mod memory_limit;
 mod signals;
 
 use std::io::{self, Write};
@@ -30,6 +31,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let temporary = temporary.transpose().map_err(|error| Failure::writing(&std::env::temp_dir(), &error))?;
     let data = arguments.data.as_deref().or(temporary.as_ref().map(AsRef::as_ref)).unwrap_or(Path::new(DEFAULT_DATA));
     let settings = arguments.spooler(data, &capacity)?;
+    greenbar_render::limit_picture_cache(settings.cache_memory());
     let runtime =
         tokio::runtime::Builder::new_multi_thread().enable_all().max_blocking_threads(capacity.threads).build()?;
     let outcome = runtime.block_on(open_and_serve(arguments, data, settings));
@@ -77,7 +79,7 @@ async fn serve(arguments: &Arguments, data: &Path, spooler: &Spooler) -> Result<
     spooler.start().await?;
     let lpd = arguments.lpd.start(spooler).await?;
     let advice = if arguments.demo { demo::spool(spooler, &server, &token).await? } else { token.advice() };
-    tracing::info!(address = %server.address(), store = %spooler.settings().database, "started");
+    tracing::info!(address = %server.address(), store = %spooler.settings().database, max_memory = spooler.settings().max_memory, "started");
     // This is one write, so that whoever waits for the first line has the rest too. A failure is ignored, since a
     // service may have no standard output.
     _ = io::stdout().write_all(format!("Greenbar is listening at {}\n{lpd}{advice}", server.url()).as_bytes());
