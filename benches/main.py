@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import documents
+import fairness
 import service
 
 PARTS: dict[str, Callable[[Path], None]] = {
@@ -17,6 +18,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "small-jobs": service.small_jobs,
     "large-file": service.large_file,
     "large-queue": service.large_queue,
+    "stalled-clients": fairness.stalled_clients,
     "memory": documents.memory,
     "service-memory": service.service_memory,
 }

@@ -92,12 +92,14 @@ class Node:
 
 
 @contextmanager
-def serving(work: Path, *arguments: str) -> Iterator[Node]:
-    """Starts a service that has the benchmark's printer file."""
+def serving(work: Path, *arguments: str, address_space: int | None = None) -> Iterator[Node]:
+    """Starts a service that has the benchmark's printer file, and may have a limit of so many bytes."""
     token = secrets.token_hex(24)
     environment = {name: value for name, value in os.environ.items() if not name.startswith("GREENBAR_")}
     with tempfile.TemporaryDirectory(dir=work) as data, (work / "service.log").open("w") as log:
         command = [str(work / "greenbar"), "serve", "--listen", "127.0.0.1:0", "--data", data, *arguments]
+        if address_space is not None:
+            command = ["prlimit", f"--as={address_space}", *command]
         environment["GREENBAR_ADMIN_TOKEN"] = token
         with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
             try:

@@ -56,7 +56,7 @@ impl RequestBody {
         let mut input = ArrivingInput::new(&self.spooler);
         let mut check = Some(check);
         while let Some(piece) = self.next().await? {
-            if input.bytes() + piece.len() as u64 > UNCHECKED_BYTES
+            if input.length() + piece.len() as u64 > UNCHECKED_BYTES
                 && let Some(check) = check.take()
             {
                 check.await?;
@@ -71,7 +71,7 @@ impl RequestBody {
     pub(crate) async fn bytes(self, what: &str, limit: usize, copies: u64, work: &Work) -> Reply<(Vec<u8>, Grant)> {
         let input = self.limited_input(what, limit).await?;
         let mut memory = work.empty_grant();
-        memory.cover(copies * input.bytes()).await?;
+        memory.cover(copies * input.length()).await?;
         Ok((input.into_vec(work).await?, memory))
     }
 
@@ -94,7 +94,7 @@ impl RequestBody {
         check_length(self.declared_length)?;
         let mut input = ArrivingInput::new(&self.spooler);
         while let Some(piece) = self.next().await? {
-            check_length(input.bytes() + piece.len() as u64)?;
+            check_length(input.length() + piece.len() as u64)?;
             input.push(&piece).await?;
         }
         Ok(input.finish().await?)

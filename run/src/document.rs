@@ -37,6 +37,8 @@ pub struct DocumentSettings {
     pages: Option<RangeInclusive<u64>>,
     /// PAGERANGE.
     pages_of_attributes: Option<RangeInclusive<u64>>,
+    /// FIDELITY(*ABSOLUTE): a picture that cannot be drawn refuses the document.
+    requires_pictures: bool,
     /// What the attributes ask for and a document cannot do.
     warnings: Vec<Message>,
 }
@@ -94,6 +96,7 @@ impl DocumentSettings {
             rendering,
             pages: pages.clone(),
             pages_of_attributes: None,
+            requires_pictures: false,
             warnings: Vec::new(),
         }
     }
@@ -104,6 +107,7 @@ impl DocumentSettings {
         let attributes = own.with(given);
         let no_effect = |words: String| Message::new(Code::NoEffect, words);
 
+        self.requires_pictures = attributes.absolute_fidelity();
         let copies = attributes.copies();
         if copies > 1 {
             self.rendering.copies = Some(copies.into());
@@ -145,7 +149,8 @@ impl DocumentSettings {
     /// # Errors
     /// The options do not suit the format or this build.
     pub fn start<W: Write>(&self, out: W) -> Result<Document<W>, Error> {
-        Ok(Document::new(self.format, &self.rendering, out)?)
+        let document = Document::new(self.format, &self.rendering, out)?;
+        Ok(if self.requires_pictures { document.requiring_pictures() } else { document })
     }
 
     /// The numbers of the wanted pages, of a file that has `count` of them.

@@ -25,32 +25,37 @@ fn an_acknowledged_file_is_whole_after_a_crash() {
 }
 
 #[test]
-fn an_upload_is_invisible_and_delays_nobody_and_leaves_nothing_when_it_breaks_off() {
+fn an_upload_that_breaks_off_leaves_nothing() {
+    let service = Service::start();
+    let records = bulk(MIB);
+    let mut upload = Wire::submission(&service, records.len() + 1);
+    upload.send(&records);
+    upload.break_off();
+    let reply = upload.reply();
+    assert!(reply.starts_with("HTTP/1.1 400") && reply.contains("broke off"), "{reply}");
+    assert_eq!(service.store().count("chunks") + service.store().count("spooled_files"), 0);
+}
+
+#[test]
+fn pages_that_are_being_stored_are_invisible_and_delay_nobody_and_are_swept_after_a_crash() {
     let mut service = Service::start();
     let store = service.store().clone();
     let admin = service.admin.clone();
-    let records = bulk(3 * MIB / 2);
-    for is_crash in [false, true] {
-        let mut upload = Wire::submission(&service, records.len() + 1);
-        upload.send(&records);
-        wait_until("some pages to be stored", || store.count("chunks") > 0);
-        let other = admin.submit("", &lines(["a"]));
-        assert_eq!(admin.column("/spooled-files", "id"), [other.as_str()]);
-        admin.delete(&format!("/spooled-files/{other}")).send().expect(204);
-        if is_crash {
-            service.restart();
-            if store.url().is_some() {
-                // Another node might still be making the upload, so it has an hour.
-                store.execute("UPDATE loose_contents SET keep_until = keep_until - 3600000");
-            }
-        } else {
-            upload.break_off();
-            let reply = upload.reply();
-            assert!(reply.starts_with("HTTP/1.1 400") && reply.contains("broke off"), "{reply}");
-        }
-        wait_until("the pages to be swept", || store.count("chunks") + store.count("loose_contents") == 0);
-        assert_eq!(admin.list("/spooled-files").len(), 0);
+    // The last record is refused, so the file is never published, however fast the machine is.
+    let records = bulk(12 * MIB) + "{";
+    let mut upload = Wire::submission(&service, records.len());
+    upload.send(&records);
+    wait_until("some pages to be stored", || store.count("chunks") > 0);
+    let other = admin.submit("", &lines(["a"]));
+    assert_eq!(admin.column("/spooled-files", "id"), [other.as_str()]);
+    admin.delete(&format!("/spooled-files/{other}")).send().expect(204);
+    service.restart();
+    if store.url().is_some() {
+        // Another node might still be making the upload, so it has an hour.
+        store.execute("UPDATE loose_contents SET keep_until = keep_until - 3600000");
     }
+    wait_until("the pages to be swept", || store.count("chunks") + store.count("loose_contents") == 0);
+    assert_eq!(admin.list("/spooled-files").len(), 0);
 }
 
 #[test]

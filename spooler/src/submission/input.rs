@@ -26,7 +26,7 @@ impl ArrivingInput {
     }
 
     /// How many bytes have arrived.
-    pub fn bytes(&self) -> u64 {
+    pub fn length(&self) -> u64 {
         self.bytes
     }
 
@@ -99,8 +99,8 @@ impl ReceivedInput {
         Ok(input)
     }
 
-    /// Its size.
-    pub fn bytes(&self) -> u64 {
+    /// How many bytes it has.
+    pub fn length(&self) -> u64 {
         self.bytes
     }
 

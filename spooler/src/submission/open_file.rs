@@ -86,7 +86,7 @@ impl Submissions<'_> {
             }
         };
         require_writer(caller, &file)?;
-        let records = (input.bytes() > 0).then_some(input);
+        let records = (input.length() > 0).then_some(input);
         let mut pending = PendingCall { call, records, fingerprint, key, user: caller.user.to_string(), hold: None };
         loop {
             match self.try_call(id, &mut pending).await {

@@ -7,10 +7,12 @@ use super::Dice;
 use super::ledger::Ledger;
 use crate::harness::{Setup, Store, wait_until};
 
+/// `GREENBAR_TEST_KILLS` gives another number of kills.
 #[test]
 #[ignore = "takes a minute or two"]
 fn two_hundred_kills_lose_nothing_and_print_nothing_twice() {
     let mut service = Setup::on(&Store::sqlite()).start().with_list();
+    let kills: u32 = std::env::var("GREENBAR_TEST_KILLS").map_or(200, |kills| kills.parse().unwrap());
     let mut dice = Dice::new();
     let ledger = Ledger::new(&service, 1, u64::MAX);
     let user = [service.client("ANA", "user")];
@@ -19,7 +21,7 @@ fn two_hundred_kills_lose_nothing_and_print_nothing_twice() {
         for _ in 0..2 {
             scope.spawn(|| ledger.submit_all(&user));
         }
-        for _ in 0..200 {
+        for _ in 0..kills {
             // Counting files spreads the moments over the same work on a fast machine and on a slow one. With none,
             // the service is killed while it is still putting right what the last kill left.
             let goal = ledger.acknowledged() + dice.below(8);
@@ -29,6 +31,6 @@ fn two_hundred_kills_lose_nothing_and_print_nothing_twice() {
         }
     });
     let in_doubt = ledger.audit(&service.admin);
-    println!("{} files were acknowledged, and {in_doubt} held in doubt", ledger.acknowledged());
+    println!("over {kills} kills, {} files were acknowledged, and {in_doubt} held in doubt", ledger.acknowledged());
     assert!(in_doubt > 0, "no kill came during a delivery");
 }

@@ -143,6 +143,12 @@ impl Service {
         Client::new(self.url.clone(), token)
     }
 
+    /// The value of a metric that has no labels, by its name without `greenbar_`.
+    pub fn metric(&self, name: &str) -> u64 {
+        let metrics = self.admin.at_root("GET", "/metrics").send().expect(200).text();
+        metrics.lines().find_map(|line| line.strip_prefix(&format!("greenbar_{name} "))).unwrap().parse().unwrap()
+    }
+
     /// What it has printed since it last started.
     pub fn output(&self) -> String {
         fs::read_to_string(self.logs.path().join("output")).unwrap()

@@ -1,7 +1,8 @@
-//! What writers deliver to in these tests. Each peer listens on loopback alone and ends with its test.
+//! What writers deliver to in these tests, and a proxy. Each peer listens on loopback alone and ends with its test.
 
 pub mod cups;
 pub mod mail;
+pub mod nginx;
 pub mod printer;
 pub mod script;
 pub mod tray;
