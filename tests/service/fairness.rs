@@ -82,7 +82,7 @@ fn a_long_request_that_is_wrong_in_any_case_is_refused_before_it_is_all_sent() {
     let service = Service::start();
     for (route, status) in [
         ("spooled-files?printer_file=NOPE", 404),
-        ("spooled-files?printer_file=LIST&attrs=OUTQ(NOPE)", 404),
+        ("spooled-files?printer_file=LIST&attrs=OUTQ(NOPE)", 422),
         ("spooled-files/999/writes", 404),
         ("render?printer_file=LIST&attrs=NOPE(1)", 422),
     ] {

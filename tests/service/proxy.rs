@@ -10,7 +10,7 @@ use crate::peers::nginx::Nginx;
 const MIB: usize = 1 << 20;
 
 fn behind(nginx: &mut Nginx) -> (Service, Client) {
-    let service = Setup::new().args(["--public-url", &nginx.url()]).start().with_list();
+    let service = Setup::new().args(["--public-url", &nginx.url()]).start().past_its_proxy().with_list();
     nginx.start(&service);
     (service, nginx.http())
 }

@@ -46,7 +46,8 @@ async fn spool_one(spooler: &Spooler, caller: &Caller, example: &DemoExample) ->
     let library = Name::new(DEFAULT_LIBRARY)?;
     let name = Name::new(example.name)?;
     for (file_name, content) in example.resources {
-        if is_missing(spooler.resources().get(caller, &library, file_name, &spooler.large_request_permit()).await)? {
+        let mut memory = spooler.work(caller, WorkLength::Short).empty_grant();
+        if is_missing(spooler.resources().get(caller, &library, file_name, &mut memory).await)? {
             spooler.resources().put(caller, &library, file_name, content.to_vec(), &Users::All).await?;
         }
     }

@@ -118,6 +118,14 @@ impl Service {
         self
     }
 
+    /// Has the clients go straight to a service that has `--public-url`, whose own address is only in its log.
+    pub fn past_its_proxy(self) -> Self {
+        let log = self.log();
+        let address = log.split_whitespace().find_map(|word| word.strip_prefix("address=")).unwrap();
+        *self.url.write().unwrap() = format!("http://{address}");
+        self
+    }
+
     /// Its URL, with no final slash. It changes at a restart.
     pub fn url(&self) -> String {
         self.url.read().unwrap().clone()
