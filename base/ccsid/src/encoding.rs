@@ -36,6 +36,18 @@ impl Encoding {
         CodePage::from_ccsid(ccsid).map(Self::from).or_else(dos).or_else(|| Self::standard(&standard_name(ccsid)?))
     }
 
+    /// The CCSID of this encoding, if it has one that [`Encoding::from_ccsid`] knows. Of several, it is the usual one.
+    pub fn ccsid(self) -> Option<u16> {
+        const USUAL: [u16; 15] = [1208, 1200, 1202, 866, 874, 912, 915, 920, 923, 943, 5050, 1386, 1392, 949, 950];
+        match self.0 {
+            EncodingFamily::Ebcdic(page) => Some(page.ccsid()),
+            EncodingFamily::Dos(page) => Some(page.0),
+            EncodingFamily::Standard(_) => {
+                USUAL.into_iter().chain(1250..=1258).find(|&ccsid| Self::from_ccsid(ccsid.into()) == Some(self))
+            }
+        }
+    }
+
     fn standard(name: &str) -> Option<Self> {
         encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
             .map(|found| Self(EncodingFamily::Standard(found)))
