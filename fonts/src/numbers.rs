@@ -5,7 +5,7 @@ use greenbar_page::Family::{self, Mono, OcrA, OcrB, Sans, Serif};
 use crate::typeface::{Design, PointSize, Typeface};
 
 /// Scalable families, with the numbers of their regular, bold, italic and bold italic members. 0 is no member.
-const SCALABLE: [(Family, [u32; 4]); 13] = [
+const SCALABLE: [(Family, [u32; 4]); 22] = [
     (Mono, [416, 420, 424, 428]),          // Courier
     (Mono, [400, 404, 408, 0]),            // Letter Gothic
     (Mono, [432, 318, 319, 0]),            // Prestige
@@ -19,22 +19,31 @@ const SCALABLE: [(Family, [u32; 4]); 13] = [
     (Serif, [4407, 4427, 4535, 4555]),     // Sonoran Serif
     (Serif, [16951, 16971, 17079, 17099]), // Century Schoolbook
     (Serif, [6199, 6219, 6327, 6347]),     // Palatino
+    (Serif, [4919, 4939, 5047, 5067]),     // Goudy
+    (Serif, [8503, 8523, 8631, 8651]),     // Baskerville
+    (Serif, [8759, 8779, 8887, 8907]),     // Nasseem
+    (Serif, [12855, 12875, 0, 0]),         // Narkisim
+    (Serif, [5943, 0, 0, 0]),              // University
+    (Serif, [37431, 0, 0, 0]),             // Old English
+    (Serif, [0, 0, 41783, 41803]),         // Coronet Cursive
+    (Sans, [33335, 33355, 33463, 33483]),  // Optima
+    (Sans, [33591, 33601, 33719, 33729]),  // Futura
 ];
 
 /// The members of the fonts of one size that are not regular.
-const BOLD: [u32; 16] = [38, 39, 46, 60, 69, 72, 108, 110, 111, 155, 159, 163, 245, 253, 266, 1053];
-const LARGE_BOLD: [u32; 3] = [1653, 1803, 2103];
-const ITALIC: [u32; 10] = [18, 43, 68, 71, 92, 109, 112, 155, 162, 1056];
+const BOLD: &[u32] = &[
+    38, 39, 46, 50, 55, 60, 63, 64, 69, 72, 101, 102, 108, 110, 111, 155, 159, 163, 168, 179, 181, 183, 187, 189, 191,
+    195, 212, 234, 245, 247, 253, 266, 322, 434, 435, 753, 754, 755, 757, 758, 759, 761, 762, 764, 765, 1053, 1653,
+    1803, 2103,
+];
+const ITALIC: &[u32] =
+    &[18, 43, 62, 64, 68, 71, 91, 92, 109, 112, 155, 162, 188, 189, 194, 195, 756, 757, 758, 759, 763, 764, 765, 1056];
 
 impl Typeface {
     /// The font of `FONT(number)`, or `None` for a number that tells neither face nor pitch. Fonts that do not scale
     /// ignore `size`.
     pub fn numbered(number: u32, size: Option<PointSize>) -> Option<Typeface> {
-        let design = |family| Design {
-            family,
-            bold: BOLD.contains(&number) || LARGE_BOLD.contains(&number),
-            italic: ITALIC.contains(&number),
-        };
+        let design = |family| Design { family, bold: BOLD.contains(&number), italic: ITALIC.contains(&number) };
         let pitch = match number {
             3 => return Some(design(OcrB).at_pitch(10.0)),
             19 => return Some(design(OcrA).at_pitch(10.0)),
@@ -52,7 +61,7 @@ impl Typeface {
             284..=288 => 25.0,
             289..=299 => 80.0 / 3.0,
             _ => {
-                let one_size = sonoran_points(number).map(|points| design(Serif).at_size(PointSize::points(points)));
+                let one_size = serif_points(number).map(|points| design(Serif).at_size(PointSize::points(points)));
                 return one_size.or_else(|| scalable(number, size));
             }
         };
@@ -67,22 +76,25 @@ fn scalable(number: u32, size: Option<PointSize>) -> Option<Typeface> {
     });
     match (known, number) {
         (Some(design), _) => Some(design.at_size(size.unwrap_or_default())),
-        (None, 300..=511) => {
-            Some(Design { family: Mono, bold: false, italic: false }.at_size(size.unwrap_or(PointSize::points(12.0))))
-        }
+        (None, 300..=511) => Some(
+            Design { family: Mono, bold: BOLD.contains(&number), italic: false }
+                .at_size(size.unwrap_or(PointSize::points(12.0))),
+        ),
         (None, _) => None,
     }
 }
 
-/// The size of the Sonoran Serif fonts that have only one.
-fn sonoran_points(number: u32) -> Option<f64> {
+/// The size of the Sonoran Serif, Times Roman and Nasseem fonts that have only one.
+fn serif_points(number: u32) -> Option<f64> {
     match number {
+        760 => Some(6.0),
         751 => Some(8.0),
-        1051 | 1053 | 1056 => Some(10.0),
-        1351 => Some(12.0),
+        764 | 1051 | 1053 | 1056 => Some(10.0),
+        752 | 753 | 756 | 757 | 761 | 763 | 765 | 1351 => Some(12.0),
+        762 => Some(14.0),
         1653 => Some(16.0),
-        1803 => Some(18.0),
-        2103 => Some(24.0),
+        754 | 758 | 1803 => Some(18.0),
+        755 | 759 | 2103 => Some(24.0),
         _ => None,
     }
 }
@@ -108,6 +120,23 @@ mod tests {
         assert_eq!((helvetica.font.height, helvetica.advance), (Length(1800), None));
         assert_eq!(Typeface::numbered(420, Some(PointSize::points(8.0))).unwrap().advance, Some(Length::INCH / 15));
         assert_eq!(Typeface::numbered(416, None).unwrap().advance, Some(Length::INCH / 12));
+    }
+
+    #[test]
+    fn a_number_gives_the_family_weight_and_slant_of_its_name() {
+        for (name, number, design) in [
+            ("Nasseem Bold Italic", 757, (Serif, true, true)),
+            ("Times Roman Italic", 763, (Serif, false, true)),
+            ("Goudy Bold", 4939, (Serif, true, false)),
+            ("Optima", 33335, (Sans, false, false)),
+            ("Futura Italic Bold", 33729, (Sans, true, true)),
+            ("Shalom Bold", 50, (Mono, true, false)),
+            ("Press Roman Italic", 188, (Serif, false, true)),
+            ("Orator Bold", 434, (Mono, true, false)),
+        ] {
+            let font = Typeface::numbered(number, None).unwrap().font;
+            assert_eq!((font.family, font.bold, font.italic), design, "{name}");
+        }
     }
 
     #[test]
