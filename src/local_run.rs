@@ -9,7 +9,7 @@ use greenbar_render::Format;
 use greenbar_run::{DocumentSettings, Finder, PLAN_BYTES, PreparedRun, RunRequest, Surroundings, Task, TypedOptions};
 use jiff::tz::TimeZone;
 
-use crate::arguments::{SourceArguments, add_form_of_extension, named_file, read_attribute_files};
+use crate::arguments::{SourceArguments, add_form_of_extension, name_in_cl, named_file, read_attribute_files};
 use crate::failure::Failure;
 use crate::output::{OutputTarget, WrittenOutput, format_of};
 use crate::progress::Progress;
@@ -62,12 +62,14 @@ impl LocalRun {
     /// Checks the options, with what only the command adds to them.
     pub fn request(&self) -> Result<RunRequest, Failure> {
         let mut options = self.options.clone();
-        read_attribute_files(&mut options)?;
+        let converted = named_file(self.input.as_deref()).filter(|_| self.task == Task::Convert);
+        let name = self.printer_file.as_deref().or(converted).map(name_in_cl);
+        read_attribute_files(&mut options, name.as_deref())?;
         // Rows are recognised by their content. A record stream is taken for JSON unless something says otherwise.
         if self.task == Task::Print {
             add_form_of_extension(&mut options, self.input.as_deref());
         }
-        Ok(RunRequest::new(self.task, &options)?)
+        Ok(RunRequest::new(self.task, &options, name.as_deref())?)
     }
 
     /// Compiles and reads all that the run names. Gives the run, and the folders in which it finds pictures and fonts.

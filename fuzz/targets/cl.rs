@@ -8,7 +8,7 @@ use greenbar_fuzz::{EVERY_TYPE, library, pages_of, render};
 use greenbar_render::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let Ok(attributes) = Attributes::read(data) else { return };
+    let Ok(attributes) = Attributes::text_of(data).and_then(|text| text.parse::<Attributes>()) else { return };
     assert_eq!(attributes.to_string().parse::<Attributes>().as_ref().ok(), Some(&attributes));
     let settings = LayoutSettings { attributes, ..LayoutSettings::default() };
     let records = sample(&EVERY_TYPE, settings.now);

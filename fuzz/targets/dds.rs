@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let settings = LayoutSettings::default();
     compile_database(source, &attributes, &library).listing();
     let compilation = compile(source, &attributes, &library);
-    _ = (compilation.listing(), compilation.to_json());
+    _ = (compilation.listing(None), compilation.to_json());
     compilation.diagnostics.iter().take(3).for_each(|diagnostic| _ = diagnostic.render(false));
     if let Some(file) = compilation.file {
         let pages = pages_of(|sink| print(&file, &settings, &library, sample(&file, settings.now).as_bytes(), sink));

@@ -19,7 +19,7 @@ use crate::{DocumentSettings, Error, JobTime, OptionShape, PreparedRun, RunOptio
 pub struct RunRequest {
     task: Task,
     options: RunOptions,
-    /// One for each option that means nothing to the task.
+    /// About CL commands for other files, and options that mean nothing to the task.
     warnings: Vec<Message>,
 }
 
@@ -48,12 +48,13 @@ pub trait Finder {
 }
 
 impl RunRequest {
-    /// Reads and checks the options. Nothing is opened yet.
+    /// Reads and checks the options. Nothing is opened yet. `file` is the name of the printer file or, failing that, of
+    /// the output that is converted: only the CL commands for that file apply.
     ///
     /// # Errors
     /// A value is wrong, or an option does not suit the task.
-    pub fn new(task: Task, typed: &TypedOptions) -> Result<RunRequest, Error> {
-        let options = typed.read()?;
+    pub fn new(task: Task, typed: &TypedOptions, file: Option<&str>) -> Result<RunRequest, Error> {
+        let (options, mut warnings) = typed.read_for(file)?;
         if task == Task::List && options.plan.is_some() {
             let message = Message::about(Code::InvalidOption, OptionName::PLAN);
             return Err(Error::Usage(message.then(" needs a printer file")));
@@ -61,7 +62,8 @@ impl RunRequest {
         if task == Task::Convert && options.split_by.is_some() {
             return Err(needs_fields(OptionName::SPLIT_BY));
         }
-        Ok(RunRequest { task, options, warnings: unused_options(task, typed) })
+        warnings.extend(unused_options(task, typed));
+        Ok(RunRequest { task, options, warnings })
     }
 
     /// The options.

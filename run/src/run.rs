@@ -18,7 +18,7 @@ pub struct PreparedRun {
     pub(crate) plan: Option<ReportPlan>,
     pub(crate) settings: LayoutSettings,
     pub(crate) document: DocumentSettings,
-    /// What was found before the input: options that mean nothing to the task.
+    /// What was found before the input: CL commands for other files, and options that mean nothing to the task.
     pub(crate) warnings: Vec<Message>,
 }
 
@@ -57,6 +57,11 @@ impl PreparedRun {
     /// The document that the options ask for. A run that is spooled has no use for it.
     pub fn document_settings(&self) -> &DocumentSettings {
         &self.document
+    }
+
+    /// What was found before the input, for a caller that drives the engine itself. [`PreparedRun::lay_out`] gives it too.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
     }
 
     /// What the run does.

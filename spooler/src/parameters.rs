@@ -2,15 +2,22 @@
 
 use greenbar_ccsid::Encoding;
 use greenbar_dds::Attributes;
+use greenbar_message::Message;
 
 use crate::{Error, Result};
 
 /// Reads CL parameters from a sender, who may name no path on the server.
 pub(crate) fn read_attributes(text: &str) -> Result<Attributes> {
+    Ok(read_attributes_for(text, None)?.0)
+}
+
+/// Reads those that are for one printer file. The warning is about commands for other files.
+pub(crate) fn read_attributes_for(text: &str, file: Option<&str>) -> Result<(Attributes, Option<Message>)> {
     refuse_attribute_file(text)?;
-    let attributes: Attributes = text.parse().map_err(|error| Error::Refused(format!("attrs: {error}")))?;
+    let (attributes, warning) =
+        Attributes::parse_for(text, file).map_err(|error| Error::Refused(format!("attrs: {error}")))?;
     refuse_stream_file(&attributes)?;
-    Ok(attributes)
+    Ok((attributes, warning))
 }
 
 /// Refuses `@FILE`, which only the command reads.

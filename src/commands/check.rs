@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use greenbar_dds::{Attributes, Diagnostic};
-use serde_json::Value;
+use greenbar_engine::PageSummary;
+use greenbar_message::Message;
+use serde_json::{Value, json};
 
-use crate::arguments::{AttributeArguments, SourceArguments, is_database_source};
+use crate::arguments::{AttributeArguments, SourceArguments, is_database_source, name_in_cl};
 use crate::failure::Failure;
 use crate::messages::{self, counted};
 
@@ -36,10 +38,13 @@ struct Checked {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let attributes = arguments.attributes.resolve()?;
+    let attribute_texts = arguments.attributes.read()?;
     let mut failed = false;
     for path in &arguments.files {
-        match check(arguments, path, &attributes) {
+        // A database file takes only CURSYM, and no command is expected to name it.
+        let name = (!is_database_source(path)).then(|| name_in_cl(path));
+        let (attributes, warnings) = attribute_texts.select(name.as_deref())?;
+        match check(arguments, path, &attributes, &warnings) {
             Ok(checked) => {
                 failed |= checked.diagnostics.iter().any(Diagnostic::is_error);
                 show(path, &checked, arguments.files.len() == 1)?;
@@ -53,16 +58,26 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-fn check(arguments: &Arguments, path: &Path, attributes: &Attributes) -> Result<Checked, Failure> {
+fn check(
+    arguments: &Arguments,
+    path: &Path,
+    attributes: &Attributes,
+    warnings: &[Message],
+) -> Result<Checked, Failure> {
     if is_database_source(path) {
         let compilation = arguments.source.compile_database(path, attributes)?;
         let listing = arguments.listing.then(|| compilation.listing());
         let json = arguments.json.then(|| compilation.to_json());
         return Ok(Checked { diagnostics: compilation.diagnostics, listing, json });
     }
-    let compilation = arguments.source.compile(path, attributes)?;
-    let listing = arguments.listing.then(|| compilation.listing());
-    let json = arguments.json.then(|| compilation.to_json());
+    let mut compilation = arguments.source.compile(path, attributes)?;
+    warnings.iter().for_each(|warning| compilation.warn(warning.to_string()));
+    let page = compilation.file.as_ref().and_then(PageSummary::of_file);
+    let listing = arguments.listing.then(|| compilation.listing(page.map(|page| page.to_string()).as_deref()));
+    let mut json = arguments.json.then(|| compilation.to_json());
+    if let Some(json) = &mut json {
+        json["page_summary"] = json!(page);
+    }
     Ok(Checked { diagnostics: compilation.diagnostics, listing, json })
 }
 

@@ -103,8 +103,7 @@ fn put(client: &Client, place: &LibraryArgument, put: &PutArguments) -> Result<(
     if put.name.is_some() && put.files.len() > 1 {
         return Err(Failure::Usage("--name is for one file".to_owned()));
     }
-    let attributes = put.attributes.resolve()?.to_string();
-    let options = json!({"attrs": attributes, "libraries": put.libraries, "encoding": put.encoding});
+    let attributes = put.attributes.read()?;
     for_each(&put.files, |path: &Path| {
         if is_database_source(path) {
             let path = path.display();
@@ -112,6 +111,8 @@ fn put(client: &Client, place: &LibraryArgument, put: &PutArguments) -> Result<(
         }
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
         let name = put.name.as_deref().or_else(|| file_name.split(['.', '-']).next()).unwrap_or_default();
+        let attributes = attributes.select_and_warn(Some(name))?.to_string();
+        let options = json!({"attrs": attributes, "libraries": put.libraries, "encoding": put.encoding});
         let request = client.put(&[PRINTER_FILES, name]).query(place).query(&options).query(&put.limit);
         let file = request.stream(input::open_file(path)?).item()?;
         warn(&file);

@@ -7,7 +7,7 @@ use clap::Args;
 use greenbar_run::JobTime;
 use jiff::tz::TimeZone;
 
-use crate::arguments::{AttributeArguments, SourceArguments};
+use crate::arguments::{AttributeArguments, SourceArguments, name_in_cl};
 use crate::failure::Failure;
 
 #[derive(Args, Debug)]
@@ -24,7 +24,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let file = arguments.source.printer_file(&arguments.file, &arguments.attributes.resolve()?)?;
+    let attributes = arguments.attributes.read()?.select_and_warn(Some(&name_in_cl(&arguments.file)))?;
+    let file = arguments.source.printer_file(&arguments.file, &attributes)?;
     let now = arguments.now.unwrap_or_else(JobTime::now).on_clock(&TimeZone::system());
     Ok(io::stdout().write_all(greenbar_engine::sample(&file, now).as_bytes())?)
 }

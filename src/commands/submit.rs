@@ -7,7 +7,9 @@ use greenbar_message::OptionName;
 use greenbar_spooler::Name;
 use serde::Serialize;
 
-use crate::arguments::{ForSubmit, OptionArguments, add_form_of_extension, is_printer_source, take_attributes};
+use crate::arguments::{
+    AttributeTexts, ForSubmit, OptionArguments, add_form_of_extension, is_printer_source, name_in_cl, named_file,
+};
 use crate::client::{Client, ReplyObject, ServiceArguments, cell, warn};
 use crate::failure::Failure;
 use crate::input;
@@ -69,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     ];
     short_forms.into_iter().flatten().for_each(|parameter| options.add(OptionName::ATTRS, parameter));
     // The service reads no file of the client's, so the parameters themselves are sent.
-    let attributes = take_attributes(&mut options)?;
+    let attributes = AttributeTexts::take(&mut options)?.select_and_warn(file_name(arguments).as_deref())?;
     options.add(OptionName::ATTRS, attributes.to_string());
     add_form_of_extension(&mut options, arguments.input.as_deref());
 
@@ -78,6 +80,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = request.stream(input::open(arguments.input.as_deref())?).item()?;
     warn(&file);
     show_receipt(&client, &file)
+}
+
+/// The name of the printer file without its library, or else that of the input.
+fn file_name(arguments: &Arguments) -> Option<String> {
+    match &arguments.spooling.printer_file {
+        Some(qualified) => qualified.rsplit('/').next().map(str::to_owned),
+        None => named_file(arguments.input.as_deref()).map(name_in_cl),
+    }
 }
 
 fn is_source_file(name: &str) -> bool {

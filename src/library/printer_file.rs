@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use greenbar_dds::limits::MAX_SOURCE_BYTES;
-use greenbar_dds::{Attributes, Folders, Source};
+use greenbar_dds::{Attributes, Folders, Source, member_name};
 use greenbar_run::{RunRequest, Spelling, Surroundings, Task};
 use jiff::tz::TimeZone;
 
@@ -57,9 +57,11 @@ impl PrinterFile {
     }
 
     fn new(name: &str, bytes: Vec<u8>, attributes: &str, folders: Vec<PathBuf>) -> Result<PrinterFile, Error> {
-        let attributes = attributes.parse::<Attributes>().map_err(|error| Error::Refused(error.to_string()))?;
+        let (attributes, of_attributes) = Attributes::parse_for(attributes, Some(&member_name(name)))
+            .map_err(|error| Error::Refused(error.to_string()))?;
         let source = KeptSource { name: name.to_owned(), bytes, attributes, folders };
-        let (file, warnings) = source.compile(&Attributes::default())?;
+        let (file, mut warnings) = source.compile(&Attributes::default())?;
+        warnings.extend(of_attributes.map(|warning| warning.to_string()));
         Ok(PrinterFile { file: Arc::new(file), source, warnings })
     }
 
@@ -75,7 +77,7 @@ impl PrinterFile {
 
     fn try_print(&self, records: &mut dyn Read, run: &Run, out: &mut dyn Write) -> Result<Printed, Stopped> {
         let options = run.typed_options()?;
-        let request = RunRequest::new(Task::implied(true, &options), &options)?;
+        let request = RunRequest::new(Task::implied(true, &options), &options, Some(&self.file.name))?;
         let file = match request.attributes_to_recompile(&self.file) {
             Some(overrides) => Arc::new(self.source.compile(&overrides)?.0),
             None => Arc::clone(&self.file),

@@ -32,3 +32,29 @@ fn a_listing_shows_what_references_gave() {
 fn a_physical_file_is_checked_as_one() {
     Folder::new().run(["check", &example("receivables/ARREF.pf")]).says(0, &["compiles"]);
 }
+
+#[test]
+fn the_listing_and_the_json_show_the_page_that_is_in_effect() {
+    let folder = Folder::new();
+    folder.write("LOW.prtf", "     A          R ONE                       SKIPB(70)\n");
+    let listing = |attributes| folder.run(["check", "--listing", "LOW.prtf", "--attrs", attributes]).ok().out;
+    for (attributes, page) in [
+        ("", "70 lines by 132 columns at 6 LPI and 10 CPI, overflow at line 60, CCSID 37"),
+        (
+            "PAGESIZE(88 198) LPI(8) FONT(222) OVRFLW(80) CHRID(697 273)",
+            "88 lines by 198 columns at 8 LPI and 15 CPI, overflow at line 80, CCSID 273",
+        ),
+        (
+            "PAGESIZE(12 9 *UOM) CPI(13.3)",
+            "72 lines by 120 columns at 6 LPI and 13.3 CPI, overflow at line 60, CCSID 37",
+        ),
+    ] {
+        assert!(listing(attributes).contains(&format!("  Page: {page}\n")), "{}", listing(attributes));
+    }
+    let ran =
+        folder.run(["check", "--json", "LOW.prtf", "--attrs", "PAGESIZE(72)", "--source-encoding", "latin1"]).ok();
+    let json: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
+    let page =
+        serde_json::json!({"lines": 72, "columns": 132, "lpi": 6.0, "cpi": 10.0, "overflow_line": 60, "ccsid": 37});
+    assert_eq!((&json["page_summary"], &json["source_ccsid"]), (&page, &1252.into()));
+}

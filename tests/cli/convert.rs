@@ -69,3 +69,10 @@ fn both_captures_of_a_library_list_convert() {
         assert!(folder.tool("pdfinfo", ["a.pdf"]).ok().out.contains("950.4 x 792"));
     }
 }
+
+#[test]
+fn a_fold_that_the_device_type_ignores_is_as_if_it_were_not_given() {
+    let line = "x".repeat(140) + "\n";
+    let ran = Folder::new().feed(["convert", "--attrs", "DEVTYPE(*IPDS) FOLD(*YES)"], line.as_str());
+    assert_eq!(ran.says(0, &["FOLD(*YES) is ignored under DEVTYPE(*IPDS)"]).out, line + "\x0C");
+}

@@ -11,14 +11,15 @@ mod records;
 mod scs;
 mod text;
 
+use std::cell::OnceCell;
 use std::io::Read;
 
 use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
-use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher};
+use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher, PageSummary};
 use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
 use greenbar_message::Code;
-use greenbar_page::Sink;
+use greenbar_page::{Page, Sink};
 
 use form::{LaidOutForm, LineForm};
 use line_printer::LinePrinter;
@@ -63,8 +64,14 @@ fn run(
 
     let finisher = PageFinisher::without_file(&layout, library, &mut warnings)?;
     let printer_settings = PrinterSettings::new(&layout, form, &mut warnings);
-    let mut line_printer = LinePrinter::new(printer_settings, finisher, warnings, sink);
-    read(form, &head, &mut bytes.chain(input), &mut line_printer)?;
+    // A long line or an SCS stream can change the size that the attributes give, so the first page is asked for it.
+    let first_setup = OnceCell::new();
+    let mut sink = |page: Page| {
+        first_setup.get_or_init(|| page.setup);
+        sink.page(page)
+    };
+    let mut line_printer = LinePrinter::new(printer_settings, finisher, warnings, &mut sink);
+    let encoding = read(form, &head, &mut bytes.chain(input), &mut line_printer)?;
     let pages = line_printer.finish()?;
     if bytes.is_empty() {
         line_printer.warnings.warn(Code::Empty, "the input is empty, so the output is one blank page");
@@ -82,7 +89,9 @@ fn run(
             ),
         );
     }
-    Ok(LayoutSummary { pages, warnings: line_printer.warnings.into_messages() })
+    let page =
+        first_setup.get().map(|setup| PageSummary::new(setup, settings.attributes.overflow_line(), encoding.ccsid()));
+    Ok(LayoutSummary { pages, page, warnings: line_printer.warnings.into_messages() })
 }
 
 fn form_of(settings: &LayoutSettings, head: &InputHead<'_>, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
@@ -110,13 +119,13 @@ fn form_of(settings: &LayoutSettings, head: &InputHead<'_>, warnings: &mut Warni
     }
 }
 
-/// Prints the whole input.
+/// Prints the whole input, and gives the encoding that it was read in.
 fn read(
     form: LaidOutForm,
     head: &InputHead<'_>,
     input: &mut dyn Read,
     line_printer: &mut LinePrinter<'_>,
-) -> Result<(), Error> {
+) -> Result<Encoding, Error> {
     match form {
         LaidOutForm::Lines(form) => read_lines(form, head, input, line_printer),
         LaidOutForm::Scs => {
@@ -124,7 +133,7 @@ fn read(
                 Error::refused(Code::InvalidOption, format!("SCS is EBCDIC, not {other}: give a CCSID such as 37"))
             };
             let code_page = head.encoding.map(|encoding| encoding.code_page().ok_or_else(|| not_ebcdic(encoding)));
-            scs::read(input, code_page.transpose()?, line_printer)
+            scs::read(input, code_page.transpose()?, line_printer).map(Encoding::from)
         }
     }
 }
@@ -134,7 +143,7 @@ fn read_lines(
     head: &InputHead<'_>,
     input: &mut dyn Read,
     line_printer: &mut LinePrinter<'_>,
-) -> Result<(), Error> {
+) -> Result<Encoding, Error> {
     let mut guess = head.guess(form);
     match head.framing(form, guess.encoding) {
         RecordFraming::Ended(..) if form != LineForm::Machine => {
@@ -155,7 +164,7 @@ fn read_lines(
         framing => controls::read(input, form, framing, guess.encoding, line_printer)?,
     }
     line_printer.warnings.extend(guess.warning());
-    Ok(())
+    Ok(guess.encoding)
 }
 
 /// A carriage return overprints, unless the text has no other line ends.

@@ -10,6 +10,7 @@ use greenbar_input::Warnings;
 use greenbar_message::Code;
 use greenbar_page::{Drawer, Duplex, Grid, Length, PageRotation, Rotation, Setup, Sheet, Size, Style};
 
+use crate::page_summary::PageSummary;
 use crate::typeface::typeface_of_file;
 
 /// How a file's pages are laid out.
@@ -38,6 +39,7 @@ impl FileLayout {
     /// Resolves attributes to which every layer has been applied.
     pub fn new(attributes: Attributes, warnings: &mut Warnings) -> FileLayout {
         warnings.extend(attributes.warnings());
+        let attributes = if attributes.can_fold() { attributes } else { attributes.without("FOLD") };
         let setup = setup_of(&attributes);
         FileLayout {
             setup,
@@ -79,6 +81,11 @@ impl FileLayout {
                 style
             }
         }
+    }
+
+    /// The page that no keyword has changed, in the terms of its attributes.
+    pub fn page_summary(&self) -> PageSummary {
+        PageSummary::new(&self.setup, self.attributes.overflow_line(), self.code_page.ccsid())
     }
 
     /// A distance in the file's unit of measure.

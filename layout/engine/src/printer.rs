@@ -9,6 +9,7 @@ use greenbar_page::{Page, Sink};
 
 use crate::carriage::Carriage;
 use crate::finish::PageFinisher;
+use crate::page_summary::PageSummary;
 use crate::paginator::{PageProgress, Paginator};
 use crate::place::WriteState;
 use crate::prepared::{FieldSlot, PreparedFile};
@@ -86,6 +87,11 @@ impl<'a> Printer<'a> {
         PaperPosition { page: carriage.page, line: carriage.line, overflow: carriage.overflow }
     }
 
+    /// The page that no keyword has changed.
+    pub fn page_summary(&self) -> PageSummary {
+        self.prepared.layout.page_summary()
+    }
+
     /// The warnings so far.
     pub fn warnings(&self) -> &[Message] {
         self.write_state.warnings.messages()
@@ -104,7 +110,11 @@ impl<'a> Printer<'a> {
             warnings.warn(Code::Missing, format!("the field {name} is not in the DDS, and no record gave it"));
         }
         let pages = paginator.close(sink, warnings)?;
-        Ok(LayoutSummary { pages, warnings: self.write_state.warnings.into_messages() })
+        Ok(LayoutSummary {
+            pages,
+            page: Some(self.page_summary()),
+            warnings: self.write_state.warnings.into_messages(),
+        })
     }
 }
 

@@ -7,6 +7,8 @@ use greenbar_message::Message;
 use greenbar_rows::TableOptions;
 use jiff::civil::DateTime;
 
+use crate::PageSummary;
+
 /// What a run asks of the layout.
 #[derive(Clone, Debug, Default)]
 pub struct LayoutSettings {
@@ -46,10 +48,12 @@ impl LayoutSettings {
 }
 
 /// How many pages a finished run made, and what it warned of.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct LayoutSummary {
     /// The pages that went to the sink.
     pub pages: u64,
+    /// The page that was in effect, if any was made.
+    pub page: Option<PageSummary>,
     /// What did not print as asked, each said once.
     pub warnings: Vec<Message>,
 }

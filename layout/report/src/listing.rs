@@ -55,6 +55,10 @@ pub fn list(
     if needed > settings.attributes.page_size().columns.into() && settings.attributes.get("PAGESIZE").is_none() {
         defaults.push_str(WIDE_PAGE);
     }
+    // A listing relies on folding, which most device types would ignore, and has no keyword that needs one of them.
+    if !settings.attributes.can_fold() && settings.attributes.get("FOLD").is_none() {
+        settings.attributes = settings.attributes.without("DEVTYPE");
+    }
     settings.attributes = defaults.parse::<Attributes>().unwrap_or_default().with(&settings.attributes);
     let file = printer_file(&database.name, format, &columns, &settings.attributes, library)?;
     let totals = [(COUNT.to_owned(), Formula(Syntax::Aggregate(Aggregate::Count, None)))].into();

@@ -2,6 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 
+use greenbar_dds::Attributes;
 use greenbar_message::{Code, Message, OptionName};
 
 use super::{RunOption, RunOptions, nearest_name};
@@ -62,16 +63,30 @@ impl TypedOptions {
     /// # Errors
     /// A name is no option's, a value is wrong, or an option that takes one value has several.
     pub fn read(&self) -> Result<RunOptions, Error> {
+        Ok(self.read_for(None)?.0)
+    }
+
+    /// Reads the options of a run whose printer file or input has this name, which chooses among the commands in `attrs`.
+    /// The warnings are about commands for other files.
+    pub(crate) fn read_for(&self, file: Option<&str>) -> Result<(RunOptions, Vec<Message>), Error> {
         let mut options = RunOptions::default();
+        let mut warnings = Vec::new();
         for (name, value) in self.iter() {
             let option = RunOption::named(name.as_str()).ok_or_else(|| unknown(name))?;
             let refusal = |words: String| Error::Refused(Message::about(Code::InvalidOption, name.clone()).then(words));
             if option.shape.separator().is_none() && self.values_of(name).nth(1).is_some() {
                 return Err(refusal(" is given twice".to_owned()));
             }
-            (option.read)(&mut options, value).map_err(|cause| refusal(format!(": {cause}")))?;
+            if let Some(text) = value.to_str().filter(|_| *name == OptionName::ATTRS) {
+                let (attributes, warning) =
+                    Attributes::parse_for(text, file).map_err(|cause| refusal(format!(": {cause}")))?;
+                options.attrs.apply(&attributes);
+                warnings.extend(warning);
+            } else {
+                (option.read)(&mut options, value).map_err(|cause| refusal(format!(": {cause}")))?;
+            }
         }
-        Ok(options)
+        Ok((options, warnings))
     }
 }
 

@@ -1,6 +1,9 @@
 //! CL commands: continuation lines, comments, labels and parameters.
 
-use crate::syntax::{self, SyntaxFault, Term, TermValue};
+use std::char::REPLACEMENT_CHARACTER;
+
+use crate::source::is_mark;
+use crate::syntax::{self, Language, SyntaxFault, Term, TermValue};
 
 /// One command, or one line of parameters with no command name.
 #[derive(Debug, Default)]
@@ -37,7 +40,7 @@ pub(crate) fn commands(text: &str) -> impl Iterator<Item = ClCommand> {
         .filter(|command| command.name.is_some() || !command.parameters.is_empty() || command.fault.is_some())
 }
 
-/// Joins continued lines and drops comments.
+/// Joins continued lines, and drops comments and invisible marks.
 #[derive(Default)]
 struct LineJoiner {
     joined: Vec<char>,
@@ -51,7 +54,9 @@ impl LineJoiner {
     /// Takes a line, and gives the command that it completes.
     fn push(&mut self, line: &str) -> Option<Vec<char>> {
         let start = self.joined.len();
-        self.append(if self.skip_blanks { line.trim() } else { line.trim_end() });
+        let line = line.replace(is_mark, "");
+        let line = line.trim_end_matches(is_blank);
+        self.append(if self.skip_blanks { line.trim_start_matches(is_blank) } else { line });
         // A comment may follow the continuation mark, and it has left a blank there.
         while self.joined.len() > start && self.joined.last().is_some_and(|last| last.is_whitespace()) {
             self.joined.pop();
@@ -82,7 +87,7 @@ impl LineJoiner {
                 width = 2;
             } else {
                 self.in_literal ^= character == '\'';
-                self.joined.push(character);
+                self.joined.push(if !self.in_literal && is_blank(character) { ' ' } else { character });
             }
             rest = &rest[width..];
         }
@@ -95,8 +100,13 @@ impl LineJoiner {
     }
 }
 
+/// Whether a character is a blank, a colour byte, or the U+FFFD that an export made of a colour byte.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character.is_control() || character == REPLACEMENT_CHARACTER
+}
+
 fn command(characters: &[char]) -> ClCommand {
-    let (terms, fault) = syntax::parse(characters);
+    let (terms, fault) = syntax::parse(characters, Language::Cl);
     let mut command = ClCommand { fault, ..ClCommand::default() };
     let mut terms = terms.into_iter().peekable();
     // A label such as `START:` is dropped.

@@ -36,6 +36,7 @@ impl<T> Compilation<T> {
         json!({
             "file": self.path,
             "name": name,
+            "source_ccsid": self.source_ccsid,
             "compiles": self.file.is_some(),
             "formats": formats.unwrap_or_default(),
             "references": references.collect::<Vec<_>>(),

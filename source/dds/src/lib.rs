@@ -34,5 +34,5 @@ pub use error::Error;
 pub use keywords::KeywordName;
 pub use library::{Folders, Library, LibraryObject, ObjectKind, ObjectName, Reference};
 pub use model::*;
-pub use source::Source;
+pub use source::{Source, member_name};
 pub use values::*;

@@ -8,9 +8,10 @@ use crate::{Compilation, DatabaseFile, DatabaseFormat};
 const RULER: &str = "....+....1....+....2....+....3....+....4....+....5....+....6....+....7....+....8";
 
 impl Compilation {
-    /// The source, the expanded source with buffer positions, and the messages.
-    pub fn listing(&self) -> String {
-        self.listing_with(self.file.as_ref().map(expanded))
+    /// The source, the expanded source with buffer positions, and the messages. `page` describes the page, which only
+    /// the engine can work out.
+    pub fn listing(&self, page: Option<&str>) -> String {
+        self.listing_with(self.file.as_ref().map(|file| expanded(file, page)))
     }
 }
 
@@ -23,7 +24,8 @@ impl Compilation<DatabaseFile> {
 
 impl<T> Compilation<T> {
     fn listing_with(&self, expanded: Option<Vec<String>>) -> String {
-        let mut lines = vec![format!("Source: {}", self.path), String::new(), format!("  Line  {RULER}")];
+        let ccsid = self.source_ccsid.map(|ccsid| format!(", read in CCSID {ccsid}")).unwrap_or_default();
+        let mut lines = vec![format!("Source: {}{ccsid}", self.path), String::new(), format!("  Line  {RULER}")];
         let mut diagnostics = self.diagnostics.iter().skip_while(|diagnostic| diagnostic.line == 0).peekable();
         for (number, line) in (1..).zip(&self.lines) {
             lines.push(format!("{number:>6}  {}", line.replace(char::is_control, " ")));
@@ -68,8 +70,9 @@ impl<T> Compilation<T> {
     }
 }
 
-fn expanded(file: &PrinterFile) -> Vec<String> {
+fn expanded(file: &PrinterFile, page: Option<&str>) -> Vec<String> {
     let mut lines = vec![String::new(), format!("File {}", file.name)];
+    lines.extend(page.map(|page| format!("  Page: {page}")));
     lines.extend((!file.attributes.is_empty()).then(|| format!("  {}", file.attributes)));
     lines.extend(file.indicator_area.then(|| "  INDARA".to_owned()));
     lines.extend(file.keywords.iter().map(|keyword| format!("  {}", conditioned(keyword))));

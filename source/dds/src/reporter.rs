@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, MOST_COLUMNS, Severity};
 use crate::limits::MAX_DIAGNOSTICS;
+use crate::source::SourceReading;
 
 /// Columns of one line, all counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +34,11 @@ pub(crate) struct Failed(pub Rc<Diagnostic>);
 pub(crate) struct Reporter {
     path: String,
     lines: Rc<[String]>,
+    /// The CCSID that the lines were decoded from, if their encoding has one.
+    pub ccsid: Option<u16>,
+    pub reading: SourceReading,
+    /// The source has something that the other reading would take differently.
+    pub depends_on_reading: bool,
     errors: Vec<Failed>,
     warnings: Vec<Diagnostic>,
     /// The errors that are shown once, by their causes.
@@ -46,6 +52,9 @@ impl Reporter {
         Self {
             path: path.to_owned(),
             lines: lines.into(),
+            ccsid: None,
+            reading: SourceReading::Usual,
+            depends_on_reading: false,
             errors: Vec::new(),
             warnings: Vec::new(),
             causes: HashMap::new(),

@@ -97,9 +97,16 @@ impl SyntaxFault {
     }
 }
 
+/// What a text is written in. CL also has generic names such as `*LIBL/PAY*`, and the empty literal `X''`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Language {
+    Dds,
+    Cl,
+}
+
 /// The terms of a text, as far as its first fault.
-pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<SyntaxFault>) {
-    let mut scanner = TermScanner { characters, next: 0 };
+pub(crate) fn parse(characters: &[char], language: Language) -> (Vec<Term>, Option<SyntaxFault>) {
+    let mut scanner = TermScanner { characters, language, next: 0 };
     let mut terms = Vec::new();
     while scanner.skip_blanks().is_some() {
         match scanner.term(0) {
@@ -116,6 +123,7 @@ pub(crate) fn parse(characters: &[char]) -> (Vec<Term>, Option<SyntaxFault>) {
 
 struct TermScanner<'a> {
     characters: &'a [char],
+    language: Language,
     next: usize,
 }
 
@@ -176,7 +184,8 @@ impl TermScanner<'_> {
         let mut word = String::new();
         while let Some(character) = self.peek() {
             // A continuation may join two special values with no blank between them.
-            let next_special = character == '*' && word.starts_with('*') && !word.ends_with('/');
+            let is_qualified = || word.ends_with('/') || (self.language == Language::Cl && word.contains('/'));
+            let next_special = character == '*' && word.starts_with('*') && !is_qualified();
             if next_special || is_blank(character) || matches!(character, '(' | ')' | '\'') {
                 break;
             }
@@ -207,7 +216,7 @@ impl TermScanner<'_> {
     fn hexadecimal(&mut self) -> Result<Vec<u8>, SyntaxFault> {
         let start = self.next - 1;
         let digits: Option<Vec<u32>> = self.literal()?.chars().map(|digit| digit.to_digit(16)).collect();
-        match digits.filter(|digits| !digits.is_empty() && digits.len() % 2 == 0) {
+        match digits.filter(|digits| (self.language == Language::Cl || !digits.is_empty()) && digits.len() % 2 == 0) {
             Some(digits) => Ok(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()),
             None => {
                 Err(SyntaxFault::new(start..self.next, "a hexadecimal literal needs pairs of the digits 0-9 and A-F"))

@@ -5,7 +5,7 @@ use greenbar_dds::{Compilation, Library, LibraryObject, Source};
 use greenbar_page::ResourceKind;
 
 use super::{PrinterFiles, SearchList, library_list};
-use crate::parameters::{read_attributes, read_encoding};
+use crate::parameters::{read_attributes_for, read_encoding};
 use crate::{Caller, Error, Name, Result, Work};
 
 /// The memory that compiling may take for each byte of source.
@@ -59,7 +59,12 @@ impl Draft {
         // With an extension, a name that has a full stop in it stays whole.
         let path = format!("{}.prtf", self.name);
         let source = Source::new(&path, &self.source).encoding(read_encoding(self.encoding.as_deref())?);
-        Ok(greenbar_dds::compile(source, &read_attributes(&self.attributes)?, library))
+        let (attributes, warning) = read_attributes_for(&self.attributes, Some(self.name.as_str()))?;
+        let mut compilation = greenbar_dds::compile(source, &attributes, library);
+        if let Some(warning) = warning {
+            compilation.warn(warning.to_string());
+        }
+        Ok(compilation)
     }
 }
 

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::compiled::ReferencedObject;
 use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
-use crate::parameters::read_attributes;
+use crate::parameters::read_attributes_for;
 use crate::store::{NewEvent, SqlRow, blob, json, sql};
 use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Work, WorkLength};
@@ -128,7 +128,7 @@ impl PrinterFiles<'_> {
                 name: name.clone(),
                 source: blob::digest(&source),
                 encoding,
-                attributes: read_attributes(&attributes)?,
+                attributes: read_attributes_for(&attributes, Some(name.as_str()))?.0,
                 libraries,
                 references: compilation.references.iter().map(referenced).collect(),
             },

@@ -22,7 +22,7 @@ use tokio::time::{sleep, timeout};
 
 use self::intake::LpdReceiver;
 use crate::limits::LPD_CONNECTIONS;
-use crate::parameters::{read_attributes, read_encoding};
+use crate::parameters::{read_attributes_for, read_encoding};
 use crate::{Error, Result, Spooler};
 
 /// How long a job that is arriving has to finish once the service begins to stop.
@@ -72,7 +72,9 @@ impl LpdSettings {
 impl Spooler {
     /// Takes LPD jobs from the listener until the service stops.
     pub fn receive_lpd(&self, listener: TcpListener, settings: LpdSettings) -> Result<()> {
-        read_attributes(settings.attrs.as_deref().unwrap_or_default())?;
+        if let (_, Some(warning)) = read_attributes_for(settings.attrs.as_deref().unwrap_or_default(), None)? {
+            tracing::warn!("in the attributes for LPD jobs, {warning}");
+        }
         read_encoding(settings.encoding.as_deref())?;
         let receiver = Arc::new(LpdReceiver { spooler: self.clone(), settings });
         let stopping = self.stopping().clone();

@@ -198,13 +198,13 @@ fn make_content(
     open: bool,
 ) -> Result<UnpublishedFile> {
     let suspended = if open {
-        let (suspended, warnings) = SuspendedFile::open(run, input, &mut upload)?;
-        file.warn(warnings);
+        let (suspended, summary) = SuspendedFile::open(run, input, &mut upload)?;
+        file.warn(summary.warnings);
         Some(suspended)
     } else {
-        let (data_stream, warnings) = run.store(input, &mut upload)?;
+        let (data_stream, summary) = run.store(input, &mut upload)?;
         file.data_stream = data_stream;
-        file.warn(warnings);
+        file.warn(summary.warnings);
         None
     };
     upload.finish()?;

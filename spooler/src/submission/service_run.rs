@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use greenbar_dds::{Attributes, DatabaseFile, PrinterFile};
 use greenbar_engine::PageLanguage;
-use greenbar_message::{Message, OptionName};
+use greenbar_message::OptionName;
 use greenbar_page::{Page, Sink};
 use greenbar_render::Format;
 use greenbar_run::{
@@ -47,7 +47,7 @@ impl Submissions<'_> {
         work: &Work,
     ) -> Result<ServiceRun> {
         let (mut stored, library) = choice.find(self.spooler, caller, work).await?;
-        let request = checked_request(stored.is_some(), &options)?;
+        let request = checked_request(stored.as_ref().map(|stored| stored.file.name.as_str()), &options)?;
         if let Some(compiled) = &stored
             && let Some(overrides) = request.attributes_to_recompile(&compiled.file)
         {
@@ -72,7 +72,7 @@ impl Submissions<'_> {
         library: SearchList,
         options: TypedOptions,
     ) -> Result<ServiceRun> {
-        self.prepare_request(checked_request(true, &options)?, options, Some(file), library).await
+        self.prepare_request(checked_request(Some(&file.name), &options)?, options, Some(file), library).await
     }
 
     async fn prepare_request(
@@ -98,9 +98,9 @@ impl Submissions<'_> {
 }
 
 /// Checks a sender's options, which may name no path on the server.
-fn checked_request(has_printer_file: bool, options: &TypedOptions) -> Result<RunRequest> {
+fn checked_request(printer_file: Option<&str>, options: &TypedOptions) -> Result<RunRequest> {
     options.values_of(&OptionName::ATTRS).try_for_each(|text| refuse_attribute_file(&text.to_string_lossy()))?;
-    let request = RunRequest::new(Task::implied(has_printer_file, options), options)?;
+    let request = RunRequest::new(Task::implied(printer_file.is_some(), options), options, printer_file)?;
     refuse_stream_file(&request.options().attrs)?;
     Ok(request)
 }
@@ -161,7 +161,7 @@ impl ServiceRun {
     }
 
     /// Stores the input's pages, or the input itself if it is PCL or a PDF. Blocks.
-    pub(super) fn store(&self, mut input: impl Read, upload: &mut Upload) -> Result<(DataStream, Vec<Message>)> {
+    pub(super) fn store(&self, mut input: impl Read, upload: &mut Upload) -> Result<(DataStream, LayoutSummary)> {
         let mut head = Vec::new();
         // A sender who names a printer file or a form wants pages, whatever the input looks like.
         if self.prepared.task() == Task::Convert && self.prepared.settings().from.is_none() {
@@ -172,10 +172,10 @@ impl ServiceRun {
         let data_stream = match language {
             Some(PageLanguage::Pdf) => DataStream::Pdf,
             Some(PageLanguage::Pcl) => DataStream::Pcl,
-            None => return Ok((DataStream::Pages, self.lay_out(input, upload)?.warnings)),
+            None => return Ok((DataStream::Pages, self.lay_out(input, upload)?)),
         };
         upload.copy(self.work().while_wanted(input))?;
-        Ok((data_stream, Vec::new()))
+        Ok((data_stream, LayoutSummary::default()))
     }
 
     fn lay_out(&self, input: impl Read, sink: &mut dyn Sink) -> Result<LayoutSummary> {

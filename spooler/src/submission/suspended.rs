@@ -4,7 +4,7 @@ use std::io::Read;
 
 use greenbar_engine::Printer;
 use greenbar_message::{Message, OptionName};
-use greenbar_run::{Task, TypedOptions};
+use greenbar_run::{LayoutSummary, Task, TypedOptions};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -85,8 +85,8 @@ pub(super) struct SuspendedFile {
 }
 
 impl SuspendedFile {
-    /// Begins a file with its first records, if any, and gives the warnings so far. Blocks.
-    pub(super) fn open(run: &ServiceRun, input: impl Read, upload: &mut Upload) -> Result<(Self, Vec<Message>)> {
+    /// Begins a file with its first records, if any, and gives its page and the warnings so far. Blocks.
+    pub(super) fn open(run: &ServiceRun, input: impl Read, upload: &mut Upload) -> Result<(Self, LayoutSummary)> {
         let (Some(stored), Task::Print) = (&run.stored, run.prepared.task()) else {
             return Err(Error::Refused("open=true needs a printer_file, and takes no plan, layout or view".to_owned()));
         };
@@ -101,8 +101,10 @@ impl SuspendedFile {
         let mut suspended =
             Self { calls: 0, position: OpenFilePosition { page: 1, line: 1, overflow: false }, setting, state: None };
         let printer = run.checked(Printer::open(&stored.file, run.prepared.settings(), &run.library))?;
-        let warnings = suspended.feed_printer(run, printer, input, upload, false)?;
-        Ok((suspended, warnings))
+        let page = Some(printer.page_summary());
+        let mut warnings = run.prepared.warnings().to_vec();
+        warnings.extend(suspended.feed_printer(run, printer, input, upload, false)?);
+        Ok((suspended, LayoutSummary { pages: upload.last_page, page, warnings }))
     }
 
     /// Goes on with more records, and gives the warnings so far. Blocks.

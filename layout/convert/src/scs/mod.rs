@@ -20,12 +20,12 @@ const PIECE_BYTES: u64 = 64 << 10;
 /// The code page assumed for double-byte text when nothing names one: Japanese, with lower-case Latin letters.
 const ASSUMED_MIXED: u32 = 1399;
 
-/// Prints a stream. `code_page` is the user's, and overrules the stream's own.
+/// Prints a stream. `code_page` is the user's, and overrules the stream's own. Gives the one that it ended in.
 pub(super) fn read(
     mut input: impl Read,
     code_page: Option<&'static CodePage>,
     line_printer: &mut LinePrinter<'_>,
-) -> Result<(), Error> {
+) -> Result<&'static CodePage, Error> {
     line_printer.space(1);
     let mut printer = ScsPrinter::new(code_page, line_printer);
     let mut buffer = Vec::new();
@@ -46,7 +46,7 @@ pub(super) fn read(
                     .warnings
                     .warn(Code::LeftOut, "the SCS stream ends inside a control: it may have been cut short");
             }
-            return Ok(());
+            return Ok(printer.code_page);
         }
         buffer.drain(..buffer.len() - rest.len());
     }

@@ -1,6 +1,6 @@
 //! The keywords that concern the sheet: its source, sides, rotation and finishing.
 
-use greenbar_dds::{DdsPageRotation, Keyword, KeywordAction, PrintQuality, Staple};
+use greenbar_dds::{DdsPageRotation, DeviceType, Keyword, KeywordAction, PrintQuality, Staple};
 use greenbar_input::{Error, WarningTopic};
 use greenbar_page::{Duplex, Length, PageRotation, Quality, Rotation, Setup, Size};
 
@@ -65,6 +65,10 @@ impl CurrentWrite<'_, '_, '_> {
         self.paginator.set_up(setup);
         // Only the first page of this write starts a new sheet.
         setup.sheet.new_sheet = false;
+        // Under *SCS, DRAWER too holds only for the first page.
+        if self.prepared.layout.device == Some(DeviceType::Scs) {
+            setup.sheet.drawer = self.paginator.file_setup.sheet.drawer;
+        }
         self.paginator.write_setup = Some(setup).filter(|_| on_boundary);
         Ok(())
     }

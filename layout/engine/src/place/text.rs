@@ -58,15 +58,27 @@ impl CurrentWrite<'_, '_, '_> {
         let [shift_out, shift_in] = if graphic { [0, 0] } else { prepared.layout.shift_columns.map(usize::from) };
         for (piece, double) in segments(&text, |character| all_double || is_double_byte(character)) {
             if double {
-                self.set(&placement, &"  "[..shift_out], &appearance.single, cursor)?;
+                self.set_shift(&placement, shift_out, cursor)?;
                 self.set(&placement, piece, &appearance.double, cursor)?;
-                self.set(&placement, &"  "[..shift_in], &appearance.single, cursor)?;
+                self.set_shift(&placement, shift_in, cursor)?;
             } else {
                 self.set(&placement, piece, &appearance.single, cursor)?;
             }
         }
         self.keep_value(&placement, cursor);
         Ok(())
+    }
+
+    /// Leaves the columns of a shift blank. IBM i does not underline them.
+    fn set_shift(
+        &mut self,
+        placement: &FieldPlacement<'_, '_>,
+        columns: usize,
+        cursor: &mut TextCursor,
+    ) -> Result<(), Error> {
+        let single = &placement.appearance.single;
+        let face = StyledFace { style: Style { underline: false, ..single.style }, file: single.file.clone() };
+        self.set(placement, &"  "[..columns], &face, cursor)
     }
 
     /// The text cut to what a converted Unicode field can show, and padded to the field's width if asked.
@@ -134,8 +146,12 @@ impl CurrentWrite<'_, '_, '_> {
             self.add_runs(placement, fitting, face, cursor)?;
             if !is_blank(lost) {
                 let columns = self.paginator.page.setup.size.width.0 / self.prepared.layout.grid().column_width.0;
+                let layout = &self.prepared.layout;
                 self.warn_of_field(WarningTopic::Cut, field, || match folds {
                     true => "loses its end to the blanks that BLKFOLD adds: lengthen the field".to_owned(),
+                    false if !layout.attributes.can_fold() => {
+                        format!("is cut at column {columns}: give a wider PAGESIZE")
+                    }
                     false => format!("is cut at column {columns}: give a wider PAGESIZE, or FOLD(*YES)"),
                 });
             }

@@ -1,7 +1,7 @@
 //! Double-byte text and its columns.
 
 use greenbar_layout_testing::{case, case_with, mils};
-use greenbar_page::Rotation;
+use greenbar_page::{Rotation, Run};
 
 const MIXED: &str = r#"ONE {"V": "A漢字B"}"#;
 
@@ -77,4 +77,19 @@ fn a_long_line_wraps_without_splitting_a_character() {
 fn a_unicode_field_holds_any_script_at_one_unit_each() {
     let printed = case("R ONE \n V 4G @1 : CCSID(1200)").print(r#"ONE {"V": "aЖ漢"}"#);
     assert_eq!(printed.text(), "aЖ漢");
+}
+
+#[test]
+fn underline_leaves_out_the_shifts() {
+    let underlined = |shifts: &str, source: &str, write: &str| {
+        let page = &case_with(&format!("IGCSOSI({shifts})"), source).print(write).pages[0];
+        let runs = page.runs.iter().filter(|run| page.style(run).underline);
+        let columns = |run: &Run| run.column..run.column + greenbar_ccsid::columns(page.str(run.text)) as u16;
+        runs.flat_map(columns).collect::<Vec<u16>>()
+    };
+    let constant = "R ONE \n @2 : '番号' UNDERLINE";
+    assert_eq!(underlined("*YES", constant, "ONE"), [3, 4, 5, 6]);
+    assert_eq!(underlined("*RIGHT", constant, "ONE"), [2, 3, 4, 5]);
+    // The blanks that fill the field are underlined, as in any other field.
+    assert_eq!(underlined("*YES", "R ONE \n V 10O @1 : UNDERLINE", MIXED), [1, 3, 4, 5, 6, 8, 9, 10]);
 }

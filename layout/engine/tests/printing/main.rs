@@ -2,6 +2,7 @@
 
 mod appearance;
 mod damaged_input;
+mod device_types;
 mod double_byte;
 mod graphics;
 mod limits;

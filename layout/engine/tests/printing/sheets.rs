@@ -24,6 +24,16 @@ fn a_control_off_a_page_boundary_is_ignored_with_a_warning() {
 }
 
 #[test]
+fn under_scs_drawer_holds_only_for_the_first_page_of_its_record() {
+    let source = "R ONE : DRAWER(2) \n @1 : 'a' \n @1 : 'b' SPACEB(5) \n @1 : 'c' SKIPB(1)";
+    for (device, later) in [("DEVTYPE(*SCS)", 3), ("DEVTYPE(*IPDS)", 2), ("DEVTYPE(*AFPDS)", 2), ("", 2)] {
+        let printed = case_with(&format!("{device} DRAWER(3) PAGESIZE(4 20)"), source).print("ONE");
+        let drawers: Vec<_> = printed.pages.iter().map(|page| page.setup.sheet.drawer).collect();
+        assert_eq!(drawers, [2, later, later].map(|tray| Some(Drawer::Tray(tray))), "{device}");
+    }
+}
+
+#[test]
 fn pagrtt_exchanges_length_and_width() {
     let setup = case_with("PAGESIZE(66 85)", "R ONE : PAGRTT(90) \n @1 : 'a'").print("ONE").pages[0].setup;
     assert_eq!((setup.rotation, mils(setup.size.width)), (PageRotation::Fixed(Rotation::Quarter), 11_000));

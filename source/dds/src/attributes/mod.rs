@@ -1,6 +1,7 @@
 //! The attributes of a printer file: the parameters of CRTPRTF and OVRPRTF, and the job's settings.
 
 mod page;
+mod selection;
 mod shape;
 mod sheets;
 mod spooling;
@@ -23,6 +24,7 @@ use crate::error::Error;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::phrases::{self, shortened};
 use crate::syntax::{self, Term};
+use selection::{CommandSelection, CommandSubject};
 use shape::ValueShape;
 
 /// Leaves a value as a weaker layer has it.
@@ -47,13 +49,31 @@ pub struct Attributes {
 }
 
 impl Attributes {
-    /// Reads a file of CL, in any encoding and with or without sequence numbers.
+    /// The text of a file of CL, in any encoding and with or without sequence numbers.
     ///
     /// # Errors
-    /// As for parsing.
-    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+    /// It is past the limit.
+    pub fn text_of(bytes: &[u8]) -> Result<String, Error> {
         check_length(bytes.len())?;
-        crate::source::plain_text(bytes).trim_end().parse()
+        Ok(crate::source::cl_text(bytes).trim_end().to_owned())
+    }
+
+    /// Parses parameters, or those of some CRTPRTF, CHGPRTF and OVRPRTF commands that are for one printer file. The
+    /// later of two values wins. Output that has no name has no `file`. A warning comes if no command names the file.
+    ///
+    /// # Errors
+    /// A command that applies is not valid. Those for other files are not checked.
+    pub fn parse_for(text: &str, file: Option<&str>) -> Result<(Self, Option<Message>), Error> {
+        check_length(text.len())?;
+        // The commands are read twice, so that a long member is never held in its parsed form.
+        let subjects: Vec<CommandSubject> = cl::commands(text).map(|command| CommandSubject::of(&command)).collect();
+        let CommandSelection { applies, warning } = CommandSelection::new(&subjects, file);
+        let mut attributes = Self::default();
+        for (command, _) in cl::commands(text).zip(applies).filter(|(_, applies)| *applies) {
+            attributes.apply_command(&command)?;
+        }
+        attributes.check()?;
+        Ok((attributes, warning))
     }
 
     /// Lays stronger attributes over these.
@@ -69,6 +89,13 @@ impl Attributes {
         let mut layered = self.clone();
         layered.apply(stronger);
         layered
+    }
+
+    /// These attributes as if one of them had not been given.
+    #[must_use]
+    pub fn without(mut self, name: &str) -> Self {
+        self.given.remove(name);
+        self
     }
 
     /// Whether none is given.
@@ -96,6 +123,9 @@ impl Attributes {
                 warn(format!("{name}({value}) has no effect in Greenbar"));
             }
         }
+        if let Some(warning) = self.fold_warning() {
+            warn(warning);
+        }
         if self.value("BACKOVL", 3) == "*CONSTANT" {
             warn("BACKOVL's *CONSTANT has no effect in Greenbar".to_owned());
         }
@@ -120,7 +150,7 @@ impl Attributes {
         }
         // Each command takes its first few parameters without their names too.
         let by_position: &[&str] = match command.name.as_deref() {
-            Some("CRTPRTF") => &["FILE", "SRCFILE", "SRCMBR"],
+            Some("CRTPRTF") => &["FILE", "SRCFILE", "SRCMBR", "OPTION"],
             Some("CHGPRTF") => &["FILE", "DEV"],
             Some("OVRPRTF") => &["FILE", "TOFILE", "DEV"],
             None | Some("PGM" | "ENDPGM") => &[],
@@ -138,7 +168,7 @@ impl Attributes {
             return Err(Error::Syntax(format!("{} belongs to no parameter", shortened(stray))));
         }
         for (name, term) in by_position.iter().zip(&command.positional) {
-            self.set_from_terms(name, std::slice::from_ref(term))?;
+            self.set_from_terms(name, term.list().unwrap_or(std::slice::from_ref(term)))?;
         }
         command.parameters.iter().try_for_each(|(name, terms)| self.set_from_terms(name, terms))
     }
@@ -250,16 +280,12 @@ fn check_length(bytes: usize) -> Result<(), Error> {
     Ok(())
 }
 
-/// Parses parameters, or whole CRTPRTF, CHGPRTF and OVRPRTF commands. The later of two values wins.
+/// Parses attributes that Greenbar itself wrote. What a user gives goes to [`Attributes::parse_for`], which can warn.
 impl FromStr for Attributes {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        check_length(text.len())?;
-        let mut attributes = Self::default();
-        cl::commands(text).try_for_each(|command| attributes.apply_command(&command))?;
-        attributes.check()?;
-        Ok(attributes)
+        Ok(Self::parse_for(text, None)?.0)
     }
 }
 

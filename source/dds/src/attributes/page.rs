@@ -92,9 +92,20 @@ impl Attributes {
         self.number("OVRFLW", 0).unwrap_or(u16::MAX).min(self.page_size().lines)
     }
 
-    /// FOLD.
+    /// FOLD, if the device type lets it act.
     pub fn fold(&self) -> bool {
-        self.is_yes("FOLD")
+        self.is_yes("FOLD") && self.can_fold()
+    }
+
+    /// Whether FOLD acts. IBM i ignores it for every device type but `*SCS`.
+    pub fn can_fold(&self) -> bool {
+        self.device_type().is_none_or(|device| device == DeviceType::Scs)
+    }
+
+    /// What to say of a FOLD(*YES) that the device type ignores.
+    pub(crate) fn fold_warning(&self) -> Option<String> {
+        let is_ignored = self.is_yes("FOLD") && !self.can_fold();
+        is_ignored.then(|| format!("FOLD(*YES) is ignored under DEVTYPE({})", self.value("DEVTYPE", 0)))
     }
 
     /// RPLUNPRT: what prints for a control character; none for `*NO`.

@@ -73,9 +73,9 @@ impl ValueElement {
         if self.words.split_whitespace().any(|word| word == spelling) {
             return Some(spelling);
         }
-        // An unknown special value or a CL variable must not pass for ordinary text.
-        let is_special = term.word().is_some_and(|word| word.len() > 1 && word.starts_with(['*', '&']));
-        let is_plain = !is_special && !text.contains(char::is_control);
+        // A CL variable must not pass for ordinary text. Text may start with an asterisk, as in FORMTYPE(*PLGLD).
+        let is_variable = term.word().is_some_and(|word| word.len() > 1 && word.starts_with('&'));
+        let is_plain = !is_variable && !text.contains(char::is_control);
         match self.shape {
             ValueShape::Whole(low, high) => {
                 text.parse().ok().filter(|n| (low..=high).contains(n)).map(|n| n.to_string())

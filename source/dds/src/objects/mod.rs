@@ -19,6 +19,8 @@ pub(crate) struct ReferencedObjects<'a> {
     library: &'a dyn Library,
     /// CURSYM.
     pub currency: char,
+    /// Whether a database file has something that the other reading of sources would take differently.
+    pub depends_on_reading: bool,
     /// All that was found.
     pub references: Vec<Reference>,
     /// What each search gave; the error says why the object cannot be read.
@@ -39,6 +41,7 @@ impl<'a> ReferencedObjects<'a> {
         Self {
             library,
             currency,
+            depends_on_reading: false,
             references: Vec::new(),
             found: HashMap::new(),
             databases: HashMap::new(),
@@ -55,6 +58,7 @@ impl<'a> ReferencedObjects<'a> {
         self.open.push(name);
         let partial = database::compile_partially(self, reporter);
         self.open.pop();
+        self.depends_on_reading |= reporter.depends_on_reading;
         partial
     }
 
@@ -100,8 +104,8 @@ impl<'a> ReferencedObjects<'a> {
             return Err(reporter.error_once(&message, span, &message, "refer to the file at its end"));
         }
         let object = self.require(name, ObjectKind::Database, span, reporter)?;
-        let partial =
-            Rc::new(self.compile_database(name.clone(), &mut Source::new(&object.file_name, &object.bytes).open()));
+        let mut own_reporter = Source::new(&object.file_name, &object.bytes).open(reporter.reading);
+        let partial = Rc::new(self.compile_database(name.clone(), &mut own_reporter));
         self.databases.insert(name.clone(), partial.clone());
         Ok(partial)
     }

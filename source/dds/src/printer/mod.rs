@@ -55,7 +55,9 @@ pub(crate) fn attributes(given: &Attributes, reporter: &mut Reporter) -> Attribu
             "",
         );
     }
-    saved.with(given)
+    // To IBM's compiler the saved command is a comment. RLU writes DEVTYPE(*SCS) there whatever the file is then created
+    // for, and a device type would only make keywords and attributes be ignored.
+    saved.without("DEVTYPE").with(given)
 }
 
 /// Compiles the source that `reporter` holds. The file is complete only if no error is reported.
@@ -155,10 +157,11 @@ impl PrinterCompiler<'_, '_> {
         let device = self.file.attributes.device_type().map_or("", DeviceType::name);
         for (name, span) in self.ignored {
             let needed = name.rules().devices.last().map_or("", |device| device.name());
-            let hint = format!(
-                "it acts under DEVTYPE({needed}); the device type comes from the attributes, or from RLU's A*%%CP comments"
-            );
+            let hint = format!("it acts under DEVTYPE({needed}), or with no DEVTYPE");
             self.reporter.warning(span, format!("{name} is ignored under DEVTYPE({device})"), hint);
+        }
+        if let Some(warning) = self.file.attributes.fold_warning() {
+            self.reporter.warning(SourceSpan::FILE, warning, "it acts under DEVTYPE(*SCS), or with no DEVTYPE");
         }
         self.file
     }

@@ -188,7 +188,7 @@ fn check_edges(entry: &SourceEntry, field: &Field, edges: PageEdges, reporter: &
         reporter.warning(
             entry.span(POSITION),
             message,
-            "give the file's attributes, such as PAGESIZE(66 198) CPI(15), or FOLD(*YES)",
+            "give the file's attributes, such as PAGESIZE(66 198) CPI(15), or FOLD(*YES) under *SCS",
         );
     }
 }

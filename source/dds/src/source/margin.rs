@@ -1,16 +1,21 @@
 //! Finding column 1, which may follow a sequence number and a date.
 
+use std::ops::RangeInclusive;
+
 /// The width of a member's sequence number and date.
 pub(super) const PREFIX: isize = 12;
 
 /// The margins that exports have: none, both numbers, the sequence number alone, and both with a blank after each.
 pub(super) const USUAL: [isize; 4] = [0, PREFIX, 6, 14];
 
+/// The margins that are tried, for a source that has been moved sideways.
+pub(super) const POSSIBLE: RangeInclusive<isize> = -5..=20;
+
 /// The highest score that a single line can have.
 pub(super) const ONE_LINE: usize = 3;
 
 /// How many lines are looked at.
-const SAMPLE: usize = 400;
+pub(super) const SAMPLE: usize = 400;
 
 /// The characters before column 1; negative if leading blanks were lost.
 pub(super) fn find(lines: &[String]) -> isize {
@@ -18,7 +23,7 @@ pub(super) fn find(lines: &[String]) -> isize {
     let numbered = lines.iter().filter(|line| has_sequence_number(line)).count();
     let expected = if numbered * 2 > lines.len() { PREFIX } else { 0 };
     let best =
-        (-5..=20).map(|margin| (score(&sample, margin), margin)).max_by_key(|&(score, margin)| (score, -margin.abs()));
+        POSSIBLE.map(|margin| (score(&sample, margin), margin)).max_by_key(|&(score, margin)| (score, -margin.abs()));
     // Another margin must do far better than the expected one: a few misplaced lines should be reported as errors,
     // and should not move all the others.
     best.filter(|(best, _)| *best > 2 * score(&sample, expected) + ONE_LINE).map_or(expected, |(_, margin)| margin)

@@ -2,12 +2,19 @@
 
 mod decode;
 mod margin;
+mod marks;
 mod not_dds;
+mod reading;
+mod rpg;
 
 use greenbar_ccsid::Encoding;
 
+pub(crate) use marks::is_mark;
+pub(crate) use reading::SourceReading;
+
 use crate::limits::{MAX_SOURCE_BYTES, MAX_SOURCE_LINES};
 use crate::reporter::{Reporter, SourceSpan};
+use marks::StrayRemover;
 
 /// Starts a run of double-byte characters.
 pub(crate) const SHIFT_OUT: char = '\u{E}';
@@ -39,17 +46,13 @@ impl<'a> Source<'a> {
         decode::lines(self.bytes, self.encoding).lines.iter().flat_map(|line| [line, "\n"]).collect()
     }
 
-    /// The file name in upper case, without its extensions or a `-Description` suffix.
+    /// The name of the file that it defines.
     pub(crate) fn name(&self) -> String {
-        let file_name = self.path.rsplit(['/', '\\']).next().unwrap_or_default();
-        let stem = file_name.split('.').next().unwrap_or_default();
-        // An object's name has at most 10 characters, so only a longer stem has a description.
-        let described = stem.split_once('-').filter(|(name, _)| !name.is_empty() && stem.chars().count() > 10);
-        described.map_or(stem, |(name, _)| name).to_ascii_uppercase()
+        member_name(self.path)
     }
 
     /// Decodes the source into a reporter, which holds its lines and any warning about how they were read.
-    pub(crate) fn open(&self) -> Reporter {
+    pub(crate) fn open(&self, reading: SourceReading) -> Reporter {
         let refuse_as_past = |limit: String| {
             self.refuse(format!("the source is past the limit of {limit}"), "check that this is the DDS, and not data")
         };
@@ -73,18 +76,27 @@ impl<'a> Source<'a> {
             return refuse_as_past(format!("{MAX_SOURCE_LINES} lines"));
         }
         // Tabs are sought before `clean` turns them into blanks.
-        let tab = decoded
-            .lines
-            .iter()
-            .position(|line| line.trim_end().contains('\t') && !decode::is_comment(line.as_bytes()));
-        let lines: Vec<String> = decoded.lines.iter().map(|line| clean(line)).collect();
-        let margin = margin::find(&lines);
-        let placed: Vec<String> = lines.iter().map(|line| margin::remove(line, margin)).collect();
-        if let Some(kind) = not_dds::by_lines(&lines, &placed) {
+        let has_tab =
+            |line: &String| line.trim_end().contains('\t') && !decode::is_comment(line.replace(is_mark, "").as_bytes());
+        let tab = decoded.lines.iter().position(has_tab);
+        let mut remover = StrayRemover::new(decoded.encoding);
+        let has_strays = decoded.lines.iter().any(|line| line.contains(|character| remover.is_stray(character)));
+        let PlacedLines { written, margin, from_column_1 } = match reading {
+            SourceReading::Usual if has_strays => remover.place(&decoded.lines),
+            _ => PlacedLines::new(decoded.lines.iter().map(|line| clean(line)).collect()),
+        };
+        if let Some(kind) = not_dds::by_lines(&written, &from_column_1) {
             return refuse_as(kind);
         }
-        let mut reporter = Reporter::new(self.path, placed);
+        let mut reporter = Reporter::new(self.path, from_column_1);
+        reporter.ccsid = decoded.encoding.ccsid();
+        reporter.reading = reading;
+        reporter.depends_on_reading = has_strays;
 
+        if let Some(span) = remover.lost_character {
+            let message = "U+FFFD stands here for a colour byte, or for a character that the export lost";
+            reporter.warning(span, message, "in a literal it prints as a blank; if it was a letter, type that again");
+        }
         if let Some(index) = tab {
             let message = "the source has tabs, which were read as stops every 8 columns";
             reporter.warning(SourceSpan::new(index as u32 + 1, 1..=6), message, "DDS goes by columns: use blanks");
@@ -94,8 +106,8 @@ impl<'a> Source<'a> {
             let message = format!("the source was read as lying {} columns too far to the {side}", margin.abs());
             reporter.warning(SourceSpan::FILE, message, "the form type A belongs in column 6");
         }
-        if let Some((encoding, span)) = decoded.doubtful.zip(first_doubtful(reporter.source_lines())) {
-            let message = format!("the source is not UTF-8, and was read as {encoding}");
+        if let Some(span) = first_doubtful(reporter.source_lines()).filter(|_| decoded.is_doubtful) {
+            let message = format!("the source is not UTF-8, and was read as {}", decoded.encoding);
             reporter.warning(span, message, "if this character looks wrong, convert the source to UTF-8");
         }
         reporter
@@ -107,6 +119,30 @@ impl<'a> Source<'a> {
         reporter.error(SourceSpan::FILE, message, hint);
         reporter
     }
+}
+
+/// The cleaned lines of a source, and where their column 1 is.
+struct PlacedLines {
+    written: Vec<String>,
+    margin: isize,
+    from_column_1: Vec<String>,
+}
+
+impl PlacedLines {
+    fn new(written: Vec<String>) -> Self {
+        let margin = margin::find(&written);
+        let from_column_1 = written.iter().map(|line| margin::remove(line, margin)).collect();
+        Self { written, margin, from_column_1 }
+    }
+}
+
+/// The name of the object that a file holds: its name in upper case, without its extensions or a `-Description` suffix.
+pub fn member_name(path: &str) -> String {
+    let file_name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+    let stem = file_name.split('.').next().unwrap_or_default();
+    // An object's name has at most 10 characters, so only a longer stem has a description.
+    let described = stem.split_once('-').filter(|(name, _)| !name.is_empty() && stem.chars().count() > 10);
+    described.map_or(stem, |(name, _)| name).to_ascii_uppercase()
 }
 
 /// The first character outside a comment that depends on the code page.
@@ -140,9 +176,22 @@ fn clean(line: &str) -> String {
     cleaned
 }
 
-/// The text of a CL member or a listing in any encoding, without sequence numbers and dates.
+/// The text of a CL member or a listing in any encoding, without sequence numbers, dates and invisible marks.
 pub(crate) fn plain_text(bytes: &[u8]) -> String {
-    let lines = decode::lines(bytes, None).lines;
+    plain_lines(&decode::lines(bytes, None).lines)
+}
+
+/// As [`plain_text`], for a member that is known to be CL. Its colour bytes can be told from text by its quotes.
+pub(crate) fn cl_text(bytes: &[u8]) -> String {
+    let mut decoded = decode::lines(bytes, None);
+    if decoded.encoding == Encoding::WINDOWS_1252 {
+        decoded.lines.iter_mut().for_each(|line| *line = marks::without_western_colour_bytes(line));
+    }
+    plain_lines(&decoded.lines)
+}
+
+fn plain_lines(lines: &[String]) -> String {
+    let lines: Vec<String> = lines.iter().map(|line| line.replace(is_mark, "")).collect();
     let written = || lines.iter().filter(|line| !line.trim().is_empty());
     let numbered = written().filter(|line| margin::has_sequence_number(line)).count();
     let margin = if numbered * 2 > written().count() { margin::PREFIX } else { 0 };

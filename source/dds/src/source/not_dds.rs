@@ -1,9 +1,9 @@
 //! Recognising a file that is not DDS at all, so that it gets one error and not one for every line.
 
-use super::margin;
+use super::{margin, rpg};
 
 /// How many lines are looked at.
-const SAMPLE: usize = 200;
+pub(super) const SAMPLE: usize = 200;
 
 /// What a binary file is, by its first bytes.
 pub(super) fn by_signature(bytes: &[u8]) -> Option<&'static str> {
@@ -20,17 +20,17 @@ pub(super) fn by_signature(bytes: &[u8]) -> Option<&'static str> {
 
 /// What a text is, if not DDS. `written` has the lines as they came, and `placed` the same from column 1.
 pub(super) fn by_lines(written: &[String], placed: &[String]) -> Option<&'static str> {
+    if rpg::is_rpg(written, placed) {
+        return Some("RPG source");
+    }
     // One record format in its proper columns is enough to treat the file as DDS.
     if placed.iter().any(|line| columns(line, 7, 18).trim_start() == "R ") {
         return None;
     }
     let lines = || written.iter().zip(placed).filter(|(line, _)| !line.trim().is_empty());
-    let code: Vec<&String> = placed.iter().filter(|line| is_code(line)).take(SAMPLE).collect();
-    if code.first().is_some_and(|first| columns(first, 7, 80).split_whitespace().next() == Some("PGM")) {
+    let first_code = placed.iter().find(|line| is_code(line));
+    if first_code.is_some_and(|first| columns(first, 7, 80).split_whitespace().next() == Some("PGM")) {
         return Some("CL source");
-    }
-    if code.iter().filter(|line| is_rpg(line)).count() * 2 > code.len() {
-        return Some("RPG source");
     }
     // DDS that has lost its columns is still DDS, and should get the errors that say so.
     let sample: Vec<(&String, &String)> = lines().take(SAMPLE).collect();
@@ -42,7 +42,7 @@ pub(super) fn by_lines(written: &[String], placed: &[String]) -> Option<&'static
 }
 
 /// Columns from 1, in upper case.
-fn columns(line: &str, first: usize, last: usize) -> String {
+pub(super) fn columns(line: &str, first: usize, last: usize) -> String {
     let padded = line.chars().chain(std::iter::repeat(' '));
     padded.take(last).skip(first - 1).map(|character| character.to_ascii_uppercase()).collect()
 }
@@ -50,13 +50,6 @@ fn columns(line: &str, first: usize, last: usize) -> String {
 fn is_code(line: &str) -> bool {
     let text = columns(line, 7, 80);
     !text.starts_with('*') && !text.trim().is_empty()
-}
-
-fn is_rpg(line: &str) -> bool {
-    "HFDICO".contains(&columns(line, 6, 6))
-        && columns(line, 1, 5).chars().all(|character| character == ' ' || character.is_ascii_alphanumeric())
-        && columns(line, 7, 38).trim_end().contains("  ")
-        && columns(line, 17, 17) != "R"
 }
 
 /// Whether it is a comment, has the form type before its indicators, or starts where a name or a keyword does.

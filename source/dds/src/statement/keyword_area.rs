@@ -9,8 +9,8 @@ use crate::conditioning::Conditioning;
 use crate::keywords::{CharacterPlaces, KeywordName, WrittenKeyword};
 use crate::limits::MAX_STATEMENT;
 use crate::reporter::{Failed, Reporter, SourceSpan};
-use crate::source::{SHIFT_IN, SHIFT_OUT};
-use crate::syntax::{self, Term, TermValue};
+use crate::source::{SHIFT_IN, SHIFT_OUT, SourceReading};
+use crate::syntax::{self, Language, Term, TermValue};
 
 const FIRST: usize = *KEYWORDS.start();
 const LAST: usize = *KEYWORDS.end();
@@ -35,6 +35,8 @@ impl KeywordArea {
     }
 
     pub fn push(&mut self, line: &SourceLine, reporter: &mut Reporter) {
+        // After + the text goes on at the first character that is not blank, and after - in column 45.
+        let mut skips_blanks = self.mark == Some('+');
         if let Some(&(number, column)) = self.places.last().filter(|_| self.mark.is_none()) {
             if self.in_literal {
                 let message = "the literal is still open at the end of this line, so it goes on in the next";
@@ -43,15 +45,20 @@ impl KeywordArea {
                     message,
                     "close it, or end the line with - or +",
                 );
+                reporter.depends_on_reading = true;
             }
-            // With no continuation mark, the line before counts to column 80, blanks and all.
-            (column + 1..=LAST).for_each(|column| self.add(' ', (number, column)));
+            if self.in_literal && reporter.reading == SourceReading::Usual {
+                // IBM i joins the parts of an open literal with one blank, however many lie between them.
+                self.add(' ', (number, column));
+                skips_blanks = true;
+            } else {
+                (column + 1..=LAST).for_each(|column| self.add(' ', (number, column)));
+            }
         }
         let end = self.end(line);
         let area = line.characters.get(FIRST - 1..end).unwrap_or_default();
         let length = area.iter().rposition(|character| !character.is_whitespace()).map_or(0, |last| last + 1);
-        // After + the text goes on at the first character that is not blank, and after - in column 45.
-        let skipped = if self.mark == Some('+') { area.iter().take_while(|&&blank| blank == ' ').count() } else { 0 };
+        let skipped = if skips_blanks { area.iter().take_while(|&&blank| blank == ' ').count() } else { 0 };
         self.mark = area[..length].last().copied().filter(|last| matches!(last, '+' | '-'));
         for (column, &character) in (FIRST..).zip(&area[..length - usize::from(self.mark.is_some())]).skip(skipped) {
             self.add(character, (line.number, column));
@@ -112,7 +119,7 @@ impl KeywordArea {
                 Some(reporter.error(places.span(&(0..LAST)), message, "look for a missing quote or bracket")),
             );
         }
-        let (terms, fault) = syntax::parse(&self.characters);
+        let (terms, fault) = syntax::parse(&self.characters, Language::Dds);
         let mut failed = fault.map(|fault| {
             let cut = self
                 .was_cut

@@ -10,6 +10,7 @@ mod keyword_area;
 pub(crate) use columns::Amount;
 pub(crate) use entry::SourceEntry;
 
+use crate::conditioning::Conditioning;
 use crate::keywords::{KeywordLevel, KeywordName, KeywordUse, WrittenKeyword};
 use crate::limits::MAX_KEYWORDS;
 use crate::reporter::{Failed, Reporter};
@@ -65,6 +66,16 @@ impl ParsedSource {
     pub fn keyword(&self, name: KeywordName) -> Option<&KeywordUse> {
         self.keywords.iter().find(|keyword| keyword.name == name)
     }
+}
+
+/// Whether columns 7 to 44 of a line can be read without an error.
+pub(crate) fn fits_columns(text: &str) -> bool {
+    let line = SourceLine::new(0, text);
+    let mut reporter = Reporter::new("", Vec::new());
+    if !line.is_comment() && PendingIndicators::default().read(&line, &mut reporter) {
+        SourceEntry::read(&line, Conditioning::default(), &mut reporter);
+    }
+    reporter.first_error().is_none()
 }
 
 pub(crate) fn parse(reporter: &mut Reporter) -> WrittenSource {

@@ -3,6 +3,8 @@
 use greenbar_dds::{Attribute, Attributes, Effect};
 use greenbar_message::{Code, Message};
 
+use crate::harness::read_attributes;
+
 fn parsed(text: &str) -> Attributes {
     text.parse().unwrap()
 }
@@ -31,7 +33,7 @@ fn a_whole_command_is_read_with_its_continuations_comments_and_sequence_numbers(
 000300261221          198) cpi(16,7) prttxt('It''s -
 000400261221 ours') ??HOLD(*YES)
 ";
-    let attributes = Attributes::read(member.as_bytes()).unwrap();
+    let attributes = read_attributes(member.as_bytes()).unwrap();
     assert_eq!(attributes.to_string(), "CPI(16.7) DEV(PRT01) HOLD(*YES) PAGESIZE(88 198) PRTTXT('It''s  ours')");
     assert_eq!(parsed(&attributes.to_string()), attributes);
 }
@@ -64,6 +66,19 @@ fn a_fault_is_named_with_what_would_do() {
         let error = text.parse::<Attributes>().unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
+}
+
+#[test]
+fn what_the_real_command_takes_is_accepted() {
+    assert_eq!(parsed("MAXRCDS(99999999)").max_records(), Some(99_999_999));
+    assert_eq!(parsed("FORMTYPE(*PLGLD)").form_type(), "*PLGLD");
+    assert_eq!(parsed("USRDTA(*WEEKLY)").user_data().as_deref(), Some("*WEEKLY"));
+    assert_eq!(parsed("PRTTXT('Draft')").with(&parsed("PRTTXT(X'')")).print_text(), None);
+    for (fourth, option) in [("*NOSRC", "*NOSRC"), ("(*NOSRC *NOLIST)", "*NOSRC *NOLIST")] {
+        let command = format!("CRTPRTF WAGES/PAY WAGES/QDDSSRC *FILE {fourth} CPI(15)");
+        assert_eq!(parsed(&command).to_string(), format!("CPI(15) OPTION({option})"));
+    }
+    assert_eq!(Attribute::named("CHRID").unwrap().default, "*DEVD");
 }
 
 #[test]

@@ -51,9 +51,9 @@ fn a_misspelt_keyword_gets_the_nearest_and_carets_allow_for_wide_characters() {
 #[test]
 fn the_listing_has_the_source_the_buffer_positions_and_the_messages() {
     assert_eq!(
-        compiled(SOUND).listing(),
+        compiled(SOUND).listing(Some("66 lines")),
         "\
-Source: TEST.prtf
+Source: TEST.prtf, read in CCSID 1208
 
   Line  ....+....1....+....2....+....3....+....4....+....5....+....6....+....7....+....8
      1       A          R LINE                      SPACEA(1)
@@ -65,6 +65,7 @@ Source: TEST.prtf
 Expanded source
 
 File TEST
+  Page: 66 lines
 
 Record format LINE, 18 bytes
   SPACEA(1)

@@ -1,6 +1,8 @@
 //! Compiles sources that are written out in the tests.
 
-use greenbar_dds::{Compilation, Field, FieldLocation, LibraryObject, PrinterFile, Source, compile};
+use greenbar_dds::{
+    Attributes, Compilation, Error, Field, FieldContent, FieldLocation, LibraryObject, PrinterFile, Source, compile,
+};
 
 pub fn library(files: &[(&str, &str)]) -> Vec<LibraryObject> {
     let object = |(name, text): &(&str, &str)| LibraryObject {
@@ -13,6 +15,11 @@ pub fn library(files: &[(&str, &str)]) -> Vec<LibraryObject> {
 
 pub fn compile_with(source: impl AsRef<[u8]>, attributes: &str, files: &[(&str, &str)]) -> Compilation {
     compile(Source::new("TEST.prtf", source.as_ref()), &attributes.parse().unwrap(), &library(files))
+}
+
+/// The attributes in a file of CL.
+pub fn read_attributes(bytes: &[u8]) -> Result<Attributes, Error> {
+    Attributes::text_of(bytes)?.parse()
 }
 
 pub fn compiled(source: impl AsRef<[u8]>) -> Compilation {
@@ -63,4 +70,12 @@ pub fn places(file: &PrinterFile) -> Vec<(u16, usize)> {
         _ => None,
     };
     file.formats[0].fields.iter().filter_map(place).collect()
+}
+
+/// The constants of the first record format.
+pub fn texts(file: &PrinterFile) -> Vec<&str> {
+    let fields = file.formats[0].fields.iter();
+    fields
+        .filter_map(|field| if let FieldContent::Text(text) = &field.content { Some(&text[..]) } else { None })
+        .collect()
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, library, statement};
+use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, library, read_attributes, statement};
 use crate::keywords;
 
 fn referring(keywords: &str) -> String {
@@ -130,7 +130,7 @@ fn an_edit_description_is_no_longer_than_an_edit_word() {
 
 #[test]
 fn attributes_name_their_limits_and_repeat_only_the_start_of_a_long_value() {
-    let refusal = |text: String| Attributes::read(text.as_bytes()).unwrap_err().to_string();
+    let refusal = |text: String| read_attributes(text.as_bytes()).unwrap_err().to_string();
     assert!(refusal(" ".repeat(MAX_SOURCE_BYTES + 1)).contains("limit of 4 MiB"));
     assert!(refusal(format!("TEXT{}", "(".repeat(MAX_NESTING + 1))).contains("limit of 32 levels"));
     assert!(refusal(format!("CPI({})", "9 ".repeat(9999))).len() < 400);
@@ -215,12 +215,12 @@ fn read_as_everything(bytes: &[u8], other: &str) {
         ("STOCKMSG.msgd", other),
         ("QEDIT5.edtd", other),
     ];
-    let attributes = Attributes::read(other.as_bytes()).unwrap_or_default();
+    let attributes = read_attributes(other.as_bytes()).unwrap_or_default();
     assert_eq!(attributes.to_string().parse().as_ref(), Ok(&attributes));
     let printer = compile_with(bytes, &attributes.to_string(), &files);
     let database = compile_database(Source::new("TEST.pf", bytes), &attributes, &library(&files));
     for (compiles, diagnostics, listing) in [
-        (printer.file.is_some(), &printer.diagnostics, printer.listing()),
+        (printer.file.is_some(), &printer.diagnostics, printer.listing(None)),
         (database.file.is_some(), &database.diagnostics, database.listing()),
     ] {
         assert_eq!(compiles, diagnostics.iter().all(|each| !each.is_error()));

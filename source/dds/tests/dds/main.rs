@@ -8,5 +8,8 @@ mod harness;
 mod keywords;
 mod limits;
 mod objects;
+mod overrides;
 mod references;
+mod rpg;
 mod source;
+mod stray_characters;

@@ -1,10 +1,12 @@
 //! The source form, and the ways in which members are exported.
 
 use greenbar_ccsid::{CodePage, Encoding};
-use greenbar_dds::{Attributes, FieldContent, Folders, Indicators, PrinterFile, Source, compile, compile_database};
+use greenbar_dds::{Attributes, Folders, Indicators, Source, compile, compile_database};
 use serde_json::Value;
 
-use crate::harness::{RECORD, assert_says, clean, compile_with, compiled, definitions, messages, places};
+use crate::harness::{
+    RECORD, assert_says, clean, compile_with, compiled, definitions, messages, places, statement, texts,
+};
 
 const MEMBER: &str = "     A* Stock by bin
      A          R HEAD                      SKIPB(1) SPACEA(2)
@@ -42,13 +44,6 @@ fn records(member: &str, ccsid: u32, length: usize) -> Vec<u8> {
         bytes.resize(number * length, 0x40);
     }
     bytes
-}
-
-fn texts(file: &PrinterFile) -> Vec<&str> {
-    let fields = file.formats[0].fields.iter();
-    fields
-        .filter_map(|field| if let FieldContent::Text(text) = &field.content { Some(&text[..]) } else { None })
-        .collect()
 }
 
 #[test]
@@ -153,7 +148,38 @@ fn the_command_that_rlu_saved_is_weaker_than_given_attributes() {
      A          R LINE
      A                                   190'End'";
     let file = clean(compile_with(source, "PAGESIZE(88) CPI(12)", &[]));
-    assert_eq!(file.attributes.to_string(), "CPI(12) DEVTYPE(*SCS) PAGESIZE(88 198 *N)");
+    assert_eq!(file.attributes.to_string(), "CPI(12) PAGESIZE(88 198 *N)");
+}
+
+#[test]
+fn the_device_type_that_rlu_saved_makes_no_keyword_be_ignored() {
+    for (device, keywords) in [("*SCS", "'a' COLOR(RED)"), ("*AFPDS", "'a' CPI(15)"), ("*IPDS", "'a' CPI(15)")] {
+        let field = statement(&format!("{:>38}", 1), keywords);
+        let source = format!("     A*%%CP+999CRTPRTF\n     A*%%CP     DEVTYPE({device})\n{RECORD}{field}");
+        assert_eq!(clean(compiled(&source)).attributes.device_type(), None);
+        assert_says(&compile_with(&source, &format!("DEVTYPE({device})"), &[]), &["is ignored under DEVTYPE"]);
+    }
+}
+
+#[test]
+fn a_literal_that_is_left_open_goes_on_after_one_blank() {
+    let continued = |first: &str, next: &str| {
+        compiled(RECORD.to_owned() + &statement(&format!("{:>38}", 1), first) + &statement("", next))
+    };
+    for (first, next) in [("'ABC", "DEF'"), ("'ABC", "     DEF'"), ("'ABC      ", "  DEF'"), ("DFT('ABC", " DEF')")] {
+        let compilation = continued(first, next);
+        assert_says(&compilation, &["2 warning: the literal is still open"]);
+        assert_eq!(texts(&compilation.file.unwrap()), ["ABC DEF"]);
+    }
+}
+
+#[test]
+fn an_edit_word_that_counts_on_the_blanks_of_an_open_literal_still_compiles() {
+    let source = "
+     A          R LINE
+     A            AMOUNT        35  0      1EDTWRD('
+     A                                            0')";
+    assert_says(&compiled(source), &["0 warning: the source compiles only if", "3 warning: the literal is still open"]);
 }
 
 #[test]
