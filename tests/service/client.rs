@@ -273,3 +273,17 @@ fn an_authoritys_certificate_on_the_service_is_refused_with_its_cure() {
     let terminal = Terminal(Setup::new().args(["--tls-cert", &certificate, "--tls-key", &key]).start());
     terminal.refuses(&format!("queues --ca-file {certificate}"), "CA:FALSE");
 }
+
+#[test]
+fn a_cl_member_is_sent_for_one_file_and_show_gives_the_page() {
+    let terminal = Terminal::new();
+    terminal.write("TAX.prtf", LIST);
+    terminal.write("all.clp", "OVRPRTF LIST PAGESIZE(88 198) OVRFLW(80)\nCRTPRTF WAGES/TAX PAGESIZE(20 80)");
+    terminal.run("printer-files put TAX.prtf --attrs @all.clp");
+    assert_eq!(terminal.0.admin.get("/printer-files/TAX").send().field("attributes"), "PAGESIZE(20 80)");
+    terminal.run("submit three.jsonl -p qgpl/list --attrs @all.clp");
+    let shown = terminal.run("files show 1");
+    for member in ["lines=88", "columns=198", "overflow_line=80", "ccsid=37"] {
+        assert!(shown.contains(member), "{shown}");
+    }
+}

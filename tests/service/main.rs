@@ -1,6 +1,7 @@
 //! Tests of `greenbar serve`, from outside.
 
 mod access;
+mod attributes;
 mod client;
 mod console;
 mod crashes;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
+use crate::attributes::page;
 use crate::harness::{Client, Reply, Service, Setup, Store, greenbar, lines, pages, run};
 use crate::open_files::{close, write};
 
@@ -34,6 +35,16 @@ fn every_store_that_was_ever_written_opens_whole_and_goes_on_working() {
         }
         go_on(&service);
     }
+}
+
+#[test]
+fn files_of_the_first_store_show_their_pages() {
+    let Service { admin, .. } = &Setup::on(&restored(&first_store())).start();
+    assert_eq!(page(&admin.get("/printer-files/SHIPLABEL").send().json()), json!([36, 40, 36, 37]));
+    assert_eq!(page(&admin.list("/spooled-files?name=SHIPLABEL")[0]), json!([36, 40, 36, 37]));
+    // This one was converted, and the encoding that it was read in was not kept.
+    assert_eq!(page(&admin.file("9")), json!([66, 132, 60, null]));
+    assert_eq!(admin.file("8")["page_summary"], Value::Null);
 }
 
 /// A warning as version 1 stored it.

@@ -48,6 +48,7 @@ pub(super) async fn show(session: ConsoleSession, Path(id): Path<String>) -> Scr
     };
     match (found, history.last()) {
         (Ok((file, queue)), _) => {
+            let file = spooler.files().with_page_summary(file).await?;
             let may_view = caller.may_view(&file.owner, &queue);
             let may_manage = caller.may_manage(&file.owner, &queue);
             let controls_queue = caller.controls(&queue);

@@ -101,7 +101,8 @@ async fn get(
     SignedIn(caller): SignedIn,
     PathSegment(id): PathSegment<Id>,
 ) -> Reply<Json<SpooledFile>> {
-    Ok(Json(audience.file(app.spooler.files().get(&caller, id).await?)))
+    let files = app.spooler.files();
+    Ok(Json(audience.file(files.with_page_summary(files.get(&caller, id).await?).await?)))
 }
 
 async fn change(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use greenbar_dds::{Diagnostic, Reference};
+use greenbar_engine::PageSummary;
 use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -12,7 +13,7 @@ use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
 use crate::parameters::read_attributes_for;
 use crate::store::{NewEvent, SqlRow, blob, json, sql};
-use crate::stored::{StoredPrinterFileDefinition, StoredUsers};
+use crate::stored::{StoredPageSummary, StoredPrinterFileDefinition, StoredUsers};
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Work, WorkLength};
 
 /// A printer file.
@@ -25,6 +26,9 @@ pub struct PrinterFileDetails {
     pub library: Name,
     /// The attributes that it was stored with, in CL syntax.
     pub attributes: String,
+    /// Its page, with no overrides: `lines`, `columns`, `lpi`, `cpi`, `overflow_line` and `ccsid`. Null if it cannot be compiled.
+    #[schema(value_type = Option<Object>)]
+    pub page_summary: Option<PageSummary>,
     /// The libraries in which the objects that it refers to are sought.
     pub libraries: Vec<Name>,
     /// The names of its record formats.
@@ -122,6 +126,7 @@ impl PrinterFiles<'_> {
         let compilation = checked.compilation;
         let libraries = checked.library.libraries;
         let Some(file) = compilation.file else { return Err(Error::Compile(compilation.diagnostics)) };
+        let page_summary = StoredPageSummary::from(PageSummary::of_file(&file));
         let definition = PrinterFileDefinition {
             inputs: CompilerInputs {
                 library: library.clone(),
@@ -137,13 +142,14 @@ impl PrinterFiles<'_> {
         };
         let mut transaction = self.spooler.database().begin().await?;
         let upsert =
-            sql("INSERT INTO printer_files (library, name, version, definition, users, changed_by, changed_at)
-             VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now})
-             ON CONFLICT (name, library) DO UPDATE SET version = $3, definition = $4,
+            sql("INSERT INTO printer_files (library, name, version, definition, users, changed_by, changed_at, page_summary)
+             VALUES ($1, $2, $3, $4, COALESCE($5, 'null'), $6, {now}, $7)
+             ON CONFLICT (name, library) DO UPDATE SET version = $3, definition = $4, page_summary = $7,
                  users = COALESCE($5, printer_files.users), changed_by = $6, changed_at = {now} RETURNING *");
         let stored = StoredPrinterFileDefinition::from(definition.clone());
         let upsert = upsert.bind(&library).bind(&name).bind(&definition.inputs.version()).bind(json(&stored));
-        let row = upsert.bind(users.column()).bind(&caller.user).one(&mut transaction).await?;
+        let row =
+            upsert.bind(users.column()).bind(&caller.user).bind(json(&page_summary)).one(&mut transaction).await?;
         let holder = holder(&library, &name);
         // A printer file that existed held its old source.
         let is_new = blob::release(&mut transaction, &holder).await? == 0;
@@ -231,6 +237,12 @@ impl PrinterFiles<'_> {
 
     async fn describe(self, caller: &Caller, row: &SqlRow) -> Result<PrinterFileDetails> {
         let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
+        let mut page_summary: Option<PageSummary> = row.json::<StoredPageSummary>("page_summary")?.into();
+        if page_summary.is_none() {
+            // It was stored before the store kept summaries. If it cannot be compiled now, it can still be described.
+            let compiled = inputs.clone().compiled(self.spooler).await.ok();
+            page_summary = compiled.and_then(|compiled| PageSummary::of_file(&compiled.file));
+        }
         let list =
             SearchList::new(self.spooler, caller, inputs.libraries, &self.spooler.work(caller, WorkLength::Short));
         let mut references: Vec<PrinterFileReference> = Vec::new();
@@ -245,6 +257,7 @@ impl PrinterFiles<'_> {
             name: inputs.name,
             library: inputs.library,
             attributes: inputs.attributes.to_string(),
+            page_summary,
             libraries: list.libraries,
             formats,
             diagnostics,

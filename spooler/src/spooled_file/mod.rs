@@ -2,11 +2,13 @@
 
 mod change;
 mod clear_queue;
+mod page_summary;
 mod select;
 #[cfg(test)]
 mod tests;
 mod transition;
 
+use greenbar_engine::PageSummary;
 use greenbar_message::Message;
 use jiff::Timestamp;
 use serde::{Serialize, Serializer};
@@ -17,7 +19,7 @@ pub use self::select::{Count, FileFilter, FileOrder, SortKey, SpooledFiles};
 pub use self::transition::Status;
 pub(crate) use self::transition::{FileAction, transition};
 use crate::store::{FileTally, NewEvent, Query, QueryExecutor, SqlRow, Topic, Transaction, json, sql};
-use crate::stored::StoredWarnings;
+use crate::stored::{StoredPageSummary, StoredWarnings};
 use crate::word_enum::word_enum;
 use crate::{Caller, Error, Id, Name, Queue, Result};
 
@@ -109,6 +111,9 @@ pub struct SpooledFile {
     pub printer_file: Option<String>,
     /// The attributes that it was made with, in CL syntax.
     pub attributes: String,
+    /// The page in effect: `lines`, `columns`, `lpi`, `cpi`, `overflow_line` and `ccsid`. Null if it is not known.
+    #[schema(value_type = Option<Object>)]
+    pub page_summary: Option<PageSummary>,
     /// What went less than perfectly in laying it out.
     #[serde(serialize_with = "serialize_warnings")]
     #[schema(value_type = Vec<String>)]
@@ -198,6 +203,7 @@ impl SpooledFile {
             user_defined_data: String::new(),
             printer_file: None,
             attributes: String::new(),
+            page_summary: None,
             warnings: Vec::new(),
             created_at: Timestamp::UNIX_EPOCH,
             changed_at: Timestamp::UNIX_EPOCH,
@@ -238,6 +244,7 @@ impl SpooledFile {
             user_defined_data: row.get("user_defined_data")?,
             printer_file: row.get("printer_file")?,
             attributes: row.get("attributes")?,
+            page_summary: row.json::<StoredPageSummary>("page_summary")?.into(),
             warnings: row.json::<StoredWarnings>("warnings")?.into(),
             created_at: row.get("created_at")?,
             changed_at: row.get("changed_at")?,
@@ -251,6 +258,7 @@ impl SpooledFile {
                 tally: None,
             },
         };
+        file.page_summary = file.page_summary.or_else(|| file.page_of_attributes());
         file.hidden.tally = Some(file.tally());
         Ok(file)
     }
@@ -279,15 +287,16 @@ impl SpooledFile {
             "INSERT INTO spooled_files (queue, job_id, schedule, status, reason, open, band, priority, own_hold, job_held,
                  job_running, pages, bytes, copies, copies_left, first_page, last_page, restart_page, pages_sent, writer,
                  form_type, file_separators, save, user_data, user_defined_data, warnings, expires_at, name, owner, job,
-                 number, content, data_stream, printer_file, attributes, created_at, changed_at, place)
+                 number, content, data_stream, printer_file, attributes, page_summary, created_at, changed_at, place)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22,
-                 $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, {now}, {now}, ",
+                 $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36, {now}, {now}, ",
             new_place!("{now}"),
             ") RETURNING id, place, created_at"
         ));
         let insert = self.bind_changeable(insert).bind(&self.name).bind(&self.owner).bind(&self.job).bind(&self.number);
         let insert = insert.bind(&self.hidden.content).bind(&self.data_stream).bind(&self.printer_file);
-        let row = insert.bind(&self.attributes).one(&mut *transaction).await?;
+        let insert = insert.bind(&self.attributes).bind(json(&StoredPageSummary::from(self.page_summary)));
+        let row = insert.one(&mut *transaction).await?;
         self.id = row.get("id")?;
         self.hidden.place = row.get("place")?;
         self.created_at = row.get("created_at")?;

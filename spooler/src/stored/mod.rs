@@ -12,6 +12,7 @@
 //! |---|---|
 //! | `queues.definition` | [`StoredQueueDefinition`] |
 //! | `spooled_files.warnings` | [`StoredWarnings`] |
+//! | `spooled_files.page_summary`, `printer_files.page_summary` | [`StoredPageSummary`] |
 //! | `open_files.progress`, `open_file_calls.progress` | [`StoredPosition`] |
 //! | `open_files.setting` | [`StoredOpenFileSetting`] |
 //! | `printer_files.definition` | [`StoredPrinterFileDefinition`] |
@@ -23,6 +24,7 @@
 
 mod id;
 mod open_file;
+mod page_summary;
 mod printer_file;
 mod queue;
 mod receipt;
@@ -35,6 +37,7 @@ mod writer;
 
 pub(crate) use self::id::StoredId;
 pub(crate) use self::open_file::{StoredOpenFileSetting, StoredPosition};
+pub(crate) use self::page_summary::StoredPageSummary;
 pub(crate) use self::printer_file::{
     StoredCompilerInputs, StoredDiagnostic, StoredPrinterFileDefinition, StoredReferencedObject,
 };

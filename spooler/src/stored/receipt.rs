@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sealed::Sealed;
 use super::warnings::from_plain_texts;
-use super::{StoredId, StoredJson, StoredPosition};
+use super::{StoredId, StoredJson, StoredPageSummary, StoredPosition};
 
 /// A spooled file as it was made, and where the paper stood if it was left open.
 #[derive(Serialize, Deserialize)]
@@ -69,6 +69,9 @@ pub(crate) struct StoredSpooledFile {
     pub user_defined_data: String,
     pub printer_file: Option<String>,
     pub attributes: String,
+    /// Version 1 had none.
+    #[serde(default)]
+    pub page_summary: StoredPageSummary,
     pub created_at: Timestamp,
     pub changed_at: Timestamp,
     pub expires_at: Option<Timestamp>,

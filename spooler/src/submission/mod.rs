@@ -199,11 +199,13 @@ fn make_content(
 ) -> Result<UnpublishedFile> {
     let suspended = if open {
         let (suspended, summary) = SuspendedFile::open(run, input, &mut upload)?;
+        file.page_summary = summary.page;
         file.warn(summary.warnings);
         Some(suspended)
     } else {
         let (data_stream, summary) = run.store(input, &mut upload)?;
         file.data_stream = data_stream;
+        file.page_summary = summary.page;
         file.warn(summary.warnings);
         None
     };

@@ -23,7 +23,11 @@ enum Migration {
 
 /// The migrations from an empty database. A store's version is the number of them that it has had. Once one is
 /// released it never changes.
-const MIGRATIONS: &[Migration] = &[Migration::Sql(include_str!("1.sql")), Migration::Rust(warnings_as_messages::run)];
+const MIGRATIONS: &[Migration] = &[
+    Migration::Sql(include_str!("1.sql")),
+    Migration::Rust(warnings_as_messages::run),
+    Migration::Sql(include_str!("page_summaries.sql")),
+];
 
 /// The version that this program works with.
 pub(super) const LATEST: u64 = MIGRATIONS.len() as u64;
