@@ -9,6 +9,8 @@ mod examples;
 mod golden;
 mod harness;
 mod help;
+mod observed;
+mod overrides;
 mod paper;
 mod pcl;
 mod pdf;
