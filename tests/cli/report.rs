@@ -94,6 +94,8 @@ fn a_physical_file_is_listed_alone_or_through_a_view() {
     assert!(
         folder.run(["report", "--layout", "dds/PAY.pf", "pay.bin"]).quiet().out.contains(" Net\n----\n123\n 45-\n")
     );
+    // The listing's own folding must not be reported as ignored.
+    folder.run(["report", "--layout", "dds/PAY.pf", "pay.bin", "--attrs", "DEVTYPE(*AFPDS)"]).quiet();
     let exported = folder.run(["report", "--view", "dds/BYNET.lf", "pay.bin", "--to", "csv", "--format", "DETAIL"]);
     assert_eq!(exported.quiet().out.split_whitespace().collect::<Vec<_>>(), ["NET", "-45", "123"]);
     folder.run(["report", "--layout", "dds/PAY.pf", "pay.bin", "--plan", "p.toml"]).says(2, &["printer file"]);

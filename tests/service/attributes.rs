@@ -57,3 +57,24 @@ fn a_form_type_may_start_with_an_asterisk() {
     let Service { admin, .. } = &Service::start();
     assert_eq!(admin.file(&admin.submit("FORMTYPE(*PLGLD)", &lines(["a"])))["form_type"], "*PLGLD");
 }
+
+#[test]
+fn a_printer_file_that_an_older_compiler_warned_of_is_described_as_it_compiles_now() {
+    let service = Service::start();
+    let source = "     A*%%CP+999CRTPRTF
+     A*%%CP     DEVTYPE(*SCS) PAGESIZE(*N 80)
+     A          R DETAIL
+     A            ITEM          40A         POSITION(1 1)";
+    service.admin.put("/printer-files/FORM").body(source).send().expect(201);
+    let stale = json!([{
+        "severity": "warning", "message": "POSITION is ignored under DEVTYPE(*SCS)", "hint": null,
+        "file": "FORM.prtf", "line": 4, "column": 45, "end_column": 57, "source": "",
+    }]);
+    service.store().execute(&format!(
+        r#"UPDATE printer_files SET definition = REPLACE(definition, '"diagnostics":[]', '"diagnostics":{stale}')"#
+    ));
+    let described = || service.admin.get("/printer-files/FORM").send().json();
+    assert_eq!(described()["diagnostics"], stale);
+    service.store().execute("UPDATE printer_files SET page_summary = 'null'");
+    assert_eq!((page(&described()), described()["diagnostics"].take()), (json!([66, 80, 60, 37]), json!([])));
+}

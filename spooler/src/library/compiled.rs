@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use greenbar_dds::{Attributes, LibraryObject, ObjectKind, ObjectName, PrinterFile, Reference};
+use greenbar_dds::{Attributes, Diagnostic, LibraryObject, ObjectKind, ObjectName, PrinterFile, Reference};
 
 use super::Draft;
 use crate::store::{Transaction, blob};
@@ -43,6 +43,7 @@ pub(super) struct ReferencedObject {
 pub(crate) struct Compiled {
     pub(crate) inputs: CompilerInputs,
     pub(crate) file: Arc<PrinterFile>,
+    pub(super) warnings: Vec<Diagnostic>,
     source_bytes: usize,
 }
 
@@ -118,8 +119,8 @@ impl CompilerInputs {
         }
         let source_bytes = draft.source.len();
         let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;
-        let file = Arc::new(compilation.file.ok_or(Error::Compile(compilation.diagnostics))?);
-        let compiled = Arc::new(Compiled { inputs: self, file, source_bytes });
+        let Some(file) = compilation.file.map(Arc::new) else { return Err(Error::Compile(compilation.diagnostics)) };
+        let compiled = Arc::new(Compiled { inputs: self, file, warnings: compilation.diagnostics, source_bytes });
         kept.keep(version, &compiled);
         Ok(compiled)
     }

@@ -236,12 +236,15 @@ impl PrinterFiles<'_> {
     }
 
     async fn describe(self, caller: &Caller, row: &SqlRow) -> Result<PrinterFileDetails> {
-        let PrinterFileDefinition { inputs, formats, diagnostics } = definition(row)?;
+        let PrinterFileDefinition { inputs, formats, mut diagnostics } = definition(row)?;
         let mut page_summary: Option<PageSummary> = row.json::<StoredPageSummary>("page_summary")?.into();
-        if page_summary.is_none() {
-            // It was stored before the store kept summaries. If it cannot be compiled now, it can still be described.
-            let compiled = inputs.clone().compiled(self.spooler).await.ok();
-            page_summary = compiled.and_then(|compiled| PageSummary::of_file(&compiled.file));
+        // A file with no summary was stored by an older compiler, whose warnings may no longer hold. If it cannot be
+        // compiled now, it can still be described.
+        if page_summary.is_none()
+            && let Ok(compiled) = inputs.clone().compiled(self.spooler).await
+        {
+            page_summary = PageSummary::of_file(&compiled.file);
+            diagnostics.clone_from(&compiled.warnings);
         }
         let list =
             SearchList::new(self.spooler, caller, inputs.libraries, &self.spooler.work(caller, WorkLength::Short));
