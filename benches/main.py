@@ -6,6 +6,7 @@ from pathlib import Path
 
 import documents
 import fairness
+import letterheads
 import service
 
 PARTS: dict[str, Callable[[Path], None]] = {
@@ -13,6 +14,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "other-peers": documents.other_peers,
     "one-page": documents.one_page,
     "rich-pages": documents.rich_pages,
+    "letterheads": letterheads.letterheads,
     "growth": documents.growth,
     "round-trip": service.round_trip,
     "small-jobs": service.small_jobs,

@@ -70,9 +70,9 @@ def heading(page: int) -> str:
     return f"{title}\n\n{columns}\n"
 
 
-def detail(generator: random.Random) -> tuple[str, str]:
-    """A record, and its line."""
-    number = generator.randrange(100, 1_000_000)
+def detail(generator: random.Random, customer: int | None = None) -> tuple[str, str]:
+    """A record, and its line. Without a customer's number, it draws one."""
+    number = customer or generator.randrange(100, 1_000_000)
     name = f"{generator.choice(PLACES)} {generator.choice(TRADES)}"
     city, state = generator.choice(CITIES)
     status = generator.choice(STATUSES)
