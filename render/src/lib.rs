@@ -37,4 +37,3 @@ pub use memory::MemorySource;
 pub use options::{PdfEngine, RenderOptions, Stationery};
 pub use paper::Paper;
 pub use picture::cache::limit_picture_cache;
-pub use picture::image::image_pixels;

@@ -1,8 +1,9 @@
 //! Asking for memory before a step that needs much of it.
 
-use std::hint::black_box;
 use std::io;
 use std::sync::Arc;
+
+use memmap2::MmapMut;
 
 /// A step that needs less than this does not ask.
 const SMALLEST_GRANT: u64 = 1 << 20;
@@ -50,11 +51,8 @@ pub(crate) fn check_available(bytes: u64, doing: impl FnOnce() -> String) -> io:
     if bytes < SMALLEST_GRANT {
         return Ok(());
     }
-    let mut trial = Vec::<u8>::new();
-    let outcome = trial.try_reserve_exact(usize::try_from(bytes).unwrap_or(usize::MAX));
-    // The optimiser would otherwise remove an allocation that nothing uses.
-    black_box(&trial);
-    outcome.map_err(|_| shortage(bytes, &doing()))
+    let trial = MmapMut::map_anon(usize::try_from(bytes).unwrap_or(usize::MAX));
+    trial.map(drop).map_err(|_| shortage(bytes, &doing()))
 }
 
 /// The error for a step that the system has too little memory for.

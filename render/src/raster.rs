@@ -1,14 +1,12 @@
 //! Glyphs and pictures as pixels, for PNG and PCL.
 
-use std::sync::Arc;
-
 use greenbar_fonts::{Face, Glyph, PathStep};
-use greenbar_page::{Resource, ResourceKind};
-use image::imageops;
+use greenbar_page::Length;
 use tiny_skia::{FilterQuality, IntSize, LineJoin, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform};
 
 use crate::limits::DRAWN_PIXELS;
-use crate::picture::{self, PicturePlacement};
+use crate::memory::DocumentMemory;
+use crate::picture::{PictureError, PictureFile, PicturePlacement, PixelSource, buffer_for, shrink};
 
 /// Outlines are held at this many units an em: the rasteriser takes shapes of less than a unit for empty.
 const EM: f32 = 1000.0;
@@ -41,52 +39,78 @@ impl GlyphOutline {
     }
 }
 
-/// The part of a picture that shows, on a clear ground, at so many pixels to a unit of length. The pixels that
-/// are read and made are added to `dots`.
-pub(crate) fn picture(
-    file: &Arc<Resource>,
-    placement: &PicturePlacement,
-    scale: f64,
-    dots: &mut u64,
-) -> Result<Pixmap, String> {
-    let [a, b, c, d, x, y] = placement.matrix();
-    let wanted = [a.hypot(b) * scale, c.hypot(d) * scale];
-    let mut source = match file.kind() {
-        ResourceKind::Pdf => picture::form::pixels(file, wanted)?,
-        _ => picture::image::pixels(file)?,
-    };
-    *dots += u64::from(source.width()) * u64::from(source.height());
-    // The rasteriser wants colours that are already multiplied by their opacity.
-    for pixel in source.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] < 255) {
-        let alpha = u16::from(pixel[3]);
-        pixel[..3].iter_mut().for_each(|value| *value = (u16::from(*value) * alpha / 255) as u8);
-    }
-    // A larger image is shrunk first. Drawing reads only four source pixels for each that it makes, and would lose
-    // fine lines.
-    let needed =
-        [(wanted[0].ceil() as u32).clamp(1, source.width()), (wanted[1].ceil() as u32).clamp(1, source.height())];
-    // The better filter takes 16 bytes for each pixel of an image as wide as the source and as high as the result, so
-    // a very large source gets the plainer one.
-    if u64::from(source.width()) * u64::from(needed[1]) > DRAWN_PIXELS / 4 {
-        source = imageops::thumbnail(&source, needed[0], needed[1]);
-    } else if needed != [source.width(), source.height()] {
-        source = imageops::resize(&source, needed[0], needed[1], imageops::FilterType::Triangle);
-    }
-    let [across, down] = needed.map(f64::from);
-    let x = x - f64::from(placement.shown.x.0);
-    let y = y - f64::from(placement.shown.y.0);
-    let [a, b, c, d, x, y] = [a / across, b / across, c / down, d / down, x, y].map(|value| (value * scale) as f32);
+/// How the part of a picture that shows becomes pixels on a clear ground. Its costs are known before it is drawn.
+pub(crate) struct PictureRaster<'a> {
+    source: PixelSource<'a>,
+    /// A larger source is first shrunk to this size. Drawing reads only four source pixels for each that it makes, and
+    /// would lose fine lines.
+    shrunk: [u32; 2],
+    /// From the shrunk source to the result.
+    transform: Transform,
+    /// The result's pixels across and down.
+    pub size: [u32; 2],
+}
 
-    let [width, height] =
-        [placement.shown.width, placement.shown.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
-    let too_large =
-        || format!("at its printed size it has more than the limit of {DRAWN_PIXELS} dots; make it smaller");
-    let is_allowed = width * height <= DRAWN_PIXELS as f64;
-    let mut target = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(too_large)?;
-    *dots += (width * height) as u64;
-    let size = IntSize::from_wh(needed[0], needed[1]);
-    let source = size.and_then(|size| Pixmap::from_vec(source.into_raw(), size)).ok_or_else(too_large)?;
-    let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
-    target.draw_pixmap(0, 0, source.as_ref(), &paint, Transform::from_row(a, b, c, d, x, y), None);
-    Ok(target)
+impl<'a> PictureRaster<'a> {
+    /// `resolution` is in dots an inch.
+    pub fn new(
+        file: PictureFile<'a>,
+        placement: &PicturePlacement,
+        resolution: u16,
+        memory: &DocumentMemory,
+    ) -> Result<PictureRaster<'a>, PictureError> {
+        let scale = f64::from(resolution) / f64::from(Length::INCH.0);
+        let size = [placement.shown.width, placement.shown.height];
+        let [width, height] = size.map(|side| (f64::from(side.0) * scale).round().max(1.0));
+        if width * height > DRAWN_PIXELS as f64 {
+            let cause =
+                format!("at its printed size it has more than the limit of {DRAWN_PIXELS} dots; make it smaller");
+            return Err(cause.into());
+        }
+        let [a, b, c, d, x, y] = placement.at_origin().matrix(file.orientation());
+        let wanted = [a.hypot(b) * scale, c.hypot(d) * scale];
+        let source = PixelSource::new(file, wanted, memory)?;
+        let shrunk = [0, 1].map(|axis| (wanted[axis].ceil() as u32).clamp(1, source.size[axis]));
+        let [across, down] = shrunk.map(f64::from);
+        let [a, b, c, d, x, y] = [a / across, b / across, c / down, d / down, x, y].map(|value| (value * scale) as f32);
+        let transform = Transform::from_row(a, b, c, d, x, y);
+        Ok(PictureRaster { source, shrunk, transform, size: [width as u32, height as u32] })
+    }
+
+    /// The pixels of the result.
+    pub fn area(&self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1])
+    }
+
+    /// The pixels that are read and made.
+    pub fn dots(&self) -> u64 {
+        self.source.count() + self.area()
+    }
+
+    /// The most memory that drawing takes, with its result. The source is dropped before the result is made.
+    pub fn peak(&self) -> u64 {
+        shrink::peak(self.source.size, self.shrunk) + self.source.peak().max(4 * self.area())
+    }
+
+    pub fn draw(&self) -> Result<Pixmap, PictureError> {
+        let shrunk = shrink::shrink(self.source.open()?.as_mut(), self.source.size, self.shrunk)?;
+        let shrunk = pixmap(shrunk, self.shrunk);
+        let mut result = filled_pixmap(self.size, 0).ok_or_else(PictureError::out_of_memory)?;
+        let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
+        result.draw_pixmap(0, 0, shrunk.as_ref(), &paint, self.transform, None);
+        Ok(result)
+    }
+}
+
+/// Pixels whose every byte is `value`, if there is memory for them: 0 is clear, and 255 is white.
+pub(crate) fn filled_pixmap(size: [u32; 2], value: u8) -> Option<Pixmap> {
+    let bytes = 4 * u64::from(size[0]) * u64::from(size[1]);
+    let mut rgba = buffer_for(bytes).ok()?;
+    rgba.resize(bytes as usize, value);
+    Some(pixmap(rgba, size))
+}
+
+fn pixmap(rgba: Vec<u8>, [width, height]: [u32; 2]) -> Pixmap {
+    let pixmap = IntSize::from_wh(width, height).and_then(|size| Pixmap::from_vec(rgba, size));
+    pixmap.expect("the size is within the limits, and the bytes are as many as it needs")
 }

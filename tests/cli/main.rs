@@ -9,6 +9,7 @@ mod examples;
 mod golden;
 mod harness;
 mod help;
+mod letterheads;
 mod observed;
 mod overrides;
 mod paper;

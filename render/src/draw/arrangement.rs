@@ -72,7 +72,7 @@ impl HeldSheet {
     }
 
     fn holds(&self, page: Size) -> bool {
-        page.width <= self.size.width + SLACK && page.height <= self.size.height + SLACK
+        fits(page, self.size)
     }
 
     /// The corner beyond which nothing should be marked.
@@ -85,7 +85,12 @@ impl HeldSheet {
     }
 }
 
-fn turned(size: Size, turn: Rotation) -> Size {
+/// Whether a page or a picture is no larger than a sheet, give or take the slack.
+pub(super) fn fits(size: Size, sheet: Size) -> bool {
+    size.width <= sheet.width + SLACK && size.height <= sheet.height + SLACK
+}
+
+pub(super) fn turned(size: Size, turn: Rotation) -> Size {
     if turn.is_sideways() { Size { width: size.height, height: size.width } } else { size }
 }
 

@@ -6,6 +6,7 @@ use greenbar_page::{Length, Page, Point, Rect, Rotation, Setup, Sheet, Size};
 
 use super::arrangement::{Arrangement, Overrun, SLACK, UNPRINTABLE, ratio};
 use super::ink;
+use super::overlay::OwnSheet;
 use crate::warnings::DocumentWarnings;
 use crate::{Paper, Stationery};
 
@@ -35,6 +36,8 @@ pub(crate) struct PlacedPage {
     pub page: Page,
     pub transform: Transform,
     pub stationery: Stationery,
+    /// `None` if no paper was chosen, or if pages share the side.
+    pub sheet: Option<OwnSheet>,
 }
 
 /// From a page's coordinates to its side's.
@@ -57,6 +60,14 @@ impl Transform {
 
     pub fn rect(&self, rect: Rect) -> Rect {
         Rect::between(self.point(Point { x: rect.x, y: rect.y }), self.point(rect.far_corner()))
+    }
+
+    /// The rectangle of the page that lands on a rectangle of the side.
+    pub fn inverse_rect(&self, rect: Rect) -> Rect {
+        let [across, down] = self.scale.map(f64::recip);
+        let x = (rect.x - self.offset.x).scaled(across);
+        let y = (rect.y - self.offset.y).scaled(down);
+        Rect { x, y, width: rect.width.scaled(across), height: rect.height.scaled(down) }
     }
 }
 
@@ -98,6 +109,11 @@ impl Fitter {
             .current
             .get_or_insert_with(|| (page.setup, Arrangement::new(&page.setup, self.paper, self.stationery)));
         let mut transform = arrangement.slots[self.waiting.len()];
+        let sheet = (self.paper.is_some() && arrangement.slots.len() == 1).then(|| OwnSheet {
+            size: arrangement.size,
+            turn: arrangement.turn,
+            is_page_reduced: transform.scale != [1.0; 2],
+        });
         // Measuring the marks takes time, so it is done only when they could reach past the paper.
         if arrangement.overrun != Overrun::Impossible
             && let Some(marks) = ink::bounds(&page, &mut self.typesetter)
@@ -108,7 +124,7 @@ impl Fitter {
             let has_border = self.is_printer && self.paper.is_some_and(|paper| paper.standard().is_some());
             warn_of_lost_marks(transform.rect(marks), arrangement.size, has_border, page.number, warnings);
         }
-        self.waiting.push(PlacedPage { page, transform, stationery: self.stationery });
+        self.waiting.push(PlacedPage { page, transform, stationery: self.stationery, sheet });
         if self.waiting.len() == arrangement.slots.len() { self.end_side() } else { None }
     }
 }

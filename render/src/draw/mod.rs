@@ -4,7 +4,9 @@ mod arrangement;
 mod cost;
 mod fit;
 mod ink;
+mod overlay;
 mod paint;
+mod pictures;
 mod stationery;
 pub(crate) mod windows_1252;
 
@@ -14,6 +16,7 @@ use greenbar_page::{Page, Setup};
 pub(crate) use self::cost::SideCost;
 pub(crate) use self::fit::{PlacedPage, Side, Transform};
 pub(crate) use self::paint::{Painter, Surface, TypesetRun};
+pub(crate) use self::pictures::PlacedPicture;
 use crate::format_info::FormatInfo;
 use crate::renderer::{DocumentOutput, Renderer};
 use crate::{Error, RenderOptions};

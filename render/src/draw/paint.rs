@@ -1,18 +1,17 @@
 //! Walking a side's pages in painting order.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use greenbar_fonts::{Glyph, Typesetter};
 use greenbar_message::Code;
 use greenbar_page::{
-    Color, Digest, Family, Figure, Length, Page, Picture, Point, Rect, Resource, ResourceKind, Rotation, Run, Shown,
-    Size, Style, is_plain,
+    Color, Digest, Family, Figure, Length, Page, Point, Rect, ResourceKind, Rotation, Run, Shown, Style, is_plain,
 };
-use rustc_hash::FxHashMap;
 
-use super::{PlacedPage, Side, SideCost, stationery, windows_1252};
-use crate::picture::{self, PicturePlacement};
+use super::pictures::DocumentPictures;
+use super::{PlacedPage, PlacedPicture, Side, SideCost, stationery, windows_1252};
+use crate::memory::DocumentMemory;
+use crate::picture::PictureError;
 use crate::renderer::DocumentOutput;
 use crate::warnings::DocumentWarnings;
 use crate::{Error, Stationery};
@@ -28,8 +27,8 @@ pub(crate) trait Surface {
 
     fn discs(&mut self, centres: &[Point], radius: Length, color: Color);
 
-    /// Paints a picture, or says why its file cannot be used.
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String>;
+    /// Paints a picture, and asks `memory` for whatever preparing it takes.
+    fn picture(&mut self, picture: &PlacedPicture, memory: &DocumentMemory) -> Result<(), PictureError>;
 
     /// A short cut for nearly all text: an upright run of typewriter characters that fill their cells, as codes of
     /// [`windows_1252`]. A surface that declines gets the run through [`Surface::glyphs`].
@@ -81,9 +80,8 @@ impl TypesetRun<'_> {
 #[derive(Default)]
 pub(crate) struct Painter {
     pub typesetter: Typesetter,
-    /// The natural size of each picture met so far; `None` if it cannot be used.
-    pictures: FxHashMap<Digest, Option<Size>>,
-    checked_files: BTreeSet<Digest>,
+    pictures: DocumentPictures,
+    checked_fonts: BTreeSet<Digest>,
     /// The first few characters that no font has, and the first page with one.
     missing: BTreeSet<char>,
     first_missing_page: Option<u64>,
@@ -95,17 +93,32 @@ pub(crate) struct Painter {
 impl Painter {
     pub fn paint(&mut self, side: &Side, surface: &mut impl Surface, out: &mut DocumentOutput) -> Result<(), Error> {
         for placed in &side.pages {
-            self.check_files(&placed.page, out.warnings)?;
+            self.check_fonts(&placed.page, out.warnings);
+            self.pictures.measure(placed, out.memory)?;
             surface.begin(placed);
             if placed.stationery == Stationery::Greenbar {
                 stationery::paint(&placed.page.setup, surface);
             }
-            self.graphics(&placed.page, surface, out)?;
+            self.graphics(placed, surface, out)?;
             self.text(&placed.page, surface)?;
             surface.end();
             surface.cost().check(placed.page.number)?;
         }
         Ok(())
+    }
+
+    /// The pictures that painting a side will draw, for a format that must prepare them before it starts.
+    pub fn pictures<'a>(
+        &'a mut self,
+        side: &'a Side,
+        memory: &DocumentMemory,
+    ) -> Result<impl Iterator<Item = PlacedPicture<'a>>, Error> {
+        side.pages.iter().try_for_each(|placed| self.pictures.measure(placed, memory))?;
+        let pictures = &self.pictures;
+        let of_page = move |placed: &'a PlacedPage| {
+            placed.page.graphics.iter().filter_map(move |graphic| pictures.place(placed, graphic))
+        };
+        Ok(side.pages.iter().flat_map(of_page))
     }
 
     /// Adds the warnings that sum up the whole document.
@@ -123,7 +136,13 @@ impl Painter {
         });
     }
 
-    fn graphics(&mut self, page: &Page, surface: &mut impl Surface, out: &mut DocumentOutput) -> Result<(), Error> {
+    fn graphics(
+        &mut self,
+        placed: &PlacedPage,
+        surface: &mut impl Surface,
+        out: &mut DocumentOutput,
+    ) -> Result<(), Error> {
+        let page = &placed.page;
         for graphic in &page.graphics {
             surface.cost().check(page.number)?;
             match &graphic.figure {
@@ -134,19 +153,9 @@ impl Painter {
                     self.rects.extend(rects.iter().filter(|rect| rect.width.0 > 0 && rect.height.0 > 0));
                     self.fill_gathered(surface, *color);
                 }
-                Figure::Picture(picture) => {
+                Figure::Picture(_) => {
                     self.fill_gathered(surface, Color::BLACK);
-                    let file = page.resource(picture.resource);
-                    if let Err(cause) = self.picture(picture, file, surface) {
-                        if out.requires_pictures {
-                            let words = format!("{} cannot be drawn on page {}: {cause}", file.name(), page.number);
-                            return Err(Error::unsuitable(Code::LeftOut, words));
-                        }
-                        // A picture that failed once is not tried again on later pages.
-                        self.pictures.insert(file.digest(), None);
-                        out.warnings
-                            .once(file.name(), Code::LeftOut, || format!("{} is left out: {cause}", file.name()));
-                    }
+                    self.pictures.paint(placed, graphic, surface, out)?;
                 }
             }
         }
@@ -161,27 +170,16 @@ impl Painter {
         }
     }
 
-    fn picture(&mut self, picture: &Picture, file: &Arc<Resource>, surface: &mut impl Surface) -> Result<(), String> {
-        let size = match self.pictures.get(&file.digest()) {
-            Some(known) => *known,
-            None => *self.pictures.entry(file.digest()).or_insert(Some(picture::own_size(file)?)),
-        };
-        size.and_then(|size| PicturePlacement::new(picture, size))
-            .map_or(Ok(()), |placement| surface.picture(file, &placement))
-    }
-
-    /// Checks each file that the document has not used before.
-    fn check_files(&mut self, page: &Page, warnings: &mut DocumentWarnings) -> Result<(), Error> {
-        for file in page.resources.iter().filter(|file| self.checked_files.insert(file.digest())) {
-            if file.kind() != ResourceKind::Font {
-                picture::image::check_limits(file)?;
-            } else if let Err(cause) = greenbar_fonts::check(file) {
+    /// Checks each font file that the document has not used before.
+    fn check_fonts(&mut self, page: &Page, warnings: &mut DocumentWarnings) {
+        let fonts = page.resources.iter().filter(|file| file.kind() == ResourceKind::Font);
+        for file in fonts.filter(|file| self.checked_fonts.insert(file.digest())) {
+            if let Err(cause) = greenbar_fonts::check(file) {
                 warnings.once(file.name(), Code::Changed, || {
                     format!("a bundled font stands in for {}: {cause}", file.name())
                 });
             }
         }
-        Ok(())
     }
 
     fn text(&mut self, page: &Page, surface: &mut impl Surface) -> Result<(), Error> {

@@ -1,96 +1,91 @@
 //! Images and PDF forms: their own size, their place on a page, and their pixels.
 //!
-//! Errors here are the end of a sentence that begins "NAME is left out:".
+//! Whatever is made from a picture's file is made once, in [`cache`], which also asks for the memory.
 
 pub(crate) mod cache;
-mod density;
+mod error;
 pub(crate) mod form;
-pub(crate) mod form_limits;
 pub(crate) mod image;
-mod tiff;
+pub(crate) mod jpeg;
+mod pixels;
+mod placement;
+pub(crate) mod samples;
+pub(crate) mod shrink;
 
 use std::sync::Arc;
 
-use greenbar_page::{Fit, Length, Picture, Point, Rect, Resource, ResourceKind, Rotation, Size};
+use ::image::metadata::Orientation;
+use greenbar_page::{Resource, ResourceKind, Size};
 
-/// The size at which a picture prints when none is given.
-pub(crate) fn own_size(file: &Arc<Resource>) -> Result<Size, String> {
-    if file.kind() == ResourceKind::Pdf { form::size(file) } else { image::size(file) }
+use self::cache::{Prepared, Purpose, Shared};
+pub(crate) use self::error::{PictureError, buffer_for, run_step};
+use self::form::FormSurvey;
+use self::image::ImageHeader;
+use self::jpeg::WholeJpeg;
+pub(crate) use self::pixels::{Pixel, PixelRows, PixelSource};
+pub(crate) use self::placement::{PicturePlacement, overlap};
+use crate::memory::DocumentMemory;
+
+/// What can be known of a picture without decoding or drawing it.
+#[derive(Clone)]
+pub(crate) enum Measures {
+    Image(ImageHeader),
+    Form(FormSurvey),
 }
 
-/// An image's own pixels, or a form's at so many dots an inch.
-pub(crate) fn pixels(file: &Arc<Resource>, form_resolution: u16) -> Result<::image::RgbaImage, String> {
-    if file.kind() != ResourceKind::Pdf {
-        return image::pixels(file);
+impl Prepared for Measures {
+    fn bytes(&self) -> usize {
+        size_of::<Measures>()
     }
-    let Size { width, height } = form::size(file)?;
-    let dots = |side: Length| f64::from(side.0) * f64::from(form_resolution) / f64::from(Length::INCH.0);
-    form::pixels(file, [dots(width), dots(height)])
 }
 
-/// Where a picture lies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PicturePlacement {
-    /// What the whole picture covers, once turned.
-    pub whole: Rect,
-    pub turn: Rotation,
-    /// The part of `whole` that shows.
-    pub shown: Rect,
-}
-
-impl PicturePlacement {
-    /// Places a picture of the size `own`, unless none of it would show.
-    pub fn new(picture: &Picture, own: Size) -> Option<PicturePlacement> {
-        let own = if picture.turn.is_sideways() { Size { width: own.height, height: own.width } } else { own };
-        let area = picture.size.unwrap_or(own);
-        let Size { width, height } = match picture.fit {
-            Fit::TopLeft | Fit::Centre => own,
-            Fit::Stretch => area,
-            Fit::Contain => {
-                let ratio = |room: Length, own: Length| f64::from(room.0) / f64::from(own.0.max(1));
-                let scale = ratio(area.width, own.width).min(ratio(area.height, own.height));
-                Size { width: own.width.scaled(scale), height: own.height.scaled(scale) }
-            }
+impl Measures {
+    pub fn of(file: &Arc<Resource>, memory: &DocumentMemory) -> Result<Measures, PictureError> {
+        let length = file.bytes().len() as u64;
+        let peak = match file.kind() {
+            // A TIFF of some kinds is relabelled in a copy.
+            ResourceKind::Tiff => length + length / 8,
+            // A reader may copy the file, and its metadata once more.
+            _ => 2 * length,
         };
-        let Point { x, y } = match picture.fit {
-            Fit::TopLeft => Point::default(),
-            _ => Point { x: (area.width - width) / 2, y: (area.height - height) / 2 },
-        };
-        let whole = Rect { x, y, width, height };
-        let shown = overlap(whole, Rect { width: area.width, height: area.height, ..Rect::default() })?;
-        let [whole, shown] = [whole, shown].map(|rect| rect.placed(picture.rotation, picture.at));
-        Some(PicturePlacement { whole, shown, turn: picture.turn.then(picture.rotation) })
+        let measures: Shared<Measures> = cache::prepare(file, Purpose::Measures, memory, peak, || match file.kind() {
+            ResourceKind::Pdf => FormSurvey::of(file).map(Measures::Form),
+            _ => ImageHeader::of(file).map(Measures::Image),
+        })?;
+        Ok(Measures::clone(&measures))
     }
 
-    /// The same placement, measured from the corner of the part that shows.
-    pub fn at_origin(self) -> PicturePlacement {
-        let moved = |rect: Rect| Rect { x: rect.x - self.shown.x, y: rect.y - self.shown.y, ..rect };
-        PicturePlacement { whole: moved(self.whole), shown: moved(self.shown), ..self }
-    }
-
-    /// Maps the unit square, with the picture's top left corner at the origin, onto `whole`.
-    pub fn matrix(&self) -> [f64; 6] {
-        let Rect { x, y, width, height } = self.whole;
-        let [x, y, width, height] = [x, y, width, height].map(|length| f64::from(length.0));
-        match self.turn {
-            Rotation::None => [width, 0.0, 0.0, height, x, y],
-            Rotation::Quarter => [0.0, height, -width, 0.0, x + width, y],
-            Rotation::Half => [-width, 0.0, 0.0, -height, x + width, y + height],
-            Rotation::ThreeQuarters => [0.0, -height, width, 0.0, x, y + height],
+    /// The size at which the picture prints when none is given.
+    pub fn own_size(&self) -> Size {
+        match self {
+            Measures::Image(header) => header.own_size,
+            Measures::Form(survey) => survey.own_size(),
         }
     }
 }
 
-/// What two rectangles share, if anything.
-pub(crate) fn overlap(one: Rect, other: Rect) -> Option<Rect> {
-    let x = one.x.max(other.x);
-    let y = one.y.max(other.y);
-    let width = one.far_corner().x.min(other.far_corner().x) - x;
-    let height = one.far_corner().y.min(other.far_corner().y) - y;
-    (width.0 > 0 && height.0 > 0).then_some(Rect { x, y, width, height })
+/// A picture's file, which has been measured.
+#[derive(Clone, Copy)]
+pub(crate) struct PictureFile<'a> {
+    pub resource: &'a Arc<Resource>,
+    pub measures: &'a Measures,
 }
 
-/// Runs a decoder on a user's file. One that panics on a damaged file costs only that picture.
-fn guarded<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode)).unwrap_or_else(|_| Err("it is damaged".into()))
+impl<'a> PictureFile<'a> {
+    /// How the stored pixels must be turned, as the camera or scanner recorded. They are never turned in memory: the
+    /// matrix that places them does it.
+    pub fn orientation(self) -> Orientation {
+        match self.measures {
+            Measures::Image(header) => header.orientation,
+            Measures::Form(_) => Orientation::NoTransforms,
+        }
+    }
+
+    /// The file as a JPEG that other programs can be given without its being decoded here.
+    pub fn whole_jpeg(self) -> Option<&'a WholeJpeg> {
+        match self.measures {
+            Measures::Image(header) => header.jpeg.as_ref().filter(|jpeg| jpeg.is_regular),
+            Measures::Form(_) => None,
+        }
+    }
 }

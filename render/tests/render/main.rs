@@ -3,7 +3,9 @@
 mod agreement;
 #[cfg(feature = "printpdf")]
 mod engines;
+mod jpeg;
 mod limits;
+mod overlays;
 mod pages;
 mod paper;
 mod pcl;

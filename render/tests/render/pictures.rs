@@ -1,14 +1,14 @@
 //! Images and forms, and the limits on pixels.
 
-use greenbar_page::{Figure, Fit, Length, Page, Picture, Rotation, Size};
-use greenbar_render::{Error, Format, RenderOptions};
+use greenbar_page::{Figure, Fit, Length, Page, Picture, Rotation, Sink, Size};
+use greenbar_render::{Document, Error, Format, RenderOptions};
 use image::ImageFormat;
 
 use crate::pages::*;
 use crate::readers::{assert_near, pdf, pixels, run_on};
 use crate::specimen::{form, logo};
 
-const DRAWN: [Format; 4] = [Format::Pdf, Format::Pcl, Format::Png, Format::Svg];
+pub const DRAWN: [Format; 4] = [Format::Pdf, Format::Pcl, Format::Png, Format::Svg];
 
 pub fn showing(file: &std::sync::Arc<greenbar_page::Resource>) -> Page {
     let mut page = blank(24, 40, 10);
@@ -88,6 +88,11 @@ fn images_as_scanners_and_editors_save_them_look_the_same() {
         "-colorspace CMYK -compress LZW tif",
         "-colorspace YCbCr -compress JPEG tif",
         "-type Palette tif",
+        "-interlace PNG png24",
+        "-type TrueColor -depth 16 -define tiff:endian=msb -define tiff:rows-per-strip=5 tif",
+        "-type TrueColor -interlace Plane tif",
+        "-type TrueColor -define tiff:tile-geometry=16x16 tif",
+        "-type TrueColor -depth 32 -define quantum:format=floating-point tif",
         "-blur 0x2 -type Palette -define tiff:endian=msb tif",
     ];
     let in_black = ["-depth 4 tif", "-compress Group4 tif", "-compress Group4 -define tiff:fill-order=lsb tif"];
@@ -113,6 +118,35 @@ fn a_damaged_picture_is_left_out_with_a_warning() {
                 assert!(warnings.len() == 1 && warnings[0].starts_with(&start), "{start} {format} {warnings:?}");
             }
         }
+    }
+}
+
+#[test]
+fn a_required_picture_that_cannot_be_drawn_is_refused_before_its_page_is_written() {
+    let whole = logo(ImageFormat::Png);
+    // The first is found damaged from its header, and the second only when it is decoded.
+    for length in [12, whole.bytes().len() - 30] {
+        let mut page = showing(&logo(ImageFormat::Jpeg));
+        place(&mut page, &file("CUT.png", whole.bytes()[..length].to_vec()), points(0.0, 0.0));
+        for format in DRAWN {
+            let mut document = Document::new(format, &on("4x4"), Vec::new()).unwrap().requiring_pictures();
+            let Error::Unsuitable(refusal) = document.page(page.clone()).unwrap_err().into() else { panic!() };
+            assert!(refusal.to_string().starts_with("CUT.png cannot be drawn on page 1: it is damaged"), "{refusal}");
+            assert_eq!(document.get_mut(), &[0; 0], "{format}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs qpdf and Poppler"]
+fn a_shared_form_gets_the_object_numbers_of_each_document() {
+    let page = showing(&form("endobj 2 0 R"));
+    for pages_before in [0, 7] {
+        let mut pages = vec![with(showing(&logo(ImageFormat::Png)), &[(1, 1, "A")]); pages_before];
+        pages.push(page.clone());
+        let document = plain(Format::Pdf, &pages);
+        pdf::check(&document);
+        assert_near([pdf::pages(&document)[pages_before].word("endobj").left], [82.0], 0.01);
     }
 }
 

@@ -1,5 +1,8 @@
 //! PCL's escape sequences, and the printer's state, so that only changes are sent.
 
+use std::io::{self, Write};
+use std::sync::Arc;
+
 use greenbar_page::{Color, Length, Point, Rect, Size};
 
 use crate::number;
@@ -19,6 +22,9 @@ pub(super) enum SelectedFont {
 #[derive(Default)]
 pub(super) struct Commands {
     pub bytes: Vec<u8>,
+    /// Commands that documents share, each with its place in `bytes`, and their length in all.
+    inserted: Vec<(usize, Arc<Vec<u8>>)>,
+    inserted_bytes: usize,
     /// The dots that were drawn for this side's glyphs and pictures.
     pub dots: u64,
     /// The side as the reader holds it, and its PCL orientation.
@@ -49,6 +55,31 @@ impl Commands {
     pub fn number(&mut self, group: &[u8], value: i64, letter: u8) {
         self.escape(group);
         self.value(value, 0, letter);
+    }
+
+    /// Adds commands that documents share, without copying them.
+    pub fn insert(&mut self, shared: &Arc<Vec<u8>>) {
+        self.inserted.push((self.bytes.len(), Arc::clone(shared)));
+        self.inserted_bytes += shared.len();
+    }
+
+    /// The length of the commands that have not been written.
+    pub fn waiting_bytes(&self) -> usize {
+        self.bytes.len() + self.inserted_bytes
+    }
+
+    /// Writes the commands so far, and forgets them.
+    pub fn write(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let mut written = 0;
+        for (place, shared) in self.inserted.drain(..) {
+            out.write_all(&self.bytes[written..place])?;
+            out.write_all(&shared)?;
+            written = place;
+        }
+        out.write_all(&self.bytes[written..])?;
+        self.bytes.clear();
+        self.inserted_bytes = 0;
+        Ok(())
     }
 
     /// A command that is followed by binary data.

@@ -6,6 +6,7 @@
 mod commands;
 mod macros;
 mod paper_feed;
+mod rasters;
 mod soft_fonts;
 mod surface;
 
@@ -117,12 +118,6 @@ impl PclRenderer {
         }
         Ok(())
     }
-
-    fn flush(&mut self, out: &mut DocumentOutput) -> Result<(), Error> {
-        out.bytes.write_all(&self.commands.bytes)?;
-        self.commands.bytes.clear();
-        Ok(())
-    }
 }
 
 impl SideRenderer for PclRenderer {
@@ -180,11 +175,11 @@ impl SideRenderer for PclRenderer {
         }
         self.commands.end_page();
         self.job = Some(job);
-        self.flush(out)
+        Ok(self.commands.write(out.bytes)?)
     }
 
     fn finish(&mut self, _: &Painter, out: &mut DocumentOutput) -> Result<(), Error> {
         self.end_job()?;
-        self.flush(out)
+        Ok(self.commands.write(out.bytes)?)
     }
 }

@@ -1,14 +1,13 @@
 //! Painting in PCL.
 
-use std::sync::Arc;
-
-use greenbar_page::{Color, Length, Point, Rect, Resource, Rotation, Run, Style, StyleId};
+use greenbar_page::{Color, Length, Point, Rect, Rotation, Run, Style, StyleId};
 
 use super::commands::{Commands, SelectedFont};
 use super::macros::Macros;
 use super::soft_fonts::SoftFonts;
-use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
-use crate::picture::{PicturePlacement, overlap};
+use crate::draw::{PlacedPage, PlacedPicture, SideCost, Surface, Transform, TypesetRun};
+use crate::memory::DocumentMemory;
+use crate::picture::{PictureError, PicturePlacement, overlap};
 
 /// How much taller or flatter than the printer's Courier a text may be, and still use it.
 const COURIER_SHAPES: std::ops::RangeInclusive<f64> = 0.85..=1.16;
@@ -115,20 +114,10 @@ impl Surface for PclSurface<'_> {
         self.fill(&centres.iter().flat_map(parts).collect::<Vec<_>>(), color);
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
+    fn picture(&mut self, picture: &PlacedPicture, memory: &DocumentMemory) -> Result<(), PictureError> {
         self.typing = None;
-        let Some(mut shown) = overlap(self.page.rect(placement.shown), self.commands.sheet()) else { return Ok(()) };
-        if !self.commands.reach(shown.x, shown.x + shown.width) {
-            let Some(middle) = overlap(shown, self.commands.logical_page()) else { return Ok(()) };
-            shown = middle;
-            self.commands.reach(shown.x, shown.x + shown.width);
-        }
-        self.commands.move_to(Point { x: shown.x, y: shown.y });
-        self.macros.print(
-            file,
-            &PicturePlacement { whole: self.page.rect(placement.whole), shown, ..*placement },
-            self.commands,
-        )
+        let Some(shown) = overlap(picture.on_side.shown, self.commands.sheet()) else { return Ok(()) };
+        self.macros.print(picture.file, PicturePlacement { shown, ..picture.on_side }, self.commands, memory)
     }
 
     #[inline]
@@ -199,6 +188,6 @@ impl Surface for PclSurface<'_> {
     }
 
     fn cost(&self) -> SideCost {
-        SideCost { bytes: self.commands.bytes.len(), dots: self.commands.dots }
+        SideCost { bytes: self.commands.waiting_bytes(), dots: self.commands.dots }
     }
 }

@@ -111,7 +111,8 @@ impl Compressors {
         deliver(&last)
     }
 
-    fn deliver_until(&mut self, waiting: usize, deliver: Deliver) -> Result<(), Error> {
+    /// Delivers the oldest batches, until only so many are waiting.
+    pub fn deliver_until(&mut self, waiting: usize, deliver: Deliver) -> Result<(), Error> {
         let workers = self.workers.as_deref().unwrap_or_default();
         while self.sent - self.received > waiting {
             let objects = workers[self.received % workers.len()].results.recv().map_err(|_| stopped())?;

@@ -3,20 +3,19 @@
 //! The fields of a line of typewriter text become one string with blanks between them, and the next line follows with
 //! the `'` operator, so a listing's content is little more than its text.
 
-use std::sync::Arc;
-
 use greenbar_fonts::Glyph;
-use greenbar_page::{Color, Length, Point, Rect, Resource, Run, Style, StyleId};
+use greenbar_page::{Color, Length, Point, Rect, Run, Style, StyleId};
 use pdf_writer::Ref;
 
-use super::file::{ObjectIds, PdfObjects};
+use super::file::ObjectIds;
 use super::fonts::{EmbeddedFonts, FontNumber, GlyphCode};
 use super::glyph_sequence::GlyphSequence;
 use super::pictures::EmbeddedPictures;
-use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
+use crate::draw::{PlacedPage, PlacedPicture, SideCost, Surface, Transform, TypesetRun};
 use crate::limits::PAPER_INCHES;
+use crate::memory::DocumentMemory;
 use crate::number;
-use crate::picture::PicturePlacement;
+use crate::picture::PictureError;
 
 /// The first four numbers of a text matrix that neither turns nor stretches.
 const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
@@ -36,7 +35,6 @@ pub(super) struct SharedParts<'a> {
     pub fonts: &'a mut EmbeddedFonts,
     pub pictures: &'a mut EmbeddedPictures,
     pub ids: &'a mut ObjectIds,
-    pub objects: &'a mut PdfObjects,
 }
 
 pub(super) struct ContentStream<'a> {
@@ -277,15 +275,18 @@ impl Surface for ContentStream<'_> {
         self.put(if centres.is_empty() { b"Q\n" } else { b"S Q\n" });
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
-        let stored = self.shared.pictures.store(file, self.shared.ids, self.shared.objects)?;
+    fn picture(&mut self, picture: &PlacedPicture, memory: &DocumentMemory) -> Result<(), PictureError> {
+        let placement = picture.on_page;
+        let stored = self.shared.pictures.store(picture.file, self.shared.ids, memory)?;
         // In PDF both the picture and the page have their origin at the bottom.
-        let [a, b, c, d, x, y] = placement.matrix().map(|value| value / 100.0);
+        let [a, b, c, d, x, y] = placement.matrix(picture.file.orientation()).map(|value| value / 100.0);
         let [width, height] = stored.extent;
         let top = f64::from(self.page_height.0) / 100.0;
         let matrix = [a / width, -b / width, -c / height, d / height, x + c, top - y - d];
         if matrix.iter().any(|value| value.abs() > FARTHEST.points().into()) {
-            return Err(format!("it is far larger than PDF's limit of {PAPER_INCHES} inches a side; make it smaller"));
+            return Err(
+                format!("it is far larger than PDF's limit of {PAPER_INCHES} inches a side; make it smaller").into()
+            );
         }
         self.used_pictures.push(stored.id);
         self.end_text();

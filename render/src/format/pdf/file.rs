@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use greenbar_page::Digest;
 use libdeflater::{CompressionLvl, Compressor, Crc};
 use pdf_writer::{Chunk, Filter, Ref, Settings};
 
@@ -19,6 +20,13 @@ impl ObjectIds {
     pub fn next(&mut self) -> Ref {
         self.0 += 1;
         Ref::new(self.0)
+    }
+
+    /// Takes so many numbers in a row, and gives the first.
+    pub fn reserve(&mut self, count: i32) -> Ref {
+        let first = Ref::new(self.0 + 1);
+        self.0 += count;
+        first
     }
 }
 
@@ -47,20 +55,6 @@ impl PdfObjects {
         self.start(id).stream(id, &deflate(data)).filter(Filter::FlateDecode);
     }
 
-    /// Adds the objects of a chunk that a library wrote, unless their bounds cannot be told.
-    pub fn adopt(&mut self, other: &Chunk) -> bool {
-        const END: &[u8] = b"\nendobj\n";
-        let ends: Vec<usize> = memchr::memmem::find_iter(other.as_bytes(), END).map(|at| at + END.len()).collect();
-        // A stream can hold that text too. Then there are more ends than objects, and they cannot be trusted.
-        let is_clear = ends.len() == other.refs().len();
-        if is_clear {
-            let starts = std::iter::once(0).chain(ends).map(|start| self.chunk.len() + start);
-            self.starts.extend(other.refs().zip(starts));
-            self.chunk.extend(other);
-        }
-        is_clear
-    }
-
     pub fn len(&self) -> usize {
         self.chunk.len()
     }
@@ -81,7 +75,9 @@ pub(super) fn deflate_into(compressor: &mut Compressor, data: &[u8], packed: &mu
 }
 
 pub(super) struct PdfFile {
-    version: &'static str,
+    /// The first lines of the file, until they go out with the first object.
+    header: Option<Vec<u8>>,
+    /// The length of the header and of the objects so far.
     written: u64,
     limit: u64,
     /// Where each object starts, by its number. Five little-endian bytes hold any offset, and keep a long file's list
@@ -93,33 +89,47 @@ pub(super) struct PdfFile {
 
 impl PdfFile {
     pub fn new(version: &'static str) -> PdfFile {
-        PdfFile { version, written: 0, limit: PDF_BYTES, offsets: Vec::new(), checksum: Crc::new() }
+        // The second line tells programs that move files that this one is binary.
+        let header = [b"%PDF-", version.as_bytes(), b"\n%\xE2\xE3\xCF\xD3\n"].concat();
+        let written = header.len() as u64;
+        PdfFile { header: Some(header), written, limit: PDF_BYTES, offsets: Vec::new(), checksum: Crc::new() }
     }
 
     pub fn write(&mut self, objects: &PdfObjects, out: &mut dyn Write) -> Result<(), Error> {
-        if self.written == 0 {
-            // The second line tells programs that move files that this one is binary.
-            let header = [b"%PDF-", self.version.as_bytes(), b"\n%\xE2\xE3\xCF\xD3\n"].concat();
-            out.write_all(&header)?;
-            self.written = header.len() as u64;
+        objects.starts.iter().try_for_each(|&(id, start)| self.note_start(id, start))?;
+        self.checksum.update(objects.chunk.as_bytes());
+        self.append(objects.chunk.as_bytes(), out)
+    }
+
+    /// Notes that an object starts so many bytes into what is appended next.
+    pub fn note_start(&mut self, id: Ref, start: usize) -> Result<(), Error> {
+        let index = id.get() as usize;
+        if index > PDF_OBJECTS {
+            return Err(Error::TooLarge(format!(
+                "the PDF would pass its limit of {PDF_OBJECTS} objects, two for each page; ask for fewer pages"
+            )));
         }
-        if self.written + objects.len() as u64 > self.limit {
+        self.offsets.resize(self.offsets.len().max(index + 1), [0; 5]);
+        self.offsets[index].copy_from_slice(&(self.written + start as u64).to_le_bytes()[..5]);
+        Ok(())
+    }
+
+    /// Lets a picture's digest stand for its bytes in the checksum, so that they need not be read for each document.
+    pub fn identify_by(&mut self, digest: Digest) {
+        self.checksum.update(&digest.0);
+    }
+
+    /// Writes bytes of objects, and leaves the checksum as it is.
+    pub fn append(&mut self, bytes: &[u8], out: &mut dyn Write) -> Result<(), Error> {
+        if let Some(header) = self.header.take() {
+            out.write_all(&header)?;
+        }
+        self.written += bytes.len() as u64;
+        if self.written > self.limit {
             let limit = self.limit;
             return Err(Error::TooLarge(format!("the PDF would pass its limit of {limit} bytes; ask for fewer pages")));
         }
-        for &(id, start) in &objects.starts {
-            let index = id.get() as usize;
-            if index > PDF_OBJECTS {
-                return Err(Error::TooLarge(format!(
-                    "the PDF would pass its limit of {PDF_OBJECTS} objects, two for each page; ask for fewer pages"
-                )));
-            }
-            self.offsets.resize(self.offsets.len().max(index + 1), [0; 5]);
-            self.offsets[index].copy_from_slice(&(self.written + start as u64).to_le_bytes()[..5]);
-        }
-        self.written += objects.len() as u64;
-        self.checksum.update(objects.chunk.as_bytes());
-        Ok(out.write_all(objects.chunk.as_bytes())?)
+        Ok(out.write_all(bytes)?)
     }
 
     pub fn finish(&self, catalog: Ref, info: Ref, out: &mut dyn Write) -> Result<(), Error> {

@@ -165,12 +165,8 @@ impl SideRenderer for PdfRenderer {
         let id = self.ids.next();
         let content_id = self.ids.next();
         let objects = &mut self.batch.objects;
-        let shared = content_stream::SharedParts {
-            fonts: &mut self.fonts,
-            pictures: &mut self.pictures,
-            ids: &mut self.ids,
-            objects,
-        };
+        let shared =
+            content_stream::SharedParts { fonts: &mut self.fonts, pictures: &mut self.pictures, ids: &mut self.ids };
         let mut content = ContentStream::new(&mut self.batch.contents, side.size.height, shared);
         painter.paint(side, &mut content, out)?;
         let pictures = content.into_pictures();
@@ -199,6 +195,11 @@ impl SideRenderer for PdfRenderer {
             self.outline.add(bookmark, id, &mut self.ids, objects);
         }
 
+        if self.pictures.has_unwritten() {
+            // Earlier batches go first, so that the order of the objects does not depend on the threads.
+            self.compressors.deliver_until(0, &mut |objects| self.file.write(objects, out.bytes))?;
+            self.pictures.write(&mut self.file, out.bytes)?;
+        }
         if self.batch.is_full() {
             let next = PageBatch::following(&self.batch);
             let full = std::mem::replace(&mut self.batch, next);

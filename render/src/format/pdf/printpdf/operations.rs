@@ -1,21 +1,21 @@
 //! Painting as printpdf's operations.
 
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
 use greenbar_fonts::{FaceId, Glyph};
-use greenbar_page::{Color, Family, Length, Point, Rect, Resource, Run, Style};
+use greenbar_page::{Color, Family, Length, Point, Rect, Run, Style};
 use printpdf::{
     Codepoint, CurTransMat, Line, LineCapStyle, LineJoinStyle, LinePoint, Op, PaintMode, Pt, RawImage, RawImageData,
     RawImageFormat, Rgb, TextItem, TextMatrix, TextRenderingMode, XObjectTransform,
 };
 
 use super::{PrintpdfRenderer, fonts};
-use crate::draw::{PlacedPage, SideCost, Surface, Transform, TypesetRun};
+use crate::draw::{PlacedPage, PlacedPicture, SideCost, Surface, Transform, TypesetRun};
 use crate::format::pdf::embed;
 use crate::format::pdf::glyph_sequence::GlyphSequence;
 use crate::format::pdf::pictures::FORM_RESOLUTION;
-use crate::picture::{self, PicturePlacement};
+use crate::memory::DocumentMemory;
+use crate::picture::{PictureError, PixelSource, buffer_for, run_step};
 
 pub(super) struct Operations<'a> {
     engine: &'a mut PrintpdfRenderer,
@@ -97,6 +97,15 @@ fn rgb(color: Color) -> printpdf::Color {
     printpdf::Color::Rgb(Rgb::new(red, green, blue, None))
 }
 
+fn rgba(source: PixelSource) -> Result<Vec<u8>, PictureError> {
+    let mut rows = source.open()?;
+    let mut pixels = buffer_for(4 * source.count())?;
+    for _ in 0..source.size[1] {
+        pixels.extend_from_slice(rows.next_row()?.as_flattened());
+    }
+    Ok(pixels)
+}
+
 impl Surface for Operations<'_> {
     fn begin(&mut self, placed: &PlacedPage) {
         self.page_height = placed.page.setup.size.height;
@@ -130,14 +139,17 @@ impl Surface for Operations<'_> {
         }
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
-        let id = match self.engine.pictures.entry(file.digest()) {
+    fn picture(&mut self, picture: &PlacedPicture, memory: &DocumentMemory) -> Result<(), PictureError> {
+        let placement = picture.on_page;
+        let id = match self.engine.pictures.entry(picture.file.resource.digest()) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(new) => {
-                let pixels = picture::pixels(file, FORM_RESOLUTION)?;
-                let width = pixels.width() as usize;
-                let height = pixels.height() as usize;
-                let pixels = RawImageData::U8(pixels.into_raw());
+                let source = PixelSource::at_resolution(picture.file, FORM_RESOLUTION, memory)?;
+                // The library takes a copy of the pixels.
+                let peak = source.peak() + 8 * source.count();
+                let _granted = memory.grant(peak).map_err(PictureError::Memory)?;
+                let pixels = RawImageData::U8(run_step(picture.file.resource, peak, || rgba(source))?);
+                let [width, height] = source.size.map(|side| side as usize);
                 let image = RawImage { pixels, width, height, data_format: RawImageFormat::RGBA8, tag: Vec::new() };
                 new.insert(self.engine.document.add_image(&image)).clone()
             }
@@ -145,7 +157,7 @@ impl Surface for Operations<'_> {
         self.set_in_text(false);
         self.list.push(Op::SaveGraphicsState);
         self.rectangle(placement.shown, PaintMode::Clip);
-        let [a, b, c, d, x, y] = placement.matrix().map(|value| value as f32 / 100.0);
+        let [a, b, c, d, x, y] = placement.matrix(picture.file.orientation()).map(|value| value as f32 / 100.0);
         self.list.extend([
             Op::SetTransformationMatrix {
                 matrix: CurTransMat::Raw([a, -b, -c, d, x + c, self.page_height.points() - y - d]),

@@ -1,19 +1,25 @@
 //! A side as a PNG.
 
-use std::io;
-use std::sync::Arc;
+mod encode;
+mod pictures;
 
 use greenbar_fonts::FaceId;
 use greenbar_message::{Code, OptionName};
-use greenbar_page::{Color, Digest, Length, Point, Rect, Resource};
+use greenbar_page::{Color, Length, Point, Rect};
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, PixmapPaint};
 
-use crate::draw::{DrawnRenderer, Painter, PlacedPage, Side, SideCost, SideRenderer, Surface, Transform, TypesetRun};
+pub(super) use self::encode::encode;
+use self::pictures::ScaledPictures;
+use crate::draw::{
+    DrawnRenderer, Painter, PlacedPage, PlacedPicture, Side, SideCost, SideRenderer, Surface, Transform, TypesetRun,
+};
 use crate::format_info::FormatInfo;
 use crate::limits::{DRAWN_PIXELS, SIDE_DOTS};
-use crate::picture::{PicturePlacement, overlap};
-use crate::raster::{self, GlyphOutline};
+use crate::memory::{DocumentMemory, shortage};
+use crate::picture::PictureError;
+use crate::picture::samples::{ColorRange, SampleNeeds};
+use crate::raster::{GlyphOutline, filled_pixmap};
 use crate::renderer::DocumentOutput;
 use crate::{Error, RenderOptions};
 
@@ -60,59 +66,38 @@ impl SideRenderer for PngRenderer {
         let scale = f64::from(self.resolution) / f64::from(Length::INCH.0);
         let [width, height] =
             [side.size.width, side.size.height].map(|side| (f64::from(side.0) * scale).round().max(1.0));
-        let is_allowed = width * height <= DRAWN_PIXELS as f64;
-        // The canvas has four bytes a pixel, its copy for the encoder three, and the file at most as many.
-        let peak = if is_allowed { 10 * (width * height) as u64 } else { 0 };
-        let _memory = out.memory.grant(peak)?;
-        crate::memory::check_available(peak, || format!("draw page {}", side.first_page()))?;
-        let mut pixmap = is_allowed.then(|| Pixmap::new(width as u32, height as u32)).flatten().ok_or_else(|| {
-            Error::TooLarge(format!(
+        if width * height > DRAWN_PIXELS as f64 {
+            return Err(Error::TooLarge(format!(
                 "a PNG of {width} by {height} passes the limit of {DRAWN_PIXELS} pixels; ask for a lower resolution"
-            ))
-        })?;
-        pixmap.fill(tiny_skia::Color::WHITE);
+            )));
+        }
+        let size = [width as u32, height as u32];
         let sheet = Rect { width: side.size.width, height: side.size.height, ..Rect::default() };
-        let mut canvas = Canvas {
-            pixmap,
-            scale,
-            sheet,
-            page: Transform::IDENTITY,
-            outlines: FxHashMap::default(),
-            pictures: FxHashMap::default(),
-            picture_pixels: 0,
-            dots: 0,
-        };
+        let pictures =
+            ScaledPictures::prepare(painter.pictures(side, out.memory)?, sheet, self.resolution, out.memory)?;
+
+        let peak = 4 * (width * height) as u64 + pictures.later_peak + encode::peak(size[0]);
+        let _granted = out.memory.grant(peak).map_err(Error::Io)?;
+        let lacks_memory = || Error::Io(shortage(peak, &format!("draw page {}", side.first_page())));
+        let pixmap = filled_pixmap(size, 255).ok_or_else(lacks_memory)?;
+        let mut canvas =
+            Canvas { pixmap, scale, page: Transform::IDENTITY, outlines: FxHashMap::default(), pictures, dots: 0 };
         painter.paint(side, &mut canvas, out)?;
+        drop(canvas.pictures);
 
-        let mut rgb = Vec::with_capacity(canvas.pixmap.data().len() / 4 * 3);
-        canvas.pixmap.data().chunks_exact(4).for_each(|pixel| rgb.extend_from_slice(&pixel[..3]));
-        Ok(out.bytes.write_all(&encode([width as u32, height as u32], png::ColorType::Rgb, &rgb, self.resolution)?)?)
+        let rgb = SampleNeeds { colors: ColorRange::Color, has_alpha: false };
+        let mut rows = canvas.pixmap.data().as_chunks().0.chunks(size[0] as usize);
+        encode(out.bytes, size, rgb, self.resolution, |write_row| Ok(rows.try_for_each(write_row)?))
     }
-}
-
-/// A PNG file of 8-bit samples.
-pub(super) fn encode(size: [u32; 2], color: png::ColorType, samples: &[u8], resolution: u16) -> io::Result<Vec<u8>> {
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
-    encoder.set_color(color);
-    let per_metre = (f64::from(resolution) / 0.0254).round() as u32;
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(samples)?;
-    writer.finish()?;
-    Ok(file)
 }
 
 struct Canvas {
     pixmap: Pixmap,
     /// Pixels to a unit of length.
     scale: f64,
-    sheet: Rect,
     page: Transform,
     outlines: FxHashMap<(FaceId, u16, bool), GlyphOutline>,
-    /// A sheet of labels has the same pictures many times. They are kept while they have few pixels in all.
-    pictures: FxHashMap<(Digest, PicturePlacement), Pixmap>,
-    picture_pixels: u64,
+    pictures: ScaledPictures,
     dots: u64,
 }
 
@@ -168,26 +153,11 @@ impl Surface for Canvas {
         self.fill_path(builder, color);
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
-        let Some(shown) = overlap(self.page.rect(placement.shown), self.sheet) else { return Ok(()) };
-        let key = (
-            file.digest(),
-            PicturePlacement { whole: self.page.rect(placement.whole), shown, ..*placement }.at_origin(),
-        );
-        let area = |pixels: &Pixmap| u64::from(pixels.width()) * u64::from(pixels.height());
-        if !self.pictures.contains_key(&key) {
-            if self.picture_pixels > DRAWN_PIXELS / 4 {
-                self.pictures = FxHashMap::default();
-                self.picture_pixels = 0;
-            }
-            let pixels = raster::picture(file, &key.1, self.scale, &mut self.dots)?;
-            self.picture_pixels += area(&pixels);
-            self.pictures.insert(key, pixels);
-        }
-        let pixels = &self.pictures[&key];
-        self.dots += area(pixels);
-        let [x, y] = [shown.x, shown.y].map(|edge| edge.scaled(self.scale).0);
-        self.pixmap.draw_pixmap(x, y, pixels.as_ref(), &PixmapPaint::default(), Default::default(), None);
+    fn picture(&mut self, picture: &PlacedPicture, _: &DocumentMemory) -> Result<(), PictureError> {
+        self.dots += self.pictures.draw(picture, |shown, pixels| {
+            let [x, y] = [shown.x, shown.y].map(|edge| edge.scaled(self.scale).0);
+            self.pixmap.draw_pixmap(x, y, pixels.as_ref(), &PixmapPaint::default(), Default::default(), None);
+        })?;
         Ok(())
     }
 

@@ -3,21 +3,27 @@
 //! All text is in `<text>` elements, one for each line, so that it can be selected and copies with its blanks. Where
 //! the reader's own fonts would not do, that text is transparent and the glyphs' outlines are drawn under it.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod web_image;
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::fmt::{self, Display, Write};
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
-use base64::Engine;
 use greenbar_fonts::{FaceId, Glyph, PathStep};
 use greenbar_message::OptionName;
 use greenbar_page::limits::GRID_CELLS;
-use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Resource, ResourceKind, Rotation};
+use greenbar_page::{Color, Digest, Family, Length, Point, Rect, Rotation};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::draw::{DrawnRenderer, Painter, PlacedPage, Side, SideCost, SideRenderer, Surface, TypesetRun};
+use self::web_image::WebImage;
+use crate::draw::{
+    DrawnRenderer, Painter, PlacedPage, PlacedPicture, Side, SideCost, SideRenderer, Surface, TypesetRun,
+};
 use crate::format_info::FormatInfo;
-use crate::picture::{self, PicturePlacement};
+use crate::memory::DocumentMemory;
+use crate::picture::PictureError;
+use crate::picture::cache::Shared;
 use crate::renderer::DocumentOutput;
 use crate::xml::Escaped;
 use crate::{Error, RenderOptions};
@@ -38,9 +44,6 @@ pub(super) const INFO: FormatInfo = FormatInfo {
     options: &[OptionName::PAPER, OptionName::STATIONERY],
     start: |options| Ok(DrawnRenderer::boxed(SvgRenderer::new(options), options)),
 };
-
-/// Dots an inch at which a PDF form is drawn.
-const FORM_RESOLUTION: u16 = 200;
 
 /// Fonts with the same widths as the bundled ones.
 const MONO: &str = "'Liberation Mono','Courier New',Cousine,monospace";
@@ -78,7 +81,17 @@ impl SideRenderer for SvgRenderer {
             put!(svg, "<title>{}</title>", Escaped(title));
         }
         let paper = format!(r##"<rect class="paper" width="{width}" height="{height}" fill="#fff"/>"##);
-        let parts = [&svg, "\n<defs>", &drawing.definitions, "</defs>\n", &paper, "\n", &drawing.body, "</svg>\n"];
+        svg.push_str("\n<defs>");
+        out.bytes.write_all(svg.as_bytes())?;
+        for (digest, image) in &drawing.pictures {
+            let id = picture_id(digest);
+            let kind = image.kind;
+            let size = r#"width="1" height="1" preserveAspectRatio="none""#;
+            write!(out.bytes, r#"<image id="{id}" {size} href="data:image/{kind};base64,"#)?;
+            out.bytes.write_all(&image.base64)?;
+            out.bytes.write_all(br#""/>"#)?;
+        }
+        let parts = [&drawing.definitions, "</defs>\n", &paper, "\n", &drawing.body, "</svg>\n"];
         Ok(parts.iter().try_for_each(|part| out.bytes.write_all(part.as_bytes()))?)
     }
 }
@@ -92,7 +105,9 @@ struct Drawing {
     definitions: String,
     body: String,
     glyph_ids: FxHashMap<(FaceId, u16), u64>,
-    pictures: BTreeSet<Digest>,
+    pictures: BTreeMap<Digest, Shared<WebImage>>,
+    /// The length of their data.
+    picture_bytes: usize,
     column_width: Length,
     /// The upright runs of the page by their baseline.
     lines: BTreeMap<Length, Vec<LineSpan>>,
@@ -135,14 +150,12 @@ impl Surface for Drawing {
         }
     }
 
-    fn picture(&mut self, file: &Arc<Resource>, placement: &PicturePlacement) -> Result<(), String> {
-        let id = format!("picture-{:.16}", file.digest().to_string());
-        if !self.pictures.contains(&file.digest()) {
-            let (kind, bytes) = web_image(file)?;
-            let data = base64::engine::general_purpose::STANDARD.encode(bytes);
-            put!(self.definitions, r#"<image id="{id}" width="1" height="1" preserveAspectRatio="none" "#);
-            put!(self.definitions, r#"href="data:image/{kind};base64,{data}"/>"#);
-            self.pictures.insert(file.digest());
+    fn picture(&mut self, picture: &PlacedPicture, memory: &DocumentMemory) -> Result<(), PictureError> {
+        let placement = picture.on_page;
+        let digest = picture.file.resource.digest();
+        let id = picture_id(&digest);
+        if let Entry::Vacant(new) = self.pictures.entry(digest) {
+            self.picture_bytes += new.insert(WebImage::of(picture.file, memory)?).base64.len();
         }
         // An inner drawing clips what it holds.
         let Rect { x, y, width, height } = placement.shown;
@@ -151,7 +164,7 @@ impl Surface for Drawing {
             self.body,
             r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">"#
         );
-        let [a, b, c, d, x, y] = placement.matrix().map(|value| value / 100.0);
+        let [a, b, c, d, x, y] = placement.matrix(picture.file.orientation()).map(|value| value / 100.0);
         put!(self.body, "<use href=\"#{id}\" transform=\"matrix({a} {b} {c} {d} {x} {y})\"/></svg>\n");
         Ok(())
     }
@@ -200,7 +213,7 @@ impl Surface for Drawing {
     }
 
     fn cost(&self) -> SideCost {
-        SideCost { bytes: self.definitions.len() + self.body.len() + self.line_bytes, dots: 0 }
+        SideCost { bytes: self.picture_bytes + self.definitions.len() + self.body.len() + self.line_bytes, dots: 0 }
     }
 }
 
@@ -299,18 +312,8 @@ fn tspan(text: &TypesetRun, family: Option<&str>, width: Length) -> String {
     tspan
 }
 
-/// A picture in a form that browsers show: its media subtype and its bytes.
-fn web_image(file: &Arc<Resource>) -> Result<(&'static str, Vec<u8>), String> {
-    // Even a file that is passed on as it is must decode, so that a damaged one gives a warning.
-    let pixels = picture::pixels(file, FORM_RESOLUTION)?;
-    if file.kind() == ResourceKind::Png {
-        Ok(("png", file.bytes().to_vec()))
-    } else if picture::image::plain_jpeg_components(file).is_some() {
-        Ok(("jpeg", file.bytes().to_vec()))
-    } else {
-        let encoded = super::png::encode(pixels.dimensions().into(), png::ColorType::Rgba, &pixels, FORM_RESOLUTION);
-        Ok(("png", encoded.map_err(|error| error.to_string())?))
-    }
+fn picture_id(digest: &Digest) -> String {
+    format!("picture-{:.16}", digest.to_string())
 }
 
 struct Hex(Color);

@@ -1,15 +1,17 @@
 //! The resolution that an image file states. The decoders do not pass it on.
 
-use greenbar_page::ResourceKind;
+use greenbar_page::{Resource, ResourceKind};
 
 use super::tiff::TiffDirectory;
+use crate::picture::jpeg::WholeJpeg;
 
 /// Dots an inch, across and down.
-pub(super) fn of(kind: ResourceKind, bytes: &[u8]) -> Option<[f64; 2]> {
-    let density = match kind {
-        ResourceKind::Png => png(bytes),
-        ResourceKind::Jpeg => jpeg(bytes),
-        _ => tiff(bytes),
+pub(super) fn of(file: &Resource, as_jpeg: Option<&WholeJpeg>) -> Option<[f64; 2]> {
+    let bytes = file.bytes();
+    let density = match (as_jpeg, file.kind()) {
+        (Some(jpeg), _) => jpeg.jfif(bytes).and_then(jfif).or_else(|| tiff(jpeg.exif(bytes)?)),
+        (None, ResourceKind::Png) => png(bytes),
+        (None, _) => tiff(bytes),
     };
     // Files that know no resolution often say 1.
     density.filter(|density| density.iter().all(|dots| (10.0..=10_000.0).contains(dots)))
@@ -22,26 +24,10 @@ fn png(bytes: &[u8]) -> Option<[f64; 2]> {
     Some([density.xppu, density.yppu].map(|dots| (f64::from(dots) * 0.254).round() / 10.0))
 }
 
-/// A JPEG's segments before its scan: each one's marker and content.
-pub(super) fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
-    let mut rest = bytes.get(2..).unwrap_or_default();
-    std::iter::from_fn(move || {
-        let &[0xFF, marker @ (..=0xD9 | 0xDB..), high, low, ..] = rest else { return None };
-        let (segment, after) = rest.split_at_checked(2 + usize::from(u16::from_be_bytes([high, low])))?;
-        rest = after;
-        Some((marker, segment.get(4..)?))
-    })
-}
-
-fn jpeg(bytes: &[u8]) -> Option<[f64; 2]> {
-    jpeg_segments(bytes).find_map(|segment| match segment {
-        (0xE0, &[b'J', b'F', b'I', b'F', 0, _, _, unit @ (1 | 2), x0, x1, y0, y1, ..]) => {
-            let per_inch = if unit == 1 { 1.0 } else { 2.54 };
-            Some([[x0, x1], [y0, y1]].map(|dots| f64::from(u16::from_be_bytes(dots)) * per_inch))
-        }
-        (0xE1, content) => tiff(content.strip_prefix(b"Exif\0\0")?),
-        _ => None,
-    })
+fn jfif(content: &[u8]) -> Option<[f64; 2]> {
+    let &[_, _, unit @ (1 | 2), x0, x1, y0, y1, ..] = content else { return None };
+    let per_inch = if unit == 1 { 1.0 } else { 2.54 };
+    Some([[x0, x1], [y0, y1]].map(|dots| f64::from(u16::from_be_bytes(dots)) * per_inch))
 }
 
 fn tiff(bytes: &[u8]) -> Option<[f64; 2]> {

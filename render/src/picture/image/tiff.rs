@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use image::{Rgba, RgbaImage};
+use crate::picture::Pixel;
 
 const WIDTH: usize = 256;
 const SAMPLE_BITS: usize = 258;
@@ -81,10 +81,10 @@ pub(super) enum PixelMeaning {
     /// The file was not relabelled, and its pixels are right.
     Unchanged,
     /// The colour of each grey.
-    Indices(Vec<Rgba<u8>>),
+    Indices(Vec<Pixel>),
     /// Each grey is several indices of so many bits.
     PackedIndices {
-        colors: Vec<Rgba<u8>>,
+        colors: Vec<Pixel>,
         bits: u32,
         width: u32,
     },
@@ -115,7 +115,7 @@ pub(super) fn relabel(bytes: &[u8]) -> (Cow<'_, [u8]>, PixelMeaning) {
                 Some(WHITE_IS_ZERO) => [255 - grey(index); 3],
                 _ => [grey(index); 3],
             })
-            .map(|[red, green, blue]| Rgba([red, green, blue, 255]))
+            .map(|[red, green, blue]| [red, green, blue, 255])
             .collect::<Vec<_>>()
     };
     let (label, meaning) = match (model, bits, first(WIDTH)) {
@@ -138,23 +138,23 @@ impl PixelMeaning {
         if let PixelMeaning::PackedIndices { width, .. } = self { *width } else { decoded }
     }
 
-    pub fn apply(&self, mut image: RgbaImage) -> RgbaImage {
+    /// Puts a decoded row right.
+    pub fn apply(&self, row: &mut Vec<Pixel>) {
         match self {
             PixelMeaning::Unchanged => {}
             // The decoder turns a one-bit sample into 0 or 255, which the remainder makes 0 or 1 again.
             PixelMeaning::Indices(colors) => {
-                image.pixels_mut().for_each(|pixel| *pixel = colors[usize::from(pixel[0]) % colors.len()]);
+                row.iter_mut().for_each(|pixel| *pixel = colors[usize::from(pixel[0]) % colors.len()]);
             }
             PixelMeaning::PackedIndices { colors, bits, width } => {
-                let index = |x: u32, y| image.get_pixel(x * bits / 8, y)[0] << (x * bits % 8) >> (8 - bits);
-                return RgbaImage::from_fn(*width, image.height(), |x, y| colors[usize::from(index(x, y))]);
+                let index = |x: u32| row[(x * bits / 8) as usize][0] << (x * bits % 8) >> (8 - bits);
+                *row = (0..*width).map(|x| colors[usize::from(index(x))]).collect();
             }
-            PixelMeaning::LumaAndChroma => image.pixels_mut().for_each(|pixel| {
+            PixelMeaning::LumaAndChroma => row.iter_mut().for_each(|pixel| {
                 let [luma, blue, red] = [f32::from(pixel[0]), f32::from(pixel[1]) - 128.0, f32::from(pixel[2]) - 128.0];
                 let color = [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue];
-                pixel.0[..3].copy_from_slice(&color.map(|value| value.round() as u8));
+                pixel[..3].copy_from_slice(&color.map(|value| value.round() as u8));
             }),
         }
-        image
     }
 }
