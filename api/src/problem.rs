@@ -104,7 +104,7 @@ impl From<Error> for Problem {
             Error::Refused(_) | Error::RunRefused(_) | Error::Compile(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::BrokenInput(cause) if cause.kind() == std::io::ErrorKind::TimedOut => StatusCode::REQUEST_TIMEOUT,
             Error::BrokenInput(_) => StatusCode::BAD_REQUEST,
-            Error::Unavailable(_) | Error::ShortOfMemory => StatusCode::SERVICE_UNAVAILABLE,
+            Error::Unavailable(_) | Error::GivenUp(_) | Error::ShortOfMemory => StatusCode::SERVICE_UNAVAILABLE,
             Error::Full(_) => StatusCode::INSUFFICIENT_STORAGE,
             Error::Damaged(_) | Error::Newer(_) | Error::Store(_) | Error::Io(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };

@@ -50,6 +50,9 @@ pub enum Error {
     /// Other work has the memory that this needs, or the system gave none. The request may be repeated.
     #[error("the service is short of memory just now; try again")]
     ShortOfMemory,
+    /// The service gave up the work through no fault of the request, which may be repeated.
+    #[error("{0}")]
+    GivenUp(String),
     /// The database has no room.
     #[error("the store's disk is full or cannot be written; nothing was stored: {0}")]
     Full(String),
@@ -94,7 +97,7 @@ impl Error {
 
     /// Whether the same request may succeed later with nothing else changed.
     pub(crate) fn is_transient(&self) -> bool {
-        matches!(self, Self::Unavailable(_) | Self::ShortOfMemory | Self::Full(_))
+        matches!(self, Self::Unavailable(_) | Self::ShortOfMemory | Self::Full(_) | Self::GivenUp(_))
     }
 
     /// Wraps this error so that it can pass through a reader, a writer or a sink.

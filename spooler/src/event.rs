@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use utoipa::ToSchema;
 
-use crate::store::{SqlRow, Topic, sql};
+use crate::store::{RowReader, Salvaged, SqlRow, Topic, sql};
 use crate::{Caller, Error, Id, List, Name, Paging, Queue, Result, Spooler, spooled_file};
 
 /// How many events a subscription reads at once.
@@ -47,20 +47,33 @@ pub struct Event {
 }
 
 impl Event {
-    fn from_row(row: &SqlRow) -> Result<Self> {
-        Ok(Self {
-            id: row.get("id")?,
-            at: row.get("at")?,
-            topic: row.get("topic")?,
-            action: row.get("action")?,
-            user: row.get("actor")?,
-            name: row.get("name")?,
-            owner: row.get("owner")?,
-            queue: row.get("queue")?,
-            spooled_file: row.get("spooled_file")?,
-            status: row.get("status")?,
-            detail: row.get("detail")?,
-        })
+    /// Reads a row. The detail of a damaged event says that it is.
+    pub(crate) fn salvage(row: &SqlRow) -> Salvaged<Self> {
+        let mut reader = RowReader::new(row);
+        let spooled_file: Option<Id> = reader.get("spooled_file");
+        let mut value = Self {
+            id: reader.get_or("id", Id(0)),
+            at: reader.get("at"),
+            // Only administrators see the events of tokens.
+            topic: reader.get_or("topic", if spooled_file.is_some() { Topic::SpooledFile } else { Topic::Token }),
+            action: reader.text("action"),
+            user: reader.text("actor"),
+            name: reader.text("name"),
+            owner: reader.get("owner"),
+            queue: reader.get("queue"),
+            spooled_file,
+            status: reader.get("status"),
+            detail: reader.text("detail"),
+        };
+        let damage = reader.finish(|| format!("event {}", value.id));
+        if let Some(damage) = &damage {
+            value.detail = format!("this event is damaged: {damage}. {}", value.detail);
+        }
+        Salvaged { value, damage }
+    }
+
+    fn from_row(row: &SqlRow) -> Self {
+        Self::salvage(row).value
     }
 
     /// `queue` is the event's queue as it is now. If that has been deleted, it gives nobody the right to see the event.
@@ -121,8 +134,7 @@ impl Subscription {
         self.signal.mark_unchanged();
         let select =
             sql("SELECT * FROM events WHERE id > $1 ORDER BY id LIMIT $2").bind(&self.cursor).bind(&EVENTS_AT_ONCE);
-        let events =
-            select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<Vec<_>>>()?;
+        let events = select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Vec<_>>();
         self.spooler.sessions().check_credential(&self.caller).await?;
         let last = events.last().map(|event| event.id);
         let is_behind = events.len() == EVENTS_AT_ONCE as usize;
@@ -163,13 +175,13 @@ impl Events<'_> {
     /// A file's history, oldest first. It outlives the file, and whoever could see the file last may read it.
     pub async fn history(self, caller: &Caller, id: Id, paging: &Paging) -> Result<List<Event>> {
         let select = sql("SELECT * FROM events WHERE spooled_file = $1 ORDER BY id DESC LIMIT 1").bind(&id);
-        let latest = select.optional(self.spooler.database()).await?.as_ref().map(Event::from_row).transpose()?;
+        let latest = select.optional(self.spooler.database()).await?.as_ref().map(Event::from_row);
         if self.visible(caller, Vec::from_iter(latest)).await?.is_empty() {
             return Err(spooled_file::missing(id));
         }
         let select = sql("SELECT * FROM events WHERE spooled_file = $1 AND id > $2 ORDER BY id LIMIT $3");
         let select = select.bind(&id).bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows());
-        let events = select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect::<Result<_>>()?;
+        let events = select.all(self.spooler.database()).await?.iter().map(Event::from_row).collect();
         Ok(paging.page(events, |event| event.id))
     }
 

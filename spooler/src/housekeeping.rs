@@ -4,7 +4,10 @@
 
 use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
+
 use crate::access::SYSTEM;
+use crate::limits::UPLOAD_TIMEOUT;
 use crate::spooled_file::{FileAction, transition};
 use crate::store::{blob, sql};
 use crate::{Error, Result, SpooledFile, Spooler};
@@ -23,6 +26,8 @@ impl Spooler {
         let mut records_checked: Option<Instant> = None;
         loop {
             let round = async {
+                log_failure(self.database().retry_writing().await);
+                log_failure(self.database().rebuild_damaged_indexes().await);
                 log_failure(self.submissions().close_forgotten_files().await);
                 log_failure(self.delete_expired_files().await);
                 log_failure(self.sweep_contents().await);
@@ -63,7 +68,7 @@ impl Spooler {
     }
 
     async fn delete_expired_files(&self) -> Result<()> {
-        let expired = sql("SELECT * FROM spooled_files WHERE expires_at <= {now} AND open = 0 AND band > 0 LIMIT $1");
+        let expired = sql("SELECT * FROM spooled_files WHERE expires_at <= {now} AND open <> 1 AND band <> 0 LIMIT $1");
         let expired = expired.bind(&ROWS_AT_ONCE);
         // A plain read comes first, so that a round with nothing to delete begins no transaction.
         while !expired.clone().all(self.database()).await?.is_empty() {
@@ -72,14 +77,13 @@ impl Spooler {
             locking.push(" {skip_locked}");
             let rows = locking.all(&mut transaction).await?;
             for row in &rows {
-                transition(
-                    &mut transaction,
-                    &mut SpooledFile::from_row(row)?,
-                    FileAction::Delete,
-                    SYSTEM,
-                    "it expired",
-                )
-                .await?;
+                let mut file = SpooledFile::from_row(row);
+                // Damage must not make a file expire.
+                if file.is_damaged_in(&["expires_at"]) {
+                    file.set_aside(&mut transaction).await?;
+                } else {
+                    transition(&mut transaction, &mut file, FileAction::Delete, SYSTEM, "it expired").await?;
+                }
             }
             transaction.commit().await?;
             // Another node has locked those that are left, and will delete them.
@@ -92,24 +96,32 @@ impl Spooler {
 
     /// Deletes the content of dead uploads and of large deleted files.
     async fn sweep_contents(&self) -> Result<()> {
-        let due = sql("SELECT content FROM loose_contents WHERE keep_until <= {now} LIMIT 1");
-        while let Some(row) = due.clone().optional(self.database()).await? {
-            let content: String = row.get("content")?;
-            let mut transaction = self.database().begin().await?;
-            // From here on the upload can neither go on nor be published.
-            let take_over = sql("UPDATE loose_contents SET keep_until = 0 WHERE content = $1 AND keep_until <= {now}");
-            if take_over.bind(&content).run(&mut transaction).await? == 1 {
-                let delete = sql("DELETE FROM chunks WHERE content = $1 AND first_page IN
-                     (SELECT first_page FROM chunks WHERE content = $1 LIMIT $2)");
-                // Fewer rows than the limit means that these were the last chunks.
-                if delete.bind(&content).bind(&ROWS_AT_ONCE).run(&mut transaction).await? < ROWS_AT_ONCE.into() {
-                    blob::release(&mut transaction, &content).await?;
-                    sql("DELETE FROM loose_contents WHERE content = $1").bind(&content).run(&mut transaction).await?;
-                }
-            }
-            transaction.commit().await?;
+        let now = self.time_for(UPLOAD_TIMEOUT).await?;
+        let due = sql("SELECT content FROM loose_contents WHERE keep_until <= $1").bind(&now);
+        for row in due.all(self.database()).await? {
+            // A damaged key cannot be named in a statement, and must not keep the others from being swept.
+            let Ok(content) = row.get::<String>("content") else { continue };
+            while self.sweep_some_chunks(&content, now).await? {}
         }
         Ok(())
+    }
+
+    /// Says whether more are left.
+    async fn sweep_some_chunks(&self, content: &str, now: Timestamp) -> Result<bool> {
+        let mut transaction = self.database().begin().await?;
+        // From here on the upload can neither go on nor be published.
+        let take_over = sql("UPDATE loose_contents SET keep_until = 0 WHERE content = $1 AND keep_until <= $2");
+        if take_over.bind(content).bind(&now).run(&mut transaction).await? == 0 {
+            return Ok(false);
+        }
+        let delete = sql("DELETE FROM chunks WHERE content = $1 AND first_page IN
+             (SELECT first_page FROM chunks WHERE content = $1 LIMIT $2)");
+        let has_more = delete.bind(content).bind(&ROWS_AT_ONCE).run(&mut transaction).await? >= ROWS_AT_ONCE.into();
+        if !has_more {
+            blob::release(&mut transaction, content).await?;
+            sql("DELETE FROM loose_contents WHERE content = $1").bind(content).run(&mut transaction).await?;
+        }
+        transaction.commit().await.map(|()| has_more)
     }
 
     pub(crate) async fn forget_old_records(&self) -> Result<()> {

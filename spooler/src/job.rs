@@ -5,9 +5,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::spooled_file::{FileAction, transition};
-use crate::store::{NewEvent, Query, QueryExecutor, SqlRow, Transaction, sql};
+use crate::store::{NewEvent, Query, QueryExecutor, RowReader, Salvaged, SqlRow, Transaction, sql};
 use crate::word_enum::word_enum;
 use crate::{Caller, Error, Id, List, Name, Paging, Result, SpooledFile, Spooler, Topic};
+
+/// How many jobs the refusal of a name lists.
+const LISTED_JOBS: usize = 20;
 
 word_enum! {
     /// Where a job stands.
@@ -45,37 +48,70 @@ pub struct Job {
 }
 
 impl Job {
-    fn from_row(row: &SqlRow) -> Result<Self> {
-        let held: bool = row.get("held")?;
-        let ended_at: Option<Timestamp> = row.get("ended_at")?;
+    /// Reads a row. If it no longer says whether the job is held, the job is.
+    pub(crate) fn salvage(row: &SqlRow) -> Salvaged<Self> {
+        let mut reader = RowReader::new(row);
+        let held = reader.get_or("held", true);
+        let ended_at = reader.get_or("ended_at", Some(Timestamp::UNIX_EPOCH));
         let status = match (ended_at, held) {
             (Some(_), _) => JobStatus::Ended,
             (None, true) => JobStatus::Held,
             (None, false) => JobStatus::Active,
         };
-        let files = row.get("files_made")?;
-        let created_at = row.get("created_at")?;
-        Ok(Self {
-            id: row.get("id")?,
-            name: row.get("name")?,
-            owner: row.get("owner")?,
+        let value = Self {
+            id: reader.get_or("id", Id(0)),
+            name: reader.name("name"),
+            owner: reader.name("owner"),
             status,
             held,
-            files,
-            created_at,
+            files: reader.get("files_made"),
+            created_at: reader.get("created_at"),
             ended_at,
-        })
+        };
+        Salvaged { damage: reader.finish(|| format!("job {}", value.id)), value }
     }
 
-    /// Finds a job by id, or by name: the caller's own before others', and then the latest.
-    async fn find(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, job: &Name) -> Result<Self> {
+    fn from_row(row: &SqlRow) -> Self {
+        Self::salvage(row).value
+    }
+
+    /// Finds a job by its id, or by its name as [`Self::choose`] does.
+    async fn find(
+        executor: impl Into<QueryExecutor<'_>>,
+        caller: &Caller,
+        job: &Name,
+        is_to_end: bool,
+    ) -> Result<Self> {
         let mut select = visible_to(caller);
         match job.parse::<Id>() {
             Ok(id) => select.push(" AND id = ").value(&id),
-            Err(_) => select.push(" AND name = ").value(job),
+            // A user's running job is always their latest of its name.
+            Err(_) => {
+                select.push(" AND id IN (SELECT MAX(id) FROM jobs WHERE name = ").value(job).push(" GROUP BY owner)")
+            }
         };
-        select.push(" ORDER BY owner = ").value(&caller.user).push(" DESC, id DESC LIMIT 1");
-        Self::from_row(&select.optional(executor).await?.ok_or_else(|| Error::NotFound(format!("job {job}")))?)
+        select.push(" ORDER BY id DESC");
+        let jobs: Vec<Self> = select.all(executor).await?.iter().map(Self::from_row).collect();
+        match Self::choose(&jobs, caller, is_to_end) {
+            Some(chosen) => Ok(chosen.clone()),
+            None if jobs.is_empty() => Err(Error::NotFound(format!("job {job}"))),
+            None => Err(ambiguous(job, jobs)),
+        }
+    }
+
+    /// Of each user's latest job of one name, the one that the name means: the caller's own running job, or else the
+    /// only one that is running, or else the only one that there is.
+    fn choose<'a>(jobs: &'a [Self], caller: &Caller, is_to_end: bool) -> Option<&'a Self> {
+        let own = jobs.iter().find(|job| job.owner == caller.user);
+        let running: Vec<&Self> = jobs.iter().filter(|job| job.ended_at.is_none()).collect();
+        match (own, &running[..], jobs) {
+            (Some(own), ..) if own.ended_at.is_none() => Some(own),
+            // A program that repeats the end of its own job must never end someone else's.
+            (Some(own), running, _) if is_to_end => running.is_empty().then_some(own),
+            (_, [only], _) => Some(only),
+            (_, _, [only]) => Some(only),
+            _ => None,
+        }
     }
 
     /// Locks the caller's running job of this name, making it if need be, and counts `files` more into it.
@@ -88,7 +124,7 @@ impl Job {
         loop {
             for (query, is_new) in [(update.clone(), false), (insert.clone(), true)] {
                 if let Some(row) = query.bind(name).bind(&caller.user).bind(&files).optional(&mut *transaction).await? {
-                    let job = Self::from_row(&row)?;
+                    let job = Self::from_row(&row);
                     if is_new {
                         transaction.emit(job.event(caller, "created"));
                     }
@@ -111,7 +147,7 @@ impl Job {
                 let update = sql("UPDATE jobs SET files_made = files_made + 1, changed_at = {now}
                      WHERE id = $1 AND owner = $2 RETURNING *");
                 let row = update.bind(&id).bind(&caller.user).optional(transaction).await?;
-                Self::from_row(&row.ok_or_else(|| Error::Refused(format!("{} has no job {id}", caller.user)))?)?
+                Self::from_row(&row.ok_or_else(|| Error::Refused(format!("{} has no job {id}", caller.user)))?)
             }
         };
         if job.status == JobStatus::Ended {
@@ -131,6 +167,16 @@ impl Job {
         let detail = format!("job {}", self.id);
         NewEvent { owner, status, detail, ..NewEvent::new(Topic::Job, action, &caller.user, &self.name) }
     }
+}
+
+/// The refusal of a name that may mean any of these jobs.
+fn ambiguous(name: &Name, mut jobs: Vec<Job>) -> Error {
+    jobs.sort_by_key(|job| job.ended_at.is_some());
+    let listed = jobs.iter().take(LISTED_JOBS).map(|job| format!("{} of {} ({})", job.id, job.owner, job.status));
+    let listed = listed.collect::<Vec<_>>().join(", ");
+    let rest =
+        if jobs.len() > LISTED_JOBS { format!(", and {} more", jobs.len() - LISTED_JOBS) } else { String::new() };
+    Error::Conflict(format!("several users have a job {name}, so give the id of the one that is meant: {listed}{rest}"))
 }
 
 fn visible_to(caller: &Caller) -> Query {
@@ -185,24 +231,24 @@ impl Jobs<'_> {
             .value(&paging.key()?.unwrap_or(Id(0)))
             .push(" ORDER BY id LIMIT ")
             .value(&paging.rows());
-        let jobs = select.all(self.spooler.database()).await?.iter().map(Job::from_row).collect::<Result<_>>()?;
+        let jobs = select.all(self.spooler.database()).await?.iter().map(Job::from_row).collect();
         Ok(paging.page(jobs, |job| job.id))
     }
 
     /// One job.
     pub async fn get(self, caller: &Caller, job: &Name) -> Result<Job> {
-        Job::find(self.spooler.database(), caller, job).await
+        Job::find(self.spooler.database(), caller, job, false).await
     }
 
     /// Holds a job's files, and those that it gets later.
     pub async fn hold(self, caller: &Caller, job: &Name) -> Result<Job> {
-        let update = sql("UPDATE jobs SET held = 1, changed_at = {now} WHERE id = $1 AND held = 0 RETURNING *");
+        let update = sql("UPDATE jobs SET held = 1, changed_at = {now} WHERE id = $1 AND held <> 1 RETURNING *");
         self.act(caller, job, update, FileAction::HoldJob, "held").await
     }
 
     /// Releases a job's files, except those that were held by themselves.
     pub async fn release(self, caller: &Caller, job: &Name) -> Result<Job> {
-        let update = sql("UPDATE jobs SET held = 0, changed_at = {now} WHERE id = $1 AND held = 1 RETURNING *");
+        let update = sql("UPDATE jobs SET held = 0, changed_at = {now} WHERE id = $1 AND held <> 0 RETURNING *");
         self.act(caller, job, update, FileAction::ReleaseJob, "released").await
     }
 
@@ -210,8 +256,14 @@ impl Jobs<'_> {
     pub async fn end(self, caller: &Caller, job: &Name) -> Result<Job> {
         let update =
             sql("UPDATE jobs SET ended_at = {now}, changed_at = {now} WHERE id = $1 AND ended_at IS NULL RETURNING *");
-        let job = self.act(caller, job, update, FileAction::EndJob, "ended").await?;
-        self.spooler.submissions().close_files_of(job.id, &caller.user).await.map(|()| job)
+        let spooler = self.spooler.clone();
+        let caller = caller.clone();
+        let job = job.clone();
+        let end_and_close = async move {
+            let job = spooler.jobs().act(&caller, &job, update, FileAction::EndJob, "ended").await?;
+            spooler.submissions().close_files_of(job.id, &caller.user).await.map(|()| job)
+        };
+        self.spooler.finish_regardless(end_and_close).await
     }
 
     /// `update` gives the job's new row, or none if there is nothing to do.
@@ -224,14 +276,14 @@ impl Jobs<'_> {
         done: &'static str,
     ) -> Result<Job> {
         let mut transaction = self.spooler.database().begin().await?;
-        let mut job = Job::find(&mut transaction, caller, job).await?;
+        let mut job = Job::find(&mut transaction, caller, job, action == FileAction::EndJob).await?;
         if let Some(row) = update.bind(&job.id).optional(&mut transaction).await? {
-            job = Job::from_row(&row)?;
+            job = Job::from_row(&row);
             transaction.emit(job.event(caller, done));
             let reason = format!("its job was {done} by {}", caller.user);
             let select = sql("SELECT * FROM spooled_files WHERE job_id = $1 ORDER BY id {for_update}").bind(&job.id);
             for row in select.all(&mut transaction).await? {
-                transition(&mut transaction, &mut SpooledFile::from_row(&row)?, action, &caller.user, &reason).await?;
+                transition(&mut transaction, &mut SpooledFile::from_row(&row), action, &caller.user, &reason).await?;
             }
         }
         transaction.commit().await?;

@@ -10,6 +10,7 @@
 mod access;
 mod activity;
 mod backup;
+mod clock;
 mod content;
 mod credential;
 mod error;
@@ -23,6 +24,8 @@ mod lpd;
 mod name;
 mod parameters;
 mod queue;
+mod readiness;
+mod row_check;
 mod scratch;
 mod settings;
 mod spooled_file;

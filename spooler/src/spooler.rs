@@ -7,11 +7,13 @@ use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::clock::ClockWatch;
 use crate::content::PageResourceCache;
 use crate::credential::Lockout;
 use crate::library::{CompiledFileCache, ResourceContentCache};
 use crate::store::Database;
 use crate::work::NodeCapacity;
+use crate::writer::WriterObstacles;
 use crate::{Error, Result, SpoolerSettings};
 
 /// One node's handle on the store. Clones share it.
@@ -35,6 +37,8 @@ pub(crate) struct Shared {
     pub(crate) page_resources: PageResourceCache,
     /// Notified when there is something to sweep, so that the next round of housekeeping starts at once.
     pub(crate) housekeeping_due: Notify,
+    pub(crate) clock: ClockWatch,
+    pub(crate) writer_obstacles: WriterObstacles,
 }
 
 impl Spooler {
@@ -55,6 +59,8 @@ impl Spooler {
             compiled: CompiledFileCache::default(),
             resource_cache: ResourceContentCache::default(),
             housekeeping_due: Notify::new(),
+            clock: ClockWatch::default(),
+            writer_obstacles: WriterObstacles::default(),
         };
         Ok(Self { shared: Arc::new(shared) })
     }
@@ -82,11 +88,6 @@ impl Spooler {
         self.shared.database.close().await;
     }
 
-    /// Whether the database answers.
-    pub async fn check_ready(&self) -> Result<()> {
-        self.database().now().await.map(drop)
-    }
-
     /// How this spooler is set up.
     pub fn settings(&self) -> &SpoolerSettings {
         &self.shared.settings
@@ -99,6 +100,14 @@ impl Spooler {
     /// Runs background work, which must end soon after [`Spooler::stopping`] is cancelled.
     pub(crate) fn spawn(&self, work: impl Future<Output = ()> + Send + 'static) {
         self.shared.tasks.spawn(work);
+    }
+
+    /// Runs a change that takes several transactions to its end, even if the caller stops waiting for it.
+    pub(crate) async fn finish_regardless<T: Send + 'static>(
+        &self,
+        change: impl Future<Output = Result<T>> + Send + 'static,
+    ) -> Result<T> {
+        self.shared.tasks.spawn(change).await?
     }
 
     pub(crate) fn runtime(&self) -> &Handle {

@@ -88,7 +88,7 @@ impl ColumnValue for bool {
     }
 
     fn from_value(value: SqlValue) -> Option<Self> {
-        i64::from_value(value).map(|integer| integer != 0)
+        u8::from_value(value).filter(|flag| *flag <= 1).map(|flag| flag == 1)
     }
 }
 

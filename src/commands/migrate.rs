@@ -6,6 +6,7 @@ use clap::Args;
 use greenbar_spooler::StoreLocation;
 
 use crate::failure::Failure;
+use crate::messages;
 
 #[derive(Args, Debug)]
 #[command(
@@ -23,9 +24,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let from: StoreLocation = arguments.from.parse()?;
     let to: StoreLocation = arguments.to.parse()?;
-    let tables = tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::migrate(&from, &to))?;
+    let migrated = tokio::runtime::Runtime::new()?.block_on(greenbar_spooler::migrate(&from, &to))?;
+    for damaged in &migrated.damaged {
+        messages::warning(&format!("{damaged} is damaged; what could be read of it is copied"));
+    }
     let mut out = io::stdout().lock();
-    for (table, rows) in tables {
+    for (table, rows) in migrated.tables {
         writeln!(out, "{rows:>12}  {table}")?;
     }
     Ok(writeln!(out, "{from} is copied to {to}, and every row is verified")?)

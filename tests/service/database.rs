@@ -102,7 +102,9 @@ fn a_url_that_asks_for_what_would_not_be_done_is_refused() {
         ("/spool?sslpassword=hush", "sslpassword is not supported"),
         ("/spool?sslrootcert=system&sslmode=require", "needs sslmode=verify-full"),
         ("/spool?sslrootcert=authority.crt", "add sslmode=verify-full"),
-        (",127.0.0.1:0/spool", "several hosts"),
+        (",127.0.0.1:0/spool?port=1,2,3", "3 values for 2 hosts"),
+        ("/spool?target_session_attrs=standby", "takes no writes"),
+        ("/spool?target_session_attrs=hush", "must be one of"),
     ] {
         let url = format!("postgres://ana:hush@127.0.0.1:0{rest}");
         let message = refusal(Setup::on(&Store::sqlite()).command().args(["--database", &url]));

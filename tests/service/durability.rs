@@ -124,6 +124,37 @@ fn a_backup_of_a_busy_service_restores_to_a_working_one() {
 }
 
 #[test]
+fn no_id_is_given_out_twice_after_a_restore() {
+    let service = Service::start();
+    let backup = Store::sqlite();
+    let file = backup.data().join("greenbar.db");
+    let mut command = greenbar();
+    command.arg("backup").arg(&file).arg("--data").arg(service.store().data());
+    run(command.args(service.store().url().into_iter().flat_map(|url| ["--database", url])));
+    // The ids of a new file, its job, its first event and a new token.
+    let next_ids = |service: &Service| {
+        let admin = &service.admin;
+        let file = admin.submission("").query("job", "PAY").body(lines(["a"])).send().expect(201);
+        let event = admin.column(&format!("/spooled-files/{}/history", file.id()), "id").remove(0);
+        let token = admin.post("/tokens").json(json!({"user": "ANA"})).send().id();
+        [file.id(), file.field("job_id"), event, token].map(|id| id.parse::<u64>().unwrap())
+    };
+    let copied = Store::sqlite();
+    fs::create_dir(copied.data()).and_then(|()| fs::copy(&file, copied.data().join("greenbar.db"))).unwrap();
+    let original = next_ids(&service);
+    let mut restored = Setup::on(&copied).start();
+    let first = next_ids(&restored);
+    restored.restart();
+    assert_eq!(next_ids(&restored)[0], first[0] + 1, "ids are skipped only once");
+    let moved = Store::new();
+    run(&mut migration(&backup, &moved));
+    let second = next_ids(&Setup::on(&moved).start());
+    for kind in 0..4 {
+        assert!(original[kind] < first[kind] && first[kind] + 5 < second[kind], "{original:?} {first:?} {second:?}");
+    }
+}
+
+#[test]
 fn a_backup_of_nothing_is_refused() {
     let store = Store::sqlite();
     let message = refusal(greenbar().args(["backup", "copy.db", "--data", "misspelt"]).current_dir(store.folder()));

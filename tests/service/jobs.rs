@@ -50,3 +50,35 @@ fn two_users_jobs_of_one_name_are_apart() {
     assert_eq!(ben.column("/jobs", "owner"), ["BEN"]);
     ben.submission("").query("job", &job).body(lines(["a"])).send().problem(422, "has no job");
 }
+
+#[test]
+fn a_name_means_the_running_job_or_is_refused_with_the_choices() {
+    let service = Service::start();
+    let olga = service.client("OLGA", "operator");
+    let [ana, ben] = ["ANA", "BEN"].map(|user| service.client(user, "user"));
+    let start = |client: &Client| client.post("/jobs").json(json!({"name": "PAYROLL"})).send().expect(201).id();
+    let act = |client: &Client, action: &str| client.post(&format!("/jobs/PAYROLL/{action}")).send();
+    let refuses_all = |words: &str| {
+        olga.get("/jobs/PAYROLL").send().problem(409, words);
+        for action in ["hold", "release", "end"] {
+            act(&olga, action).problem(409, words);
+        }
+    };
+    let hers = start(&ana);
+    let his = start(&ben);
+    refuses_all(&format!("{his} of BEN (active), {hers} of ANA (active)"));
+
+    act(&ben, "end").expect(200);
+    assert_eq!(olga.get("/jobs/PAYROLL").send().id(), hers);
+    assert_eq!(["hold", "release"].map(|action| act(&olga, action).id()), [hers.as_str(); 2]);
+
+    // Her own job comes first while it runs, and repeating its end does not end another.
+    let own = start(&olga);
+    assert_eq!(act(&olga, "end").id(), own);
+    act(&olga, "end").problem(409, "ANA (active)");
+    assert_eq!(act(&olga, "hold").id(), hers);
+
+    act(&ana, "end").expect(200);
+    act(&olga, "release").problem(409, "ANA (ended)");
+    assert_eq!([act(&olga, "end").id(), act(&ana, "release").id()], [own, hers]);
+}

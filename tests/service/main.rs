@@ -3,6 +3,7 @@
 mod access;
 mod attributes;
 mod client;
+mod clock;
 mod console;
 mod crashes;
 mod damage;
@@ -10,6 +11,7 @@ mod database;
 mod durability;
 mod events;
 mod example_clients;
+mod failover;
 mod fairness;
 mod harness;
 mod idempotency;
@@ -33,6 +35,7 @@ mod same_options;
 #[path = "../common/snapshot.rs"]
 mod snapshot;
 mod starting;
+mod store_under_load;
 mod submitting;
 mod tokens;
 mod writers;

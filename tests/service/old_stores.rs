@@ -11,6 +11,7 @@ use serde_json::{Map, Value, json};
 use crate::attributes::page;
 use crate::harness::{Client, Reply, Service, Setup, Store, greenbar, lines, pages, run};
 use crate::open_files::{close, write};
+use crate::writers::reason_once_held;
 
 const VERSIONS: &[u32] = &[1];
 
@@ -68,7 +69,7 @@ fn an_upgrade_rewrites_plain_warnings_and_passes_over_those_that_it_cannot_read(
     assert_eq!(store.count("schema_versions WHERE version = 2"), 1);
     assert_eq!(store.count(r#"spooled_files WHERE warnings LIKE '%{"option":"keep_blanks"}%'"#), 458);
     assert_eq!(store.count("spooled_files WHERE warnings = '[\"cut off'"), 1);
-    service.admin.get("/spooled-files/2").send().problem(500, "damaged");
+    assert!(reason_once_held(&service.admin, "2").contains("damaged: warnings"));
 
     // Plain text that is met later reads the same as what was rewritten.
     store.execute(&format!("UPDATE spooled_files SET warnings = '{}' WHERE id = 2", json!([PLAIN_WARNING])));

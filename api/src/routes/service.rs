@@ -6,7 +6,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
-use greenbar_spooler::Id;
+use greenbar_spooler::{Error, Id};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -34,8 +34,8 @@ pub(super) fn routes() -> Vec<Route> {
             .summary("Check that the process answers")
             .reply::<Health>(200, "It does"),
         public(Route::get("/readyz", "checkReadiness", ready))
-            .summary("Check that the database answers too")
-            .reply::<Health>(200, "It does"),
+            .summary("Check that the node can store and print files")
+            .reply::<Health>(200, "It can"),
         public(Route::get("/openapi.json", "getOpenApi", describe))
             .summary("Get this document")
             .document("OpenAPI 3.1", &["application/json"]),
@@ -57,11 +57,16 @@ struct EventsQuery {
     after: Option<Id>,
 }
 
-/// Checks the database. This route needs no token, so the cause of a failure goes only to the log.
+/// This route needs no token, so it gives only the kind of a failure, and the log has the cause.
 async fn ready(State(app): State<App>) -> Reply<Json<Health>> {
     app.spooler.check_ready().await.map(|()| Json(HEALTHY)).map_err(|error| {
         tracing::warn!(%error, "not ready");
-        Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the database is not available")
+        let detail = match error {
+            Error::Unavailable(_) => "the database is not available",
+            Error::Full(_) => "the disk is full",
+            _ => "the store cannot be read or written; the log has the cause",
+        };
+        Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
     })
 }
 

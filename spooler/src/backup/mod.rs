@@ -2,13 +2,15 @@
 
 mod audit;
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::Path;
 
 use greenbar_delivery::sync_folder;
+use jiff::Timestamp;
 use sqlx::{ConnectOptions, Connection};
 
-use crate::store::{StoreLocation, migrate, no_store, sqlite};
+use crate::store::{StoreLocation, ids, migrate, no_store, sqlite};
 use crate::{Error, Result};
 
 /// Copies a store as it is at one moment into a new SQLite file, which is checked and synced before it gets its name.
@@ -16,7 +18,7 @@ use crate::{Error, Result};
 /// The store may be in use, and may be on PostgreSQL. To restore the copy, make it a data folder's `greenbar.db`, or
 /// [`migrate`](crate::migrate) it.
 ///
-/// Damaged content is copied as it is, so that all else is saved. The result names what has it, as `spooled file 7`.
+/// Damage is copied as it is, so that all else is saved. The result names what has it, as `spooled file 7`.
 pub async fn backup(from: &StoreLocation, to: &Path) -> Result<Vec<String>> {
     let failed = |error: std::io::Error| Error::Store(format!("cannot write {}: {error}", to.display()));
     if to.exists() {
@@ -27,6 +29,8 @@ pub async fn backup(from: &StoreLocation, to: &Path) -> Result<Vec<String>> {
     // The copy is made beside its final place, so that one rename can give it its name.
     let scratch_folder = tempfile::Builder::new().prefix(".greenbar-backup-").tempdir_in(folder).map_err(failed)?;
     let copy = scratch_folder.path().join("copy.db");
+    let taken = Timestamp::now();
+    let mut damaged = BTreeSet::new();
     match from {
         StoreLocation::Sqlite(path) if !path.is_file() => return Err(no_store(from)),
         StoreLocation::Sqlite(path) => {
@@ -40,19 +44,20 @@ pub async fn backup(from: &StoreLocation, to: &Path) -> Result<Vec<String>> {
             sqlx::query("VACUUM INTO $1").bind(name).execute(&mut source).await?;
             source.close().await?;
         }
-        StoreLocation::Postgres(_) => _ = migrate(from, &StoreLocation::Sqlite(copy.clone())).await?,
+        StoreLocation::Postgres(_) => {
+            damaged.extend(migrate(from, &StoreLocation::Sqlite(copy.clone())).await?.damaged)
+        }
     }
-    let damaged = check(&copy).await?;
+    damaged.extend(mark_and_check(&copy, taken).await?);
     File::open(&copy).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&copy, to)).map_err(failed)?;
-    sync_folder(folder).map(|()| damaged).map_err(failed)
+    sync_folder(folder).map(|()| Vec::from_iter(damaged)).map_err(failed)
 }
 
-async fn check(copy: &Path) -> Result<Vec<String>> {
+async fn mark_and_check(copy: &Path, taken: Timestamp) -> Result<BTreeSet<String>> {
     let mut connection = sqlite::options(copy).connect().await?;
-    let verdict: String = sqlx::query_scalar("PRAGMA integrity_check(1)").fetch_one(&mut connection).await?;
-    let damaged = match verdict.as_str() {
-        "ok" => audit::damaged(&mut connection).await,
-        _ => Err(Error::Damaged(format!("the copy fails its check: {verdict}"))),
+    let damaged = match ids::mark_as_backup(&mut connection, taken).await {
+        Ok(()) => audit::damaged(&mut connection).await,
+        Err(error) => Err(error),
     };
     connection.close().await?;
     damaged

@@ -41,6 +41,7 @@ impl SpooledFiles<'_> {
         require(caller.may_view(&file.owner, &queue), || {
             format!("queue {} shows the content of spooled file {id} only to its owner", queue.name)
         })?;
+        file.require_known_content()?;
         Ok(SpooledFileContent::new(self.spooler, file))
     }
 }

@@ -214,5 +214,7 @@ impl Drop for Upload {
 
 fn timed_out() -> Error {
     let minutes = UPLOAD_TIMEOUT.as_secs() / 60;
-    Error::Limit(format!("the upload passed the limit of {minutes} minutes without a megabyte of pages; send it again"))
+    Error::GivenUp(format!(
+        "the upload was discarded, since it stored nothing for {minutes} minutes or the clock was set forward; send it again"
+    ))
 }

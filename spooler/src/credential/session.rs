@@ -93,7 +93,8 @@ impl Sessions<'_> {
     }
 
     async fn session_caller(self, digest: String) -> Result<Caller> {
-        let select = sql("SELECT tokens.id, owner, role FROM sessions JOIN tokens ON tokens.id = sessions.token
+        let select = sql("SELECT tokens.id, owner, role, tokens.expires_at
+             FROM sessions JOIN tokens ON tokens.id = sessions.token
              WHERE sessions.digest = $1 AND is_link = 0 AND sessions.expires_at > {now}
              AND (tokens.expires_at IS NULL OR tokens.expires_at > {now})");
         let row = select.bind(&digest).optional(self.spooler.database()).await?;

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::{Secret, digest, looks_generated};
 use crate::access::{Credential, SYSTEM};
 use crate::limits::{TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, SqlRow, Transaction, sql};
+use crate::store::{NewEvent, RowReader, Salvaged, SqlRow, Transaction, sql};
 use crate::{Caller, Error, Id, List, Name, Paging, Result, Role, Spooler, Topic};
 
 /// The user whom the first administrator's token belongs to.
@@ -83,7 +83,7 @@ impl NewToken {
         let insert = insert.bind(&digest(secret)).bind(&self.user).bind(&self.role.unwrap_or(Role::User));
         let insert = insert.bind(&self.description).bind(&is_chosen).bind(&self.expires_at);
         let life = self.expires_in.map(|seconds| Duration::from_secs(seconds.into()));
-        let token = insert.bind(&life).optional(&mut *transaction).await?.as_ref().map(Token::from_row).transpose()?;
+        let token = insert.bind(&life).optional(&mut *transaction).await?.as_ref().map(Token::from_row);
         if let Some(token) = &token {
             transaction.emit(token.event("created", by));
         }
@@ -92,15 +92,26 @@ impl NewToken {
 }
 
 impl Token {
-    fn from_row(row: &SqlRow) -> Result<Self> {
-        Ok(Self {
-            id: row.get("id")?,
-            user: row.get("owner")?,
-            role: row.get("role")?,
-            description: row.get("description")?,
-            created_at: row.get("created_at")?,
-            expires_at: row.get("expires_at")?,
-        })
+    /// Reads a row. The description of a damaged token says that it is.
+    pub(crate) fn salvage(row: &SqlRow) -> Salvaged<Self> {
+        let mut reader = RowReader::new(row);
+        let mut value = Self {
+            id: reader.get_or("id", Id(0)),
+            user: reader.name("owner"),
+            role: reader.get_or("role", Role::User),
+            description: reader.text("description"),
+            created_at: reader.get("created_at"),
+            expires_at: reader.get("expires_at"),
+        };
+        let damage = reader.finish(|| format!("token {}", value.id));
+        if let Some(damage) = &damage {
+            value.description = format!("This token is damaged: {damage}. {}", value.description);
+        }
+        Salvaged { value, damage }
+    }
+
+    fn from_row(row: &SqlRow) -> Self {
+        Self::salvage(row).value
     }
 
     fn event(&self, action: &'static str, by: &str) -> NewEvent {
@@ -109,10 +120,17 @@ impl Token {
     }
 }
 
-/// The caller whom a row of `tokens` stands for.
+/// The caller whom a row of `tokens` stands for. A token that no longer says who, what or until when is refused.
 pub(super) fn caller(row: &SqlRow, session_digest: Option<String>) -> Result<Caller> {
-    let credential = Some(Credential { token: row.get("id")?, session_digest });
-    Ok(Caller { user: row.get("owner")?, role: row.get("role")?, credential })
+    let mut reader = RowReader::new(row);
+    let token = reader.get_or("id", Id(0));
+    let user = reader.name("owner");
+    let role = reader.get_or("role", Role::User);
+    reader.get::<Option<Timestamp>>("expires_at");
+    match reader.finish(|| format!("token {token}")) {
+        None => Ok(Caller { user, role, credential: Some(Credential { token, session_digest }) }),
+        Some(_) => Err(Error::Unauthenticated),
+    }
 }
 
 /// What can be done with bearer tokens. [`Spooler::tokens`] gives it.
@@ -138,9 +156,8 @@ impl Tokens<'_> {
         let is_locked = lockout.is_locked(peer, limit);
         // An address that is locked out may still use a secret that cannot have been guessed.
         if !is_locked || is_generated || lockout.is_proven(&digest) {
-            let select = sql(
-                "SELECT id, owner, role FROM tokens WHERE digest = $1 AND (expires_at IS NULL OR expires_at > {now})",
-            );
+            let select = sql("SELECT id, owner, role, expires_at FROM tokens
+                 WHERE digest = $1 AND (expires_at IS NULL OR expires_at > {now})");
             if let Some(row) = select.bind(&digest).optional(self.spooler.database()).await? {
                 if !is_generated {
                     lockout.prove(digest);
@@ -173,7 +190,7 @@ impl Tokens<'_> {
         let select = sql("SELECT * FROM tokens WHERE id > $1 ORDER BY id LIMIT $2");
         let rows =
             select.bind(&paging.key()?.unwrap_or(Id(0))).bind(&paging.rows()).all(self.spooler.database()).await?;
-        Ok(paging.page(rows.iter().map(Token::from_row).collect::<Result<_>>()?, |token| token.id))
+        Ok(paging.page(rows.iter().map(Token::from_row).collect(), |token| token.id))
     }
 
     /// Revokes a token, with the sessions and links that were made from it.
@@ -181,7 +198,7 @@ impl Tokens<'_> {
         caller.require_admin("revoke a token")?;
         let mut transaction = self.spooler.database().begin().await?;
         let row = sql("DELETE FROM tokens WHERE id = $1 RETURNING *").bind(&id).optional(&mut transaction).await?;
-        let token = Token::from_row(&row.ok_or_else(|| Error::NotFound(format!("token {id}")))?)?;
+        let token = Token::from_row(&row.ok_or_else(|| Error::NotFound(format!("token {id}")))?);
         transaction.emit(token.event("revoked", &caller.user));
         transaction.commit().await
     }
@@ -191,7 +208,13 @@ impl Tokens<'_> {
         let mut transaction = self.spooler.database().begin().await?;
         let delete = sql("DELETE FROM tokens WHERE from_environment = 1 AND digest <> $1 RETURNING *");
         for row in delete.bind(&digest(secret)).all(&mut transaction).await? {
-            transaction.emit(Token::from_row(&row)?.event("revoked", SYSTEM));
+            transaction.emit(Token::from_row(&row).event("revoked", SYSTEM));
+        }
+        // A damaged row for this very secret would shut the administrator out.
+        let own =
+            sql("SELECT * FROM tokens WHERE digest = $1").bind(&digest(secret)).optional(&mut transaction).await?;
+        if own.is_some_and(|row| Token::salvage(&row).damage.is_some()) {
+            sql("DELETE FROM tokens WHERE digest = $1").bind(&digest(secret)).run(&mut transaction).await?;
         }
         first_admin("Set by GREENBAR_ADMIN_TOKEN").insert(&mut transaction, secret, true, SYSTEM).await?;
         transaction.commit().await
@@ -199,9 +222,8 @@ impl Tokens<'_> {
 
     /// Whether any administrator's token still works.
     pub async fn has_admin_token(self) -> Result<bool> {
-        let select =
-            sql("SELECT id FROM tokens WHERE role = 'admin' AND (expires_at IS NULL OR expires_at > {now}) LIMIT 1");
-        Ok(select.optional(self.spooler.database()).await?.is_some())
+        let select = sql("SELECT * FROM tokens WHERE role = 'admin' AND (expires_at IS NULL OR expires_at > {now})");
+        Ok(select.all(self.spooler.database()).await?.iter().any(|row| caller(row, None).is_ok()))
     }
 
     /// Makes a new secret a token of the first administrator's.

@@ -12,6 +12,7 @@ use std::str::FromStr;
 
 pub(crate) use self::compiled::{Compiled, CompiledFileCache, CompilerInputs};
 pub use self::draft::{CompiledDraft, Draft};
+pub(crate) use self::printer_file::is_printer_file_damaged;
 pub use self::printer_file::{PrinterFileDetails, PrinterFileReference, PrinterFiles};
 pub use self::resource::{ResourceDetails, Resources};
 pub(crate) use self::resource_cache::ResourceContentCache;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use greenbar_dds::{Diagnostic, Reference};
+use greenbar_dds::{Diagnostic, Reference, Severity};
 use greenbar_engine::PageSummary;
 use jiff::Timestamp;
 use serde::Serialize;
@@ -12,7 +12,7 @@ use super::compiled::ReferencedObject;
 use super::{Compiled, CompilerInputs, Draft, SearchList, Users};
 use crate::access::require;
 use crate::parameters::read_attributes_for;
-use crate::store::{NewEvent, SqlRow, blob, json, sql};
+use crate::store::{NewEvent, RowReader, Salvaged, SqlRow, blob, json, sql};
 use crate::stored::{StoredPageSummary, StoredPrinterFileDefinition, StoredUsers};
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic, Work, WorkLength};
 
@@ -74,16 +74,61 @@ fn referenced(Reference { name, kind, object }: &Reference) -> ReferencedObject 
     ReferencedObject { name: name.clone(), kind: *kind, library, file_name, digest: blob::digest(&object.bytes) }
 }
 
-fn may_use(caller: &Caller, row: &SqlRow) -> Result<bool> {
-    Ok(caller.is_among(users(row)?.as_deref()))
+/// If the row no longer says who may, only administrators may.
+fn may_use(caller: &Caller, row: &SqlRow) -> bool {
+    let users: Option<Vec<Name>> = row.json::<StoredUsers>("users").map_or(Some(Vec::new()), Into::into);
+    caller.is_among(users.as_deref())
 }
 
-fn users(row: &SqlRow) -> Result<Option<Vec<Name>>> {
-    Ok(row.json::<StoredUsers>("users")?.into())
+/// What a row says of a printer file, with the objects that it was compiled with. Damage is among its diagnostics.
+fn salvage(row: &SqlRow) -> Salvaged<(PrinterFileDetails, Vec<ReferencedObject>)> {
+    let mut reader = RowReader::new(row);
+    let mut details = PrinterFileDetails {
+        name: reader.name("name"),
+        library: reader.name("library"),
+        attributes: String::new(),
+        page_summary: reader.json_if_present::<StoredPageSummary, _>("page_summary").flatten(),
+        libraries: Vec::new(),
+        formats: Vec::new(),
+        diagnostics: Vec::new(),
+        references: Vec::new(),
+        out_of_date: false,
+        users: reader.json::<StoredUsers, _>("users").unwrap_or(Some(Vec::new())),
+        changed_by: reader.name("changed_by"),
+        changed_at: reader.get("changed_at"),
+    };
+    let mut objects = Vec::new();
+    if let Some(definition) = reader.json::<StoredPrinterFileDefinition, PrinterFileDefinition>("definition") {
+        details.attributes = definition.inputs.attributes.to_string();
+        details.libraries = definition.inputs.libraries;
+        details.formats = definition.formats;
+        details.diagnostics = definition.diagnostics;
+        objects = definition.inputs.references;
+    }
+    reader.text("version");
+    let damage = reader.finish(|| holder(&details.library, &details.name));
+    details.diagnostics.extend(damage.iter().map(|damage| Diagnostic {
+        severity: Severity::Error,
+        message: format!("its record in the store is damaged: {damage}"),
+        hint: Some("store it again, with its users, or delete it".to_owned()),
+        file: details.name.to_string(),
+        line: 0,
+        column: 0,
+        end_column: 0,
+        source: String::new(),
+    }));
+    Salvaged { value: (details, objects), damage }
+}
+
+/// Whether any of a row of `printer_files` cannot be read.
+pub(crate) fn is_printer_file_damaged(row: &SqlRow) -> bool {
+    salvage(row).damage.is_some()
 }
 
 fn definition(row: &SqlRow) -> Result<PrinterFileDefinition> {
-    row.json::<StoredPrinterFileDefinition>("definition")?.try_into()
+    let definition = row.json::<StoredPrinterFileDefinition>("definition").and_then(TryInto::try_into);
+    // This refusal names the printer file.
+    definition.or_else(|error| salvage(row).whole().and(Err(error)))
 }
 
 fn holder(library: &Name, name: &Name) -> String {
@@ -154,6 +199,7 @@ impl PrinterFiles<'_> {
         // A printer file that existed held its old source.
         let is_new = blob::release(&mut transaction, &holder).await? == 0;
         blob::hold(&mut transaction, &holder, &definition.inputs.source, &name, &source).await?;
+        blob::mend(&mut transaction, &definition.inputs.source, &source).await?;
         for (reference, referenced) in compilation.references.iter().zip(&definition.inputs.references) {
             blob::hold(&mut transaction, &holder, &referenced.digest, &name, &reference.object.bytes).await?;
         }
@@ -172,8 +218,11 @@ impl PrinterFiles<'_> {
         let select = sql("SELECT library, name, users FROM printer_files WHERE library = COALESCE($1, library)");
         let mut names: Vec<(Name, Name)> = Vec::new();
         for row in select.bind(&library.cloned()).all(self.spooler.database()).await? {
-            if may_use(caller, &row)? {
-                names.push((row.get("library")?, row.get("name")?));
+            if may_use(caller, &row) {
+                names.push((
+                    Name::from_stored(row.legible_text("library")),
+                    Name::from_stored(row.legible_text("name")),
+                ));
             }
         }
         let names = paging.select(names, Clone::clone)?;
@@ -220,8 +269,8 @@ impl PrinterFiles<'_> {
                 let libraries: Vec<&str> = libraries.iter().map(Name::as_str).collect();
                 Error::NotFound(format!("printer file {name} in {}", libraries.join(" or ")))
             })?;
-        require(may_use(caller, row)?, || format!("{} may not use printer file {name}", caller.user))?;
-        match self.spooler.shared.compiled.get(&row.get::<String>("version")?) {
+        require(may_use(caller, row), || format!("{} may not use printer file {name}", caller.user))?;
+        match self.spooler.shared.compiled.get(&row.legible_text("version")) {
             Some(compiled) => Ok(compiled),
             None => definition(row)?.inputs.compiled(self.spooler).await,
         }
@@ -230,26 +279,26 @@ impl PrinterFiles<'_> {
     async fn row(self, caller: &Caller, library: &Name, name: &Name) -> Result<SqlRow> {
         let select = sql("SELECT * FROM printer_files WHERE library = $1 AND name = $2").bind(library).bind(name);
         match select.optional(self.spooler.database()).await? {
-            Some(row) if may_use(caller, &row)? => Ok(row),
+            Some(row) if may_use(caller, &row) => Ok(row),
             _ => Err(missing(library, name)),
         }
     }
 
     async fn describe(self, caller: &Caller, row: &SqlRow) -> Result<PrinterFileDetails> {
-        let PrinterFileDefinition { inputs, formats, mut diagnostics } = definition(row)?;
-        let mut page_summary: Option<PageSummary> = row.json::<StoredPageSummary>("page_summary")?.into();
+        let Salvaged { value: (mut details, objects), damage } = salvage(row);
         // A file with no summary was stored by an older compiler, whose warnings may no longer hold. If it cannot be
         // compiled now, it can still be described.
-        if page_summary.is_none()
-            && let Ok(compiled) = inputs.clone().compiled(self.spooler).await
+        if details.page_summary.is_none()
+            && damage.is_none()
+            && let Ok(compiled) = definition(row)?.inputs.compiled(self.spooler).await
         {
-            page_summary = PageSummary::of_file(&compiled.file);
-            diagnostics.clone_from(&compiled.warnings);
+            details.page_summary = PageSummary::of_file(&compiled.file);
+            details.diagnostics.clone_from(&compiled.warnings);
         }
-        let list =
-            SearchList::new(self.spooler, caller, inputs.libraries, &self.spooler.work(caller, WorkLength::Short));
+        let work = self.spooler.work(caller, WorkLength::Short);
+        let list = SearchList::new(self.spooler, caller, details.libraries.clone(), &work);
         let mut references: Vec<PrinterFileReference> = Vec::new();
-        for ReferencedObject { name, kind, library, file_name, digest } in inputs.references {
+        for ReferencedObject { name, kind, library, file_name, digest } in objects {
             let changed = list.resolve(&name, kind).await?.is_none_or(|now| now.sha256 != digest);
             let reference = PrinterFileReference { name: file_name, library, changed };
             if !references.contains(&reference) {
@@ -257,18 +306,9 @@ impl PrinterFiles<'_> {
             }
         }
         Ok(PrinterFileDetails {
-            name: inputs.name,
-            library: inputs.library,
-            attributes: inputs.attributes.to_string(),
-            page_summary,
-            libraries: list.libraries,
-            formats,
-            diagnostics,
             out_of_date: references.iter().any(|reference| reference.changed),
             references,
-            users: users(row)?,
-            changed_by: row.get("changed_by")?,
-            changed_at: row.get("changed_at")?,
+            ..details
         })
     }
 }

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::Users;
 use crate::limits::{DATABASE_COPIES, TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, SqlRow, blob, sql};
+use crate::store::{NewEvent, RowReader, Salvaged, SqlRow, blob, sql};
 use crate::stored::StoredUsers;
 use crate::{Caller, Error, Grant, List, Name, Paging, Result, Spooler, Topic};
 
@@ -34,23 +34,38 @@ pub struct ResourceDetails {
     /// When they did.
     #[schema(value_type = String, format = DateTime)]
     pub changed_at: Timestamp,
-    /// Why it may be of no use. Only the reply to storing it has these.
+    /// Why it may be of no use. Only the reply to storing it has these, unless it is damaged.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
 }
 
 impl ResourceDetails {
-    pub(super) fn from_row(row: &SqlRow) -> Result<Self> {
-        Ok(Self {
-            name: row.get("name")?,
-            library: row.get("library")?,
-            bytes: row.get("bytes")?,
-            sha256: row.get("digest")?,
-            users: row.json::<StoredUsers>("users")?.into(),
-            changed_by: row.get("changed_by")?,
-            changed_at: row.get("changed_at")?,
+    /// Reads a row. If it no longer says who may use the resource, only administrators see that.
+    pub(crate) fn salvage(row: &SqlRow) -> Salvaged<Self> {
+        let mut reader = RowReader::new(row);
+        let mut value = Self {
+            name: reader.text("name"),
+            library: reader.name("library"),
+            bytes: reader.get("bytes"),
+            sha256: reader.text("digest"),
+            users: reader.json::<StoredUsers, _>("users").unwrap_or(Some(Vec::new())),
+            changed_by: reader.name("changed_by"),
+            changed_at: reader.get("changed_at"),
             warnings: Vec::new(),
-        })
+        };
+        let damage = reader.finish(|| holder(&value.library, &value.name));
+        value.warnings.extend(damage.iter().map(|damage| format!("it is damaged: {damage}; store it again")));
+        Salvaged { value, damage }
+    }
+
+    pub(super) fn from_row(row: &SqlRow) -> Self {
+        Self::salvage(row).value
+    }
+
+    /// Refuses a resource that was read from a damaged row, which is the only kind that is read with a warning.
+    pub(super) fn require_sound(&self) -> Result<()> {
+        let refusal = |cause| Err(Error::Damaged(format!("{}: {cause}", holder(&self.library, &self.name))));
+        self.warnings.first().map_or(Ok(()), refusal)
     }
 }
 
@@ -134,17 +149,19 @@ impl Resources<'_> {
         // A resource that existed held its old content.
         let is_new = blob::release(&mut transaction, &holder(library, &name)).await? == 0;
         blob::hold(&mut transaction, &holder(library, &name), &digest, &name, &content).await?;
+        blob::mend(&mut transaction, &digest, &content).await?;
         transaction.emit(event(caller, library, &name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
-        let warnings = Vec::from_iter(unusable_warning(&name, &content));
-        Ok((ResourceDetails { warnings, ..ResourceDetails::from_row(&row)? }, is_new))
+        let mut details = ResourceDetails::from_row(&row);
+        details.warnings.extend(unusable_warning(&name, &content));
+        Ok((details, is_new))
     }
 
     /// The resources that the caller may use, in one library or in all, by library and name.
     pub async fn list(self, caller: &Caller, library: Option<&Name>, paging: &Paging) -> Result<List<ResourceDetails>> {
         let select = sql("SELECT * FROM resources WHERE library = COALESCE($1, library)").bind(&library.cloned());
         let rows = select.all(self.spooler.database()).await?;
-        let mut resources = rows.iter().map(ResourceDetails::from_row).collect::<Result<Vec<_>>>()?;
+        let mut resources = rows.iter().map(ResourceDetails::from_row).collect::<Vec<_>>();
         resources.retain(|resource| caller.is_among(resource.users.as_deref()));
         paging.select(resources, |resource| (resource.library.clone(), resource.name.clone()))
     }
@@ -159,10 +176,10 @@ impl Resources<'_> {
     ) -> Result<(ResourceDetails, Vec<u8>)> {
         let name = file_name(name)?;
         let select = sql("SELECT * FROM resources WHERE library = $1 AND name = $2").bind(library).bind(&name);
-        let found =
-            select.optional(self.spooler.database()).await?.as_ref().map(ResourceDetails::from_row).transpose()?;
+        let found = select.optional(self.spooler.database()).await?.as_ref().map(ResourceDetails::from_row);
         let found = found.filter(|resource| caller.is_among(resource.users.as_deref()));
         let resource = found.ok_or_else(|| missing(library, &name))?;
+        resource.require_sound()?;
         memory.cover(DATABASE_COPIES * resource.bytes).await?;
         let content =
             blob::read(self.spooler.database(), &resource.sha256).await?.ok_or_else(|| missing(library, &name))?;

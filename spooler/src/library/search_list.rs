@@ -109,10 +109,11 @@ impl SearchList {
         let start = start.to_uppercase();
         let select = sql("SELECT * FROM resources WHERE name BETWEEN $1 AND $2");
         let rows = select.bind(&start).bind(&format!("{start}{}", char::MAX)).all(self.spooler.database()).await?;
-        rows.iter().map(ResourceDetails::from_row).collect()
+        Ok(rows.iter().map(ResourceDetails::from_row).collect())
     }
 
     async fn read(&self, resource: &ResourceDetails) -> Result<LibraryObject> {
+        resource.require_sound()?;
         let ResourceDetails { library, name, sha256, users, .. } = resource;
         require(self.caller.is_among(users.as_deref()), || {
             format!("{} may not use resource {library}/{name}", self.caller.user)

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use crate::access::require;
 use crate::limits::{PAGE_LIMITS, TEXT_LENGTH, check_text};
-use crate::store::{NewEvent, QueryExecutor, SqlRow, Transaction, json, sql};
+use crate::store::{Damage, NewEvent, QueryExecutor, RowReader, Salvaged, SqlRow, Transaction, json, sql};
 use crate::stored::StoredQueueDefinition;
 use crate::word_enum::{find_word, word_enum};
 use crate::{Caller, Error, List, Name, Paging, Result, Spooler, Topic};
@@ -53,6 +53,9 @@ pub struct Queue {
     /// When it was made.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
+    /// Why its definition is only a stand-in, if it is.
+    #[serde(skip)]
+    pub(crate) damage: Option<Damage>,
 }
 
 /// How a queue behaves. Every member may be left out.
@@ -139,19 +142,58 @@ impl QueueDefinition {
 }
 
 impl Queue {
-    fn from_row(row: &SqlRow) -> Result<Self> {
-        let definition = row.json::<StoredQueueDefinition>("definition")?.try_into()?;
-        Ok(Self { name: row.get("name")?, held: row.get("held")?, definition, created_at: row.get("created_at")? })
+    /// Reads a row. A queue whose definition is damaged is closed until it is defined again.
+    pub(crate) fn salvage(row: &SqlRow) -> Salvaged<Self> {
+        let mut reader = RowReader::new(row);
+        let name = reader.name("name");
+        let held = reader.get_or("held", true);
+        let created_at = reader.get("created_at");
+        let sequence = reader.get_or("sequence", Sequence::Fifo);
+        let definition = reader.json::<StoredQueueDefinition, _>("definition");
+        let damage = reader.finish(|| format!("queue {name}"));
+        let value = match definition {
+            Some(definition) => Self { name, held, definition, created_at, damage: None },
+            None => {
+                let closed = Self::closed(name, "Its definition in the store is damaged; define it again", sequence);
+                Self { created_at, damage: damage.clone(), ..closed }
+            }
+        };
+        Salvaged { value, damage }
+    }
+
+    fn from_row(row: &SqlRow) -> Self {
+        Self::salvage(row).value
+    }
+
+    /// A stand-in that prints nothing, and gives nobody but administrators any right.
+    fn closed(name: Name, description: &str, sequence: Sequence) -> Self {
+        let definition = QueueDefinition {
+            description: description.to_owned(),
+            sequence,
+            display_data: DisplayData::Owner,
+            operator_control: false,
+            users: Some(Vec::new()),
+            ..QueueDefinition::default()
+        };
+        Self { name, held: true, definition, created_at: Timestamp::UNIX_EPOCH, damage: None }
+    }
+
+    /// Reads the queue of a file or a writer. Damage to its name must not keep that from being shown or deleted.
+    pub(crate) async fn load_or_stand_in(executor: impl Into<QueryExecutor<'_>>, name: &Name) -> Result<Self> {
+        match Self::load(executor, name).await {
+            Err(Error::NotFound(_)) => Ok(Self::closed(name.clone(), "It does not exist", Sequence::Fifo)),
+            loaded => loaded,
+        }
     }
 
     /// Reads a queue, whoever asks.
     pub(crate) async fn load(executor: impl Into<QueryExecutor<'_>>, name: &Name) -> Result<Self> {
         let row = sql("SELECT * FROM queues WHERE name = $1").bind(name).optional(executor).await?;
-        Self::from_row(&row.ok_or_else(|| missing(name))?)
+        Ok(Self::from_row(&row.ok_or_else(|| missing(name))?))
     }
 
     pub(crate) async fn load_all(executor: impl Into<QueryExecutor<'_>>) -> Result<Vec<Self>> {
-        sql("SELECT * FROM queues").all(executor).await?.iter().map(Self::from_row).collect()
+        Ok(sql("SELECT * FROM queues").all(executor).await?.iter().map(Self::from_row).collect())
     }
 
     /// Reads the queue that a caller wants to put a file on.
@@ -164,6 +206,9 @@ impl Queue {
             Error::NotFound(queue) => Error::Refused(format!("{queue} does not exist")),
             other => other,
         })?;
+        if let Some(damage) = &queue.damage {
+            return Err(damage.error());
+        }
         require(caller.may_use(&queue), || format!("{} may not put files on queue {name}", caller.user))?;
         Ok(queue)
     }
@@ -210,7 +255,12 @@ impl Queues<'_> {
 
     /// One queue.
     pub async fn get(self, caller: &Caller, name: &Name) -> Result<Queue> {
-        Queue::load_visible(self.spooler.database(), caller, name).await
+        let queue = Queue::load_visible(self.spooler.database(), caller, name).await?;
+        // Whoever changes a queue starts from what this gives, and would overwrite what a newer Greenbar can read.
+        match &queue.damage {
+            Some(damage) if damage.is_from_newer_version() => Err(damage.error()),
+            _ => Ok(queue),
+        }
     }
 
     /// Makes a queue, or replaces its definition. Also says whether the queue is new.
@@ -231,7 +281,7 @@ impl Queues<'_> {
         let row = update.bind(name).bind(&definition.sequence).bind(json(&stored)).one(&mut transaction).await?;
         transaction.emit(event(caller, name, if is_new { "created" } else { "changed" }));
         transaction.commit().await?;
-        Ok((Queue::from_row(&row)?, is_new))
+        Ok((Queue::from_row(&row), is_new))
     }
 
     /// Deletes a queue that has no files and no writers.

@@ -153,6 +153,9 @@ impl SpooledFiles<'_> {
     pub async fn change(self, caller: &Caller, id: Id, change: &Change) -> Result<SpooledFile> {
         let mut transaction = self.spooler.database().begin().await?;
         let (before, mut queue) = lock_to_manage(&mut transaction, caller, id).await?;
+        if before.is_damaged() {
+            return Err(Error::Conflict(format!("spooled file {id} cannot be changed: {}", before.reason)));
+        }
         let mut file = before.clone();
         let notes = change.apply(&mut file)?;
         let is_moved = file.queue != before.queue;
@@ -207,7 +210,7 @@ async fn lock_to_manage(transaction: &mut Transaction, caller: &Caller, id: Id) 
 }
 
 async fn front_place(transaction: &mut Transaction, file: &SpooledFile) -> Result<i64> {
-    let select = sql("SELECT MIN(place) AS place FROM spooled_files WHERE queue = $1 AND priority = 1");
+    let select = sql("SELECT CAST(MIN(place) AS BIGINT) AS place FROM spooled_files WHERE queue = $1 AND priority = 1");
     let first: Option<i64> = select.bind(&file.queue).one(transaction).await?.get("place")?;
-    Ok(first.unwrap_or(i64::MAX).min(file.hidden.place) - 1)
+    Ok(first.unwrap_or(i64::MAX).min(file.hidden.place).saturating_sub(1))
 }

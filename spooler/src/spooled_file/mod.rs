@@ -2,6 +2,7 @@
 
 mod change;
 mod clear_queue;
+mod damage;
 mod page_summary;
 mod select;
 #[cfg(test)]
@@ -18,7 +19,9 @@ pub use self::change::Change;
 pub use self::select::{Count, FileFilter, FileOrder, SortKey, SpooledFiles};
 pub use self::transition::Status;
 pub(crate) use self::transition::{FileAction, transition};
-use crate::store::{FileTally, NewEvent, Query, QueryExecutor, SqlRow, Topic, Transaction, json, sql};
+use crate::store::{
+    Damage, FileTally, NewEvent, Query, QueryExecutor, RowReader, SqlRow, Topic, Transaction, json, sql,
+};
 use crate::stored::{StoredPageSummary, StoredWarnings};
 use crate::word_enum::word_enum;
 use crate::{Caller, Error, Id, Name, Queue, Result};
@@ -148,6 +151,9 @@ pub(crate) struct HiddenFields {
     pub(crate) job_running: bool,
     /// What its row adds to the totals, as that was last read or stored.
     tally: Option<FileTally>,
+    damage: Option<Box<Damage>>,
+    /// It is damaged, and its row does not yet say that it is held.
+    must_be_set_aside: bool,
 }
 
 /// Whether saving a file moves it to the place that its queue's sequence gives a new file.
@@ -157,13 +163,32 @@ pub(crate) enum QueuePlace {
     Renew,
 }
 
+/// SQL for the place behind the files of one band that have the queue `$1` and the priority `$8`. The bound passes over
+/// a damaged place.
+macro_rules! place_behind {
+    ($band:literal) => {
+        concat!(
+            "COALESCE((SELECT CAST(MAX(place) AS BIGINT) + 1 FROM spooled_files AS ahead WHERE ahead.queue = $1
+             AND ahead.band = ",
+            $band,
+            " AND ahead.priority = $8 AND ahead.place < 1000000000000000), 0)"
+        )
+    };
+}
+
 /// SQL for the place of a new file. `$1` is its queue, `$2` its job's id and `$3` its schedule. On a queue that is in
-/// order of jobs, `$otherwise` is the time that counts for a file with no job.
+/// order of jobs, `$otherwise` is the time that counts for a file with no job. On any other, the file goes behind those
+/// that are waiting even if the clock has been set back since they came.
 macro_rules! new_place {
     ($otherwise:literal) => {
         concat!(
-            "CASE WHEN (SELECT sequence FROM queues WHERE name = $1) = 'fifo' THEN {now} * 2
-             ELSE COALESCE((SELECT jobs.created_at FROM jobs WHERE jobs.id = $2), ",
+            "CASE WHEN (SELECT sequence FROM queues WHERE name = $1) = 'fifo' THEN {greatest}({now} * 2, ",
+            place_behind!("0"),
+            ", ",
+            place_behind!("1"),
+            ", ",
+            place_behind!("2"),
+            ") ELSE COALESCE((SELECT jobs.created_at FROM jobs WHERE jobs.id = $2), ",
             $otherwise,
             ") * 2 + CASE WHEN $3 = 'jobend' THEN 1 ELSE 0 END END"
         )
@@ -212,72 +237,80 @@ impl SpooledFile {
         }
     }
 
-    /// Reads a row of `SELECT * FROM spooled_files`.
-    pub(crate) fn from_row(row: &SqlRow) -> Result<Self> {
+    /// Reads a row of `SELECT * FROM spooled_files`. A file whose row is damaged reads as held.
+    pub(crate) fn from_row(row: &SqlRow) -> Self {
+        let mut reader = RowReader::new(row);
         let mut file = Self {
-            id: row.get("id")?,
-            name: row.get("name")?,
-            owner: row.get("owner")?,
-            queue: row.get("queue")?,
-            status: row.get("status")?,
-            reason: row.get("reason")?,
-            open: row.get("open")?,
-            priority: row.get("priority")?,
-            job_id: row.get("job_id")?,
-            job: row.get("job")?,
-            number: row.get("number")?,
-            data_stream: row.get("data_stream")?,
-            pages: row.get("pages")?,
-            bytes: row.get("bytes")?,
-            copies: row.get("copies")?,
-            copies_left: row.get("copies_left")?,
-            first_page: row.get("first_page")?,
-            last_page: row.get("last_page")?,
-            restart_page: row.get("restart_page")?,
-            pages_sent: row.get("pages_sent")?,
-            writer: row.get("writer")?,
-            form_type: row.get("form_type")?,
-            file_separators: row.get("file_separators")?,
-            schedule: row.get("schedule")?,
-            save: row.get("save")?,
-            user_data: row.get("user_data")?,
-            user_defined_data: row.get("user_defined_data")?,
-            printer_file: row.get("printer_file")?,
-            attributes: row.get("attributes")?,
-            page_summary: row.json::<StoredPageSummary>("page_summary")?.into(),
-            warnings: row.json::<StoredWarnings>("warnings")?.into(),
-            created_at: row.get("created_at")?,
-            changed_at: row.get("changed_at")?,
-            expires_at: row.get("expires_at")?,
+            id: reader.get_or("id", Id(0)),
+            name: reader.name("name"),
+            owner: reader.name("owner"),
+            queue: reader.name("queue"),
+            status: reader.get_or("status", Status::Held),
+            reason: reader.text("reason"),
+            open: reader.get("open"),
+            priority: reader.get_or("priority", 9),
+            job_id: reader.get("job_id"),
+            job: reader.get("job"),
+            number: reader.get("number"),
+            data_stream: reader.get_or("data_stream", DataStream::Pages),
+            pages: reader.get("pages"),
+            bytes: reader.get("bytes"),
+            copies: reader.get("copies"),
+            copies_left: reader.get("copies_left"),
+            first_page: reader.get("first_page"),
+            last_page: reader.get("last_page"),
+            restart_page: reader.get("restart_page"),
+            pages_sent: reader.get("pages_sent"),
+            writer: reader.get("writer"),
+            form_type: reader.text("form_type"),
+            file_separators: reader.get("file_separators"),
+            schedule: reader.get_or("schedule", Schedule::FileEnd),
+            save: reader.get("save"),
+            user_data: reader.text("user_data"),
+            user_defined_data: reader.text("user_defined_data"),
+            printer_file: reader.get("printer_file"),
+            attributes: reader.text("attributes"),
+            page_summary: reader.json_if_present::<StoredPageSummary, _>("page_summary").flatten(),
+            warnings: reader.json::<StoredWarnings, _>("warnings").unwrap_or_default(),
+            created_at: reader.get("created_at"),
+            changed_at: reader.get("changed_at"),
+            expires_at: reader.get("expires_at"),
             hidden: HiddenFields {
-                content: row.get("content")?,
-                place: row.get("place")?,
-                own_hold: row.get("own_hold")?,
-                job_held: row.get("job_held")?,
-                job_running: row.get("job_running")?,
-                tally: None,
+                content: reader.text("content"),
+                place: reader.get("place"),
+                own_hold: reader.get("own_hold"),
+                job_held: reader.get("job_held"),
+                job_running: reader.get("job_running"),
+                ..HiddenFields::default()
             },
         };
         file.page_summary = file.page_summary.or_else(|| file.page_of_attributes());
         file.hidden.tally = Some(file.tally());
-        Ok(file)
+        let band: u8 = reader.get("band");
+        // A status that cannot be read says nothing of which band is right.
+        reader.require("band", band == file.status.band() || row.get::<Status>("status").is_err());
+        reader.require("priority", (1..=9).contains(&file.priority));
+        if let Some(damage) = reader.finish(|| format!("spooled file {}", file.id)) {
+            file.hold_for(damage);
+        }
+        file
     }
 
     /// Reads a file, whoever asks.
     pub(crate) async fn load(executor: impl Into<QueryExecutor<'_>>, id: Id) -> Result<Self> {
         let row = sql("SELECT * FROM spooled_files WHERE id = $1").bind(&id).optional(executor).await?;
-        Self::from_row(&row.ok_or_else(|| missing(id))?)
+        Ok(Self::from_row(&row.ok_or_else(|| missing(id))?))
     }
 
     /// Reads a file in order to change it. Nobody else can until the transaction ends.
     pub(crate) async fn lock(transaction: &mut Transaction, id: Id) -> Result<Self> {
         let row = sql("SELECT * FROM spooled_files WHERE id = $1 {for_update}").bind(&id).optional(transaction).await?;
-        Self::from_row(&row.ok_or_else(|| missing(id))?)
+        Ok(Self::from_row(&row.ok_or_else(|| missing(id))?))
     }
 
     /// Reads the file's queue, and denies that the file exists if the caller may not see it.
     pub(crate) async fn queue_for(&self, executor: impl Into<QueryExecutor<'_>>, caller: &Caller) -> Result<Queue> {
-        let queue = Queue::load(executor, &self.queue).await?;
+        let queue = Queue::load_or_stand_in(executor, &self.queue).await?;
         if self.owner == caller.user || caller.sees_others_on(&queue) { Ok(queue) } else { Err(missing(self.id)) }
     }
 
@@ -307,6 +340,8 @@ impl SpooledFile {
 
     /// Stores everything that can change in a locked file. Only [`transition`] changes its status.
     pub(crate) async fn update(&mut self, transaction: &mut Transaction, place: QueuePlace) -> Result<()> {
+        // This would store the stand-ins of a damaged file as if they were its values.
+        self.require_sound()?;
         let update = sql(concat!(
             "UPDATE spooled_files SET queue = $1, schedule = $3, status = $4, reason = $5, open = $6, band = $7,
                  priority = $8, own_hold = $9, job_held = $10, job_running = $11, pages = $12, bytes = $13, copies = $14,

@@ -26,7 +26,7 @@ impl SpooledFiles<'_> {
         }
         let select = sql("SELECT data FROM chunks WHERE content = $1 AND first_page = 1").bind(&file.hidden.content);
         if let Some(row) = select.optional(self.spooler.database()).await? {
-            file.page_summary = first_page(&row.get::<Vec<u8>>("data")?, &file.attributes);
+            file.page_summary = row.get::<Vec<u8>>("data").ok().and_then(|chunk| first_page(&chunk, &file.attributes));
         }
         Ok(file)
     }

@@ -1,5 +1,7 @@
 //! Finding, listing and counting the spooled files that a caller may see.
 
+use std::collections::BTreeMap;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -7,7 +9,7 @@ use utoipa::ToSchema;
 use super::{SpooledFile, Status};
 use crate::list::invalid_cursor;
 use crate::sql_value::{SqlParameter, SqlValue};
-use crate::store::{Query, SqlRow, sql};
+use crate::store::{Query, SUM_OF_PAGES, sql};
 use crate::word_enum::word_enum;
 use crate::{Caller, Id, List, Name, Paging, Queue, Result, Spooler};
 
@@ -108,8 +110,11 @@ impl SortKey {
         !matches!(self, Self::Printing | Self::Created | Self::Pages | Self::Priority)
     }
 
-    /// A file's values in those columns.
+    /// A file's values in those columns. If they are damaged, its id alone, by which the store finds them.
     fn of(self, file: &SpooledFile) -> Vec<KeyPart> {
+        if file.is_damaged_in(self.columns()) {
+            return vec![KeyPart::Integer(file.id.0)];
+        }
         let text = |text: &str| KeyPart::Text(text.to_owned());
         let integer = KeyPart::Integer;
         let mut key = match self {
@@ -223,6 +228,7 @@ impl SpooledFiles<'_> {
     pub async fn get_with_queue(self, caller: &Caller, id: Id) -> Result<(SpooledFile, Queue)> {
         let file = SpooledFile::load(self.spooler.database(), id).await?;
         let queue = file.queue_for(self.spooler.database(), caller).await?;
+        self.set_aside_damaged(std::slice::from_ref(&file)).await;
         Ok((file, queue))
     }
 
@@ -236,27 +242,45 @@ impl SpooledFiles<'_> {
     ) -> Result<List<SpooledFile>> {
         let key = order.key.unwrap_or(if filter.queue.is_some() { SortKey::Printing } else { SortKey::Created });
         let mut query = self.select(sql("SELECT * FROM spooled_files"), caller, filter).await?;
-        if let Some(cursor) = paging.key()? {
+        if let Some(cursor) = paging.key::<Vec<KeyPart>>()? {
             key.push_columns(query.push(" AND ("), "");
-            query.push(if order.descending { ") < " } else { ") > " }).values(key.parameters(cursor)?);
+            query.push(if order.descending { ") < " } else { ") > " });
+            match cursor[..] {
+                [KeyPart::Integer(id)] if key != SortKey::Created => {
+                    if !SpooledFile::load(self.spooler.database(), Id(id)).await.is_ok_and(|file| file.is_damaged()) {
+                        return Err(invalid_cursor());
+                    }
+                    key.push_columns(query.push("(SELECT "), "");
+                    query.push(" FROM spooled_files WHERE id = ").value(&id).push(")");
+                }
+                _ => _ = query.values(key.parameters(cursor)?),
+            }
         }
         key.push_columns(query.push(" ORDER BY "), if order.descending { " DESC" } else { "" });
         query.push(" LIMIT ").value(&paging.rows());
-        let files =
-            query.all(self.spooler.database()).await?.iter().map(SpooledFile::from_row).collect::<Result<_>>()?;
+        let mut files = self.read_all(query.clone()).await?;
+        // A file that is set aside takes another place in the order, and may no longer pass the filter.
+        if self.set_aside_damaged(&files).await {
+            files = self.read_all(query).await?;
+        }
         Ok(paging.page(files, |file| key.of(file)))
+    }
+
+    async fn read_all(self, query: Query) -> Result<Vec<SpooledFile>> {
+        Ok(query.all(self.spooler.database()).await?.iter().map(SpooledFile::from_row).collect())
     }
 
     /// Counts the files that pass a filter, by queue and status. A filter on more than the queue, the owner and the
     /// status has every such file's row read.
     pub async fn counts(self, caller: &Caller, filter: &FileFilter) -> Result<Vec<Count>> {
         let tallied = FileFilter { queue: filter.queue.clone(), owner: filter.owner.clone(), ..FileFilter::default() };
-        let mut query = sql("SELECT queue, status, CAST(SUM(pages) AS BIGINT) AS pages, ");
+        let mut query = sql("SELECT queue, status, ");
+        query.push(SUM_OF_PAGES).push(" AS pages, ");
         // The running totals can answer if the filter names nothing but a queue, an owner and statuses.
         if *filter == (FileFilter { statuses: filter.statuses.clone(), ..tallied.clone() }) {
             query.push("CAST(SUM(files) AS BIGINT) AS files FROM tallies");
             query = self.select(query, caller, &tallied).await?;
-            query.push(" AND files > 0");
+            query.push(" AND files BETWEEN 1 AND 1000000000000");
             if !filter.statuses.is_empty() {
                 query.push(" AND status IN ").values(&filter.statuses);
             }
@@ -264,13 +288,18 @@ impl SpooledFiles<'_> {
             query.push("COUNT(*) AS files FROM spooled_files");
             query = self.select(query, caller, filter).await?;
         }
-        query.push(" GROUP BY queue, status ORDER BY queue, status");
-        let count = |row: &SqlRow| {
-            let files = row.get("files")?;
-            let pages = row.get("pages")?;
-            Ok(Count { queue: row.get("queue")?, status: row.get("status")?, files, pages })
-        };
-        query.all(self.spooler.database()).await?.iter().map(count).collect()
+        query.push(" GROUP BY queue, status");
+        let mut counts = BTreeMap::new();
+        for row in query.all(self.spooler.database()).await? {
+            let queue = Name::from_stored(row.legible_text("queue"));
+            // A file whose status is damaged reads as held, so it is counted with those.
+            let status = row.get("status").unwrap_or(Status::Held);
+            let count = counts.entry((queue.clone(), status.as_str()));
+            let count = count.or_insert(Count { queue, status, files: 0, pages: 0 });
+            count.files += row.get::<u64>("files")?;
+            count.pages += row.get::<u64>("pages")?;
+        }
+        Ok(counts.into_values().collect())
     }
 
     /// Adds the WHERE clause that keeps a query to what the caller asks for and may see.

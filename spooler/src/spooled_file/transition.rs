@@ -15,7 +15,8 @@
 //! | `Delete` | gone | gone | gone | gone | gone | gone | gone | gone |
 //!
 //! `=` changes no status, and a blank is refused. A file that *settles* takes the first of these that applies: held,
-//! if it or its job is; open; closed, if it waits for its job to end; ready.
+//! if it or its job is; open; closed, if it waits for its job to end; ready. A file whose row is damaged stays held
+//! until it is deleted.
 
 use super::{QueuePlace, Schedule, SpooledFile};
 use crate::store::{NewEvent, Transaction, chunks, sql};
@@ -178,6 +179,13 @@ pub(crate) async fn transition(
     user: &str,
     reason: &str,
 ) -> Result<()> {
+    if file.is_damaged() && action != FileAction::Delete {
+        if action == FileAction::Release {
+            return Err(Error::Conflict(format!("spooled file {} cannot be released: {}", file.id, file.reason)));
+        }
+        action.note(file);
+        return file.set_aside(transaction).await;
+    }
     let from = file.status;
     let was_open = file.open;
     let hidden_before = file.hidden.clone();
@@ -226,7 +234,11 @@ async fn remove(
 ) -> Result<()> {
     sql("DELETE FROM spooled_files WHERE id = $1").bind(&file.id).run(transaction).await?;
     transaction.tally.replace(file.hidden.tally.as_ref(), None);
+    file.recount_if_damaged(transaction);
     chunks::discard(transaction, &file.hidden.content, file.bytes).await?;
+    if file.is_damaged_in(&["content"]) {
+        chunks::discard_orphans(transaction).await?;
+    }
     transaction.emit(NewEvent {
         status: None,
         detail: reason.to_owned(),

@@ -34,6 +34,12 @@ pub(crate) async fn hold(
     Ok(())
 }
 
+/// Replaces a stored blob that has been damaged, so that storing a file again mends all that holds it.
+pub(crate) async fn mend(transaction: &mut Transaction, digest: &str, bytes: &[u8]) -> Result<()> {
+    let update = sql("UPDATE blobs SET data = $2 WHERE digest = $1 AND data <> $2");
+    update.bind(digest).bind(bytes).run(transaction).await.map(drop)
+}
+
 /// Lets go of all that a holder has. What nothing else holds is swept later. Gives their number.
 pub(crate) async fn release(transaction: &mut Transaction, holder: &str) -> Result<u64> {
     sql("DELETE FROM blob_holds WHERE holder = $1").bind(holder).run(transaction).await
@@ -63,8 +69,10 @@ pub(crate) async fn sweep(database: &Database) -> Result<()> {
     let unheld =
         sql("SELECT digest FROM blobs WHERE NOT EXISTS (SELECT 1 FROM blob_holds WHERE digest = blobs.digest)");
     for row in unheld.all(database).await? {
+        // A damaged key cannot be named in a statement, and must not keep the others from being swept.
+        let Ok(digest) = row.get::<String>("digest") else { continue };
         // The foreign key refuses if something has taken hold of it since.
-        match database.run(sql("DELETE FROM blobs WHERE digest = $1").bind(&row.get::<String>("digest")?)).await {
+        match database.run(sql("DELETE FROM blobs WHERE digest = $1").bind(&digest)).await {
             Ok(_) | Err(Error::Conflict(_)) => {}
             Err(other) => return Err(other),
         }

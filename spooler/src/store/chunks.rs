@@ -12,10 +12,18 @@ pub(crate) async fn discard(transaction: &mut Transaction, content: &str, bytes:
         sql("DELETE FROM chunks WHERE content = $1").bind(content).run(transaction).await?;
         blob::release(transaction, content).await.map(drop)
     } else {
-        sql("INSERT INTO loose_contents (content, keep_until) VALUES ($1, 0)")
+        sql("INSERT INTO loose_contents (content, keep_until) VALUES ($1, 0) ON CONFLICT DO NOTHING")
             .bind(content)
             .run(transaction)
             .await
             .map(drop)
     }
+}
+
+/// Has all the content swept that nothing refers to, for when a deleted file's row no longer said which was its own.
+pub(crate) async fn discard_orphans(transaction: &mut Transaction) -> Result<()> {
+    let insert = sql("INSERT INTO loose_contents (content, keep_until)
+         SELECT content, 0 FROM (SELECT content FROM chunks EXCEPT SELECT content FROM spooled_files) AS orphans
+         WHERE 1 = 1 ON CONFLICT DO NOTHING");
+    insert.run(transaction).await.map(drop)
 }

@@ -1,12 +1,15 @@
 //! What differs between SQLite and PostgreSQL in the text of a statement, and in what an error means.
 
 use std::borrow::Cow;
+use std::io;
 use std::time::Duration;
 
 use crate::{Error, Result};
 
 /// How long PostgreSQL may take over one statement before it counts as away.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(30);
+
+const SQLITE_FULL: u32 = 13;
 
 /// Each placeholder, with its text for SQLite and for PostgreSQL.
 const PLACEHOLDERS: &[(&str, &str, &str)] = &[
@@ -15,6 +18,7 @@ const PLACEHOLDERS: &[(&str, &str, &str)] = &[
         "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
         "CAST(floor(extract(epoch FROM statement_timestamp()) * 1000) AS BIGINT)",
     ),
+    ("{greatest}", "MAX", "GREATEST"),
     ("{for_update}", "", "FOR UPDATE"),
     ("{for_share}", "", "FOR KEY SHARE"),
     ("{skip_locked}", "", "FOR UPDATE SKIP LOCKED"),
@@ -35,6 +39,7 @@ impl SqlDialect {
     /// | Placeholder | Meaning |
     /// |---|---|
     /// | `{now}` | The database's clock, in milliseconds since 1970 |
+    /// | `{greatest}` | The function that gives the greatest of its arguments, none of which may be null |
     /// | `{for_update}` | Locks the selected rows until the transaction ends |
     /// | `{for_share}` | Keeps the selected rows from being deleted, or locked for update, until then |
     /// | `{skip_locked}` | As `{for_update}`, passing over rows that another transaction has locked |
@@ -54,9 +59,43 @@ impl SqlDialect {
 
 /// Waits for PostgreSQL, but not for ever: a server that has vanished closes no connection.
 pub(super) async fn with_statement_timeout<T>(answer: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
-    match tokio::time::timeout(STATEMENT_TIMEOUT, answer).await {
-        Ok(result) => Ok(result?),
-        Err(_) => Err(Error::Unavailable(format!("no answer in {} seconds", STATEMENT_TIMEOUT.as_secs()))),
+    Ok(answer_in_time(answer).await?)
+}
+
+/// As [`with_statement_timeout`], for a caller that looks at the database's own error.
+pub(super) async fn answer_in_time<T>(answer: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
+    tokio::time::timeout(STATEMENT_TIMEOUT, answer).await.unwrap_or_else(|_| {
+        let cause = format!("no answer in {} seconds", STATEMENT_TIMEOUT.as_secs());
+        Err(io::Error::new(io::ErrorKind::TimedOut, cause).into())
+    })
+}
+
+/// A failure that says something of the whole store, and not only of one statement.
+pub(super) enum StoreFault {
+    ReadOnlyServer,
+    DamagedIndex,
+    CannotWrite,
+}
+
+impl StoreFault {
+    pub(super) fn of(error: &sqlx::Error) -> Option<Self> {
+        const READ_ONLY: u32 = 8;
+        const IOERR: u32 = 10;
+        const CORRUPT_INDEX: u32 = 779;
+        let cause = error.as_database_error()?;
+        let code = cause.code()?;
+        if cause.try_downcast_ref::<sqlx::sqlite::SqliteError>().is_some() {
+            return match code.parse::<u32>().ok()? {
+                CORRUPT_INDEX => Some(Self::DamagedIndex),
+                code => matches!(code & 0xFF, READ_ONLY | IOERR | SQLITE_FULL).then_some(Self::CannotWrite),
+            };
+        }
+        match &*code {
+            "25006" => Some(Self::ReadOnlyServer),
+            // A full disk, or an error of input or output.
+            "53100" | "58030" => Some(Self::CannotWrite),
+            _ => None,
+        }
     }
 }
 
@@ -86,13 +125,12 @@ fn from_sqlite(code: u32, message: String) -> Error {
     const NO_MEMORY: u32 = 7;
     const IOERR_NO_MEMORY: u32 = 3082;
     const CORRUPT: u32 = 11;
-    const FULL: u32 = 13;
     const NOT_A_DATABASE: u32 = 26;
     const FOREIGN_KEY: u32 = 787;
     const IOERR_WRITE: u32 = 778;
     const IOERR_SHMSIZE: u32 = 4874;
     match (code & 0xFF, code) {
-        (FULL, _) | (_, IOERR_WRITE | IOERR_SHMSIZE) => Error::Full(message),
+        (SQLITE_FULL, _) | (_, IOERR_WRITE | IOERR_SHMSIZE) => Error::Full(message),
         (_, FOREIGN_KEY) => broken_reference(),
         (NO_MEMORY, _) | (_, IOERR_NO_MEMORY) => Error::ShortOfMemory,
         (BUSY, _) => Error::Unavailable(message),

@@ -5,6 +5,8 @@
 
 use std::path::Path;
 
+#[cfg(unix)]
+use super::write_ahead_log;
 use crate::limits::RESERVED_BYTES;
 use crate::{Error, Result};
 
@@ -42,15 +44,15 @@ impl DiskSpace {
 fn spaces(store: &Path) -> [Option<DiskSpace>; 2] {
     let disk = rustix::fs::statvfs(store).ok().filter(|disk| disk.f_blocks > 0);
     let limit = rlimit::Resource::FSIZE.get_soft().ok().filter(|limit| *limit != rlimit::INFINITY);
-    let size = |path: &Path| path.metadata().map_or(0, |file| file.len());
+    let size = store.metadata().map_or(0, |file| file.len());
     // What is in the log has yet to be copied into the store.
-    let log = size(Path::new(&format!("{}-wal", store.display())));
+    let log = write_ahead_log::bytes(store);
     [
         disk.map(|disk| DiskSpace {
             total: disk.f_blocks * disk.f_frsize,
             free: (disk.f_bavail * disk.f_frsize).saturating_sub(log),
         }),
-        limit.map(|total| DiskSpace { total, free: total.saturating_sub(size(store) + log) }),
+        limit.map(|total| DiskSpace { total, free: total.saturating_sub(size + log) }),
     ]
 }
 

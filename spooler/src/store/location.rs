@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::postgres_url;
 use crate::{Error, Result};
 
 /// Where a store is. It is shown without its password.
@@ -57,12 +58,9 @@ impl fmt::Display for StoreLocation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Sqlite(path) => path.display().fmt(formatter),
-            Self::Postgres(url) => match url::Url::parse(url) {
-                Ok(url) => {
-                    write!(formatter, "postgres://{}", &url[url::Position::BeforeHost..url::Position::AfterPath])
-                }
-                Err(_) => formatter.write_str("PostgreSQL"),
-            },
+            Self::Postgres(url) => {
+                formatter.write_str(postgres_url::without_secrets(url).as_deref().unwrap_or("PostgreSQL"))
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ use sqlx::postgres::{PgConnection, PgRow};
 use sqlx::sqlite::{SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Row as _};
 
-use super::dialect::{SqlDialect, with_statement_timeout};
+use super::dialect::{SqlDialect, answer_in_time};
 use super::{Database, Transaction};
 use crate::sql_value::{ColumnValue, SqlParameter, SqlType, SqlValue};
 use crate::stored::{StoredJson, Unreadable, from_json, to_json};
@@ -129,35 +129,38 @@ impl Query {
     /// Runs a statement that changes rows, and gives their number.
     pub(crate) fn run(self, transaction: &mut Transaction) -> BoxFuture<'_, Result<u64>> {
         Box::pin(async move {
-            match transaction.connection()? {
+            let changed = match transaction.connection()? {
                 Connection::Sqlite(sqlite) => {
-                    Ok(prepare!(self, SqlDialect::Sqlite).execute(sqlite).await?.rows_affected())
+                    prepare!(self, SqlDialect::Sqlite).execute(sqlite).await.map(|done| done.rows_affected())
                 }
                 Connection::Postgres(postgres) => {
-                    Ok(with_statement_timeout(prepare!(self, SqlDialect::Postgres).execute(postgres))
-                        .await?
-                        .rows_affected())
+                    let done = answer_in_time(prepare!(self, SqlDialect::Postgres).execute(postgres)).await;
+                    done.map(|done| done.rows_affected())
                 }
-            }
+            };
+            changed.map_err(|error| transaction.health.note(error))
         })
     }
 
     fn fetch(self, executor: QueryExecutor<'_>) -> BoxFuture<'_, Result<Vec<SqlRow>>> {
         Box::pin(async move {
             match executor {
-                QueryExecutor::Transaction(transaction) => self.fetch_on(transaction.connection()?).await,
-                QueryExecutor::Pool(database) => self.fetch_on(database.reader().await?.connection()).await,
+                QueryExecutor::Transaction(transaction) => {
+                    let rows = self.fetch_on(transaction.connection()?).await;
+                    rows.map_err(|error| transaction.health.note(error))
+                }
+                QueryExecutor::Pool(database) => Ok(self.fetch_on(database.reader().await?.connection()).await?),
             }
         })
     }
 
-    async fn fetch_on(self, connection: Connection<'_>) -> Result<Vec<SqlRow>> {
+    async fn fetch_on(self, connection: Connection<'_>) -> sqlx::Result<Vec<SqlRow>> {
         Ok(match connection {
             Connection::Sqlite(sqlite) => {
                 prepare!(self, SqlDialect::Sqlite).fetch_all(sqlite).await?.into_iter().map(SqlRow::Sqlite).collect()
             }
             Connection::Postgres(postgres) => {
-                let rows = with_statement_timeout(prepare!(self, SqlDialect::Postgres).fetch_all(postgres)).await?;
+                let rows = answer_in_time(prepare!(self, SqlDialect::Postgres).fetch_all(postgres)).await?;
                 rows.into_iter().map(SqlRow::Postgres).collect()
             }
         })
@@ -201,7 +204,27 @@ impl SqlRow {
             Self::Sqlite(row) => read!(row),
             Self::Postgres(row) => read!(row),
         };
-        Ok(value.unwrap_or(SqlValue::Null(kind)))
+        match value {
+            // No text is stored with a NUL in it, and PostgreSQL would refuse to take it back.
+            Some(SqlValue::Text(text)) if text.contains('\0') => Err(malformed(column)),
+            value => Ok(value.unwrap_or(SqlValue::Null(kind))),
+        }
+    }
+
+    pub(super) fn has_column(&self, column: &str) -> bool {
+        match self {
+            Self::Sqlite(row) => row.try_column(column).is_ok(),
+            Self::Postgres(row) => row.try_column(column).is_ok(),
+        }
+    }
+
+    /// As much as can be made out of a text column, whatever it holds.
+    pub(crate) fn legible_text(&self, column: &str) -> String {
+        let bytes: sqlx::Result<Vec<u8>> = match self {
+            Self::Sqlite(row) => row.try_get_unchecked(column),
+            Self::Postgres(row) => row.try_get_unchecked(column),
+        };
+        String::from_utf8_lossy(&bytes.unwrap_or_default()).replace('\0', "\u{FFFD}")
     }
 }
 

@@ -6,12 +6,15 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
 use tokio::sync::{mpsc, oneshot};
 
+use super::health::StoreHealth;
+use super::write_ahead_log::{self, LOG_BYTES, LogLimiter};
 use crate::{Error, Result};
 
 const READERS: u32 = 8;
@@ -50,37 +53,33 @@ pub(super) struct ConnectionLoan(Option<(SqliteConnection, LoanReturn)>);
 type LoanReturn = oneshot::Sender<(SqliteConnection, Option<CommitReply>)>;
 
 impl Sqlite {
-    pub(super) async fn open(path: &Path) -> Result<Self> {
+    pub(super) async fn open(path: &Path, health: Arc<StoreHealth>) -> Result<Self> {
         let lock = lock(path)?;
         let options = options(path);
         // Auto-vacuum can be chosen only before the first table is made.
         let writing = options.clone().create_if_missing(true).auto_vacuum(SqliteAutoVacuum::Incremental);
         let writing = writing.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
-        let writing = writing.pragma("journal_size_limit", "16777216").pragma("fullfsync", "ON");
+        let writing = writing.pragma("journal_size_limit", LOG_BYTES.to_string()).pragma("fullfsync", "ON");
         let connection = writing.pragma("cache_size", "-16384").pragma("temp_store", "MEMORY").connect().await?;
-        Ok(Self::with(path, connection, options, Some(lock)))
+        let readers = reader_pool(options);
+        let limiter = LogLimiter::new(path, readers.clone());
+        let requests = start_serving(connection, health, Some(limiter));
+        Ok(Self { path: path.to_owned(), readers, requests, lock: Some(lock) })
     }
 
     /// Opens a store that no service has, and neither changes it nor leaves anything beside it.
     pub(super) async fn open_to_read(path: &Path) -> Result<Self> {
         let failed = |error| Error::Store(format!("the file cannot be read: {error}"));
         let real = fs::canonicalize(path).map_err(failed)?;
-        let beside = |path: &Path| File::open(path.with_added_extension("lock"));
+        let beside = |path: &Path| File::open(lock_path(path));
         let lock = match beside(path).or_else(|_| beside(&real)) {
             Ok(lock) => Some(locked(lock.try_lock_shared(), failed).map(|()| lock)?),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(failed(error)),
         };
         let options = options(path).read_only(true).immutable(would_make_log(&real).map_err(failed)?);
-        Ok(Self::with(path, options.connect().await?, options, lock))
-    }
-
-    fn with(path: &Path, connection: SqliteConnection, options: SqliteConnectOptions, lock: Option<File>) -> Self {
-        let pool = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
-        let readers = pool.connect_lazy_with(options.pragma("query_only", "ON"));
-        let (requests, waiting) = mpsc::unbounded_channel();
-        tokio::spawn(serve(connection, waiting));
-        Self { path: path.to_owned(), readers, requests, lock }
+        let requests = start_serving(options.connect().await?, Arc::default(), None);
+        Ok(Self { path: path.to_owned(), readers: reader_pool(options), requests, lock })
     }
 
     pub(super) async fn begin(&self) -> Result<ConnectionLoan> {
@@ -117,13 +116,22 @@ pub(crate) fn options(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new().filename(path).busy_timeout(Duration::from_secs(10)).disable_statement_logging()
 }
 
+fn reader_pool(options: SqliteConnectOptions) -> SqlitePool {
+    let pool = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
+    pool.connect_lazy_with(options.pragma("query_only", "ON"))
+}
+
+pub(super) fn lock_path(store: &Path) -> PathBuf {
+    store.with_added_extension("lock")
+}
+
 /// Makes the store's file, readable only by its owner, and takes the lock beside it.
 fn lock(path: &Path) -> Result<File> {
     let failed = |error| Error::Store(format!("the file cannot be made or written: {error}"));
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder).map_err(failed)?;
     }
-    let lock = private_file(&path.with_added_extension("lock")).map_err(failed)?;
+    let lock = private_file(&lock_path(path)).map_err(failed)?;
     locked(lock.try_lock(), failed)?;
     private_file(path).map(|_| lock).map_err(failed)
 }
@@ -144,10 +152,8 @@ fn would_make_log(path: &Path) -> std::io::Result<bool> {
     const READ_VERSION: usize = 19;
     const WRITE_AHEAD: u8 = 2;
     let mut header = Vec::new();
-    let mut log = path.as_os_str().to_owned();
     File::open(path)?.take(READ_VERSION as u64 + 1).read_to_end(&mut header)?;
-    log.push("-wal");
-    Ok(header.get(READ_VERSION) == Some(&WRITE_AHEAD) && !Path::new(&log).exists())
+    Ok(header.get(READ_VERSION) == Some(&WRITE_AHEAD) && !write_ahead_log::path(path).exists())
 }
 
 /// Whether a database has a store's tables, and is not empty or another program's.
@@ -190,16 +196,30 @@ impl Drop for ConnectionLoan {
     }
 }
 
+fn start_serving(
+    connection: SqliteConnection,
+    health: Arc<StoreHealth>,
+    limiter: Option<LogLimiter>,
+) -> mpsc::UnboundedSender<ConnectionRequest> {
+    let (requests, waiting) = mpsc::unbounded_channel();
+    tokio::spawn(serve(connection, waiting, CommitGroup { loans: 0, committed: Vec::new(), health }, limiter));
+    requests
+}
+
 /// Answers requests until the store is closed. A send fails only when the asker has stopped waiting.
 async fn serve(
     mut connection: SqliteConnection,
     mut requests: mpsc::UnboundedReceiver<ConnectionRequest>,
+    mut group: CommitGroup,
+    mut limiter: Option<LogLimiter>,
 ) -> Option<()> {
-    let mut group = CommitGroup::default();
     loop {
         // Commit as soon as nobody is waiting to join the group.
         if requests.is_empty() || group.loans >= GROUP_SIZE {
             group.commit(&mut connection).await;
+            if let Some(limiter) = &mut limiter {
+                limiter.limit(&mut connection).await;
+            }
         }
         match requests.recv().await? {
             ConnectionRequest::Lend(borrower) => connection = group.lend(connection, borrower).await?,
@@ -217,10 +237,10 @@ async fn serve(
 }
 
 /// The transactions that will share the next sync.
-#[derive(Default)]
 struct CommitGroup {
     loans: usize,
     committed: Vec<CommitReply>,
+    health: Arc<StoreHealth>,
 }
 
 impl CommitGroup {
@@ -241,6 +261,7 @@ impl CommitGroup {
             _ => "RELEASE loan; SAVEPOINT loan",
         };
         if let Err(error) = execute(&mut connection, start).await {
+            let error = self.health.note(error);
             self.fail(&mut connection, &error).await;
             let _ = borrower.send(Err(error));
             return Some(connection);
@@ -258,7 +279,7 @@ impl CommitGroup {
             self.loans = 0;
         } else if let Err(error) = execute(&mut connection, "ROLLBACK TO loan").await {
             // SQLite undoes the whole transaction when a statement cannot write, and the savepoint goes with it.
-            self.fail(&mut connection, &error).await;
+            self.fail(&mut connection, &Error::from(error)).await;
         }
         Some(connection)
     }
@@ -269,7 +290,10 @@ impl CommitGroup {
         }
         match execute(connection, "COMMIT").await {
             Ok(()) => self.answer(|| Ok(())),
-            Err(error) => self.fail(connection, &error).await,
+            Err(error) => {
+                let error = self.health.note(error);
+                self.fail(connection, &error).await;
+            }
         }
     }
 
@@ -296,9 +320,8 @@ async fn shrink(connection: &mut SqliteConnection) -> Result<bool> {
     let after = free_pages(connection).await?;
     let more = 0 < after && after < before;
     if !more {
-        // The file shrinks at a checkpoint. With no busy time-out, a long reader such as a backup delays no one.
-        let checkpoint = execute(connection, "PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)").await;
-        execute(connection, "PRAGMA busy_timeout = 10000").await.and(checkpoint)?;
+        // The file shrinks when the log is copied into it.
+        write_ahead_log::try_to_empty(connection).await?;
     }
     Ok(more)
 }
@@ -307,7 +330,7 @@ async fn free_pages(connection: &mut SqliteConnection) -> Result<i64> {
     Ok(sqlx::query_scalar("PRAGMA freelist_count").fetch_one(connection).await?)
 }
 
-async fn execute(connection: &mut SqliteConnection, statements: &'static str) -> Result<()> {
+async fn execute(connection: &mut SqliteConnection, statements: &'static str) -> sqlx::Result<()> {
     sqlx::query(statements).execute(connection).await?;
     Ok(())
 }
@@ -321,7 +344,7 @@ mod tests {
     #[tokio::test]
     async fn a_transaction_that_sqlite_undid_is_not_reported_as_committed() {
         let folder = tempfile::tempdir().unwrap();
-        let sqlite = &Sqlite::open(&folder.path().join("store.db")).await.unwrap();
+        let sqlite = &Sqlite::open(&folder.path().join("store.db"), Arc::default()).await.unwrap();
         let outcomes = join_all(["ROLLBACK", "CREATE TABLE kept (number BIGINT)"].map(|statement| async move {
             let mut loan = sqlite.begin().await.unwrap();
             execute(loan.connection().unwrap(), statement).await.unwrap();
@@ -334,7 +357,7 @@ mod tests {
     async fn any_transaction_of_a_group_is_undone_without_the_others() {
         let folder = tempfile::tempdir().unwrap();
         for undone in 0..4_i64 {
-            let sqlite = &Sqlite::open(&folder.path().join(format!("{undone}.db"))).await.unwrap();
+            let sqlite = &Sqlite::open(&folder.path().join(format!("{undone}.db")), Arc::default()).await.unwrap();
             let mut loan = sqlite.begin().await.unwrap();
             execute(loan.connection().unwrap(), "CREATE TABLE numbers (number BIGINT)").await.unwrap();
             loan.commit().await.unwrap();

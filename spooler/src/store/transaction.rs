@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::dialect::{SqlDialect, with_statement_timeout};
+use super::dialect::{SqlDialect, answer_in_time};
 use super::event_log::{self, NewEvent};
+use super::health::StoreHealth;
 use super::query::Connection;
 use super::sqlite::ConnectionLoan;
 use super::tally::TallyChanges;
@@ -24,6 +25,7 @@ pub(crate) struct Transaction {
     /// The queues to signal besides those of the events.
     woken: Vec<String>,
     signals: Arc<Signals>,
+    pub(super) health: Arc<StoreHealth>,
     pub(crate) tally: TallyChanges,
 }
 
@@ -33,8 +35,8 @@ pub(super) enum TransactionHandle {
 }
 
 impl Transaction {
-    pub(super) fn new(handle: TransactionHandle, signals: Arc<Signals>) -> Self {
-        Self { handle, events: Vec::new(), woken: Vec::new(), signals, tally: TallyChanges::default() }
+    pub(super) fn new(handle: TransactionHandle, signals: Arc<Signals>, health: Arc<StoreHealth>) -> Self {
+        Self { handle, events: Vec::new(), woken: Vec::new(), signals, health, tally: TallyChanges::default() }
     }
 
     pub(super) fn connection(&mut self) -> Result<Connection<'_>> {
@@ -75,6 +77,10 @@ impl Transaction {
     /// On SQLite a transaction sees the work of those before it in its group, which may yet be undone. So whoever acts
     /// on what it read must end it with this or [`Self::commit`], and not drop it.
     pub(crate) async fn confirm(self) -> Result<()> {
+        // Reading may have met a damaged row, and set it aside.
+        if self.has_events() {
+            return self.commit().await;
+        }
         match self.handle {
             TransactionHandle::Sqlite(loan) => loan.commit().await,
             TransactionHandle::Postgres(_) => Ok(()),
@@ -86,24 +92,31 @@ impl Transaction {
         let events = std::mem::take(&mut self.events);
         let woken = std::mem::take(&mut self.woken);
         let queues = events.iter().map(|event| event.queue.as_deref().unwrap_or_default());
-        let queues: BTreeSet<&str> = queues.chain(woken.iter().map(String::as_str)).collect();
+        let queues: BTreeSet<String> = queues.map(str::to_owned).chain(woken).collect();
         if self.dialect() == SqlDialect::Postgres {
             // The lock makes events commit in the order of their numbers, so a reader that remembers the last number
             // misses none. It costs little, since NOTIFY makes commits go one at a time in any case.
             for queue in &queues {
                 let announce = sql("SELECT pg_advisory_xact_lock($1), pg_notify($2, $3)");
-                announce.bind(&EVENT_LOCK).bind(postgres::CHANNEL).bind(*queue).run(&mut self).await?;
+                announce.bind(&EVENT_LOCK).bind(postgres::CHANNEL).bind(queue).run(&mut self).await?;
             }
         }
         event_log::insert(&mut self, &events).await?;
         std::mem::take(&mut self.tally).store(&mut self).await?;
-        match self.handle {
-            TransactionHandle::Sqlite(loan) => loan.commit().await?,
-            TransactionHandle::Postgres(transaction) => with_statement_timeout(transaction.commit()).await?,
-        }
-        queues.iter().for_each(|queue| self.signals.wake(queue));
-        self.signals.counters.add_events(&events);
-        events.iter().for_each(NewEvent::log);
-        Ok(())
+        // A caller that stops waiting, as when its client hangs up, does not stop the commit. So the signals that follow
+        // it are sent from a task of their own.
+        let finish = async move {
+            match self.handle {
+                TransactionHandle::Sqlite(loan) => loan.commit().await?,
+                TransactionHandle::Postgres(transaction) => {
+                    answer_in_time(transaction.commit()).await.map_err(|error| self.health.note(error))?;
+                }
+            }
+            queues.iter().for_each(|queue| self.signals.wake(queue));
+            self.signals.counters.add_events(&events);
+            events.iter().for_each(NewEvent::log);
+            Ok(())
+        };
+        tokio::spawn(finish).await?
     }
 }

@@ -117,7 +117,8 @@ impl Submissions<'_> {
     /// Closes and holds the files that nobody has written to for too long.
     pub(crate) async fn close_forgotten_files(self) -> Result<()> {
         let timeout = self.spooler.settings().open_file_timeout;
-        let open = sql("SELECT spooled_file AS id FROM open_files WHERE written_at < {now} - $1 LIMIT 100");
+        let open = sql("SELECT spooled_file AS id FROM open_files WHERE written_at < $1 - $2 LIMIT 100");
+        let open = open.bind(&self.spooler.time_for(timeout).await?);
         let reason = format!("left open for {} seconds without a write, so it may be incomplete", timeout.as_secs());
         self.close_all(open.bind(&timeout), || PendingCall::closing(SYSTEM, Some(reason.clone()))).await.map(drop)
     }
@@ -128,6 +129,10 @@ impl Submissions<'_> {
         let mut outcome = Ok(!rows.is_empty());
         for row in &rows {
             match self.try_call(row.get("id")?, &mut closing()).await {
+                // Only damage makes a file's row say that it is open when there is nothing to close.
+                Ok(Some(receipt)) if receipt.file.open => {
+                    self.force_closed(receipt.file.id, &Error::Damaged("its last page is missing".to_owned())).await?;
+                }
                 Ok(_) | Err(Error::NotFound(_)) => {}
                 Err(error) if error.is_transient() => return Err(error),
                 // A newer Greenbar can still finish this file's last page, so the file stays open for it.
@@ -158,6 +163,7 @@ impl Submissions<'_> {
         let suspended = row.as_ref().map(SuspendedFile::from_row).transpose()?;
         let earlier = self.earlier_answer(id, pending).await?;
         let file = SpooledFile::load(self.spooler.database(), id).await?;
+        file.require_sound()?;
         let is_only_closing = pending.call.close && pending.records.is_none();
         let suspended = match suspended {
             _ if earlier.is_some() => return Ok(Some(Receipt { file, position: earlier, is_repeat: true })),

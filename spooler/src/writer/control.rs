@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::definition::WriterDevice;
 use super::row::{WriterOrder, WriterRow, WriterState, last_page, missing};
-use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, deferral};
+use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, WriterStatus, deferral};
 use crate::limits::QUEUE_WRITERS;
 use crate::spooled_file::{FileAction, QueuePlace, transition};
 use crate::store::{NewEvent, QueryExecutor, Transaction, json, sql};
@@ -79,18 +79,37 @@ impl Spooler {
 impl Writers<'_> {
     /// The writers of the queues that the caller controls, by name.
     pub async fn list(self, caller: &Caller, paging: &Paging) -> Result<List<Writer>> {
-        let mut queues = Queue::load_all(self.spooler.database()).await?;
-        queues.retain(|queue| caller.controls(queue));
-        let mut rows = WriterRow::load_all(self.spooler.database()).await?;
-        rows.retain(|row| queues.iter().any(|queue| queue.name == row.definition.queue));
-        paging.select(rows.iter().map(WriterRow::shown).collect(), |writer| writer.name.clone())
+        let queues = Queue::load_all(self.spooler.database()).await?;
+        let mut writers = Vec::new();
+        for row in WriterRow::load_all(self.spooler.database()).await? {
+            let queue = queues.iter().find(|queue| queue.name == row.definition.queue);
+            if queue.map_or(caller.is_admin(), |queue| caller.controls(queue)) {
+                writers.push(self.describe(&row, queue));
+            }
+        }
+        paging.select(writers, |writer| writer.name.clone())
     }
 
     /// One writer.
     pub async fn get(self, caller: &Caller, name: &Name) -> Result<Writer> {
         let row = WriterRow::load(self.spooler.database(), name).await?;
-        check_control(self.spooler.database(), caller, &row).await?;
-        Ok(row.shown())
+        let queue = controlled_queue(self.spooler.database(), caller, &row).await?;
+        Ok(self.describe(&row, Some(&queue)))
+    }
+
+    /// A writer as its row shows it, unless something that the row cannot know keeps it from working.
+    fn describe(self, row: &WriterRow, queue: Option<&Queue>) -> Writer {
+        let mut writer = row.shown();
+        if matches!(writer.status, WriterStatus::Held | WriterStatus::Ended | WriterStatus::Message) {
+            return writer;
+        }
+        let obstacle = queue.and_then(|queue| Some(queue.damage.as_ref()?.error().to_string()));
+        let obstacle = obstacle.or_else(|| self.spooler.shared.writer_obstacles.of(&row.name));
+        if let Some(cause) = obstacle.or_else(|| self.spooler.database().write_failure()) {
+            writer.status = WriterStatus::Retrying;
+            writer.reason = format!("waiting for the store: {cause}");
+        }
+        writer
     }
 
     /// Defines a writer and starts it. One that is running changes after its current file, and one that is held stays
@@ -118,6 +137,7 @@ impl Writers<'_> {
 
         let mut row = WriterRow::lock(&mut transaction, name).await?;
         let before = std::mem::replace(&mut row.definition, definition);
+        row.damage = None;
         if is_new || row.state.order.is_end() {
             start(&mut transaction, &mut row, caller);
         } else if before != row.definition {
@@ -136,6 +156,13 @@ impl Writers<'_> {
     /// Ends a writer at once and forgets it. Its file stays on the queue.
     pub async fn delete(self, caller: &Caller, name: &Name) -> Result<()> {
         caller.require_admin("delete a writer")?;
+        let spooler = self.spooler.clone();
+        let caller = caller.clone();
+        let name = name.clone();
+        self.spooler.finish_regardless(async move { spooler.writers().end_and_delete(&caller, &name).await }).await
+    }
+
+    async fn end_and_delete(self, caller: &Caller, name: &Name) -> Result<()> {
         let mut changes = self.spooler.database().signals.any();
         self.end(caller, name, StopPoint::Immediately).await?;
         let stopped = async {
@@ -196,6 +223,9 @@ impl Writers<'_> {
     /// Starts a writer that has ended, with `*STD` loaded.
     pub async fn start(self, caller: &Caller, name: &Name) -> Result<Writer> {
         let (mut transaction, mut row) = self.lock(caller, name).await?;
+        if row.has_lost_definition() {
+            return Err(Error::Conflict(format!("writer {name} cannot be started: {}", row.state.reason)));
+        }
         if row.state.order.is_end() {
             start(&mut transaction, &mut row, caller);
         }
@@ -235,14 +265,15 @@ impl Writers<'_> {
     async fn lock(self, caller: &Caller, name: &Name) -> Result<(Transaction, WriterRow)> {
         let mut transaction = self.spooler.database().begin().await?;
         let row = WriterRow::lock(&mut transaction, name).await?;
-        check_control(&mut transaction, caller, &row).await?;
+        controlled_queue(&mut transaction, caller, &row).await?;
         Ok((transaction, row))
     }
 }
 
-/// Answers that the writer does not exist, unless the caller controls its queue.
-async fn check_control(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, row: &WriterRow) -> Result<()> {
-    if caller.controls(&Queue::load(executor, &row.definition.queue).await?) { Ok(()) } else { Err(missing(&row.name)) }
+/// The writer's queue. Answers that the writer does not exist, unless the caller controls that.
+async fn controlled_queue(executor: impl Into<QueryExecutor<'_>>, caller: &Caller, row: &WriterRow) -> Result<Queue> {
+    let queue = Queue::load_or_stand_in(executor, &row.definition.queue).await?;
+    if caller.controls(&queue) { Ok(queue) } else { Err(missing(&row.name)) }
 }
 
 async fn finish(mut transaction: Transaction, row: &WriterRow) -> Result<Writer> {

@@ -41,7 +41,7 @@ pub(super) async fn apply(
             let reason = format!("queue {} prints no file of more than {pages} pages from {from} to {to}", queue.name);
             let select = sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages > $3 {skip_locked}");
             for row in select.bind(&queue.name).bind(&Status::Ready.band()).bind(pages).all(&mut *transaction).await? {
-                transition(transaction, &mut SpooledFile::from_row(&row)?, FileAction::Defer, writer, &reason).await?;
+                transition(transaction, &mut SpooledFile::from_row(&row), FileAction::Defer, writer, &reason).await?;
             }
         }
     }
@@ -63,7 +63,7 @@ async fn undefer(transaction: &mut Transaction, queue: &Name, pages: u64, writer
     let select =
         sql("SELECT * FROM spooled_files WHERE queue = $1 AND band = $2 AND pages <= $3 ORDER BY id + 0 {for_update}");
     for row in select.bind(queue).bind(&Status::Deferred.band()).bind(&pages).all(&mut *transaction).await? {
-        transition(transaction, &mut SpooledFile::from_row(&row)?, FileAction::Undefer, writer, reason).await?;
+        transition(transaction, &mut SpooledFile::from_row(&row), FileAction::Undefer, writer, reason).await?;
     }
     Ok(())
 }

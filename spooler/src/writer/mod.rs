@@ -6,6 +6,7 @@
 
 mod control;
 mod conversion;
+mod damage;
 mod deferral;
 mod definition;
 mod delivery;
@@ -14,6 +15,7 @@ mod lease;
 mod monitor;
 mod next_step;
 mod node;
+mod obstacles;
 mod outcome;
 mod output;
 mod parts;
@@ -31,8 +33,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub use self::control::{FormReply, ResumeFrom, ResumePoint, Writers};
+pub(crate) use self::damage::is_writer_damaged;
 pub use self::definition::{AutoEnd, FormMessage, WriterDefinition};
 pub(crate) use self::node::run_writers;
+pub(crate) use self::obstacles::WriterObstacles;
 use crate::word_enum::word_enum;
 use crate::{Id, Name};
 
@@ -53,7 +57,7 @@ word_enum! {
         Writing = "writing",
         /// It waits for an operator's reply.
         Message = "message",
-        /// Its destination failed, and it will try again.
+        /// Its destination or the store failed, and it will try again.
         Retrying = "retrying",
         /// It keeps its file and its place until it is released.
         Held = "held",

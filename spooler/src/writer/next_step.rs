@@ -11,7 +11,7 @@ use super::task::DeliveryTask;
 use super::{StopPoint, WRITERS_SIGNAL};
 use crate::spooled_file::{FileAction, transition};
 use crate::store::{NewEvent, Query, Transaction, sql};
-use crate::{Queue, Result, SpooledFile, Status};
+use crate::{Error, Queue, Result, SpooledFile, Status};
 
 /// The wait for a ready file that another transaction has locked. If that changes nothing, no signal follows it.
 const LOCKED_FILE_WAIT: Duration = Duration::from_millis(100);
@@ -94,14 +94,18 @@ impl StepPlanner<'_> {
             (true, _) => Ok(NextStep::Leave),
             (false, true) => Ok(NextStep::Wait(None)),
             (false, false) => {
-                let queue = Queue::load(transaction, &file.queue).await?;
+                let queue = Queue::load_or_stand_in(transaction, &file.queue).await?;
+                // The queue says how its files are sent. Defining it again wakes the writer.
+                if queue.damage.is_some() {
+                    return Ok(NextStep::Wait(None));
+                }
                 self.prepare_task(file, &queue).await
             }
         }
     }
 
     async fn claim(&mut self) -> Result<NextStep> {
-        let queue = Queue::load(&mut self.transaction, &self.row.definition.queue).await?;
+        let queue = Queue::load_or_stand_in(&mut self.transaction, &self.row.definition.queue).await?;
         let zone = &self.lease.spooler.settings().time_zone;
         let allowance = deferral::apply(&mut self.transaction, &queue, zone, &self.row.name).await?;
         if queue.held || self.row.state.order != WriterOrder::Run {
@@ -120,7 +124,11 @@ impl StepPlanner<'_> {
             let mut select = self.ready_files(allowance.pages, form);
             select.push(" ORDER BY priority, place, id LIMIT 1 {skip_locked}");
             if let Some(row) = select.optional(&mut self.transaction).await? {
-                return self.take(SpooledFile::from_row(&row)?, &queue).await;
+                let mut file = SpooledFile::from_row(&row);
+                if file.is_damaged() {
+                    return file.set_aside(&mut self.transaction).await.map(|()| NextStep::Again);
+                }
+                return self.take(file, &queue).await;
             }
         }
         // A ready file may have been passed over above because another node has it locked.
@@ -201,7 +209,12 @@ impl StepPlanner<'_> {
         let definition = &self.device.definition;
         let state = &self.row.state;
         let progress = match &definition.split_by {
-            Some(field) => Some(SplitProgress::load(&mut self.transaction, &file, field).await?),
+            Some(field) => match SplitProgress::load(&mut self.transaction, &file, field).await {
+                Err(error @ (Error::Damaged(_) | Error::Newer(_))) => {
+                    return self.hold_for_lost_progress(file, &error).await;
+                }
+                progress => Some(progress?),
+            },
             None => None,
         };
         let mut task = DeliveryTask {
@@ -227,6 +240,18 @@ impl StepPlanner<'_> {
             task.job_separators = 0;
         }
         Ok(NextStep::Send(Box::new(task)))
+    }
+
+    /// Holds a split file of which the store no longer says which documents have gone.
+    async fn hold_for_lost_progress(&mut self, mut file: SpooledFile, error: &Error) -> Result<NextStep> {
+        SplitProgress::forget(&mut self.transaction, file.id).await?;
+        let reason = format!(
+            "it is unknown which of its documents have been sent ({error}). Check the output; release it to send them \
+             all, or with a restart page to go on from there"
+        );
+        self.is_retry = false;
+        self.row.give_up_file(&mut self.transaction, &mut file, FileAction::Hold, &reason).await?;
+        Ok(NextStep::Again)
     }
 }
 

@@ -1,7 +1,8 @@
 //! This node's part in running writers: showing that it is alive, and taking the writers that have no live node.
 //!
-//! On PostgreSQL a node has a row in `nodes`, whose lease it renews. Any node deletes a row whose lease has run out on
-//! the database's clock, and that frees the dead node's writers. SQLite has one node, so all others are dead.
+//! On PostgreSQL a node has a row in `nodes`, whose lease it renews. Any node deletes a row that it has seen unchanged
+//! for the length of a lease, and that frees the dead node's writers. It measures that on its own steady clock, so
+//! setting the database's clock neither ends a lease nor lengthens one. SQLite has one node, so all others are dead.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -16,7 +17,7 @@ use super::lease::{Lease, LeaseDeadline};
 use super::row::WriterRow;
 use super::runner::Runner;
 use crate::access::SYSTEM;
-use crate::store::sql;
+use crate::store::{Transaction, sql};
 use crate::{Error, Name, Result, Spooler};
 
 /// How long a node may be silent before its writers are taken from it.
@@ -93,13 +94,14 @@ impl Node {
         let mut nodes = vec![self.id.clone()];
         if self.spooler.database().is_shared() {
             let rows = sql("SELECT id FROM nodes").all(self.spooler.database()).await?;
-            nodes = rows.iter().map(|row| row.get("id")).collect::<Result<_>>()?;
+            nodes = rows.iter().map(|row| row.legible_text("id")).collect();
         }
         // A node takes no writer until its heartbeat has given it a row.
         if !nodes.contains(&self.id) {
             return Ok(());
         }
-        for writer in writers.iter().filter(|writer| !writer.state.has_ended()) {
+        let mut outcome = Ok(());
+        for writer in writers.iter().filter(|writer| !writer.state.has_ended() || writer.must_be_stopped) {
             let is_free = match &writer.node {
                 Some(node) if *node == self.id => {
                     !writer.lease.as_ref().is_some_and(|own| self.running.contains_key(own))
@@ -110,18 +112,20 @@ impl Node {
             if is_free {
                 match self.take(&writer.name, writer.lease.as_ref()).await {
                     Ok(()) | Err(Error::NotFound(_)) => {}
-                    Err(error) => return Err(error),
+                    Err(error @ Error::Unavailable(_)) => return Err(error),
+                    // One writer that cannot be taken must not keep the others from running.
+                    Err(error) => outcome = Err(error),
                 }
             }
         }
-        Ok(())
+        outcome
     }
 
     /// Takes a writer, unless another node has done so since it was seen with the lease `seen`.
     async fn take(&mut self, name: &Name, seen: Option<&String>) -> Result<()> {
         let mut transaction = self.spooler.database().begin().await?;
         let mut row = WriterRow::lock(&mut transaction, name).await?;
-        if row.lease.as_ref() != seen {
+        if row.lease.as_ref() != seen || row.state.has_ended() {
             return transaction.confirm().await;
         }
         let device = WriterDevice::new(&row.definition, self.spooler.settings());
@@ -174,6 +178,7 @@ impl Heartbeat {
             return std::future::pending().await;
         }
         let mut has_joined = false;
+        let mut sightings = LeaseSightings::default();
         // When the present unbroken run of renewals began, and when its latest did.
         let mut contact: Option<(Instant, Instant)> = None;
         loop {
@@ -182,7 +187,7 @@ impl Heartbeat {
             let asked = Instant::now();
             let since =
                 contact.filter(|(_, last)| asked - *last < HEARTBEAT_PERIOD * 3).map_or(asked, |(since, _)| since);
-            match self.renew(has_joined, asked - since >= RECONNECTION_GRACE).await {
+            match self.renew(has_joined, asked - since >= RECONNECTION_GRACE, &mut sightings).await {
                 Ok(false) => return,
                 Ok(true) => {
                     self.deadline.send_replace(Some(asked + LEASE_LENGTH));
@@ -199,7 +204,7 @@ impl Heartbeat {
     }
 
     /// Says whether this node still has its lease.
-    async fn renew(&self, has_joined: bool, may_remove_dead: bool) -> Result<bool> {
+    async fn renew(&self, has_joined: bool, may_remove_dead: bool, sightings: &mut LeaseSightings) -> Result<bool> {
         let mut transaction = self.spooler.database().begin().await?;
         let renew = if has_joined {
             sql("UPDATE nodes SET lease_until = {now} + $2 WHERE id = $1")
@@ -210,11 +215,41 @@ impl Heartbeat {
         if renew.bind(&self.id).bind(&LEASE_LENGTH).run(&mut transaction).await? == 0 {
             return Ok(false);
         }
-        let remove_dead =
-            sql("DELETE FROM nodes WHERE id IN (SELECT id FROM nodes WHERE lease_until < {now} {skip_locked})");
-        if !has_joined || (may_remove_dead && remove_dead.run(&mut transaction).await? > 0) {
+        sightings.look(&mut transaction).await?;
+        if !has_joined || (may_remove_dead && sightings.remove_dead(&mut transaction).await? > 0) {
             transaction.wake(WRITERS_SIGNAL);
         }
         transaction.commit().await.map(|()| true)
+    }
+}
+
+/// When this node first saw each node's row as it is now. The key is the node's id and its `lease_until`, which every
+/// renewal changes.
+#[derive(Default)]
+struct LeaseSightings(HashMap<(String, i64), Instant>);
+
+impl LeaseSightings {
+    async fn look(&mut self, transaction: &mut Transaction) -> Result<()> {
+        let rows = sql("SELECT id, lease_until FROM nodes").all(transaction).await?;
+        // This is after the renewals that the rows show, so no lease is taken to end before its node's deadline.
+        let now = Instant::now();
+        let earlier = std::mem::take(&mut self.0);
+        for row in rows {
+            let lease = (row.legible_text("id"), row.get("lease_until")?);
+            let first_seen = earlier.get(&lease).copied().unwrap_or(now);
+            self.0.insert(lease, first_seen);
+        }
+        Ok(())
+    }
+
+    /// Gives the number of nodes that it removed.
+    async fn remove_dead(&self, transaction: &mut Transaction) -> Result<u64> {
+        let mut removed = 0;
+        for ((id, lease_until), _) in self.0.iter().filter(|(_, first_seen)| first_seen.elapsed() >= LEASE_LENGTH) {
+            let delete = sql("DELETE FROM nodes
+                 WHERE id IN (SELECT id FROM nodes WHERE id = $1 AND lease_until = $2 {skip_locked})");
+            removed += delete.bind(id).bind(lease_until).run(transaction).await?;
+        }
+        Ok(removed)
     }
 }

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::{StopPoint, WRITERS_SIGNAL, Writer, WriterDefinition, WriterStatus};
 use crate::spooled_file::{FileAction, transition};
-use crate::store::{NewEvent, QueryExecutor, SqlRow, Transaction, json, sql};
+use crate::store::{Damage, NewEvent, QueryExecutor, RowReader, SqlRow, Transaction, json, sql};
 use crate::stored::{StoredWriterDefinition, StoredWriterState};
 use crate::{Error, Id, Name, Result, STANDARD_FORM, SpooledFile, Topic};
 
@@ -17,6 +17,9 @@ pub(super) struct WriterRow {
     /// New each time that a node takes the writer. A runner with another token has lost the writer.
     pub lease: Option<String>,
     created_at: Timestamp,
+    pub damage: Option<Damage>,
+    /// It is damaged, and its row does not yet say that it has ended.
+    pub must_be_stopped: bool,
 }
 
 /// What a writer has been told, and how far it has got.
@@ -112,45 +115,68 @@ impl WriterState {
 }
 
 impl WriterRow {
-    fn from_row(row: &SqlRow) -> Result<Self> {
-        Ok(Self {
-            name: row.get("name")?,
-            definition: row.json::<StoredWriterDefinition>("definition")?.try_into()?,
-            state: row.json::<StoredWriterState>("state")?.try_into()?,
-            node: row.get("node")?,
-            lease: row.get("lease")?,
-            created_at: row.get("created_at")?,
-        })
+    /// A writer whose row is damaged reads as ended.
+    pub fn from_row(row: &SqlRow) -> Self {
+        let mut reader = RowReader::new(row);
+        let definition = reader.json::<StoredWriterDefinition, _>("definition");
+        let mut writer = Self {
+            name: reader.name("name"),
+            definition: definition.unwrap_or_else(|| WriterDefinition::stand_in(reader.name("queue"))),
+            state: reader.json::<StoredWriterState, _>("state").unwrap_or_default(),
+            node: reader.get("node"),
+            lease: reader.get("lease"),
+            // A writer works as well without this time.
+            created_at: row.get("created_at").unwrap_or_default(),
+            damage: None,
+            must_be_stopped: false,
+        };
+        if let Some(damage) = reader.finish(|| format!("writer {}", writer.name)) {
+            writer.end_for(damage);
+        }
+        writer
     }
 
     pub async fn load(executor: impl Into<QueryExecutor<'_>>, name: &Name) -> Result<Self> {
         let row = sql("SELECT * FROM writers WHERE name = $1").bind(name).optional(executor).await?;
-        Self::from_row(&row.ok_or_else(|| missing(name))?)
+        Ok(Self::from_row(&row.ok_or_else(|| missing(name))?))
     }
 
     pub async fn load_all(executor: impl Into<QueryExecutor<'_>>) -> Result<Vec<Self>> {
-        sql("SELECT * FROM writers").all(executor).await?.iter().map(Self::from_row).collect()
+        Ok(sql("SELECT * FROM writers").all(executor).await?.iter().map(Self::from_row).collect())
     }
 
     pub async fn lock(transaction: &mut Transaction, name: &Name) -> Result<Self> {
-        let row = sql("SELECT * FROM writers WHERE name = $1 {for_update}").bind(name).optional(transaction).await?;
-        Self::from_row(&row.ok_or_else(|| missing(name))?)
+        let row =
+            sql("SELECT * FROM writers WHERE name = $1 {for_update}").bind(name).optional(&mut *transaction).await?;
+        let mut writer = Self::from_row(&row.ok_or_else(|| missing(name))?);
+        if writer.must_be_stopped {
+            writer.stop_for_damage(transaction).await?;
+        }
+        Ok(writer)
     }
 
     pub async fn save(&self, transaction: &mut Transaction) -> Result<()> {
+        let state = json(&StoredWriterState::from(self.state.clone()));
+        if self.has_lost_definition() {
+            let update = sql("UPDATE writers SET state = $2, node = NULL, lease = NULL WHERE name = $1");
+            return update.bind(&self.name).bind(state).run(transaction).await.map(drop);
+        }
         let update = sql("UPDATE writers SET queue = $2, definition = $3, state = $4, node = $5, lease = $6
              WHERE name = $1");
         let definition = StoredWriterDefinition::from(self.definition.clone());
-        let state = StoredWriterState::from(self.state.clone());
         let update = update.bind(&self.name).bind(&self.definition.queue).bind(json(&definition));
-        update.bind(json(&state)).bind(&self.node).bind(&self.lease).run(transaction).await.map(drop)
+        update.bind(state).bind(&self.node).bind(&self.lease).run(transaction).await.map(drop)
     }
 
-    /// Locks the file that the writer took, if it is still the writer's.
+    /// Locks the file that the writer took, if it is still the writer's. One that has been damaged is held.
     pub async fn lock_file(&self, transaction: &mut Transaction) -> Result<Option<SpooledFile>> {
         let Some(id) = self.state.file else { return Ok(None) };
         let select = sql("SELECT * FROM spooled_files WHERE id = $1 AND writer = $2 {for_update}");
-        select.bind(&id).bind(&self.name).optional(transaction).await?.as_ref().map(SpooledFile::from_row).transpose()
+        let row = select.bind(&id).bind(&self.name).optional(&mut *transaction).await?;
+        match row.as_ref().map(SpooledFile::from_row) {
+            Some(mut file) if file.is_damaged() => file.set_aside(transaction).await.map(|()| None),
+            file => Ok(file),
+        }
     }
 
     /// Applies an action that takes the writer's file from it.

@@ -64,7 +64,9 @@ impl Runner {
     /// Takes one step, and says whether there are more.
     async fn take_step(&mut self) -> Result<bool> {
         let mut signals = WriterSignals::subscribe(&self.lease.spooler, &self.device.definition.queue);
-        match next_step(&self.lease, &self.device).await? {
+        let step = next_step(&self.lease, &self.device).await?;
+        self.lease.spooler.shared.writer_obstacles.clear(&self.lease.writer);
+        match step {
             NextStep::Leave => return Ok(false),
             NextStep::Again => {}
             NextStep::Wait(longest) => {
@@ -96,8 +98,11 @@ impl Runner {
     async fn record_outcome(&self, task: &DeliveryTask, report: &DeliveryReport) -> Result<bool> {
         loop {
             match record(&self.lease, &self.device, task, report).await {
-                Err(error @ (Error::Unavailable(_) | Error::Full(_))) => self.wait_for_store(&error).await,
-                outcome => return outcome,
+                Err(error) if error.is_transient() => self.wait_for_store(&error).await,
+                outcome => {
+                    self.lease.spooler.shared.writer_obstacles.clear(&self.lease.writer);
+                    return outcome;
+                }
             }
         }
     }
@@ -123,8 +128,16 @@ impl Runner {
             tracing::debug!(writer, %error, "waiting for the database");
             sleep(STORE_RETRY_WAIT).await;
         } else {
-            tracing::warn!(writer, %error, "the store failed");
+            if self.lease.spooler.shared.writer_obstacles.set(&self.lease.writer, error) {
+                tracing::warn!(writer, %error, "the store failed");
+            }
             sleep(STORE_RETRY_WAIT * 4).await;
         }
+    }
+}
+
+impl Drop for Runner {
+    fn drop(&mut self) {
+        self.lease.spooler.shared.writer_obstacles.clear(&self.lease.writer);
     }
 }

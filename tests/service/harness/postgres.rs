@@ -1,6 +1,8 @@
 //! A PostgreSQL server of a test's own, on loopback, which the test may stop and start.
 
+use std::fs::{self, Permissions};
 use std::net::TcpListener;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -21,14 +23,56 @@ impl Postgres {
 
     /// As [`Postgres::new`], once `prepare` has changed the cluster's folder.
     pub fn with(prepare: impl FnOnce(&Path)) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let server = Self { folder: TempDir::new().unwrap(), port };
-        server.hand_over();
+        let server = Self::empty();
         run(server.program("initdb").args(["--no-sync", "--auth=trust", "--username=postgres", "--encoding=UTF8"]));
         prepare(server.folder.path());
         server.hand_over();
         server.start();
         server
+    }
+
+    /// Makes a standby that follows it, and starts that.
+    pub fn standby(&self) -> Self {
+        let standby = Self::empty();
+        let mut copy = standby.program("pg_basebackup");
+        run(copy.args(["--pgdata=.", "--no-sync", "--checkpoint=fast", "--dbname", &self.url()]));
+        standby.start_as_standby_of(self);
+        standby
+    }
+
+    fn empty() -> Self {
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let server = Self { folder: TempDir::new().unwrap(), port };
+        fs::set_permissions(server.folder.path(), Permissions::from_mode(0o700)).unwrap();
+        server.hand_over();
+        server
+    }
+
+    pub fn start_as_standby_of(&self, primary: &Self) {
+        let settings = format!("primary_conninfo = '{}'\n", primary.url());
+        fs::write(self.folder.path().join("postgresql.auto.conf"), settings).unwrap();
+        fs::write(self.folder.path().join("standby.signal"), "").unwrap();
+        self.hand_over();
+        self.start();
+    }
+
+    /// Returns once the standby takes writes.
+    pub fn promote(&self) {
+        run(self.program("pg_ctl").args(["promote", "--wait", "--timeout=120"]));
+    }
+
+    /// Stops it once its standbys have all that it has committed.
+    pub fn stop_cleanly(&self) {
+        run(self.program("pg_ctl").args(["stop", "--wait", "--mode=fast"]));
+    }
+
+    pub fn port(&self) -> u16 {
+        self.port
+    }
+
+    /// Its first database, as a store.
+    pub fn first_store(&self) -> Store {
+        Store::at(self.url())
     }
 
     /// The URL of its first database.
@@ -87,7 +131,7 @@ fn is_root() -> bool {
 
 /// Debian keeps the server's programs off the path.
 fn installed(name: &str) -> PathBuf {
-    let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
+    let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
     let programs = versions.map(|version| version.path().join("bin").join(name));
     programs.filter(|program| program.exists()).max().unwrap_or_else(|| name.into())
 }

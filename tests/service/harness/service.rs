@@ -167,6 +167,10 @@ impl Service {
         String::from_utf8_lossy(&fs::read(self.logs.path().join("log")).unwrap()).into_owned()
     }
 
+    pub fn process_id(&self) -> u32 {
+        self.child.id()
+    }
+
     /// Sends a signal such as `STOP` or `CONT`.
     pub fn signal(&self, name: &str) {
         run(Command::new("sh").args(["-c", &format!("kill -s {name} {}", self.child.id())]));

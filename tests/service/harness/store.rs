@@ -38,7 +38,12 @@ impl Store {
         block_on(async { PgConnection::connect(server).await?.execute(create).await }).unwrap();
         let mut url = reqwest::Url::parse(server).unwrap();
         url.set_path(&name);
-        Self(Arc::new(Place { folder: TempDir::new().unwrap(), url: Some(url.into()) }))
+        Self::at(url.into())
+    }
+
+    /// The database that a URL leads to, as it is.
+    pub fn at(url: String) -> Self {
+        Self(Arc::new(Place { folder: TempDir::new().unwrap(), url: Some(url) }))
     }
 
     /// A folder for whatever else the test needs.

@@ -35,14 +35,6 @@ pub(super) const LATEST: u64 = MIGRATIONS.len() as u64;
 /// The key of PostgreSQL's advisory lock on the schema, which makes nodes that start together go one at a time.
 const SCHEMA_LOCK: i64 = 0x4742_5343_4845_4D41;
 
-/// Brings a database, which may be empty, to the latest version in one transaction.
-pub(super) async fn upgrade(database: &Database) -> Result<()> {
-    let mut transaction = database.begin().await?;
-    let found = lock(&mut transaction).await?;
-    advance(&mut transaction, found, LATEST).await?;
-    transaction.commit().await
-}
-
 /// Keeps others from changing the schema until the transaction ends, and gives its version: 0 for an empty database.
 pub(super) async fn lock(transaction: &mut Transaction) -> Result<u64> {
     if transaction.dialect() == SqlDialect::Postgres {

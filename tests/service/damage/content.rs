@@ -1,6 +1,7 @@
 //! Damaged content is detected, and reported for its own file alone. A writer's part is in `writers/failures.rs`.
 
-use crate::harness::{Service, Setup, Store, bulk, greenbar, lines, pages};
+use super::back_up;
+use crate::harness::{Service, Setup, Store, bulk, lines, pages};
 use crate::open_files::{open, write};
 
 const MIB: usize = 1 << 20;
@@ -82,12 +83,7 @@ fn a_backup_names_what_is_damaged_and_saves_the_rest() {
     let files = [cut, lost, cut_pdf, with_damaged_image(&service)].map(|id| format!("spooled file {id}"));
 
     let restored = Store::sqlite();
-    let mut backup = greenbar();
-    backup.arg("backup").arg(restored.data().join("greenbar.db")).arg("--data").arg(store.data());
-    let output = backup.args(store.url().into_iter().flat_map(|url| ["--database", url])).output().unwrap();
-    let said = String::from_utf8_lossy(&output.stderr);
-    let named = said.lines().filter_map(|line| Some(line.strip_prefix("warning: ")?.split_once(" is damaged")?.0));
-    let expected = ["resource QGPL/LOGO.PNG"].into_iter().chain(files.iter().map(String::as_str));
-    assert!(output.status.success() && named.eq(expected), "{said}");
+    let expected = files.into_iter().chain(["resource QGPL/LOGO.PNG".to_owned()]);
+    assert_eq!(back_up(store, &restored), expected.collect());
     assert_eq!(Setup::on(&restored).start().admin.text(&sound), admin.text(&sound));
 }
