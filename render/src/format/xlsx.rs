@@ -152,6 +152,8 @@ fn cell(sheet: &mut Worksheet, at: (u32, u16), value: &str, kind: ValueKind, for
         ValueKind::Text => None,
         ValueKind::Number { .. } if significant_digits(value) > EXACT_DIGITS => None,
         ValueKind::Number { .. } | ValueKind::Float => value.parse::<f64>().ok().filter(|number| number.is_finite()),
+        // A spreadsheet would show hour 24 as the start of the next day, which 9999-12-31 does not have.
+        ValueKind::Time | ValueKind::Timestamp if value.starts_with("24:") || value.contains("T24:") => None,
         ValueKind::Date | ValueKind::Time | ValueKind::Timestamp => {
             ExcelDateTime::parse_from_str(value).ok().map(|moment| moment.to_excel())
         }

@@ -91,4 +91,6 @@ fn dates_and_times_are_real_unless_a_spreadsheet_cannot_hold_them() {
     let fine = serial(ValueKind::Timestamp, "2026-01-01T00:00:00.123456").unwrap();
     assert!(((fine - 46_023.0) * 86_400.0 - 0.123_456).abs() < 1e-6, "{fine}");
     assert_eq!(serial(ValueKind::Date, "0001-01-01"), Err("0001-01-01".into()));
+    assert_eq!(serial(ValueKind::Time, "24:00:00"), Err("24:00:00".into()));
+    assert_eq!(serial(ValueKind::Timestamp, "9999-12-31T24:00:00.000000"), Err("9999-12-31T24:00:00.000000".into()));
 }
