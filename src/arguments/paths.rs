@@ -22,8 +22,8 @@ pub fn is_database_source(path: &Path) -> bool {
 
 /// Gives the option `from` the form of table that the input's extension names, unless that option was given.
 pub fn add_form_of_extension(options: &mut TypedOptions, input: Option<&Path>) {
-    let mut tables = InputForm::of_kinds(&[FormKind::Table]).map(InputForm::name);
-    let form = tables.find(|form| input.is_some_and(|path| has_extension(path, &[form])));
+    let named = input.and_then(|path| path.extension()?.to_str()?.parse::<InputForm>().ok());
+    let form = named.filter(|form| form.kind() == FormKind::Table).map(InputForm::name);
     if let Some(form) = form.filter(|_| !options.has(&OptionName::FROM)) {
         options.add(OptionName::FROM, form);
     }

@@ -23,7 +23,7 @@ pub struct Arguments {
     /// The DDS of a printer file. Leave it out to list the file that --layout or --view names
     #[arg(required_unless_present_any = ["layout", "view"])]
     file: Option<PathBuf>,
-    /// The rows: CSV, TSV, xlsx, JSON, JSON Lines, or with --layout fixed-length records [default: standard input]
+    /// The rows: CSV, TSV, a workbook, JSON, JSON Lines, or with --layout fixed-length records [default: standard input]
     data: Option<PathBuf>,
     /// Write a first plan, and no report: to the new file that --plan or -o names, or else to standard output
     #[arg(long)]

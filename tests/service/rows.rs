@@ -55,3 +55,11 @@ fn stored_physical_and_logical_files_lay_out_and_select_records() {
     assert!(listing.contains("Article") && listing.contains("PIN"), "{listing}");
     service.client("BEN", "user").post("/render?view=LARGE").body(&records[..]).send().problem(403, "STOCK");
 }
+
+#[test]
+fn an_export_with_no_header_takes_its_columns_from_a_stored_layout() {
+    let Service { admin, .. } = &Service::start();
+    admin.put("/resources/STOCK.pf").body(STOCK).send().expect(201);
+    let rows = "\"3/4\"\",12\r\n\"PIN\",3\r\n";
+    assert_eq!(words(admin, "printer_file=LIST&layout=STOCK.pf", rows), "Items 1 3/4\" 12.00 PIN 3.00");
+}

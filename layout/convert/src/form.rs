@@ -28,7 +28,12 @@ impl LaidOutForm {
             InputForm::Prtctl => Ok(LaidOutForm::Lines(LineForm::Prtctl)),
             InputForm::Machine => Ok(LaidOutForm::Lines(LineForm::Machine)),
             InputForm::Scs => Ok(LaidOutForm::Scs),
-            InputForm::Json | InputForm::Csv | InputForm::Tsv | InputForm::Xlsx | InputForm::Buffers => {
+            InputForm::Json
+            | InputForm::Csv
+            | InputForm::Tsv
+            | InputForm::Fixed
+            | InputForm::Xlsx
+            | InputForm::Buffers => {
                 let forms = InputForm::names_of(&[FormKind::LaidOut]);
                 let words = format!("{form} needs a printer file: output that is already laid out is {forms}");
                 Err(Error::refused(Code::InvalidOption, words))

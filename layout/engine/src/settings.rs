@@ -2,7 +2,7 @@
 
 use greenbar_ccsid::Encoding;
 use greenbar_dds::Attributes;
-use greenbar_input::{InputForm, StatedInput};
+use greenbar_input::{InputForm, StatedInput, TextOrder};
 use greenbar_message::Message;
 use greenbar_rows::TableOptions;
 use jiff::civil::DateTime;
@@ -28,6 +28,8 @@ pub struct LayoutSettings {
     pub encoding: Option<Encoding>,
     /// The bytes in each record, for input that has no line ends.
     pub record_length: Option<usize>,
+    /// The order of right-to-left text that is not in EBCDIC. `None` prints it as it comes, with a warning.
+    pub text_order: Option<TextOrder>,
     /// How to read input that comes as rows.
     pub table: TableOptions,
     /// Makes a report of its own, with its own totals and page numbers, for each value of this field. Only reports
@@ -39,6 +41,11 @@ impl LayoutSettings {
     /// The settings of a run at a local date and time, with no other option set.
     pub fn at(now: DateTime) -> LayoutSettings {
         LayoutSettings { now, ..LayoutSettings::default() }
+    }
+
+    /// Whether the input is said to be in EBCDIC, which has right-to-left text in the order in which it prints.
+    pub fn is_ebcdic(&self) -> bool {
+        self.encoding.is_some_and(|encoding| encoding.code_page().is_some())
     }
 
     /// What these settings say about the input's bytes.

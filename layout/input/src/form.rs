@@ -74,11 +74,13 @@ input_forms! {
     /// JSON Lines, or one JSON array.
     Json = "json", "JSON", Objects, [];
     /// Comma- or semicolon-separated values under a header.
-    Csv = "csv", "CSV", Table, [DELIMITER, HEADER_ROW];
+    Csv = "csv", "CSV", Table, [DELIMITER, STRING_DELIMITER, STRING_ESCAPE, HEADER_ROW, NO_HEADER, COLUMNS];
     /// Tab-separated values under a header.
-    Tsv = "tsv", "TSV", Table, [DELIMITER, HEADER_ROW];
-    /// An Excel workbook.
-    Xlsx = "xlsx", "xlsx", Table, [SHEET, HEADER_ROW];
+    Tsv = "tsv", "TSV", Table, [DELIMITER, STRING_DELIMITER, STRING_ESCAPE, HEADER_ROW, NO_HEADER, COLUMNS];
+    /// Text whose columns have fixed widths.
+    Fixed = "fixed", "fixed-width text", Table, [HEADER_ROW, NO_HEADER];
+    /// A workbook: xlsx, xls or ods, as its content shows.
+    Xlsx = "xlsx", "xlsx", Table, [SHEET, HEADER_ROW, NO_HEADER, COLUMNS];
     /// Record buffers, as a program fills them.
     Buffers = "buffers", "record buffers", Buffers, [RECORD_LENGTH];
     /// Laid-out text with form feeds.
@@ -110,8 +112,10 @@ impl FromStr for InputForm {
 
     fn from_str(text: &str) -> Result<InputForm, Error> {
         let lower = text.to_ascii_lowercase();
-        if matches!(lower.as_str(), "jsonl" | "ndjson") {
-            return Ok(InputForm::Json);
+        match lower.as_str() {
+            "jsonl" | "ndjson" => return Ok(InputForm::Json),
+            "xls" | "ods" => return Ok(InputForm::Xlsx),
+            _ => {}
         }
         InputForm::ALL.iter().copied().find(|form| form.name() == lower).ok_or_else(|| {
             let names: Vec<&str> = InputForm::ALL.iter().map(|form| form.name()).collect();
@@ -140,7 +144,7 @@ mod tests {
 
     #[test]
     fn names_are_listed_a_kind_at_a_time() {
-        assert_eq!(InputForm::names_of(&[FormKind::Table, FormKind::Objects]), "csv, tsv, xlsx or json");
+        assert_eq!(InputForm::names_of(&[FormKind::Table, FormKind::Objects]), "csv, tsv, fixed, xlsx or json");
         assert_eq!(InputForm::names_of(&[FormKind::Buffers]), "buffers");
     }
 }

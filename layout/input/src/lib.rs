@@ -11,6 +11,7 @@ pub mod json;
 pub mod limits;
 mod quoting;
 mod stated;
+mod text_order;
 mod warnings;
 
 pub use characters::{composed, varies_by_country};
@@ -19,4 +20,5 @@ pub use form::{FormKind, InputForm};
 pub use head::{HEAD_BYTES, PageLanguage, read_head, unreadable_kind};
 pub use quoting::{in_words, quoted, suggestion};
 pub use stated::StatedInput;
+pub use text_order::{TextOrder, base_direction, has_right_to_left, in_visual_order, unknown_order_warning};
 pub use warnings::{WarningTopic, Warnings};

@@ -25,6 +25,10 @@ pub enum WarningTopic {
     Ignored,
     /// A ruled line starts above the current line.
     RuleLost,
+    /// A date is outside the years that its field can show.
+    Century,
+    /// A value has right-to-left text, and its order was not given.
+    TextOrder,
 }
 
 impl WarningTopic {
@@ -34,9 +38,11 @@ impl WarningTopic {
             | WarningTopic::Truncated
             | WarningTopic::Unprintable
             | WarningTopic::TimeDetail
+            | WarningTopic::Century
             | WarningTopic::Cut => Code::Changed,
             WarningTopic::OffPage | WarningTopic::RuleLost => Code::LeftOut,
             WarningTopic::Ignored => Code::NoEffect,
+            WarningTopic::TextOrder => Code::Guessed,
         }
     }
 }
@@ -83,10 +89,15 @@ impl Warnings {
 
     /// Warns the first time that a topic comes up for a line of the source. `describe` gives the place and the words.
     pub fn once(&mut self, topic: WarningTopic, source_line: u32, describe: impl FnOnce() -> (Place, String)) {
-        if self.said.insert((topic, source_line)) {
+        if self.is_first(topic, source_line) {
             let (place, words) = describe();
             self.add(Message::new(topic.code(), words).at(place));
         }
+    }
+
+    /// Notes that a topic has come up for a line of the source, and tells whether this is the first time.
+    pub fn is_first(&mut self, topic: WarningTopic, source_line: u32) -> bool {
+        self.said.insert((topic, source_line))
     }
 
     /// The topics that have come up, each with its line of the source.

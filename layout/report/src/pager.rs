@@ -258,6 +258,9 @@ impl<'c, 'p> Pager<'c, 'p> {
             };
             let set = self.printer.set_field(&mut self.record, slot, &text);
             set.map_err(|error| error.counted_in(self.program.unit))?;
+            if let Some(is_ebcdic) = assignment.is_ebcdic {
+                self.record.set_ebcdic(slot, is_ebcdic);
+            }
         }
         self.printer.write(&self.record, self.sink)
     }

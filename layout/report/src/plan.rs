@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use greenbar_engine::indicator;
 use greenbar_input::Error;
 use greenbar_message::Code;
-use greenbar_rows::{DateOrder, DecimalMark, Delimiter, loose_name};
+use greenbar_rows::{DateOrder, DecimalMark, Delimiter, StringDelimiter, StringEscape, loose_name};
 use serde::{Deserialize, Deserializer};
 
 use crate::expression::Syntax;
@@ -71,8 +71,14 @@ pub(crate) struct PlanInput {
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
     pub delimiter: Option<Delimiter>,
+    pub string_delimiter: Option<StringDelimiter>,
+    pub string_escape: Option<StringEscape>,
+    pub null_value: Option<String>,
     pub sheet: Option<String>,
     pub header_row: Option<u64>,
+    pub no_header: bool,
+    #[serde(deserialize_with = "one_or_many")]
+    pub columns: Vec<String>,
     pub keep_blanks: bool,
 }
 

@@ -19,6 +19,8 @@ pub(crate) struct Assignment {
     pub value: NamedExpression,
     /// It is a quotient, which is expected to have more decimals than its field.
     pub rounds: bool,
+    /// Whether its text is from EBCDIC, if it comes from a column with an encoding of its own.
+    pub is_ebcdic: Option<bool>,
 }
 
 /// A value that rows are ordered or grouped by.

@@ -4,7 +4,7 @@ use greenbar_dds::{DateFormat, Field};
 use greenbar_edit::{Decimal, Punctuation};
 use greenbar_engine::{FieldSlot, LayoutSettings, PreparedFile, PreparedFormat};
 use greenbar_input::{Error, Warnings, suggestion};
-use greenbar_message::{Code, Message};
+use greenbar_message::{Code, Message, OptionName};
 use greenbar_rows::{Columns, ValueType};
 
 use crate::ReportPlan;
@@ -26,7 +26,14 @@ impl ReportProgram {
         settings: &LayoutSettings,
         warnings: &mut Warnings,
     ) -> Result<(ReportProgram, Vec<Total>), Error> {
-        let type_checker = TypeChecker { columns, readers: Vec::new(), warnings, today: settings.now.date(), has_rows };
+        let type_checker = TypeChecker {
+            columns,
+            readers: Vec::new(),
+            warnings,
+            today: settings.now.date(),
+            has_rows,
+            is_ebcdic: None,
+        };
         let mut resolver = PlanResolver { plan, file, scope: NameScope::new(plan, file.file(), type_checker) };
         let filter =
             plan.filter.as_ref().map(|formula| resolver.condition("where", &formula.0, CyclePoint::Row)).transpose()?;
@@ -111,6 +118,7 @@ impl PlanResolver<'_> {
         let mut missing = Vec::new();
         for slot in format.slots.iter().filter(|slot| format.names_of(slot).next().is_some()) {
             self.scope.divides = false;
+            self.scope.type_checker.is_ebcdic = None;
             let field = format.format.fields.get(slot.index);
             let setting = format!("field {} of {}", slot.name, format.name());
             match self.resolve(setting, |resolver| resolver.value(slot, field, place))? {
@@ -118,6 +126,7 @@ impl PlanResolver<'_> {
                     slot: slot.index,
                     value: self.scope.named(value),
                     rounds: self.scope.divides,
+                    is_ebcdic: self.scope.type_checker.is_ebcdic,
                 }),
                 None => missing.extend(field.map(|_| &*slot.name)),
             }
@@ -128,14 +137,14 @@ impl PlanResolver<'_> {
             let is_detail =
                 self.plan.detail.first().is_some_and(|name| name.trim().eq_ignore_ascii_case(format.name()));
             if values.is_empty() && is_detail {
-                return Err(Error::refused(
-                    Code::InvalidDefinition,
-                    format!(
-                        "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field \
-                         names, or a plan whose [fields] says which column each takes",
-                        format.name()
-                    ),
-                ));
+                let words = format!(
+                    "no field of {} ({names}) is among the columns ({columns}): the data needs a header of field \
+                     names, or a plan whose [fields] says which column each takes. If it has no header, give ",
+                    format.name()
+                );
+                let message = Message::new(Code::InvalidDefinition, words).then_option(OptionName::LAYOUT).then(", ");
+                let message = message.then_option(OptionName::NO_HEADER).then(" or ").then_option(OptionName::COLUMNS);
+                return Err(Error::Refused(message));
             }
             self.scope.type_checker.warnings.warn(
                 Code::Missing,
@@ -172,7 +181,12 @@ impl PlanResolver<'_> {
         if let Some(pattern) = pattern.filter(|_| matches!(own_type, ValueType::Date | ValueType::Timestamp)) {
             node = type_checker.call(Function::Digits, vec![node, ResolvedNode::Literal(pattern.to_owned())])?;
         }
-        type_checker.coerce(node, ValueType::of(slot.definition.data_type)).map(Some)
+        match (node, ValueType::of(slot.definition.data_type)) {
+            (ResolvedNode::Column(column, _), ValueType::Text) if field.is_some() => {
+                type_checker.as_shown(column, &slot.definition).map(Some)
+            }
+            (node, wanted) => type_checker.coerce(node, wanted).map(Some),
+        }
     }
 
     /// Reports definitions that nothing uses. One that names no field is refused as a misspelling, and one whose format

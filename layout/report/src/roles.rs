@@ -2,7 +2,7 @@
 
 use greenbar_dds::{Field, FieldContent, FieldLocation, KeywordAction, PrinterFile, RecordFormat};
 use greenbar_input::{Error, Warnings};
-use greenbar_message::Code;
+use greenbar_message::{Code, Message, OptionName};
 use greenbar_rows::Columns;
 
 use crate::ReportPlan;
@@ -128,15 +128,14 @@ impl<'a> FormatRoles<'a> {
         // The hint names a command that any caller can run, and not an option of this run.
         const HINT: &str = "`report --init` writes a first plan";
         if let Some(rival) = self.rival.filter(|_| !self.columns.are_unknown) {
-            return Err(Error::refused(
-                Code::Ambiguous,
-                format!(
-                    "either {} or {} could be the detail format for the columns {}: give a plan; {HINT}",
-                    self.detail.name,
-                    rival.name,
-                    self.columns.listed()
-                ),
-            ));
+            let words = format!(
+                "either {} or {} could be the detail format for the columns {}: give a plan; {HINT}. If the data has \
+                 no header, give ",
+                self.detail.name,
+                rival.name,
+                self.columns.listed()
+            );
+            return Err(Error::Refused(Message::new(Code::Ambiguous, words).then_option(OptionName::NO_HEADER)));
         }
         let unwritten = [self.group_headings.as_slice(), &self.totals, &self.unplaced].concat();
         if !unwritten.is_empty() {

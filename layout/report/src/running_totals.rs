@@ -1,11 +1,14 @@
 //! The totals of a running report, and the values of expressions that can see them.
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
 
 use greenbar_input::{Error, InputUnit, Warnings};
 use greenbar_message::Code;
 use greenbar_rows::Row;
+use greenbar_rows::date::SHORT_YEARS;
+use jiff::civil::Date;
 
 use crate::expression::{ComputedValue, Evaluator, NamedExpression, Total};
 
@@ -17,6 +20,8 @@ pub(crate) struct RunningTotals {
     pub ended_from: Option<usize>,
     /// The first row for which something was divided by zero, and the setting that did so.
     divided_by_zero: OnceCell<(u64, String)>,
+    /// For each setting that turned a date into digits without its century, the first such row and date.
+    lost_centuries: RefCell<BTreeMap<String, (u64, Date)>>,
     work: Cell<usize>,
     /// What messages call a row.
     unit: InputUnit,
@@ -24,7 +29,14 @@ pub(crate) struct RunningTotals {
 
 impl RunningTotals {
     pub fn new(totals: Vec<Total>, unit: InputUnit) -> RunningTotals {
-        RunningTotals { totals, ended_from: None, divided_by_zero: OnceCell::new(), work: Cell::new(0), unit }
+        RunningTotals {
+            totals,
+            ended_from: None,
+            divided_by_zero: OnceCell::new(),
+            lost_centuries: RefCell::default(),
+            work: Cell::new(0),
+            unit,
+        }
     }
 
     /// Gives the next row its own allowance of work.
@@ -48,11 +60,20 @@ impl RunningTotals {
         row: &'a Row,
         evaluate: impl FnOnce(&Evaluator<'a>) -> Result<T, String>,
     ) -> Result<T, Error> {
-        let evaluator = Evaluator { row, totals: &self.totals, divided_by_zero: Cell::new(false), work: &self.work };
+        let evaluator = Evaluator {
+            row,
+            totals: &self.totals,
+            divided_by_zero: Cell::new(false),
+            lost_century: Cell::new(None),
+            work: &self.work,
+        };
         let result = evaluate(&evaluator);
         // Row 0 is the blank row of a report with no data, for which a division by zero is not worth a warning.
         if evaluator.divided_by_zero.get() && row.number > 0 {
             self.divided_by_zero.get_or_init(|| (row.number, setting.name.clone()));
+        }
+        if let Some(day) = evaluator.lost_century.get() {
+            self.lost_centuries.borrow_mut().entry(setting.name.clone()).or_insert((row.number, day));
         }
         result.map_err(|cause| {
             let words = format!("{} {}: {}: {cause}", self.unit, row.number, setting.name);
@@ -86,6 +107,12 @@ impl RunningTotals {
     }
 
     pub fn finish(&self, warnings: &mut Warnings) {
+        for (name, (number, day)) in self.lost_centuries.borrow().iter() {
+            let years = format!("the years {} to {} that two digits stand for", SHORT_YEARS.start(), SHORT_YEARS.end());
+            let words =
+                format!("{} {number}: {name}: {day} is outside {years}, so its digits lose its century", self.unit);
+            warnings.warn(Code::Changed, words);
+        }
         if let Some((number, name)) = self.divided_by_zero.get() {
             warnings.warn(
                 Code::Changed,

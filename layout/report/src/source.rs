@@ -34,8 +34,8 @@ pub(crate) fn load(
             .map(|name| loose_name(name)),
     );
     names.remove("");
-    let file = RowFile { input, stated: settings.stated_input(), given: &settings.table };
-    Table::load(file, TableRequest { options: &options, names, is_stream: false }, warnings)
+    let rows = RowFile { input, stated: settings.stated_input(), given: &settings.table };
+    Table::load(rows, TableRequest { options: &options, names, printer_file: Some(file), is_stream: false }, warnings)
 }
 
 /// The run's options, and the plan's where the run has none. A view brings the layout of its physical file.
@@ -59,6 +59,11 @@ pub(crate) fn options(
         decimal_mark: given.decimal_mark.or(input.decimal_mark),
         date_order: given.date_order.or(input.date_order),
         delimiter: given.delimiter.or(input.delimiter),
+        string_delimiter: given.string_delimiter.or(input.string_delimiter),
+        string_escape: given.string_escape.or(input.string_escape),
+        null_value: given.null_value.or_else(|| input.null_value.clone()),
+        no_header: given.no_header || input.no_header,
+        columns: if given.columns.is_empty() { input.columns.clone() } else { given.columns },
         sheet: given.sheet.or_else(|| input.sheet.clone()),
         header_row: given.header_row.or(input.header_row),
         keep_blanks: given.keep_blanks || input.keep_blanks,

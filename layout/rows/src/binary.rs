@@ -5,7 +5,7 @@ use std::fmt::Write;
 use greenbar_ccsid::{CodePage, Encoding};
 use greenbar_dds::{DataType, DateFormat, FieldDefinition, Precision};
 use greenbar_message::Message;
-use jiff::civil::{Date, Time};
+use jiff::civil::Date;
 
 use crate::{CellKind, DateOrder, ValueType, date, number};
 
@@ -81,16 +81,20 @@ pub fn decode(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: 
     Err(BadBytes::invalid(format!("{} is not {what}", hexadecimal(bytes))))
 }
 
+/// The encoding that a field's CCSID gives it among records in `encoding`, if it gives it one.
+fn own_encoding(field: &FieldDefinition, encoding: Encoding) -> Option<Encoding> {
+    let own = Encoding::from_ccsid(field.ccsid?.into())?;
+    // If the records are not EBCDIC, the transfer converted them, and the field's own EBCDIC CCSID no longer holds.
+    (own.code_page().is_none() || encoding.code_page().is_some()).then_some(own)
+}
+
+/// Whether a field is read as EBCDIC, if its own CCSID decides that and not the encoding of the records.
+pub fn is_own_encoding_ebcdic(field: &FieldDefinition, encoding: Encoding) -> Option<bool> {
+    own_encoding(field, encoding).map(|own| own.code_page().is_some())
+}
+
 fn text(field: &FieldDefinition, bytes: &[u8], encoding: Encoding, plain: &mut String) -> Result<(), BadBytes> {
-    let encoding = field
-        .ccsid
-        .and_then(|ccsid| match Encoding::from_ccsid(ccsid.into())? {
-            // If the records are not EBCDIC, the transfer converted them, and the field's own EBCDIC CCSID no longer
-            // holds.
-            own if own.code_page().is_some() && encoding.code_page().is_none() => None,
-            own => Some(own),
-        })
-        .unwrap_or(encoding);
+    let encoding = own_encoding(field, encoding).unwrap_or(encoding);
     match encoding.code_page() {
         Some(page) if field.data_type == DataType::Graphic => mixed(page)?.decode_graphic(bytes, plain),
         Some(page) if field.data_type == DataType::Open && bytes.contains(&0x0E) => mixed(page)?.decode(bytes, plain),
@@ -152,11 +156,6 @@ fn decimal(digits: impl Iterator<Item = u8> + Clone, sign: u8, decimals: usize, 
 pub(crate) fn moment(data_type: DataType, text: &str, plain: &mut String) -> Option<()> {
     let (day, time) = match data_type {
         _ if text.is_empty() => return Some(()),
-        // IBM i's highest time of day.
-        DataType::Time(..) if text.starts_with("24") && date::is_no_date(&text[2..].replacen(['.', ':'], "", 1)) => {
-            plain.push_str("24:00:00");
-            return Some(());
-        }
         DataType::Time(..) => (Date::ZERO, date::clock_time(text)?.0),
         _ if date::is_no_date(text) => return Some(()),
         _ => {
@@ -165,8 +164,8 @@ pub(crate) fn moment(data_type: DataType, text: &str, plain: &mut String) -> Opt
                 DataType::Date(DateFormat::Eur | DateFormat::Dmy, _) => DateOrder::Dmy,
                 _ => DateOrder::Ymd,
             };
-            let written = date::SpelledDate::of(text)?;
-            (written.date(order)?, written.time.unwrap_or(Time::midnight()))
+            let written = date::SpelledDate::expected(text)?;
+            (written.date(order)?, written.time.unwrap_or_default())
         }
     };
     date::write_plain(ValueType::of(data_type), day, time, plain);

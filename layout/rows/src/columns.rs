@@ -18,6 +18,8 @@ pub struct Column {
     pub name: String,
     /// The database field that defines it, if there is one.
     pub field: Option<DatabaseField>,
+    /// Whether its text was read from EBCDIC, if its field has a CCSID of its own that decided that.
+    pub is_ebcdic: Option<bool>,
     pub(crate) survey: ColumnSurvey,
 }
 
@@ -41,10 +43,13 @@ pub struct Columns {
     pub are_unknown: bool,
     /// The rows are the records of the physical file that the options name, so the columns are its fields.
     pub(crate) are_from_layout: bool,
+    /// The columns are the fields of a physical file in order, with no header, as a database exports them.
+    pub(crate) are_exported_fields: bool,
     /// Semicolons divide the cells, as they do where the decimal mark is a comma.
     pub(crate) has_semicolons: bool,
     pub(crate) decimal_mark: Option<DecimalMark>,
-    pub(crate) date_order: Option<DateOrder>,
+    /// The order of dates, if the user has given it.
+    pub date_order: Option<DateOrder>,
     /// The code page of the rows, if they were fixed-length records in EBCDIC.
     pub(crate) code_page: Option<&'static CodePage>,
     /// The columns by their names and aliases in lower case, and by their [`loose_name`] ones.

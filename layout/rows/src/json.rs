@@ -14,7 +14,7 @@ use serde_json::value::RawValue;
 
 use crate::limited_reader::LimitedReader;
 use crate::limits::long_row;
-use crate::{CellKind, GapCounter, Row, TableBuilder, ValueType, loose_name, number, trimmed};
+use crate::{CellKind, GapCounter, Row, TableBuilder, TableOptions, ValueType, loose_name, number};
 
 /// The members under which web services put their rows.
 const WRAPPERS: [&str; 7] = ["data", "items", "records", "result", "results", "rows", "value"];
@@ -86,7 +86,7 @@ impl JsonRows<'_, '_> {
         for same in cells.chunk_by(|a, b| a.0 == b.0) {
             self.gaps.fill(&mut self.row, same[0].0)?;
             match same {
-                [(_, value)] => push_value(value, self.builder.request.options.keep_blanks, &mut self.row),
+                [(_, value)] => push_value(value, self.builder.request.options, &mut self.row),
                 _ => self.row.push(CellKind::Fault, "the object has two members of that name"),
             }
         }
@@ -94,7 +94,7 @@ impl JsonRows<'_, '_> {
     }
 }
 
-fn push_value(json: &str, keep_blanks: bool, row: &mut Row) {
+fn push_value(json: &str, options: &TableOptions, row: &mut Row) {
     let mut plain = String::new();
     match json.as_bytes()[0] {
         b'n' => row.push(CellKind::TEXT, ""),
@@ -102,7 +102,7 @@ fn push_value(json: &str, keep_blanks: bool, row: &mut Row) {
         b'f' => row.push(CellKind::Value(ValueType::Truth), "0"),
         b'[' | b'{' => row.push(CellKind::Fault, "it holds an array or an object, not a value"),
         b'"' => match serde_json::from_str::<String>(json) {
-            Ok(text) => row.push(CellKind::TEXT, trimmed(&text, keep_blanks)),
+            Ok(text) => options.push_text(&text, row),
             Err(error) => row.push(CellKind::Fault, &format!("the string is not valid: {error}")),
         },
         _ if number::write_plain(json, &mut plain) => row.push(CellKind::Value(ValueType::Number), &plain),

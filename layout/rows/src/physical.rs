@@ -4,10 +4,11 @@ use std::io::{BufReader, Read};
 
 use greenbar_ccsid::{CodePage, Encoding};
 use greenbar_dds::{DataType, DatabaseField, DatabaseFormat};
-use greenbar_input::{Error, InputUnit, StatedInput, varies_by_country};
+use greenbar_input::{Error, HEAD_BYTES, InputUnit, StatedInput, varies_by_country};
 use greenbar_message::{Code, Message, OptionName};
 
 use crate::binary::BadBytes;
+use crate::recognise::LINE_ENDS;
 use crate::{CellKind, Row, TableBuilder, ValueType, binary};
 
 /// Reads records that start with `head` and go on in `rest`.
@@ -24,7 +25,8 @@ pub(crate) fn read(
     builder.columns.are_from_layout = true;
     builder.columns.code_page = encoding.code_page();
     for field in &format.fields {
-        builder.add_column(&field.name, Some(field))?;
+        let column = builder.add_column(&field.name, Some(field))?;
+        builder.columns.all[column].is_ebcdic = binary::is_own_encoding_ebcdic(&field.definition, encoding);
     }
     let mut input = BufReader::with_capacity(64 << 10, head.chain(rest));
     let mut record = Vec::new();
@@ -66,6 +68,32 @@ pub(crate) fn read(
         builder.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::ENCODING));
     }
     Ok(())
+}
+
+/// Whether the first bytes of some data are a whole number of records, as far as they show.
+pub(crate) fn divides(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> Result<bool, Error> {
+    let (stride, line_end) = stride(head, format, stated)?;
+    Ok(line_end > 0 || head.len() == HEAD_BYTES || matches!(head.chunks_exact(stride).remainder(), [] | [0x1A]))
+}
+
+/// Whether the first bytes of some data are plainly records, and not lines of text that happen to be as long.
+pub(crate) fn fits(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> Result<bool, Error> {
+    let (stride, _) = stride(head, format, stated)?;
+    let encoding = stated.encoding.unwrap_or_else(|| likeliest_encoding(head, format));
+    let mut plain = String::new();
+    let mut is_sound = |record: &[u8], field: &DatabaseField| {
+        let value =
+            content(field, record).and_then(|bytes| binary::decode(&field.definition, bytes, encoding, &mut plain));
+        value.is_ok() && !plain.contains(LINE_ENDS)
+    };
+    let mut records = head.chunks_exact(stride);
+    let are_sound = records.all(|record| format.fields.iter().all(|field| is_sound(record, field)));
+    Ok(are_sound && divides(head, format, stated)?)
+}
+
+/// Whether the first bytes of some data have a line end after each record.
+pub(crate) fn has_line_ends(head: &[u8], format: &DatabaseFormat, stated: StatedInput) -> Result<bool, Error> {
+    stride(head, format, stated).map(|(_, line_end)| line_end > 0)
 }
 
 /// A field's bytes, without the count and the padding of a varying one.

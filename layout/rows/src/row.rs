@@ -19,7 +19,7 @@ pub enum ValueType {
     Date,
     /// `09:30:00`
     Time,
-    /// `2026-12-21T09:30:00.000000`
+    /// `2026-12-21T09:30:00.000000`, with up to six more decimals if they are not zero
     Timestamp,
     /// `1` or `0`
     Truth,
@@ -85,6 +85,8 @@ pub struct Row {
     text: String,
     /// Where each cell ends in `text`.
     cells: Vec<(usize, CellKind)>,
+    /// The numbers and dates that a workbook shows otherwise than in their plain spelling, by the index of their cell.
+    shown: Vec<(usize, String)>,
 }
 
 impl Row {
@@ -94,6 +96,7 @@ impl Row {
         self.number = number;
         self.text.clear();
         self.cells.clear();
+        self.shown.clear();
     }
 
     /// Adds a cell.
@@ -101,6 +104,30 @@ impl Row {
     pub fn push(&mut self, kind: CellKind, text: &str) {
         self.text.push_str(text);
         self.cells.push((self.text.len(), kind));
+    }
+
+    /// Adds a cell of another row.
+    pub(crate) fn push_copy(&mut self, other: &Row, index: usize) {
+        self.push(other.kind(index), other.text(index));
+        other.shown(index).into_iter().for_each(|shown| self.show_last_as(shown));
+    }
+
+    /// Says how a workbook shows the cell that was added last.
+    pub(crate) fn show_last_as(&mut self, text: &str) {
+        if let Some(last) = self.len().checked_sub(1).filter(|&last| self.text(last) != text) {
+            self.shown.push((last, text.to_owned()));
+        }
+    }
+
+    /// How a workbook shows a cell, if that is not its text.
+    pub(crate) fn shown(&self, index: usize) -> Option<&str> {
+        let found = self.shown.binary_search_by_key(&index, |(own, _)| *own).ok()?;
+        Some(&self.shown[found].1)
+    }
+
+    /// The bytes of all that [`Row::shown`] gives.
+    pub(crate) fn shown_size(&self) -> usize {
+        self.shown.iter().map(|(_, text)| text.len()).sum()
     }
 
     /// The number of cells.

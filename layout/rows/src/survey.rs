@@ -38,6 +38,14 @@ pub(crate) struct ColumnSurvey {
     numbers: u64,
     dates: u64,
     times: u64,
+    /// Cells that are only a dash, which is zero among numbers and a null among dates and times.
+    dashes: u64,
+    /// The digits in the longest whole number.
+    pub most_digits: usize,
+    /// A date has seven digits, of which the first counts centuries.
+    has_century_digit: bool,
+    /// A date cannot have such a digit, even one that was zero and is lost.
+    lacks_century_digit: bool,
     /// A date has a time of day beside it.
     timed: bool,
     /// A number has leading zeros, as a code does.
@@ -63,6 +71,7 @@ impl ColumnSurvey {
             return;
         }
         self.filled += 1;
+        self.dashes += u64::from(text == "-");
         match kind {
             CellKind::Value(ValueType::Text)
                 if text.bytes().any(|byte| byte.is_ascii_digit()) || text.ends_with('-') =>
@@ -100,16 +109,22 @@ impl ColumnSurvey {
     }
 
     fn add_date(&mut self, row: u64, text: &str, is_number: bool) {
-        if is_number && !text.bytes().all(|byte| byte.is_ascii_digit()) {
+        let digits = date::whole_digits(text);
+        if is_number && digits.is_none() {
             return;
         }
-        let Some(written) = date::SpelledDate::of(text) else {
+        self.most_digits = self.most_digits.max(digits.map_or(0, str::len));
+        let Some(written) = digits.map_or_else(|| date::SpelledDate::of(text), date::SpelledDate::of_number) else {
             self.times += u64::from(text.contains(':') && date::clock_time(text).is_some());
             self.dates += u64::from(date::is_no_date(text) && !is_number);
             return;
         };
         self.dates += u64::from(!is_number);
         self.timed |= written.time.is_some();
+        match digits.filter(|digits| date::with_century_digit(digits).is_some()) {
+            Some(digits) => self.has_century_digit |= digits.trim_start_matches('0').len() == 7,
+            None => self.lacks_century_digit = true,
+        }
         let [dmy, mdy, ymd] = ORDERS.map(|order| written.date(order));
         for (slot, _) in self.ruled_out.iter_mut().zip([dmy, mdy, ymd]).filter(|(_, date)| date.is_none()) {
             note(slot, row, text);
@@ -127,9 +142,9 @@ impl ColumnSurvey {
         match self.filled {
             0 => ValueType::Text,
             all if all == self.numbers && !self.padded => ValueType::Number,
-            all if all == self.dates && self.timed => ValueType::Timestamp,
-            all if all == self.dates => ValueType::Date,
-            all if all == self.times => ValueType::Time,
+            all if all == self.dates + self.dashes && self.timed => ValueType::Timestamp,
+            all if all == self.dates + self.dashes => ValueType::Date,
+            all if all == self.times + self.dashes => ValueType::Time,
             _ => ValueType::Text,
         }
     }
@@ -144,6 +159,16 @@ impl ColumnSurvey {
         }
     }
 
+    /// Whether the dates are numbers in CYYMMDD. Those before 2000 then have only six digits, and are not YYMMDD.
+    pub fn counts_centuries(&self) -> bool {
+        self.has_century_digit && !self.lacks_century_digit
+    }
+
+    /// Whether nothing is a date unless it has lost its leading zeros.
+    pub fn has_only_short_numbers(&self) -> bool {
+        self.dates == 0 && self.most_digits < date::FEWEST_DIGITS
+    }
+
     /// The orders that fit every date.
     pub fn possible_orders(&self) -> Vec<DateOrder> {
         ORDERS.into_iter().filter(|&order| self.ruled_out[order as usize].is_none()).collect()
@@ -152,7 +177,7 @@ impl ColumnSurvey {
     /// Whether the column proves the day or the month to be first, if it holds nothing but dates.
     pub fn proven_order(&self) -> Option<DateOrder> {
         match &self.ruled_out {
-            _ if self.dates < self.filled => None,
+            _ if self.dates + self.dashes < self.filled => None,
             [None, Some(_), _] => Some(DateOrder::Dmy),
             [Some(_), None, _] => Some(DateOrder::Mdy),
             _ => None,

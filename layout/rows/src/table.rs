@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use greenbar_dds::DatabaseKind;
+use greenbar_dds::{DatabaseFormat, DatabaseKind, PrinterFile};
 use greenbar_input::{Error, Warnings};
 use greenbar_message::{Code, Message, OptionName};
 
+use crate::field_order::loose_names;
 use crate::scratch::{self, ScratchReader};
 use crate::view::ViewedRows;
-use crate::{Columns, Row, TableBuilder, TableOptions, loose_name, only_format};
+use crate::{Columns, Row, TableBuilder, TableOptions, only_format};
 
 /// Something that has rows: a file, a view of another table, or a database.
 ///
@@ -26,10 +27,19 @@ pub trait RowSource {
 pub struct TableRequest<'a> {
     /// How to read the rows.
     pub options: &'a TableOptions,
-    /// The [`loose_name`] names of the columns that it could use, by which the header is found.
+    /// The [`loose_name`](crate::loose_name) names of the columns that it could use, by which the header is found.
     pub names: HashSet<String>,
+    /// The printer file, whose fields the columns may be if no header or physical file names them.
+    pub printer_file: Option<&'a PrinterFile>,
     /// The rows are a program's writes, which may be short and may be totals.
     pub is_stream: bool,
+}
+
+impl<'a> TableRequest<'a> {
+    /// The record format of the physical file that the options name.
+    pub(crate) fn layout(&self) -> Option<&'a DatabaseFormat> {
+        self.options.layout.as_deref().and_then(|file| only_format(file).ok())
+    }
 }
 
 /// A table that has been read once.
@@ -77,7 +87,8 @@ impl Table {
                 message.then_option(OptionName::VIEW).then(", not ").then_option(OptionName::LAYOUT),
             ));
         }
-        request.names.extend(layout.iter().flat_map(|format| &format.fields).map(|field| loose_name(&field.name)));
+        request.names.extend(layout.iter().flat_map(|format| &format.fields).flat_map(loose_names));
+        check_marks(options)?;
         let table = Table::read(source, &request, warnings)?;
         match layout {
             // Rows that were not the physical file's own records still need its types and headings.
@@ -93,4 +104,14 @@ impl Table {
         source.read_into(&mut builder)?;
         builder.finish()
     }
+}
+
+/// Refuses one character in two roles.
+fn check_marks(options: &TableOptions) -> Result<(), Error> {
+    let delimiter = options.delimiter.map(|delimiter| delimiter.0);
+    if delimiter.is_none() || delimiter != options.string_delimiter.and_then(|quote| quote.0) {
+        return Ok(());
+    }
+    let message = Message::about(Code::InvalidOption, OptionName::DELIMITER).then(" and ");
+    Err(Error::Refused(message.then_option(OptionName::STRING_DELIMITER).then(" cannot be the same character")))
 }

@@ -12,6 +12,7 @@ use greenbar_input::limits::RECORD_BYTES;
 use greenbar_input::{Error, InputUnit};
 use greenbar_message::Code;
 
+use crate::field_order::columns_of_fields;
 use crate::limits::long_row;
 use crate::{
     CellKind, ColumnReader, Row, RowSorter, RowSource, Table, TableBuilder, ValueType, binary, number, push_key,
@@ -46,14 +47,12 @@ impl RowSource for ViewedRows<'_> {
         let ViewedRows { table, physical, view } = self;
         let format = view.unwrap_or(physical);
         let mut readers: Vec<Option<ColumnReader>> = Vec::new();
-        for field in &physical.fields {
-            let column = table.columns.find_any([Some(&field.name), field.alias.as_ref()].into_iter().flatten())?;
+        let columns = columns_of_fields(&table.columns, physical)?;
+        for (field, &column) in physical.fields.iter().zip(&columns) {
             let wanted = ValueType::of(field.definition.data_type);
-            readers.push(
-                column
-                    .map(|column| table.columns.reader(column, wanted, Some(&field.definition), builder.warnings))
-                    .transpose()?,
-            );
+            let reader =
+                column.map(|column| table.columns.reader(column, wanted, Some(&field.definition), builder.warnings));
+            readers.push(reader.transpose()?.map(|reader| reader.printing_in(&field.definition)));
         }
         let mut mapper = ViewMapper {
             physical,
@@ -68,7 +67,13 @@ impl RowSource for ViewedRows<'_> {
 
         builder.columns.unit = table.columns.unit;
         for field in &format.fields {
-            builder.add_column(&field.name, Some(field))?;
+            let index = builder.add_column(&field.name, Some(field))?;
+            let first_source = match &field.origin {
+                FieldOrigin::Field(name) | FieldOrigin::Substring { field: name, .. } => Some(name),
+                FieldOrigin::Concatenation(names) => names.first(),
+            };
+            let source = first_source.and_then(|name| columns[physical.field_index(name)?]);
+            builder.columns.all[index].is_ebcdic = source.and_then(|column| table.columns.all[column].is_ebcdic);
         }
         let mut sorter = RowSorter::default();
         let mut plain = String::new();

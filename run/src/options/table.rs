@@ -20,9 +20,9 @@ use std::path::PathBuf;
 
 use greenbar_ccsid::Encoding;
 use greenbar_dds::Attributes;
-use greenbar_input::InputForm;
+use greenbar_input::{InputForm, TextOrder};
 use greenbar_render::{Format, Paper, PdfEngine, Stationery};
-use greenbar_rows::{DateOrder, DecimalMark, Delimiter};
+use greenbar_rows::{DateOrder, DecimalMark, Delimiter, StringDelimiter, StringEscape};
 
 use super::value::OptionType;
 use super::{JobTime, OptionGroup, RunOption};
@@ -71,6 +71,9 @@ run_options! {
     encoding = "ENCODING": Option<Encoding>, in Input, for EVERY_TASK;
     /// The bytes in each record, for input that has no line ends
     record_length = "BYTES": Option<usize>, in Input, for EVERY_TASK;
+    /// The order of Hebrew and Arabic that is not in EBCDIC: logical, as it is read, has it ordered for printing;
+    /// visual prints it as it comes [default: as it comes, with a warning]
+    text_order = "ORDER": Option<TextOrder>, in Input, for EVERY_TASK;
     /// The record formats to write when overflow is signalled, such as the page heading
     on_overflow = "FORMAT": Vec<String>, in Input, for &[Task::Print];
     /// Cut text that is too long for its field, with a warning, rather than refusing it
@@ -90,14 +93,25 @@ run_options! {
 
     /// What stands before the decimals: point or comma [default: what the column shows]
     decimal_mark = "MARK": Option<DecimalMark>, in Rows, for TASKS_WITH_FIELDS;
-    /// The order in dates such as 01/02/26: dmy, mdy or ymd [default: what the column shows]
+    /// The order in dates such as 01/02/26 or 10226: dmy, mdy or ymd [default: what the column shows]
     date_order = "ORDER": Option<DateOrder>, in Rows, for TASKS_WITH_FIELDS;
     /// The character between cells, or tab [default: a comma, semicolon, tab or bar, as the header shows]
     delimiter = "CHARACTER": Option<Delimiter>, in Rows, for TASKS_WITH_FIELDS;
+    /// The character around text, or none, as CPYTOIMPF's STRDLM [default: a quote, or what the rows show]
+    string_delimiter = "CHARACTER": Option<StringDelimiter>, in Rows, for TASKS_WITH_FIELDS;
+    /// What marks a quote inside text: double, none or a character, as CPYTOIMPF's STRESCCHR [default: what the rows
+    /// show]
+    string_escape = "ESCAPE": Option<StringEscape>, in Rows, for TASKS_WITH_FIELDS;
+    /// The text of a cell that has no value, such as - or NULL
+    null_value = "TEXT": Option<String>, in Rows, for TASKS_WITH_FIELDS;
     /// The sheet of a workbook [default: the one whose header suits best]
     sheet = "NAME": Option<String>, in Rows, for TASKS_WITH_FIELDS;
     /// The row, from 1, that names the columns [default: the one that looks most like a header]
     header_row = "ROW": Option<NonZeroU64>, in Rows, for TASKS_WITH_FIELDS;
+    /// No row names the columns: they are the fields of the physical file, or of a record format, in order
+    no_header: bool, in Rows, for TASKS_WITH_FIELDS;
+    /// The names of the columns, in order, for rows that have no header
+    columns = "NAME": Vec<String>, in Rows, for TASKS_WITH_FIELDS;
     /// Keep the blanks at the start of a cell
     keep_blanks: bool, in Rows, for TASKS_WITH_FIELDS;
 

@@ -9,9 +9,9 @@ use std::str::FromStr;
 
 use greenbar_ccsid::Encoding;
 use greenbar_dds::Attributes;
-use greenbar_input::{FormKind, InputForm, in_words};
+use greenbar_input::{FormKind, InputForm, TextOrder, in_words};
 use greenbar_render::{Format, Paper, PdfEngine, Stationery};
-use greenbar_rows::{DateOrder, DecimalMark, Delimiter};
+use greenbar_rows::{DateOrder, DecimalMark, Delimiter, StringDelimiter, StringEscape};
 
 use super::{JobTime, OptionShape};
 
@@ -92,7 +92,8 @@ macro_rules! read_by_from_str {
     )+};
 }
 
-read_by_from_str!(String, JobTime, Encoding, DecimalMark, DateOrder, Delimiter, Paper, Stationery, PdfEngine);
+read_by_from_str!(String, JobTime, Encoding, TextOrder, Paper, Stationery, PdfEngine);
+read_by_from_str!(DecimalMark, DateOrder, Delimiter, StringDelimiter, StringEscape);
 
 /// Makes single values of whole numbers.
 macro_rules! read_as_number {

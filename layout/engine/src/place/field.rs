@@ -138,7 +138,7 @@ impl<'w> CurrentWrite<'w, '_, '_> {
             number.write_plain(value);
         };
         match (&field.source, record.value(field.slot)) {
-            (TextSource::Text, FieldValue::Text { text, plain }) => {
+            (TextSource::Text, FieldValue::Text { text, plain, .. }) => {
                 let text = record.str(*text);
                 return FieldText { printed: text, value: text, plain: *plain };
             }

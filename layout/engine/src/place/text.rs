@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use greenbar_ccsid::{columns, is_double_byte, shifted_length};
 use greenbar_dds::{DataType, FieldLocation, Keyword, KeywordAction, ParagraphDirection};
-use greenbar_input::{Error, WarningTopic};
+use greenbar_input::{
+    Error, TextOrder, WarningTopic, base_direction, has_right_to_left, in_visual_order, unknown_order_warning,
+};
+use greenbar_message::Place;
 use greenbar_page::{Direction, Family, Length, PageRotation, Point, Rotation, Run, Span, Style, limits};
 use unicode_normalization::UnicodeNormalization;
 
@@ -14,6 +17,7 @@ use super::cursor::TextCursor;
 use super::field::FieldText;
 use crate::paginator::PageProgress;
 use crate::prepared::PreparedField;
+use crate::record::FieldValue;
 use crate::resources;
 use crate::segments::segments;
 
@@ -26,6 +30,8 @@ pub(super) struct FieldPlacement<'s, 'p> {
     pub value: &'s str,
     /// It goes on in the next line, rather than being cut at the edge.
     folds: bool,
+    /// Its base direction, if it has right-to-left text that must be ordered.
+    ordering: Option<Direction>,
 }
 
 impl CurrentWrite<'_, '_, '_> {
@@ -41,11 +47,12 @@ impl CurrentWrite<'_, '_, '_> {
         let graphic = definition.data_type == DataType::Graphic;
         let all_double = field.full_width || (graphic && !definition.is_unicode());
         let has_double = all_double || content.printed.contains(is_double_byte);
-        let placement =
-            FieldPlacement { field, appearance, value: content.value, folds: prepared.layout.fold || has_double };
+        let folds = prepared.layout.fold || has_double;
+        let mut placement = FieldPlacement { field, appearance, value: content.value, folds, ordering: None };
         if let Some(keyword) = self.selected(field.uniscript.as_slice()).next() {
             return self.print_shaped(&placement, keyword, content.printed, cursor);
         }
+        placement.ordering = self.ordering(field, content.printed);
         // Trailing blanks are set only where they show, move the paper or push the next field along.
         let needs_blanks = appearance.single.style.underline
             || prepared.layout.fold
@@ -79,6 +86,23 @@ impl CurrentWrite<'_, '_, '_> {
         let single = &placement.appearance.single;
         let face = StyledFace { style: Style { underline: false, ..single.style }, file: single.file.clone() };
         self.set(placement, &"  "[..columns], &face, cursor)
+    }
+
+    /// The base direction of a value that must be ordered. Warns of one whose order the user has not given.
+    fn ordering(&mut self, field: &PreparedField<'_>, text: &str) -> Option<Direction> {
+        let may_be_logical =
+            matches!(self.record.value(field.slot), FieldValue::Text { plain: false, is_ebcdic: false, .. });
+        if !may_be_logical || !has_right_to_left(text) {
+            return None;
+        }
+        let order = self.prepared.value_rules.text_order;
+        let slot = &self.format.slots[field.slot];
+        if order.is_none() && self.warnings.is_first(WarningTopic::TextOrder, slot.source_line) {
+            let place = Place { record: self.record.number, field: Some(slot.name.to_string()) };
+            let subject = format!("record {}, field {}", place.record, slot.name);
+            self.warnings.add(unknown_order_warning(&subject).at(place));
+        }
+        (order == Some(TextOrder::Logical)).then(|| base_direction(text))
     }
 
     /// The text cut to what a converted Unicode field can show, and padded to the field's width if asked.
@@ -184,6 +208,9 @@ impl CurrentWrite<'_, '_, '_> {
         cursor: &mut TextCursor,
     ) -> Result<(), Error> {
         let style = self.style_on_page(face)?;
+        // Each line of a folded field is ordered by itself, so that its first words stay on its first line.
+        let ordered = placement.ordering.map(|direction| in_visual_order(text, direction));
+        let text = ordered.as_deref().unwrap_or(text);
         if placement.appearance.patterns.is_empty() || style.double_byte {
             self.add_run(placement, text, style, cursor);
         } else {
@@ -263,10 +290,7 @@ impl CurrentWrite<'_, '_, '_> {
     ) -> Result<(), Error> {
         let KeywordAction::Uniscript(script) = &keyword.action else { return Ok(()) };
         let text: Cow<'_, str> = if script.normalize { text.nfc().collect::<String>().into() } else { text.into() };
-        let calculated = match unicode_bidi::get_base_direction(text.as_ref()) {
-            unicode_bidi::Direction::Rtl => Direction::RightToLeft,
-            _ => Direction::LeftToRight,
-        };
+        let calculated = base_direction(&text);
         let direction = match self.parameter(keyword, &script.direction)? {
             ParagraphDirection::Calculated => calculated,
             ParagraphDirection::LeftToRight => Direction::LeftToRight,

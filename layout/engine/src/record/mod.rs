@@ -36,6 +36,8 @@ pub(crate) enum FieldValue {
     Text {
         text: TextRange,
         plain: bool,
+        /// It was read from EBCDIC, so any right-to-left text in it is in the order in which it prints.
+        is_ebcdic: bool,
     },
     Number(Decimal),
     Float(f64),
@@ -116,11 +118,18 @@ impl Record {
             }
             DataType::Float(precision) => self.float(slot, precision, given.trim())?,
             DataType::Date(..) | DataType::Time(..) | DataType::Timestamp => {
-                self.moment(slot, given.trim(), value_rules.date_style, warnings)?
+                self.moment(slot, given.trim(), value_rules, warnings)?
             }
             _ => return self.set_characters(slot, given, value_rules, warnings),
         };
         Ok(())
+    }
+
+    /// Says whether the text that a field was just given came from EBCDIC, where the run's encoding does not say so.
+    pub fn set_ebcdic(&mut self, slot: &FieldSlot<'_>, was_ebcdic: bool) {
+        if let FieldValue::Text { is_ebcdic, .. } = &mut self.values[slot.index] {
+            *is_ebcdic = was_ebcdic;
+        }
     }
 
     #[inline]

@@ -2,10 +2,13 @@
 
 use greenbar_dds::{DataType, DateFormat, Separator, TimeFormat};
 use greenbar_input::{Error, WarningTopic, Warnings, quoted};
+use greenbar_message::{Code, Message, OptionName};
+use greenbar_rows::date::{SHORT_YEARS, SpelledDate, is_no_date, whole_digits, write_plain};
+use greenbar_rows::{DateOrder, ValueType};
 use jiff::civil::Date;
 
 use super::{FieldValue, Record};
-use crate::prepared::{DateStyle, FieldSlot};
+use crate::prepared::{DateStyle, FieldSlot, ValueRules};
 
 /// A time of day. IBM i allows 24.00.00, which a calendar library does not.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +27,8 @@ struct FormattedMoment {
     printed: String,
     iso: String,
     lossy: bool,
+    /// Two digits cannot stand for its year, so plus signs print, as they do in IBM's queries.
+    is_out_of_range: bool,
 }
 
 impl Record {
@@ -31,18 +36,21 @@ impl Record {
         &mut self,
         slot: &FieldSlot<'_>,
         given: &str,
-        style: DateStyle,
+        value_rules: &ValueRules,
         warnings: &mut Warnings,
     ) -> Result<FieldValue, Error> {
-        if given.is_empty() {
+        let has_date = !matches!(slot.definition.data_type, DataType::Time(..));
+        if given.is_empty() || (has_date && is_no_date(given)) {
             return Ok(FieldValue::Empty);
         }
+        let style = value_rules.date_style;
         let write = |text: &str| match slot.definition.data_type {
             DataType::Date(format, separator) => date(text, format, separator, style),
             DataType::Time(format, separator) => time(text, format, separator, style),
             _ => timestamp(text, slot.definition.length),
         };
-        let Some(written) = write(given) else {
+        let respelled = || as_iso(given, value_rules.date_order).filter(|_| has_date);
+        let Some(written) = write(given).or_else(|| write(&respelled()?)) else {
             let (kind, example) = match slot.definition.data_type {
                 DataType::Date(..) => ("date", "2031-12-25"),
                 DataType::Time(..) => ("time", "17:30:00"),
@@ -51,8 +59,25 @@ impl Record {
             // The message also shows the example in the field's own format, if that differs and would be accepted.
             let own = write(example).map(|own| own.printed).filter(|own| own != example && write(own).is_some());
             let own = own.map(|own| format!(" or {own}")).unwrap_or_default();
-            return Err(self.refuse(slot, format!("{} is not a {kind} such as {example}{own}", quoted(given))));
+            let mut cause =
+                Message::new(Code::InvalidInput, format!("{} is not a {kind} such as {example}{own}", quoted(given)));
+            if has_date && value_rules.date_order.is_none() && SpelledDate::expected(given).is_some() {
+                cause = cause.then("; to read it as it is written, give ").then_option(OptionName::DATE_ORDER);
+            }
+            return Err(self.refuse_with(slot, cause));
         };
+        if written.is_out_of_range {
+            self.warn(WarningTopic::Century, slot, warnings, || {
+                format!(
+                    "{} is outside the years {} to {} that two digits stand for, so it prints as {}: give the field a \
+                     DATFMT with four, such as *ISO, *USA or *EUR",
+                    written.iso,
+                    SHORT_YEARS.start(),
+                    SHORT_YEARS.end(),
+                    written.printed
+                )
+            });
+        }
         if written.lossy {
             self.warn(WarningTopic::TimeDetail, slot, warnings, || {
                 format!("{} has more detail than the field, and prints as {}", quoted(given), written.printed)
@@ -60,6 +85,15 @@ impl Record {
         }
         Ok(FieldValue::Moment { printed: self.push(&written.printed), iso: self.push(&written.iso) })
     }
+}
+
+/// A date that is kept as a number, or whose order the user has given, as ISO 8601.
+fn as_iso(text: &str, order: Option<DateOrder>) -> Option<String> {
+    let written =
+        SpelledDate::expected(text).filter(|it| !it.zoned && (order.is_some() || whole_digits(text).is_some()))?;
+    let mut iso = String::new();
+    write_plain(ValueType::Timestamp, written.date_if_sure(order)?, written.time.unwrap_or_default(), &mut iso);
+    Some(iso)
 }
 
 fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) -> Option<FormattedMoment> {
@@ -85,7 +119,10 @@ fn date(text: &str, format: DateFormat, separator: Separator, style: DateStyle) 
         DateFormat::Ymd => format!("{short:02}{between}{month:02}{between}{day:02}"),
         DateFormat::Julian => format!("{short:02}{between}{:03}", date.day_of_year()),
     };
-    Some(FormattedMoment { printed, iso: date.to_string(), lossy })
+    let has_short_year = matches!(format, DateFormat::Mdy | DateFormat::Dmy | DateFormat::Ymd | DateFormat::Julian);
+    let is_out_of_range = has_short_year && !SHORT_YEARS.contains(&year);
+    let printed = if is_out_of_range { "+".repeat(printed.len()) } else { printed };
+    Some(FormattedMoment { printed, iso: date.to_string(), lossy, is_out_of_range })
 }
 
 /// `yyyy-mm-dd`, and any time of day after it.
@@ -172,6 +209,7 @@ fn time(text: &str, format: TimeFormat, separator: Separator, style: DateStyle) 
         printed,
         iso: format!("{hour:02}:{minute:02}:{second:02}"),
         lossy: zoned || !fraction.is_empty(),
+        is_out_of_range: false,
     })
 }
 
@@ -181,7 +219,7 @@ fn timestamp(text: &str, length: usize) -> Option<FormattedMoment> {
     let mut printed = format!("{date}-{hour:02}.{minute:02}.{second:02}.{fraction:0<places$}");
     printed.truncate(length);
     let iso = format!("{date}T{hour:02}:{minute:02}:{second:02}.{fraction:0<6.6}");
-    Some(FormattedMoment { printed, iso, lossy: zoned || fraction.len() > places })
+    Some(FormattedMoment { printed, iso, lossy: zoned || fraction.len() > places, is_out_of_range: false })
 }
 
 #[cfg(test)]

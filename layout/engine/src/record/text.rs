@@ -25,7 +25,8 @@ impl Record {
         let text = given.trim_ascii_end();
         // Printable ASCII that fits its field needs no cleaning, and is what nearly every record has.
         if is_plain(given) && text.len() <= slot.definition.length && slot.usage != CharacterUsage::Hexadecimal {
-            self.values[slot.index] = FieldValue::Text { text: self.push(text), plain: true };
+            self.values[slot.index] =
+                FieldValue::Text { text: self.push(text), plain: true, is_ebcdic: value_rules.is_ebcdic };
         } else {
             self.values[slot.index] = self.characters(slot, given.trim_end_matches(' '), value_rules, warnings)?;
         }
@@ -45,7 +46,7 @@ impl Record {
         if slot.usage == CharacterUsage::Hexadecimal {
             self.check_hexadecimal(slot, text)?;
         }
-        Ok(FieldValue::Text { text: self.push(text), plain: false })
+        Ok(FieldValue::Text { text: self.push(text), plain: false, is_ebcdic: value_rules.is_ebcdic })
     }
 
     /// Composes accents with their letters, which share a column, and replaces control characters.

@@ -38,7 +38,7 @@ macro_rules! same_variants {
 same_variants!(PageProgress, StoredProgress: Untouched, Started, Used, CaseOutput);
 same_variants!(Duplex, StoredSides: No, Yes, Tumble);
 same_variants!(Direction, StoredParagraphDirection: LeftToRight, RightToLeft);
-same_variants!(WarningTopic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost);
+same_variants!(WarningTopic, StoredTopic: Rounded, Truncated, Unprintable, TimeDetail, Cut, OffPage, Ignored, RuleLost, Century, TextOrder);
 
 impl From<SheetPosition> for StoredSheetPosition {
     fn from(SheetPosition { filled, duplex }: SheetPosition) -> Self {

@@ -98,4 +98,6 @@ pub(super) enum StoredTopic {
     OffPage,
     Ignored,
     RuleLost,
+    Century,
+    TextOrder,
 }

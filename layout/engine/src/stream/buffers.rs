@@ -141,10 +141,14 @@ impl<'p, 'a> BufferDecoder<'p, 'a> {
         let fields = format.format.fields.iter().zip(&format.slots);
         for (field, slot) in fields.filter(|(field, _)| field.content == FieldContent::Data) {
             let bytes = &buffer[field.offset..][..field.definition.bytes()];
-            binary::decode(&self.as_sent(field), bytes, self.encoding, &mut self.plain)
+            let definition = self.as_sent(field);
+            binary::decode(&definition, bytes, self.encoding, &mut self.plain)
                 .map_err(|fault| Error::in_record(number, Some(&slot.name), fault.message()))?;
             self.varies = self.varies || varies_by_country(&self.plain);
             self.record.set(slot, &self.plain, &self.prepared.value_rules, warnings)?;
+            if let Some(is_ebcdic) = binary::is_own_encoding_ebcdic(&definition, self.encoding) {
+                self.record.set_ebcdic(slot, is_ebcdic);
+            }
         }
         Ok(())
     }

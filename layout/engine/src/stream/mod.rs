@@ -44,7 +44,7 @@ impl Printer<'_> {
                 self.warn_of_unused_options(form);
                 buffers::read(self, &mut input, sink)
             }
-            InputForm::Csv | InputForm::Tsv | InputForm::Xlsx => table::read(self, &mut input, sink),
+            InputForm::Csv | InputForm::Tsv | InputForm::Fixed | InputForm::Xlsx => table::read(self, &mut input, sink),
             form @ (InputForm::Text | InputForm::Fcfc | InputForm::Prtctl | InputForm::Machine | InputForm::Scs) => {
                 let forms = InputForm::names_of(&[FormKind::Objects, FormKind::Table, FormKind::Buffers]);
                 let words = format!("{form} is already laid out, and takes no printer file: records come as {forms}");

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use greenbar_dds::Indicators;
 use greenbar_input::{Error, Warnings, quoted, suggestion};
-use greenbar_message::Code;
+use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::Sink;
 use greenbar_rows::{ColumnReader, Columns, Row, RowFile, Table, TableRequest, ValueType, loose_name};
 
@@ -23,7 +23,7 @@ pub(crate) fn read(printer: &mut Printer<'_>, input: &mut dyn Read, sink: &mut d
     let settings = printer.settings;
     let fields = prepared.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
     let names = fields.chain([FORMAT, INDICATORS]).map(loose_name).collect();
-    let request = TableRequest { options: &settings.table, names, is_stream: true };
+    let request = TableRequest { options: &settings.table, names, printer_file: Some(prepared.file), is_stream: true };
     let file = RowFile { input, stated: settings.stated_input(), given: &settings.table };
     let Table { columns, rows } = Table::load(file, request, &mut printer.write_state.warnings)?;
     if columns.are_unknown {
@@ -84,13 +84,16 @@ impl<'p, 'a> RowWrites<'p, 'a> {
         }
         if let Some(column) = writes.value_columns().find(|column| !known.contains(column)) {
             let name = &columns.all[column].name;
-            let known =
+            let fields =
                 prepared.formats.iter().flat_map(|format| format.slots.iter().flat_map(|slot| format.names_of(slot)));
-            let nearest = suggestion(name, known.chain([FORMAT, INDICATORS]));
-            return Err(Error::refused(
-                Code::InvalidInput,
-                format!("column {} is no field of {}{nearest}", quoted(name), prepared.file.name),
-            ));
+            let nearest = suggestion(name, fields.chain([FORMAT, INDICATORS]));
+            let words = format!("column {} is no field of {}{nearest}", quoted(name), prepared.file.name);
+            let mut message = Message::new(Code::InvalidInput, words);
+            if known.is_empty() && value_columns > 1 {
+                message = message.then(". If the rows have no header, give ").then_option(OptionName::NO_HEADER);
+                message = message.then(" or ").then_option(OptionName::COLUMNS);
+            }
+            return Err(Error::Refused(message));
         }
         writes.only_format = match complete[..] {
             _ if writes.format_column.is_some() => None,
@@ -131,6 +134,19 @@ impl<'p, 'a> RowWrites<'p, 'a> {
         Ok(slots.into_iter().map(|(column, slot)| ColumnTarget { column, slot, reader: None }).collect())
     }
 
+    fn reader(
+        &self,
+        column: usize,
+        format: &PreparedFormat<'_>,
+        slot: &FieldSlot<'_>,
+        warnings: &mut Warnings,
+    ) -> Result<ColumnReader, Error> {
+        let field = &slot.definition;
+        let reader = self.columns.reader(column, ValueType::of(field.data_type), Some(field), warnings)?;
+        let is_in_source = slot.index < format.format.fields.len();
+        Ok(if is_in_source { reader.printing_in(field) } else { reader })
+    }
+
     fn fill(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Error> {
         let format = match (self.only_format, self.format_column.map(|column| row.text(column))) {
             (Some(only), _) => only,
@@ -147,10 +163,7 @@ impl<'p, 'a> RowWrites<'p, 'a> {
             match ahead.next_if(|target| target.column == column) {
                 _ if row.text(column).is_empty() || self.is_control(column) => {}
                 Some(ColumnTarget { slot, reader: known, .. }) => {
-                    let wanted = ValueType::of(slot.definition.data_type);
-                    let field = Some(&slot.definition);
-                    let reader =
-                        known.take().map_or_else(|| self.columns.reader(column, wanted, field, warnings), Ok)?;
+                    let reader = known.take().map_or_else(|| self.reader(column, format, slot, warnings), Ok)?;
                     known.insert(reader).read(row, &mut self.plain, warnings)?;
                     self.record.set(slot, &self.plain, &self.prepared.value_rules, warnings)?;
                 }

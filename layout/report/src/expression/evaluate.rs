@@ -6,6 +6,7 @@ use std::cell::Cell;
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive, Zero};
 use greenbar_input::limits::RECORD_BYTES;
 use greenbar_input::quoted;
+use greenbar_rows::date::{SHORT_YEARS, SpelledDate};
 use greenbar_rows::{DateOrder, Row, ValueType, date, number};
 use jiff::Span;
 use jiff::civil::Date;
@@ -20,6 +21,8 @@ pub(crate) struct Evaluator<'a> {
     pub totals: &'a [Total],
     /// Set when something is divided by zero.
     pub divided_by_zero: Cell<bool>,
+    /// Set to a date whose century is lost when it is turned into digits.
+    pub lost_century: Cell<Option<Date>>,
     /// The bytes of text that have been worked through for the row.
     pub work: &'a Cell<usize>,
 }
@@ -56,7 +59,7 @@ impl<'a> Evaluator<'a> {
             Expression::Cell(index, kind) => ComputedValue::from_plain(*kind, self.row.text(*index)),
             Expression::Total(index) => self.totals[*index].value(),
             Expression::Call(function, operands) => self.call(*function, operands)?,
-            Expression::Convert(operand, kind) => convert(&self.plain(operand)?, *kind)?,
+            Expression::Convert(operand, kind, order) => convert(&self.plain(operand)?, *kind, *order)?,
             Expression::DaysLater(operands) => match self.date(&operands[0])? {
                 Some(day) => {
                     let days = Span::new().try_days(self.whole(&operands[1], "the days to add to a date")?).ok();
@@ -205,6 +208,17 @@ impl<'a> Evaluator<'a> {
             _ => {
                 let pattern = self.plain(&operands[1])?.to_ascii_uppercase();
                 let year = day.year();
+                let has_century_digit = pattern.contains('C');
+                if has_century_digit && !(1900..2900).contains(&year) {
+                    return Err(format!("{day} is outside the years 1900 to 2899 that a century digit stands for"));
+                }
+                if pattern.contains("YY")
+                    && !pattern.contains("YYYY")
+                    && !has_century_digit
+                    && !SHORT_YEARS.contains(&year)
+                {
+                    self.lost_century.set(Some(day));
+                }
                 let parts = [
                     ("YYYY", year),
                     ("YY", year % 100),
@@ -229,8 +243,8 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// Reads a text as a type, where it can be read in only one way.
-pub(super) fn convert(text: &str, kind: ValueType) -> Result<ComputedValue<'static>, String> {
+/// Reads a text as a type, where it can be read in only one way or is a date whose order is given.
+pub(super) fn convert(text: &str, kind: ValueType, order: Option<DateOrder>) -> Result<ComputedValue<'static>, String> {
     let mut plain = String::new();
     let is_read = match kind {
         ValueType::Text => return Ok(ComputedValue::Text(text.to_owned().into())),
@@ -239,11 +253,11 @@ pub(super) fn convert(text: &str, kind: ValueType) -> Result<ComputedValue<'stat
         ValueType::Time => {
             date::clock_time(text).map(|(time, _)| date::write_plain(kind, Date::ZERO, time, &mut plain)).is_some()
         }
-        ValueType::Date | ValueType::Timestamp if text == "0" => true,
+        ValueType::Date | ValueType::Timestamp if text.bytes().all(|byte| byte == b'0') => true,
         ValueType::Date | ValueType::Timestamp => {
-            let sure = date::SpelledDate::of(text).filter(|it| it.date(DateOrder::Dmy) == it.date(DateOrder::Mdy));
-            let day = sure.and_then(|it| it.date(DateOrder::Ymd).filter(|&day| Some(day) == it.date(DateOrder::Dmy)));
-            let time = sure.and_then(|it| it.time).unwrap_or_default();
+            let written = if order.is_some() { SpelledDate::expected(text) } else { SpelledDate::of(text) };
+            let day = written.and_then(|it| it.date_if_sure(order));
+            let time = written.and_then(|it| it.time).unwrap_or_default();
             day.map(|day| date::write_plain(kind, day, time, &mut plain)).is_some()
         }
         ValueType::Truth => false,

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use bigdecimal::{BigDecimal, Zero};
-use greenbar_rows::ValueType;
+use greenbar_rows::{DateOrder, ValueType};
 
 pub(super) use evaluate::Evaluator;
 pub(super) use syntax::{Aggregate, Function, Syntax};
@@ -26,8 +26,8 @@ pub(super) enum Expression {
     /// The value so far of one of the report's totals.
     Total(usize),
     Call(Function, Vec<Expression>),
-    /// A value's plain spelling, read as another type.
-    Convert(Box<Expression>, ValueType),
+    /// A value's plain spelling, read as another type. A date is read in the order, if one was given.
+    Convert(Box<Expression>, ValueType, Option<DateOrder>),
     /// A date so many days later.
     DaysLater(Box<[Expression; 2]>),
     /// The days from the second date to the first.

@@ -34,6 +34,8 @@ pub(crate) struct TypeChecker<'a> {
     pub today: Date,
     /// With no rows, the columns' types cannot be known, so no mismatch is a fault.
     pub has_rows: bool,
+    /// Whether the text is from EBCDIC, if a column with its own encoding has been read since this was last cleared.
+    pub is_ebcdic: Option<bool>,
 }
 
 impl TypeChecker<'_> {
@@ -58,32 +60,49 @@ impl TypeChecker<'_> {
     pub fn coerce(&mut self, node: ResolvedNode, wanted: ValueType) -> Result<Expression, Message> {
         match node {
             ResolvedNode::Column(column, field) => {
+                // A column is read as a number or a date in one way, which the first field that uses it settles.
                 let is_same = |reader: &ColumnReader| reader.column == column && reader.wanted == wanted;
-                let index = self.readers.iter().position(is_same).unwrap_or(self.readers.len());
-                if index == self.readers.len() {
-                    let reader = self.columns.reader(column, wanted, field.as_ref(), self.warnings);
-                    self.readers.push(reader.map_err(|error| error.message())?);
+                if let Some(index) = self.readers.iter().position(is_same).filter(|_| wanted != ValueType::Text) {
+                    return Ok(Expression::Cell(index, wanted));
                 }
-                Ok(Expression::Cell(index, wanted))
+                let reader = self.columns.reader(column, wanted, field.as_ref(), self.warnings);
+                Ok(self.cell(reader.map_err(|error| error.message())?))
             }
-            ResolvedNode::Literal(text) => convert(&text, wanted).map(Expression::Constant).map_err(plan_fault),
+            ResolvedNode::Literal(text) => convert(&text, wanted, None).map(Expression::Constant).map_err(plan_fault),
             ResolvedNode::Typed(expression, kind) => match (kind, wanted) {
                 _ if kind == wanted => Ok(expression),
                 (_, ValueType::Text)
                 | (ValueType::Date, ValueType::Timestamp)
                 | (ValueType::Timestamp, ValueType::Date)
-                | (ValueType::Truth, ValueType::Number) => Ok(Expression::Convert(Box::new(expression), wanted)),
+                | (ValueType::Truth, ValueType::Number) => Ok(Expression::Convert(Box::new(expression), wanted, None)),
                 _ if !self.has_rows => Ok(Expression::Constant(ComputedValue::BLANK)),
                 _ => Err(plan_fault(format!("it has {} where {} is needed", kind.noun(), wanted.noun()))),
             },
         }
     }
 
+    /// The expression for a column that goes straight into a text field, which takes it as a workbook shows it.
+    pub fn as_shown(&mut self, column: usize, field: &FieldDefinition) -> Result<Expression, Message> {
+        let reader = self.columns.reader(column, ValueType::Text, Some(field), self.warnings);
+        Ok(self.cell(reader.map_err(|error| error.message())?.printing_in(field)))
+    }
+
+    /// The expression for what a reader gives.
+    fn cell(&mut self, reader: ColumnReader) -> Expression {
+        let wanted = reader.wanted;
+        self.is_ebcdic = self.is_ebcdic.or(self.columns.all[reader.column].is_ebcdic);
+        let index = self.readers.iter().position(|known| known.reads_as(&reader)).unwrap_or(self.readers.len());
+        if index == self.readers.len() {
+            self.readers.push(reader);
+        }
+        Expression::Cell(index, wanted)
+    }
+
     /// A function's result, with its operands brought to the types that it takes.
     pub fn call(&mut self, function: Function, mut operands: Vec<ResolvedNode>) -> Result<ResolvedNode, Message> {
         use ValueType::{Date, Number, Text, Truth};
         let is_date = |node: &ResolvedNode| match node {
-            ResolvedNode::Literal(text) => convert(text, Date).is_ok(),
+            ResolvedNode::Literal(text) => convert(text, Date, None).is_ok(),
             _ => matches!(self.type_of(node), Date | ValueType::Timestamp),
         };
         let (takes, gives): (&[ValueType], ValueType) = match function {
@@ -121,7 +140,9 @@ impl TypeChecker<'_> {
 
     fn cast(&mut self, node: ResolvedNode, kind: ValueType) -> Result<ResolvedNode, Message> {
         let expression = match node {
-            ResolvedNode::Typed(expression, _) => Expression::Convert(Box::new(expression), kind),
+            ResolvedNode::Typed(expression, _) => {
+                Expression::Convert(Box::new(expression), kind, self.columns.date_order)
+            }
             _ => self.coerce(node, kind)?,
         };
         Ok(ResolvedNode::Typed(expression, kind))
@@ -158,7 +179,7 @@ impl TypeChecker<'_> {
             types(true).chain(types(false).filter(|&kind| kind != ValueType::Text)).next().unwrap_or(ValueType::Text);
         // A column of numbers that is compared with a word, such as `ZIP = 'none'`, is compared as text.
         let is_word = |node: &ResolvedNode| match node {
-            ResolvedNode::Literal(text) => text.is_empty() || convert(text, kind).is_err(),
+            ResolvedNode::Literal(text) => text.is_empty() || convert(text, kind, None).is_err(),
             ResolvedNode::Column(..) | ResolvedNode::Typed(..) => false,
         };
         match kind {

@@ -11,8 +11,8 @@ use crate::{CellKind, GapCounter, Row, ValueType};
 pub(super) struct MergedCells {
     /// The regions not reached yet, in reverse order so that the next can be popped.
     ahead: Vec<Dimensions>,
-    /// By column: the last row of the region, and its value.
-    open: BTreeMap<usize, (u64, CellKind, String)>,
+    /// By column: the last row of the region, and a row that has its value as its only cell.
+    open: BTreeMap<usize, (u64, Row)>,
     filled: Row,
     /// The first row that has a merged number. Such a number is not repeated, since that would change a total.
     pub number_left_alone: Option<u64>,
@@ -33,7 +33,9 @@ impl MergedCells {
             if row.kind(column) == CellKind::Value(ValueType::Number) {
                 self.number_left_alone.get_or_insert(row.number);
             } else if u64::from(region.start.0) + 1 == row.number && column < row.len() {
-                self.open.insert(column, (u64::from(region.end.0) + 1, row.kind(column), row.text(column).to_owned()));
+                let mut value = Row::default();
+                value.push_copy(row, column);
+                self.open.insert(column, (u64::from(region.end.0) + 1, value));
             }
         }
         let Some((&last, _)) = self.open.last_key_value() else { return Ok(row) };
@@ -41,8 +43,8 @@ impl MergedCells {
         self.filled.start(row.number);
         for column in 0..row.len().max(last + 1) {
             match self.open.get(&column) {
-                Some((_, kind, text)) => self.filled.push(*kind, text),
-                None => self.filled.push(row.kind(column), row.text(column)),
+                Some((_, value)) => self.filled.push_copy(value, 0),
+                None => self.filled.push_copy(row, column),
             }
         }
         self.filled.check().map(|()| &self.filled)

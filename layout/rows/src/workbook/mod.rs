@@ -1,68 +1,106 @@
-//! Excel workbooks.
+//! Workbooks: xlsx, the older xls, and OpenDocument's ods.
+//!
+//! Each form only lists its sheets and hands over their cells. Choosing a sheet and making rows are the same for all.
 
+mod cell;
 mod merges;
+mod number_formats;
+mod ods;
 mod package;
+mod xls;
+mod xlsx;
 
-use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, BufReader, Read, Seek};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::Dimensions;
 use greenbar_input::Error;
 use greenbar_message::{Code, Message, OptionName};
-use jiff::civil::{Date, Time};
 use tempfile::SpooledTempFile;
 
-use super::header::{self, HeaderFinder, SEARCHED_ROWS};
-use super::limited_reader::LimitedReader;
-use super::scratch::scratch_error;
-use super::{CellKind, GapCounter, Row, TableBuilder, ValueType, date, number, trimmed};
+use crate::header::{self, HeaderFinder, SEARCHED_ROWS};
 use crate::limits::{TABLE_COLUMNS, WORKBOOK_BYTES, too_many_columns};
+use crate::scratch::scratch_error;
+use crate::{GapCounter, Row, TableBuilder, TableOptions};
+use cell::SheetCell;
 use merges::MergedCells;
 
-/// The first bytes of a zip file.
-pub(super) const SIGNATURE: &[u8] = b"PK\x03\x04";
+/// The first bytes of a zip file, which xlsx and ods are.
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+/// The first bytes of a compound file, which xls is.
+const COMPOUND_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
 
-type OpenWorkbook<'a> = Xlsx<LimitedReader<'a, BufReader<SpooledTempFile>>>;
+/// Takes a cell, and tells whether to go on.
+type TakeCell<'t> = &'t mut dyn FnMut(SheetCell<'_>) -> Result<bool, Error>;
 
-fn damaged(error: impl Display) -> Error {
-    Error::refused(Code::InvalidInput, format!("the data is not a readable xlsx workbook: {error}"))
+/// A workbook of any form. A sheet is given by its index among [`Workbook::sheets`].
+trait Workbook {
+    fn sheets(&self) -> Vec<SheetEntry>;
+
+    /// The regions of merged cells in a sheet.
+    fn merges(&mut self, sheet: usize) -> Result<Vec<Dimensions>, Error>;
+
+    /// Hands over the cells of a sheet that are not empty, row by row.
+    fn for_each_cell(&mut self, sheet: usize, take: TakeCell<'_>) -> Result<(), Error>;
+}
+
+#[derive(Clone)]
+struct SheetEntry {
+    name: String,
+    /// It is not hidden, and has cells and not a chart.
+    is_visible: bool,
+}
+
+/// Whether a file that starts with these bytes can only be a workbook, if it has rows at all.
+pub(crate) fn is_workbook(head: &[u8]) -> bool {
+    head.starts_with(ZIP_SIGNATURE) || head.starts_with(COMPOUND_SIGNATURE)
+}
+
+/// The refusal of a workbook whose form has this extension.
+fn unreadable(extension: &str, cause: impl Display) -> Error {
+    Error::refused(Code::InvalidInput, format!("the data is not a readable {extension} workbook: {cause}"))
 }
 
 fn too_large(what: &str, limit: u64) -> Error {
     Error::limit(format!("{what} unpacks to more than the limit of {} MiB: save the data as CSV", limit >> 20))
 }
 
-pub(super) fn read(input: impl Read, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
-    let mut file = SpooledTempFile::new(4 << 20);
-    let length = io::copy(&mut input.take(WORKBOOK_BYTES + 1), &mut file).map_err(Error::reading)?;
+fn scratch_file() -> SpooledTempFile {
+    SpooledTempFile::new(4 << 20)
+}
+
+/// Reads a workbook that starts with `head` and goes on in `rest`.
+pub(crate) fn read(head: &[u8], rest: impl Read, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
+    let mut file = scratch_file();
+    let length = io::copy(&mut head.chain(rest).take(WORKBOOK_BYTES + 1), &mut file).map_err(Error::reading)?;
     if length > WORKBOOK_BYTES {
         return Err(too_large("the workbook", WORKBOOK_BYTES));
     }
-    let mut file = BufReader::new(file);
-    let has_merges = package::inspect(&mut file)?.has_merges;
     file.rewind().map_err(scratch_error)?;
-    // An honest workbook has no part read more than three times. The allowance stops one whose many sheets all point to
-    // the same large part.
-    let allowance = Cell::new(4 * length + (16 << 10));
-    let read = Xlsx::new(LimitedReader { inner: file, allowance: &allowance })
-        .map_err(damaged)
-        .and_then(|workbook| read_sheet(workbook, has_merges, builder));
-    read.map_err(|error| if allowance.get() == 0 { damaged("its sheets are not stored apart") } else { error })
+    let mut file = BufReader::new(file);
+    if head.starts_with(COMPOUND_SIGNATURE) {
+        return read_sheet(&mut xls::XlsWorkbook::open(file)?, builder);
+    }
+    let survey = package::inspect(&mut file)?;
+    file.rewind().map_err(scratch_error)?;
+    if survey.is_open_document {
+        read_sheet(&mut ods::OdsWorkbook::open(file)?, builder)
+    } else {
+        xlsx::with_workbook(file, length, survey, |workbook| read_sheet(workbook, builder))
+    }
 }
 
-fn read_sheet(mut workbook: OpenWorkbook<'_>, has_merges: bool, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
-    let name = choose_sheet(&mut workbook, builder)?;
-    let regions = if has_merges { workbook.merge_cells_by_sheet_name(&name).map_err(damaged)? } else { Vec::new() };
-    let mut merges = MergedCells::new(regions);
-    let keep_blanks = builder.request.options.keep_blanks;
+fn read_sheet(workbook: &mut dyn Workbook, builder: &mut TableBuilder<'_>) -> Result<(), Error> {
+    let index = choose_sheet(workbook, builder)?;
+    let mut merges = MergedCells::new(workbook.merges(index)?);
+    let options = builder.request.options;
     let mut sheet = HeaderFinder::new(builder, false);
     // A shared string or a merged cell is stored once however many rows have it, so the size of the rows is counted
     // too.
     let mut size = 0;
-    for_each_row(&mut workbook, &name, keep_blanks, |row, gaps| {
+    for_each_row(workbook, index, options, |row, gaps| {
         let row = merges.fill(row, gaps)?;
-        size += (row.size() + row.len()) as u64;
+        size += (row.size() + row.shown_size() + row.len()) as u64;
         if size > WORKBOOK_BYTES {
             return Err(too_large("the sheet", WORKBOOK_BYTES));
         }
@@ -79,117 +117,65 @@ fn read_sheet(mut workbook: OpenWorkbook<'_>, has_merges: bool, builder: &mut Ta
 }
 
 /// The sheet that was asked for, or else the first visible one with the best header.
-fn choose_sheet(workbook: &mut OpenWorkbook<'_>, builder: &mut TableBuilder<'_>) -> Result<String, Error> {
+fn choose_sheet(workbook: &mut dyn Workbook, builder: &mut TableBuilder<'_>) -> Result<usize, Error> {
     let request = builder.request;
+    let sheets = workbook.sheets();
     if let Some(wanted) = &request.options.sheet {
-        let names = workbook.sheet_names();
-        let found = names.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase()).cloned();
+        let found = sheets.iter().position(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
         return found.ok_or_else(|| {
+            let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
             Error::refused(Code::Missing, format!("the workbook has no sheet {wanted}; it has {}", names.join(", ")))
         });
     }
     let mut scores = Vec::new();
-    for sheet in workbook.sheets_metadata().to_vec() {
-        if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
-            let mut sample = Vec::new();
-            for_each_row(workbook, &sheet.name, false, |row, _| {
-                sample.extend((!header::is_left_out(row, request)).then(|| row.clone()));
-                Ok(sample.len() < SEARCHED_ROWS)
-            })?;
-            scores.push((header::best(&sample, request).map(|(_, (expected, _))| expected), sheet.name));
-        }
+    for index in (0..sheets.len()).filter(|&index| sheets[index].is_visible) {
+        let mut sample = Vec::new();
+        for_each_row(workbook, index, request.options, |row, _| {
+            sample.extend((!header::is_left_out(row, request)).then(|| row.clone()));
+            Ok(sample.len() < SEARCHED_ROWS)
+        })?;
+        scores.push((header::best(&sample, request).map(|(_, (expected, _))| expected), index));
     }
     let best = scores.iter().map(|(score, _)| *score).max().flatten();
-    let mut equals = scores.into_iter().filter(|(score, _)| *score == best).map(|(_, name)| name);
-    let name = equals.next().ok_or_else(|| damaged("it has no visible sheet"))?;
+    let mut equals = scores.into_iter().filter(|(score, _)| *score == best).map(|(_, index)| index);
+    let index = equals.next().ok_or_else(|| Error::refused(Code::InvalidInput, "the workbook has no visible sheet"))?;
     if let Some(other) = equals.next().filter(|_| best.is_some()) {
+        let [name, other] = [index, other].map(|index| &sheets[index].name);
         let words = format!("only sheet {name} was read, though {other} fits as well: choose one with ");
         builder.warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::SHEET));
     }
-    Ok(name)
+    Ok(index)
 }
 
 /// Hands over each row that has a cell, for as long as `take` gives true.
 fn for_each_row(
-    workbook: &mut OpenWorkbook<'_>,
-    sheet: &str,
-    keep_blanks: bool,
+    workbook: &mut dyn Workbook,
+    sheet: usize,
+    options: &TableOptions,
     mut take: impl FnMut(&Row, &mut GapCounter) -> Result<bool, Error>,
 ) -> Result<(), Error> {
-    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut row = Row::default();
     let mut gaps = GapCounter::default();
-    let unreadable = |error| match error {
-        XlsxError::ColumnNumberOverflow => too_many_columns(),
-        other => damaged(other),
-    };
-    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
-        let number = u64::from(cell.pos.0) + 1;
-        let column = cell.pos.1 as usize;
-        if cell.value == DataRef::Empty && cell.formula.is_none() {
-            continue;
-        }
+    let mut wants_more = true;
+    workbook.for_each_cell(sheet, &mut |cell| {
+        let number = u64::from(cell.row) + 1;
+        let column = cell.column as usize;
         if number != row.number {
-            if !row.is_empty() && !take(&row, &mut gaps)? {
-                return Ok(());
+            wants_more = row.is_empty() || take(&row, &mut gaps)?;
+            if !wants_more {
+                return Ok(false);
             }
             row.start(number);
         }
         if column >= TABLE_COLUMNS {
             return Err(too_many_columns().at(number, None));
         } else if column < row.len() {
-            return Err(damaged(format!("the cells of row {number} are out of order")).at(number, None));
+            let words = format!("the workbook is damaged: the cells of row {number} are out of order");
+            return Err(Error::refused(Code::InvalidInput, words).at(number, None));
         }
         gaps.fill(&mut row, column)?;
-        push_value(&cell.value, keep_blanks, &mut row);
-        row.check()?;
-    }
-    take(&row, &mut gaps).map(drop)
-}
-
-fn push_value(value: &DataRef<'_>, keep_blanks: bool, row: &mut Row) {
-    let mut push_text = |text: &str| row.push(CellKind::TEXT, trimmed(text, keep_blanks));
-    match value {
-        DataRef::SharedString(text) => push_text(text),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => push_text(text),
-        DataRef::Int(number) => row.push(CellKind::Value(ValueType::Number), &number.to_string()),
-        DataRef::Float(number) => push_number(*number, row),
-        DataRef::Bool(truth) => row.push(CellKind::Value(ValueType::Truth), if *truth { "1" } else { "0" }),
-        DataRef::DateTime(serial) => match moment(serial) {
-            Some((kind, plain)) => row.push(CellKind::Value(kind), &plain),
-            None => row.push(CellKind::Fault, "the cell is formatted as a date or a time of day, but is neither"),
-        },
-        DataRef::Error(error) => row.push(CellKind::Fault, &format!("the cell has the error {error}")),
-        DataRef::Empty => {
-            row.push(CellKind::Fault, "the cell has a formula with no result: open the workbook and save it")
-        }
-    }
-}
-
-/// Adds a number, rounded to the 15 digits that Excel shows. Any further digits are only errors of binary arithmetic.
-fn push_number(value: f64, row: &mut Row) {
-    let rounded = format!("{value:.14e}").parse().unwrap_or(value);
-    let value = if value.fract() == 0.0 { value } else { rounded };
-    let mut plain = String::new();
-    if number::write_plain(&format!("{value:e}"), &mut plain) {
-        row.push(CellKind::Value(ValueType::Number), &plain);
-    } else {
-        row.push(CellKind::Fault, "the cell's number is not finite");
-    }
-}
-
-fn moment(serial: &ExcelDateTime) -> Option<(ValueType, String)> {
-    let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();
-    let time = Time::new(hour as i8, minute as i8, second as i8, i32::from(milli) * 1_000_000).ok()?;
-    let (kind, day) = match serial.as_f64() {
-        0.0..1.0 => (ValueType::Time, Date::ZERO),
-        1.0..2_958_466.0 if !serial.is_duration() => {
-            let kind = if time == Time::midnight() { ValueType::Date } else { ValueType::Timestamp };
-            (kind, Date::new(year as i16, month as i8, day as i8).ok()?)
-        }
-        _ => return None,
-    };
-    let mut plain = String::new();
-    date::write_plain(kind, day, time, &mut plain);
-    Some((kind, plain))
+        cell.push_to(&mut row, options);
+        row.check().map(|()| true)
+    })?;
+    if wants_more { take(&row, &mut gaps).map(drop) } else { Ok(()) }
 }

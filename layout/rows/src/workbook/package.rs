@@ -11,7 +11,8 @@ use greenbar_input::limits::RECORD_BYTES;
 use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::{damaged, too_large};
+use super::too_large;
+use super::xlsx::damaged;
 use crate::limited_reader::LimitedReader;
 use crate::limits::{WORKBOOK_BYTES, WORKBOOK_DEPTH, WORKBOOK_DIRECTORY_BYTES, WORKBOOK_STRINGS_BYTES};
 
@@ -22,7 +23,11 @@ const SHEET_BYTES: u64 = 4 << 10;
 /// What the first pass found in all the parts of a workbook.
 #[derive(Default)]
 pub(super) struct PackageSurvey {
+    /// It is an ods file, and not xlsx.
+    pub is_open_document: bool,
     pub has_merges: bool,
+    /// Some cell may have a formula and no result.
+    pub has_unfinished_formulas: bool,
     /// The bytes that will be held in memory.
     held: u64,
 }
@@ -44,6 +49,7 @@ pub(super) fn inspect(file: impl Read + Seek) -> Result<PackageSurvey, Error> {
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_ascii_lowercase();
+        package.is_open_document |= name == "content.xml";
         let stated = part.size();
         let mut part = BufReader::new(part.take(stated + 1));
         if let Some(fault) = package.measure(&mut part)? {
@@ -78,6 +84,8 @@ impl PackageSurvey {
         let mut depth = 0;
         let mut costs = ElementCosts::default();
         let mut whole: Option<GatheredElement> = None;
+        let mut awaits_result = false;
+        let mut is_in_value = false;
         loop {
             if whole.is_none() {
                 xml.get_mut().set_limit(RECORD_BYTES as u64 + 1);
@@ -99,10 +107,17 @@ impl PackageSurvey {
                     } else if is_copied || matches!(name, "c" | "si") {
                         whole = Some(GatheredElement { depth, start: before, is_copied });
                     }
+                    awaits_result |= name == "f";
+                    is_in_value = name == "v";
                     self.has_merges |= name == "mergeCell";
                     self.hold(costs.of(name))?;
                 }
-                Ok(Event::End(_)) => {
+                Ok(Event::Text(_)) => awaits_result &= !is_in_value,
+                Ok(Event::End(element)) => {
+                    is_in_value = false;
+                    if element.local_name().into_inner() == "c" {
+                        self.has_unfinished_formulas |= std::mem::take(&mut awaits_result);
+                    }
                     if let Some(GatheredElement { start, is_copied: true, .. }) =
                         whole.take_if(|whole| whole.depth == depth)
                     {

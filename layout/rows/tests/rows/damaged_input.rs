@@ -5,7 +5,7 @@ use greenbar_layout_testing::{CELLS, LINES, THREE_FIELDS, THREE_FIELDS_CSV, case
 use greenbar_report::{ReportPlan, draft_plan};
 use proptest::prelude::*;
 
-use crate::{database, tables};
+use crate::{database, exports, tables, workbooks};
 
 const XML: &[&str] = &[
     "0",
@@ -49,6 +49,29 @@ proptest! {
     }
 
     #[test]
+    fn exported_rows(input in prop_oneof![
+        damaged("\"A\",\"3/4\", é\",1\n\"B\",\"a\\\"\nb\",2\n".into(), CELLS),
+        damaged("'A'§'O'Neil'§1    'B'§'x'§2         ".into(), CELLS),
+        damaged(format!("A100N{:20}N12.00  N\n", "Zoë").into(), CELLS),
+        damaged("ITEM NAME  QTY\n---- ----- ---\nA100 Zoë     1\n".into(), CELLS),
+    ]) {
+        check_pages(exports::stock().attempt_report("", &input));
+    }
+
+    #[test]
+    fn old_workbooks(changes in proptest::collection::vec((0..workbooks::XLS.len(), any::<u8>()), 1..60)) {
+        let mut data = workbooks::XLS.to_vec();
+        changes.into_iter().for_each(|(at, byte)| data[at] = byte);
+        check_pages(workbooks::items().attempt_report("", data));
+    }
+
+    #[test]
+    fn open_documents(content in damaged(part(workbooks::ODS, "content.xml"), XML)) {
+        let data = tables::repacked(workbooks::ODS, "content.xml", |_| content.clone());
+        check_pages(workbooks::items().attempt_report("", data));
+    }
+
+    #[test]
     fn fixed_records(records in damaged(database::records(), LINES)) {
         check_pages(database::listing_of_items(&records));
     }
@@ -57,12 +80,12 @@ proptest! {
 /// The damage is to the cells, after the sheet's preamble.
 fn workbook_and_damaged_sheet() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
     let workbook = tables::workbook(|sheet| _ = sheet.merge_range(5, 1, 6, 1, "Both", &Default::default()).unwrap());
-    let sheet = std::cell::RefCell::new(String::new());
-    tables::repacked(&workbook, "sheet2.xml", |xml| {
-        sheet.replace(String::from_utf8(xml.clone()).unwrap());
-        xml
-    });
-    let mut preamble = sheet.into_inner();
+    let mut preamble = String::from_utf8(part(&workbook, "xl/worksheets/sheet2.xml")).unwrap();
     let cells = preamble.split_off(preamble.find("<sheetData>").unwrap());
     (Just(workbook), damaged(cells.into(), XML).prop_map(move |cells| [preamble.as_bytes(), &cells].concat()))
+}
+
+fn part(workbook: &[u8], name: &str) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(workbook)).unwrap();
+    std::io::read_to_string(archive.by_name(name).unwrap()).unwrap().into()
 }

@@ -2,7 +2,11 @@
 
 mod damaged_input;
 mod database;
+mod dates;
+mod exports;
 mod limits;
 mod places;
+mod right_to_left;
 mod sources;
 mod tables;
+mod workbooks;

@@ -21,7 +21,12 @@ impl RowSource for Amounts {
 #[test]
 fn the_cells_of_any_source_are_surveyed_before_they_are_read() {
     let mut warnings = Warnings::default();
-    let request = TableRequest { options: &TableOptions::default(), names: Default::default(), is_stream: false };
+    let request = TableRequest {
+        options: &TableOptions::default(),
+        names: Default::default(),
+        printer_file: None,
+        is_stream: false,
+    };
     let Table { columns, rows } = Table::load(Amounts(&["1.234", "0,5"]), request, &mut warnings).unwrap();
     let reader = columns.reader(0, ValueType::Number, None, &mut warnings).unwrap();
     let mut amounts = Vec::new();

@@ -1,25 +1,12 @@
-//! Reading a column as a type. The whole column decides how, and where it cannot, the user is asked.
+//! Choosing how a column's numbers and dates are read. The whole column decides, and where it cannot, the user is asked.
 
 use greenbar_dds::{DataType, DateFormat, FieldDefinition};
-use greenbar_input::{Error, InputUnit, Warnings, composed, quoted};
+use greenbar_input::{Error, Warnings};
 use greenbar_message::{Code, Message, OptionName};
-use jiff::civil::{Date, Time};
 
+use super::{ColumnReader, DateReading};
 use crate::survey::{CitedCell, ColumnSurvey};
-use crate::{CellKind, Columns, DateOrder, DecimalMark, Row, ValueType, date, number};
-
-/// Turns one column's cells into the plain spelling of a type.
-#[derive(Clone, Debug)]
-pub struct ColumnReader {
-    /// The index of the column.
-    pub column: usize,
-    /// The type that it is read as.
-    pub wanted: ValueType,
-    name: String,
-    unit: InputUnit,
-    mark: DecimalMark,
-    order: DateOrder,
-}
+use crate::{Columns, DateOrder, DecimalMark, ValueType, date};
 
 /// Why a column cannot be read, with the row that shows it. Of two rows that disagree, that is the later.
 type ColumnFault = (u64, Message);
@@ -40,7 +27,7 @@ impl Columns {
         let name = &self.all[column].name;
         let survey = &self.all[column].survey;
         let mut mark = DecimalMark::Point;
-        let mut order = DateOrder::Ymd;
+        let mut dates = DateReading::Found(DateOrder::Ymd);
         let mut doubt = None;
         let refuse = |(row, reason): ColumnFault| {
             Error::Refused(reason.prefixed(format!("column {name}: "))).at(row, Some(name))
@@ -48,14 +35,23 @@ impl Columns {
         match wanted {
             ValueType::Number => mark = self.decimal_mark(survey, field, &mut doubt).map_err(refuse)?,
             ValueType::Date | ValueType::Timestamp => {
-                order = self.date_order(survey, field, &mut doubt).map_err(refuse)?
+                dates = self.date_reading(survey, field, &mut doubt).map_err(refuse)?
             }
             _ => {}
         }
         if let Some(doubt) = doubt {
             warnings.add(doubt.prefixed(format!("column {name}: ")));
         }
-        Ok(ColumnReader { column, wanted, name: name.clone(), unit: self.unit, mark, order })
+        Ok(ColumnReader {
+            column,
+            wanted,
+            name: name.clone(),
+            unit: self.unit,
+            mark,
+            dates,
+            has_long_numbers: survey.most_digits >= date::FEWEST_DIGITS,
+            shown_length: None,
+        })
     }
 
     fn decimal_mark(
@@ -91,6 +87,13 @@ impl Columns {
             }
             ([None, Some(_)], _) => Ok(DecimalMark::Comma),
             ([Some(_), None], _) | (_, [None, None]) => Ok(DecimalMark::Point),
+            // A database writes no thousands separators.
+            (_, [None, Some(_)]) if self.are_exported_fields && field.is_some_and(|field| field.decimals == 3) => {
+                Ok(DecimalMark::Comma)
+            }
+            (_, [Some(_), None]) if self.are_exported_fields && field.is_some_and(|field| field.decimals == 3) => {
+                Ok(DecimalMark::Point)
+            }
             (_, [_, Some(example)] | [Some(example), None]) => match self.agreed(ColumnSurvey::proven_mark) {
                 Some(mark) => Ok(mark),
                 // `1.234` is taken to have a decimal point, as a program would write it. Semicolons between the cells
@@ -110,6 +113,25 @@ impl Columns {
         }
     }
 
+    fn date_reading(
+        &self,
+        survey: &ColumnSurvey,
+        field: Option<&FieldDefinition>,
+        doubt: &mut Option<Message>,
+    ) -> Result<DateReading, ColumnFault> {
+        // One order is given for all columns, so a column that it does not fit may still be in CYYMMDD.
+        let fits_without_century = |order| order != DateOrder::Ymd && survey.possible_orders().contains(&order);
+        match self.date_order {
+            Some(order) if fits_without_century(order) => Ok(DateReading::Given(order)),
+            _ if survey.counts_centuries() => Ok(DateReading::WithCenturyDigit),
+            Some(order) => Ok(DateReading::Given(order)),
+            // Such short numbers are refused one by one, since they may as well be a spreadsheet's counts of days.
+            None if survey.has_only_short_numbers() => Ok(DateReading::Found(DateOrder::Ymd)),
+            None => self.date_order(survey, field, doubt).map(DateReading::Found),
+        }
+    }
+
+    /// The order that the data shows.
     fn date_order(
         &self,
         survey: &ColumnSurvey,
@@ -122,9 +144,6 @@ impl Columns {
                 .then(" dmy, mdy or ymd (date_order in a plan's [input])")
         };
         let cite = |example: &CitedCell| example.cited(self.unit);
-        if let Some(order) = self.date_order {
-            return Ok(order);
-        }
         let possible = survey.possible_orders();
         // There can be two doubts: whether the day or the month is first, and at which end a two-digit year is.
         let day_or_month = survey.unclear_date.as_ref().filter(|_| survey.ruled_out[..2].iter().all(Option::is_none));
@@ -179,104 +198,4 @@ fn own_order(field: &FieldDefinition, example: &str) -> Option<DateOrder> {
     };
     (example.len() == format.length() && format.fixed_separator().is_none_or(|own| example.contains(own)))
         .then_some(order)
-}
-
-impl ColumnReader {
-    /// Replaces `plain` with the column's value in a row.
-    pub fn read(&self, row: &Row, plain: &mut String, warnings: &mut Warnings) -> Result<(), Error> {
-        plain.clear();
-        let text = row.text(self.column);
-        let result = match row.kind(self.column) {
-            kind @ (CellKind::Fault | CellKind::EncodingFault) => Err(kind.fault(text)),
-            CellKind::Value(_) if text.trim_start().is_empty() => Ok(()),
-            CellKind::Value(kind) => self
-                .convert(kind, text, plain, warnings)
-                .map_err(|why| Message::new(Code::InvalidInput, format!("{} {why}", quoted(text)))),
-        };
-        result.map_err(|reason| match self.unit {
-            InputUnit::Record => Error::in_record(row.number, Some(&self.name), reason),
-            InputUnit::Row => {
-                let message = reason.prefixed(format!("row {}, column {}: ", row.number, self.name));
-                Error::Refused(message).at(row.number, Some(&self.name))
-            }
-        })
-    }
-
-    fn convert(&self, kind: ValueType, text: &str, plain: &mut String, warnings: &mut Warnings) -> Result<(), String> {
-        match (self.wanted, kind) {
-            (ValueType::Text, ValueType::Truth) => plain.push_str(if text == "1" { "TRUE" } else { "FALSE" }),
-            (ValueType::Text, ValueType::Timestamp) => {
-                plain.push_str(&text.trim_end_matches(".000000").replace('T', " "))
-            }
-            (ValueType::Text, _) => plain.push_str(&composed(text)),
-            (ValueType::Number, ValueType::Truth) => plain.push_str(text),
-            (wanted, _) if wanted == kind => plain.push_str(text),
-            (ValueType::Number, _) => match number::SpelledNumber::of(text).filter(|written| written.fits(self.mark)) {
-                Some(written) => written.write(self.mark, plain),
-                None => return Err(self.why_no_number(text)),
-            },
-            (ValueType::Time, _) => {
-                let time = date::clock_time(text)
-                    .or_else(|| date::SpelledDate::of(text).and_then(|it| Some((it.time?, it.zoned))));
-                let (time, zoned) = time.ok_or("is not a time, such as 14:30:00")?;
-                self.write(Date::ZERO, time, zoned, plain, warnings);
-            }
-            (ValueType::Date | ValueType::Timestamp, _) if date::is_no_date(text) => {}
-            (ValueType::Date | ValueType::Timestamp, _) => {
-                let found = date::SpelledDate::of(text).and_then(|written| Some((written, written.date(self.order)?)));
-                let (written, day) = found.ok_or_else(|| why_no_date(text))?;
-                self.write(day, written.time.unwrap_or_default(), written.zoned, plain, warnings);
-            }
-            (ValueType::Truth, _) => plain.push(match text.trim().to_lowercase().as_str() {
-                "1" | "true" | "yes" | "y" | "x" | "on" | "*on" => '1',
-                "0" | "false" | "no" | "n" | "off" | "*off" => '0',
-                _ => return Err("is neither true nor false".to_owned()),
-            }),
-        }
-        Ok(())
-    }
-
-    fn write(&self, day: Date, time: Time, zoned: bool, plain: &mut String, warnings: &mut Warnings) {
-        if zoned {
-            warnings.warn(
-                Code::Changed,
-                format!("column {}: times were taken as written, without their time zones", self.name),
-            );
-        }
-        if self.wanted == ValueType::Date && time != Time::midnight() {
-            warnings.warn(
-                Code::Changed,
-                format!("column {}: it is used as a date, so its times of day were left out", self.name),
-            );
-        }
-        date::write_plain(self.wanted, day, time, plain);
-    }
-
-    fn why_no_number(&self, text: &str) -> String {
-        let fits = |mark| number::SpelledNumber::of(text).is_some_and(|written| written.fits(mark));
-        if fits(DecimalMark::Point) || fits(DecimalMark::Comma) {
-            format!("is not a number with a decimal {}", ["point", "comma"][self.mark as usize])
-        } else if text.ends_with('%') {
-            "is not a number: leave out the percent sign, and write it as it should print".to_owned()
-        } else if text.contains(|character| ('０'..='９').contains(&character)) {
-            "is not a number: write its digits in half width".to_owned()
-        } else if date::SpelledDate::of(text).is_some() {
-            format!(
-                "is a date, not a number: for its digits, a plan's [fields] can say digits([{}], 'MMDDYY')",
-                self.name
-            )
-        } else {
-            "is not a number".to_owned()
-        }
-    }
-}
-
-fn why_no_date(text: &str) -> &'static str {
-    if date::SpelledDate::of(text).is_some() {
-        "is not a date in the order that was given"
-    } else if text.parse::<f64>().is_ok_and(|days| (10_000.0..100_000.0).contains(&days)) {
-        "is not a date: if it is a spreadsheet's count of days, format the column as dates and save it again"
-    } else {
-        "is not a date, such as 2026-12-21"
-    }
 }

@@ -1,10 +1,18 @@
 //! Dates and times as people, spreadsheets and IBM i write them.
 
-use std::fmt::Write;
+mod clock;
+mod numbers;
 
-use jiff::civil::{Date, Time};
+use std::fmt::Write;
+use std::ops::RangeInclusive;
+
+use jiff::civil::Date;
 
 use crate::{DateOrder, ValueType};
+
+pub use clock::{ClockTime, clock_time};
+pub use numbers::whole_digits;
+pub(crate) use numbers::with_century_digit;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -21,8 +29,11 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-/// IBM i takes two-digit years to be from 1940 to 2039.
-const FIRST_SHORT_YEAR: i16 = 40;
+/// The years that two digits stand for on IBM i.
+pub const SHORT_YEARS: RangeInclusive<i16> = 1940..=2039;
+const FIRST_SHORT_YEAR: i16 = *SHORT_YEARS.start() % 100;
+/// A number with fewer digits than this is a date only if it has lost its leading zeros.
+pub(crate) const FEWEST_DIGITS: usize = 6;
 const LONGEST: usize = 60;
 
 pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
@@ -33,7 +44,7 @@ pub struct SpelledDate {
     /// The date that it is in each order. A spelling that leaves no doubt is the same in all.
     dates: [Option<Date>; 3],
     /// The time of day that followed the date.
-    pub time: Option<Time>,
+    pub time: Option<ClockTime>,
     /// A time zone followed.
     pub zoned: bool,
 }
@@ -42,6 +53,9 @@ impl SpelledDate {
     /// Reads a text, if it is a date in some order.
     pub fn of(text: &str) -> Option<SpelledDate> {
         let text = text.trim();
+        if let Some(digits) = whole_digits(text) {
+            return SpelledDate::of_number(digits).filter(|_| digits.len() >= FEWEST_DIGITS);
+        }
         if !(5..=LONGEST).contains(&text.len()) || text.bytes().filter(u8::is_ascii_digit).count() < 3 {
             return None;
         }
@@ -58,28 +72,53 @@ impl SpelledDate {
         dates.iter().any(Option::is_some).then_some(SpelledDate { dates, time, zoned })
     }
 
+    /// Reads a text that is known to be meant as a date. It may then look like any number: `41008` has lost a leading
+    /// zero, and `26.034` is a Julian date.
+    pub fn expected(text: &str) -> Option<SpelledDate> {
+        let text = text.trim();
+        match (whole_digits(text), text.as_bytes()) {
+            (Some(digits), _) => SpelledDate::of_number(digits),
+            (None, [_, _, b'.' | b',' | b' ', _, _, _]) => SpelledDate::of(&text.replace(['.', ',', ' '], "/")),
+            (None, _) => SpelledDate::of(text),
+        }
+    }
+
+    /// Reads the digits of a date, or the fourteen of a date and a time.
+    pub(crate) fn of_number(digits: &str) -> Option<SpelledDate> {
+        let (day, time) = match digits.len() {
+            14 => (&digits[..8], Some(clock_time(&digits[8..])?.0)),
+            ..=LONGEST => (digits, None),
+            _ => return None,
+        };
+        Some(SpelledDate { dates: numbers::dates(day)?, time, zoned: false })
+    }
+
+    /// The date that it is in the order that the user gave, or with no order the one date that it can only be.
+    pub fn date_if_sure(&self, order: Option<DateOrder>) -> Option<Date> {
+        match order {
+            Some(order) => self.date(order),
+            None => self.dates[0].filter(|_| self.dates.iter().all(|other| *other == self.dates[0])),
+        }
+    }
+
     /// The date that it is if its parts are in this order.
     pub fn date(&self, order: DateOrder) -> Option<Date> {
         self.dates[order as usize]
     }
 }
 
-/// Whether it is the zeros that programs store for "no date".
-pub(crate) fn is_no_date(text: &str) -> bool {
-    text.starts_with('0') && text.bytes().all(|byte| matches!(byte, b'0' | b'-' | b'/' | b'.' | b':' | b' '))
+/// Whether it stands for "no date": the zeros that programs store, or the dash that IBM's SQL tools show for a null.
+pub fn is_no_date(text: &str) -> bool {
+    let is_zeros = text.bytes().all(|byte| matches!(byte, b'0' | b'-' | b'/' | b'.' | b':' | b' '));
+    text == "-" || (text.starts_with('0') && is_zeros)
 }
 
 /// Appends a value of type date, time or timestamp in its plain spelling.
-pub fn write_plain(kind: ValueType, date: Date, time: Time, out: &mut String) {
-    let hour = time.hour();
-    let minute = time.minute();
-    let second = time.second();
+pub fn write_plain(kind: ValueType, date: Date, time: ClockTime, out: &mut String) {
     // Writing to a string cannot fail.
     let _ = match kind {
-        ValueType::Time => write!(out, "{hour:02}:{minute:02}:{second:02}"),
-        ValueType::Timestamp => {
-            write!(out, "{date}T{hour:02}:{minute:02}:{second:02}.{:06}", time.subsec_nanosecond() / 1000)
-        }
+        ValueType::Time => write!(out, "{time}"),
+        ValueType::Timestamp => write!(out, "{date}T{time}").map(|()| time.write_decimals(out)),
         _ => write!(out, "{date}"),
     };
 }
@@ -92,7 +131,7 @@ fn dates(text: &str) -> Option<[Option<Date>; 3]> {
     let sure = |date: Option<Date>| Some([date; 3]);
     match parts {
         [Some(digits), None, ..] if digits == text && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            packed(digits)
+            numbers::dates(digits).filter(|_| digits.len() >= FEWEST_DIGITS)
         }
         // A Julian date, such as `26/034`.
         [Some(year), Some(day), None, _] if day.len() == 3 && !text.contains(['.', ',', ' ']) => {
@@ -108,24 +147,6 @@ fn dates(text: &str) -> Option<[Option<Date>; 3]> {
         },
         _ => None,
     }
-}
-
-/// Digits with nothing between them: `20260131`, `31012026`, `260131`, or IBM's `1260131` with a century digit.
-fn packed(digits: &str) -> Option<[Option<Date>; 3]> {
-    let year_length = digits.len().checked_sub(4).filter(|length| (2..=4).contains(length))?;
-    let year = &digits[..year_length];
-    let month = &digits[year_length..][..2];
-    let day = &digits[year_length + 2..];
-    if year_length == 3 {
-        let year = year.parse::<u16>().ok().filter(|&year| year < 200)? + 1900;
-        return Some([numeric(&year.to_string(), month, day); 3]);
-    }
-    let is_likely = |date: &Date| (1800..2200).contains(&date.year()) || matches!(date.year(), 1 | 9999);
-    let a = &digits[..2];
-    let b = &digits[2..4];
-    let c = &digits[4..];
-    let dates = [numeric(c, b, a), numeric(c, a, b), numeric(year, month, day)].map(|date| date.filter(is_likely));
-    Some(if year_length == 4 && dates[2].is_some() { [dates[2]; 3] } else { dates })
 }
 
 fn numeric(year: &str, month: &str, day: &str) -> Option<Date> {
@@ -151,39 +172,6 @@ fn full_year(digits: &str) -> Option<i16> {
 fn name_index(names: &[&str], word: &str) -> Option<usize> {
     let starts = |name: &&str| name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
     names.iter().position(starts).filter(|_| word.len() >= 3)
-}
-
-/// A time of day: `9:30`, `09.30.15`, `9:30:15.25 PM` or `093015`. Also tells whether a time zone followed it.
-pub fn clock_time(text: &str) -> Option<(Time, bool)> {
-    let text = text.trim();
-    let (clock, suffix) =
-        text.split_at(text.find(|c: char| !matches!(c, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len()));
-    let mut parts = clock.split([':', '.', ',']);
-    let (hour, minute, second, fraction) = match (parts.next()?, parts.next()) {
-        (digits, None) if matches!(digits.len(), 5 | 6) => {
-            let (hour, rest) = digits.split_at(digits.len() - 4);
-            (hour, &rest[..2], &rest[2..], "")
-        }
-        (hour, minute) => {
-            // `9.30` alone could as well be a number of hours.
-            let second = parts.next().or((clock.contains(':') || !suffix.is_empty()).then_some("00"))?;
-            (hour, minute?, second, parts.next().unwrap_or(""))
-        }
-    };
-    let suffix = suffix.trim_start().to_ascii_uppercase().replace('.', "");
-    let is_offset =
-        |zone: &str| zone.starts_with(['+', '-']) && zone[1..].bytes().all(|b| b.is_ascii_digit() || b == b':');
-    let (hour, zoned) = match (hour.parse::<i8>().ok()?, suffix.as_str()) {
-        (hour @ 0..=12, "AM") => (hour % 12, false),
-        (hour @ 1..=12, "PM") => (hour % 12 + 12, false),
-        (hour, "") => (hour, false),
-        (hour, zone) if matches!(zone, "Z" | "UTC" | "GMT") || is_offset(zone) => (hour, true),
-        _ => return None,
-    };
-    let nanoseconds =
-        fraction.bytes().chain([b'0'; 9]).take(9).fold(0, |sum, digit| sum * 10 + i32::from(digit - b'0'));
-    let time = Time::new(hour, minute.parse().ok()?, second.parse().ok()?, nanoseconds).ok()?;
-    (parts.next().is_none() && minute.len() == 2).then_some((time, zoned))
 }
 
 #[cfg(test)]
@@ -226,15 +214,5 @@ mod tests {
         for text in ["2026-02-30", "45322", "12.345", "3 Foo 2026", "1/2/3/4", "2026-02-03 25:00"] {
             assert_eq!(readings(text), [""; 3], "{text}");
         }
-    }
-
-    #[test]
-    fn times_are_read_on_either_clock() {
-        let time = |text| clock_time(text).map(|(time, _)| time.to_string());
-        for text in ["21:05", "21.05.00", "9:05 pm", "9:05:00 P.M.", "210500", "21:05:00+01:00"] {
-            assert_eq!(time(text).as_deref(), Some("21:05:00"), "{text}");
-        }
-        assert_eq!(time("12:00 AM").as_deref(), Some("00:00:00"));
-        assert_eq!([time("9.30"), time("13:00 PM"), time("9:5")], [None, None, None]);
     }
 }
