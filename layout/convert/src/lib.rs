@@ -8,6 +8,7 @@ mod overprint;
 mod printer_settings;
 mod recognise;
 mod records;
+mod right_to_left;
 mod scs;
 mod text;
 
@@ -17,7 +18,7 @@ use std::io::Read;
 use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
 use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher, PageSummary};
-use greenbar_input::{Error, HEAD_BYTES, InputForm, Warnings, read_head, unreadable_kind};
+use greenbar_input::{Error, HEAD_BYTES, InputForm, TextOrder, Warnings, read_head, unreadable_kind};
 use greenbar_message::Code;
 use greenbar_page::{Page, Sink};
 
@@ -71,6 +72,7 @@ fn run(
         sink.page(page)
     };
     let mut line_printer = LinePrinter::new(printer_settings, finisher, warnings, &mut sink);
+    line_printer.text_order = if settings.is_ebcdic() { Some(TextOrder::Visual) } else { settings.text_order };
     let encoding = read(form, &head, &mut bytes.chain(input), &mut line_printer)?;
     let pages = line_printer.finish()?;
     if bytes.is_empty() {

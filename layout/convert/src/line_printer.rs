@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use greenbar_engine::PageFinisher;
 use greenbar_engine::limits::{check_spacing, overfull_page, too_many_pages};
-use greenbar_input::{Error, Warnings};
+use greenbar_input::{Error, TextOrder, Warnings};
 use greenbar_message::{Code, Message, OptionName};
 use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink, Style, limits};
 
@@ -60,6 +60,8 @@ pub(crate) struct LinePrinter<'a> {
     spaced_pages: u64,
     /// Whether the input ever asked for a new page, and whether a page ever ran over.
     pub breaks: PageBreaks,
+    /// The order of right-to-left text in lines of text, if it is known.
+    pub text_order: Option<TextOrder>,
 }
 
 /// How pages have ended so far.
@@ -88,6 +90,7 @@ impl<'a> LinePrinter<'a> {
             overprinted: false,
             spaced_pages: 0,
             breaks: PageBreaks::default(),
+            text_order: None,
         }
     }
 

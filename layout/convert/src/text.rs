@@ -9,6 +9,7 @@ use greenbar_page::is_plain;
 
 use crate::line_printer::{LinePrinter, PrintHead};
 use crate::records::{self, RecordFraming};
+use crate::right_to_left;
 
 const FORM_FEED: u8 = 0x0C;
 const TAB_COLUMNS: u32 = 8;
@@ -38,7 +39,10 @@ pub(crate) fn utf_8(number: u64, line: &[u8]) -> Result<&str, Error> {
 
 /// Prints one line from where the head is.
 pub(crate) fn print(line: &str, line_printer: &mut LinePrinter<'_>) -> Result<(), Error> {
-    if is_plain(line) { line_printer.print(line) } else { print_mixed(&composed(line), line_printer) }
+    if is_plain(line) {
+        return line_printer.print(line);
+    }
+    print_mixed(&right_to_left::ordered(&composed(line), line_printer), line_printer)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use greenbar_dds::LibraryObject;
 use greenbar_engine::{Error, LayoutSettings, PageLanguage};
 use greenbar_layout_testing::{CaseOutput, ebcdic};
 
-/// `options` is CL, in which `from=`, `encoding=` and `length=` stand for those options.
+/// `options` is CL, in which `from=`, `encoding=`, `order=` and `length=` stand for those options.
 pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
     let mut settings = LayoutSettings::default();
     let mut attributes = Vec::new();
@@ -14,6 +14,7 @@ pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Err
         match word.split_once('=') {
             Some(("from", form)) => settings.from = Some(form.parse().unwrap()),
             Some(("encoding", name)) => settings.encoding = Some(name.parse().unwrap()),
+            Some(("order", order)) => settings.text_order = Some(order.parse().unwrap()),
             Some(("length", length)) => settings.record_length = Some(length.parse().unwrap()),
             _ => attributes.push(word),
         }
@@ -42,6 +43,17 @@ fn text_is_the_same_with_any_line_end_or_encoding() {
         [clean.replace('\n', "\r\n") + "\x1A", clean.replace('\n', "\r"), format!("\u{FEFF}{clean}")];
     for input in [clean.into(), windows.into(), mac.into(), marked.into(), utf_16, latin, ebcdic(37, clean)] {
         assert_eq!(converted("", &input).places(), ["1.1.1 Café", "1.3.3 [   MED]", "2.1.1 Two"], "{input:?}");
+    }
+}
+
+#[test]
+fn right_to_left_text_is_ordered_column_by_column() {
+    let line = "\u{5D0}\u{5D1} \u{5D2}   12.50  \u{5D3}\u{5D4}\n";
+    assert_eq!(converted("", line).warns("`text_order`").text(), line.trim_end());
+    assert_eq!(converted("order=logical", line).text(), "\u{5D2} \u{5D1}\u{5D0}   12.50  \u{5D4}\u{5D3}");
+    for (options, input) in [("order=visual", line.into()), ("encoding=424 order=logical", ebcdic(424, line))] {
+        let printed = converted(&format!("from=text {options}"), input);
+        assert_eq!((printed.text().as_str(), printed.warnings.len()), (line.trim_end(), 0));
     }
 }
 
