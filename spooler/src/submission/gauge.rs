@@ -13,8 +13,8 @@ use crate::{Error, Grant, Result};
 /// The most that the engine gets at once, so that it cannot run far past its grant before it next reads.
 const PIECE_BYTES: usize = 32 << 10;
 
-/// How a workbook begins.
-const ZIP: &[u8] = b"PK";
+/// How a workbook begins: xlsx and ods as a zip file, and xls as a compound file.
+const WORKBOOK_STARTS: [&[u8]; 2] = [b"PK", b"\xD0\xCF\x11\xE0"];
 
 /// A page is in memory several times over while it is stored or drawn.
 const PAGE_COPIES: u64 = 4;
@@ -45,7 +45,7 @@ struct RunGauge {
 
 impl RunGauge {
     fn note_input(&mut self, piece: &[u8]) -> Result<()> {
-        if !self.has_begun && piece.starts_with(ZIP) {
+        if !self.has_begun && WORKBOOK_STARTS.iter().any(|start| piece.starts_with(start)) {
             self.cost = InputCost::WORKBOOK;
         }
         self.has_begun = true;
