@@ -11,6 +11,9 @@ use crate::picture::{PictureError, PictureFile, PicturePlacement, PixelSource, b
 /// Outlines are held at this many units an em: the rasteriser takes shapes of less than a unit for empty.
 const EM: f32 = 1000.0;
 
+/// A picture of at least this many pixels may be stretched by half a pixel, if that saves drawing it a second time.
+const LARGE_PICTURE_PIXELS: f64 = 500_000.0;
+
 /// A glyph's shape.
 pub(crate) struct GlyphOutline {
     /// What to fill: the glyph, and the stroke around it that makes it bold. A blank has neither.
@@ -45,8 +48,8 @@ pub(crate) struct PictureRaster<'a> {
     /// A larger source is first shrunk to this size. Drawing reads only four source pixels for each that it makes, and
     /// would lose fine lines.
     shrunk: [u32; 2],
-    /// From the shrunk source to the result.
-    transform: Transform,
+    /// From the shrunk source to the result. `None` if the result is simply the top left part of it.
+    transform: Option<Transform>,
     /// The result's pixels across and down.
     pub size: [u32; 2],
 }
@@ -60,8 +63,8 @@ impl<'a> PictureRaster<'a> {
         memory: &DocumentMemory,
     ) -> Result<PictureRaster<'a>, PictureError> {
         let scale = f64::from(resolution) / f64::from(Length::INCH.0);
-        let size = [placement.shown.width, placement.shown.height];
-        let [width, height] = size.map(|side| (f64::from(side.0) * scale).round().max(1.0));
+        let shown = [placement.shown.width, placement.shown.height];
+        let [width, height] = shown.map(|side| (f64::from(side.0) * scale).round().max(1.0));
         if width * height > DRAWN_PIXELS as f64 {
             let cause =
                 format!("at its printed size it has more than the limit of {DRAWN_PIXELS} dots; make it smaller");
@@ -70,11 +73,18 @@ impl<'a> PictureRaster<'a> {
         let [a, b, c, d, x, y] = placement.at_origin().matrix(file.orientation());
         let wanted = [a.hypot(b) * scale, c.hypot(d) * scale];
         let source = PixelSource::new(file, wanted, memory)?;
+        let size = [width as u32, height as u32];
+        let whole = wanted.map(|pixels| pixels.round() as u32);
+        // A letterhead is usually upright, and cut at most at its right and its foot.
+        let is_upright = a > 0.0 && d > 0.0 && [x, y] == [0.0; 2];
+        let is_not_enlarged = (0..2).all(|axis| (size[axis]..=source.size[axis]).contains(&whole[axis]));
+        if is_upright && is_not_enlarged && width * height >= LARGE_PICTURE_PIXELS {
+            return Ok(PictureRaster { source, shrunk: whole, transform: None, size });
+        }
         let shrunk = [0, 1].map(|axis| (wanted[axis].ceil() as u32).clamp(1, source.size[axis]));
         let [across, down] = shrunk.map(f64::from);
         let [a, b, c, d, x, y] = [a / across, b / across, c / down, d / down, x, y].map(|value| (value * scale) as f32);
-        let transform = Transform::from_row(a, b, c, d, x, y);
-        Ok(PictureRaster { source, shrunk, transform, size: [width as u32, height as u32] })
+        Ok(PictureRaster { source, shrunk, transform: Some(Transform::from_row(a, b, c, d, x, y)), size })
     }
 
     /// The pixels of the result.
@@ -94,12 +104,28 @@ impl<'a> PictureRaster<'a> {
 
     pub fn draw(&self) -> Result<Pixmap, PictureError> {
         let shrunk = shrink::shrink(self.source.open()?.as_mut(), self.source.size, self.shrunk)?;
+        let Some(transform) = self.transform else {
+            return Ok(pixmap(top_left_part(shrunk, self.shrunk[0], self.size), self.size));
+        };
         let shrunk = pixmap(shrunk, self.shrunk);
         let mut result = filled_pixmap(self.size, 0).ok_or_else(PictureError::out_of_memory)?;
         let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
-        result.draw_pixmap(0, 0, shrunk.as_ref(), &paint, self.transform, None);
+        result.draw_pixmap(0, 0, shrunk.as_ref(), &paint, transform, None);
         Ok(result)
     }
+}
+
+/// Cuts RGBA of `whole_width` pixels a row down to `size`, in the same memory.
+fn top_left_part(mut rgba: Vec<u8>, whole_width: u32, size: [u32; 2]) -> Vec<u8> {
+    let whole_row = 4 * whole_width as usize;
+    let row = 4 * size[0] as usize;
+    let height = size[1] as usize;
+    if row < whole_row {
+        (0..height).for_each(|y| rgba.copy_within(y * whole_row..y * whole_row + row, y * row));
+    }
+    rgba.truncate(height * row);
+    rgba.shrink_to_fit();
+    rgba
 }
 
 /// Pixels whose every byte is `value`, if there is memory for them: 0 is clear, and 255 is white.

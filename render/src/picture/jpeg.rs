@@ -100,12 +100,44 @@ fn next_marker(bytes: &[u8], at: usize) -> Result<(u8, usize), PictureError> {
     place.map(|place| (bytes[place], place + 1)).ok_or_else(cut_short)
 }
 
+/// Adds the name of each table in a segment to `names`. `table` gives the name and the length of the first in some bytes.
+fn read_tables(
+    mut content: &[u8],
+    names: &mut Vec<u8>,
+    table: fn(&[u8]) -> Option<(u8, usize)>,
+) -> Result<(), PictureError> {
+    while !content.is_empty() {
+        let sound = table(content).filter(|&(_, length)| length <= content.len());
+        let (name, length) = sound.ok_or_else(|| PictureError::damaged("a table is wrong"))?;
+        if !names.contains(&name) {
+            names.push(name);
+        }
+        content = &content[length..];
+    }
+    Ok(())
+}
+
+fn huffman_table(bytes: &[u8]) -> Option<(u8, usize)> {
+    let [name, counts @ ..] = bytes.first_chunk::<17>()?;
+    // A code of n bits takes up 2 to the power of -n of all possible codes.
+    let share: u32 = counts.iter().zip(1..).map(|(&count, bits)| u32::from(count) << (16 - bits)).sum();
+    let codes: usize = counts.iter().map(|&count| usize::from(count)).sum();
+    (share <= 1 << 16 && codes <= 256).then_some((*name, 17 + codes))
+}
+
+fn quantization_table(bytes: &[u8]) -> Option<(u8, usize)> {
+    let first = bytes.first()?;
+    let value_bytes = 1 + usize::from(first >> 4);
+    (value_bytes <= 2).then_some((first & 15, 1 + 64 * value_bytes))
+}
+
 /// The frame header.
 struct Frame {
     /// It has 8-bit samples and Huffman coding, which is all that PDF and browsers take.
     is_usual: bool,
     is_progressive: bool,
     component_names: Vec<u8>,
+    quantization_tables: Vec<u8>,
     /// Blocks of 8 by 8 samples, in all components.
     blocks: u64,
 }
@@ -124,6 +156,7 @@ impl Frame {
             is_usual: precision == 8 && marker <= PROGRESSIVE_FRAME,
             is_progressive: marker == PROGRESSIVE_FRAME,
             component_names: components.iter().map(|component| component[0]).collect(),
+            quantization_tables: components.iter().map(|component| component[2]).collect(),
             blocks: columns * rows * components.iter().map(|own| across(own) * down(own)).sum::<u64>(),
         })
     }
@@ -136,8 +169,11 @@ struct Walk {
     frame: Option<Frame>,
     has_stray_bytes: bool,
     is_after_tables: bool,
-    has_huffman_tables: bool,
-    has_quantization_tables: bool,
+    /// The class and number of each Huffman table, and the number of each quantization table.
+    huffman_tables: Vec<u8>,
+    quantization_tables: Vec<u8>,
+    /// A scan names something that has not been defined. A decoder may have a default for it.
+    has_doubtful_scan: bool,
     has_adobe_segment: bool,
     scans: u64,
     scan_bytes: u64,
@@ -158,8 +194,8 @@ impl Walk {
     fn segment(&mut self, marker: u8, content: &[u8], place: Range<usize>) -> Result<(), PictureError> {
         self.is_after_tables = matches!(marker, HUFFMAN_TABLES | QUANTIZATION_TABLES);
         match marker {
-            HUFFMAN_TABLES => self.has_huffman_tables = true,
-            QUANTIZATION_TABLES => self.has_quantization_tables = true,
+            HUFFMAN_TABLES => read_tables(content, &mut self.huffman_tables, huffman_table)?,
+            QUANTIZATION_TABLES => read_tables(content, &mut self.quantization_tables, quantization_table)?,
             BASELINE_FRAME..=0xC7 | 0xC9..=0xCB | 0xCD..=0xCF => {
                 let frame = Frame::read(marker, content).filter(|_| self.frame.is_none());
                 self.frame = Some(frame.ok_or_else(|| PictureError::damaged("its frame header is wrong"))?);
@@ -171,6 +207,7 @@ impl Walk {
                     return Err(PictureError::damaged("a scan's header is wrong"));
                 }
                 self.scans += 1;
+                self.has_doubtful_scan |= !self.is_sound_scan(&content[1..]);
             }
             JFIF if content.starts_with(b"JFIF\0") => _ = self.found.jfif.get_or_insert(place),
             EXIF if content.starts_with(b"Exif\0\0") => self.found.exif.push(place),
@@ -178,6 +215,25 @@ impl Walk {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether a scan's header, after its count of components, is in range and names only what has been defined.
+    fn is_sound_scan(&self, header: &[u8]) -> bool {
+        let (Some(frame), Some((components, &[first, last, precision]))) = (&self.frame, header.split_last_chunk())
+        else {
+            return false;
+        };
+        // A progressive scan has either the blocks' mean values or some of their other 63 coefficients. One that only
+        // refines the mean values uses no table.
+        let is_in_range = !frame.is_progressive || (first <= last && last <= 63 && (first == 0) == (last == 0));
+        let codes_means = !frame.is_progressive || (first == 0 && precision >> 4 == 0);
+        let codes_others = !frame.is_progressive || first > 0;
+        let is_defined = |&[name, tables]: &[u8; 2]| {
+            frame.component_names.contains(&name)
+                && (!codes_means || self.huffman_tables.contains(&(tables >> 4)))
+                && (!codes_others || self.huffman_tables.contains(&(0x10 | tables & 15)))
+        };
+        is_in_range && components.as_chunks().0.iter().all(is_defined)
     }
 
     /// Passes over a scan's coded data, and gives the place of the marker that ends it.
@@ -216,7 +272,8 @@ impl Walk {
             [_, _, _, _] if self.has_adobe_segment => Some(JpegColors::InvertedCmyk),
             _ => None,
         };
-        let has_tables = self.has_huffman_tables && self.has_quantization_tables;
+        let is_quantized = frame.quantization_tables.iter().all(|table| self.quantization_tables.contains(table));
+        let has_tables = is_quantized && !self.has_doubtful_scan;
         Ok(WholeJpeg {
             is_regular: frame.is_usual && has_tables && colors.is_some() && !self.has_stray_bytes,
             colors: colors.unwrap_or_default(),

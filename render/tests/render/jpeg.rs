@@ -82,6 +82,11 @@ fn a_cut_or_damaged_jpeg_gets_its_warning_in_every_format() {
         ([&whole[..scan], b"\xFF\xD9"].concat(), "it is damaged (it has no scan)"),
         (with_inserted(b"\xFF\x42"), "it is damaged (a scan holds foreign bytes)"),
         (with_inserted(b"\xFF\xD3"), "it is damaged (part of a scan is missing)"),
+        // A table between two scans, with 255 codes of one bit.
+        (
+            [&whole[..whole.len() - 2], b"\xFF\xC4\0\x13\0\xFF", &[0; 15], b"\xFF\xD9"].concat(),
+            "it is damaged (a table is wrong)",
+        ),
         (with_line_ends_changed, "it is damaged"),
     ] {
         let page = showing(&file("A.jpg", damaged));

@@ -42,6 +42,19 @@ fn a_picture_has_the_size_that_its_file_states() {
 }
 
 #[test]
+fn a_large_picture_is_cut_at_the_right_and_the_foot_of_its_sheet() {
+    // 10 by 9 inches, with a black square of 1 inch that has 7 inches to its left and 6 above it.
+    let is_black = |x, y| (672..768).contains(&x) && (576..672).contains(&y);
+    let image = image::GrayImage::from_fn(960, 864, |x, y| [if is_black(x, y) { 0 } else { 255 }].into());
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    image.write_to(&mut bytes, ImageFormat::Png).unwrap();
+    let mut page = blank(48, 85, 10);
+    place(&mut page, &file("WIDE.png", bytes.into_inner()), points(0.0, 0.0));
+    let sheet = as_png(&RenderOptions::default(), 90, &[page]);
+    assert_near(pixels::ink(&sheet, 90, [0.0, 0.0, 612.0, 576.0]), [504.0, 432.0, 576.0, 504.0], 0.9);
+}
+
+#[test]
 fn a_picture_is_fitted_into_its_area_and_turned_with_it() {
     let inch_by_half = file("A.png", black(300, 150, 11_811));
     let size = Some(Size { width: Length(3600), height: Length(7200) });
