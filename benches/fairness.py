@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 
-from measure import at_most, require
+from measure import at_most, require, result
 from node import SUBMIT, Node, serving
 from workload import receivables
 
@@ -35,8 +35,8 @@ def head(node: Node, method: str, path: str, length: int = 0) -> bytes:
     return "\r\n".join([*lines, f"Content-Length: {length}", "", ""]).encode()
 
 
-def job_seconds(neighbour: Node, page: bytes) -> float:
-    """The median time to submit one page and download it as PDF."""
+def job_seconds(neighbour: Node, page: bytes) -> list[float]:
+    """The times to submit one page and download it as PDF."""
     times = []
     for _ in range(JOBS):
         time.sleep(0.005)
@@ -45,7 +45,7 @@ def job_seconds(neighbour: Node, page: bytes) -> float:
         pdf = neighbour.call("GET", f"/spooled-files/{file}/content?to=pdf")
         times.append(time.perf_counter() - start)
         require(pdf.rstrip().endswith(b"%%EOF"), "the neighbour's PDF is not whole")
-    return median(times)
+    return times
 
 
 def stalled_clients(work: Path) -> None:
@@ -62,9 +62,11 @@ def stalled_clients(work: Path) -> None:
         }
         for name, request in crowds.items():
             neighbour = Node(node.process, node.port, token)
-            idle = job_seconds(neighbour, page)
+            idle = median(job_seconds(neighbour, page))
             # The jobs start at once, so they also meet the work that the service does for the crowd.
             with stalled(node, request):
-                busy = job_seconds(neighbour, page)
+                times = job_seconds(neighbour, page)
+            busy = median(times)
             print(f"  A job takes {idle * 1000:.2f} ms idle, and {busy * 1000:.2f} ms beside the {name}")
             at_most(f"A one-page job beside 100 stalled {name}, over its idle time", busy / idle, 5)
+            result("The slowest of those jobs, over the same", max(times) / idle)

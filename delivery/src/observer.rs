@@ -7,6 +7,9 @@ pub trait DeliveryObserver: Sync {
     /// From now on the document may print. Nothing is sent if this fails.
     fn about_to_commit(&self) -> impl Future<Output = Result<(), DeliveryFailure>> + Send;
 
+    /// The destination needs this much memory, until it drops what this gives.
+    fn grant_memory(&self, bytes: u64) -> impl Future<Output = Result<Box<dyn Send>, DeliveryFailure>> + Send;
+
     /// The printer's connection has taken all of this page.
     fn page_sent(&self, page: u64);
 

@@ -25,7 +25,7 @@ pub(crate) const MEMORY_BYTES: u64 = 2 << 30;
 /// Requests that a node works on at once, if the command does not work that out from the system's limits.
 pub(crate) const WORKING_THREADS: usize = 256;
 
-/// How long a request or a writer waits for memory.
+/// How long a request waits for memory.
 pub(crate) const MEMORY_WAIT: Duration = Duration::from_mins(2);
 
 /// Work that needs no more bytes than this is not counted in the memory budget. The number of threads bounds it.

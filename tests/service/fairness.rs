@@ -1,7 +1,11 @@
 //! Slow clients hold nothing that others need, and work stops when its client has gone.
 
+use serde_json::json;
+
 use crate::harness::{Service, Setup, Wire, bulk, lines, pages, wait_until};
+use crate::peers::printer::Printer;
 use crate::pictures::{store_letterhead, submit_letter};
+use crate::writers::{define, submit_bulky};
 
 const MIB: usize = 1 << 20;
 
@@ -78,6 +82,34 @@ fn slow_readers_hold_no_thread_and_no_memory_and_get_everything() {
 }
 
 #[test]
+fn a_document_of_up_to_256_kib_comes_with_its_length_and_its_warnings() {
+    let Service { admin, .. } = &Service::start();
+    let id = admin.post("/spooled-files?from=text").body(format!("{}\n", "x".repeat(99)).repeat(2_500)).send().id();
+    let reply = admin.get(&format!("/spooled-files/{id}/content?resolution=96")).send().expect(200);
+    assert!((240 << 10..256 << 10).contains(&reply.bytes.len()));
+    assert_eq!(reply.header("content-length"), reply.bytes.len().to_string());
+    assert!(reply.header("greenbar-warning").contains("no effect"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn more_stalled_printers_than_the_service_has_threads_delay_nobody() {
+    // Under this limit there are 40 threads.
+    let service = Setup::new().after("ulimit -d 655360").start().with_list();
+    let admin = &service.admin;
+    let printer = Printer::on();
+    let mut jobs = Vec::new();
+    for number in 0..42 {
+        let queue = format!("Q{number}");
+        admin.put(&format!("/queues/{queue}")).send().expect(201);
+        submit_bulky(admin, &format!("OUTQ({queue})"));
+        define(admin, &queue, json!({"queue": queue, "destination": printer.destination(), "to": "text"}));
+        jobs.push(printer.accept());
+    }
+    assert_eq!(admin.text(&admin.submit("", &lines(["a"]))), "a\n\x0C");
+}
+
+#[test]
 fn a_long_request_that_is_wrong_in_any_case_is_refused_before_it_is_all_sent() {
     let service = Service::start();
     for (route, status) in [
@@ -112,15 +144,17 @@ fn abandoned_searches_and_downloads_stop() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn abandoned_pngs_are_not_drawn() {
-    let service = with_one_large_request(Setup::new());
+    // Under this limit a user has eight threads for short work, however many processors there are.
+    let service = with_one_large_request(Setup::new().after("ulimit -v 1048576"));
     let id = service.admin.submit("", &lines(["a"]));
     let route = format!("GET /api/v1/spooled-files/{id}/content?to=png&resolution=300");
     let clients = [(); 40].map(|()| Wire::begin(&service, &route, 0));
     wait_until("some to wait", || service.metric("waiting_for_memory") > 0);
     drop(clients);
     wait_until_idle(&service);
-    assert!(service.metric("pages_read_total") < 40);
+    assert!(service.metric("pages_read_total") < 30);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::harness::{Service, Setup, lines, run, wait_until};
 use crate::peers::printer::Printer;
 use crate::pictures::{store_letterhead, submit_letter};
-use crate::writers::{define, documents, reason_once_held};
+use crate::writers::{attach, define, documents, page_numbers, reason_once_held, submit_bulky, tell};
 
 const MIB: u64 = 1 << 20;
 
@@ -73,6 +73,22 @@ fn a_writer_holds_no_memory_while_its_printer_takes_nothing() {
     let whole = admin.get(&format!("/spooled-files/{letter}/content?to=pdf")).send().expect(200).text();
     assert!(job.rest() == whole, "the printer got another document");
     admin.wait_for_status(&letter, "saved");
+}
+
+#[test]
+fn a_writer_that_needs_a_grant_for_each_page_still_stops_at_a_page_end() {
+    let service = Setup::new().args(["--max-memory", "48M"]).start().with_list();
+    let admin = &service.admin;
+    store_letterhead(admin, 2_700);
+    submit_bulky(admin, "DEVTYPE(*AFPDS) FRONTOVL(HEAD)");
+    let printer = Printer::on();
+    attach(admin, &printer, json!({}));
+    let mut job = printer.accept();
+    let first = job.pages(1);
+    tell(admin, "hold", json!({"when": "pageend"}));
+    wait_until("the writer to hear that it is to stop", || service.log().contains("ending a document early"));
+    let printed = page_numbers(&(first + &job.rest()));
+    assert!(printed.len() < 10 && printed.iter().copied().eq(1..=printed.len() as u64), "{printed:?}");
 }
 
 /// The mean of a PNG's blue, less that of its red.

@@ -36,8 +36,12 @@ impl Backlog {
     /// Waits until the backlog is under its limit, and gives the work its thread slot.
     pub(super) async fn admit(&self, work: &Work) {
         let _first_in_line = self.line.lock().await;
-        self.bytes.subscribe().wait_for(|&bytes| bytes < UNSENT_BYTES).await.ok();
+        self.wait_for_room().await;
         work.take_slot().await;
+    }
+
+    async fn wait_for_room(&self) {
+        self.bytes.subscribe().wait_for(|&bytes| bytes < UNSENT_BYTES).await.ok();
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -53,5 +57,22 @@ impl Backlog {
 impl Drop for UnsentBytes {
     fn drop(&mut self) {
         self.backlog.bytes.send_modify(|unsent| *unsent -= self.bytes);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    #[test]
+    fn a_full_backlog_stops_only_its_own_user_and_only_until_some_is_sent() {
+        let backlogs = Backlogs::default();
+        let has_room = |user| backlogs.of(&Name::lossy(user)).wait_for_room().now_or_never().is_some();
+        let [sent, _unsent] = [1, UNSENT_BYTES - 1].map(|bytes| backlogs.of(&Name::lossy("ANA")).add(bytes));
+        assert_eq!([has_room("ANA"), has_room("BO")], [false, true]);
+        drop(sent);
+        assert!(has_room("ANA"));
     }
 }

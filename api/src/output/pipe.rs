@@ -14,8 +14,8 @@ use super::backlog::{Backlog, UnsentBytes};
 
 const PIECE_BYTES: usize = 64 << 10;
 
-/// How many pieces may wait in memory.
-pub(super) const PIECES_IN_MEMORY: usize = 4;
+/// How many pieces may wait in memory. A body that needs the last of them has more than 256 KiB.
+pub(super) const PIECES_IN_MEMORY: usize = 5;
 
 /// A scratch file is left for a new one at this size, so that the disk is given back as a long download goes on.
 const SCRATCH_FILE_BYTES: u64 = 64 << 20;
@@ -95,10 +95,8 @@ impl Pipe {
 
     fn on_disk(&mut self) -> Result<BodyPiece, Error> {
         let file = self.scratch.take().map_or_else(|| self.spooler.scratch_file().map(Arc::new), Ok)?;
-        if self.sending == Sending::AsItIsMade {
-            // Slow clients may take only half of the free disk, or they could leave none for submissions.
-            self.spooler.require_scratch_space(self.backlog.bytes())?;
-        }
+        // Slow clients may take only half of the free disk, or they could leave none for submissions.
+        self.spooler.require_scratch_space(self.backlog.bytes())?;
         let offset = file.append(&self.pending)?;
         self.scratch = (offset < SCRATCH_FILE_BYTES).then(|| file.clone());
         let length = self.pending.len();

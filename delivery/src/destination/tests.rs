@@ -30,6 +30,10 @@ impl DeliveryObserver for RecordingObserver {
         if self.refuses { Err(DeliveryFailure::Unavailable("lost".into())) } else { Ok(()) }
     }
 
+    async fn grant_memory(&self, _: u64) -> Result<Box<dyn Send>, DeliveryFailure> {
+        Ok(Box::new(()))
+    }
+
     fn page_sent(&self, _page: u64) {}
 
     fn stalled(&self, _stalled: bool) {}

@@ -51,8 +51,9 @@ pub(crate) struct Compiled {
 #[derive(Default)]
 pub(crate) struct CompiledFileCache {
     files: Mutex<HashMap<String, Arc<Compiled>>>,
-    /// Held while a file is compiled, so that a crowd that wants the same one compiles it once.
-    compiler: tokio::sync::Mutex<()>,
+    /// Held while a file is compiled, so that a crowd that wants the same one compiles it once. It also bounds the
+    /// memory and the threads that compiling stored files takes.
+    compiler: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl CompiledFileCache {
@@ -106,7 +107,7 @@ impl CompilerInputs {
         if let Some(compiled) = kept.get(&version) {
             return Ok(compiled);
         }
-        let _compiler = kept.compiler.lock().await;
+        let compiler = kept.compiler.clone().lock_owned().await;
         // Another request may have compiled it while this one waited for the lock.
         if let Some(compiled) = kept.get(&version) {
             return Ok(compiled);
@@ -118,7 +119,10 @@ impl CompilerInputs {
             references.push(Reference { name, kind, object: LibraryObject { library, file_name, bytes } });
         }
         let source_bytes = draft.source.len();
-        let compilation = tokio::task::spawn_blocking(move || draft.compile(&references)).await??;
+        // The lock goes with the thread, which goes on even if the client hangs up.
+        let (compilation, _compiler) =
+            tokio::task::spawn_blocking(move || (draft.compile(&references), compiler)).await?;
+        let compilation = compilation?;
         let Some(file) = compilation.file.map(Arc::new) else { return Err(Error::Compile(compilation.diagnostics)) };
         let compiled = Arc::new(Compiled { inputs: self, file, warnings: compilation.diagnostics, source_bytes });
         kept.keep(version, &compiled);

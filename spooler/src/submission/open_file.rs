@@ -7,6 +7,7 @@
 use std::io;
 
 use greenbar_message::{Code, Message};
+use tokio_util::sync::CancellationToken;
 
 use super::idempotency::{EarlierSubmission, IdempotencyKey};
 use super::suspended::SuspendedFile;
@@ -16,7 +17,8 @@ use crate::content::Upload;
 use crate::spooled_file::{FileAction, QueuePlace, transition};
 use crate::store::{Query, Transaction, json, sql};
 use crate::stored::StoredPosition;
-use crate::{Caller, Error, Id, Result, Schedule, SpooledFile, Status, WorkLength};
+use crate::work::WorkOwner;
+use crate::{Caller, Error, Id, Name, Result, Schedule, SpooledFile, Status, Work, WorkLength};
 
 /// What a call on an open file does besides writing its records.
 #[derive(Clone, Copy, Debug, Default)]
@@ -158,6 +160,11 @@ impl Submissions<'_> {
 
     /// Gives none if another call on the file was stored meanwhile.
     async fn try_call(self, id: Id, pending: &mut PendingCall) -> Result<Option<Receipt>> {
+        let length = pending.records.as_ref().map_or(WorkLength::Short, ReceivedInput::work_length);
+        let work =
+            Work::new(self.spooler, WorkOwner::User(Name::lossy(&pending.user)), length, CancellationToken::new());
+        // The stored state may be large, so calls that wait for a thread must not each have read it.
+        work.take_slot().await;
         let row =
             sql("SELECT * FROM open_files WHERE spooled_file = $1").bind(&id).optional(self.spooler.database()).await?;
         let suspended = row.as_ref().map(SuspendedFile::from_row).transpose()?;
@@ -184,7 +191,7 @@ impl Submissions<'_> {
                 )));
             }
         };
-        let laid_out = self.lay_out(&file, suspended, pending).await?;
+        let laid_out = self.lay_out(&file, suspended, pending, work).await?;
         self.store_call(id, laid_out, pending).await
     }
 
@@ -213,10 +220,9 @@ impl Submissions<'_> {
         file: &SpooledFile,
         mut suspended: SuspendedFile,
         pending: &mut PendingCall,
+        work: Work,
     ) -> Result<LaidOutCall> {
-        let length = pending.records.as_ref().map_or(WorkLength::Short, ReceivedInput::work_length);
-        let run = suspended.run(self.spooler, &file.owner, length).await?;
-        let work = run.work().clone();
+        let run = suspended.run(self.spooler, &file.owner, &work).await?;
         let mut upload = Upload::new(self.spooler)?;
         let close = pending.call.close;
         // The records go to the blocking thread and come back, since the call may have to start again.

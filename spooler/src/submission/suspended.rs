@@ -14,7 +14,7 @@ use crate::library::{CompilerInputs, SearchList};
 use crate::store::{SqlRow, Transaction, json, sql};
 use crate::stored::{StoredOpenFileSetting, StoredPosition};
 use crate::word_enum::stored_word;
-use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings, WorkLength};
+use crate::{Caller, Error, Name, Result, Role, SpooledFile, Spooler, SpoolerSettings, Work};
 
 /// The memory that the page in progress may take for each byte of its stored state.
 const STATE_BYTES_A_BYTE: u64 = 16;
@@ -145,11 +145,11 @@ impl SuspendedFile {
     }
 
     /// The run that the file was opened with, whatever has become of its printer file since.
-    pub(super) async fn run(&self, spooler: &Spooler, owner: &Name, length: WorkLength) -> Result<ServiceRun> {
+    pub(super) async fn run(&self, spooler: &Spooler, owner: &Name, work: &Work) -> Result<ServiceRun> {
         let OpenFileSetting { options, printer_file, libraries, role } = self.setting.clone();
         let file = printer_file.compiled(spooler).await?.file.clone();
         let caller = Caller::new(owner.clone(), role);
-        let library = SearchList::new(spooler, &caller, libraries, &spooler.work(&caller, length));
+        let library = SearchList::new(spooler, &caller, libraries, work);
         spooler.submissions().prepare_with_file(file, library, options).await
     }
 

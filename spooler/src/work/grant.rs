@@ -1,9 +1,11 @@
 //! Memory that a work has been granted.
 
+use std::time::Duration;
+
 use greenbar_page::{Graphic, Mark, Page, Run};
 
 use super::ledger::{GrantKey, MemoryAnswer};
-use super::{Work, abandoned};
+use super::{Work, WorkOwner, abandoned};
 use crate::limits::{MEMORY_WAIT, ORDINARY_WORK_BYTES};
 use crate::{Error, Result};
 
@@ -83,7 +85,9 @@ impl Grant {
             let key = *self.key.get_or_insert_with(|| ledger.add(state.number, state.owner.clone()));
             ledger.resize(key, bytes)
         };
-        let answer = state.abandoned.run_until_cancelled(tokio::time::timeout(MEMORY_WAIT, answer)).await;
+        // A writer has no deadline, since a document that broke off might have to be printed again.
+        let patience = if state.owner == WorkOwner::Writers { Duration::MAX } else { MEMORY_WAIT };
+        let answer = state.abandoned.run_until_cancelled(tokio::time::timeout(patience, answer)).await;
         match answer.ok_or_else(abandoned)? {
             Ok(Ok(MemoryAnswer::Granted)) => Ok(()),
             Ok(Ok(MemoryAnswer::TooLarge { needed, most })) => Err(Error::Limit(format!(
@@ -113,4 +117,29 @@ pub fn page_bytes(page: &Page) -> u64 {
         + page.graphics.len() * size_of::<Graphic>()
         + page.marks.len() * size_of::<Mark>();
     (page.text.len() + items) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Caller, Role, WorkLength, testing};
+
+    const MIB: u64 = 1 << 20;
+
+    #[tokio::test]
+    async fn work_that_cannot_have_its_memory_is_told_to_try_again() {
+        // 120 MiB of this can be granted.
+        let spooler = testing::open_with(|settings| settings.max_memory = 160 * MIB).await;
+        let grant = |user| spooler.work(&Caller::new(testing::name(user), Role::User), WorkLength::Short).empty_grant();
+        let [mut first, mut second] = ["ANA", "BO"].map(grant);
+        first.cover(30 * MIB).await.unwrap();
+        second.cover(30 * MIB).await.unwrap();
+        let grow = async |mut grant: Grant| grant.cover_exactly(100 * MIB).await;
+        let (first, second) = tokio::join!(grow(first), grow(second));
+        assert!(matches!(first, Err(Error::ShortOfMemory)) && second.is_ok());
+        assert_eq!(spooler.load().memory_granted, 0);
+
+        let failed_allocation = Error::from_io(std::io::ErrorKind::OutOfMemory.into());
+        assert!(matches!(failed_allocation, Error::ShortOfMemory));
+    }
 }

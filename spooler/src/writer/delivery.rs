@@ -1,11 +1,13 @@
 //! Making one document of a spooled file and handing it to the destination.
 
 use std::sync::Arc;
+use std::thread;
 
 use greenbar_dds::Attributes;
 use greenbar_delivery::{DeliveryFailure, DocumentLabels, DocumentSender, OutgoingDocument, document_channel};
 use greenbar_page::{Duplex, Page, Setup};
 use greenbar_render::{Format, RenderOptions};
+use tokio::sync::oneshot;
 use tokio::task::spawn_blocking;
 use tokio_util::sync::CancellationToken;
 
@@ -20,7 +22,7 @@ use super::separator::separators;
 use super::signals::WriterSignals;
 use super::task::DeliveryTask;
 use crate::work::WorkOwner;
-use crate::{DataStream, Result, SpooledFileContent, Work, WorkLength};
+use crate::{DataStream, Error, Result, SpooledFileContent, Work, WorkLength};
 
 struct Delivery<'a> {
     device: &'a WriterDevice,
@@ -162,13 +164,17 @@ impl Delivery<'_> {
         let (mut sender, content) = document_channel(self.lease.spooler.settings().scratch.clone());
         let source = self.source();
         let is_rendered = self.monitor.rendered_flag();
-        // The document is rendered on a blocking thread while this task sends it.
-        let maker = spawn_blocking(move || {
+        let (made_sender, made) = oneshot::channel();
+        let render = move || {
             let made = make(&source, &mut sender).map_err(delivery_failure);
             is_rendered.store(made.is_ok(), std::sync::atomic::Ordering::Relaxed);
             sender.end(made.as_ref().map(drop).map_err(DeliveryFailure::clone));
-            made
-        });
+            made_sender.send(made).ok();
+        };
+        // The document is rendered while this task sends it. The thread waits for the printer, perhaps for hours, so it
+        // is not one of the runtime's: enough stalled printers would leave those none for anything else.
+        let started = thread::Builder::new().name("writer".into()).spawn(render);
+        started.map_err(|_| delivery_failure(Error::ShortOfMemory))?;
         let outgoing = OutgoingDocument {
             labels,
             media_type: format.media_type(),
@@ -177,7 +183,8 @@ impl Delivery<'_> {
             content,
         };
         self.device.destination.send(outgoing, self.monitor).await?;
-        let mut rendered = maker.await.map_err(|error| delivery_failure(error.into()))??;
+        let mut rendered =
+            made.await.map_err(|_| DeliveryFailure::BadDocument("rendering stopped unexpectedly".into()))??;
         rendered.warnings.extend(self.monitor.destination_remark());
         Ok(rendered)
     }

@@ -81,20 +81,57 @@ impl DocumentSource {
             document = document.requiring_pictures();
         }
         separators.into_iter().try_for_each(|page| document.page(page)).map_err(Error::from_io)?;
-        let mut last_page = 0;
-        self.visit(part, &mut |page, _| {
-            // With several pages to a side, the last few may be waiting for the rest of their side.
-            let waiting = u64::from(page.setup.multi_up.saturating_sub(1));
-            last_page = page.number;
-            document.page(page).map_err(Error::from_io)?;
-            let Some(stop) = &stop else { return Ok(ControlFlow::Continue(())) };
-            document.get_mut().end_page(last_page.saturating_sub(waiting))?;
-            Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })?;
+        let last_page = match stop {
+            Some(stop) => self.render_page_by_page(part, &mut document, &stop)?,
+            None => self.render_all(part, &mut document)?,
+        };
         Ok(RenderedDocument {
             last_page,
             warnings: document.finish()?.warnings.iter().map(ToString::to_string).collect(),
         })
+    }
+
+    /// Gives the number of the last page.
+    fn render_all(&self, part: &SplitPart, document: &mut Document<WriterOutput>) -> Result<u64> {
+        let mut last_page = 0;
+        self.visit(part, &mut |page, _| {
+            last_page = page.number;
+            document.page(page).map(ControlFlow::Continue).map_err(Error::from_io)
+        })?;
+        Ok(last_page)
+    }
+
+    /// Sends each page before it renders the next, until `stop` is set. Gives the number of the last page.
+    fn render_page_by_page(
+        &self,
+        part: &SplitPart,
+        document: &mut Document<WriterOutput>,
+        stop: &AtomicBool,
+    ) -> Result<u64> {
+        let send = |document: &mut Document<WriterOutput>, whole_page: u64| -> Result<ControlFlow<()>> {
+            document.get_mut().end_page(whole_page)?;
+            Ok(if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        };
+        let mut last_page = 0;
+        loop {
+            let mut unsent_page = None;
+            self.visit(&part.after(last_page), &mut |page, _| {
+                last_page = page.number;
+                // With several pages to a side, the last few may be waiting for the rest of their side.
+                let whole_page = last_page.saturating_sub(page.setup.multi_up.saturating_sub(1).into());
+                document.page(page).map_err(Error::from_io)?;
+                if self.work.holds_memory() {
+                    // Ending the visit gives the memory back before the printer is waited for.
+                    unsent_page = Some(whole_page);
+                    return Ok(ControlFlow::Break(()));
+                }
+                send(document, whole_page)
+            })?;
+            let Some(whole_page) = unsent_page else { return Ok(last_page) };
+            if send(document, whole_page)?.is_break() {
+                return Ok(last_page);
+            }
+        }
     }
 
     /// Whether a file that was kept as it came holds [`UNIVERSAL_EXIT`].

@@ -7,7 +7,9 @@ use std::time::Duration;
 use greenbar_delivery::{DeliveryFailure, DeliveryObserver};
 use tokio::sync::watch;
 use tokio::time::sleep;
+use tokio_util::sync::CancellationToken;
 
+use super::document::delivery_failure;
 use super::lease::Lease;
 use super::outcome::DeliveryOutcome;
 use super::signals::WriterSignals;
@@ -15,7 +17,8 @@ use super::task::DeliveryTask;
 use super::{STORE_RETRY_WAIT, StopPoint};
 use crate::spooled_file::QueuePlace;
 use crate::store::NewEvent;
-use crate::{Error, Result, SpooledFile};
+use crate::work::WorkOwner;
+use crate::{Error, Result, SpooledFile, Work, WorkLength};
 
 /// The least time between two reads of the store, or two updates of progress. Most documents are gone before the first.
 const STORE_INTERVAL: Duration = Duration::from_millis(100);
@@ -243,6 +246,13 @@ impl DeliveryObserver for DeliveryMonitor<'_> {
         } else {
             Ok(())
         }
+    }
+
+    async fn grant_memory(&self, bytes: u64) -> Result<Box<dyn Send>, DeliveryFailure> {
+        let work = Work::new(&self.lease.spooler, WorkOwner::Writers, WorkLength::Long, CancellationToken::new());
+        let mut grant = work.empty_grant();
+        grant.cover(bytes).await.map_err(delivery_failure)?;
+        Ok(Box::new(grant))
     }
 
     fn page_sent(&self, page: u64) {

@@ -2,7 +2,6 @@
 //!
 //! A printer that is out of paper may take nothing for hours, and others may need that memory meanwhile.
 
-use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use greenbar_delivery::DocumentSender;
@@ -19,37 +18,24 @@ pub(super) struct WriterOutput<'a> {
     work: Work,
     scratch: Option<ScratchFile>,
     scratch_bytes: u64,
-    /// Each page that ended while bytes were held back, with how many had been.
-    page_ends: VecDeque<(u64, u64)>,
 }
 
 impl<'a> WriterOutput<'a> {
     pub fn new(sender: &'a mut DocumentSender, spooler: &'a Spooler, work: Work) -> Self {
-        Self { sender, spooler, work, scratch: None, scratch_bytes: 0, page_ends: VecDeque::new() }
+        Self { sender, spooler, work, scratch: None, scratch_bytes: 0 }
     }
 
-    /// Says that the bytes written so far print everything up to the end of `page`.
+    /// Sends all that has been written, and says that it prints everything up to the end of `page`. The work must hold
+    /// no memory.
     pub fn end_page(&mut self, page: u64) -> io::Result<()> {
-        self.page_ends.push_back((page, self.scratch_bytes));
-        if self.work.holds_memory() { Ok(()) } else { self.send_held_back() }
+        self.send_held_back()?;
+        self.sender.end_page(page)
     }
 
     fn send_held_back(&mut self) -> io::Result<()> {
-        let mut sent = 0;
-        while let Some((page, offset)) = self.page_ends.pop_front() {
-            self.send_range(sent, offset)?;
-            sent = offset;
-            self.sender.end_page(page)?;
-        }
-        self.send_range(sent, self.scratch_bytes)?;
-        self.scratch = None;
-        self.scratch_bytes = 0;
-        Ok(())
-    }
-
-    fn send_range(&mut self, start: u64, end: u64) -> io::Result<()> {
-        let Some(scratch) = &self.scratch else { return Ok(()) };
-        for offset in (start..end).step_by(PIECE_BYTES) {
+        let Some(scratch) = self.scratch.take() else { return Ok(()) };
+        let end = std::mem::take(&mut self.scratch_bytes);
+        for offset in (0..end).step_by(PIECE_BYTES) {
             let length = (end - offset).min(PIECE_BYTES as u64);
             self.sender.write_all(&scratch.read(offset, length as usize)?)?;
         }

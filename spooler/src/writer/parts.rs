@@ -102,6 +102,16 @@ impl SplitPart {
         Self { value: String::new(), stretches: vec![PageStretch { pages, shared: None }] }
     }
 
+    /// What is left of it after a page.
+    pub fn after(&self, page: u64) -> Self {
+        let later = self.stretches.iter().filter(|stretch| *stretch.pages.end() > page);
+        let stretches = later.map(|PageStretch { pages, shared }| PageStretch {
+            pages: (page + 1).max(*pages.start())..=*pages.end(),
+            shared: shared.clone(),
+        });
+        Self { value: self.value.clone(), stretches: stretches.collect() }
+    }
+
     pub fn first_page(&self) -> u64 {
         self.stretches.first().map_or(0, |stretch| *stretch.pages.start())
     }

@@ -10,6 +10,7 @@ use lettre::address::Envelope;
 use lettre::message::header::{ContentTransferEncoding, ContentType};
 use lettre::message::{Attachment, Body, Mailbox, MultiPart, SinglePart};
 use lettre::{Address, Message};
+use tokio::io::AsyncReadExt;
 
 use self::recipients::Recipients;
 use self::relay::SmtpRelay;
@@ -20,11 +21,14 @@ use crate::limits::MAIL_ATTACHMENT_BYTES;
 use crate::observer::DeliveryObserver;
 use crate::protocol::{Capabilities, Protocol};
 use crate::settings::{DestinationSettings, OptionalSetting, SettingsError};
-use crate::stream::DocumentReceiver;
+use crate::stream::{DocumentReceiver, scratch_failure};
 use crate::template::TextTemplate;
 
 const DEFAULT_SUBJECT: &str = "{name} {user_data}";
 const DEFAULT_BODY: &str = "{name} is attached.\n";
+
+/// An attachment is in memory this many times over while it is encoded and put in its message.
+const ATTACHMENT_COPIES: u64 = 5;
 
 pub(super) struct Mailer {
     relay: SmtpRelay,
@@ -70,8 +74,13 @@ impl Protocol for Mailer {
         self.recipients.come_from_fields()
     }
 
-    async fn send(&self, outgoing: OutgoingDocument, observer: &impl DeliveryObserver) -> Result<(), DeliveryFailure> {
-        let message = self.compose(outgoing).await?;
+    async fn send(
+        &self,
+        mut outgoing: OutgoingDocument,
+        observer: &impl DeliveryObserver,
+    ) -> Result<(), DeliveryFailure> {
+        let (attachment, _memory) = attachment(&mut outgoing.content, observer).await?;
+        let message = self.compose(outgoing, attachment)?;
         let envelope = message.envelope().clone();
         let text = message.formatted();
         // The attachment may be large, and `text` now has a copy of it.
@@ -81,8 +90,8 @@ impl Protocol for Mailer {
 }
 
 impl Mailer {
-    async fn compose(&self, outgoing: OutgoingDocument) -> Result<Message, DeliveryFailure> {
-        let OutgoingDocument { labels, media_type, extension, content, .. } = outgoing;
+    fn compose(&self, outgoing: OutgoingDocument, attachment: Vec<u8>) -> Result<Message, DeliveryFailure> {
+        let OutgoingDocument { labels, media_type, extension, .. } = outgoing;
         let unfit = |error: &dyn std::fmt::Display| {
             DeliveryFailure::BadDocument(format!("it cannot be made into mail: {error}"))
         };
@@ -94,7 +103,7 @@ impl Mailer {
         let text = SinglePart::plain(self.body.fill(&labels)?);
         let name = format!("{}.{extension}", self.file_name.fill_stem(&labels, extension)?);
         // Any other encoding lets a relay change the document's line ends.
-        let document = Body::new_with_encoding(attachment(content).await?, ContentTransferEncoding::Base64)
+        let document = Body::new_with_encoding(attachment, ContentTransferEncoding::Base64)
             .map_err(|_| unfit(&"the attachment cannot be encoded"))?;
         let document = Attachment::new(name).body(document, ContentType::parse(media_type).map_err(|e| unfit(&e))?);
         message.multipart(MultiPart::mixed().singlepart(text).singlepart(document)).map_err(|error| unfit(&error))
@@ -107,16 +116,20 @@ fn with_ascii_domain(address: Address) -> Address {
     domain.and_then(|domain| Address::new(address.user(), domain.to_string()).ok()).unwrap_or(address)
 }
 
-async fn attachment(mut content: DocumentReceiver) -> Result<Vec<u8>, DeliveryFailure> {
-    let mut document = Vec::new();
-    while let Some(bytes) = content.next_bytes().await? {
-        document.extend_from_slice(&bytes);
-        if document.len() > MAIL_ATTACHMENT_BYTES {
-            let limit = MAIL_ATTACHMENT_BYTES >> 20;
-            return Err(DeliveryFailure::BadDocument(format!(
-                "it is larger than the limit of {limit} MiB for a mail attachment"
-            )));
-        }
+/// The whole document, and the grant of the memory that mailing it takes.
+async fn attachment(
+    content: &mut DocumentReceiver,
+    observer: &impl DeliveryObserver,
+) -> Result<(Vec<u8>, Box<dyn Send>), DeliveryFailure> {
+    let (mut file, length) = content.collect_in_file().await?;
+    if length > MAIL_ATTACHMENT_BYTES as u64 {
+        let limit = MAIL_ATTACHMENT_BYTES >> 20;
+        return Err(DeliveryFailure::BadDocument(format!(
+            "it is larger than the limit of {limit} MiB for a mail attachment"
+        )));
     }
-    Ok(document)
+    let memory = observer.grant_memory(ATTACHMENT_COPIES * length).await?;
+    let mut document = Vec::with_capacity(length as usize);
+    file.read_to_end(&mut document).await.map_err(scratch_failure)?;
+    Ok((document, memory))
 }

@@ -1,10 +1,11 @@
 //! Deciding who gets memory.
 //!
 //! Work often learns what it needs as it goes, so it may hold some memory while it waits for more. If every work could
-//! take what is free, they might all end up waiting for one another. So the budget has two parts:
+//! take what is free, they might all end up waiting for one another. So the budget is divided:
 //!
 //! - Half of it is *shared*. A work gets its memory there if that fits, and one owner's works together get a quarter of
 //!   the budget at most, unless there is only one of them.
+//! - Another eighth is for owners who need no more than that, so a few large works cannot shut small ones out.
 //! - A work that does not fit there waits to be the *lead*, which one work is at a time. The lead may use all that is
 //!   free, so it can finish. The owners take turns at it.
 //!
@@ -86,11 +87,11 @@ impl MemoryLedger {
         self.held(|entry| entry.work == work)
     }
 
-    /// The most that a grant for an estimate may be. With the work's other grants it must fit in the shared half, which
-    /// leaves room for the memory that the work is certain to need later.
+    /// The most that a grant for an estimate may be. With the work's other grants it must fit in what is never shared,
+    /// so the work can always get it, and has room left for the memory that it is certain to need later.
     pub(super) fn largest_estimate(&self, work: u64, key: Option<GrantKey>) -> u64 {
         let own = key.and_then(|key| self.entries.get(&key)).map_or(0, |entry| entry.held);
-        (self.budget / 2).saturating_sub(self.held_by(work) - own)
+        (self.budget / 8 * 3).saturating_sub(self.held_by(work) - own)
     }
 
     /// Adds an entry that holds nothing.
@@ -148,7 +149,7 @@ impl MemoryLedger {
         let Some(lead) = self.lead else { return };
         let own = || self.entries.values().filter(|entry| entry.work == lead);
         let is_waiting = own().any(|entry| entry.waiting.is_some());
-        if !is_waiting && own().all(|entry| entry.held == 0 || self.fits_in_shared_half(entry)) {
+        if !is_waiting && own().all(|entry| entry.held == 0 || self.fits_in_shared_part(entry)) {
             self.lead = None;
         }
     }
@@ -157,22 +158,24 @@ impl MemoryLedger {
     fn next_that_fits(&self) -> Option<GrantKey> {
         let fitting = self.waiters().filter(|(_, entry)| {
             let fits =
-                if self.lead == Some(entry.work) { self.fits_as_lead(entry) } else { self.fits_in_shared_half(entry) };
+                if self.lead == Some(entry.work) { self.fits_as_lead(entry) } else { self.fits_in_shared_part(entry) };
             fits && self.may_hold(entry.work)
         });
         fitting.min_by_key(|(_, entry)| self.held(|other| other.owner == entry.owner)).map(|(key, _)| key)
     }
 
-    /// Whether all that the entry's work claims has room in the shared half.
-    fn fits_in_shared_half(&self, entry: &LedgerEntry) -> bool {
+    /// Whether all that the entry's work claims has room in the shared part of the budget.
+    fn fits_in_shared_part(&self, entry: &LedgerEntry) -> bool {
         let own = self.claimed(|other| other.work == entry.work);
         let is_lead = |other: &LedgerEntry| self.lead == Some(other.work) && other.work != entry.work;
         let is_neighbour = |other: &LedgerEntry| other.work != entry.work && !is_lead(other);
         let is_same_owner = |other: &LedgerEntry| other.owner == entry.owner;
-        // What the lead waits for is set aside already, or a stream of small requests could keep it waiting for ever.
-        let room = (self.budget / 2).min(self.budget.saturating_sub(self.claimed(is_lead)));
         let owner_shares = self.held(|other| is_neighbour(other) && is_same_owner(other));
         let owner_leads = self.claimed(|other| is_lead(other) && is_same_owner(other));
+        let is_small_owner = owner_shares + owner_leads + own <= self.budget / 8;
+        let shared = if is_small_owner { self.budget / 8 * 5 } else { self.budget / 2 };
+        // What the lead waits for is set aside already, or a stream of small requests could keep it waiting for ever.
+        let room = shared.min(self.budget.saturating_sub(self.claimed(is_lead)));
         self.held(is_neighbour) + own <= room
             && (owner_shares == 0 || owner_shares + own <= self.budget / 4)
             && owner_shares + owner_leads + own <= self.most_for_an_owner()

@@ -40,6 +40,15 @@ fn one_users_crowd_leaves_room_for_another() {
 }
 
 #[test]
+fn the_last_eighth_is_there_for_a_small_owner() {
+    let ledger = &mut MemoryLedger::new(BUDGET, None);
+    let [mut shared, mut lead] = [400, 300].map(|bytes| Asker::new(ledger, "ANA", bytes));
+    assert!(shared.is_granted() && lead.is_granted());
+    assert!(!Asker::new(ledger, "ANA", 10).is_granted());
+    assert!(Asker::new(ledger, "BO", 100).is_granted());
+}
+
+#[test]
 fn owners_take_turns_at_the_lead() {
     let ledger = &mut MemoryLedger::new(BUDGET, None);
     let [mut first, mut second] = [(); 2].map(|()| Asker::new(ledger, "ANA", 600));
@@ -101,7 +110,7 @@ proptest! {
     ) {
         let ledger = &mut MemoryLedger::new(BUDGET, most_holders);
         let users = ["ANA", "BO", "CY"];
-        let is_modest = plans.iter().all(|(_, amounts)| amounts.iter().all(|&bytes| bytes <= BUDGET / 2));
+        let is_modest = plans.iter().all(|(_, amounts)| amounts.iter().all(|&bytes| bytes <= BUDGET / 8 * 3));
         let mut works: Vec<_> =
             plans.into_iter().map(|(user, amounts)| (Asker::new(ledger, users[user], 0), amounts)).collect();
         let mut choices = order.into_iter().cycle();
@@ -111,7 +120,7 @@ proptest! {
             let index = ready[choices.next().unwrap() % ready.len()];
             let (asker, amounts) = &mut works[index];
             let is_granted = asker.is_granted();
-            prop_assert!(is_granted || !is_modest, "a work that needs half of the budget at most was refused");
+            prop_assert!(is_granted || !is_modest, "a work that needs three eighths of the budget at most was refused");
             match amounts.pop().filter(|_| is_granted) {
                 Some(bytes) => asker.ask(ledger, bytes),
                 None => ledger.remove(works.remove(index).0.key),
