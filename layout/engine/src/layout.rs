@@ -8,7 +8,7 @@ use greenbar_dds::{
 use greenbar_edit::Punctuation;
 use greenbar_input::Warnings;
 use greenbar_message::Code;
-use greenbar_page::{Drawer, Duplex, Grid, Length, PageRotation, Rotation, Setup, Sheet, Size, Style};
+use greenbar_page::{Drawer, Duplex, Grid, Length, PageRotation, Rotation, Setup, Sheet, Size};
 
 use crate::page_summary::PageSummary;
 use crate::typeface::typeface_of_file;
@@ -66,21 +66,6 @@ impl FileLayout {
     #[inline]
     pub fn grid(&self) -> Grid {
         self.setup.grid
-    }
-
-    /// The font that the attributes name.
-    pub fn file_style(&self, warnings: &mut Warnings) -> Style {
-        let mut style = Style::fixed(self.grid().column_width);
-        style.font.height = style.font.height.min(self.grid().line_height * 4 / 3);
-        let Some(font) = self.attributes.font() else { return style };
-        match typeface_of_file(&font) {
-            Some(typeface) => Style { font: typeface.font, advance: typeface.advance, ..style },
-            None => {
-                warnings
-                    .warn(Code::Missing, "the font in the file's attributes is not known, so the standard one prints");
-                style
-            }
-        }
     }
 
     /// The page that no keyword has changed, in the terms of its attributes.

@@ -6,6 +6,7 @@
 //! The engine gets the clock and referenced files from its caller, so the same input always gives the same pages.
 
 mod carriage;
+mod file_font;
 mod finish;
 mod keyword_groups;
 mod layout;
@@ -25,6 +26,7 @@ mod stream;
 mod typeface;
 
 pub use carriage::Carriage;
+pub use file_font::{FileFont, UserFont};
 pub use finish::PageFinisher;
 pub use greenbar_input::{Error, InputForm, PageLanguage};
 pub use layout::FileLayout;

@@ -53,7 +53,7 @@ impl<'a> Printer<'a> {
         library: &'a dyn Library,
     ) -> Result<Printer<'a>, Error> {
         let mut warnings = Warnings::default();
-        let prepared = PreparedFile::new(file, settings, &mut warnings)?;
+        let prepared = PreparedFile::new(file, settings, library, &mut warnings)?;
         let layout = &prepared.layout;
         let mut resources = ResourceCache::new(library, layout.attributes.absolute_fidelity());
         let finisher = PageFinisher::new(layout, prepared.ruled, &mut resources, &mut warnings)?;

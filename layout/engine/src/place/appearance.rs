@@ -113,7 +113,8 @@ impl CurrentWrite<'_, '_, '_> {
             },
             file: chosen.file.clone(),
         };
-        let font = asked.font.as_ref().map(|(chosen, _)| chosen);
+        let of_attributes = prepared.user_font.as_ref().filter(|_| asked.pitch.is_none()).map(ChosenFont::from);
+        let font = asked.font.as_ref().map(|(chosen, _)| chosen).or(of_attributes.as_ref());
         let mut single = font.map_or(StyledFace { style: standard, file: None }, in_font);
         let mut double = match asked.double_font.as_ref().or(font.filter(|_| field.field.definition.is_unicode())) {
             Some(chosen) => {

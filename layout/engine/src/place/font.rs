@@ -10,6 +10,7 @@ use greenbar_input::{Error, WarningTopic, quoted};
 use greenbar_page::{Family, Font, Resource, Rotation};
 
 use super::CurrentWrite;
+use crate::file_font::UserFont;
 use crate::resources::ResourceLookup;
 use crate::typeface::point_size;
 
@@ -25,6 +26,12 @@ pub(super) struct ChosenFont {
 impl From<Typeface> for ChosenFont {
     fn from(typeface: Typeface) -> ChosenFont {
         ChosenFont { typeface, file: None, glyph_rotation: Rotation::None }
+    }
+}
+
+impl From<&UserFont> for ChosenFont {
+    fn from(font: &UserFont) -> ChosenFont {
+        of_file(Arc::clone(&font.file), font.size.unwrap_or_default())
     }
 }
 

@@ -8,12 +8,13 @@ mod rules;
 
 use std::sync::Arc;
 
-use greenbar_dds::{DateFormat, DdsFont, Keyword, KeywordAction, PrinterFile, fold_name};
+use greenbar_dds::{DateFormat, DdsFont, Keyword, KeywordAction, Library, PrinterFile, fold_name};
 use greenbar_input::{Error, Warnings, quoted, suggestion};
 use greenbar_message::Code;
 use greenbar_page::{Catalog, Length, Style};
 
 use crate::LayoutSettings;
+use crate::file_font::{FileFont, UserFont};
 use crate::layout::FileLayout;
 use crate::limits::KEPT_FIELDS;
 use crate::typeface::typeface_of_file;
@@ -35,6 +36,8 @@ pub struct PreparedFile<'a> {
     pub(crate) on_overflow: Vec<usize>,
     /// The font of the file's attributes.
     pub(crate) style: Style,
+    /// The user's font file that the attributes name, which prints in place of `style`.
+    pub(crate) user_font: Option<UserFont>,
     /// The width of a blank in the file's font, if fields are moved into place with blanks and not by measure.
     pub(crate) blank_step: Option<Length>,
     /// RELPOS.
@@ -47,6 +50,7 @@ impl<'a> PreparedFile<'a> {
     pub(crate) fn new(
         file: &'a PrinterFile,
         settings: &LayoutSettings,
+        library: &dyn Library,
         warnings: &mut Warnings,
     ) -> Result<PreparedFile<'a>, Error> {
         let mut layout = FileLayout::new(file.attributes.with(&settings.attributes), warnings);
@@ -74,7 +78,7 @@ impl<'a> PreparedFile<'a> {
         if !effective(|action| matches!(action, KeywordAction::PageRotation(_) | KeywordAction::ZFold { .. })) {
             lengthen(&mut layout, &formats, warnings);
         }
-        let style = layout.file_style(warnings);
+        let FileFont { style, user_font } = FileFont::find(&layout, library, warnings)?;
         let mut prepared = PreparedFile {
             file,
             value_rules: ValueRules {
@@ -91,6 +95,7 @@ impl<'a> PreparedFile<'a> {
             catalog: Arc::new(catalog),
             on_overflow: Vec::new(),
             style,
+            user_font,
             relative,
             ruled,
         };

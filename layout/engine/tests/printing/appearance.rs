@@ -1,5 +1,6 @@
 //! Fonts, pitch, size and colour.
 
+use greenbar_dds::LibraryObject;
 use greenbar_layout_testing::{case, case_with, mils, stream};
 use greenbar_page::{Color, Direction, Family, Figure, Rotation, Shown, Style};
 
@@ -101,4 +102,25 @@ fn dfnchr_draws_its_dots_in_place_of_the_character() {
 fn a_device_type_ignores_what_it_cannot_do() {
     let printed = case_with("DEVTYPE(*SCS)", "R ONE \n @1 : 'a' FONT(2305 (*POINTSIZE 20))").print("ONE");
     assert_eq!(printed.run("a").1, style(""));
+}
+
+#[test]
+fn a_font_file_that_the_attributes_name_prints_as_the_keywords_does() {
+    let printed = |attributes: &str, keyword: &str| {
+        let mut file = case_with(attributes, &format!("R ONE : {keyword}\n @1 : 'a'\n @9 : 'b' FONT(11)"));
+        let bytes = greenbar_fonts::typewriter_file(false).into();
+        file.library.push(LibraryObject { library: None, file_name: "MYFACE.ttf".into(), bytes });
+        file.print("ONE")
+    };
+    for (attribute, keyword) in [
+        ("CDEFNT(MYFACE)", "CDEFNT(MYFACE)"),
+        ("FNTCHRSET(MYFACE T1V10420 14)", "FNTCHRSET(MYFACE T1V10420 (*POINTSIZE 14))"),
+    ] {
+        let by_attribute = printed(attribute, "");
+        assert_eq!(by_attribute.warnings, [""; 0]);
+        assert!(matches!(by_attribute.run("a").1.font.family, Family::User(_)));
+        assert_eq!(by_attribute.run("a").1, printed("", keyword).run("a").1);
+        assert_eq!(by_attribute.run("b").1.font.family, Family::Mono);
+    }
+    printed("CDEFNT(OTHER)", "").warns("OTHER");
 }
