@@ -97,13 +97,19 @@ impl DocumentSettings {
             resolution: *resolution,
             threads: None,
         };
+        let format = to.unwrap_or(default_format);
+        let mut warnings = Vec::new();
+        if *printer_data && format != Format::Pcl {
+            let warning = Message::about(Code::NoEffect, OptionName::PRINTER_DATA);
+            warnings.push(warning.then(format!(" has no effect on {format} output")));
+        }
         DocumentSettings {
-            format: to.unwrap_or(default_format),
+            format,
             rendering,
             pages: pages.clone(),
             pages_of_attributes: None,
             requires_pictures: false,
-            warnings: Vec::new(),
+            warnings,
         }
     }
 

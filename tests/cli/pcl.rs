@@ -57,3 +57,40 @@ fn the_examples_have_their_words_and_rules_where_the_pdf_has_them() {
         }
     }
 }
+
+/// SCS that has `before`, the word OVERDUE between the commands for bold and for normal weight, and `after`.
+fn overdue(before: &[u8], after: &[u8]) -> Vec<u8> {
+    [before, b"\x03\x05\x1B(s3B\xD6\xE5\xC5\xD9\xC4\xE4\xC5\x03\x05\x1B(s0B", after].concat()
+}
+
+fn converted_with_printer_data(scs: Vec<u8>) -> String {
+    let job = Folder::new().feed(["convert", "--to", "pcl", "--printer-data"], scs).ok().bytes;
+    job.escape_ascii().to_string()
+}
+
+#[test]
+fn printer_commands_surround_the_text_that_they_stood_around() {
+    for (before, after) in [(&b""[..], &b""[..]), (b"\xC1\x15\xC2\x40", b"\x40\xC3"), (b"\xC1\x0C", b"\x0D\x6D\x6D")] {
+        let job = converted_with_printer_data(overdue(before, after));
+        let (_, from_bold) = job.split_once(r"\x1b(s3B").unwrap();
+        let (between, _) = from_bold.split_once(r"\x1b(s0B").unwrap();
+        assert!(between.contains("OV") && between.ends_with("ERDUE") && !between.contains("(s"), "{job}");
+    }
+    assert!(converted_with_printer_data(overdue(b"", b"")).contains(r"\x1b(s3BOVERDUE\x1b(s0B"));
+}
+
+#[test]
+fn a_senders_choice_of_tray_goes_out_before_anything_is_drawn() {
+    // The ruled line would be painted before the text, and so before commands that stand in the text.
+    let job = converted_with_printer_data(overdue(b"\x03\x05\x1B&l4H\x2B\xFD\x08\0\0\x80\0\x90\x02\xD0\x15", b""));
+    let places = ["&l4H", "*c", "(s3BOVERDUE"].map(|piece| job.find(piece).unwrap());
+    assert!(places.is_sorted(), "{job}");
+}
+
+#[test]
+fn printer_data_has_no_effect_on_another_format() {
+    for format in ["pdf", "text"] {
+        let arguments = ["convert", "--to", format, "--printer-data"];
+        Folder::new().feed(arguments, "A").says(0, &[&format!("--printer-data has no effect on {format} output")]);
+    }
+}

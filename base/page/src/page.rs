@@ -108,6 +108,16 @@ impl Page {
         self.catalog.get(run.origin?.field)
     }
 
+    /// The bytes that a sender addressed to the printer, in order. Each piece comes with the index of the run that holds
+    /// its place among the text. Pages that the first release stored have no such runs.
+    pub fn printer_data(&self) -> impl Iterator<Item = (&[u8], Option<usize>)> {
+        let mut places = (0..self.runs.len()).filter(|&index| self.runs[index].is_placeholder());
+        self.marks.iter().filter_map(move |mark| match mark {
+            Mark::PrinterData(data) => Some((data.as_slice(), places.next())),
+            _ => None,
+        })
+    }
+
     /// Whether the page holds nothing at all.
     pub fn is_empty(&self) -> bool {
         self.runs.is_empty() && self.graphics.is_empty() && self.marks.is_empty()
@@ -134,6 +144,7 @@ pub struct Span {
 ///
 /// A field becomes several runs where it folds or mixes single- and double-byte text; each then has the whole value.
 /// A run with no text draws nothing and only carries a value: a blank field, a suppressed zero or a kept field.
+/// If it has no origin either, it is a [placeholder](Run::is_placeholder).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Run {
     /// The left end of the baseline.
@@ -148,6 +159,15 @@ pub struct Run {
     pub style: StyleId,
     /// Where they came from. Print text and output that came already laid out have no origin.
     pub origin: Option<Origin>,
+}
+
+impl Run {
+    /// Whether it only holds the place of a [`Mark::PrinterData`]. A page's first such run is for its first such mark,
+    /// and so on.
+    #[inline]
+    pub fn is_placeholder(&self) -> bool {
+        self.text.len == 0 && self.origin.is_none()
+    }
 }
 
 /// The write and field that made a run.
@@ -179,6 +199,7 @@ pub enum Mark {
     },
     /// A note in the data stream, which printers skip.
     Comment(String),
-    /// Bytes that a sender addressed to the printer itself. They go out only where that is allowed.
+    /// Bytes that a sender addressed to the printer itself. They go out only where that is allowed, at the place
+    /// that [`Page::printer_data`] gives.
     PrinterData(Vec<u8>),
 }

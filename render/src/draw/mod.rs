@@ -15,7 +15,7 @@ use greenbar_page::{Page, Setup};
 
 pub(crate) use self::cost::SideCost;
 pub(crate) use self::fit::{PlacedPage, Side, Transform};
-pub(crate) use self::paint::{Painter, Surface, TypesetRun};
+pub(crate) use self::paint::{Painter, Surface, TypesetRun, is_typed};
 pub(crate) use self::pictures::PlacedPicture;
 use crate::format_info::FormatInfo;
 use crate::renderer::{DocumentOutput, Renderer};

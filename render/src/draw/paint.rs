@@ -38,6 +38,9 @@ pub(crate) trait Surface {
 
     fn glyphs(&mut self, text: &TypesetRun);
 
+    /// The text has come to a run that holds the place of commands for the printer.
+    fn placeholder(&mut self, _page: &Page, _index: usize) {}
+
     fn end(&mut self) {}
 
     /// What the side has cost so far. Painting stops once that passes a limit.
@@ -130,7 +133,7 @@ impl Painter {
         warnings.once("missing glyphs", Code::Changed, || {
             format!(
                 "no font has {}{others}, so a box prints instead, first on page {page}; \
-                 name a font file that has them with FONTNAME",
+                 name a font file that has them with FONTNAME, or with CDEFNT in the attributes",
                 names.join(", ")
             )
         });
@@ -188,7 +191,13 @@ impl Painter {
         let typed_styles: Vec<bool> = page.styles.iter().map(is_typed).collect();
         let is_all_plain = is_plain(&page.text);
         let mut underlines = Vec::new();
-        for run in page.runs.iter().filter(|run| run.text.len > 0) {
+        for (index, run) in page.runs.iter().enumerate() {
+            if run.text.len == 0 {
+                if run.is_placeholder() {
+                    surface.placeholder(page, index);
+                }
+                continue;
+            }
             let style = page.style(run);
             let text = page.str(run.text);
             if style.shown == Shown::AsText || style.font.height.0 <= 0 || style.font.width.0 <= 0 {
@@ -234,7 +243,7 @@ impl Painter {
 }
 
 /// Whether a style suits [`Surface::typed`].
-fn is_typed(style: &Style) -> bool {
+pub(crate) fn is_typed(style: &Style) -> bool {
     style.font.family == Family::Mono
         && style.advance.is_some_and(|advance| advance.0 > 0 && (style.font.width * 3 / 5 - advance).0.abs() <= 1)
         && (style.rotation, style.glyph_rotation) == (Rotation::None, Rotation::None)

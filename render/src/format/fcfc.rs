@@ -38,7 +38,7 @@ impl Renderer for FcfcRenderer {
         self.bytes.clear();
         let is_emphasised = |run: &&Run| {
             let style = page.style(run);
-            (style.font.bold || style.underline) && style.shown == Shown::Everywhere
+            (style.font.bold || style.underline) && style.shown == Shown::Everywhere && !run.is_placeholder()
         };
         let mut emphasised: Vec<&Run> = page.runs.iter().filter(is_emphasised).collect();
         emphasised.sort_by_key(|run| run.line);

@@ -28,16 +28,17 @@ fn a_senders_pcl_reaches_a_printer_only_on_a_queue_that_allows_it() {
 
 #[test]
 fn commands_in_scs_reach_a_printer_only_on_a_queue_that_allows_them() {
-    const COMMAND: &str = "\x1B&l7H";
+    const IN_PLACE: &str = "\x1B(s3BB\x1B(s0B";
     let service = Service::start();
     let printer = Printer::on();
     define(&service.admin, "W", json!({"destination": printer.destination()}));
-    // ASCII transparency with its length, then A, and a form feed.
-    let scs = [b"\x03\x05", COMMAND.as_bytes(), b"\xC1\x0C"].concat();
+    // A, then B between two commands in ASCII transparency, and a form feed.
+    let scs = b"\xC1\x03\x05\x1B(s3B\xC2\x03\x05\x1B(s0B\x0C".to_vec();
     for allow_raw in [false, true] {
         service.admin.put("/queues/QPRINT").json(json!({"allow_raw": allow_raw})).send().expect(200);
         service.admin.post("/spooled-files?from=scs").body(scs.clone()).send().expect(201);
-        assert_eq!(printer.print().contains(COMMAND), allow_raw);
+        let printed = printer.print();
+        assert_eq!([printed.contains("(s3B"), printed.contains(IN_PLACE)], [allow_raw; 2]);
     }
 }
 

@@ -125,10 +125,12 @@ impl Commands {
         self.bytes.extend_from_slice(b"\r\x0C");
     }
 
-    /// Passes on a sender's own commands, which may change anything.
-    pub fn foreign(&mut self, data: &[u8]) {
+    /// Passes on a sender's own commands, which may change anything. With `keeps_font`, the font that they leave stands
+    /// for the one that was selected, and lasts until the text needs another.
+    pub fn foreign(&mut self, data: &[u8], keeps_font: bool) {
         self.bytes.extend_from_slice(data);
-        self.font = None;
+        self.line = None;
+        self.font = self.font.filter(|_| keeps_font);
     }
 
     pub fn sheet(&self) -> Rect {

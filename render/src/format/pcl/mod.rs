@@ -6,6 +6,7 @@
 mod commands;
 mod macros;
 mod paper_feed;
+mod printer_data;
 mod rasters;
 mod soft_fonts;
 mod surface;
@@ -13,7 +14,7 @@ mod surface;
 use std::io::Write;
 
 use greenbar_message::{Code, OptionName};
-use greenbar_page::{Length, Mark, Quality, Sheet};
+use greenbar_page::{Length, Quality, Sheet};
 
 use self::commands::Commands;
 use self::macros::Macros;
@@ -150,18 +151,15 @@ impl SideRenderer for PclRenderer {
         job.paper_feed.feed(side, self.paper, &mut self.commands, out.warnings);
         job.fonts.make_room(&mut self.commands);
         job.macros.make_room(&mut self.commands);
-        for mark in side.pages.iter().flat_map(|placed| &placed.page.marks) {
-            match mark {
-                Mark::PrinterData(data) if self.passes_printer_data => self.commands.foreign(data),
-                Mark::PrinterData(_) => out.warnings.once("printer data", Code::LeftOut, || {
-                    "commands that the sender addressed to the printer are left out, because they are not allowed"
-                        .into()
-                }),
-                _ => {}
-            }
-        }
 
         let mut surface = PclSurface::new(&mut self.commands, &mut job.fonts, &mut job.macros);
+        if self.passes_printer_data {
+            surface.pass_printer_data(side);
+        } else if side.pages.iter().any(|placed| placed.page.printer_data().next().is_some()) {
+            out.warnings.once("printer data", Code::LeftOut, || {
+                "commands that the sender addressed to the printer are left out, because they are not allowed".into()
+            });
+        }
         painter.paint(side, &mut surface, out)?;
         if surface.has_lost_glyphs {
             out.warnings.once("large glyphs", Code::LeftOut, || {

@@ -1,11 +1,14 @@
 //! Painting in PCL.
 
-use greenbar_page::{Color, Length, Point, Rect, Rotation, Run, Style, StyleId};
+use std::collections::VecDeque;
+
+use greenbar_page::{Color, Length, Page, Point, Rect, Rotation, Run, Style, StyleId};
 
 use super::commands::{Commands, SelectedFont};
 use super::macros::Macros;
+use super::printer_data::PrinterDataEffects;
 use super::soft_fonts::SoftFonts;
-use crate::draw::{PlacedPage, PlacedPicture, SideCost, Surface, Transform, TypesetRun};
+use crate::draw::{PlacedPage, PlacedPicture, Side, SideCost, Surface, Transform, TypesetRun, is_typed};
 use crate::memory::DocumentMemory;
 use crate::picture::{PictureError, PicturePlacement, overlap};
 
@@ -32,12 +35,66 @@ pub(super) struct PclSurface<'a> {
     page: Transform,
     /// The style of the last typewriter text, and the point of the page where its next character would go.
     typing: Option<(StyleId, Point)>,
+    /// The sender's own commands that are still to go out on this side, in order.
+    printer_data: VecDeque<PlacedData<'a>>,
     pub has_lost_glyphs: bool,
+}
+
+/// A sender's commands, with the number of their page and the index of their placeholder there.
+struct PlacedData<'a> {
+    place: (u64, usize),
+    data: &'a [u8],
 }
 
 impl<'a> PclSurface<'a> {
     pub fn new(commands: &'a mut Commands, fonts: &'a mut SoftFonts, macros: &'a mut Macros) -> PclSurface<'a> {
-        PclSurface { commands, fonts, macros, page: Transform::IDENTITY, typing: None, has_lost_glyphs: false }
+        PclSurface {
+            commands,
+            fonts,
+            macros,
+            page: Transform::IDENTITY,
+            typing: None,
+            printer_data: VecDeque::new(),
+            has_lost_glyphs: false,
+        }
+    }
+
+    /// Has the sender's own commands go out with the side, each where it stood among the text. Call it before painting.
+    pub fn pass_printer_data(&mut self, side: &'a Side) {
+        for placed in &side.pages {
+            let page = &placed.page;
+            let pieces: Vec<_> = page.printer_data().collect();
+            // Graphics are painted before the text. So commands that set up the sheet before any text must go out now,
+            // with all those before them, and so must commands that have no place.
+            let first_text = page.runs.iter().position(|run| run.text.len > 0).unwrap_or(usize::MAX);
+            let is_early = |&(data, place): &(&[u8], Option<usize>)| {
+                place.is_none_or(|index| index < first_text && PrinterDataEffects::of(data).sets_up_sheet)
+            };
+            let early = pieces.iter().rposition(is_early).map_or(0, |last| last + 1);
+            self.begin(placed);
+            for (number, &(data, place)) in pieces.iter().enumerate() {
+                match place {
+                    None => self.commands.foreign(data, false),
+                    Some(index) if number < early => self.send_printer_data(page, &page.runs[index], data),
+                    Some(index) => self.printer_data.push_back(PlacedData { place: (page.number, index), data }),
+                }
+            }
+        }
+    }
+
+    /// Sends a sender's commands at their placeholder. The font and the cursor are set first, since setting them
+    /// afterwards would undo what the commands do to the text that follows.
+    fn send_printer_data(&mut self, page: &Page, placeholder: &Run, data: &[u8]) {
+        let style = page.style(placeholder);
+        let is_in_courier = is_typed(style) && self.typed(placeholder, style, &[]);
+        let at = self.page.point(placeholder.at);
+        if !is_in_courier && self.commands.reach(at.x, at.x) {
+            self.commands.move_to(at);
+        }
+        let effects = PrinterDataEffects::of(data);
+        // A downloaded font has codes of its own, so no other font can stand for it.
+        self.commands.foreign(data, is_in_courier && effects.leaves_font);
+        self.typing = self.typing.filter(|_| is_in_courier && effects.leaves_cursor);
     }
 
     /// Fills a rectangle of the side with a pattern: 0 is solid, 1 is white and 2 is the current shading.
@@ -184,6 +241,15 @@ impl Surface for PclSurface<'_> {
             }
             self.commands.bytes.push(character.code);
             cursor = Some(Point { x: near.unwrap_or(at).x + character.advance, ..at });
+        }
+    }
+
+    fn placeholder(&mut self, page: &Page, index: usize) {
+        if let Some(&PlacedData { place, data }) = self.printer_data.front()
+            && place == (page.number, index)
+        {
+            self.printer_data.pop_front();
+            self.send_printer_data(page, &page.runs[index], data);
         }
     }
 
