@@ -76,3 +76,13 @@ fn a_fold_that_the_device_type_ignores_is_as_if_it_were_not_given() {
     let ran = Folder::new().feed(["convert", "--attrs", "DEVTYPE(*IPDS) FOLD(*YES)"], line.as_str());
     assert_eq!(ran.says(0, &["FOLD(*YES) is ignored under DEVTYPE(*IPDS)"]).out, line + "\x0C");
 }
+
+#[test]
+fn a_font_file_beside_the_input_prints_when_the_attributes_name_it() {
+    let folder = Folder::new();
+    folder
+        .write("MYFACE.ttf", include_bytes!("../../fonts/faces/LiberationSerif-Regular.ttf"))
+        .write("list.txt", "Total");
+    let pdf = folder.run(["convert", "list.txt", "--to", "pdf", "--attrs", "CDEFNT(MYFACE)"]).quiet().out;
+    assert!(pdf.contains("LiberationSerif") && !pdf.contains("LiberationMono"));
+}

@@ -57,3 +57,14 @@ fn messages_name_parameters_and_only_the_command_is_told_of_options() {
         assert!(document.header("greenbar-warning").starts_with(&warning) && document.text().contains("give --keep"));
     }
 }
+
+#[test]
+fn a_font_among_the_resources_prints_when_the_attributes_name_it() {
+    let Service { admin, .. } = &Service::start();
+    let font = include_bytes!("../../fonts/faces/LiberationSerif-Regular.ttf");
+    admin.put("/resources/MYFACE.ttf").body(font.to_vec()).send().expect(201);
+    let file =
+        admin.post("/spooled-files").query("attrs", "FNTCHRSET(MYFACE T1V10420)").body("Total").send().expect(201);
+    let pdf = admin.get(&format!("/spooled-files/{}/content?to=pdf", file.id())).send().expect(200).bytes;
+    assert!(String::from_utf8_lossy(&pdf).contains("LiberationSerif"));
+}

@@ -41,6 +41,11 @@ impl LaidOutForm {
         }
     }
 
+    /// The words that refuse input of a kind that is none of the forms.
+    pub fn lacks(kind: &str) -> String {
+        format!("the input is {kind}, which Greenbar cannot make into pages: it reads {}", LaidOutForm::titles("and"))
+    }
+
     /// What a sentence calls all the forms, with a conjunction before the last.
     pub fn titles(conjunction: &str) -> String {
         in_words(InputForm::of_kinds(&[FormKind::LaidOut]).map(InputForm::title), conjunction)

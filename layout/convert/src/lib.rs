@@ -1,6 +1,8 @@
 //! Pages from output that is already laid out: plain text, records with carriage control, and SCS.
 
 mod controls;
+mod encoding_family;
+mod foreign;
 mod form;
 mod limits;
 mod line_printer;
@@ -17,11 +19,12 @@ use std::io::Read;
 
 use greenbar_ccsid::{DecodingReader, Encoding};
 use greenbar_dds::{CarriageControl, Library};
-use greenbar_engine::{FileLayout, LayoutSettings, LayoutSummary, PageFinisher, PageSummary};
+use greenbar_engine::{FileFont, FileLayout, LayoutSettings, LayoutSummary, PageFinisher, PageSummary};
 use greenbar_input::{Error, HEAD_BYTES, InputForm, TextOrder, Warnings, read_head, unreadable_kind};
 use greenbar_message::Code;
 use greenbar_page::{Page, Sink};
 
+pub use encoding_family::contradicts_encoding;
 use form::{LaidOutForm, LineForm};
 use line_printer::LinePrinter;
 use printer_settings::PrinterSettings;
@@ -31,7 +34,7 @@ use records::RecordFraming;
 /// Makes pages of output that is already laid out.
 ///
 /// Its form is the settings' `from`, or else that of CTLCHAR, or else the one that its first bytes show. The library is
-/// for the overlays that the attributes name.
+/// for the overlays and the font that the attributes name.
 ///
 /// # Errors
 /// The input is in none of the forms or passes a limit, or it or the sink fails. Pages may have gone to the sink.
@@ -62,9 +65,13 @@ fn run(
         has_channels: !settings.attributes.channels().is_empty(),
     };
     let form = form_of(settings, &head, &mut warnings)?;
+    if form != LaidOutForm::Scs {
+        warnings.extend(head.contradicted_encoding().map(|named| encoding_family::contradiction(Code::Changed, named)));
+    }
 
     let finisher = PageFinisher::without_file(&layout, library, &mut warnings)?;
-    let printer_settings = PrinterSettings::new(&layout, form, &mut warnings);
+    let font = FileFont::find(&layout, library, &mut warnings)?;
+    let printer_settings = PrinterSettings::new(&layout, font, form, &mut warnings);
     // A long line or an SCS stream can change the size that the attributes give, so the first page is asked for it.
     let first_setup = OnceCell::new();
     let mut sink = |page: Page| {
@@ -109,13 +116,7 @@ fn form_of(settings: &LayoutSettings, head: &InputHead<'_>, warnings: &mut Warni
         {
             Ok(form)
         }
-        (_, Some(name)) => {
-            let forms = LaidOutForm::titles("and");
-            Err(Error::refused(
-                Code::InvalidInput,
-                format!("the input is {name}, which Greenbar cannot make into pages: it reads {forms}"),
-            ))
-        }
+        (_, Some(name)) => Err(Error::refused(Code::InvalidInput, LaidOutForm::lacks(&name))),
         (Some(form), None) => Ok(form),
         (None, None) => head.form(warnings),
     }

@@ -6,7 +6,7 @@ use greenbar_engine::PageFinisher;
 use greenbar_engine::limits::{check_spacing, overfull_page, too_many_pages};
 use greenbar_input::{Error, TextOrder, Warnings};
 use greenbar_message::{Code, Message, OptionName};
-use greenbar_page::{Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink, Style, limits};
+use greenbar_page::{Family, Figure, Graphic, Grid, Length, Mark, Page, Point, Run, Sink, Style, StyleId, limits};
 
 use crate::limits::OVERPRINTED_BYTES;
 use crate::overprint;
@@ -56,6 +56,8 @@ pub(crate) struct LinePrinter<'a> {
     /// The right end of what is on the line. A strike to the left of it overprints.
     line_end: Length,
     overprinted: bool,
+    /// The bytes for the printer itself that the page has.
+    printer_data_bytes: usize,
     /// The pages that the paper ran through with nothing printed.
     spaced_pages: u64,
     /// Whether the input ever asked for a new page, and whether a page ever ran over.
@@ -88,6 +90,7 @@ impl<'a> LinePrinter<'a> {
             line_start: 0,
             line_end: Length::ZERO,
             overprinted: false,
+            printer_data_bytes: 0,
             spaced_pages: 0,
             breaks: PageBreaks::default(),
             text_order: None,
@@ -106,7 +109,7 @@ impl<'a> LinePrinter<'a> {
     /// Changes the distance between lines. The first line of a page that is still blank moves with it.
     pub fn set_line_height(&mut self, height: Length) {
         self.settings.setup.grid.line_height = height;
-        if self.line == 1 && self.page.runs.is_empty() {
+        if self.line == 1 && !self.has_text() {
             self.y = height;
         }
     }
@@ -132,7 +135,7 @@ impl<'a> LinePrinter<'a> {
 
     /// Ends the page and moves to the first line of the next. At the very start the paper is there already.
     pub fn form_feed(&mut self) -> Result<(), Error> {
-        if self.breaks.asked || self.page.number > 1 || self.line > 1 || !self.page.runs.is_empty() {
+        if self.breaks.asked || self.page.number > 1 || self.line > 1 || self.has_text() {
             self.end_page()?;
             self.space(1);
         }
@@ -217,7 +220,7 @@ impl<'a> LinePrinter<'a> {
         let PrintHead { column, x } = self.head;
         let end = x + style.advance.unwrap_or_default() * characters as i32;
         let text = self.page.add_text(text);
-        let style = self.page.add_style(style);
+        let style = self.add_style(style);
         let at = Point { x, y: self.y };
         self.page.runs.push(Run { at, line: self.line as u16, column: column as u16, text, style, origin: None });
         self.overprinted |= x < self.line_end;
@@ -239,6 +242,26 @@ impl<'a> LinePrinter<'a> {
         self.check_size()
     }
 
+    /// Adds a style to the page, with the user's font in place of the typewriter face.
+    fn add_style(&mut self, mut style: Style) -> StyleId {
+        if let Some(user_font) = &self.settings.user_font
+            && style.font.family == Family::Mono
+            && !style.double_byte
+        {
+            style.font.family = Family::User(self.page.add_resource(&user_font.file));
+            if let Some(size) = user_font.size {
+                style.font.height = size.height;
+                style.font.width = size.width;
+            }
+        }
+        self.page.add_style(style)
+    }
+
+    /// Whether any characters are on the page. Its runs do not tell, since some only hold a place.
+    fn has_text(&self) -> bool {
+        !self.page.text.is_empty()
+    }
+
     /// Draws a figure that is placed by the current line.
     pub fn draw(&mut self, figure: impl FnOnce(u16, Grid) -> Figure) -> Result<(), Error> {
         self.reach_line()?;
@@ -246,14 +269,29 @@ impl<'a> LinePrinter<'a> {
         self.check_size()
     }
 
-    /// Keeps bytes that are meant for the printer itself.
+    /// Keeps bytes that are meant for the printer itself, with a run that holds their place.
     pub fn pass_on(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        match self.page.marks.last_mut() {
-            Some(Mark::PrinterData(data)) if data.len() < limits::PAGE_TEXT_BYTES => data.extend_from_slice(bytes),
-            Some(_) => return Err(overfull_page(self.page.number)),
-            None => self.page.marks.push(Mark::PrinterData(bytes.to_vec())),
+        self.printer_data_bytes += bytes.len();
+        if self.printer_data_bytes > limits::PAGE_TEXT_BYTES {
+            return Err(overfull_page(self.page.number));
         }
-        Ok(())
+        // Commands do not start a page, so those that come below the last line stay at its foot.
+        let at = Point { x: self.head.x, y: self.y.min(self.settings.setup.size.height) };
+        // A long command comes in pieces, and nothing may be put between them.
+        if self.page.runs.last().is_some_and(|last| last.is_placeholder() && last.at == at)
+            && let Some(Mark::PrinterData(data)) = self.page.marks.last_mut()
+        {
+            data.extend_from_slice(bytes);
+            return Ok(());
+        }
+        let on_grid = |cell: u32| cell.min(limits::GRID_CELLS.into()) as u16;
+        let line = on_grid(self.line);
+        let column = on_grid(self.head.column);
+        let text = self.page.add_text("");
+        let style = self.add_style(self.style);
+        self.page.runs.push(Run { at, line, column, text, style, origin: None });
+        self.page.marks.push(Mark::PrinterData(bytes.to_vec()));
+        self.check_size()
     }
 
     fn check_size(&self) -> Result<(), Error> {
@@ -270,7 +308,7 @@ impl<'a> LinePrinter<'a> {
     fn turn_pages(&mut self, slack: i32) -> Result<(), Error> {
         loop {
             // A page that is still blank takes any change of size that the stream has made since it began.
-            if self.page.runs.is_empty() && self.page.graphics.is_empty() {
+            if !self.has_text() && self.page.graphics.is_empty() {
                 self.page.setup = self.settings.setup;
             }
             let line_height = self.settings.setup.grid.line_height;
@@ -316,6 +354,7 @@ impl<'a> LinePrinter<'a> {
         self.check_size()?;
         let next = self.page.following(self.settings.setup);
         self.line_start = 0;
+        self.printer_data_bytes = 0;
         let mut page = std::mem::replace(&mut self.page, next);
         self.finisher.finish(&mut page, &mut self.warnings);
         self.sink.page(page).map_err(Error::Output)

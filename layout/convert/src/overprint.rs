@@ -26,10 +26,10 @@ impl StruckCharacter {
 /// Rewrites the runs from `first` on, which are one line's.
 ///
 /// A character struck twice becomes bold. Underscores that pass under text become an underline, between its words too.
-/// Different characters in one place are all kept.
+/// Different characters in one place are all kept. Placeholders keep their order, and their places among the text.
 pub(crate) fn merge(page: &mut Page, first: usize) {
     let runs = page.runs.split_off(first);
-    let Some(&model) = runs.first() else { return };
+    let Some(&model) = runs.iter().find(|run| !run.is_placeholder()) else { return page.runs.extend(runs) };
     let mut strikes: Vec<Vec<StruckCharacter>> = runs.iter().map(|run| glyphs_of(page, run)).collect();
     page.text.truncate(model.text.start as usize);
     let underlined = take_underlines(&mut strikes);
@@ -42,9 +42,32 @@ pub(crate) fn merge(page: &mut Page, first: usize) {
             glyphs[index].style.font.bold = glyphs[index - 1].style.font.bold;
         }
     }
-    for piece in glyphs.chunk_by(|a, b| a.end() == b.x && a.style == b.style && a.layer == b.layer) {
+    let placeholders: Vec<Run> = runs.into_iter().filter(Run::is_placeholder).collect();
+    add_runs(page, &glyphs, &placeholders, model);
+}
+
+/// Makes runs of the glyphs, and puts each placeholder before the first glyph that is not to its left.
+fn add_runs(page: &mut Page, glyphs: &[StruckCharacter], mut placeholders: &[Run], model: Run) {
+    let mut rest = glyphs;
+    while let Some(first) = rest.first() {
+        while let Some((placeholder, others)) = placeholders.split_first().filter(|(next, _)| next.at.x <= first.x) {
+            add_placeholder(page, *placeholder);
+            placeholders = others;
+        }
+        let goes_on = |a: &StruckCharacter, b: &StruckCharacter| {
+            let is_parted = placeholders.first().is_some_and(|next| next.at.x <= b.x);
+            a.end() == b.x && a.style == b.style && a.layer == b.layer && !is_parted
+        };
+        let piece = rest.chunk_by(goes_on).next().unwrap_or(rest);
         add_run(page, piece, model);
+        rest = &rest[piece.len()..];
     }
+    placeholders.iter().for_each(|placeholder| add_placeholder(page, *placeholder));
+}
+
+fn add_placeholder(page: &mut Page, placeholder: Run) {
+    let text = page.add_text("");
+    page.runs.push(Run { text, ..placeholder });
 }
 
 fn glyphs_of(page: &Page, run: &Run) -> Vec<StruckCharacter> {

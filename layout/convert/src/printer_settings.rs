@@ -1,9 +1,9 @@
 //! The paper and the printer settings that laid-out output starts with.
 
-use greenbar_engine::FileLayout;
+use greenbar_engine::{FileFont, FileLayout, UserFont};
 use greenbar_input::Warnings;
 use greenbar_message::Code;
-use greenbar_page::{Length, Setup, Style};
+use greenbar_page::{Family, Font, Length, Setup, Style};
 
 use crate::form::LaidOutForm;
 
@@ -15,6 +15,8 @@ pub(crate) struct PrinterSettings {
     pub setup: Setup,
     /// The file's font. It must have a fixed pitch, because the input lines up its columns with blanks.
     pub style: Style,
+    /// The user's own font, whose characters print in the cells of the typewriter face.
+    pub user_font: Option<UserFont>,
     /// The page grows to hold a long line, since nobody said how wide it is.
     pub widens: bool,
     pub last_column: u32,
@@ -30,15 +32,21 @@ pub(crate) struct PrinterSettings {
 }
 
 impl PrinterSettings {
-    pub fn new(layout: &FileLayout, form: LaidOutForm, warnings: &mut Warnings) -> PrinterSettings {
+    pub fn new(layout: &FileLayout, font: FileFont, form: LaidOutForm, warnings: &mut Warnings) -> PrinterSettings {
         let attributes = &layout.attributes;
         let widens =
             form == LaidOutForm::Scs || (attributes.get("PAGESIZE").is_none() && attributes.get("FOLD").is_none());
-        let mut style = layout.file_style(warnings);
+        let FileFont { mut style, user_font } = font;
         if style.advance.is_none() {
-            warnings
-                .warn(Code::Changed, "the font is proportional and would lose the columns, so the standard one prints");
+            if user_font.is_none() {
+                let words = "the font is proportional and would lose the columns, so the standard one prints";
+                warnings.warn(Code::Changed, words);
+            }
             style = Style::fixed(layout.grid().column_width);
+        }
+        if user_font.is_some() {
+            // The weight and the family that the name tells are those of a bundled face, and not of the user's file.
+            style.font = Font { family: Family::Mono, bold: false, italic: false, ..style.font };
         }
         let given = attributes.channels().into_iter().map(|(channel, line)| (channel, u32::from(line)));
         let mut channels: Vec<_> = given.collect();
@@ -48,6 +56,7 @@ impl PrinterSettings {
         PrinterSettings {
             setup: layout.setup,
             style,
+            user_font,
             widens,
             last_column: if widens { MOST_COLUMNS } else { attributes.page_size().columns.into() },
             fold: widens || layout.fold,

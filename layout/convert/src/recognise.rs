@@ -1,16 +1,20 @@
 //! Telling from its first bytes what form output is in.
 
 use greenbar_ccsid::{CodePage, Confidence, Encoding, Guess, guess};
-use greenbar_input::{Error, Warnings};
+use greenbar_input::{Error, InputForm, Warnings};
 use greenbar_message::{Code, Message, OptionName};
 
 use crate::controls::{STRUCTURED_FIELD, fcfc_motion, machine_motion, prtctl_motion};
+use crate::encoding_family::{contradiction, contradicts_encoding};
 use crate::form::{LaidOutForm, LineForm};
 use crate::records::{RecordFraming, counted_length};
-use crate::{line_end, scs};
+use crate::{foreign, line_end, scs};
 
 /// The widths that a copy of a spooled file usually has, without its carriage control.
 const COMMON_WIDTHS: [usize; 4] = [132, 198, 80, 378];
+
+/// The records in a row that are too many to have carriage control by chance.
+const LONG_STRETCH: usize = 10;
 
 /// The first bytes of the input.
 pub(crate) struct InputHead<'a> {
@@ -29,7 +33,7 @@ impl InputHead<'_> {
     /// The form that the input seems to be in.
     pub fn form(&self, warnings: &mut Warnings) -> Result<LaidOutForm, Error> {
         if self.encoding.is_none_or(|encoding| encoding.code_page().is_some()) && scs::is_scs(self.bytes) {
-            return Ok(LaidOutForm::Scs);
+            return self.check_language().map(|()| LaidOutForm::Scs);
         }
         if let Some(form) =
             [LineForm::Machine, LineForm::Prtctl, LineForm::Fcfc].into_iter().find(|&form| self.is(form))
@@ -44,20 +48,47 @@ impl InputHead<'_> {
             }
             return Ok(LaidOutForm::Lines(form));
         }
+        self.check_language()?;
+        self.check_text(warnings)?;
+        Ok(LaidOutForm::Lines(LineForm::Text))
+    }
+
+    /// The encoding that was named, if the input is plainly not in it.
+    pub fn contradicted_encoding(&self) -> Option<Encoding> {
+        self.encoding.filter(|&named| contradicts_encoding(self.bytes, named))
+    }
+
+    /// Refuses what only looks like text or SCS.
+    fn check_language(&self) -> Result<(), Error> {
+        foreign::language_in(self.bytes)
+            .map_or(Ok(()), |language| Err(Error::refused(Code::InvalidInput, LaidOutForm::lacks(language))))
+    }
+
+    /// Refuses binary input, and warns of text that may be meant as something else.
+    fn check_text(&self, warnings: &mut Warnings) -> Result<(), Error> {
         let text = self.guess(LineForm::Text).encoding.decode(self.bytes);
+        if foreign::is_binary_text(&text) {
+            let words = format!("the input is not {}: if it is, say which with ", LaidOutForm::titles("or"));
+            return Err(Error::Refused(match self.contradicted_encoding() {
+                Some(named) => contradiction(Code::InvalidInput, named),
+                None => Message::new(Code::InvalidInput, words).then_option(OptionName::FROM),
+            }));
+        }
         if text.trim_start_matches(['\u{FEFF}', '[', ' ', '\r', '\n']).starts_with('{') && text.contains("\"format\"") {
             warnings.warn(
                 Code::Guessed,
                 "the input looks like a record stream, but with no printer file it prints as text",
             );
         }
-        let is_stray =
-            |character: &char| character.is_control() && !matches!(character, '\0' | '\u{8}'..='\u{F}' | '\u{85}');
-        if text.chars().filter(is_stray).count() > 4 + text.len() / 20 {
-            let words = format!("the input is not {}: if it is, say which with ", LaidOutForm::titles("or"));
-            return Err(Error::Refused(Message::new(Code::InvalidInput, words).then_option(OptionName::FROM)));
+        for (form, name) in [(LineForm::Prtctl, InputForm::Prtctl), (LineForm::Fcfc, InputForm::Fcfc)] {
+            if self.is_partly(form) {
+                let title = name.title();
+                let words = format!("the input was read as text, but part of it looks like {title}: if it is, give ");
+                warnings.add(Message::new(Code::Guessed, words).then_option(OptionName::FROM).then(format!(" {name}")));
+                break;
+            }
         }
-        Ok(LaidOutForm::Lines(LineForm::Text))
+        Ok(())
     }
 
     /// Guesses the encoding. Machine codes would mislead the ordinary guess, so with them the input is EBCDIC if it has
@@ -97,8 +128,7 @@ impl InputHead<'_> {
             &self.bytes[..self.bytes.len() - self.bytes.iter().rev().take(2).take_while(|byte| is_end(byte)).count()];
         // With no line ends, the records may be of fixed length. Try the likely lengths for one that gives each a
         // control.
-        let lengths = [self.columns].into_iter().chain(COMMON_WIDTHS).map(|width| width + control_bytes(form));
-        let mut fitting = lengths.filter(|&length| {
+        let mut fitting = self.likely_lengths(form).filter(|&length| {
             let is_whole = !self.complete || self.bytes.len().is_multiple_of(length);
             is_whole && self.bytes.chunks(length).all(|record| has_control(form, record, encoding))
         });
@@ -144,10 +174,58 @@ impl InputHead<'_> {
         (records, if is_raw { encoding } else { Encoding::UTF_8 })
     }
 
-    /// Whether the input is in this form: every record has one of its controls, and some are unlikely to start plain
-    /// text.
+    /// Whether the input is in this form.
     fn is(&self, form: LineForm) -> bool {
         let (records, encoding) = self.records(form);
+        // Machine codes are small numbers, with which many a binary file starts too.
+        let is_binary = || {
+            let lines = records.iter().filter(|record| record[0] != STRUCTURED_FIELD);
+            foreign::is_binary_text(&lines.map(|record| encoding.decode(&record[1..])).collect::<String>())
+        };
+        self.are_in(form, &records, encoding) && !(form == LineForm::Machine && is_binary())
+    }
+
+    /// Whether a stretch of the input is in this form, among lines of another kind such as a banner or JCL. The form is
+    /// FCFC or PRTCTL.
+    fn is_partly(&self, form: LineForm) -> bool {
+        let (records, _) = self.records(form);
+        let [unbroken] = &records[..] else { return self.has_stretch_in(form, &records) };
+        // With no line ends, the records may be of fixed length.
+        let characters: Vec<char> = String::from_utf8_lossy(unbroken).chars().collect();
+        self.likely_lengths(form).filter(|&length| !self.complete || characters.len().is_multiple_of(length)).any(
+            |length| {
+                let records: Vec<Vec<u8>> =
+                    characters.chunks(length).map(|record| String::from_iter(record).into()).collect();
+                self.has_stretch_in(form, &records)
+            },
+        )
+    }
+
+    fn has_stretch_in(&self, form: LineForm, records: &[Vec<u8>]) -> bool {
+        let has_one = |record: &Vec<u8>| has_control(form, record, Encoding::UTF_8);
+        let page_start = if form == LineForm::Fcfc { b'1' } else { b'0' };
+        records.chunk_by(|one, next| has_one(one) && has_one(next)).any(|stretch| {
+            let pages = &stretch[stretch.iter().take_while(|record| record[0] != page_start).count()..];
+            // Plain text too can have a line that starts with a 1 above indented lines. So the stretch must have a
+            // control that text would not, or else be long and not start with a number.
+            let has_clear_control = pages.iter().skip(1).any(|record| {
+                matches!(record[..], [b'0' | b'+' | b'-', b' ' | b'A'..=b'Z' | b'a'..=b'z' | b'_', ..] if record[..2] != *b"- ")
+            });
+            let is_long = pages.len() >= LONG_STRETCH || pages.len() * 2 >= records.len();
+            let starts_with_number = matches!(pages.first().map(Vec::as_slice), Some([b'1', b'0'..=b'9' | b'.', ..]));
+            pages.len() > 1
+                && (has_clear_control || (is_long && !starts_with_number))
+                && self.are_in(form, pages, Encoding::UTF_8)
+        })
+    }
+
+    /// The lengths that records of fixed length are likely to have.
+    fn likely_lengths(&self, form: LineForm) -> impl Iterator<Item = usize> {
+        [self.columns].into_iter().chain(COMMON_WIDTHS).map(move |width| width + control_bytes(form))
+    }
+
+    /// Whether every record has one of the form's controls, and some are unlikely to start plain text.
+    fn are_in(&self, form: LineForm, records: &[Vec<u8>], encoding: Encoding) -> bool {
         let Some(first) = records.first() else { return false };
         let count = |wanted: fn(u8) -> bool| records.iter().filter(|record| wanted(record[0])).count();
         let is_telling = match form {

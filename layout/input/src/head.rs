@@ -1,4 +1,4 @@
-//! Reading the first bytes of an input, and knowing by them a file that cannot be made into pages.
+//! Reading the first bytes of an input, and knowing by them a document that is ready for a printer.
 
 use std::fmt;
 use std::io::Read;
@@ -45,17 +45,4 @@ impl fmt::Display for PageLanguage {
             PageLanguage::Pcl => "PCL",
         })
     }
-}
-
-/// The name of what the input is, if it is plainly none of the forms that can be read.
-pub fn unreadable_kind(head: &[u8]) -> Option<String> {
-    let name = match head {
-        [b'%', b'!', b'P', b'S', ..] => "PostScript",
-        [0x5A, _, _, 0xD3, ..] => "AFP",
-        [b'P', b'K', 3, 4, ..] => "a zip file or a workbook",
-        [0x1F, 0x8B, ..] => "a gzip file",
-        [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, 0xFF, ..] | [b'I', b'I', b'*', 0, ..] => "an image",
-        _ => return PageLanguage::recognise(head).map(|language| language.to_string()),
-    };
-    Some(name.to_owned())
 }

@@ -1,6 +1,7 @@
 //! The counted controls, which start with `2B`: page size, pitch, font, code page, paper handling and ruled lines.
 
 use greenbar_ccsid::CodePage;
+use greenbar_fonts::Typeface;
 use greenbar_input::Error;
 use greenbar_message::Code;
 use greenbar_page::{Axis, Drawer, Duplex, Family, Length, PageRotation, Rotation, Style};
@@ -8,8 +9,6 @@ use greenbar_page::{Axis, Drawer, Duplex, Family, Length, PageRotation, Rotation
 use super::{NamedBy, ScsPrinter};
 use crate::line_printer::PrintHead;
 
-/// Courier Bold at 5, 10, 12, 15 and 17 characters an inch, and Letter Gothic Bold.
-const BOLD_FONTS: [u16; 6] = [245, 46, 108, 214, 253, 110];
 /// No printer has a pitch or a line distance below this, so a smaller one is ignored.
 const SMALLEST_STEP: Length = Length(100);
 
@@ -64,20 +63,31 @@ impl ScsPrinter<'_, '_> {
             [0x01, _, _, high, low, ..] => self.set_code_page(u16::from_be_bytes([high, low])),
             // The font, by its number and its width.
             [0x05, high, low, width_high, width_low, ..] => {
-                let number = u16::from_be_bytes([high, low]);
-                let font = &mut self.line_printer.style.font;
-                font.bold = BOLD_FONTS.contains(&number);
-                font.family = match number {
-                    3 => Family::OcrB,
-                    19 => Family::OcrA,
-                    _ => Family::Mono,
-                };
+                self.set_font(u16::from_be_bytes([high, low]));
                 self.set_pitch(distance(width_high, width_low));
             }
-            // The beginning or the end of bold.
-            [function @ (0x8A | 0x8E), ..] => self.line_printer.style.font.bold = function == 0x8A,
+            // The beginning or the end of emphasis.
+            [function @ (0x8A | 0x8E), ..] => {
+                self.is_emphasised = function == 0x8A;
+                self.set_weight();
+            }
             _ => {}
         }
+    }
+
+    fn set_font(&mut self, number: u16) {
+        let named = Typeface::numbered(number.into(), None).map(|typeface| typeface.font);
+        let font = &mut self.line_printer.style.font;
+        // The stream lines up its columns with blanks, so the typewriter face stands in for a proportional one.
+        let family = named.map(|named| named.family).filter(|family| matches!(family, Family::OcrA | Family::OcrB));
+        font.family = family.unwrap_or(Family::Mono);
+        font.italic = named.is_some_and(|named| named.italic);
+        self.has_bold_font = named.is_some_and(|named| named.bold);
+        self.set_weight();
+    }
+
+    fn set_weight(&mut self) {
+        self.line_printer.style.font.bold = self.has_bold_font || self.is_emphasised;
     }
 
     fn set_layout(&mut self, parameters: &[u8]) {
@@ -139,6 +149,7 @@ impl ScsPrinter<'_, '_> {
         let mut style = Style::fixed(pitch * self.width_factor);
         style.font.family = old.font.family;
         style.font.bold = old.font.bold;
+        style.font.italic = old.font.italic;
         style.underline = old.underline;
         self.line_printer.style = style;
     }

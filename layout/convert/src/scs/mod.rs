@@ -70,6 +70,10 @@ struct ScsPrinter<'a, 'p> {
     spacing: u32,
     /// Where vertical ruled lines are running.
     vertical_rules: Vec<Length>,
+    /// The font is bold in itself.
+    has_bold_font: bool,
+    /// Emphasis has begun, which makes any font bold until it ends.
+    is_emphasised: bool,
     /// The pitch as it would be without double width.
     single_pitch: Length,
     width_factor: i32,
@@ -91,6 +95,8 @@ impl<'a, 'p> ScsPrinter<'a, 'p> {
     fn new(code_page: Option<&'static CodePage>, line_printer: &'a mut LinePrinter<'p>) -> Self {
         ScsPrinter {
             single_pitch: line_printer.pitch(),
+            has_bold_font: line_printer.style.font.bold,
+            is_emphasised: false,
             line_printer,
             code_page: code_page.unwrap_or(CodePage::us()),
             named_by: if code_page.is_some() { NamedBy::User } else { NamedBy::Nobody },
@@ -162,9 +168,9 @@ impl<'a, 'p> ScsPrinter<'a, 'p> {
             0x0D => self.line_printer.head = self.indent.unwrap_or(self.margin),
             // Line feed and vertical tab.
             0x25 | 0x0B => self.feed(self.spacing)?,
-            // New line, record separator, and required new line, which also ends an indent.
-            0x15 | 0x1E | 0x06 => {
-                self.indent = self.indent.filter(|_| control != 0x06);
+            // New line and record separator; and required new line and index return, which also end an indent.
+            0x15 | 0x1E | 0x06 | 0x33 => {
+                self.indent = self.indent.filter(|_| matches!(control, 0x15 | 0x1E));
                 self.line_printer.head = self.indent.unwrap_or(self.margin);
                 self.feed(self.spacing)?;
             }
@@ -183,8 +189,8 @@ impl<'a, 'p> ScsPrinter<'a, 'p> {
                 self.line_printer.move_head((stop - column) as i32);
                 self.indent = if control == 0x39 { Some(self.line_printer.head) } else { self.indent };
             }
-            // Backspace.
-            0x16 => self.line_printer.move_head(-1),
+            // Backspace, and numeric backspace, which is as wide in a font of fixed pitch.
+            0x16 | 0x36 => self.line_printer.move_head(-1),
             // Vertical channel select.
             0x04 => self.feed(1)?,
             // Graphic escape and substitute, which print as the replacement character.

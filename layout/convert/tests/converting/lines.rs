@@ -1,12 +1,16 @@
 //! Output that is already laid out: text, FCFC, PRTCTL and machine code.
 
 use greenbar_convert::convert;
-use greenbar_dds::LibraryObject;
+use greenbar_dds::{Library, LibraryObject};
 use greenbar_engine::{Error, LayoutSettings, PageLanguage};
 use greenbar_layout_testing::{CaseOutput, ebcdic};
 
 /// `options` is CL, in which `from=`, `encoding=`, `order=` and `length=` stand for those options.
 pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
+    attempt_with(&Vec::<LibraryObject>::new(), options, input)
+}
+
+pub fn attempt_with(library: &dyn Library, options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Error> {
     let mut settings = LayoutSettings::default();
     let mut attributes = Vec::new();
     let mut pages = Vec::new();
@@ -20,7 +24,7 @@ pub fn attempt(options: &str, input: impl AsRef<[u8]>) -> Result<CaseOutput, Err
         }
     }
     settings.attributes = attributes.join(" ").parse().unwrap();
-    let summary = convert(&settings, &Vec::<LibraryObject>::new(), input.as_ref(), &mut pages)?;
+    let summary = convert(&settings, library, input.as_ref(), &mut pages)?;
     Ok(CaseOutput::new(pages, summary))
 }
 

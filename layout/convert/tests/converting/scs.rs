@@ -1,12 +1,12 @@
 //! SCS streams.
 
 use greenbar_layout_testing::ebcdic;
-use greenbar_page::{Duplex, Figure, Length, TextPage};
+use greenbar_page::{Duplex, Family, Figure, Length, TextPage};
 
 use crate::lines::{converted, refusal};
 
 /// Bytes from pairs of hexadecimal digits and from `'text'` in CCSID 37.
-fn stream(notation: &str) -> Vec<u8> {
+pub fn stream(notation: &str) -> Vec<u8> {
     let bytes = |(index, piece): (usize, &str)| match index % 2 {
         0 => piece.split_whitespace().map(|pair| u8::from_str_radix(pair, 16).unwrap()).collect(),
         _ => ebcdic(37, piece),
@@ -94,4 +94,60 @@ fn a_few_bytes_cannot_ask_for_endless_pages_or_rules() {
     assert!(refusal("", stream(&format!("2B C2 02 01 {} 'A'", "34 4C FF ".repeat(100)))).contains("limit of 10000"));
     let rules = format!("2B FD FE 00 00 40 {} {}", "01 00 ".repeat(125), "34 4C FF ".repeat(40));
     assert!(refusal("", stream(&rules)).contains("ruled lines are past the limit"));
+}
+
+#[test]
+fn emphasis_and_the_font_are_apart() {
+    let font = |number: u16| format!("2B D1 07 05 {:02X} {:02X} 00 90 01", number >> 8, number & 0xFF);
+    let [begin, end] = ["2B D1 03 8A 00", "2B D1 03 8E 00"];
+    let [courier, bold, italic] = [11, 39, 18].map(font);
+    let input = format!(
+        "{begin} {courier} 'A' {end} 'B' {bold} 'C' {begin} {end} 'D' {italic} 'E' 2B D2 04 29 00 0C 'F' {begin} 'G' \
+         {end} {courier} 'H' {} 'I' {} 'J' {} 'K'",
+        font(214),
+        font(2307),
+        font(19),
+    );
+    let printed = converted("", stream(&input));
+    let with = |wanted: fn(&greenbar_page::Font) -> bool| -> String {
+        ('A'..='K').filter(|letter| wanted(&printed.run(&letter.to_string()).1.font)).collect()
+    };
+    assert_eq!(with(|font| font.bold), "ACDGIJ");
+    assert_eq!(with(|font| font.italic), "EFGJ");
+    assert_eq!(with(|font| font.family != Family::Mono), "K");
+    assert!(converted("FONT(46)", stream(&format!("{begin} {end} 'A'"))).run("A").1.font.bold);
+}
+
+#[test]
+fn index_return_is_a_new_line_that_ends_an_indent() {
+    assert_eq!(converted("from=scs", stream("C1 33 C2")).places(), ["1.1.1 A", "1.2.1 B"]);
+    let indented = converted("", stream("34 C0 01 39 'A' 15 'B' 33 'C' 33 'D' 36 '_'"));
+    assert_eq!(indented.places(), ["1.1.2 A", "1.2.2 B", "1.3.1 C", "1.4.1 D"]);
+    assert!(indented.run("D").1.underline);
+}
+
+/// The text of a stream's first page, with the commands for the printer in their places.
+fn with_printer_data(notation: &str) -> Vec<String> {
+    let page = &converted("from=scs", stream(notation)).pages[0];
+    let show = |(index, run): (usize, &greenbar_page::Run)| {
+        let data = page.printer_data().find(|(_, place)| *place == Some(index));
+        data.map_or(page.str(run.text).to_owned(), |(data, _)| format!("{}@{}", data.escape_ascii(), run.column))
+    };
+    page.runs.iter().enumerate().map(show).collect()
+}
+
+#[test]
+fn printer_commands_keep_their_place_among_the_text() {
+    let expected = ["A", r"\x1b1@2", "BC", r"\x1b2@4", "D"];
+    assert_eq!(with_printer_data("'A' 03 02 1B 31 'BC' 03 01 1B 03 01 32 'D'"), expected);
+    assert_eq!(with_printer_data("'A' 35 02 1B 31 'BC' 35 02 1B 32 'D'"), expected);
+    assert_eq!(with_printer_data("'A' 03 02 1B 31 'BC' 03 02 1B 32 'D' 0D '____'"), expected);
+    assert_eq!(with_printer_data("'A' 35 02 C2 C3"), ["A", "BC"]);
+}
+
+#[test]
+fn printer_commands_make_no_page_at_the_top_or_below_the_last_line() {
+    let input = format!("03 02 1B 45 0C {} 03 02 1B 31 0C 'B'", "'A' 15 ".repeat(66));
+    let printed = converted("from=scs", stream(&input));
+    assert_eq!(printed.pages.iter().map(|page| page.printer_data().count()).collect::<Vec<_>>(), [2, 0]);
 }
