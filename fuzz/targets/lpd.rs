@@ -5,6 +5,8 @@
 use std::fs::File;
 use std::io;
 
+#[path = "../../spooler/src/lpd/announcement.rs"]
+mod announcement;
 #[path = "../../spooler/src/lpd/control.rs"]
 mod control;
 #[path = "../../delivery/src/lpd_codes.rs"]
@@ -17,6 +19,7 @@ mod limits {
     pub const LPD_JOB_FILES: usize = 4;
     pub const LPD_CONTROL_FILE_BYTES: u64 = 500;
     pub const LPD_LINE_BYTES: u64 = 100;
+    pub const LPD_EMPTY_FILE_SILENCE: std::time::Duration = std::time::Duration::MAX;
     pub const LPD_SILENCE: std::time::Duration = std::time::Duration::MAX;
 }
 

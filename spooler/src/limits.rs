@@ -106,6 +106,9 @@ pub(crate) const LPD_LINE_BYTES: u64 = 1_024;
 /// How long an LPD sender may stay silent.
 pub(crate) const LPD_SILENCE: Duration = Duration::from_mins(5);
 
+/// How long an LPD sender must be silent after one zero byte, for a data file that it gave no length to count as empty.
+pub(crate) const LPD_EMPTY_FILE_SILENCE: Duration = Duration::from_secs(3);
+
 /// How long an upload may go without finishing a chunk before it counts as dead.
 pub(crate) const UPLOAD_TIMEOUT: Duration = Duration::from_hours(1);
 

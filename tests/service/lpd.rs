@@ -8,7 +8,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::harness::{PATIENCE, Service, Setup, greenbar, run};
+use crate::harness::{PATIENCE, Service, Setup, greenbar, run, wait_for};
 use crate::peers::printer::Printer;
 use crate::writers::{attach, define, documents, items};
 
@@ -142,6 +142,71 @@ fn an_empty_data_file_is_acknowledged() {
     let service = start(&[]);
     send(&service, &job("QPRINT", ONCE, b"")).unwrap();
     assert!(only_file(&service)["warnings"].to_string().contains("empty"));
+}
+
+#[test]
+fn ipds_and_afp_are_refused_so_that_the_sender_keeps_them() {
+    let service = start(&["--lpd-encoding", "37"]);
+    let ipds = b"\0\x09\xD6\xAF\0\0\0\0\x01\0\x0D\xD6\x2D\0\x2B\xD3\x04\xD2\0\xF0\xC8\xC9\0\x05\xD6\xBF\0";
+    let afp = b"\0\x08\xD3\xA8\xA8\0\0\0\0\x10\xD3\xEE\x9B\0\0\0\x2B\xD3\x04\xD2\0\xF0\xC8\xC9";
+    for (data, name) in [(&ipds[..], "is IPDS"), (afp, "is AFP")] {
+        assert!(send(&service, &job("QPRINT", ONCE, data)).unwrap_err().contains(name));
+        service.admin.post("/spooled-files").body(data).send().problem(422, name);
+    }
+    assert_eq!(service.admin.list("/spooled-files").len(), 0);
+}
+
+#[test]
+fn the_encoding_is_only_for_jobs_of_its_own_kind() {
+    // X'C0' is é in CCSID 1147 and { in 37, and X'82' is é in code page 850.
+    let scs = b"\x34\xC0\x01\x83\x81\x86\xC0\x15";
+    let ebcdic_text = b"\x83\x81\x86\xC0\x40\xF1\xF2\x25";
+    for (encoding, jobs) in [
+        ("37", vec![(&b"Total due 12\n"[..], "Total due 12"), ("Zoë\r\n".as_bytes(), "Zoë")]),
+        ("1147", vec![(scs, "café"), (ebcdic_text, "café 12"), (b"1one\n0two\n", "one\n\ntwo")]),
+        ("850", vec![(b"caf\x82 12\n", "café 12"), (scs, "caf{"), (ebcdic_text, "caf{ 12")]),
+    ] {
+        let service = start(&["--lpd-encoding", encoding]);
+        for (id, (data, text)) in (1..).zip(jobs) {
+            send(&service, &job("QPRINT", ONCE, data)).unwrap();
+            assert_eq!(service.admin.text(&format!("{id}")), format!("{text}\n\x0C"), "{encoding}");
+        }
+    }
+}
+
+#[test]
+fn a_job_with_no_length_from_windows_or_an_ibm_i_runs_to_the_end_of_the_connection() {
+    let service = start(&[]);
+    let of_ibm = "Hhost\nPana\nXAS/400\nxdfA001host\n";
+    let jobs = [('\x02', ONCE, "\x03125899906843000 dfA001host\n"), ('\x04', of_ibm, "\x05dfA001host\n")];
+    for (id, (step, control, announcement)) in ["1", "2"].into_iter().zip(jobs) {
+        let steps =
+            ["\x02QPRINT\n", &format!("{step}{} cfA001host\n", control.len()), &format!("{control}\0"), announcement];
+        let mut stream = send(&service, &steps.map(Vec::from)).unwrap();
+        stream.write_all(b"\0\0\x34\xC0\x01\xC1\x15\x0C").and_then(|()| stream.shutdown(Shutdown::Write)).unwrap();
+        let mut reply = Vec::new();
+        stream.read_to_end(&mut reply).unwrap();
+        assert_eq!((reply, service.admin.text(id)), (vec![0], "A\n\x0C".to_owned()));
+    }
+}
+
+#[test]
+#[ignore = "needs CUPS"]
+fn a_job_that_cups_streams_arrives_whole() {
+    let service = start(&[]);
+    let path = service.store().folder().join("list.txt");
+    fs::write(&path, "#line\n".repeat(66 * 100)).unwrap();
+    // CUPS marks the backend as root's, for the sake of reserved ports. The test needs none, so a copy serves any user.
+    let program = service.store().folder().join("lpd");
+    run(Command::new("cp").arg("/usr/lib/cups/backend/lpd").arg(&program));
+    // With no file among its arguments, the backend passes on its standard input without measuring it.
+    // It expects its two channels to the scheduler to be open, and after a failure it would try again for ever.
+    let mut backend = Command::new("sh");
+    backend.args(["-c", r#"exec timeout -s KILL 60 "$0" "$@" 3>/dev/null 4</dev/null"#]).arg(program);
+    backend.env("DEVICE_URI", format!("lpd://{}/QPRINT?mode=stream&reserve=none&snmp=false", address(&service)));
+    run(backend.args(["1", "ana", "list", "1", ""]).stdin(fs::File::open(&path).unwrap()));
+    let file = wait_for("the job to be stored", || service.admin.list("/spooled-files").pop());
+    assert_eq!(file["pages"], 100);
 }
 
 #[test]

@@ -8,6 +8,9 @@ const PRINT_COMMANDS: &str = "cdfglnoprtv";
 /// Of those, the one for text with FORTRAN carriage control.
 const PRINT_FCFC: char = 'r';
 
+/// IBM's extended print command, with which one IBM i sends a spooled file to another.
+const PRINT_EXTENDED: char = 'x';
+
 /// The most that COPIES allows.
 const MOST_COPIES: u32 = 255;
 
@@ -37,6 +40,7 @@ impl ControlFile {
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
         let mut control = Self::default();
         let mut source_names = Vec::new();
+        let mut extended = Vec::new();
         let text = String::from_utf8_lossy(bytes);
         for line in text.lines() {
             let mut letters = line.chars();
@@ -47,9 +51,18 @@ impl ControlFile {
                 Some('J') => operand.clone_into(&mut control.job_name),
                 Some('W') => control.width = operand.parse().ok().filter(|&width| width > 0),
                 Some('N') => source_names.push(operand),
+                Some(PRINT_EXTENDED) => extended.extend(operand.split_whitespace().next()),
                 Some(command) if PRINT_COMMANDS.contains(command) => control.print(command, operand)?,
                 _ => {}
             }
+        }
+        // Beside ordinary print lines, an extended one may only repeat their file, or be an option of the sender's own.
+        let is_needed = |name: &&str| {
+            control.prints.is_empty() || (name.starts_with("df") && control.prints.iter().all(|p| p.data_file != *name))
+        };
+        extended.retain(is_needed);
+        for data_file in extended {
+            control.print(PRINT_EXTENDED, data_file)?;
         }
         if control.prints.is_empty() {
             return Err("the control file names nothing to print".into());
@@ -98,6 +111,16 @@ mod tests {
     fn unknown_lines_and_stray_bytes_are_passed_over() {
         let control = ControlFile::parse(b"XAS/400\n\n\xFF\xFE\n-Z1\nW198\nfdfA1\0\n").unwrap();
         assert_eq!((control.width, &*control.prints[0].data_file), (Some(198), "dfA1"));
+    }
+
+    #[test]
+    fn an_extended_print_line_prints_a_file_that_no_other_line_does() {
+        let prints = |lines: &str| {
+            let prints = ControlFile::parse(lines.as_bytes()).unwrap().prints;
+            prints.iter().map(|print| format!("{} {}", print.data_file, print.copies)).collect::<Vec<_>>()
+        };
+        assert_eq!(prints("XAS/400\nxdfA1\nxdfA1\n"), ["dfA1 2"]);
+        assert_eq!(prints("xdfA1\nldfA1\nxoption\nxdfB1\n"), ["dfA1 1", "dfB1 1"]);
     }
 
     #[test]

@@ -7,11 +7,11 @@ use greenbar_message::OptionName;
 use greenbar_run::TypedOptions;
 use tokio_util::sync::CancellationToken;
 
-use super::LpdSettings;
 use super::control::{ControlFile, PrintRequest};
 use super::session::{LpdJob, LpdJobStore};
+use super::{LpdSettings, encoding};
 use crate::limits::{LABEL_LENGTH, TEXT_LENGTH};
-use crate::parameters::read_attributes;
+use crate::parameters::{read_attributes, read_encoding};
 use crate::work::WorkOwner;
 use crate::{Caller, Id, Name, Queue, ReceivedInput, Result, Role, Spooler, Submission, Work};
 
@@ -48,8 +48,10 @@ impl LpdReceiver {
             if print.is_fcfc {
                 options.add(OptionName::FROM, "fcfc");
             }
-            if let Some(encoding) = &self.settings.encoding {
-                options.add(OptionName::ENCODING, encoding);
+            if let Some(encoding) = read_encoding(self.settings.encoding.as_deref())?
+                && encoding::suits(encoding, &data).await?
+            {
+                options.add(OptionName::ENCODING, encoding.to_string());
             }
             let submission = Submission { options, ..Submission::default() };
             let input = ReceivedInput::of_file(data)?;

@@ -3,7 +3,9 @@
 //! The protocol has no signing in. So only listed addresses may connect, and they reach only the queues that the user
 //! `LPD` may use. The user that a job names owns its files, but that name gives the sender no rights.
 
+mod announcement;
 mod control;
+mod encoding;
 mod intake;
 mod session;
 
@@ -39,7 +41,8 @@ pub struct LpdSettings {
     pub senders: Vec<Network>,
     /// OVRPRTF parameters for every file that arrives.
     pub attrs: Option<String>,
-    /// The encoding of text and SCS, as a name or a CCSID. With none, it is recognised.
+    /// The encoding of text and SCS, as a name or a CCSID. It is recognised if there is none, and in a job that
+    /// is ASCII where this is EBCDIC, or the reverse.
     pub encoding: Option<String>,
 }
 

@@ -6,10 +6,11 @@ use std::io;
 
 use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncSeekExt, AsyncWrite, AsyncWriteExt, BufReader};
 
+use super::announcement::Announcement;
 use super::control::ControlFile;
 use super::lpd_codes::{ACCEPTED, END_OF_FILE, RECEIVE_CONTROL_FILE, RECEIVE_DATA_FILE, RECEIVE_JOB};
 use super::with_timeout;
-use crate::limits::{LPD_CONTROL_FILE_BYTES, LPD_JOB_FILES, LPD_LINE_BYTES, LPD_SILENCE};
+use crate::limits::{LPD_CONTROL_FILE_BYTES, LPD_EMPTY_FILE_SILENCE, LPD_JOB_FILES, LPD_LINE_BYTES, LPD_SILENCE};
 
 const START_PRINTING: u8 = 1;
 const SHORT_STATE: u8 = 3;
@@ -18,6 +19,12 @@ const REMOVE_JOBS: u8 = 5;
 
 /// The step of a job that discards what has been sent of it.
 const ABORT_JOB: u8 = 1;
+
+/// IBM's step that sends the control file, ahead of the data files.
+const RECEIVE_CONTROL_FILE_FIRST: u8 = 4;
+
+/// IBM's step that sends a data file which ends with the connection.
+const RECEIVE_DATA_FILE_WITHOUT_LENGTH: u8 = 5;
 
 const REFUSED: u8 = 1;
 
@@ -48,11 +55,19 @@ struct LpdConnection<'a, S, I> {
     control: Option<ControlFile>,
     /// The data files that no complete job has taken yet, with their lengths.
     data: HashMap<String, (File, u64)>,
+    /// A data file has run to the end of the connection, so nothing more can come.
+    has_ended: bool,
 }
 
 /// Serves one connection. An error has been passed on to the sender, if it was still listening.
 pub(super) async fn serve(stream: impl AsyncRead + AsyncWrite + Unpin, job_store: &impl LpdJobStore) -> io::Result<()> {
-    let mut session = LpdConnection { stream: BufReader::new(stream), job_store, control: None, data: HashMap::new() };
+    let mut session = LpdConnection {
+        stream: BufReader::new(stream),
+        job_store,
+        control: None,
+        data: HashMap::new(),
+        has_ended: false,
+    };
     let outcome = session.run_command().await;
     if let Err(error) = &outcome {
         session.reply(&refused(&error.to_string())).await.ok();
@@ -86,18 +101,30 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> 
                     self.control = None;
                     self.data = HashMap::new();
                 }
-                RECEIVE_CONTROL_FILE => self.receive_control_file(announced(&operands)?.0).await?,
+                RECEIVE_CONTROL_FILE | RECEIVE_CONTROL_FILE_FIRST => {
+                    self.receive_control_file(announced(&operands)?.length).await?
+                }
                 RECEIVE_DATA_FILE => self.receive_data_file(announced(&operands)?).await?,
+                RECEIVE_DATA_FILE_WITHOUT_LENGTH => {
+                    self.receive_data_file(Announcement::without_length(&operands)).await?
+                }
                 _ => return Err(refusal(format!("{command} is not a step of an LPD job"))),
             }
             // The sender deletes its copy on the acknowledgement that completes a job, so the job is stored first.
             if let Some(job) = self.take_complete_job(queue) {
                 self.job_store.store(job).await?;
             }
+            if self.has_ended {
+                break;
+            }
             self.reply(&[ACCEPTED]).await?;
         }
         if self.control.is_some() || !self.data.is_empty() {
             return Err(refusal("the connection closed before the job was complete"));
+        }
+        if self.has_ended {
+            // The job is stored, whether or not the sender has stayed to hear so.
+            self.reply(&[ACCEPTED]).await.ok();
         }
         Ok(())
     }
@@ -116,11 +143,11 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> 
         Ok(())
     }
 
-    async fn receive_data_file(&mut self, (length, name): (u64, &str)) -> io::Result<()> {
+    async fn receive_data_file(&mut self, announced: Announcement<'_>) -> io::Result<()> {
         let most = self.job_store.most_bytes();
         let bytes_left = most.saturating_sub(self.data.values().map(|(_, length)| length).sum());
         let too_large = || refusal(format!("the job is over the limit of {most} bytes"));
-        if length > bytes_left {
+        if announced.known_length().is_some_and(|length| length > bytes_left) {
             return Err(too_large());
         }
         if self.data.len() == LPD_JOB_FILES {
@@ -128,17 +155,44 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> 
         }
         let mut file = tokio::fs::File::from_std(self.job_store.scratch_file()?);
         self.reply(&[ACCEPTED]).await?;
-        // A length of 0 means that the sender does not know it, and will close the connection at the end. One that
-        // means an empty file by it sends the final byte alone, and waits.
-        if length > 0 || with_timeout(LPD_SILENCE, self.stream.fill_buf()).await? == [END_OF_FILE] {
-            self.receive_exactly(length, &mut file).await?;
-        } else if self.receive_up_to(bytes_left.saturating_add(1), &mut file).await? > bytes_left {
-            return Err(too_large());
+        match announced.known_length() {
+            Some(length) => self.receive_exactly(length, &mut file).await?,
+            None if announced.length == 0 && self.is_empty_file(&mut file).await? => {}
+            None => {
+                self.receive_up_to(bytes_left.saturating_add(1), &mut file).await?;
+                self.has_ended = true;
+            }
         }
         let length = file.stream_position().await?;
+        if length > bytes_left {
+            return Err(too_large());
+        }
         file.rewind().await?;
-        self.data.insert(name.to_owned(), (file.into_std().await, length));
+        self.data.insert(self.name_of(&announced), (file.into_std().await, length));
         Ok(())
+    }
+
+    /// Whether a length of 0 was meant as it stands. Such a sender gives the final zero byte alone, and waits.
+    ///
+    /// A file of unknown length can start with a zero too, as SCS does. If more follows, that byte goes to `output`.
+    async fn is_empty_file(&mut self, output: &mut (impl AsyncWrite + Unpin)) -> io::Result<bool> {
+        if with_timeout(LPD_SILENCE, self.stream.fill_buf()).await? != [END_OF_FILE] {
+            return Ok(false);
+        }
+        self.stream.consume(1);
+        match with_timeout(LPD_EMPTY_FILE_SILENCE, self.stream.fill_buf()).await {
+            Ok([]) => Ok(true),
+            Ok(_) => output.write_all(&[0]).await.map(|()| false),
+            Err(error) if error.kind() == io::ErrorKind::TimedOut => Ok(true),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The name of a data file. One that came with none is the first that the control file still lacks.
+    fn name_of(&self, announced: &Announcement<'_>) -> String {
+        let mut wanted = self.control.iter().flat_map(|control| &control.prints).map(|print| print.data_file.as_str());
+        let lacking = wanted.find(|name| !self.data.contains_key(*name));
+        lacking.filter(|_| announced.name.is_empty()).unwrap_or(announced.name).to_owned()
     }
 
     fn take_complete_job(&mut self, queue: &str) -> Option<LpdJob> {
@@ -195,10 +249,8 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> 
     }
 }
 
-/// The length and the name with which a file is announced.
-fn announced(operands: &str) -> io::Result<(u64, &str)> {
-    (operands.split_once(char::is_whitespace).and_then(|(length, name)| Some((length.parse().ok()?, name.trim()))))
-        .ok_or_else(|| refusal("a file is announced by its length, a blank and its name"))
+fn announced(operands: &str) -> io::Result<Announcement<'_>> {
+    Announcement::parse(operands).ok_or_else(|| refusal("a file is announced by its length, a blank and its name"))
 }
 
 fn refusal(why: impl Into<String>) -> io::Error {
@@ -261,9 +313,28 @@ mod tests {
 
     #[tokio::test]
     async fn a_data_file_of_unknown_length_runs_to_the_end() {
+        let lengths = ["0", "125899906843000", "999999999999", "2147483647", "3567587327", &"9".repeat(30)];
+        let of_ibm = ["\x05dfA1", "\x050 dfA1", "\x05"].map(str::to_owned);
+        for step in lengths.map(|length| format!("\x03{length} dfA1")).into_iter().chain(of_ibm) {
+            let store = MemoryStore::default();
+            assert_eq!(replies(&store, format!("\x02q\n{CONTROL}{step}\nall\0of it")).await, "\0".repeat(5));
+            assert_eq!(*store.stored.lock().unwrap(), [("all\0of it".into(), 2)], "{step:?}");
+
+            // Neither a job that is too large nor one whose control file can no longer come is acknowledged.
+            let too_large = replies(&store, format!("\x02q\n{CONTROL}{step}\n{}", "x".repeat(21))).await;
+            assert!(too_large.starts_with("\0\0\0\0\x01"), "{too_large:?}");
+            assert!(replies(&store, format!("\x02q\n{step}\ntext")).await.starts_with("\0\0\x01"));
+            assert_eq!(store.stored.lock().unwrap().len(), 1);
+        }
+    }
+
+    #[tokio::test]
+    async fn a_file_of_unknown_length_may_start_with_a_zero_byte_that_comes_alone() {
         let store = MemoryStore::default();
-        replies(&store, format!("\x02q\n{CONTROL}\x030 dfA1\nall of it")).await;
-        assert_eq!(*store.stored.lock().unwrap(), [("all of it".into(), 2)]);
+        let start = format!("\x02q\n{CONTROL}\x030 dfA1\n\0");
+        let sent = AsyncReadExt::chain(start.as_bytes(), &b"more"[..]);
+        serve(tokio::io::join(sent, Vec::new()), &store).await.unwrap();
+        assert_eq!(*store.stored.lock().unwrap(), [("\0more".into(), 2)]);
     }
 
     #[tokio::test]
@@ -291,6 +362,7 @@ mod tests {
             (format!("\x02q\n{DATA}\x0316 dfB1\n"), "limit of 20 bytes"),
             (format!("\x02q\n\x030 dfA1\n{}", "x".repeat(21)), "limit of 20 bytes"),
             ("\x02q\n\x0299999999 cfA1\n".to_owned(), "control file is over the limit"),
+            ("\x02q\n\x035000000000 dfA1\n".to_owned(), "limit of 20 bytes"),
             ("\x02q\n\x03-1 dfA1\n".to_owned(), "its length"),
             ("\x02q\n\x033 dfA1\nhello\0".to_owned(), "did not end"),
             (format!("\x02{}\n", "q".repeat(5000)), "over the limit"),
