@@ -1,9 +1,9 @@
 //! `https://` and `http://`: a POST for each document, with its labels in headers.
 
 use greenbar_render::Format;
+use hyper::StatusCode;
+use hyper::header::{CONTENT_DISPOSITION, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use reqwest::StatusCode;
-use reqwest::header::{CONTENT_DISPOSITION, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue};
 
 use crate::document::OutgoingDocument;
 use crate::failure::DeliveryFailure;
@@ -34,7 +34,7 @@ impl Protocol for HttpEndpoint {
 
     fn new(settings: &DestinationSettings) -> Result<Self, SettingsError> {
         let url = settings.url()?;
-        Ok(Self { uploader: HttpUploader::new(url, settings)?, file_name: settings.file_name_template()? })
+        Ok(Self { uploader: HttpUploader::new(&url, settings)?, file_name: settings.file_name_template()? })
     }
 
     async fn send(
@@ -43,15 +43,20 @@ impl Protocol for HttpEndpoint {
         observer: &impl DeliveryObserver,
     ) -> Result<(), DeliveryFailure> {
         let headers = self.headers(&outgoing)?;
-        let status = match self.uploader.post(headers, outgoing.content.collect_in_file().await?, observer).await {
-            Ok(reply) => reply.status(),
+        let document = outgoing.content.collect_in_file().await?;
+        let connection = self.uploader.connect().await?;
+        observer.about_to_commit().await?;
+        let exchange = match self.uploader.post(connection, headers, document).await {
+            Ok(exchange) => exchange,
             // Unlike a printer, a web server does nothing with a body that is shorter than announced.
             Err(DeliveryFailure::Interrupted(why)) => return Err(DeliveryFailure::Unavailable(why)),
             Err(failure) => return Err(failure),
         };
+        let status = exchange.status();
         if status.is_success() {
-            return Ok(());
+            return exchange.finish().await;
         }
+        let may_have_all = exchange.stop().await;
         // The reply's body is left out: servers echo the request in it, secrets and all.
         let why = format!("{} answered {status}", self.uploader.peer);
         Err(match status {
@@ -61,7 +66,9 @@ impl Protocol for HttpEndpoint {
             | StatusCode::UNSUPPORTED_MEDIA_TYPE
             | StatusCode::UNPROCESSABLE_ENTITY => DeliveryFailure::BadDocument(why),
             // Each can follow a request that was carried out.
-            StatusCode::FOUND | StatusCode::SEE_OTHER | StatusCode::GATEWAY_TIMEOUT => DeliveryFailure::Unknown(why),
+            StatusCode::FOUND | StatusCode::SEE_OTHER | StatusCode::GATEWAY_TIMEOUT if may_have_all => {
+                DeliveryFailure::Unknown(why)
+            }
             _ => DeliveryFailure::Unavailable(why),
         })
     }

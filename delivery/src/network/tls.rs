@@ -1,4 +1,4 @@
-//! Trust in one certificate, named by its fingerprint: most printers sign their own.
+//! Whom to trust: the system's authorities, or one certificate, named by its fingerprint. Most printers sign their own.
 
 use std::sync::Arc;
 
@@ -16,8 +16,14 @@ struct PinnedCertificate {
 }
 
 #[expect(deprecated, reason = "ring lacks post-quantum key exchange, and is the provider that the database uses")]
-pub(super) fn provider() -> CryptoProvider {
+fn provider() -> CryptoProvider {
     rustls::crypto::ring::default_provider()
+}
+
+/// Settings that accept the certificates that the system's authorities vouch for.
+pub(super) fn trusting_the_system() -> Result<ClientConfig, String> {
+    let verifier = rustls_platform_verifier::Verifier::new(Arc::new(provider()));
+    with_verifier(verifier.map_err(|error| format!("cannot set up TLS: {error}"))?)
 }
 
 /// Settings that accept only the certificate with this SHA-256 fingerprint, written with or without colons.
@@ -26,9 +32,11 @@ pub(super) fn pinned(fingerprint: &str) -> Result<ClientConfig, String> {
     if fingerprint.len() != 64 || !fingerprint.bytes().all(|digit| digit.is_ascii_hexdigit()) {
         return Err("`fingerprint` is the certificate's SHA-256 digest: 64 hexadecimal digits".into());
     }
-    let provider = provider();
-    let verifier = PinnedCertificate { fingerprint, algorithms: provider.signature_verification_algorithms };
-    let settings = ClientConfig::builder_with_provider(Arc::new(provider)).with_safe_default_protocol_versions();
+    with_verifier(PinnedCertificate { fingerprint, algorithms: provider().signature_verification_algorithms })
+}
+
+fn with_verifier(verifier: impl ServerCertVerifier + 'static) -> Result<ClientConfig, String> {
+    let settings = ClientConfig::builder_with_provider(Arc::new(provider())).with_safe_default_protocol_versions();
     let settings = settings.map_err(|error| format!("cannot set up TLS: {error}"))?;
     Ok(settings.dangerous().with_custom_certificate_verifier(Arc::new(verifier)).with_no_client_auth())
 }

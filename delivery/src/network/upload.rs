@@ -1,151 +1,113 @@
-//! Uploads a document by HTTP POST, for IPP and for web endpoints, and knows how far a failed upload got.
+//! Uploads a document by HTTP POST, for IPP and for web endpoints.
+//!
+//! Each request gets its own connection, and is never redirected or silently sent again. So a failure has only one
+//! meaning, and a document goes only where the administrator sent it.
 
 use std::io;
-use std::pin::pin;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
 use std::time::Duration;
 
-use bytes::{Bytes, BytesMut};
-use futures_util::stream;
-use reqwest::header::{AUTHORIZATION, CONTENT_LENGTH, HeaderMap, HeaderValue};
-use reqwest::{Body, Client, Response, redirect};
-use tokio::io::{AsyncRead, AsyncReadExt};
-use tokio::sync::{mpsc, oneshot};
-use tokio::time::{sleep, timeout};
-use url::Url;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use hyper::header::{ACCEPT, AUTHORIZATION, CONTENT_LENGTH, HOST, HeaderMap, HeaderValue, USER_AGENT};
+use hyper::{Method, Request, Uri};
+use percent_encoding::percent_decode_str;
+use rustls::pki_types::ServerName;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio_rustls::TlsConnector;
+use url::{Position, Url};
 
+use super::exchange::HttpExchange;
 use super::tls;
-use crate::failure::{DeliveryFailure, is_reset, root_cause};
-use crate::limits::{DESTINATION_CONNECT, DESTINATION_REPLY_BYTES};
-use crate::network::tcp::{RemoteHost, timed_out};
-use crate::observer::DeliveryObserver;
+use crate::failure::{DeliveryFailure, root_cause};
+use crate::limits::DESTINATION_CONNECT;
+use crate::network::tcp::{RemoteHost, with_timeout};
 use crate::settings::DestinationSettings;
-use crate::stream::{PIECE_BYTES, scratch_failure};
 
 pub(crate) struct HttpUploader {
-    client: Client,
-    /// With its secrets. Messages name `peer` instead.
-    url: Url,
     pub peer: RemoteHost,
+    tls: Option<TlsConnector>,
+    /// The path and the query. This and the headers may have secrets, so messages name `peer` instead.
+    target: Uri,
+    /// The headers of every request.
+    headers: HeaderMap,
     silence_limit: Duration,
 }
 
+/// A connection, with or without TLS.
+pub(crate) trait HttpConnection: AsyncRead + AsyncWrite + Send + Unpin {}
+
+impl<S: AsyncRead + AsyncWrite + Send + Unpin> HttpConnection for S {}
+
 impl HttpUploader {
-    pub fn new(url: Url, settings: &DestinationSettings) -> Result<Self, String> {
-        // This fails only if the program has already chosen the cryptography that reqwest looks for.
-        tls::provider().install_default().ok();
-        // Each document gets its own connection, and is never redirected or silently sent again. So a failure has only
-        // one meaning, and a document goes only where the administrator sent it.
-        let client = Client::builder()
-            .user_agent(concat!("Greenbar/", env!("CARGO_PKG_VERSION")))
-            .default_headers(authorization(settings)?)
-            .connect_timeout(DESTINATION_CONNECT)
-            .pool_max_idle_per_host(0)
-            .redirect(redirect::Policy::none())
-            .retry(reqwest::retry::never())
-            .no_proxy();
-        let client = match (url.scheme(), &settings.fingerprint) {
-            ("https", Some(fingerprint)) => client.tls_backend_preconfigured(tls::pinned(fingerprint)?),
-            ("https", None) => client,
+    pub fn new(url: &Url, settings: &DestinationSettings) -> Result<Self, String> {
+        let tls = match (url.scheme(), &settings.fingerprint) {
+            ("https", Some(fingerprint)) => Some(tls::pinned(fingerprint)?),
+            ("https", None) => Some(tls::trusting_the_system()?),
             (_, Some(_)) => return Err("`fingerprint` applies only to ipps:// and https:// destinations".into()),
-            // Spares a machine with no certificate authorities from failing to load them.
-            (_, None) => client.tls_certs_only([]),
+            (_, None) => None,
         };
-        let client = client.build().map_err(|error| format!("cannot set up TLS: {}", root_cause(&error)))?;
-        let peer = RemoteHost::new(&url, url.port_or_known_default().unwrap_or_default());
-        Ok(Self { client, url, peer, silence_limit: settings.silence_limit() })
+        let target = url[Position::BeforePath..Position::AfterQuery].parse();
+        Ok(Self {
+            peer: RemoteHost::new(url, url.port_or_known_default().unwrap_or_default()),
+            tls: tls.map(|settings| TlsConnector::from(Arc::new(settings))),
+            target: target.map_err(|error| format!("`destination` is not a URL: {error}"))?,
+            headers: common_headers(url, settings)?,
+            silence_limit: settings.silence_limit(),
+        })
     }
 
-    /// Sends `length` bytes from `body`, and returns the reply whatever its status.
+    /// Opens the connection for one request. Nothing of the request is sent yet.
+    pub async fn connect(&self) -> Result<Box<dyn HttpConnection>, DeliveryFailure> {
+        let stream = self.peer.connect().await?;
+        let Some(tls) = &self.tls else { return Ok(Box::new(stream)) };
+        let handshake = async {
+            let name = ServerName::try_from(self.peer.host.clone()).map_err(io::Error::other)?;
+            tls.connect(name, stream).await
+        };
+        match with_timeout(DESTINATION_CONNECT, handshake).await {
+            Ok(stream) => Ok(Box::new(stream)),
+            Err(error) => Err(self.peer.unreachable(root_cause(&error))),
+        }
+    }
+
+    /// Sends `length` bytes from `body`, and returns once the reply has begun, whatever its status. That can be before
+    /// all is sent, and sending then goes on for as long as the exchange is kept.
     pub async fn post(
         &self,
+        connection: Box<dyn HttpConnection>,
         headers: HeaderMap,
-        (body, length): (impl AsyncRead + Unpin, u64),
-        observer: &impl DeliveryObserver,
-    ) -> Result<Response, DeliveryFailure> {
-        let (pieces, mut to_send) = mpsc::channel::<Bytes>(1);
-        let (connected, on_connection) = oneshot::channel();
-        let mut connected = Some(connected);
-        // The client first asks for the body once it has a connection to write it to.
-        let stream = stream::poll_fn(move |context| {
-            connected.take().map(|connected| connected.send(()));
-            to_send.poll_recv(context).map(|piece| piece.map(io::Result::Ok))
-        });
-        let request = self.client.post(self.url.clone()).headers(headers).header(CONTENT_LENGTH, length);
-        let mut reply = pin!(request.body(Body::wrap_stream(stream)).send());
-
-        // Nothing is committed until there is a connection. The body is held back until the observer has agreed.
-        tokio::select! {
-            reply = &mut reply => return reply.map_err(|error| self.peer.unreachable(root_cause(&error.without_url()))),
-            Ok(()) = on_connection => observer.about_to_commit().await?,
-        }
-        let all_sent = AtomicBool::new(false);
-        tokio::select! {
-            reply = reply => reply.map_err(|error| self.broken(&error.without_url(), all_sent.load(Ordering::Relaxed))),
-            failure = self.send_body(body, length, pieces, &all_sent) => Err(failure),
-        }
-    }
-
-    /// Passes the body on, then waits out the time allowed for a reply. So it returns only to report a failure.
-    async fn send_body(
-        &self,
-        mut body: impl AsyncRead + Unpin,
-        mut left: u64,
-        pieces: mpsc::Sender<Bytes>,
-        all_sent: &AtomicBool,
-    ) -> DeliveryFailure {
-        while left > 0 {
-            let mut piece = BytesMut::with_capacity(PIECE_BYTES);
-            match body.read_buf(&mut piece).await {
-                Ok(0) => return scratch_failure(io::ErrorKind::UnexpectedEof.into()),
-                Ok(length) => left = left.saturating_sub(length as u64),
-                Err(error) => return scratch_failure(error),
-            }
-            match timeout(self.silence_limit, pieces.send(piece.freeze())).await {
-                Ok(Ok(())) => all_sent.store(left == 0, Ordering::Relaxed),
-                // The request has ended early, and will say why.
-                Ok(Err(_)) => break,
-                Err(_) => return self.broken(&timed_out(self.silence_limit), false),
-            }
-        }
-        drop(pieces);
-        sleep(self.silence_limit).await;
-        self.broken(&timed_out(self.silence_limit), all_sent.load(Ordering::Relaxed))
-    }
-
-    fn broken(&self, error: &(dyn std::error::Error + 'static), all_sent: bool) -> DeliveryFailure {
-        if all_sent && !is_reset(error) {
-            DeliveryFailure::Unknown(format!(
-                "{} was sent everything but did not answer: {}",
-                self.peer,
-                root_cause(error)
-            ))
-        } else {
-            DeliveryFailure::Interrupted(format!("{} stopped taking the document: {}", self.peer, root_cause(error)))
-        }
-    }
-
-    /// As much of a reply's body as arrives in time and within the limit.
-    pub async fn read(&self, mut reply: Response) -> Vec<u8> {
-        let mut body = Vec::new();
-        let reading = async {
-            while body.len() < DESTINATION_REPLY_BYTES
-                && let Ok(Some(piece)) = reply.chunk().await
-            {
-                body.extend_from_slice(&piece);
-            }
-        };
-        timeout(self.silence_limit, reading).await.ok();
-        body
+        (body, length): (impl AsyncRead + Send + Unpin + 'static, u64),
+    ) -> Result<HttpExchange<'_>, DeliveryFailure> {
+        let mut request = Request::new(body);
+        *request.method_mut() = Method::POST;
+        *request.uri_mut() = self.target.clone();
+        *request.headers_mut() = self.headers.clone();
+        request.headers_mut().extend(headers);
+        request.headers_mut().insert(CONTENT_LENGTH, length.into());
+        HttpExchange::start(&self.peer, self.silence_limit, connection, request, length).await
     }
 }
 
-fn authorization(settings: &DestinationSettings) -> Result<HeaderMap, String> {
-    let mut headers = HeaderMap::new();
-    if let Some(secret) = &settings.authorization {
-        let mut value = HeaderValue::from_str(secret).map_err(|_| "`authorization` must be one line of text")?;
+fn common_headers(url: &Url, settings: &DestinationSettings) -> Result<HeaderMap, String> {
+    let host = HeaderValue::from_str(&url[Position::BeforeHost..Position::AfterPort]);
+    let mut headers = HeaderMap::from_iter([
+        (HOST, host.map_err(|error| format!("`destination` is not a URL: {error}"))?),
+        (USER_AGENT, HeaderValue::from_static(concat!("Greenbar/", env!("CARGO_PKG_VERSION")))),
+        (ACCEPT, HeaderValue::from_static("*/*")),
+    ]);
+    // A user in the URL wins over the setting.
+    for secret in [settings.authorization.clone(), basic_authorization(url)].into_iter().flatten() {
+        let mut value = HeaderValue::from_str(&secret).map_err(|_| "`authorization` must be one line of text")?;
         value.set_sensitive(true);
         headers.insert(AUTHORIZATION, value);
     }
     Ok(headers)
+}
+
+fn basic_authorization(url: &Url) -> Option<String> {
+    if url.username().is_empty() && url.password().is_none() {
+        return None;
+    }
+    let pair = format!("{}:{}", url.username(), url.password().unwrap_or_default());
+    Some(format!("Basic {}", BASE64_STANDARD.encode(percent_decode_str(&pair).collect::<Vec<u8>>())))
 }

@@ -3,7 +3,7 @@
 Mail to nobody@ and full@ is refused for good, and mail to busy@ the first time only. The first message to cut@ loses
 its connection midway, and every one to lost@ after its final dot. One to mute@ gets no answer, and one to spam@ is
 refused at its end. The arguments are a scheme, the most bytes in a message, the most recipients, and the reply to one
-more. With TLS it insists on a password.
+more. With TLS it insists on a password. The sender stranger@ is refused, but only once a recipient is named.
 """
 
 import asyncio
@@ -39,6 +39,8 @@ class Handler:
     ) -> str:
         if len(envelope.rcpt_tos) == MOST_RECIPIENTS:
             return f"{TOO_MANY} Too many recipients"
+        if envelope.mail_from == "stranger@example.com":
+            return "550 5.1.0 Sender address rejected"
         if address.startswith("full@"):
             return "552 Mailbox full"
         if address.startswith("nobody@"):

@@ -97,6 +97,24 @@ fn a_server_without_smtputf8_gets_a_foreign_domain_in_ascii() {
 
 #[test]
 #[ignore = "needs aiosmtpd and openssl"]
+fn a_sender_that_is_refused_in_answer_to_a_recipient_makes_the_writer_wait() {
+    let server = MailServer::start();
+    let Service { admin, .. } = &Service::start();
+    let ids = ["ana", "bo"].map(|user| submit(admin, &[user]));
+    let mut settings = mailing(&server.url);
+    settings["from"] = json!("stranger@example.com");
+    define(admin, "W", settings);
+    let reason = writer_once(admin, "retrying")["reason"].to_string();
+    assert!(reason.contains("550 5.1.0 Sender address rejected"), "{reason}");
+
+    // No file was held, so both go as soon as the sender is corrected.
+    admin.put("/writers/W").json(mailing(&server.url)).send().expect(200);
+    ids.iter().for_each(|id| _ = admin.wait_for_status(id, "gone"));
+    assert_eq!([server.next().to, server.next().to].concat(), addresses(&["ana", "bo"]));
+}
+
+#[test]
+#[ignore = "needs aiosmtpd and openssl"]
 fn a_message_that_is_too_large_is_held_before_it_is_sent() {
     let server = MailServer::limited(5000, 100, 452);
     let Service { admin, .. } = &service_for(&server);

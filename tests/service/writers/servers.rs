@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{define, writer_once};
-use crate::harness::{Client, Service, Setup, lines};
+use crate::harness::{Client, Service, Setup, bulk, lines};
 use crate::peers::cups::Cups;
 use crate::peers::script::Script;
 
@@ -29,6 +29,27 @@ fn ipp_makes_a_job_for_each_copy_once_the_printer_accepts_jobs() {
     let jobs = cups.jobs();
     assert!(jobs.contains("ANA") && jobs.contains(&format!("LIST-{id}")), "{jobs}");
     assert!(cups.attributes(1).contains("two-sided-long-edge"));
+}
+
+#[test]
+#[ignore = "needs CUPS and openssl"]
+fn ipp_sends_a_format_that_cups_does_not_list_without_naming_it() {
+    let service = Service::start();
+    let cups = Cups::start();
+    let admin = &service.admin;
+    let destination = format!("ipp://127.0.0.1:{}/printers/laser", cups.port);
+    let mut expected = Vec::new();
+    for format in ["pcl", "json", "csv"] {
+        define(admin, "W", json!({"destination": destination, "to": format}));
+        // The second is more than a connection holds, so that CUPS can answer before all of it is sent.
+        for records in [lines(["#a"]), bulk(20_000)] {
+            let id = admin.submit("SAVE(*YES)", &records);
+            admin.wait_for_status(&id, "saved");
+            expected.push(rendered(admin, &id, format));
+        }
+        admin.delete("/writers/W").send().expect(204);
+    }
+    assert!(cups.documents(expected.len()) == expected);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod headers;
 mod recipients;
+mod refusal;
 mod relay;
 mod session;
 

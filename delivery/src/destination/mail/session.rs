@@ -13,6 +13,7 @@ use lettre::transport::smtp::extension::{Extension, MailBodyParameter, MailParam
 use tokio::sync::watch;
 use tokio::time::timeout;
 
+use super::refusal::{Offered, is_about_the_writer};
 use super::relay::SmtpRelay;
 use crate::failure::{DeliveryFailure, quoted, root_cause};
 use crate::network::tcp::timed_out;
@@ -20,9 +21,6 @@ use crate::observer::DeliveryObserver;
 use crate::stream::PIECE_BYTES;
 
 const QUIT_TIMEOUT: Duration = Duration::from_secs(1);
-
-/// Permanent replies that are about us and not the message: sign in first, and use encryption.
-const NOT_SIGNED_IN: [u16; 2] = [530, 538];
 
 /// The replies to one recipient too many. Either may also mean that the mailbox is full.
 const TOO_MANY_RECIPIENTS: [u16; 2] = [452, 552];
@@ -43,6 +41,9 @@ pub(super) struct SmtpSession<'a> {
 pub(super) struct SmtpCommandError {
     /// The reply's code, if there was a reply.
     code: Option<u16>,
+    /// The reply's whole text, without its code.
+    text: String,
+    /// The code and the start of the text, fit to show.
     pub words: String,
 }
 
@@ -104,7 +105,9 @@ impl SmtpSession<'_> {
     async fn address(&mut self, recipients: &[Address]) -> Result<usize, DeliveryFailure> {
         let sender = Mail::new(self.envelope.from().cloned(), self.parameters()?);
         self.command(sender).await.map_err(|error| match error.code {
-            Some(TOO_LARGE) => self.refused(&format!("a message of {} bytes", self.message.len()), error),
+            Some(TOO_LARGE) => {
+                self.refused(Offered::Message, &format!("a message of {} bytes", self.message.len()), error)
+            }
             _ => self.unavailable("the sender", error),
         })?;
         for (taken, recipient) in recipients.iter().enumerate() {
@@ -113,7 +116,7 @@ impl SmtpSession<'_> {
                 Err(SmtpCommandError { code: Some(code), .. }) if taken > 0 && TOO_MANY_RECIPIENTS.contains(&code) => {
                     return Ok(taken);
                 }
-                Err(error) => return Err(self.refused(&format!("mail to {recipient}"), error)),
+                Err(error) => return Err(self.refused(Offered::Recipient, &format!("mail to {recipient}"), error)),
             }
         }
         Ok(recipients.len())
@@ -135,7 +138,7 @@ impl SmtpSession<'_> {
     }
 
     async fn open_data(&mut self) -> Result<(), DeliveryFailure> {
-        self.command(Data).await.map_err(|error| self.refused("the message", error))
+        self.command(Data).await.map_err(|error| self.refused(Offered::Message, "the message", error))
     }
 
     /// Each piece has its own time limit, and so has the reply. Until the final dot, the server has accepted nothing.
@@ -165,7 +168,7 @@ impl SmtpSession<'_> {
             None if *progress.borrow() => {
                 DeliveryFailure::Unknown(format!("{peer} did not acknowledge the message: {}", error.words))
             }
-            _ => self.refused("the message", error),
+            _ => self.refused(Offered::Message, "the message", error),
         })
     }
 
@@ -173,11 +176,12 @@ impl SmtpSession<'_> {
         smtp_with_timeout(self.relay.silence_limit, self.server.command(command)).await.map(drop)
     }
 
-    /// A refusal that will not change is the document's fault.
-    fn refused(&self, what: &str, error: SmtpCommandError) -> DeliveryFailure {
-        let is_permanent = error.code.is_some_and(|code| code >= 500 && !NOT_SIGNED_IN.contains(&code));
+    /// A refusal that will not change is the document's fault, unless every other document would get it too.
+    fn refused(&self, offered: Offered, what: &str, error: SmtpCommandError) -> DeliveryFailure {
+        let is_its_fault =
+            error.code.is_some_and(|code| code >= 500 && !is_about_the_writer(offered, code, &error.text));
         let failure = self.unavailable(what, error);
-        if is_permanent { DeliveryFailure::BadDocument(failure.into_words()) } else { failure }
+        if is_its_fault { DeliveryFailure::BadDocument(failure.into_words()) } else { failure }
     }
 
     fn unavailable(&self, what: &str, error: SmtpCommandError) -> DeliveryFailure {
@@ -194,14 +198,15 @@ pub(super) async fn smtp_with_timeout<T>(
 
 impl SmtpCommandError {
     fn silence(limit: Duration) -> Self {
-        Self { code: None, words: timed_out(limit).to_string() }
+        Self { code: None, text: String::new(), words: timed_out(limit).to_string() }
     }
 }
 
 impl From<smtp::Error> for SmtpCommandError {
     fn from(error: smtp::Error) -> Self {
         let code = error.status().map(u16::from);
-        let words = quoted(&root_cause(&error).to_string());
-        Self { code, words: code.map(|code| format!("{code} {words}")).unwrap_or(words) }
+        let text = root_cause(&error).to_string();
+        let words = quoted(&text);
+        Self { code, text, words: code.map(|code| format!("{code} {words}")).unwrap_or(words) }
     }
 }

@@ -1,5 +1,7 @@
 //! How each destination classes what goes wrong. Deliveries to real servers are tested with the whole service.
 
+mod uploads;
+
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -49,9 +51,13 @@ fn destination(settings: Value, root: Option<&Path>) -> Result<Destination, Sett
 }
 
 fn outgoing(outcome: Result<(), DeliveryFailure>) -> OutgoingDocument {
+    outgoing_of(DOCUMENT.to_vec(), outcome)
+}
+
+fn outgoing_of(bytes: Vec<u8>, outcome: Result<(), DeliveryFailure>) -> OutgoingDocument {
     let (mut sender, content) = document_channel(std::env::temp_dir());
     std::thread::spawn(move || {
-        sender.write_all(DOCUMENT).and_then(|()| sender.end_page(1)).ok();
+        sender.write_all(&bytes).and_then(|()| sender.end_page(1)).ok();
         sender.end(outcome);
     });
     let labels = DocumentLabels { id: "7".into(), name: "PAY".into(), writer: "W".into(), ..DocumentLabels::default() };
