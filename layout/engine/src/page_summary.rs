@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use greenbar_dds::{Attributes, PrinterFile};
+use greenbar_dds::{Attributes, LibraryObject, PrinterFile};
 use greenbar_input::Warnings;
 use greenbar_page::{Length, Setup};
 use serde::Serialize;
@@ -44,7 +44,10 @@ impl PageSummary {
 
     /// The page of a printer file with no overrides. It is longer than PAGESIZE if the DDS skips past that.
     pub fn of_file(file: &PrinterFile) -> Option<PageSummary> {
-        let prepared = PreparedFile::new(file, &LayoutSettings::default(), &mut Warnings::default()).ok()?;
+        // A font file does not change the page, so none is sought, and none may be insisted on.
+        let settings = LayoutSettings { attributes: "FIDELITY(*CONTENT)".parse().ok()?, ..LayoutSettings::default() };
+        let no_library = Vec::<LibraryObject>::new();
+        let prepared = PreparedFile::new(file, &settings, &no_library, &mut Warnings::default()).ok()?;
         Some(prepared.layout.page_summary())
     }
 
