@@ -108,8 +108,8 @@ impl Page {
         self.catalog.get(run.origin?.field)
     }
 
-    /// The bytes that a sender addressed to the printer, in order. Each piece comes with the index of the run that holds
-    /// its place among the text. Pages that the first release stored have no such runs.
+    /// The bytes that a sender addressed to the printer, in order. Each piece comes with the index of the run that
+    /// holds its place among the text. Pages that the first release stored have no such runs.
     pub fn printer_data(&self) -> impl Iterator<Item = (&[u8], Option<usize>)> {
         let mut places = (0..self.runs.len()).filter(|&index| self.runs[index].is_placeholder());
         self.marks.iter().filter_map(move |mark| match mark {

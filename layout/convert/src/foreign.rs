@@ -1,4 +1,4 @@
-//! Signs that output is for a printer whose language Greenbar does not read, although parts of it look like text or SCS.
+//! Signs that output is for a printer whose language Greenbar does not read, although it looks like text or SCS.
 
 /// The name of the language that the first bytes show signs of.
 ///

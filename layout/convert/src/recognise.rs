@@ -208,9 +208,7 @@ impl InputHead<'_> {
             let pages = &stretch[stretch.iter().take_while(|record| record[0] != page_start).count()..];
             // Plain text too can have a line that starts with a 1 above indented lines. So the stretch must have a
             // control that text would not, or else be long and not start with a number.
-            let has_clear_control = pages.iter().skip(1).any(|record| {
-                matches!(record[..], [b'0' | b'+' | b'-', b' ' | b'A'..=b'Z' | b'a'..=b'z' | b'_', ..] if record[..2] != *b"- ")
-            });
+            let has_clear_control = pages.iter().skip(1).any(|record| is_clear_control(record));
             let is_long = pages.len() >= LONG_STRETCH || pages.len() * 2 >= records.len();
             let starts_with_number = matches!(pages.first().map(Vec::as_slice), Some([b'1', b'0'..=b'9' | b'.', ..]));
             pages.len() > 1
@@ -260,6 +258,15 @@ fn has_control(form: LineForm, record: &[u8], encoding: Encoding) -> bool {
             record.first().is_some_and(|&code| machine_motion(code).is_some() || code == STRUCTURED_FIELD)
         }
         LineForm::Text => true,
+    }
+}
+
+/// Whether a record starts with a spacing control that is no part of a number, a rule of dashes or a list's bullet.
+fn is_clear_control(record: &[u8]) -> bool {
+    match *record {
+        [b'0' | b'+', b' ', ..] => true,
+        [b'0' | b'+' | b'-', next, ..] => next.is_ascii_alphabetic() || next == b'_',
+        _ => false,
     }
 }
 

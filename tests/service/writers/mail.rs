@@ -109,7 +109,7 @@ fn a_sender_that_is_refused_in_answer_to_a_recipient_makes_the_writer_wait() {
 
     // No file was held, so both go as soon as the sender is corrected.
     admin.put("/writers/W").json(mailing(&server.url)).send().expect(200);
-    ids.iter().for_each(|id| _ = admin.wait_for_status(id, "gone"));
+    ids.iter().for_each(|id| admin.wait_for_status(id, "gone"));
     assert_eq!([server.next().to, server.next().to].concat(), addresses(&["ana", "bo"]));
 }
 
