@@ -51,19 +51,29 @@ pub(super) fn on_side(placed: &PlacedPage, graphic: &Graphic, own: Size) -> Opti
     from_corner(picture, own, sheet.size, turn)
 }
 
-/// Warns of an overlay that is larger than its paper.
+/// Warns of an overlay that reaches past its paper, by its size or by its offsets.
 pub(super) fn warn_if_cut(
     placed: &PlacedPage,
     graphic: &Graphic,
     picture: &PlacedPicture,
     warnings: &mut DocumentWarnings,
 ) {
-    let Some(sheet) = placed.sheet.filter(|_| overlay(graphic).is_some()) else { return };
-    let whole = picture.on_side.whole;
-    if !fits(Size { width: whole.width, height: whole.height }, sheet.size) {
+    let Some(overlay) = overlay(graphic) else { return };
+    let setup = placed.page.setup;
+    let paper = match placed.sheet {
+        Some(sheet) => sheet.size,
+        // Without paper of its own, the page stands for the sheet.
+        None if setup.multi_up == 1 => setup.size,
+        None => return,
+    };
+    let PicturePlacement { whole, turn, .. } = picture.on_side;
+    let offsets = turned(Size { width: overlay.at.x, height: overlay.at.y }, turn);
+    if !fits(Size { width: whole.width + offsets.width, height: whole.height + offsets.height }, paper) {
         let name = picture.file.resource.name();
         warnings.once_with(&format!("{name} cut off"), || {
-            let words = format!("the overlay {name} is larger than the paper and is cut off; give its size with ");
+            let words = format!(
+                "the overlay {name} reaches past the paper and is cut off; check its offsets, or give its size with "
+            );
             Message::new(Code::LeftOut, words).then_option(OptionName::PAPER)
         });
     }

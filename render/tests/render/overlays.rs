@@ -118,10 +118,15 @@ fn an_overlay_reaches_both_edges_in_pcl_and_is_sent_once() {
 }
 
 #[test]
-fn an_overlay_that_is_larger_than_the_paper_gets_a_warning() {
-    let page = overlaid(blank(66, 80, 10), PageRotation::Auto, A4, Point::default());
-    let (_, warnings) = try_render(Format::Pdf, &on("letter"), &[page]).unwrap();
-    assert!(warnings[0].starts_with("the overlay HEAD.pdf is larger than the paper and is cut off"), "{warnings:?}");
+fn an_overlay_that_reaches_past_the_paper_gets_a_warning() {
+    let inch = Point { x: greenbar_page::Length::INCH, y: greenbar_page::Length::INCH };
+    for (options, at) in
+        [(on("letter"), Point::default()), (RenderOptions::default(), Point::default()), (on("a4"), inch)]
+    {
+        let page = overlaid(blank(66, 80, 10), PageRotation::Auto, A4, at);
+        let (_, warnings) = try_render(Format::Pdf, &options, &[page]).unwrap();
+        assert!(warnings[0].starts_with("the overlay HEAD.pdf reaches past the paper and is cut off"), "{warnings:?}");
+    }
 }
 
 #[test]

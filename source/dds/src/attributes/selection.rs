@@ -1,5 +1,7 @@
 //! Choosing, among the commands of a CL member, those that are for one printer file.
 
+use std::collections::BTreeSet;
+
 use greenbar_message::{Code, Message};
 
 use crate::cl::ClCommand;
@@ -62,16 +64,18 @@ pub(super) struct CommandSelection {
 impl CommandSelection {
     pub fn new(subjects: &[CommandSubject], file: Option<&str>) -> Self {
         let name = file.unwrap_or(PLAIN_FILE).to_ascii_uppercase();
-        // TOFILE and SRCMBR count only if no command of the same kind has the name as its FILE.
-        let mut direct_commands: Vec<&Option<String>> =
-            subjects.iter().filter(|subject| subject.is_about(&name)).map(|subject| &subject.command).collect();
-        direct_commands.sort_unstable();
-        direct_commands.dedup();
-        let is_own = |subject: &CommandSubject| {
-            subject.is_about(&name)
-                || (subject.other_name.as_ref() == Some(&name) && !direct_commands.contains(&&subject.command))
-        };
+        let leads_here =
+            |subject: &&CommandSubject| subject.other_name.as_ref() == Some(&name) && !subject.is_about(&name);
+        // TOFILE and SRCMBR count only if no command has the name as its FILE, and only one file leads to it.
+        let is_named = subjects.iter().any(|subject| subject.is_about(&name));
+        let takes_others = !is_named && files(subjects.iter().filter(leads_here)).len() == 1;
+        let is_own = |subject: &CommandSubject| subject.is_about(&name) || (takes_others && leads_here(&subject));
         let applies: Vec<bool> = subjects.iter().map(|subject| subject.file.is_none() || is_own(subject)).collect();
+        if !takes_others && subjects.iter().any(|subject| subject.file.is_some() && leads_here(&subject)) {
+            let others = listed(files(subjects.iter().filter(leads_here)));
+            let words = format!("the commands for {others} lead to {name}, but are not its own and do not apply");
+            return Self { applies, warning: Some(Message::new(Code::NoEffect, words)) };
+        }
         if subjects.iter().any(is_own) || !applies.contains(&false) {
             return Self { applies, warning: None };
         }
@@ -85,7 +89,7 @@ impl CommandSelection {
                 warning: file.map(|_| Message::new(Code::Guessed, words)),
             };
         }
-        let words = format!("no command names {name}, and those for {} do not apply", other_files(subjects));
+        let words = format!("no command names {name}, and those for {} do not apply", listed(files(subjects)));
         Self { applies, warning: Some(Message::new(Code::NoEffect, words)) }
     }
 }
@@ -93,14 +97,19 @@ impl CommandSelection {
 /// The one file that all the commands name. Parameters that stand alone, and PGM, do not count as commands.
 fn only_file(subjects: &[CommandSubject]) -> Option<&str> {
     let commands = || subjects.iter().filter(|subject| subject.command.is_some() || subject.file.is_some());
-    commands().next()?.names().find(|name| commands().all(|subject| subject.names().any(|own| own == *name)))
+    let is_in_all = |name: &&str| commands().all(|subject| subject.names().any(|own| own == *name));
+    // Overrides of several files are not all for one file just because they lead to it.
+    let has_one_way_in = |name: &&str| files(commands().filter(|subject| !subject.is_about(name))).len() <= 1;
+    commands().next()?.names().filter(is_in_all).find(has_one_way_in)
 }
 
-fn other_files(subjects: &[CommandSubject]) -> String {
-    let mut names: Vec<String> = subjects.iter().filter_map(|subject| subject.file.as_deref()).map(shortened).collect();
-    names.sort_unstable();
-    names.dedup();
-    let rest = if names.len() > MOST_NAMED { " and others" } else { "" };
-    names.truncate(MOST_NAMED);
+/// The different names that the commands have as their FILE, in order.
+fn files<'a>(subjects: impl IntoIterator<Item = &'a CommandSubject>) -> BTreeSet<&'a str> {
+    subjects.into_iter().filter_map(|subject| subject.file.as_deref()).collect()
+}
+
+fn listed(files: BTreeSet<&str>) -> String {
+    let rest = if files.len() > MOST_NAMED { " and others" } else { "" };
+    let names: Vec<String> = files.into_iter().take(MOST_NAMED).map(shortened).collect();
     names.join(", ") + rest
 }

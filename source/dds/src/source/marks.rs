@@ -11,6 +11,9 @@ use super::{PlacedLines, clean, margin};
 use crate::reporter::SourceSpan;
 use crate::statement::{self, columns};
 
+/// Those of [`WESTERN_COLOUR_BYTES`] that can be a floating currency symbol, as in `EDTCDE(1 €)`.
+const CURRENCY_SYMBOLS: [char; 2] = ['€', 'ƒ'];
+
 /// What Windows' Western code page makes of the colour bytes. Its curly quotes are left out, because one of those is
 /// far more likely to be a mistyped literal.
 const WESTERN_COLOUR_BYTES: &str = "€‚ƒ„…†‡ˆ‰Š‹ŒŽ•–—˜™š›œžŸ";
@@ -19,7 +22,21 @@ const WESTERN_COLOUR_BYTES: &str = "€‚ƒ„…†‡ˆ‰Š‹ŒŽ•–—�
 pub(crate) fn is_mark(character: char) -> bool {
     matches!(character,
         '\u{34F}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}'
-        | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{206F}' | '\u{FEFF}')
+        | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{206F}' | '\u{FE0E}' | '\u{FE0F}' | '\u{FEFF}')
+}
+
+/// Whether the mark at an index is part of a literal's spelling: a joiner or a selector after a letter that is not ASCII,
+/// as in Persian.
+fn is_spelling(line: &str, index: usize) -> bool {
+    let (before, rest) = line.split_at(index);
+    rest.starts_with(['\u{200C}', '\u{200D}', '\u{FE0E}', '\u{FE0F}'])
+        && before.ends_with(|letter: char| !letter.is_ascii() && !is_mark(letter) && letter != REPLACEMENT_CHARACTER)
+}
+
+/// A line without the marks that are no part of its spelling.
+pub(super) fn without_marks(line: &str) -> String {
+    let kept = line.char_indices().filter(|&(index, character)| !is_mark(character) || is_spelling(line, index));
+    kept.map(|(_, character)| character).collect()
 }
 
 /// A line of CL in Windows' Western code page, with blanks for the colour bytes outside its literals.
@@ -82,8 +99,8 @@ impl StrayRemover {
         let at_usual_margin = COLUMN_TAKERS.into_iter().map(read).find(|read| margin::USUAL.contains(&read.margin));
         let mut placed = at_usual_margin.unwrap_or_else(|| read(ColumnTakers::StandIns));
         for (index, line) in lines.iter().enumerate() {
-            let mut characters = self.best_fit(line, placed.margin);
-            self.blank_keyword_area(index as u32 + 1, &mut characters);
+            let (mut characters, lost) = self.best_fit(line, placed.margin);
+            self.blank_keyword_area(index as u32 + 1, &mut characters, lost);
             placed.from_column_1[index] = String::from_iter(characters).trim_end_matches(' ').to_owned();
         }
         placed
@@ -98,23 +115,26 @@ impl StrayRemover {
         let first_quote = line.find('\'').unwrap_or(line.len());
         let kept = line.char_indices().filter_map(|(index, character)| match character {
             REPLACEMENT_CHARACTER if takers == ColumnTakers::Neither => None,
-            _ if is_mark(character) => (takers == ColumnTakers::Both && index < first_quote).then_some(' '),
+            _ if is_mark(character) && !is_spelling(line, index) => {
+                (takers == ColumnTakers::Both && index < first_quote).then_some(' ')
+            }
             _ => Some(character),
         });
         clean(&kept.collect::<String>())
     }
 
-    /// The line from column 1, in the reading that puts its entries in their columns.
-    fn best_fit(&self, line: &str, margin: isize) -> Vec<char> {
+    /// The line from column 1, in the reading that puts its entries in their columns, and the place of a letter that it
+    /// may have lost.
+    fn best_fit(&self, line: &str, margin: isize) -> (Vec<char>, Option<usize>) {
         let read = |takers| {
             let mut characters: Vec<char> = margin::remove(&self.narrowed(line, takers), margin).chars().collect();
-            self.blank_entry_columns(&mut characters);
-            characters
+            let lost = self.blank_entry_columns(&mut characters);
+            (characters, lost)
         };
         if !line.contains(|character| self.is_stray(character)) {
             return read(ColumnTakers::StandIns);
         }
-        let fit = |characters: &Vec<char>| {
+        let fit = |(characters, _): &(Vec<char>, _)| {
             let has_form_type = matches!(characters.get(5), Some('A' | 'a'));
             (statement::fits_columns(&String::from_iter(characters)), has_form_type)
         };
@@ -122,24 +142,27 @@ impl StrayRemover {
         COLUMN_TAKERS.into_iter().rev().map(read).max_by_key(fit).unwrap_or_default()
     }
 
-    /// Blanks the stand-ins of columns 1 to 44, and all those of a comment.
-    fn blank_entry_columns(&self, line: &mut [char]) {
+    /// Blanks the stand-ins of columns 1 to 44, and all those of a comment. Gives the place of a U+FFFD that ended a
+    /// name, and so may have been its last letter.
+    fn blank_entry_columns(&self, line: &mut [char]) -> Option<usize> {
         let is_comment = line.get(6) == Some(&'*');
-        // One that touches a name is part of it: it was a national character such as £, which another code page lost.
+        // One within a name is part of it: it was a national character such as £, which another code page lost.
         let name_start = columns::NAME.start() - 1;
         let name = || line.iter().take(*columns::NAME.end()).skip(name_start).take_while(|&&each| each != ' ');
-        let has_name = !is_comment && name().any(|&character| !self.is_stray(character));
-        let name = name_start..name_start + if has_name { name().count() } else { 0 };
+        let last_of_name = name().enumerate().filter(|&(_, &character)| !self.is_stray(character)).last();
+        let name = name_start..name_start + last_of_name.filter(|_| !is_comment).map_or(0, |(index, _)| index + 1);
+        let ends_name = !name.is_empty() && line.get(name.end) == Some(&REPLACEMENT_CHARACTER);
         let end = if is_comment { line.len() } else { columns::KEYWORDS.start() - 1 };
         for (index, character) in line.iter_mut().enumerate().take(end) {
             if self.is_stray(*character) && !name.contains(&index) {
                 *character = ' ';
             }
         }
+        ends_name.then_some(name.end)
     }
 
     /// Blanks the stand-ins among the keywords, and notes where a character may have been lost.
-    fn blank_keyword_area(&mut self, number: u32, line: &mut [char]) {
+    fn blank_keyword_area(&mut self, number: u32, line: &mut [char], lost: Option<usize>) {
         if line.get(6) == Some(&'*') {
             return;
         }
@@ -148,8 +171,9 @@ impl StrayRemover {
             self.in_literal = false;
             self.open_brackets = 0;
         }
-        let mut lost = line.iter().take(first).position(|&character| character == REPLACEMENT_CHARACTER);
+        let mut lost = line.iter().take(first).position(|&character| character == REPLACEMENT_CHARACTER).or(lost);
         let last_written = line.iter().rposition(|&character| character != ' ' && !self.is_stray(character));
+        let is_continued = last_written.is_some_and(|last| matches!(line[last], '+' | '-'));
         for index in first..line.len().min(*columns::KEYWORDS.end()) {
             match line[index] {
                 '\'' => self.in_literal ^= true,
@@ -157,12 +181,13 @@ impl StrayRemover {
                 ')' if !self.in_literal => self.open_brackets = self.open_brackets.saturating_sub(1),
                 character if !self.is_stray(character) => {}
                 // This one would hide a continuation mark.
-                _ if Some(index) > last_written => line[index] = ' ',
+                _ if is_continued && Some(index) > last_written => line[index] = ' ',
+                REPLACEMENT_CHARACTER if Some(index) > last_written => line[index] = ' ',
                 REPLACEMENT_CHARACTER if self.in_literal => {
                     lost = lost.or(Some(index));
                     line[index] = ' ';
                 }
-                _ if self.in_literal || (self.open_brackets > 0 && touches_name(&line[first..], index - first)) => {}
+                _ if self.in_literal || (self.open_brackets > 0 && is_in_parameter(&line[first..], index - first)) => {}
                 _ => line[index] = ' ',
             }
         }
@@ -170,9 +195,16 @@ impl StrayRemover {
     }
 }
 
-/// Whether the character at an index continues or begins a name among a keyword's parameters.
-fn touches_name(parameters: &[char], index: usize) -> bool {
-    let word_before = parameters[..index].iter().rev().take_while(|character| !" ()'".contains(**character));
-    let first = word_before.last().or(parameters.get(index + 1));
-    first.is_some_and(|&first| first.is_alphabetic() || "&$#@".contains(first) || first == REPLACEMENT_CHARACTER)
+/// Whether the stand-in at an index among a keyword's parameters is a currency symbol, or begins or lies within a name.
+fn is_in_parameter(parameters: &[char], index: usize) -> bool {
+    let before = &parameters[..index];
+    let after = &parameters[index + 1..];
+    if CURRENCY_SYMBOLS.contains(&parameters[index]) && before.last() == Some(&' ') {
+        return after.iter().find(|&&character| character != ' ') == Some(&')');
+    }
+    let is_in_word = |character: &&char| !" ()'".contains(**character);
+    let goes_on = after.iter().take_while(is_in_word).any(|&character| character != REPLACEMENT_CHARACTER);
+    let first = before.iter().rev().take_while(is_in_word).last().or(after.first());
+    let is_name = |&first: &char| first.is_alphabetic() || "&$#@".contains(first) || first == REPLACEMENT_CHARACTER;
+    goes_on && first.is_some_and(is_name)
 }

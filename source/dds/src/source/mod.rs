@@ -191,7 +191,7 @@ pub(crate) fn cl_text(bytes: &[u8]) -> String {
 }
 
 fn plain_lines(lines: &[String]) -> String {
-    let lines: Vec<String> = lines.iter().map(|line| line.replace(is_mark, "")).collect();
+    let lines: Vec<String> = lines.iter().map(|line| marks::without_marks(line)).collect();
     let written = || lines.iter().filter(|line| !line.trim().is_empty());
     let numbered = written().filter(|line| margin::has_sequence_number(line)).count();
     let margin = if numbered * 2 > written().count() { margin::PREFIX } else { 0 };

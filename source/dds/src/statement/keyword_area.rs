@@ -47,8 +47,9 @@ impl KeywordArea {
                 );
                 reporter.depends_on_reading = true;
             }
-            if self.in_literal && reporter.reading == SourceReading::Usual {
-                // IBM i joins the parts of an open literal with one blank, however many lie between them.
+            if self.in_literal && reporter.reading == SourceReading::Usual && column < LAST {
+                // IBM i joins the parts of an open literal with one blank, however many lie between them. A literal
+                // that fills its line has none, and goes straight on.
                 self.add(' ', (number, column));
                 skips_blanks = true;
             } else {

@@ -45,7 +45,19 @@ fn tofile_and_srcmbr_give_way_to_a_command_that_has_the_name_as_its_file() {
     {
         assert_eq!(selected(text, Some("PAY")).0, "CPI(15)");
     }
-    assert_eq!(selected("CRTPRTF PAY CPI(15)\nOVRPRTF COPY TOFILE(PAY) LPI(8)", Some("PAY")).0, "CPI(15) LPI(8)");
+    let warning = "the commands for COPY lead to PAY, but are not its own and do not apply";
+    let text = "CRTPRTF PAY CPI(15)\nOVRPRTF COPY TOFILE(PAY) LPI(8)";
+    assert_eq!(selected(text, Some("PAY")), ("CPI(15)".to_owned(), Some(warning.to_owned())));
+}
+
+#[test]
+fn overrides_of_several_files_are_not_mixed_because_they_lead_to_the_same_one() {
+    let text = "OVRPRTF TAX TOFILE(QSYSPRT) CPI(15)\nOVRPRTF DUES TOFILE(QSYSPRT) LPI(8)";
+    for file in [Some("PAY"), None] {
+        let (attributes, warning) = selected(text, file);
+        assert_eq!(attributes, "");
+        assert!(warning.unwrap().contains("DUES, TAX"));
+    }
 }
 
 #[test]

@@ -171,6 +171,8 @@ fn a_literal_that_is_left_open_goes_on_after_one_blank() {
         assert_says(&compilation, &["2 warning: the literal is still open"]);
         assert_eq!(texts(&compilation.file.unwrap()), ["ABC DEF"]);
     }
+    let rule = continued(&format!("'{}", "=".repeat(35)), "====='");
+    assert_eq!(texts(&rule.file.unwrap()), ["=".repeat(40)]);
 }
 
 #[test]

@@ -103,7 +103,31 @@ fn a_character_that_may_have_been_lost_is_pointed_out() {
 
     let in_name = compiled(format!("{RECORD}     A            BAY\u{FFFD}           3         1"));
     assert_says(&in_name, &["2 warning: U+FFFD stands here"]);
-    assert_eq!(definitions(&in_name.file.unwrap()), ["BAY\u{FFFD} 3A"]);
+    assert_eq!(definitions(&in_name.file.unwrap()), ["BAY 3A"]);
+
+    // Two names that differ in nothing else show that it was a letter.
+    let field = |name: &str, column: u8| format!("     A            {name:10}     3       {column:3}\n");
+    let both = compiled(format!("{RECORD}{}{}", field("BAY\u{FFFD}", 1), field("BAY", 11)));
+    assert_eq!(definitions(&both.file.unwrap()), ["BAY\u{FFFD} 3A", "BAY 3A"]);
+    let within = compiled(format!("{RECORD}{}", field("B\u{FFFD}Y", 1)));
+    assert_eq!(definitions(&within.file.unwrap()), ["B\u{FFFD}Y 3A"]);
+}
+
+#[test]
+fn what_only_looks_like_a_stray_character_is_kept() {
+    let persian = "\u{645}\u{6CC}\u{200C}\u{62E}\u{648}\u{627}\u{647}\u{645}";
+    let literal = compiled(RECORD.to_owned() + &statement(&format!("{:>38}", 1), &format!("'{persian}'")));
+    assert_eq!(texts(&literal.file.unwrap()), [persian]);
+
+    let source = "     A          R ROW
+     A            AMOUNT         7  2      1EDTCDE(1 €)
+     A                                    20'Total €
+     A                                      due'";
+    let western: Vec<u8> =
+        source.chars().map(|character| if character == '€' { 0x80 } else { character as u8 }).collect();
+    let read = |bytes: &[u8]| compile_with(bytes, "CURSYM(€)", &[]).to_json()["formats"].take();
+    assert_eq!(read(&western), read(source.as_bytes()));
+    assert!(read(&western).to_string().contains("Total € due"));
 }
 
 #[test]
