@@ -1,6 +1,6 @@
 //! Times of day.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 /// A time of day as IBM i has it. Unlike a calendar library's, it can be 24.00.00, and has twelve decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,8 +24,10 @@ impl ClockTime {
 
     /// Appends the decimals of the second: six, and any further ones that are not zero.
     pub(super) fn write_decimals(self, out: &mut String) {
-        let digits = format!(".{:012}", self.picoseconds);
-        out.push_str(&digits[..digits.trim_end_matches('0').len().max(".000000".len())]);
+        let shortest = out.len() + ".000000".len();
+        // Writing to a string cannot fail.
+        let _ = write!(out, ".{:012}", self.picoseconds);
+        out.truncate(out.trim_end_matches('0').len().max(shortest));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::numeric;
+use super::SHORT_YEARS;
 
 /// The digits of a whole number. A program may have written it with a fraction of zero, as in `4102008.0`.
 pub fn whole_digits(text: &str) -> Option<&str> {
@@ -13,11 +13,12 @@ pub fn whole_digits(text: &str) -> Option<&str> {
 
 /// The date that some digits are in each order: `20260131`, `31012026`, `260131`, or `1260131` with a century digit.
 pub(super) fn dates(digits: &str) -> Option<[Option<Date>; 3]> {
+    let number = digits.parse().ok()?;
     let as_written = match digits.len() {
-        3..=6 => in_each_order(&format!("{digits:0>6}")),
+        3..=6 => with_short_year(number),
         // No number fits both readings, because the month of the one stands where the other has its century.
-        7 => with_century_digit(digits).map_or_else(|| in_each_order(&format!("0{digits}")), |date| [Some(date); 3]),
-        8 => in_each_order(digits),
+        7 => with_century_digit(digits).map_or_else(|| with_whole_year(number), |date| [Some(date); 3]),
+        8 => with_whole_year(number),
         _ => [None; 3],
     };
     if as_written.iter().any(Option::is_some) {
@@ -31,17 +32,28 @@ pub(super) fn dates(digits: &str) -> Option<[Option<Date>; 3]> {
 /// The date that a number is in IBM's CYYMMDD, where C counts the centuries from 1900.
 pub(crate) fn with_century_digit(digits: &str) -> Option<Date> {
     let number = digits.parse::<u32>().ok().filter(|&number| number < 2_000_000)?;
-    Date::new((1900 + number / 10_000) as i16, (number / 100 % 100) as i8, (number % 100) as i8).ok()
+    date(1900 + number / 10_000, number / 100 % 100, number % 100)
 }
 
-/// The readings of six or eight digits.
-fn in_each_order(digits: &str) -> [Option<Date>; 3] {
-    let (first_year, month_and_day) = digits.split_at(digits.len() - 4);
-    let year_first = numeric(first_year, &month_and_day[..2], &month_and_day[2..]);
-    let last_year = &digits[4..];
-    let day_first = numeric(last_year, &digits[2..4], &digits[..2]);
-    let month_first = numeric(last_year, &digits[..2], &digits[2..4]);
-    let is_likely = |date: &Date| (1800..2200).contains(&date.year()) || matches!(date.year(), 1 | 9999);
-    let dates = [day_first, month_first, year_first].map(|date| date.filter(is_likely));
-    if digits.len() == 8 && dates[2].is_some() { [dates[2]; 3] } else { dates }
+/// The readings of six digits, with the day, the month and the year first.
+fn with_short_year(number: u32) -> [Option<Date>; 3] {
+    let [first, second, third] = [number / 10_000, number / 100 % 100, number % 100];
+    let year = |short: u32| if SHORT_YEARS.contains(&(1900 + short as i16)) { 1900 + short } else { 2000 + short };
+    [date(year(third), second, first), date(year(third), first, second), date(year(first), second, third)]
+}
+
+/// The readings of eight digits. A year at the start leaves no doubt.
+fn with_whole_year(number: u32) -> [Option<Date>; 3] {
+    let likely = |year, month, day| date(year, month, day).filter(|_| matches!(year, 1 | 1800..2200 | 9999));
+    if let Some(date) = likely(number / 10_000, number / 100 % 100, number % 100) {
+        return [Some(date); 3];
+    }
+    let [first, second, year] = [number / 1_000_000, number / 10_000 % 100, number % 10_000];
+    [likely(year, second, first), likely(year, first, second), None]
+}
+
+fn date(year: u32, month: u32, day: u32) -> Option<Date> {
+    // Every whole number in a table is tried as a date, and the library takes long to say why one is none.
+    let may_be_date = (1..=12).contains(&month) && (1..=31).contains(&day);
+    may_be_date.then(|| Date::new(year as i16, month as i8, day as i8).ok())?
 }
