@@ -141,7 +141,17 @@ impl DialectSample {
         let is_export = |sample: &DialectSample| {
             sample.is_quoted() && sample.seen.bare_word.is_none() && sample.rows.len() >= usual.rows.len().min(2)
         };
-        others.find(is_export).unwrap_or(usual)
+        // Nor may it spoil rows that are sound without it, as `'t Hart` in one and `Jones'` in the next would.
+        let keeps_rows = |sample: &DialectSample| {
+            !usual.has_even_lines() || (sample.has_even_lines() && sample.rows.len() >= usual.rows.len())
+        };
+        others.find(|sample| is_export(sample) && keeps_rows(sample)).unwrap_or(usual)
+    }
+
+    /// Whether all rows have the same number of cells, and no cell has a line end in it.
+    fn has_even_lines(&self) -> bool {
+        let width = self.rows.first().map_or(0, Row::len);
+        self.rows.iter().all(|row| row.len() == width && !row.texts().any(|text| text.contains(['\r', '\n'])))
     }
 
     fn with_quote(head: &[u8], delimiter: char, quote: Option<char>, request: &TableRequest<'_>) -> DialectSample {

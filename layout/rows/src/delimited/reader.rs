@@ -265,7 +265,8 @@ impl QuotingSeen {
     }
 }
 
-/// Whether a text has three letters together, as no number, date or time from a database has.
+/// Whether a text starts with a letter or has three together, as no number, date or time from a database does.
 fn has_word(text: &str) -> bool {
-    text.split(|character: char| !character.is_alphabetic()).any(|letters| letters.len() >= 3)
+    text.trim_start().starts_with(char::is_alphabetic)
+        || text.split(|character: char| !character.is_alphabetic()).any(|letters| letters.len() >= 3)
 }

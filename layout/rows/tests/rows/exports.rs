@@ -156,6 +156,18 @@ fn apostrophes_are_string_delimiters_only_around_every_text() {
 }
 
 #[test]
+fn signs_in_ordinary_cells_are_not_string_delimiters() {
+    for (rows, expected) in [
+        ("1,'t Hart,1\n2,Jones',2\n", "1 't Hart 1.00|2 Jones' 2.00"),
+        ("1,$12,1\n2,12$,2\n", "1 $12 1.00|2 12$ 2.00"),
+        ("1,%5%,1\n2,%6,2\n", "1 %5% 1.00|2 %6 2.00"),
+        ("A1,'x',1\nB2,'y',2\n", "A1 'x' 1.00|B2 'y' 2.00"),
+    ] {
+        assert_quietly(file().report("", format!("ITEM,NAME,QTY\n{rows}")), expected, rows);
+    }
+}
+
+#[test]
 fn a_row_with_no_header_must_have_a_cell_for_each_field() {
     stock().refuses("", "\"A100\",\"Washer\"\n", &["row 1 has 2 cells", "STOCKR names 3", "`columns`"]);
     stock().refuses("", "A100,Washer,12\nB200,Nut, hex,1\nC300,Pin,2\n", &["row 2 has 4 cells"]);
