@@ -50,6 +50,8 @@ impl Columns {
             mark,
             dates,
             has_long_numbers: survey.most_digits >= date::FEWEST_DIGITS,
+            has_whole_years: survey.most_digits == "YYYYMMDD".len()
+                && survey.possible_orders().contains(&DateOrder::Ymd),
             shown_length: None,
         })
     }

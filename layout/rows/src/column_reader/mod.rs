@@ -23,6 +23,8 @@ pub struct ColumnReader {
     dates: DateReading,
     /// Some number in the column has six digits or more, so a shorter date or time has only lost its leading zeros.
     has_long_numbers: bool,
+    /// The column's longest numbers are dates in YYYYMMDD, so a short one is not expected to have a two-digit year.
+    has_whole_years: bool,
     /// The length of the text field that takes a workbook's cells as they are shown.
     shown_length: Option<usize>,
 }
@@ -121,7 +123,9 @@ impl ColumnReader {
         let digits = date::whole_digits(text.trim());
         let is_short = digits.is_some_and(|digits| digits.len() < date::FEWEST_DIGITS);
         let day = match self.dates {
-            DateReading::Found(_) if is_short && !self.has_long_numbers => None,
+            // This is 00010101 without its leading zeros.
+            _ if self.has_whole_years && digits == Some("10101") => Some(date::LOWEST_DATE),
+            DateReading::Found(_) if is_short && (self.has_whole_years || !self.has_long_numbers) => None,
             DateReading::Given(order) | DateReading::Found(order) => written.date(order),
             DateReading::WithCenturyDigit => digits.map_or(written.date(DateOrder::Ymd), date::with_century_digit),
         };

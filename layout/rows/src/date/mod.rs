@@ -34,6 +34,8 @@ pub const SHORT_YEARS: RangeInclusive<i16> = 1940..=2039;
 const FIRST_SHORT_YEAR: i16 = *SHORT_YEARS.start() % 100;
 /// A number with fewer digits than this is a date only if it has lost its leading zeros.
 pub(crate) const FEWEST_DIGITS: usize = 6;
+/// IBM i's lowest date, which programs store where they have none.
+pub(crate) const LOWEST_DATE: Date = Date::constant(1, 1, 1);
 const LONGEST: usize = 60;
 
 pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];

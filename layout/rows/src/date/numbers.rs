@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::SHORT_YEARS;
+use super::{LOWEST_DATE, SHORT_YEARS};
 
 /// The digits of a whole number. A program may have written it with a fraction of zero, as in `4102008.0`.
 pub fn whole_digits(text: &str) -> Option<&str> {
@@ -44,7 +44,9 @@ fn with_short_year(number: u32) -> [Option<Date>; 3] {
 
 /// The readings of eight digits. A year at the start leaves no doubt.
 fn with_whole_year(number: u32) -> [Option<Date>; 3] {
-    let likely = |year, month, day| date(year, month, day).filter(|_| matches!(year, 1 | 1800..2200 | 9999));
+    // Of the year 1 only IBM's lowest date is likely. `00010508` is 5 January 2008 with zeros before it.
+    let is_likely = |date: &Date| matches!(date.year(), 1800..2200 | 9999) || *date == LOWEST_DATE;
+    let likely = |year, month, day| date(year, month, day).filter(is_likely);
     if let Some(date) = likely(number / 10_000, number / 100 % 100, number % 100) {
         return [Some(date); 3];
     }

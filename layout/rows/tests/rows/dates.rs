@@ -77,6 +77,17 @@ fn with_no_order_a_number_is_a_date_only_if_its_column_shows_how() {
 }
 
 #[test]
+fn only_the_lowest_date_is_in_the_year_1() {
+    assert_eq!(date_field(Some(Mdy)).report("", "DUE\n00041008\n00010508\n").outline(), "2008-04-10|2008-01-05");
+    assert_eq!(date_field(Some(Mdy)).report("", "DUE\n12312008\n10101\n").outline(), "2008-12-31|2001-01-01");
+    for order in [None, Some(Ymd), Some(Mdy)] {
+        let printed = with_layout(date_field(order), &layout("    8S 0")).report("", ebcdic(37, "2008041000010101"));
+        assert_eq!(printed.outline(), "2008-04-10|0001-01-01");
+    }
+    date_field(None).refuses("", "DUE\n20080410\n412\n", &["row 3", "`date_order`"]);
+}
+
+#[test]
 fn a_century_digit_of_zero_may_be_lost() {
     for order in [None, Some(Ymd), Some(Mdy)] {
         let printed = date_field(order).report("", "DUE\n1080410\n991231\n350102\n0\n");
