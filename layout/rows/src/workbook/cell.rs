@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use crate::date::{self, ClockTime};
 use crate::{CellKind, Row, TableOptions, ValueType, number};
 
-const SECONDS_A_DAY: f64 = 86_400.0;
+pub(super) const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// A cell that is not empty.
 pub(super) struct SheetCell<'a> {

@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType};
+use ssfmt::ast::{DatePart, FormatPart};
 use ssfmt::{DateSystem, FormatOptions, NumberFormat};
+
+use super::cell::SECONDS_A_DAY;
 
 /// Excel's own limit on the length of a format.
 const LONGEST_CODE: usize = 255;
@@ -11,6 +14,8 @@ const LONGEST_CODE: usize = 255;
 const MOST_FORMATS: usize = 512;
 /// The most digits in a fraction's denominator or after a second. The library overflows with more.
 const MOST_SMALL_PLACES: usize = 7;
+/// The digits of a number that Excel keeps. Any further ones are errors of binary arithmetic.
+const EXACT_DIGITS: usize = 15;
 /// The first count of days that is past the year 9999.
 const END_OF_DAYS: f64 = 2_958_466.0;
 
@@ -60,11 +65,55 @@ impl NumberFormats {
         }
         let options = self.options.clone();
         let format = self.format(id, code)?;
-        // The library works in 64-bit integers, and shows no date before the first or after the last.
-        let is_in_range =
-            if format.is_date_format() { (0.0..END_OF_DAYS).contains(&number) } else { number.abs() < 1e15 };
-        is_in_range.then(|| format.try_format(number, &options).ok())?
+        match format.is_date_format() {
+            true if names_era(code) => None,
+            true => shown_date(number, format, &options),
+            false => shown_number(number, format, &options),
+        }
     }
+}
+
+/// A count of days as a date or a time, if it is between the first date and the last.
+fn shown_date(days: f64, format: &NumberFormat, options: &FormatOptions) -> Option<String> {
+    let parts = || format.sections().iter().flat_map(|section| &section.parts);
+    let shows_hour = parts().any(|part| matches!(part, FormatPart::DatePart(DatePart::Hour | DatePart::Hour2)));
+    let shows_decimals = parts().any(|part| matches!(part, FormatPart::DatePart(DatePart::SubSecond(_))));
+    // The library would round 23:59:59.9 to 00:00:00 of the same day.
+    let days = if shows_hour && !shows_decimals { (days * SECONDS_A_DAY).round() / SECONDS_A_DAY } else { days };
+    (0.0..END_OF_DAYS).contains(&days).then(|| format.try_format(days, options).ok())?
+}
+
+/// A number in a format, unless that would print a wrong one.
+fn shown_number(number: f64, format: &NumberFormat, options: &FormatOptions) -> Option<String> {
+    // The library works in 64-bit integers.
+    if number.abs() >= 1e15 {
+        return None;
+    }
+    // Excel rounds 1.005 up, though in binary it is a little less, so the library is given a little more. That also
+    // makes it round a whole number of thousands, which it would cut.
+    let is_rounded = number.fract() != 0.0 || (number != 0.0 && shows_thousands(format));
+    let nudged = number.abs().next_up().next_up().copysign(number);
+    let number = if is_rounded && !format.has_condition() { nudged } else { number };
+    let shown = format.try_format(number, options).ok()?;
+    let digits = shown.bytes().filter(u8::is_ascii_digit).skip_while(|&digit| digit == b'0').count();
+    let has_false_digits = is_rounded && digits > EXACT_DIGITS;
+    // A format such as `0;[Red]0` has only a colour for the sign, and that does not print.
+    let loses_sign = number < 0.0 && format.try_format(-number, options).is_ok_and(|positive| positive == shown);
+    (!has_false_digits && !loses_sign).then_some(shown)
+}
+
+/// Whether a format divides by a thousand, which it does for each comma after its digits.
+fn shows_thousands(format: &NumberFormat) -> bool {
+    format.sections().iter().any(|section| {
+        let mut after_digits = section.parts.iter().rev().take_while(|part| !matches!(part, FormatPart::Digit(_)));
+        after_digits.any(|part| matches!(part, FormatPart::ThousandsSeparator))
+    })
+}
+
+/// Whether a date's format has a Japanese era, as `ggge` does. The library would print those letters.
+fn names_era(code: &str) -> bool {
+    let mut outside_quotes = code.split('"').step_by(2);
+    outside_quotes.any(|text| ["gg", "ge", "GG", "GE"].iter().any(|era| text.contains(era)))
 }
 
 /// Whether a built-in format is a date whose spelling depends on the country of whoever opens the workbook.

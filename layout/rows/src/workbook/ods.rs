@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
-use calamine::{DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType};
+use calamine::{CellErrorType, DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType};
 use greenbar_input::Error;
 use greenbar_input::limits::RECORD_BYTES;
 use jiff::SignedDuration;
@@ -18,7 +18,9 @@ use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
 use super::{SheetCell, SheetEntry, TakeCell, Workbook, scratch_file, too_large, unreadable};
-use crate::limits::{REPEATED_CELLS, TABLE_COLUMNS, WORKBOOK_STRINGS_BYTES, long_row, too_many_columns};
+use crate::limits::{
+    REPEATED_CELLS, TABLE_COLUMNS, WORKBOOK_BYTES, WORKBOOK_STRINGS_BYTES, long_row, too_many_columns,
+};
 use crate::scratch::scratch_error;
 
 /// What the name of a sheet or a style, or a merged region, counts as besides its text.
@@ -41,6 +43,8 @@ struct RowCell {
     column: u32,
     repeats: u32,
     rows_spanned: u32,
+    /// The bytes of its text, with any repeated blanks written out.
+    text_bytes: u64,
     value: DataRef<'static>,
     shown: Option<String>,
 }
@@ -96,6 +100,7 @@ impl OdsWorkbook {
         xml.next()?;
         let mut row = 0_u32;
         let mut repeated = 0;
+        let mut text_bytes = 0;
         loop {
             let repeats = match xml.next()? {
                 Event::Start(element) if element.local_name().into_inner() == "table-row" => {
@@ -111,6 +116,12 @@ impl OdsWorkbook {
             repeated += width * u64::from(repeats) - cells.len() as u64;
             if repeated > REPEATED_CELLS {
                 return Err(Error::limit(format!("the sheet repeats more than the limit of {REPEATED_CELLS} cells")));
+            }
+            // Blanks are trimmed before a row's size is counted, but take time all the same.
+            let row_bytes: u64 = cells.iter().map(|cell| cell.text_bytes * u64::from(cell.repeats)).sum();
+            text_bytes += row_bytes * u64::from(repeats);
+            if text_bytes > WORKBOOK_BYTES {
+                return Err(too_large("the sheet", WORKBOOK_BYTES));
             }
             let end = row.saturating_add(repeats);
             for index in (row..end).take_while(|_| !cells.is_empty()) {
@@ -195,6 +206,7 @@ impl<R: BufRead> XmlStream<R> {
                 _ => continue,
             };
             let text = self.text(row_number)?;
+            let text_bytes = text.len() as u64;
             size += text.len();
             let repeats = count(&element, "number-columns-repeated");
             let end = column.saturating_add(repeats);
@@ -208,6 +220,7 @@ impl<R: BufRead> XmlStream<R> {
                     column,
                     repeats,
                     rows_spanned: count(&element, "number-rows-spanned"),
+                    text_bytes,
                     value,
                     shown,
                 });
@@ -262,6 +275,9 @@ impl<R: BufRead> XmlStream<R> {
 
 /// The value of a cell and how it is shown, unless it is empty.
 fn value_of(cell: &BytesStart<'_>, text: String) -> Option<(DataRef<'static>, Option<String>)> {
+    if is_error(cell) {
+        return Some((DataRef::Error(text.parse().unwrap_or(CellErrorType::Value)), None));
+    }
     let typed = match attribute(cell, "value-type").as_deref() {
         Some("float" | "percentage" | "currency") => {
             attribute(cell, "value").and_then(|value| value.parse().ok()).map(DataRef::Float)
@@ -282,6 +298,16 @@ fn value_of(cell: &BytesStart<'_>, text: String) -> Option<(DataRef<'static>, Op
         Some(value) => Some((value, text)),
         None => text.map(|text| (DataRef::String(text), None)),
     }
+}
+
+/// Whether a cell's formula failed. LibreOffice says so in a second `value-type`, of its own namespace.
+fn is_error(cell: &BytesStart<'_>) -> bool {
+    let mut attributes = cell.attributes();
+    let mut types = attributes
+        .with_checks(false)
+        .map_while(Result::ok)
+        .filter(|it| it.key.local_name().into_inner() == "value-type");
+    types.any(|it| it.normalized_value(XmlVersion::Implicit1_0).is_ok_and(|value| value == "error"))
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {

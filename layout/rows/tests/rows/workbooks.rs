@@ -50,11 +50,27 @@ fn a_text_field_takes_a_cell_as_it_is_shown() {
         (12_345.0, "0.00E+00", "1.23E+04"),
         (47_850.0, "dd/mm/yyyy", "02/01/2031"),
         (47_850.0, "mmm yyyy", "Jan 2031"),
+        (1.005, "0.00", "1.01"),
+        (-1.005, "0.00", "-1.01"),
+        (1_234_567.0, "#,##0,\"k\"", "1,235k"),
+        (47_850.999_999, "yyyy-mm-dd hh:mm:ss", "2031-01-03 00:00:00"),
+        (47_850.999_999, "yyyy-mm-dd", "2031-01-02"),
         (1234.5, "General", "1234.5"),
         (501.0, "@", "501"),
     ] {
         assert_eq!(field("30A @1").report("", coded(number, code)).outline(), shown, "{code}");
         assert_eq!(stream.attempt(coded(number, code)).unwrap().outline(), shown, "{code}");
+    }
+}
+
+#[test]
+fn a_format_that_would_print_a_wrong_value_is_not_followed() {
+    for (number, code, plain) in [
+        (-5.0, "0;[Red]0", "-5"),
+        (12_345_678_901.234, "0.000000", "12345678901.234"),
+        (47_850.0, "[$-411]ggge\"/\"m\"/\"d", "2031-01-02"),
+    ] {
+        assert_eq!(field("30A @1").report("", coded(number, code)).outline(), plain, "{code}");
     }
 }
 
@@ -132,6 +148,29 @@ fn xls_and_ods_are_read_as_xlsx_is() {
     }
 }
 
+/// The ods workbook with one more row at its end.
+fn ods_with_row(row: &str) -> Vec<u8> {
+    repacked(ODS, "content.xml", |xml| {
+        let mut xml = String::from_utf8(xml).unwrap();
+        xml.insert_str(xml.rfind("<table:table-row").unwrap(), row);
+        xml.into()
+    })
+}
+
+#[test]
+fn an_error_in_ods_is_refused_as_in_xlsx() {
+    let row = "<table:table-row><table:table-cell office:value-type=\"string\" office:string-value=\"\" \
+               calcext:value-type=\"error\"><text:p>#DIV/0!</text:p></table:table-cell></table:table-row>";
+    items().refuses("", ods_with_row(row), &["column NAME", "the error #DIV/0!"]);
+}
+
+#[test]
+fn the_blanks_that_ods_repeats_count_towards_its_size() {
+    let row = "<table:table-row table:number-rows-repeated=\"9000000\"><table:table-cell>\
+               <text:p><text:s text:c=\"900000\"/></text:p></table:table-cell></table:table-row>";
+    items().refuses("", ods_with_row(row), &["the sheet unpacks to more than the limit"]);
+}
+
 #[test]
 fn the_cells_that_ods_repeats_are_written_out_up_to_a_limit() {
     let with_repeats = |count: &str| {
@@ -139,11 +178,7 @@ fn the_cells_that_ods_repeats_are_written_out_up_to_a_limit() {
             "<table:table-row table:number-rows-repeated=\"{count}\"><table:table-cell/><table:table-cell \
              table:number-columns-repeated=\"2\" office:value-type=\"float\" office:value=\"7\"/></table:table-row>"
         );
-        repacked(ODS, "content.xml", |xml| {
-            let mut xml = String::from_utf8(xml).unwrap();
-            xml.insert_str(xml.rfind("<table:table-row").unwrap(), &row);
-            xml.into()
-        })
+        ods_with_row(&row)
     };
     assert!(items().report("", with_repeats("2")).outline().ends_with("6:00:00|7 7.00|7 7.00"));
     items().refuses("", with_repeats("4000000000"), &["limit of 10000000 cells"]);
