@@ -73,7 +73,10 @@ impl Delivery<'_> {
             )));
         }
         let part = match &task.progress {
-            _ if first > last => None,
+            _ if first > last => {
+                self.read(|source| source.content.check_end(&source.work)).await?;
+                None
+            }
             Some(progress) => self.next_part(progress.clone(), split_file).await?,
             None => Some(SplitPart::whole(first..=last)),
         };

@@ -1,8 +1,11 @@
 //! Damaged content is detected, and reported for its own file alone. A writer's part is in `writers/failures.rs`.
 
+use serde_json::json;
+
 use super::back_up;
 use crate::harness::{Service, Setup, Store, bulk, lines, pages};
 use crate::open_files::{open, write};
+use crate::writers::{define, reason_once_held};
 
 const MIB: usize = 1 << 20;
 
@@ -43,6 +46,43 @@ fn damaged_pages_are_reported_for_their_file_alone() {
         admin.delete(&path).send().expect(204);
     }
     assert_eq!(admin.text(&sound).matches('\x0C').count(), 300);
+}
+
+#[test]
+fn content_that_goes_on_past_its_record_is_damaged_for_every_reader() {
+    let service = Service::start();
+    let admin = &service.admin;
+    let with_pages = |count| admin.submit("", &pages(vec!["a"; count]));
+    let pdf = |bytes| admin.post("/spooled-files").body(format!("%PDF-1.4{}", " ".repeat(bytes))).send().id();
+    let end_of_first_chunk =
+        "pages = (SELECT MIN(first_page) - 1 FROM chunks WHERE content = spooled_files.content AND first_page > 1)";
+    let faults = [
+        (with_pages(3), "pages = 2"),
+        (with_pages(1), "pages = 0"),
+        (with_pages(3), "pages = 2, pages_sent = 2, restart_page = 3"),
+        (with_pages(300), end_of_first_chunk),
+        (pdf(1), "bytes = 8"),
+        (pdf(0), "bytes = 0"),
+        // This is where its first part ends.
+        (pdf(MIB / 4), "bytes = 262144"),
+    ];
+    for (id, fault) in &faults {
+        service.store().execute(&format!("UPDATE spooled_files SET {fault} WHERE id = {id}"));
+        let words = format!("spooled file {id}: its content goes on past");
+        admin.get(&format!("/spooled-files/{id}/content")).send().problem(500, &words);
+        admin.at_root("GET", &format!("/console/archive?ids={id}")).send().problem(500, &words);
+        if fault.starts_with("pages") {
+            admin.get(&format!("/spooled-files/{id}/search?q=b")).send().problem(500, &words);
+        }
+    }
+    admin.get(&format!("/spooled-files/{}/content?pages=1-1", faults[0].0)).send().expect(200);
+
+    let sound = [with_pages(300), admin.submit("", ""), pdf(MIB / 4 - 8)];
+    define(admin, "W", json!({"destination": "folder:"}));
+    sound.iter().for_each(|id| admin.wait_for_status(id, "gone"));
+    for (id, fault) in &faults {
+        assert!(reason_once_held(admin, id).contains("its content goes on past"), "{fault}");
+    }
 }
 
 #[test]
