@@ -20,14 +20,24 @@ const RECORDS_PERIOD: Duration = Duration::from_mins(1);
 const ROWS_AT_ONCE: u32 = 100;
 /// How many events one transaction deletes.
 const EVENTS_AT_ONCE: u32 = 2_000;
+/// Checks for damage start at least this many times their own length apart, since damage that cannot be mended asks for
+/// one again and again.
+const CHECK_SPACING: u32 = 5;
 
 impl Spooler {
     pub(crate) async fn run_housekeeping(self) {
         let mut records_checked: Option<Instant> = None;
+        let mut next_check = Instant::now();
+        // Damage may have been done while the service was stopped.
+        self.database().request_check();
         loop {
             let round = async {
                 log_failure(self.database().retry_writing().await);
-                log_failure(self.database().rebuild_damaged_indexes().await);
+                let now = Instant::now();
+                if now >= next_check && self.database().take_check_request() {
+                    log_failure(self.contain_damage().await);
+                    next_check = now + now.elapsed() * CHECK_SPACING;
+                }
                 log_failure(self.submissions().close_forgotten_files().await);
                 log_failure(self.delete_expired_files().await);
                 log_failure(self.sweep_contents().await);
@@ -42,6 +52,19 @@ impl Spooler {
                 return;
             }
         }
+    }
+
+    /// Mends what SQLite can no longer use, and holds the files that the damage has touched.
+    async fn contain_damage(&self) -> Result<()> {
+        let steps = async {
+            self.database().rebuild_damaged_indexes().await?;
+            self.files().hold_those_without_queue().await
+        };
+        let outcome = steps.await;
+        if outcome.as_ref().is_err_and(Error::is_transient) {
+            self.database().request_check();
+        }
+        outcome
     }
 
     /// Marks the uploads that a crash cut short, when no other node can be making one.

@@ -166,6 +166,8 @@ impl SpooledFiles<'_> {
         }
         if is_moved {
             queue = Queue::load_to_add(&mut transaction, caller, &file.queue).await?;
+            let update = sql("UPDATE spooled_files SET queue = $2 WHERE id = $1");
+            update.bind(&id).bind(&file.queue).run(&mut transaction).await?;
             // Whoever watches the old queue must learn that the file has left it.
             transaction.emit(NewEvent {
                 detail: format!("to {}", file.queue),
@@ -194,6 +196,9 @@ impl SpooledFiles<'_> {
     async fn act(self, caller: &Caller, id: Id, action: FileAction, done: &str) -> Result<SpooledFile> {
         let mut transaction = self.spooler.database().begin().await?;
         let (mut file, _) = lock_to_manage(&mut transaction, caller, id).await?;
+        if action == FileAction::Release && !file.is_damaged() {
+            file.require_queue(&mut transaction).await?;
+        }
         transition(&mut transaction, &mut file, action, &caller.user, &format!("{done} by {}", caller.user)).await?;
         transaction.commit().await?;
         Ok(file)

@@ -3,6 +3,7 @@
 mod change;
 mod clear_queue;
 mod damage;
+mod lost_queue;
 mod page_summary;
 mod select;
 #[cfg(test)]
@@ -338,12 +339,13 @@ impl SpooledFile {
         Ok(())
     }
 
-    /// Stores everything that can change in a locked file. Only [`transition`] changes its status.
+    /// Stores everything that can change in a locked file, but for its queue: naming that would have the foreign key
+    /// refuse every change to a file whose queue is lost. Only [`transition`] changes its status.
     pub(crate) async fn update(&mut self, transaction: &mut Transaction, place: QueuePlace) -> Result<()> {
         // This would store the stand-ins of a damaged file as if they were its values.
         self.require_sound()?;
         let update = sql(concat!(
-            "UPDATE spooled_files SET queue = $1, schedule = $3, status = $4, reason = $5, open = $6, band = $7,
+            "UPDATE spooled_files SET schedule = $3, status = $4, reason = $5, open = $6, band = $7,
                  priority = $8, own_hold = $9, job_held = $10, job_running = $11, pages = $12, bytes = $13, copies = $14,
                  copies_left = $15, first_page = $16, last_page = $17, restart_page = $18, pages_sent = $19, writer = $20,
                  form_type = $21, file_separators = $22, save = $23, user_data = $24, user_defined_data = $25,

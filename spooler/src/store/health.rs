@@ -19,6 +19,8 @@ pub(crate) struct StoreHealth {
     /// Why the store could not be written, until a trial write has succeeded.
     write_failure: Mutex<Option<String>>,
     has_damaged_index: AtomicBool,
+    /// SQLite has met damage since the files' rows were last checked.
+    needs_check: AtomicBool,
     /// Connections to PostgreSQL that were made before this moment are not used again.
     retired_before: Mutex<Option<Instant>>,
     /// Notified when PostgreSQL's server may no longer be the one to use.
@@ -34,6 +36,7 @@ impl StoreHealth {
             Some(StoreFault::ReadOnlyServer) => self.leave_server(),
             Some(StoreFault::DamagedIndex) => {
                 self.has_damaged_index.store(true, Ordering::Relaxed);
+                self.needs_check.store(true, Ordering::Relaxed);
                 return Error::Unavailable("an index is damaged, and is about to be rebuilt".to_owned());
             }
             Some(StoreFault::CannotWrite) => *locked(&self.write_failure) = Some(error.to_string()),
@@ -84,6 +87,16 @@ impl Database {
         *locked(&self.health.write_failure) = None;
         tracing::info!("the store can be written again");
         Ok(())
+    }
+
+    /// Asks for the rows of an SQLite store's files to be checked.
+    pub(crate) fn request_check(&self) {
+        self.health.needs_check.store(!self.is_shared(), Ordering::Relaxed);
+    }
+
+    /// Whether a check has been asked for, or damage has been met, since this was last called.
+    pub(crate) fn take_check_request(&self) -> bool {
+        self.health.needs_check.swap(false, Ordering::Relaxed)
     }
 
     /// Rebuilds SQLite's indexes if one has been found to disagree with its table. Until then, the row that it

@@ -118,6 +118,54 @@ fn a_flipped_bit_that_leaves_an_index_out_of_step_stops_nothing() {
 }
 
 #[test]
+fn a_file_whose_queue_does_not_exist_is_held_until_it_is_moved() {
+    for is_index_in_step in [true, false] {
+        let mut service = on_sqlite();
+        let admin = service.admin.clone();
+        let id = spool_in_job(&admin, "#damaged");
+        if is_index_in_step {
+            damage(service.store(), &id, "queue", "'SPRINT'");
+        }
+        service.terminate();
+        if !is_index_in_step {
+            flip_bit(service.store(), b"QPRINT", 0x02, |rest| rest.starts_with(b"readywaiting for a writer\x05"));
+        }
+        service.restart();
+
+        assert!(reason_once_held(&admin, &id).contains("queue SPRINT, which does not exist"));
+        admin.check_totals();
+        admin.post(&format!("/spooled-files/{id}/release")).send().problem(409, "does not exist");
+        for action in ["hold", "release", "end"] {
+            admin.post(&format!("/jobs/PAY/{action}")).send().expect(200);
+        }
+        assert_eq!(admin.file(&id)["status"], "held");
+        admin.patch(&format!("/spooled-files/{id}")).json(json!({"queue": "QPRINT"})).send().expect(200);
+        release(&admin, &id);
+        define(&admin, "W", json!({"destination": "folder:"}));
+        admin.wait_for_status(&id, "gone");
+        admin.check_totals();
+    }
+}
+
+#[test]
+fn a_queue_name_that_is_damaged_while_the_service_runs_is_found_when_the_indexes_are_rebuilt() {
+    let service = on_sqlite();
+    let admin = &service.admin;
+    let id = admin.submit("", &lines(["#damaged"]));
+    // While the schema says that an index has no rows, SQLite does not keep it up.
+    let schema = |sql: &str| {
+        service.store().execute(&format!(
+            "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = {sql} WHERE name = 'spooled_files_by_queue'"
+        ));
+    };
+    schema("sql || ' WHERE 0'");
+    damage(service.store(), &id, "queue", "'SPRINT'");
+    schema("replace(sql, ' WHERE 0', '')");
+    admin.delete(&format!("/spooled-files/{id}")).send().problem(503, "index");
+    assert!(reason_once_held(admin, &id).contains("queue SPRINT, which does not exist"));
+}
+
+#[test]
 fn damage_to_any_column_is_named_and_the_file_can_be_deleted() {
     let mut service = on_sqlite();
     let admin = service.admin.clone();
