@@ -57,6 +57,10 @@ impl Spooler {
     /// Mends what SQLite can no longer use, and holds the files that the damage has touched.
     async fn contain_damage(&self) -> Result<()> {
         let steps = async {
+            let replaced = self.database().replace_malformed_files().await?;
+            if !replaced.is_empty() {
+                self.files().set_aside_all(&replaced).await?;
+            }
             self.database().rebuild_damaged_indexes().await?;
             self.files().hold_those_without_queue().await
         };

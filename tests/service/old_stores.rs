@@ -107,7 +107,7 @@ fn a_backup_or_a_migration_of_an_old_store_keeps_its_version_and_does_not_upgrad
     }
 }
 
-fn first_store() -> PathBuf {
+pub fn first_store() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/service/stores/1.db")
 }
 

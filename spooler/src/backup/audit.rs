@@ -7,7 +7,7 @@ use greenbar_page::Chunk;
 use sqlx::{AssertSqlSafe, SqliteConnection};
 
 use crate::content::checked_part;
-use crate::store::{SqlRow, blob};
+use crate::store::{SqlRow, blob, sqlite};
 use crate::{DataStream, Error, Result, row_check};
 
 /// Names each thing that has a damaged row, or a damaged or missing part.
@@ -49,8 +49,7 @@ async fn check_structure(store: &mut SqliteConnection) -> Result<BTreeSet<String
 
 async fn structural_faults(store: &mut SqliteConnection) -> Result<Vec<String>> {
     let mut faults: Vec<String> = sqlx::query_scalar("PRAGMA integrity_check(100000)").fetch_all(store).await?;
-    // A value of the wrong type, as in "NULL value in jobs.name", is damage to its own row and no more.
-    faults.retain(|fault| fault != "ok" && !fault.contains(" value in "));
+    faults.retain(|fault| sqlite::is_structural_fault(fault));
     Ok(faults)
 }
 

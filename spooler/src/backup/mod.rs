@@ -10,7 +10,7 @@ use greenbar_delivery::sync_folder;
 use jiff::Timestamp;
 use sqlx::{ConnectOptions, Connection};
 
-use crate::store::{StoreLocation, ids, migrate, no_store, sqlite};
+use crate::store::{StoreLocation, ids, malformed_files, migrate, no_store, sqlite};
 use crate::{Error, Result};
 
 /// Copies a store as it is at one moment into a new SQLite file, which is checked and synced before it gets its name.
@@ -43,6 +43,8 @@ pub async fn backup(from: &StoreLocation, to: &Path) -> Result<Vec<String>> {
             }
             sqlx::query("VACUUM INTO $1").bind(name).execute(&mut source).await?;
             source.close().await?;
+            // The check below names these files, as it does any whose rows are damaged.
+            malformed_files::replace(&copy).await?;
         }
         StoreLocation::Postgres(_) => {
             damaged.extend(migrate(from, &StoreLocation::Sqlite(copy.clone())).await?.damaged)

@@ -99,7 +99,7 @@ impl SpooledFiles<'_> {
         !ids.is_empty() && self.set_aside_all(&ids).await.is_ok()
     }
 
-    async fn set_aside_all(self, ids: &[Id]) -> Result<()> {
+    pub(crate) async fn set_aside_all(self, ids: &[Id]) -> Result<()> {
         let mut transaction = self.spooler.database().begin().await?;
         for id in ids {
             let mut file = SpooledFile::lock(&mut transaction, *id).await?;

@@ -16,6 +16,9 @@ use crate::{Error, Name, Result};
 /// The most damaged rows that one process names in its log.
 const LOGGED_ROWS: usize = 10_000;
 
+/// The most damaged columns of one row that are named.
+const NAMED_COLUMNS: usize = 10;
+
 /// What is wrong with one row. It is shown as the cause alone, such as `user_data cannot be read`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Damage {
@@ -130,7 +133,9 @@ impl Damage {
 
 impl fmt::Display for Damage {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} cannot be read", self.columns.join(", "))?;
+        let columns =
+            if self.columns.len() > NAMED_COLUMNS { "most of it".to_owned() } else { self.columns.join(", ") };
+        write!(formatter, "{columns} cannot be read")?;
         self.newer.iter().try_for_each(|refusal| write!(formatter, " ({refusal})"))
     }
 }

@@ -9,6 +9,7 @@ use crate::{Error, Result};
 /// How long PostgreSQL may take over one statement before it counts as away.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(30);
 
+const SQLITE_CORRUPT: u32 = 11;
 const SQLITE_FULL: u32 = 13;
 
 /// Each placeholder, with its text for SQLite and for PostgreSQL.
@@ -74,6 +75,8 @@ pub(super) async fn answer_in_time<T>(answer: impl Future<Output = sqlx::Result<
 pub(super) enum StoreFault {
     ReadOnlyServer,
     DamagedIndex,
+    /// SQLite cannot make sense of a row, or of some other part of its file.
+    Malformed,
     CannotWrite,
 }
 
@@ -87,6 +90,7 @@ impl StoreFault {
         if cause.try_downcast_ref::<sqlx::sqlite::SqliteError>().is_some() {
             return match code.parse::<u32>().ok()? {
                 CORRUPT_INDEX => Some(Self::DamagedIndex),
+                SQLITE_CORRUPT => Some(Self::Malformed),
                 code => matches!(code & 0xFF, READ_ONLY | IOERR | SQLITE_FULL).then_some(Self::CannotWrite),
             };
         }
@@ -124,7 +128,6 @@ fn from_sqlite(code: u32, message: String) -> Error {
     const BUSY: u32 = 5;
     const NO_MEMORY: u32 = 7;
     const IOERR_NO_MEMORY: u32 = 3082;
-    const CORRUPT: u32 = 11;
     const NOT_A_DATABASE: u32 = 26;
     const FOREIGN_KEY: u32 = 787;
     const IOERR_WRITE: u32 = 778;
@@ -134,7 +137,7 @@ fn from_sqlite(code: u32, message: String) -> Error {
         (_, FOREIGN_KEY) => broken_reference(),
         (NO_MEMORY, _) | (_, IOERR_NO_MEMORY) => Error::ShortOfMemory,
         (BUSY, _) => Error::Unavailable(message),
-        (CORRUPT | NOT_A_DATABASE, _) => Error::Damaged(message),
+        (SQLITE_CORRUPT | NOT_A_DATABASE, _) => Error::Damaged(message),
         _ => Error::Store(format!("SQLite: {message}")),
     }
 }

@@ -39,10 +39,16 @@ impl StoreHealth {
                 self.needs_check.store(true, Ordering::Relaxed);
                 return Error::Unavailable("an index is damaged, and is about to be rebuilt".to_owned());
             }
+            Some(StoreFault::Malformed) => self.needs_check.store(true, Ordering::Relaxed),
             Some(StoreFault::CannotWrite) => *locked(&self.write_failure) = Some(error.to_string()),
             None => {}
         }
         error
+    }
+
+    /// As [`Self::note`], for a read outside a transaction, which says nothing of whether the store can be written.
+    pub(super) fn note_read(&self, error: sqlx::Error) -> Error {
+        if matches!(StoreFault::of(&error), Some(StoreFault::Malformed)) { self.note(error) } else { error.into() }
     }
 
     /// Drops every connection to PostgreSQL, and has the primary sought again.

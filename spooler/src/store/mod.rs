@@ -14,6 +14,7 @@ mod health;
 pub(crate) mod ids;
 mod location;
 mod lost_store;
+pub(crate) mod malformed_files;
 mod migrate;
 mod postgres;
 mod postgres_servers;
@@ -30,6 +31,7 @@ mod write_ahead_log;
 
 use std::sync::Arc;
 
+use futures_util::TryFutureExt;
 use jiff::Timestamp;
 use sqlx::pool::PoolConnection;
 
@@ -76,7 +78,12 @@ impl Database {
             may_be_new = !lost_store::has_been_used(path);
         }
         let database = Self::connect(location, Purpose::Write).await?;
-        if let Err(error) = database.prepare(may_be_new).await {
+        let mut prepared = database.prepare(may_be_new).await;
+        // An upgrade reads the row of every file.
+        if matches!(prepared, Err(Error::Damaged(_))) {
+            prepared = database.replace_malformed_files().and_then(|_| database.prepare(may_be_new)).await;
+        }
+        if let Err(error) = prepared {
             database.close().await;
             return Err(cannot_open(location, error));
         }

@@ -149,7 +149,10 @@ impl Query {
                     let rows = self.fetch_on(transaction.connection()?).await;
                     rows.map_err(|error| transaction.health.note(error))
                 }
-                QueryExecutor::Pool(database) => Ok(self.fetch_on(database.reader().await?.connection()).await?),
+                QueryExecutor::Pool(database) => {
+                    let rows = self.fetch_on(database.reader().await?.connection()).await;
+                    rows.map_err(|error| database.health.note_read(error))
+                }
             }
         })
     }

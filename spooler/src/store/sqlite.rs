@@ -162,6 +162,12 @@ pub(crate) async fn has_store(connection: &mut SqliteConnection) -> Result<bool>
     Ok(sqlx::query_scalar(count).fetch_one(connection).await?)
 }
 
+/// Whether a line from one of SQLite's checks tells of a fault in the file's structure. A value of the wrong type, as in
+/// "NULL value in jobs.name", is damage to its own row and no more.
+pub(crate) fn is_structural_fault(finding: &str) -> bool {
+    finding != "ok" && !finding.contains(" value in ")
+}
+
 /// Opens a file that only its owner may read, making it if need be.
 pub(crate) fn private_file(path: &Path) -> std::io::Result<File> {
     let mut options = File::options();

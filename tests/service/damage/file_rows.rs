@@ -60,7 +60,7 @@ fn subjects(ids: &[String]) -> BTreeSet<String> {
 
 /// Starts a writer, and checks that it prints the sound file and no other.
 #[track_caller]
-fn only_the_sound_file_prints(admin: &Client) {
+pub fn only_the_sound_file_prints(admin: &Client) {
     let tray = Tray::new();
     define(admin, "W", json!({"destination": tray.destination(), "to": "text"}));
     wait_until("the sound file to print", || !tray.documents().is_empty());

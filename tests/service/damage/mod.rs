@@ -3,6 +3,7 @@
 mod content;
 mod file_rows;
 mod lost_store;
+mod malformed_rows;
 mod other_rows;
 
 use std::collections::BTreeSet;
