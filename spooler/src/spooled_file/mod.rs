@@ -291,6 +291,8 @@ impl SpooledFile {
         // A status that cannot be read says nothing of which band is right.
         reader.require("band", band == file.status.band() || row.get::<Status>("status").is_err());
         reader.require("priority", (1..=9).contains(&file.priority));
+        // One bit turns a null into 0, with which a writer would send nothing and count the file as printed.
+        reader.require("last_page", file.last_page != Some(0));
         if let Some(damage) = reader.finish(|| format!("spooled file {}", file.id)) {
             file.hold_for(damage);
         }

@@ -28,6 +28,7 @@ fn faults() -> Vec<(&'static str, &'static str)> {
         ("priority", "0"),
         ("pages", "-1"),
         ("pages", "1.5"),
+        ("last_page", "0"),
         ("copies", "257"),
         ("open", "2"),
         ("warnings", "'[\"cut off'"),
