@@ -21,7 +21,7 @@ fn letters() -> Folder {
     let folder = Folder::new();
     // A line length of 80, and then an A and a form feed for each page.
     folder.write("HEAD.jpg", letterhead()).write("letter.scs", b"\x2B\xC1\x02\x50\x15\xC1\x0C\x15\xC1\x0C");
-    folder.write("LETTER.prtf", format!("     A          R PAGE{:22}SKIPB(9)\n     A{:37}9'A'\n", "", ""));
+    folder.write("LETTER.prtf", format!("     A          R PAGE{:22}SKIPB(9) SPACEA(1)\n     A{:37}9'A'\n", "", ""));
     folder.write("letters.jsonl", "{\"format\": \"PAGE\"}\n{\"format\": \"PAGE\"}\n");
     folder
 }
@@ -66,7 +66,7 @@ fn want_of_memory_is_an_error_and_a_pdf_needs_none_for_a_jpeg() {
         let script = format!("ulimit -d 150000; exec \"$0\" convert letter.scs --attrs 'FRONTOVL(HEAD)' -o {output}");
         folder.tool("sh", ["-c", &script, env!("CARGO_BIN_EXE_greenbar")])
     };
-    capped("out.pdf").quiet();
+    capped("out.pdf").says(0, &["HEAD.jpg reaches past the paper"]);
     let refused = capped("out.png").says(1, &["there is not enough memory to prepare HEAD.jpg"]);
     assert!(!refused.err.contains("damaged") && !folder.path("out.png").exists(), "{}", refused.err);
 }

@@ -188,6 +188,14 @@ fn a_job_with_no_length_from_windows_or_an_ibm_i_runs_to_the_end_of_the_connecti
         stream.read_to_end(&mut reply).unwrap();
         assert_eq!((reply, service.admin.text(id)), (vec![0], "A\n\x0C".to_owned()));
     }
+
+    // A sender that dies before its first byte leaves no blank page.
+    let control = format!("\x02{} cfA001host\n", ONCE.len());
+    let steps = ["\x02QPRINT\n", &control, &format!("{ONCE}\0"), "\x03125899906843000 dfA001host\n"];
+    let mut stream = send(&service, &steps.map(Vec::from)).unwrap();
+    stream.shutdown(Shutdown::Write).unwrap();
+    stream.read_to_end(&mut Vec::new()).unwrap();
+    assert_eq!(service.admin.list("/spooled-files").len(), 2);
 }
 
 #[test]

@@ -9,8 +9,9 @@ pub(crate) fn language_in(head: &[u8]) -> Option<&'static str> {
     } else if head.windows(4).any(is_presentation_text_control) {
         Some("IPDS or AFP")
     } else {
-        // Epson's printers are reset by this command.
-        head.starts_with(b"\x1B@").then_some("ESC/P")
+        // Epson's printers are reset by this command. Some senders put it before plain text, with no other command.
+        let after_reset = head.strip_prefix(b"\x1B@")?;
+        after_reset.windows(2).any(|pair| pair[0] == 0x1B && pair[1] != b'@').then_some("ESC/P")
     }
 }
 

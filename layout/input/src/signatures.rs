@@ -30,7 +30,9 @@ fn named_by_signature(head: &[u8]) -> Option<&'static str> {
         [b'P', b'K', 3, 4, ..] => "a zip file or a workbook",
         [0x1F, 0x8B, ..] => "a gzip file",
         [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, 0xFF, ..] => "an image",
-        [b'I', b'I', b'*', 0, ..] | [b'M', b'M', 0, b'*', ..] | [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => "an image",
+        [b'I', b'I', b'*', 0, ..] | [b'M', b'M', 0, b'*', ..] => "an image",
+        // The length of a bitmap's header follows, as a small number in four bytes.
+        [b'B', b'M', _, _, _, _, 0, 0, 0, 0, _, _, _, _, 12..=124, 0, 0, 0, ..] => "an image",
         [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => "an image",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Office document",
         [0x7F, b'E', b'L', b'F', ..] => "a program",

@@ -12,7 +12,7 @@ use tokio::io::{AsyncReadExt, AsyncSeekExt};
 ///
 /// One receiver takes EBCDIC from an IBM i and ASCII from other systems. Its encoding is that of one of the two, and
 /// that of a job of the other kind is recognised.
-pub(super) async fn suits(encoding: Encoding, data: &File) -> io::Result<bool> {
+pub(super) async fn may_be_in_encoding(encoding: Encoding, data: &File) -> io::Result<bool> {
     let mut data = tokio::fs::File::from_std(data.try_clone()?);
     let mut head = Vec::new();
     (&mut data).take(HEAD_BYTES as u64).read_to_end(&mut head).await?;

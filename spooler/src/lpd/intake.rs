@@ -49,7 +49,7 @@ impl LpdReceiver {
                 options.add(OptionName::FROM, "fcfc");
             }
             if let Some(encoding) = read_encoding(self.settings.encoding.as_deref())?
-                && encoding::suits(encoding, &data).await?
+                && encoding::may_be_in_encoding(encoding, &data).await?
             {
                 options.add(OptionName::ENCODING, encoding.to_string());
             }

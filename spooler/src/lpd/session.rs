@@ -164,6 +164,9 @@ impl<S: AsyncRead + AsyncWrite + Unpin, I: LpdJobStore> LpdConnection<'_, S, I> 
             }
         }
         let length = file.stream_position().await?;
+        if length == 0 && announced.length != 0 {
+            return Err(refusal("the connection ended before any of the file had come".to_owned()));
+        }
         if length > bytes_left {
             return Err(too_large());
         }

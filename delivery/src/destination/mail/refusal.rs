@@ -23,8 +23,18 @@ const PLAIN_WORDS: [&str; 9] = [
 ];
 
 /// Words that blame a recipient, although they may stand beside words such as "relay" or "sender".
-const RECIPIENT_WORDS: [&str; 6] =
-    ["user unknown", "unknown user", "no such user", "recipient table", "mailbox full", "over quota"];
+const RECIPIENT_WORDS: [&str; 10] = [
+    "user unknown",
+    "unknown user",
+    "no such user",
+    "recipient table",
+    "recipient not found",
+    "recipient has",
+    "mailbox full",
+    "mailbox unavailable",
+    "over quota",
+    "to sender",
+];
 
 /// Words that blame the writer in a reply to a recipient. In a reply to a message they may be about its content.
 const LIKELY_WORDS: [&str; 19] = [
@@ -58,9 +68,10 @@ pub(super) enum Offered {
 
 /// Whether a permanent refusal is about the sender, relaying, signing in or this machine.
 pub(super) fn is_about_the_writer(offered: Offered, code: u16, text: &str) -> bool {
-    // Replies repeat addresses, and one such as relay@example.com must not count as a word.
-    let words: Vec<&str> = text.split_whitespace().filter(|word| !word.contains('@')).collect();
-    let status = words.first().and_then(|word| enhanced_status(word));
+    let status = text.split_whitespace().next().and_then(enhanced_status);
+    // Replies repeat addresses, hosts and links, and one such as relay.example.com must not count as a word.
+    let is_address = |word: &&str| word.contains('@') || word.trim_end_matches('.').contains('.');
+    let words: Vec<&str> = text.split_whitespace().filter(|word| !is_address(word)).collect();
     let words = format!(" {} ", words.join(" ").to_lowercase());
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| words.contains(phrase));
     if ABOUT_THE_CONNECTION.contains(&code) || says(&PLAIN_WORDS) {
@@ -129,6 +140,10 @@ mod tests {
             "552 5.2.2 Full; the sender may try later",
             "554 5.7.1 <ana@example.com>: Recipient address rejected: Access denied",
             "550 5.7.133 Sender not authenticated for this group",
+            "550 Domain relayfoods.example does not exist",
+            "550 5.7.1 Recipient has blocked this sender",
+            "550 5.1.0 <ana@example.com> Recipient not found, returning to sender",
+            "550 Not here; see https://help.example/login",
             "501 5.1.3 Bad recipient address syntax",
         ] {
             assert!(!blames_the_writer(Offered::Recipient, reply), "{reply}");

@@ -61,10 +61,10 @@ fn other_printers_languages_and_binary_files_are_refused() {
         (b") HP-PCL XL;2;0\n", "PCL XL"),
         (b"RaS2PwgRaster", "raster"),
         (b"UNIRAST\0", "raster"),
-        (b"\x1B@Invoice\r\n", "ESC/P"),
+        (b"\x1B@\x1BEInvoice\r\n", "ESC/P"),
         (b"MM\0*", "an image"),
         (b"GIF89a", "an image"),
-        (b"BM\x36\x10\0\0", "an image"),
+        (b"BM\x36\x10\0\0\0\0\0\0\x36\0\0\0\x28\0\0\0", "an image"),
         (b"\xD0\xCF\x11\xE0", "Office"),
         (b"\0\0\x0E\x80\0\0\x0E\x80\xE2\xD7\xD3\xC1\xF0\xF2\xF0\xF0\x34\xC4\x01", "with its attributes"),
     ] {

@@ -171,7 +171,8 @@ fn a_literal_that_is_left_open_goes_on_after_one_blank() {
         assert_says(&compilation, &["2 warning: the literal is still open"]);
         assert_eq!(texts(&compilation.file.unwrap()), ["ABC DEF"]);
     }
-    let rule = continued(&format!("'{}", "=".repeat(35)), "====='");
+    let full_line = format!("     A{:>38}'{}\n", 1, "=".repeat(35));
+    let rule = compiled(RECORD.to_owned() + &full_line + &statement("", "====='"));
     assert_eq!(texts(&rule.file.unwrap()), ["=".repeat(40)]);
 }
 
