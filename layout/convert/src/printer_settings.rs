@@ -3,7 +3,7 @@
 use greenbar_engine::{FileFont, FileLayout, UserFont};
 use greenbar_input::Warnings;
 use greenbar_message::Code;
-use greenbar_page::{Family, Font, Length, Setup, Style};
+use greenbar_page::{Family, Font, Length, PageRotation, Setup, Style};
 
 use crate::form::LaidOutForm;
 
@@ -13,6 +13,8 @@ const MOST_COLUMNS: u32 = 378;
 /// What the attributes say. An SCS stream changes it as it goes.
 pub(crate) struct PrinterSettings {
     pub setup: Setup,
+    /// PAGRTT, which counts whenever an SCS stream leaves the rotation to the printer.
+    pub default_rotation: PageRotation,
     /// The file's font. It must have a fixed pitch, because the input lines up its columns with blanks.
     pub style: Style,
     /// The user's own font, whose characters print in the cells of the typewriter face.
@@ -55,6 +57,7 @@ impl PrinterSettings {
         channels.extend(&defaults[..if channels.is_empty() { 2 } else { 1 }]);
         PrinterSettings {
             setup: layout.setup,
+            default_rotation: layout.setup.rotation,
             style,
             user_font,
             widens,

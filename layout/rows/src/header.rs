@@ -36,6 +36,39 @@ pub(crate) fn is_missing(rows: &[Row], request: &TableRequest<'_>) -> bool {
     }
 }
 
+/// A first row that only some of its cells show to be a header, and that could as well be a row of the physical file.
+struct DoubtfulHeader {
+    is_likely: bool,
+}
+
+impl DoubtfulHeader {
+    fn among(rows: &[Row], request: &TableRequest<'_>) -> Option<Self> {
+        let layout = request.layout().filter(|_| request.options.header_row.is_none())?;
+        let (0, _) = best(rows, request)? else { return None };
+        let first = &rows[0];
+        if first.len() != layout.fields.len() || FieldList::of_layout(layout).is_headed_by(first) {
+            return None;
+        }
+        let names: HashSet<String> = layout.fields.iter().flat_map(loose_names).collect();
+        let is_name = |name: &String| names.contains(name) || request.names.contains(name);
+        let named = first.texts().map(loose_name).filter(is_name).count();
+        (named < first.len()).then_some(Self { is_likely: 2 * named >= first.len() })
+    }
+
+    fn warning(&self, number: u64) -> Message {
+        if self.is_likely {
+            let words = format!(
+                "row {number} was taken as the header, though not all its cells name a field; if it is data, give "
+            );
+            Message::new(Code::Guessed, words).then_option(OptionName::NO_HEADER)
+        } else {
+            let words =
+                format!("row {number} was taken as data, though it has a field's name; if it is the header, give ");
+            Message::new(Code::Guessed, words).then_option(OptionName::HEADER_ROW)
+        }
+    }
+}
+
 /// How much a row looks like the header: how many expected names it has, and then how many cells with letters.
 pub(crate) type Likeness = (usize, usize);
 
@@ -98,6 +131,12 @@ impl<'b, 'r> HeaderFinder<'b, 'r> {
         let rows = std::mem::take(&mut self.waiting);
         if is_missing(&rows, self.builder.request) {
             return self.settle_without_header(&rows);
+        }
+        if let Some(doubt) = DoubtfulHeader::among(&rows, self.builder.request) {
+            self.builder.warnings.add(doubt.warning(rows[0].number));
+            if !doubt.is_likely {
+                return self.settle_without_header(&rows);
+            }
         }
         let Some((index, _)) = best(&rows, self.builder.request) else {
             let Some(number) = self.builder.request.options.header_row else { return Ok(()) };

@@ -103,6 +103,8 @@ pub(crate) fn form_with_layout(
         Some(Ok(columns)) if columns.are_sure() => InputForm::Fixed,
         _ if has_delimiters => InputForm::Csv,
         Some(Ok(_)) => InputForm::Fixed,
+        // Quoted values that cannot be divided in one way are still delimited text, whose reader says why.
+        Some(Err(_)) if text.starts_with('"') && text.contains("\",\"") => InputForm::Csv,
         // Reading the lines says what is wrong with them, unless records with some bad data only seemed to be lines.
         Some(Err(_)) if !physical::divides(head, layout, stated)? && text.ends_with(LINE_ENDS) => InputForm::Fixed,
         _ => InputForm::Buffers,

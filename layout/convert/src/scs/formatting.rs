@@ -177,7 +177,7 @@ impl ScsPrinter<'_, '_> {
         self.line_printer.settings.setup.rotation = match Rotation::from_degrees(u32::from(code >> 7)) {
             Some(rotation) => PageRotation::Fixed(rotation),
             None if code == 0xFFFE => PageRotation::Reduced,
-            None => PageRotation::Auto,
+            None => self.line_printer.settings.default_rotation,
         };
     }
 

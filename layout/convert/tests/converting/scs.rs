@@ -1,7 +1,7 @@
 //! SCS streams.
 
 use greenbar_layout_testing::ebcdic;
-use greenbar_page::{Duplex, Family, Figure, Length, TextPage};
+use greenbar_page::{Duplex, Family, Figure, Length, PageRotation, Rotation, TextPage};
 
 use crate::lines::{converted, refusal};
 
@@ -150,4 +150,14 @@ fn printer_commands_make_no_page_at_the_top_or_below_the_last_line() {
     let input = format!("03 02 1B 45 0C {} 03 02 1B 31 0C 'B'", "'A' 15 ".repeat(66));
     let printed = converted("from=scs", stream(&input));
     assert_eq!(printed.pages.iter().map(|page| page.printer_data().count()).collect::<Vec<_>>(), [2, 0]);
+}
+
+#[test]
+fn pagrtt_counts_unless_the_stream_names_a_rotation() {
+    let rotation = |code: &str| {
+        let printed = converted("PAGRTT(180)", stream(&format!("2B D3 06 F6 00 00 {code} 34 C0 01 'A'")));
+        printed.pages[0].setup.rotation
+    };
+    assert_eq!(rotation("FF FF"), PageRotation::Fixed(Rotation::Half));
+    assert_eq!(rotation("00 00"), PageRotation::Fixed(Rotation::None));
 }

@@ -175,6 +175,25 @@ fn a_row_with_no_header_must_have_a_cell_for_each_field() {
 }
 
 #[test]
+fn a_first_row_with_a_fields_name_among_its_values_is_not_lost_in_silence() {
+    let people = "
+     A          R PEOPLER
+     A            NAME          10A
+     A            CITY          10A
+     A            ST             2A";
+    let file = with_layout(case("R D : SPACEA(1)\nNAME 10A @1\nCITY 10A @12"), people);
+    let rows = |first: &str| format!("{first}\n\"Bob\",\"Oslo\",\"NO\"\n");
+    assert_eq!(file.report("", rows(r#""Ann","Bern","ST""#)).warns("taken as data").outline(), "Ann Bern|Bob Oslo");
+    assert_eq!(file.report("", rows(r#""Name","City","NY""#)).warns("`no_header`").outline(), "Bob Oslo");
+    assert_quietly(file.report("", rows("NAME,CITY,ST")), "Bob Oslo", "");
+}
+
+#[test]
+fn a_lone_row_that_can_be_read_in_two_ways_is_not_taken_for_fixed_widths() {
+    stock().refuses("", "\"A1\",\"Size 2\",\"3\" x\",3\n", &["two ways"]);
+}
+
+#[test]
 fn with_no_layout_the_user_says_that_there_is_no_header() {
     let data = "\"A100\",\"Washer\",12\n\"B200\",\"Hex nut\",-.50\n";
     file().refuses("", data, &["`no_header`", "`columns`"]);
