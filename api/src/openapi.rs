@@ -25,7 +25,7 @@ const PROBLEMS: &[(u16, &str)] = &[
     (422, "The input is refused"),
     (429, "Too many sign-ins from this address have failed"),
     (500, "Stored data is damaged, or Greenbar has a fault"),
-    (503, "The database is away, or there are too many connections or large requests; repeat the request"),
+    (503, "The database is away, there are too many connections, or memory is short; repeat the request"),
     (507, "The disk is full"),
 ];
 
