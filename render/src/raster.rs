@@ -50,6 +50,7 @@ pub(crate) struct PictureRaster<'a> {
     shrunk: [u32; 2],
     /// From the shrunk source to the result. `None` if the result is simply the top left part of it.
     transform: Option<Transform>,
+    quality: FilterQuality,
     /// The result's pixels across and down.
     pub size: [u32; 2],
 }
@@ -79,12 +80,21 @@ impl<'a> PictureRaster<'a> {
         let is_upright = a > 0.0 && d > 0.0 && [x, y] == [0.0; 2];
         let is_not_enlarged = (0..2).all(|axis| (size[axis]..=source.size[axis]).contains(&whole[axis]));
         if is_upright && is_not_enlarged && width * height >= LARGE_PICTURE_PIXELS {
-            return Ok(PictureRaster { source, shrunk: whole, transform: None, size });
+            return Ok(PictureRaster { source, shrunk: whole, transform: None, quality: FilterQuality::Nearest, size });
+        }
+        // One that is turned or cut otherwise is shrunk to its printed size too, so its pixels only have to be moved.
+        if (0..2).all(|axis| (1..=source.size[axis]).contains(&whole[axis])) && width * height >= LARGE_PICTURE_PIXELS {
+            let [across, down] = wanted;
+            let [a, b, c, d, x, y] =
+                [a / across, b / across, c / down, d / down, x, y].map(|value| (value * scale).round() as f32);
+            let transform = Some(Transform::from_row(a, b, c, d, x, y));
+            return Ok(PictureRaster { source, shrunk: whole, transform, quality: FilterQuality::Nearest, size });
         }
         let shrunk = [0, 1].map(|axis| (wanted[axis].ceil() as u32).clamp(1, source.size[axis]));
         let [across, down] = shrunk.map(f64::from);
         let [a, b, c, d, x, y] = [a / across, b / across, c / down, d / down, x, y].map(|value| (value * scale) as f32);
-        Ok(PictureRaster { source, shrunk, transform: Some(Transform::from_row(a, b, c, d, x, y)), size })
+        let transform = Some(Transform::from_row(a, b, c, d, x, y));
+        Ok(PictureRaster { source, shrunk, transform, quality: FilterQuality::Bilinear, size })
     }
 
     /// The pixels of the result.
@@ -109,7 +119,7 @@ impl<'a> PictureRaster<'a> {
         };
         let shrunk = pixmap(shrunk, self.shrunk);
         let mut result = filled_pixmap(self.size, 0).ok_or_else(PictureError::out_of_memory)?;
-        let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
+        let paint = PixmapPaint { quality: self.quality, ..PixmapPaint::default() };
         result.draw_pixmap(0, 0, shrunk.as_ref(), &paint, transform, None);
         Ok(result)
     }

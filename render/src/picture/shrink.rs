@@ -11,6 +11,12 @@ struct Window {
     weights: Vec<f32>,
 }
 
+impl Window {
+    fn end(&self) -> usize {
+        self.first + self.weights.len()
+    }
+}
+
 /// The windows that turn `from` pixels into `to`, which is no more.
 fn windows(from: u32, to: u32) -> impl Iterator<Item = Window> {
     let ratio = from as f32 / to as f32;
@@ -44,23 +50,55 @@ pub(crate) fn shrink(rows: &mut dyn PixelRows, from: [u32; 2], to: [u32; 2]) -> 
     }
     let columns: Vec<Window> = windows(from[0], to[0]).collect();
     let mut coming = windows(from[1], to[1]).peekable();
-    // The rows of the result that the current source row adds to, still at the width of the source.
-    let mut open: VecDeque<(Window, Vec<[f32; 4]>)> = VecDeque::new();
+    let mut open: VecDeque<OpenRow> = VecDeque::new();
     for y in 0..from[1] as usize {
-        let row = premultiplied(rows.next_row()?);
+        let row = rows.next_row()?;
+        // Most of a letterhead's rows are bare paper, and one pixel can stand for such a row.
+        let bytes = row.as_flattened();
+        let is_one_color = bytes[4..] == bytes[..bytes.len() - 4];
+        let row = premultiplied(if is_one_color { &mut row[..1] } else { row });
         while let Some(window) = coming.next_if(|window| window.first <= y) {
-            open.push_back((window, vec![[0.0; 4]; row.len()]));
+            open.push_back(OpenRow { window, plain_sum: [[0.0; 4]], sums: Vec::new() });
         }
-        for (window, sums) in &mut open {
-            if let Some(&weight) = window.weights.get(y - window.first).filter(|&&weight| weight > 0.0) {
-                add_row(sums, row, weight);
-            }
-        }
-        while let Some((_, sums)) = open.pop_front_if(|(window, _)| window.first + window.weights.len() <= y + 1) {
-            columns.iter().for_each(|window| result.extend_from_slice(&mix(&sums, window)));
+        open.iter_mut().for_each(|open_row| open_row.add(y, row));
+        while let Some(done) = open.pop_front_if(|open_row| open_row.window.end() <= y + 1) {
+            done.write(&columns, &mut result);
         }
     }
     Ok(result)
+}
+
+/// A row of the result that source rows are still being added to.
+struct OpenRow {
+    window: Window,
+    /// The sum of the source rows that have one colour throughout.
+    plain_sum: [[f32; 4]; 1],
+    /// The sums of the other source rows, one for each column of the source. It is empty until there is such a row.
+    sums: Vec<[f32; 4]>,
+}
+
+impl OpenRow {
+    /// Adds source row `y`. A row of one colour may be given as a single pixel.
+    fn add(&mut self, y: usize, row: &[Pixel]) {
+        let Some(&weight) = self.window.weights.get(y - self.window.first).filter(|&&weight| weight > 0.0) else {
+            return;
+        };
+        if row.len() == 1 {
+            add_row(&mut self.plain_sum, row, weight);
+        } else {
+            self.sums.resize(row.len(), [0.0; 4]);
+            add_row(&mut self.sums, row, weight);
+        }
+    }
+
+    fn write(&self, columns: &[Window], result: &mut Vec<u8>) {
+        let [plain_sum] = self.plain_sum;
+        if self.sums.is_empty() {
+            result.extend_from_slice(&rounded(plain_sum).repeat(columns.len()));
+        } else {
+            columns.iter().for_each(|window| result.extend_from_slice(&mix(plain_sum, &self.sums, window)));
+        }
+    }
 }
 
 fn premultiplied(row: &mut [Pixel]) -> &[Pixel] {
@@ -82,14 +120,18 @@ fn add_row(sums: &mut [[f32; 4]], row: &[Pixel], weight: f32) {
     }
 }
 
-fn mix(sums: &[[f32; 4]], window: &Window) -> Pixel {
-    let [mut red, mut green, mut blue, mut alpha] = [0.0_f32; 4];
+fn mix(plain_sum: [f32; 4], sums: &[[f32; 4]], window: &Window) -> Pixel {
+    let [mut red, mut green, mut blue, mut alpha] = plain_sum;
     for (sum, weight) in sums[window.first..].iter().zip(&window.weights) {
         red += sum[0] * weight;
         green += sum[1] * weight;
         blue += sum[2] * weight;
         alpha += sum[3] * weight;
     }
+    rounded([red, green, blue, alpha])
+}
+
+fn rounded([red, green, blue, alpha]: [f32; 4]) -> Pixel {
     [(red + 0.5) as u8, (green + 0.5) as u8, (blue + 0.5) as u8, (alpha + 0.5) as u8]
 }
 
@@ -102,7 +144,11 @@ mod tests {
 
     #[test]
     fn it_agrees_with_a_filter_that_holds_the_whole_image() {
-        let image = RgbaImage::from_fn(97, 61, |x, y| [(x * y) as u8, (x * 37) as u8, (y * 91) as u8, 255].into());
+        // Bands of rows that have one colour each lie between bands that vary.
+        let image = RgbaImage::from_fn(97, 61, |x, y| {
+            let x = if y % 20 < 9 { 1 } else { x };
+            [(x * y) as u8, (x * 37) as u8, (y * 91) as u8, 255].into()
+        });
         for [width, height] in [[97, 61], [96, 60], [97, 13], [40, 61], [23, 17], [1, 1]] {
             let mut rows = DrawnForm::new(image.as_raw().clone(), 97);
             let found = shrink(&mut rows, [97, 61], [width, height]).unwrap();
