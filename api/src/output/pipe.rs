@@ -1,5 +1,5 @@
 //! From a thread that writes to a reply's body. What the client is not ready for waits in scratch files, so the thread
-//! never waits for the client.
+//! waits for the client only if the disk is short of room.
 
 use std::io::{self, Write};
 use std::sync::Arc;

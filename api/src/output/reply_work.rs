@@ -62,7 +62,7 @@ impl ReplyWork {
         }
         let (mut pipe, mut pieces) = Pipe::new(spooler, backlog, sending);
         let make = move || {
-            let warnings = write(&mut pipe).map_err(unwrapped)?;
+            let warnings = write(&mut pipe).map_err(original_error)?;
             pipe.send_pending()?;
             Ok(warnings)
         };
@@ -88,7 +88,7 @@ impl ReplyWork {
 }
 
 /// The error of a pipe or a grant as it was before it passed through a writer.
-fn unwrapped(error: Error) -> Error {
+fn original_error(error: Error) -> Error {
     match error {
         Error::Io(cause) => greenbar_run::Error::of_sink(cause).into(),
         other => other,

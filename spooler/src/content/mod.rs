@@ -1,15 +1,15 @@
 //! The content of spooled files: chunks of pages, and the images, forms and fonts that they use.
 
 mod page_reader;
+mod page_resource_cache;
 mod read;
-mod resource_cache;
 mod search;
 mod upload;
 
 use sha2::{Digest as _, Sha256};
 
+pub(crate) use self::page_resource_cache::PageResourceCache;
 pub use self::read::SpooledFileContent;
-pub(crate) use self::resource_cache::PageResourceCache;
 pub use self::search::Match;
 pub(crate) use self::upload::Upload;
 

@@ -28,7 +28,7 @@ impl Grant {
     /// Makes the grant as large or as small as an estimate, waiting if need be. Estimates are generous, so one that is
     /// past what a work can be given is cut down to that.
     pub async fn cover(&mut self, estimate: u64) -> Result<()> {
-        if self.covers_just(estimate) {
+        if self.is_already_for(estimate) {
             return Ok(());
         }
         let most = self.work.0.capacity.ledger().largest_estimate(self.work.0.number, self.key);
@@ -39,7 +39,7 @@ impl Grant {
 
     /// As [`Grant::cover`], from a thread that may block.
     pub fn cover_blocking(&mut self, estimate: u64) -> Result<()> {
-        if self.covers_just(estimate) {
+        if self.is_already_for(estimate) {
             return Ok(());
         }
         self.work.0.capacity.runtime.clone().block_on(self.cover(estimate))
@@ -56,7 +56,7 @@ impl Grant {
     /// As [`Grant::cover`], for memory that will certainly be used. More than a work can be given is refused.
     pub(super) async fn cover_exactly(&mut self, bytes: u64) -> Result<()> {
         self.work.check_wanted()?;
-        if self.covers_just(bytes) {
+        if self.is_already_for(bytes) {
             return Ok(());
         }
         self.resize(counted(bytes)).await?;
@@ -64,15 +64,7 @@ impl Grant {
         Ok(())
     }
 
-    /// Gives all of it back.
-    pub fn release(&mut self) {
-        self.covered = 0;
-        if let Some(key) = self.key.take() {
-            self.work.0.capacity.ledger().remove(key);
-        }
-    }
-
-    fn covers_just(&self, bytes: u64) -> bool {
+    fn is_already_for(&self, bytes: u64) -> bool {
         counted(bytes) == self.covered
     }
 
@@ -86,8 +78,8 @@ impl Grant {
             ledger.resize(key, bytes)
         };
         // A writer has no deadline, since a document that broke off might have to be printed again.
-        let patience = if state.owner == WorkOwner::Writers { Duration::MAX } else { MEMORY_WAIT };
-        let answer = state.abandoned.run_until_cancelled(tokio::time::timeout(patience, answer)).await;
+        let longest_wait = if state.owner == WorkOwner::Writers { Duration::MAX } else { MEMORY_WAIT };
+        let answer = state.abandoned.run_until_cancelled(tokio::time::timeout(longest_wait, answer)).await;
         match answer.ok_or_else(abandoned)? {
             Ok(Ok(MemoryAnswer::Granted)) => Ok(()),
             Ok(Ok(MemoryAnswer::TooLarge { needed, most })) => Err(Error::Limit(format!(
@@ -103,7 +95,9 @@ impl Grant {
 
 impl Drop for Grant {
     fn drop(&mut self) {
-        self.release();
+        if let Some(key) = self.key {
+            self.work.0.capacity.ledger().remove(key);
+        }
     }
 }
 

@@ -154,10 +154,10 @@ impl Work {
     /// abandoned: the step fails at its next page, read or wait for memory.
     pub async fn run<T: Send + 'static>(&self, step: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
         self.take_slot().await;
-        let abandons = self.0.abandoned.clone().drop_guard();
+        let abandon_on_drop = self.0.abandoned.clone().drop_guard();
         let work = self.clone();
         let outcome = tokio::task::spawn_blocking(move || work.check_wanted().and_then(|()| step())).await;
-        abandons.disarm();
+        abandon_on_drop.disarm();
         outcome?
     }
 
